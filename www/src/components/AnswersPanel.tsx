@@ -1,0 +1,26 @@
+import { formatCount } from "../format";
+import { result } from "../store";
+import { AnswerTable } from "./AnswerTable";
+import { ResultPanel } from "./ResultPanel";
+
+export function AnswersPanel() {
+  const { answers, prefixes = {} } = result.value ?? {};
+  const table = answers?.kind === "boolean" ? undefined : answers;
+  const count = (
+    <span class="note trailing" role="status">
+      {table && formatCount(table.rowCount, table.kind === "graph" ? "triple" : "row")}
+    </span>
+  );
+  return (
+    <ResultPanel name="Answers" tools={count}>
+      {answers?.kind === "boolean" ? (
+        <p class="empty">
+          <strong class="verdict">{String(answers.value)}</strong>
+          {answers.value ? "The pattern has a match." : "The pattern has no match."}
+        </p>
+      ) : (
+        table && <AnswerTable table={table} prefixes={prefixes} />
+      )}
+    </ResultPanel>
+  );
+}

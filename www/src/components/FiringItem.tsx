@@ -1,0 +1,29 @@
+import type { Firing } from "obda-playground";
+import { useState } from "preact/hooks";
+import { Code } from "./Code";
+
+export function FiringItem({ firing, startsOpen }: { firing: Firing; startsOpen: boolean }) {
+  // A step can have hundreds of firings, so only the open ones are highlighted and laid out.
+  const [open, setOpen] = useState(startsOpen);
+  return (
+    <li>
+      <details class="firing" open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
+        <summary>
+          <code>{firing.rule}</code> {firing.reason}
+        </summary>
+        {open && (
+          <div class="change">
+            <figure>
+              <figcaption>Before</figcaption>
+              <Code text={firing.before} notation="tree" />
+            </figure>
+            <figure>
+              <figcaption>After</figcaption>
+              <Code text={firing.after} notation="tree" />
+            </figure>
+          </div>
+        )}
+      </details>
+    </li>
+  );
+}

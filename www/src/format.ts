@@ -1,0 +1,34 @@
+export function formatNumber(value: number): string {
+  return value.toLocaleString("en");
+}
+
+export function formatCount(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function formatTime(milliseconds: number): string {
+  if (milliseconds < 0.1) return "<0.1 ms";
+  if (milliseconds < 10) return `${milliseconds.toFixed(1)} ms`;
+  if (milliseconds < 1000) return `${Math.round(milliseconds)} ms`;
+  return `${(milliseconds / 1000).toFixed(1)} s`;
+}
+
+export type Prefixes = Record<string, string>;
+
+const WELL_KNOWN: Prefixes = {
+  rdf: "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+  rdfs: "http://www.w3.org/2000/01/rdf-schema#",
+  owl: "http://www.w3.org/2002/07/owl#",
+  xsd: "http://www.w3.org/2001/XMLSchema#",
+};
+
+/** The IRI as a prefixed name under the longest namespace that fits, or else in angle brackets. */
+export function formatIri(iri: string, prefixes: Prefixes): string {
+  let best = { name: `<${iri}>`, length: 0 };
+  for (const [prefix, namespace] of Object.entries({ ...WELL_KNOWN, ...prefixes })) {
+    if (namespace.length > best.length && iri.startsWith(namespace)) {
+      best = { name: `${prefix}:${iri.slice(namespace.length)}`, length: namespace.length };
+    }
+  }
+  return best.name;
+}
