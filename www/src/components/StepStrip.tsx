@@ -20,9 +20,7 @@ export function StepStrip({ steps, chosen }: { steps: Step[]; chosen: Step }) {
             {members.map((step) => (
               <Tab key={step.id} controls="step" selected={step === chosen} onSelect={() => showStep(step.id)}>
                 <span class="step-name">{step.id}</span>
-                <span class="step-figure" title={step.size}>
-                  {step.size}
-                </span>
+                <span class="step-figure">{step.size}</span>
                 <span class="step-figure">{formatTime(step.milliseconds)}</span>
               </Tab>
             ))}
