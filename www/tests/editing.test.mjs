@@ -1,0 +1,133 @@
+import assert from "node:assert/strict";
+import { PREFIX, pageTest, sampleFile } from "./playground.mjs";
+
+const MAPPING = sampleFile("university/mapping.obda");
+const DEPARTMENTS = `${PREFIX}SELECT ?d ?building { ?d a :Department OPTIONAL { ?d :building ?building } } ORDER BY ?d`;
+
+const unfolded = async (app) => (await app.step("unfold")).locator("pre").textContent();
+
+pageTest("the page opens with every region filled", async (app) => {
+  await app.open();
+  assert.match(await app.region("Query").innerText(), /\?person a :Academic/);
+  assert.deepEqual(
+    await app.region("Steps").locator(".step-name").allTextContents(),
+    "catalog classify normalize saturate compact parse ground rewrite translate unfold optimize sql execute".split(" "),
+  );
+  assert.match(await app.sql(), /SELECT[^]*staff/);
+  assert.equal((await app.rows()).length, 18);
+});
+
+pageTest("editing the query changes the steps, the SQL and the answers", async (app) => {
+  await app.open();
+  assert.doesNotMatch(await unfolded(app), /departments.*building|building.*departments/);
+  await app.write("Query", DEPARTMENTS);
+  assert.match(await unfolded(app), /building/);
+  assert.match(await app.sql(), /departments/);
+  assert.deepEqual(await app.rows(), [
+    ["department:1", "North Hall"],
+    ["department:2", "North Hall"],
+    ["department:3", "Glasshouse"],
+    ["department:4", "Old Library"],
+    ["department:5", "unbound"],
+  ]);
+});
+
+pageTest("editing the mapping changes the steps, the SQL and the answers", async (app) => {
+  await app.open();
+  assert.doesNotMatch(await unfolded(app), /technician/);
+  await app.write("Mapping", MAPPING.replace("job = 'lecturer'", "job = 'technician'"));
+  assert.match(await unfolded(app), /technician/);
+  assert.match(await app.sql(), /'technician'/);
+  assert.equal((await app.rows()).length, 14);
+});
+
+pageTest("the database, the ontology and the facts each reach the answers", async (app) => {
+  await app.open();
+  const row = "INSERT INTO staff VALUES (99, 'New Hire', 'new@example.org', 'lecturer', 1);";
+  await app.write("Database", sampleFile("university/database.sql") + row);
+  assert.equal((await app.rows()).length, 19);
+  await app.write("Ontology", `${sampleFile("university/ontology.ttl")}:Technician rdfs:subClassOf :Academic .`);
+  assert.equal((await app.rows()).length, 25);
+  await app.write("Facts", `${PREFIX}:guest a :Professor ; :name "A Guest" .`);
+  assert.deepEqual(
+    (await app.rows()).filter(([person]) => person === ":guest"),
+    [[":guest", "A Guest"]],
+  );
+});
+
+pageTest("the mapping can change its syntax", async (app) => {
+  await app.open();
+  await app.page.getByLabel("Syntax").selectOption("R2RML");
+  await app.write(
+    "Mapping",
+    `${PREFIX}PREFIX rr: <http://www.w3.org/ns/r2rml#>
+     :map rr:logicalTable [ rr:tableName "departments" ] ;
+       rr:subjectMap [ rr:template "http://example.org/d/{id}" ; rr:class :Professor ] ;
+       rr:predicateObjectMap [ rr:predicate :name ; rr:objectMap [ rr:column "code" ] ] .`,
+  );
+  assert.deepEqual((await app.rows()).sort()[0], ["<http://example.org/d/1>", "CS"]);
+});
+
+pageTest("the switches set the reasoning, the strategy and the dialect", async (app) => {
+  await app.open();
+  const rows = (await app.rows()).sort();
+  const postgresql = await app.sql();
+
+  await app.switchTo("Views");
+  assert.notEqual(await app.sql(), postgresql);
+  assert.deepEqual((await app.rows()).sort(), rows);
+  assert.match(await app.region("SQL").textContent(), /CREATE VIEW/);
+
+  await app.switchTo("Unfold");
+  await app.switchTo("None");
+  assert.match(await app.region("Answers").innerText(), /Nothing matches/);
+
+  await app.write("Query", `${PREFIX}SELECT ?name { ?x :name ?name FILTER CONTAINS(?name, "a") } ORDER BY ?name`);
+  const before = await app.sql();
+  await app.switchTo("SQLite");
+  assert.notEqual(await app.sql(), before);
+  await app.press("Copy");
+  assert.equal(await app.clipboard(), await app.sql());
+});
+
+pageTest("a step shows its rules, and its sources lead to the editor", async (app) => {
+  await app.open();
+  await app.chooseQuery(5);
+  const optimize = await app.step("optimize");
+  await optimize.getByRole("tab", { name: "Rules fired" }).click();
+  const [before, after] = await optimize.locator("figure pre").allTextContents();
+  assert.notEqual(before, after);
+  assert.match(await optimize.innerText(), /key/);
+
+  await app.editor("Database");
+  const unfold = await app.step("unfold");
+  await unfold.getByRole("tab", { name: "Sources" }).click();
+  const link = unfold.getByRole("button", { name: /^mapping\.obda:/ }).first();
+  const line = Number((await link.textContent()).split(":")[1]);
+  await link.click();
+  await app.page.locator('[aria-label="Mapping editor"]:focus').waitFor();
+  await app.page.keyboard.type("@");
+  assert.match((await app.read("Mapping")).split("\n")[line - 1], /@/);
+});
+
+pageTest("edits outlast a visit to another query or sample, and Reset can be undone", async (app) => {
+  await app.open();
+  const mapping = MAPPING.replace("'lecturer'", "'technician'");
+  await app.write("Query", DEPARTMENTS);
+  await app.write("Mapping", mapping);
+  await app.press("Next example");
+  assert.equal(await app.read("Query"), sampleFile("university/queries/02-domain.rq"));
+  await app.chooseSample("movies");
+  assert.equal(await app.read("Mapping"), sampleFile("movies/mapping.ttl"));
+  await app.chooseSample("university");
+  await app.chooseQuery(0);
+  assert.equal(await app.read("Query"), DEPARTMENTS);
+  assert.equal(await app.read("Mapping"), mapping);
+
+  await app.press("Reset");
+  assert.equal(await app.read("Mapping"), MAPPING);
+  assert.equal((await app.rows()).length, 18);
+  await app.press("Undo");
+  assert.equal(await app.read("Query"), DEPARTMENTS);
+  assert.equal(await app.read("Mapping"), mapping);
+});

@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { deflateSync } from "node:zlib";
+import { PREFIX, pageTest, sampleFile } from "./playground.mjs";
+
+/** Links like this one are in people's bookmarks: never regenerate it. */
+const VERSION_1 = readFileSync(new URL("fixtures/link-v1.txt", import.meta.url), "utf8").trim();
+
+const fragmentOf = (text) => `#v1=${deflateSync(text).toString("base64url")}`;
+
+pageTest("a shared link brings back the text and the settings", async (app) => {
+  const query = `${PREFIX}SELECT ?name { ?x a :Academic ; :name ?name } # ü 🦉`;
+  const mapping = sampleFile("university/mapping.obda").replace("'lecturer'", "'technician'");
+  await app.open();
+  await app.chooseQuery(2);
+  await app.write("Query", query);
+  await app.write("Mapping", mapping);
+  await app.switchTo("SQLite");
+  await app.press("Share");
+  await app.page.getByText("Link copied").waitFor();
+  const link = new URL(await app.clipboard());
+  assert.equal(link.href, app.page.url() + link.hash);
+
+  await app.page.goto("about:blank");
+  await app.open(link.hash);
+  assert.equal(await app.read("Query"), query);
+  assert.equal(await app.read("Mapping"), mapping);
+  assert.ok(await app.page.getByRole("radio", { name: "SQLite" }).isChecked());
+  assert.equal((await app.rows()).length, 14);
+});
+
+pageTest("a link of version 1 opens, beside the edits that are there", async (app) => {
+  await app.open();
+  await app.write("Query", "# mine");
+  await app.open(VERSION_1);
+  await app.region("Answers").getByText("Zoë").waitFor();
+  assert.deepEqual(await app.rows(), [["Zoë"]]);
+  assert.ok(await app.page.getByRole("radio", { name: "Certain answers" }).isChecked());
+  await app.chooseSample("university");
+  assert.equal(await app.read("Query"), "# mine");
+});
+
+for (const [fault, fragment, message] of [
+  ["is cut short", VERSION_1.slice(0, -20), /damaged/],
+  ["is not base64", "#v1=%%%", /damaged/],
+  ["has the wrong shape", fragmentOf('{"files":[],"queries":[{"name":"q","text":7}],"activeQuery":0}'), /damaged/],
+  ["expands too far", fragmentOf(" ".repeat(20_000_000)), /expands to more than 4 MB/],
+  ["has a later version", "#v2=AAAA", /newer version/],
+]) {
+  pageTest(`a link that ${fault} gets a message and the first sample`, async (app) => {
+    await app.open(fragment);
+    assert.match(await app.page.getByRole("alert").innerText(), message);
+    assert.equal((await app.rows()).length, 18);
+  });
+}
+
+pageTest("a workspace that is too large for a link says so", async (app) => {
+  await app.open();
+  await app.write("Facts", `# ${randomBytes(80_000).toString("base64")}`);
+  await app.press("Share");
+  assert.match(await app.page.getByRole("alert").innerText(), /too large for a link/);
+});
+
+pageTest("without a clipboard, the link is there to copy by hand", async (app) => {
+  await app.page.addInitScript(() => delete Navigator.prototype.clipboard);
+  await app.open();
+  await app.press("Share");
+  await app.page.getByText("Copy this link").waitFor();
+  assert.match(await app.page.getByRole("textbox", { name: "Link" }).inputValue(), /#v1=[\w-]+$/);
+});
