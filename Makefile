@@ -1,0 +1,38 @@
+# `make run` and `make test` install what they need. See scripts/setup.
+WASM = scripts/with-wasm
+
+.PHONY: run site pkg test test-native test-wasm test-page lint bench
+
+run: site
+	cd www && npm run --silent serve
+
+site: pkg
+	cd www && npm run --silent build
+
+pkg:
+	@scripts/setup build
+	$(WASM) wasm-pack build --release --target web --mode no-install --no-opt --no-pack --out-dir pkg
+	@rm -f pkg/.gitignore
+
+test: test-native test-wasm test-page
+
+test-native:
+	@scripts/setup test
+	cargo test
+
+test-wasm:
+	@scripts/setup test
+	scripts/test-wasm
+
+test-page: site
+	@scripts/setup test
+	cd www && npm test
+
+lint: pkg
+	cargo fmt --check
+	cargo clippy --all-targets -- -D warnings
+	$(WASM) cargo clippy --target wasm32-unknown-unknown --lib --test browser -- -D warnings
+	cd www && npm run --silent lint && npm run --silent typecheck
+
+bench: pkg
+	node benches/wasm.mjs

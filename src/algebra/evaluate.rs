@@ -1,0 +1,215 @@
+//! The meaning of each operator on SQL values. It folds constants, builds answers, and computes what a backend cannot.
+
+use super::pattern::{compile_regex, like_to_regex, replacement_syntax};
+use super::template::{is_iri_safe, is_uri_safe, push_encoded};
+use super::{Arithmetic, DatePart, Digest, Expr, Op, Sides, Type, Value, Var};
+use chrono::Datelike;
+use regex::Regex;
+use rust_decimal::{Decimal, RoundingStrategy};
+use rustc_hash::FxHashMap;
+use sha2::Digest as _;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+type Row<'a> = &'a dyn Fn(Var) -> Value;
+type CompiledPatterns = FxHashMap<(String, String), Option<Rc<Regex>>>;
+
+/// Keeps compiled regular expressions from one row to the next.
+#[derive(Default)]
+pub struct Evaluator {
+    patterns: RefCell<CompiledPatterns>,
+}
+
+impl Evaluator {
+    /// The expression must have no terms in it.
+    pub fn evaluate(&self, expr: &Expr, row: Row) -> Value {
+        match expr {
+            Expr::Var(var) => row(*var),
+            Expr::Value(value) => value.clone(),
+            Expr::Null(_) => Value::Null,
+            Expr::Call(call) if call.op.is_strict() => {
+                let values: Vec<Value> = call.args.iter().map(|arg| self.evaluate(arg, row)).collect();
+                if values.iter().any(Value::is_null) {
+                    return Value::Null;
+                }
+                self.apply(&call.op, &values, expr.ty()).unwrap_or_default()
+            }
+            Expr::Call(call) => self.evaluate_lazily(&call.op, &call.args, row).unwrap_or_default(),
+        }
+    }
+
+    pub fn holds(&self, condition: &Expr, row: Row) -> bool {
+        self.evaluate(condition, row).as_boolean() == Some(true)
+    }
+
+    fn evaluate_lazily(&self, op: &Op, args: &[Expr], row: Row) -> Option<Value> {
+        let mut values = args.iter().map(|arg| self.evaluate(arg, row));
+        match op {
+            Op::And | Op::Or => {
+                let decisive = *op == Op::Or;
+                let mut result = Some(!decisive);
+                for value in values {
+                    match value.as_boolean() {
+                        Some(boolean) if boolean == decisive => return Some(value),
+                        Some(_) => {}
+                        None => result = None,
+                    }
+                }
+                result.map(Value::Boolean)
+            }
+            Op::IsNull | Op::IsNotNull => Some(Value::Boolean(values.next()?.is_null() == (*op == Op::IsNull))),
+            Op::IsTrue => Some(Value::Boolean(self.holds(&args[0], row))),
+            Op::Coalesce => values.find(|value| !value.is_null()),
+            _ => {
+                let case = args.chunks(2).find(|case| case.len() == 1 || self.holds(&case[0], row))?;
+                Some(self.evaluate(case.last()?, row))
+            }
+        }
+    }
+
+    fn apply(&self, op: &Op, values: &[Value], ty: Type) -> Option<Value> {
+        use Value::{Boolean, Integer, Text};
+        Some(match (op, values) {
+            (Op::Not, [Boolean(boolean)]) => Boolean(!boolean),
+            (Op::Compare(comparison), [a, b]) => Boolean(comparison.holds(a.cmp(b))),
+            (Op::In, [value, list @ ..]) => Boolean(list.contains(value)),
+            (Op::Cast, [value]) => value.cast(ty),
+            (Op::Arithmetic(operator), [a, b]) => arithmetic(*operator, a, b)?,
+            (Op::Abs | Op::Ceil | Op::Floor, [number]) => unary(op, number)?,
+            (Op::Round, [Value::Decimal(decimal), Integer(places)]) => {
+                let places = u32::try_from(*places).ok()?;
+                Value::Decimal(decimal.round_dp_with_strategy(places, RoundingStrategy::MidpointAwayFromZero))
+            }
+            (Op::Substring, [Text(text), Integer(start), length @ ..]) => {
+                let end =
+                    length.first().and_then(Value::as_integer).map_or(i64::MAX, |length| start.saturating_add(length));
+                let kept = (1..).zip(text.chars()).filter(|(at, _)| (*start..end).contains(at));
+                Value::text(kept.map(|(_, character)| character).collect::<String>())
+            }
+            (Op::Pad, [Text(text), Integer(width)]) => {
+                let missing = usize::try_from(*width).ok()?.saturating_sub(text.chars().count());
+                Value::text(format!("{text}{}", " ".repeat(missing)))
+            }
+            (Op::Extract(part), [value]) => {
+                let date = value.to_timestamp()?.date();
+                Integer(match part {
+                    DatePart::Year => date.year().into(),
+                    DatePart::Month => date.month().into(),
+                    DatePart::Day => date.day().into(),
+                })
+            }
+            (Op::Now | Op::CodePoints, [value]) => value.clone(),
+            (Op::Random, []) => {
+                Value::Double((uuid::Uuid::new_v4().as_u128() % (1 << 53)) as f64 / (1u64 << 53) as f64)
+            }
+            (Op::RandomUuid, []) => Value::text(uuid::Uuid::new_v4().to_string()),
+            _ => self.apply_to_text(op, &values.iter().map(Value::as_str).collect::<Option<Vec<_>>>()?)?,
+        })
+    }
+
+    fn apply_to_text(&self, op: &Op, texts: &[&str]) -> Option<Value> {
+        let count = |text: &str| text.chars().count() as i64;
+        Some(match (op, texts) {
+            (Op::Concat, _) => Value::text(texts.concat()),
+            (Op::Length, [text]) => Value::Integer(count(text)),
+            (Op::Upper | Op::UnicodeUpper, [text]) => Value::text(text.to_uppercase()),
+            (Op::Lower | Op::UnicodeLower, [text]) => Value::text(text.to_lowercase()),
+            (Op::Position, [text, part]) => Value::Integer(text.find(part).map_or(0, |at| count(&text[..at]) + 1)),
+            (Op::StartsWith, [text, part]) => Value::Boolean(text.starts_with(part)),
+            (Op::EndsWith, [text, part]) => Value::Boolean(text.ends_with(part)),
+            (Op::Replace, [text, "", _]) => Value::text(*text),
+            (Op::Replace, [text, old, new]) => Value::text(text.replace(old, new)),
+            (Op::Trim(sides), [text, characters]) => Value::text(match sides {
+                Sides::Both => text.trim_matches(|c| characters.contains(c)),
+                Sides::Start => text.trim_start_matches(|c| characters.contains(c)),
+                Sides::End => text.trim_end_matches(|c| characters.contains(c)),
+            }),
+            (Op::Like, [text, pattern]) => Value::Boolean(self.regex(&like_to_regex(pattern), "s")?.is_match(text)),
+            (Op::Matches, [text, pattern, flags]) => Value::Boolean(self.regex(pattern, flags)?.is_match(text)),
+            (Op::ReplaceMatches, [text, pattern, flags, replacement]) => {
+                let regex = self.regex(pattern, flags).filter(|regex| !regex.is_match(""))?;
+                let is_literal = flags.contains('q');
+                let replacement =
+                    if is_literal { replacement.replace('$', "$$") } else { replacement_syntax(replacement)? };
+                Value::text(regex.replace_all(text, replacement))
+            }
+            (Op::IriSafe | Op::UriSafe, [text]) => {
+                let mut encoded = String::new();
+                push_encoded(&mut encoded, text, if *op == Op::IriSafe { is_iri_safe } else { is_uri_safe });
+                Value::text(encoded)
+            }
+            (Op::HasScheme, [text]) => Value::Boolean(text.split_once(':').is_some_and(|(scheme, _)| {
+                scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+                    && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+.-".contains(c))
+            })),
+            (Op::ResolveIri, [reference, ""]) => Value::text(oxiri::Iri::parse(*reference).ok()?.into_inner()),
+            (Op::ResolveIri, [reference, base]) => {
+                Value::text(oxiri::Iri::parse(*base).ok()?.resolve(reference).ok()?.into_inner())
+            }
+            (Op::Digest(digest), [text]) => Value::text(match digest {
+                Digest::Md5 => format!("{:x}", md5::Md5::digest(text)),
+                Digest::Sha1 => format!("{:x}", sha1::Sha1::digest(text)),
+                Digest::Sha256 => format!("{:x}", sha2::Sha256::digest(text)),
+                Digest::Sha384 => format!("{:x}", sha2::Sha384::digest(text)),
+                Digest::Sha512 => format!("{:x}", sha2::Sha512::digest(text)),
+            }),
+            _ => return None,
+        })
+    }
+
+    fn regex(&self, pattern: &str, flags: &str) -> Option<Rc<Regex>> {
+        let mut patterns = self.patterns.borrow_mut();
+        if patterns.len() > 256 {
+            patterns.clear();
+        }
+        patterns
+            .entry((pattern.into(), flags.into()))
+            .or_insert_with(|| compile_regex(pattern, flags).map(Rc::new))
+            .clone()
+    }
+}
+
+fn arithmetic(operator: Arithmetic, a: &Value, b: &Value) -> Option<Value> {
+    macro_rules! checked {
+        ($a:expr, $b:expr) => {
+            match operator {
+                Arithmetic::Add => $a.checked_add($b),
+                Arithmetic::Subtract => $a.checked_sub($b),
+                Arithmetic::Multiply => $a.checked_mul($b),
+                Arithmetic::Divide => $a.checked_div($b),
+                Arithmetic::Remainder => $a.checked_rem($b),
+            }?
+        };
+    }
+    Some(match (a, b) {
+        (Value::Integer(a), Value::Integer(b)) => Value::Integer(checked!(a, *b)),
+        (Value::Decimal(a), Value::Decimal(b)) => {
+            let exact: Decimal = checked!(a, *b);
+            Value::Decimal(if operator == Arithmetic::Divide { exact.trunc_with_scale(18) } else { exact }.normalize())
+        }
+        _ => {
+            let (x, y) = (a.to_double()?, b.to_double()?);
+            let result = match operator {
+                Arithmetic::Add => x + y,
+                Arithmetic::Subtract => x - y,
+                Arithmetic::Multiply => x * y,
+                Arithmetic::Divide => x / y,
+                Arithmetic::Remainder => x % y,
+            };
+            Value::Double(result).cast(a.ty()?)
+        }
+    })
+}
+
+fn unary(op: &Op, number: &Value) -> Option<Value> {
+    Some(match (op, number) {
+        (Op::Abs, Value::Integer(integer)) => Value::Integer(integer.checked_abs()?),
+        (_, Value::Integer(_)) => number.clone(),
+        (Op::Abs, Value::Decimal(decimal)) => Value::Decimal(decimal.abs()),
+        (Op::Ceil, Value::Decimal(decimal)) => Value::Decimal(decimal.ceil()),
+        (_, Value::Decimal(decimal)) => Value::Decimal(decimal.floor()),
+        (Op::Abs, _) => Value::Double(number.to_double()?.abs()).cast(number.ty()?),
+        (Op::Ceil, _) => Value::Double(number.to_double()?.ceil()).cast(number.ty()?),
+        _ => Value::Double(number.to_double()?.floor()).cast(number.ty()?),
+    })
+}

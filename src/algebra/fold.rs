@@ -1,0 +1,235 @@
+//! The simplifications that hold for any values, applied whenever an expression is built.
+
+use super::{Comparison, Evaluator, Expr, Op, Type, Value, VarSet};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+pub fn call(op: Op, args: Vec<Expr>, ty: Type) -> Expr {
+    if op.is_strict() && args.iter().any(|arg| matches!(arg, Expr::Null(_))) {
+        return Expr::Null(ty);
+    }
+    let is_computable = !op.is_volatile() && !matches!(op, Op::Term(_) | Op::Sparql(_) | Op::Now | Op::And | Op::Or);
+    if is_computable && args.iter().all(|arg| matches!(arg, Expr::Value(_) | Expr::Null(_))) {
+        return Expr::value(Evaluator::default().evaluate(&Expr::unfolded(op, args, ty), &|_| Value::Null), ty);
+    }
+    let simpler = match (&op, &args[..]) {
+        (Op::And, _) => return connective(op, args, false),
+        (Op::Or, _) => return connective(op, args, true),
+        (Op::OneOf, _) => return one_of(args, ty),
+        (Op::Case, _) => return case(args, ty),
+        (Op::Coalesce, _) => return coalesce(args, ty),
+        (Op::Concat, _) => return concat(args),
+        (Op::Not, [arg]) => negation(arg),
+        (Op::IsNotNull, [arg]) => bound(arg),
+        (Op::IsNull, [arg]) => bound(arg).map(Expr::negated),
+        (Op::IsTrue, [arg]) => arg.is_non_null(&VarSet::default()).then(|| arg.clone()),
+        (Op::Compare(comparison), [a, b]) => compare(*comparison, a, b),
+        (Op::In, [value, only]) => Some(value.clone().equals(only.clone())),
+        (Op::Cast, [arg]) => cast(arg, ty),
+        (Op::CodePoints, [arg]) => matches!(arg.as_call(), Some((Op::CodePoints, _))).then(|| arg.clone()),
+        _ => None,
+    };
+    simpler.unwrap_or_else(|| Expr::unfolded(op, args, ty))
+}
+
+/// AND or OR. The `decisive` constant settles the result.
+fn connective(op: Op, args: Vec<Expr>, decisive: bool) -> Expr {
+    let mut flat = IndexSet::<Expr, FxBuildHasher>::default();
+    for arg in args {
+        match (arg.as_call(), arg.as_value()) {
+            (Some((inner, nested)), _) if *inner == op => flat.extend(nested.iter().cloned()),
+            (_, Some(value)) if value.as_boolean() == Some(decisive) => return arg,
+            (_, Some(_)) => {}
+            _ => _ = flat.insert(arg),
+        }
+    }
+    let is_null_test = |arg: &&Expr| matches!(arg.as_call(), Some((Op::IsNull, _)));
+    if flat.iter().filter(is_null_test).any(|test| flat.contains(&test.clone().negated())) {
+        return Expr::boolean(decisive);
+    }
+    let mut args: Vec<Expr> = flat.into_iter().collect();
+    match args.len() {
+        0 => Expr::boolean(!decisive),
+        1 => args.remove(0),
+        _ => Expr::unfolded(op, args, Type::Boolean),
+    }
+}
+
+/// Moves a negation inwards.
+fn negation(arg: &Expr) -> Option<Expr> {
+    let (op, args) = arg.as_call()?;
+    let negated = || args.iter().cloned().map(Expr::negated);
+    Some(match op {
+        Op::Not => args[0].clone(),
+        Op::And => Expr::any(negated()),
+        Op::Or => Expr::all(negated()),
+        Op::IsNull => Expr::unfolded(Op::IsNotNull, args.to_vec(), Type::Boolean),
+        Op::IsNotNull => Expr::unfolded(Op::IsNull, args.to_vec(), Type::Boolean),
+        Op::Compare(comparison) => Expr::call(Op::Compare(comparison.negated()), args, Type::Boolean),
+        Op::OneOf => map_results(args, Type::Boolean, Expr::negated),
+        _ => return None,
+    })
+}
+
+fn map_results(cases: &[Expr], ty: Type, map: impl Fn(Expr) -> Expr) -> Expr {
+    Expr::one_of(cases.chunks(2).map(|case| (case[0].clone(), map(case[1].clone()))), ty)
+}
+
+/// `arg IS NOT NULL`, in terms of the parts of `arg`.
+fn bound(arg: &Expr) -> Option<Expr> {
+    let (op, args) = arg.as_call()?;
+    let each = || args.iter().cloned().map(Expr::bound);
+    match op {
+        _ if arg.is_non_null(&VarSet::default()) => Some(Expr::TRUE),
+        Op::Coalesce => Some(Expr::any(each())),
+        Op::OneOf => Some(Expr::any(args.chunks(2).map(|case| case[0].clone().truth().and(case[1].clone().bound())))),
+        _ => (op.is_strict() && arg.is_total()).then(|| Expr::all(each())),
+    }
+}
+
+fn compare(comparison: Comparison, a: &Expr, b: &Expr) -> Option<Expr> {
+    if a == b && !a.is_volatile() {
+        return Some(Expr::boolean(comparison.holds(std::cmp::Ordering::Equal)).only_if(a.clone().bound()));
+    }
+    if a.as_value().is_some() {
+        return Some(b.clone().compare(comparison.mirrored(), a.clone()));
+    }
+    if let (Some((Op::Cast, [x])), Some((Op::Cast, [y]))) = (a.as_call(), b.as_call())
+        && x.ty() == y.ty()
+        && is_exact(x.ty(), a.ty(), comparison)
+    {
+        return Some(x.clone().compare(comparison, y.clone()));
+    }
+    let constant = b.as_value()?;
+    match a.as_call() {
+        Some((Op::OneOf, cases)) if cases.chunks(2).all(|case| case[1].as_value().is_some()) => {
+            Some(map_results(cases, Type::Boolean, |result| result.compare(comparison, b.clone())))
+        }
+        // A conversion that loses nothing moves to the constant, so that an index on the column applies.
+        Some((Op::Cast, [column])) if is_exact(column.ty(), a.ty(), comparison) => {
+            let narrow = constant.cast(column.ty());
+            if narrow.cast(a.ty()) == *constant {
+                Some(column.clone().compare(comparison, Expr::Value(narrow)))
+            } else {
+                let differs = Expr::boolean(comparison == Comparison::NotEqual);
+                (!comparison.is_ordering()).then(|| differs.only_if(column.clone().bound()))
+            }
+        }
+        None if a.ty() == Type::Boolean && !comparison.is_ordering() => {
+            Some(if constant.as_boolean() == Some(comparison == Comparison::Equal) {
+                a.clone()
+            } else {
+                a.clone().negated()
+            })
+        }
+        _ => None,
+    }
+}
+
+/// Whether a conversion keeps the outcome of a comparison.
+fn is_exact(from: Type, to: Type, comparison: Comparison) -> bool {
+    matches!((from, to), (Type::Integer, Type::Decimal) | (Type::Date | Type::Timestamp, Type::Instant))
+        || to == Type::Text && !comparison.is_ordering()
+}
+
+fn cast(arg: &Expr, ty: Type) -> Option<Expr> {
+    match arg.as_call() {
+        _ if arg.ty() == ty => Some(arg.clone()),
+        Some((Op::Cast, [inner])) if arg.ty() == Type::Text => match (inner.ty(), ty) {
+            (from, to) if from == to => Some(inner.clone()),
+            (Type::Integer, Type::Decimal)
+            | (Type::Integer | Type::Decimal, Type::Double)
+            | (Type::Timestamp, Type::Instant) => Some(inner.clone().cast(ty)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+fn one_of(args: Vec<Expr>, ty: Type) -> Expr {
+    let mut cases: Vec<(Expr, Expr)> = Vec::new();
+    let mut add = |condition: Expr, result: &Expr| match cases.iter_mut().find(|case| case.1 == *result) {
+        _ if condition == Expr::FALSE || matches!(result, Expr::Null(_)) => {}
+        Some(same) => same.0 = Expr::any([same.0.clone(), condition]),
+        None => cases.push((condition, result.clone())),
+    };
+    for case in args.chunks(2) {
+        let condition = case[0].as_condition();
+        match case[1].as_call() {
+            Some((Op::OneOf, nested)) if nested.len() == 2 || condition == Expr::TRUE => {
+                nested.chunks(2).for_each(|inner| add(condition.clone().and(inner[0].clone()), &inner[1]));
+            }
+            _ => add(condition, &case[1]),
+        }
+    }
+    if let [(condition, result)] = &mut cases[..] {
+        // A result that is NULL by itself needs no check.
+        let strict = result.strict_vars();
+        let is_needless =
+            |test: &&Expr| matches!(test.as_call(), Some((Op::IsNotNull, [Expr::Var(var)])) if strict.contains(*var));
+        *condition = Expr::all(condition.conjuncts().iter().filter(|test| !is_needless(test)).cloned());
+    }
+    match cases.iter().find(|case| case.0 == Expr::TRUE) {
+        Some((_, certain)) => certain.clone(),
+        None if cases.is_empty() => Expr::Null(ty),
+        None => Expr::unfolded(Op::OneOf, cases.into_iter().flat_map(<[Expr; 2]>::from).collect(), ty),
+    }
+}
+
+fn case(args: Vec<Expr>, ty: Type) -> Expr {
+    let mut kept = Vec::new();
+    let mut otherwise = Expr::Null(ty);
+    for case in args.chunks(2) {
+        let (condition, result) = match case {
+            [condition, result] => (condition.as_condition(), result),
+            _ => (Expr::TRUE, &case[0]),
+        };
+        if condition == Expr::TRUE {
+            otherwise = result.clone();
+            break;
+        } else if condition != Expr::FALSE {
+            kept.extend([condition, result.clone()]);
+        }
+    }
+    if kept.chunks(2).all(|case| case[1] == otherwise) {
+        return otherwise;
+    }
+    kept.push(otherwise);
+    Expr::unfolded(Op::Case, kept, ty)
+}
+
+fn coalesce(args: Vec<Expr>, ty: Type) -> Expr {
+    let mut kept: Vec<Expr> = Vec::new();
+    for arg in &args {
+        let nested = if let Some((Op::Coalesce, nested)) = arg.as_call() { nested } else { std::slice::from_ref(arg) };
+        for arg in nested {
+            let is_settled = kept.last().is_some_and(|last| last.is_non_null(&VarSet::default()));
+            if !is_settled && !matches!(arg, Expr::Null(_)) && !kept.contains(arg) {
+                kept.push(arg.clone());
+            }
+        }
+    }
+    if kept.len() > 1 { Expr::unfolded(Op::Coalesce, kept, ty) } else { kept.pop().unwrap_or(Expr::Null(ty)) }
+}
+
+fn concat(args: Vec<Expr>) -> Expr {
+    let mut pieces: Vec<Expr> = Vec::new();
+    for arg in &args {
+        let nested = if let Some((Op::Concat, nested)) = arg.as_call() { nested } else { std::slice::from_ref(arg) };
+        for piece in nested.iter().filter(|piece| piece.as_str() != Some("")) {
+            match (pieces.last().and_then(Expr::as_str), piece.as_str()) {
+                (Some(before), Some(after)) => {
+                    let joined = Expr::text(&format!("{before}{after}"));
+                    pieces.pop();
+                    pieces.push(joined);
+                }
+                _ => pieces.push(piece.clone()),
+            }
+        }
+    }
+    if pieces.len() > 1 {
+        Expr::unfolded(Op::Concat, pieces, Type::Text)
+    } else {
+        pieces.pop().unwrap_or(Expr::text(""))
+    }
+}

@@ -1,0 +1,38 @@
+//! The one algebra: bags of rows over named variables, in which NULL is "unbound".
+//!
+//! Variables hold SQL values or whole RDF terms. [`lower`] takes any plan to one with SQL values only.
+
+mod disjunction;
+mod evaluate;
+mod expr;
+mod fold;
+mod lower;
+mod narrow;
+mod operator;
+mod pattern;
+mod plan;
+mod print;
+mod properties;
+mod table;
+mod template;
+mod term;
+pub mod terms;
+mod traverse;
+mod validate;
+mod value;
+mod variable;
+
+pub use evaluate::Evaluator;
+pub use expr::{Expr, Substitution};
+pub use lower::{Lowered, lower, null_without_match};
+pub use narrow::shared_vars;
+pub use operator::{Arithmetic, Builtin, Comparison, DatePart, Digest, Op, Sides};
+pub use pattern::compile_regex;
+pub use plan::{Aggregate, AggregateFunction, Closure, LeftJoin, Node, Plan, Quad, Scan, SortKey};
+pub use print::Printer;
+pub use properties::{Origin, may_meet};
+pub use table::{Column, ForeignKey, Name, Rows, Storage, Table, TableId};
+pub use template::{Overlap, Template, iri_safe};
+pub use term::{Kind, Shape, XSD};
+pub use value::{Type, Value};
+pub use variable::{Var, VarSet, Variables};

@@ -1,0 +1,299 @@
+//! What is derived once for each node and serves every rule: variables, nullability, shapes and keys.
+
+use super::{AggregateFunction, Expr, Node, Op, Plan, Scan, Shape, Type, Value, Var, VarSet};
+use std::sync::{Arc, OnceLock};
+
+#[derive(Debug)]
+pub(super) struct Properties {
+    vars: VarSet,
+    non_null: VarSet,
+    size: usize,
+    is_set: OnceLock<bool>,
+    origins: OnceLock<Vec<Option<Origins>>>,
+}
+
+/// One way in which a variable gets its values.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Origin {
+    Shape(Arc<Shape>),
+    Value(Value),
+}
+
+type Origins = Arc<[Origin]>;
+
+impl Origin {
+    pub fn may_meet(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Shape(a), Self::Shape(b)) => a.may_meet(b),
+            _ => self == other,
+        }
+    }
+}
+
+impl Properties {
+    pub(super) fn derive(node: &Node) -> Self {
+        let (vars, non_null) = vars_and_non_null(node);
+        let size = node.inputs().fold(1usize, |size, input| size.saturating_add(input.size()));
+        Self { vars, non_null, size, is_set: OnceLock::new(), origins: OnceLock::new() }
+    }
+}
+
+fn vars_and_non_null(node: &Node) -> (VarSet, VarSet) {
+    match node {
+        Node::Values { vars, rows } => {
+            let is_full = |at: usize| rows.iter().all(|row| row[at].is_non_null(&VarSet::default()));
+            (vars.iter().copied().collect(), (0..vars.len()).filter(|&at| is_full(at)).map(|at| vars[at]).collect())
+        }
+        Node::Triple(quad) => {
+            let vars: VarSet = quad.parts().filter_map(Expr::as_var).collect();
+            (vars.clone(), vars)
+        }
+        Node::Scan(scan) => {
+            let (mut vars, mut non_null) = (VarSet::default(), VarSet::default());
+            for (column, var) in scan.args.iter().filter_map(|(column, arg)| Some((*column, arg.as_var()?))) {
+                if !vars.insert(var) || !scan.table.columns[column].nullable {
+                    non_null.insert(var);
+                }
+            }
+            (vars, non_null)
+        }
+        Node::Filter { input, condition } => (input.vars().clone(), input.non_null().union(&condition.required_vars())),
+        Node::Project { input, outputs } => {
+            let non_null = outputs.iter().filter(|output| output.1.is_non_null(input.non_null()));
+            (outputs.iter().map(|output| output.0).collect(), non_null.map(|output| output.0).collect())
+        }
+        Node::Join(inputs) => {
+            let (mut vars, mut non_null) = (VarSet::default(), VarSet::default());
+            for input in inputs {
+                non_null.extend(input.vars().iter().filter(|&var| !vars.insert(var) || input.non_null().contains(var)));
+            }
+            (vars, non_null)
+        }
+        Node::LeftJoin(join) => match join.flag.map(|flag| VarSet::from_iter([flag])) {
+            Some(flag) => (join.left.vars().union(&flag), join.left.non_null().union(&flag)),
+            None => (join.left.vars().union(join.right.vars()), join.left.non_null().clone()),
+        },
+        Node::Union(inputs) => {
+            let vars = inputs[0].vars();
+            (vars.clone(), vars.filter(|var| inputs.iter().all(|input| input.non_null().contains(var))))
+        }
+        Node::Distinct(input) | Node::Order { input, .. } | Node::Slice { input, .. } => {
+            (input.vars().clone(), input.non_null().clone())
+        }
+        Node::Group { input, keys, aggregates } => {
+            let counts = aggregates.iter().filter(|(_, aggregate)| aggregate.function == AggregateFunction::Count);
+            let non_null =
+                keys.iter().copied().filter(|&key| input.non_null().contains(key)).chain(counts.map(|count| count.0));
+            (keys.iter().copied().chain(aggregates.iter().map(|aggregate| aggregate.0)).collect(), non_null.collect())
+        }
+        Node::Closure(closure) => {
+            let may_become_null = |var| {
+                closure
+                    .end
+                    .iter()
+                    .zip(&closure.to)
+                    .any(|(end, to)| *end == var && !closure.step.non_null().contains(*to))
+            };
+            (closure.start.vars().clone(), closure.start.non_null().filter(|var| !may_become_null(var)))
+        }
+    }
+}
+
+impl Plan {
+    pub fn vars(&self) -> &VarSet {
+        &self.properties().vars
+    }
+
+    /// The variables that are bound in every row.
+    pub fn non_null(&self) -> &VarSet {
+        &self.properties().non_null
+    }
+
+    /// The number of operators.
+    pub fn size(&self) -> usize {
+        self.properties().size
+    }
+
+    /// Whether no row appears twice.
+    pub fn is_set(&self) -> bool {
+        *self.properties().is_set.get_or_init(|| self.key_proof(self.vars()).is_some())
+    }
+
+    /// The keys of tables which prove that no two rows agree on these variables.
+    pub fn key_proof(&self, vars: &VarSet) -> Option<Vec<(&Scan, &[usize])>> {
+        let mut keys = Vec::new();
+        is_unique(self, vars.clone(), &VarSet::default(), &mut keys).then_some(keys)
+    }
+
+    /// Every way in which the variable gets a value other than NULL, where that is known.
+    pub fn origins(&self, var: Var) -> Option<&Origins> {
+        let all =
+            self.properties().origins.get_or_init(|| self.vars().iter().map(|var| derive_origins(self, var)).collect());
+        all[self.vars().iter().position(|other| other == var)?].as_ref()
+    }
+
+    /// Whether no row of this plan agrees with a row of the other on these variables.
+    pub fn is_disjoint_from(&self, other: &Self, vars: &VarSet) -> bool {
+        vars.iter().any(|var| {
+            (self.non_null().contains(var) || other.non_null().contains(var))
+                && matches!((self.origins(var), other.origins(var)), (Some(a), Some(b)) if !may_meet(a, b))
+        })
+    }
+}
+
+pub fn may_meet(these: &[Origin], those: &[Origin]) -> bool {
+    these.iter().any(|one| those.iter().any(|other| one.may_meet(other)))
+}
+
+fn merge(each: impl Iterator<Item = Option<Origins>>) -> Option<Origins> {
+    let mut all = Vec::new();
+    for origins in each {
+        for origin in origins?.iter() {
+            if !all.contains(origin) {
+                all.push(origin.clone());
+            }
+        }
+        // Comparing lists is quadratic, so long ones count as unknown.
+        if all.len() > 256 {
+            return None;
+        }
+    }
+    Some(all.into())
+}
+
+fn origins_of(expr: &Expr, input: Option<&Plan>) -> Option<Origins> {
+    match expr {
+        Expr::Var(var) => input?.origins(*var).cloned(),
+        Expr::Value(value) => Some(Arc::new([Origin::Value(value.clone())])),
+        Expr::Null(_) => Some(Arc::new([])),
+        Expr::Call(call) => match &call.op {
+            Op::Term(shape) => Some(Arc::new([Origin::Shape(Arc::clone(shape))])),
+            Op::OneOf => merge(call.args.chunks(2).map(|case| origins_of(&case[1], input))),
+            Op::Coalesce => merge(call.args.iter().map(|arg| origins_of(arg, input))),
+            _ => None,
+        },
+    }
+}
+
+fn derive_origins(plan: &Plan, var: Var) -> Option<Origins> {
+    match plan.node() {
+        Node::Values { vars, rows } => {
+            let at = vars.iter().position(|&other| other == var)?;
+            merge(rows.iter().map(|row| origins_of(&row[at], None)))
+        }
+        Node::Project { input, outputs } => origins_of(&outputs.iter().find(|output| output.0 == var)?.1, Some(input)),
+        Node::Union(inputs) => merge(inputs.iter().map(|input| input.origins(var).cloned())),
+        Node::Join(inputs) => {
+            inputs.iter().filter_map(|input| input.origins(var)).min_by_key(|origins| origins.len()).cloned()
+        }
+        Node::Closure(closure) => match closure.end.iter().position(|&end| end == var) {
+            Some(at) => {
+                merge([closure.start.origins(var).cloned(), closure.step.origins(closure.to[at]).cloned()].into_iter())
+            }
+            None => closure.start.origins(var).cloned(),
+        },
+        Node::Group { keys, .. } if !keys.contains(&var) => None,
+        Node::LeftJoin(join) if join.flag == Some(var) => None,
+        _ => plan.inputs().find(|input| input.vars().contains(var))?.origins(var).cloned(),
+    }
+}
+
+/// Whether the `known` variables tell apart the rows in which the `bound` variables are not NULL.
+fn is_unique<'a>(plan: &'a Plan, mut known: VarSet, bound: &VarSet, keys: &mut Vec<(&'a Scan, &'a [usize])>) -> bool {
+    let bound = &bound.union(plan.non_null());
+    match plan.node() {
+        Node::Values { vars, rows } => {
+            let columns: Vec<usize> = (0..vars.len()).filter(|&at| known.contains(vars[at])).collect();
+            let is_canonical = |expr: &Expr| expr.args().is_empty();
+            let mut seen = rustc_hash::FxHashSet::default();
+            let mut is_new = |row: &'a Vec<Expr>| seen.insert(columns.iter().map(|&at| &row[at]).collect::<Vec<_>>());
+            rows.len() < 2 || rows.iter().all(|row| row.iter().all(is_canonical) && is_new(row))
+        }
+        Node::Triple(_) | Node::Closure(_) => plan.vars().is_subset(&known),
+        Node::Scan(scan) => {
+            let is_fixed =
+                |&column: &usize| scan.arg(column).is_some_and(|arg| arg.uses_only(&known) && arg.is_non_null(bound));
+            scan.table.keys().find(|key| key.iter().all(is_fixed)).map(|key| keys.push((scan, key))).is_some()
+        }
+        Node::Filter { input, condition } => {
+            learn_from_equalities(condition, &mut known);
+            is_unique(input, known, bound, keys)
+        }
+        Node::Project { input, outputs } => {
+            let mut below = input.non_null().clone();
+            outputs
+                .iter()
+                .filter(|output| bound.contains(output.0))
+                .for_each(|output| below.extend(output.1.strict_vars().iter()));
+            let determined = outputs
+                .iter()
+                .filter(|output| known.contains(output.0))
+                .flat_map(|output| output.1.determined_vars(&below));
+            is_unique(input, determined.collect(), &below, keys)
+        }
+        Node::Join(inputs) => {
+            let mut open: Vec<&Plan> = inputs.iter().collect();
+            while let Some(at) = open.iter().position(|input| attempt(input, &known, bound, keys)) {
+                known.extend(open.remove(at).vars().iter());
+            }
+            open.is_empty()
+        }
+        Node::LeftJoin(join) => {
+            let matched = join.right.vars().intersection(join.left.vars()).union(&join.condition.required_vars());
+            is_unique(&join.left, known.clone(), &bound.intersection(join.left.vars()), keys) && {
+                known.extend(join.left.vars().iter());
+                learn_from_equalities(&join.condition, &mut known);
+                join.flag.is_some() || is_unique(&join.right, known, &matched, keys)
+            }
+        }
+        Node::Union(inputs) => {
+            let is_apart = |at: usize| inputs[..at].iter().all(|earlier| earlier.is_disjoint_from(&inputs[at], &known));
+            (0..inputs.len()).all(|at| is_apart(at) && is_unique(&inputs[at], known.clone(), bound, keys))
+        }
+        Node::Distinct(input) => plan.vars().is_subset(&known) || is_unique(input, known, bound, keys),
+        Node::Group { keys: grouped, .. } => grouped.iter().all(|&key| known.contains(key)),
+        Node::Slice { limit: Some(1), .. } => true,
+        Node::Order { input, .. } | Node::Slice { input, .. } => is_unique(input, known, bound, keys),
+    }
+}
+
+/// As [`is_unique`], but a failure leaves no keys behind.
+fn attempt<'a>(plan: &'a Plan, known: &VarSet, bound: &VarSet, keys: &mut Vec<(&'a Scan, &'a [usize])>) -> bool {
+    let before = keys.len();
+    is_unique(plan, known.clone(), bound, keys) || {
+        keys.truncate(before);
+        false
+    }
+}
+
+fn learn_from_equalities(condition: &Expr, known: &mut VarSet) {
+    for (a, b) in condition.conjuncts().iter().filter(|conjunct| !conjunct.is_volatile()).filter_map(Expr::as_equality)
+    {
+        for (given, other) in [(a, b), (b, a)] {
+            if given.uses_only(known) {
+                known.extend(other.determined_vars(&other.strict_vars()));
+            }
+        }
+    }
+}
+
+impl Expr {
+    /// The variables whose values follow from the value of this expression.
+    pub fn determined_vars(&self, non_null: &VarSet) -> Vec<Var> {
+        let args = match self.as_call() {
+            None => return self.as_var().into_iter().collect(),
+            Some((Op::Cast, args)) if self.ty() == Type::Text => args,
+            // With one slot NULL the term is NULL, and says nothing about the other slots.
+            Some((Op::Term(shape), args))
+                if shape.is_injective() && (self.vars().len() == 1 || self.is_non_null(non_null)) =>
+            {
+                args
+            }
+            Some(_) => &[],
+        };
+        let others_hold = |at: usize| {
+            args.iter().enumerate().all(|(other, arg)| other == at || arg == &args[at] || arg.is_non_null(non_null))
+        };
+        (0..args.len()).filter(|&at| others_hold(at)).flat_map(|at| args[at].determined_vars(non_null)).collect()
+    }
+}

@@ -1,0 +1,128 @@
+//! What a plan knows about a table.
+
+use super::Type;
+use crate::diagnostic::Diagnostic;
+use std::fmt;
+use std::sync::Arc;
+
+/// An identifier as the schema spells it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Name {
+    pub text: Arc<str>,
+    pub quoted: bool,
+}
+
+impl Name {
+    pub fn plain(text: &str) -> Self {
+        Self { text: text.into(), quoted: false }
+    }
+
+    /// Reads one identifier: `name`, `"name"`, `` `name` `` or `[name]`.
+    pub fn parse(text: &str) -> Self {
+        for (open, close) in [("\"", "\""), ("`", "`"), ("[", "]")] {
+            if let Some(inner) = text.strip_prefix(open).and_then(|rest| rest.strip_suffix(close)) {
+                return Self { text: inner.replace(&close.repeat(2), close).into(), quoted: true };
+            }
+        }
+        Self::plain(text)
+    }
+
+    /// The candidates that this reference means. The exact spelling wins; case matters only between two quoted names.
+    pub fn find<'a, T>(&self, candidates: impl Iterator<Item = (&'a Self, T)> + Clone) -> Vec<T> {
+        let exact: Vec<T> =
+            candidates.clone().filter(|(name, _)| name.text == self.text).map(|found| found.1).collect();
+        if !exact.is_empty() {
+            return exact;
+        }
+        let lower = self.text.to_lowercase();
+        let folds = |name: &Self| !(self.quoted && name.quoted) && name.text.to_lowercase() == lower;
+        candidates.filter(|(name, _)| folds(name)).map(|found| found.1).collect()
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// How a server holds a column, where that differs from its [`Type`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    Native,
+    /// `CHAR(n)`: the value is held without its trailing spaces, and RDF terms get them back.
+    Padded(u32),
+    /// `REAL`: read as the double that has the same digits.
+    SinglePrecision,
+    /// A type that is known only by its text, such as an enumeration or JSON.
+    AsText,
+    /// No column, but the number of the row.
+    RowNumber,
+}
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    pub name: Name,
+    pub ty: Type,
+    pub storage: Storage,
+    pub nullable: bool,
+}
+
+impl Column {
+    pub fn new(name: Name, ty: Type) -> Self {
+        Self { name, ty, storage: Storage::Native, nullable: true }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TableId(pub usize);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ForeignKey {
+    pub target: TableId,
+    /// Pairs of a column of this table and the target's column that it refers to.
+    pub columns: Vec<(usize, usize)>,
+}
+
+/// Where the rows of a table come from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rows {
+    Stored,
+    /// Source SQL that is passed to the server as it is written, and why it could not be read.
+    Opaque {
+        sql: String,
+        cause: Box<Diagnostic>,
+    },
+    /// The view that holds the virtual graph.
+    Tripleview,
+}
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub id: TableId,
+    pub schema: Option<Name>,
+    pub name: Name,
+    pub columns: Vec<Column>,
+    pub primary_key: Option<Vec<usize>>,
+    /// A unique key says nothing about rows that have a NULL in it.
+    pub unique_keys: Vec<Vec<usize>>,
+    pub foreign_keys: Vec<ForeignKey>,
+    pub rows: Rows,
+}
+
+impl Table {
+    pub fn new(id: TableId, name: Name, columns: Vec<Column>) -> Self {
+        let (schema, primary_key, unique_keys, foreign_keys) = Default::default();
+        Self { id, schema, name, columns, primary_key, unique_keys, foreign_keys, rows: Rows::Stored }
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &[usize]> {
+        self.primary_key.iter().chain(&self.unique_keys).map(Vec::as_slice)
+    }
+
+    /// Such as `students(id, kind)`.
+    pub fn describe(&self, columns: impl IntoIterator<Item = usize>) -> String {
+        let names: Vec<&str> = columns.into_iter().map(|column| &*self.columns[column].name.text).collect();
+        format!("{}({})", self.name, names.join(", "))
+    }
+}

@@ -1,0 +1,275 @@
+//! SPARQL's functions (§17.4) on terms of known kinds. Nothing stands for a type error.
+
+use super::variant::{Variant, after, before, is_always_valid};
+use crate::algebra::{Arithmetic, Comparison, DatePart, Digest, Expr, Kind, Op, Type, Value};
+use oxrdf::vocab::{rdf, xsd};
+use spargebra::algebra::Function;
+
+pub fn call(function: &Function, args: &[Variant]) -> Option<Expr> {
+    on_terms(function, args)
+        .or_else(|| on_strings(function, args))
+        .or_else(|| on_numbers(function, args))
+        .or_else(|| on_dates(function, args))
+}
+
+fn text(op: Op, args: impl Into<Vec<Expr>>) -> Expr {
+    Expr::call(op, args, Type::Text)
+}
+
+fn test(op: Op, args: impl Into<Vec<Expr>>) -> Expr {
+    Expr::call(op, args, Type::Boolean)
+}
+
+fn length(text: Expr) -> Expr {
+    Expr::call(Op::Length, [text], Type::Integer)
+}
+
+fn position(text: Expr, part: Expr) -> Expr {
+    Expr::call(Op::Position, [text, part], Type::Integer)
+}
+
+fn plus(number: Expr, more: i64) -> Expr {
+    number.arithmetic(Arithmetic::Add, Expr::integer(more))
+}
+
+fn on_terms(function: &Function, args: &[Variant]) -> Option<Expr> {
+    Some(match (function, args) {
+        (Function::IsIri, [a]) => Expr::boolean(*a.kind() == Kind::Iri),
+        (Function::IsBlank, [a]) => Expr::boolean(*a.kind() == Kind::Blank),
+        (Function::IsLiteral, [a]) => Expr::boolean(a.kind().is_literal()),
+        (Function::IsNumeric, [a]) => {
+            a.number().map_or(Expr::FALSE, |number| if is_always_valid(&number) { Expr::TRUE } else { number.bound() })
+        }
+        (Function::Str, [a]) if *a.kind() == Kind::Computed => a.lexical().literal(),
+        // The template stays, so that a comparison of the string can still be one of columns.
+        (Function::Str, [a]) if *a.kind() != Kind::Blank => with_kind(a, Kind::string()),
+        (Function::Lang, [a]) => match a.kind() {
+            Kind::Tagged(language) => Expr::text(language),
+            Kind::Typed(_) => Expr::text(""),
+            Kind::Computed => Expr::case([(has_language(a), after(a.label(), Expr::integer(1)))], Expr::text("")),
+            Kind::Iri | Kind::Blank => return None,
+        }
+        .literal(),
+        (Function::Datatype, [a]) if *a.kind() == Kind::Computed => {
+            Expr::term_of(Kind::Iri, Expr::case([(has_language(a), Expr::text(rdf::LANG_STRING.as_str()))], a.label()))
+        }
+        (Function::Datatype, [a]) => Expr::iri(a.kind().datatype()?),
+        (Function::Iri, [a, _]) if *a.kind() == Kind::Iri => a.term(),
+        (Function::Iri, [a, base]) => Expr::term_of(Kind::Iri, text(Op::ResolveIri, [a.string()?, base.string()?])),
+        // The second argument is a key of the solution, so that one string gives one node within it.
+        (Function::BNode, [a, key]) => Expr::term_of(Kind::Blank, Expr::concat([key.filled(), a.string()?])),
+        (Function::StrDt, [a, datatype]) if a.kind().is_string() && *datatype.kind() == Kind::Iri => {
+            match datatype.filled().as_str() {
+                Some(datatype) if datatype == rdf::LANG_STRING.as_str() => return None,
+                Some(datatype) => with_kind(a, Kind::Typed(datatype.into())),
+                None => computed(datatype.filled(), a),
+            }
+        }
+        (Function::StrLang, [a, language]) if a.kind().is_string() => match language.string()? {
+            Expr::Value(Value::Text(language)) => {
+                with_kind(a, Kind::tagged(oxilangtag::LanguageTag::parse(&*language).ok()?.as_str()))
+            }
+            language => {
+                let is_tag = test(
+                    Op::Matches,
+                    [language.clone(), Expr::text("^[a-zA-Z]{2,8}(-[a-zA-Z0-9]{1,8})*$"), Expr::text("")],
+                );
+                computed(Expr::concat([Expr::text("@"), text(Op::Lower, [language])]), a).only_if(is_tag)
+            }
+        },
+        _ => return None,
+    })
+}
+
+fn with_kind(a: &Variant, kind: Kind) -> Expr {
+    Expr::term(crate::algebra::Shape::new(kind, a.shape.template.clone()), a.args.clone())
+}
+
+fn computed(label: Expr, lexical: &Variant) -> Expr {
+    Expr::term_of(Kind::Computed, Expr::concat([label, Expr::text(" "), lexical.filled()]))
+}
+
+fn has_language(computed: &Variant) -> Expr {
+    test(Op::StartsWith, [computed.filled(), Expr::text("@")])
+}
+
+/// The texts of two compatible arguments (§17.4.3.1.2).
+fn compatible(a: &Variant, b: &Variant) -> Option<[Expr; 2]> {
+    (b.kind().is_string() || a.kind() == b.kind()).then_some([a.text()?, b.text()?])
+}
+
+fn on_strings(function: &Function, args: &[Variant]) -> Option<Expr> {
+    let like_first = |text: Expr| Expr::term_of(args[0].kind().clone(), text);
+    let flags = |rest: &[Variant]| rest.first().map_or(Some(Expr::text("")), Variant::string);
+    let digest = |digest| Some(text(Op::Digest(digest), [args.first()?.string()?]).literal());
+    Some(match (function, args) {
+        (Function::StrLen, [a]) => length(a.text()?).literal(),
+        (Function::UCase, [a]) => like_first(text(Op::UnicodeUpper, [a.text()?])),
+        (Function::LCase, [a]) => like_first(text(Op::UnicodeLower, [a.text()?])),
+        (Function::EncodeForUri, [a]) => text(Op::UriSafe, [a.text()?]).literal(),
+        (Function::StrStarts, [a, b]) => test(Op::StartsWith, compatible(a, b)?),
+        (Function::StrEnds, [a, b]) => test(Op::EndsWith, compatible(a, b)?),
+        (Function::Contains, [a, b]) => {
+            let [whole, part] = compatible(a, b)?;
+            position(whole, part).compare(Comparison::Greater, Expr::integer(0))
+        }
+        (Function::StrBefore | Function::StrAfter, [a, b]) => {
+            let [whole, part] = compatible(a, b)?;
+            let at = position(whole.clone(), part.clone());
+            let found = match function {
+                Function::StrBefore => before(whole, at.clone()),
+                _ => text(Op::Substring, [whole, at.clone().arithmetic(Arithmetic::Add, length(part))]),
+            };
+            let is_absent = at.equals(Expr::integer(0));
+            Expr::one_of(
+                [(is_absent.clone(), Expr::text("").literal()), (is_absent.negated(), like_first(found))],
+                Type::Term,
+            )
+        }
+        (Function::Concat, [a, b]) => {
+            let kind = if a.kind() == b.kind() { a.kind().clone() } else { Kind::string() };
+            Expr::term_of(kind, Expr::concat([a.text()?, b.text()?]))
+        }
+        (Function::SubStr, [a, numbers @ ..]) => {
+            let mut numbers: Vec<Expr> = numbers
+                .iter()
+                .map(|number| Some(round(number.number()?).cast(Type::Integer)))
+                .collect::<Option<_>>()?;
+            if let Some(length) = numbers.get_mut(1) {
+                *length = Expr::case(
+                    [(length.clone().compare(Comparison::Less, Expr::integer(0)), Expr::integer(0))],
+                    length.clone(),
+                );
+            }
+            like_first(text(Op::Substring, [vec![a.text()?], numbers].concat()))
+        }
+        (Function::LangMatches, [tag, range]) => {
+            let (tag, range) = (text(Op::Lower, [tag.string()?]), text(Op::Lower, [range.string()?]));
+            let dashed = |text: &Expr| Expr::concat([text.clone(), Expr::text("-")]);
+            let is_prefix = test(Op::StartsWith, [dashed(&tag), dashed(&range)]);
+            Expr::case([(range.equals(Expr::text("*")), tag.compare(Comparison::NotEqual, Expr::text("")))], is_prefix)
+        }
+        (Function::Regex, [a, pattern, rest @ ..]) => {
+            let (pattern, flags) = valid_pattern(pattern.string()?, flags(rest)?)?;
+            let text = a.text()?;
+            pattern
+                .as_str()
+                .filter(|_| flags.as_str() == Some(""))
+                .and_then(|pattern| plain_match(&text, pattern))
+                .unwrap_or_else(|| test(Op::Matches, [text, pattern, flags]))
+        }
+        (Function::Replace, [a, pattern, replacement, rest @ ..]) => {
+            let (pattern, flags) = valid_pattern(pattern.string()?, flags(rest)?)?;
+            like_first(text(Op::ReplaceMatches, [a.text()?, pattern, flags, replacement.string()?]))
+        }
+        (Function::Md5, _) => digest(Digest::Md5)?,
+        (Function::Sha1, _) => digest(Digest::Sha1)?,
+        (Function::Sha256, _) => digest(Digest::Sha256)?,
+        (Function::Sha384, _) => digest(Digest::Sha384)?,
+        (Function::Sha512, _) => digest(Digest::Sha512)?,
+        _ => return None,
+    })
+}
+
+/// A pattern that is plain text, perhaps anchored, needs no regular expressions, which not every server has.
+fn plain_match(text: &Expr, pattern: &str) -> Option<Expr> {
+    let plain = pattern.strip_prefix('^').unwrap_or(pattern);
+    let plain = plain.strip_suffix('$').unwrap_or(plain);
+    let args @ [whole, part] = &[text.clone(), Expr::text(plain)];
+    (!plain.contains(|c| "\\.+*?()|[]{}^$".contains(c))).then(|| {
+        match (pattern.starts_with('^'), pattern.ends_with('$')) {
+            (true, true) => whole.clone().equals(part.clone()),
+            (true, false) => test(Op::StartsWith, args.clone()),
+            (false, true) => test(Op::EndsWith, args.clone()),
+            (false, false) => position(whole.clone(), part.clone()).compare(Comparison::Greater, Expr::integer(0)),
+        }
+    })
+}
+
+/// An invalid constant pattern is an error here, before it can abort a server's statement.
+fn valid_pattern(pattern: Expr, flags: Expr) -> Option<(Expr, Expr)> {
+    if let (Some(pattern), Some(flags)) = (pattern.as_str(), flags.as_str()) {
+        crate::algebra::compile_regex(pattern, flags)?;
+    }
+    Some((pattern, flags))
+}
+
+/// XPath rounds halves up, also below zero.
+fn round(number: Expr) -> Expr {
+    match number.ty() {
+        Type::Integer => number,
+        ty => Expr::call(Op::Floor, [number.arithmetic(Arithmetic::Add, Expr::Value(Value::Double(0.5).cast(ty)))], ty),
+    }
+}
+
+fn on_numbers(function: &Function, args: &[Variant]) -> Option<Expr> {
+    let [a] = args else { return None };
+    let op = match function {
+        Function::Round => return Some(round(a.number()?).literal()),
+        Function::Abs => Op::Abs,
+        Function::Ceil => Op::Ceil,
+        Function::Floor => Op::Floor,
+        _ => return None,
+    };
+    let number = a.number()?;
+    let ty = number.ty();
+    Some(if ty == Type::Integer && op != Op::Abs { number } else { Expr::call(op, [number], ty) }.literal())
+}
+
+/// The time zone as a valid date or time writes it: nothing, `Z` or `±hh:mm`.
+pub fn zone(a: &Variant) -> Expr {
+    match a.column().map(Expr::ty) {
+        Some(Type::Instant) => return Expr::text("Z"),
+        Some(Type::Date | Type::Time | Type::Timestamp) => return Expr::text(""),
+        _ => {}
+    }
+    let tail = after(a.filled(), plus(length(a.filled()), -6));
+    let at = |position| text(Op::Substring, [tail.clone(), Expr::integer(position), Expr::integer(1)]);
+    let is_offset = test(Op::In, [at(1), Expr::text("+"), Expr::text("-")]).and(at(4).equals(Expr::text(":")));
+    Expr::case([(at(6).equals(Expr::text("Z")), Expr::text("Z")), (is_offset, tail.clone())], Expr::text(""))
+}
+
+/// The parts of a date are those that it is written with, not those in UTC.
+fn on_dates(function: &Function, args: &[Variant]) -> Option<Expr> {
+    let [a] = args else { return None };
+    let ty = a.kind().value_type().filter(|ty| matches!(ty, Type::Date | Type::Instant))?;
+    let digits = |of: Expr, start, count| {
+        text(Op::Substring, [of, Expr::integer(start), Expr::integer(count)]).cast(Type::Integer)
+    };
+    let part =
+        |part, start, count| match a.column().filter(|column| matches!(column.ty(), Type::Date | Type::Timestamp)) {
+            Some(column) => Expr::call(Op::Extract(part), [column.clone()], Type::Integer),
+            None => digits(a.filled(), start, count),
+        };
+    let result = match function {
+        Function::Year => part(DatePart::Year, 1, 4).literal(),
+        Function::Month => part(DatePart::Month, 6, 2).literal(),
+        Function::Day => part(DatePart::Day, 9, 2).literal(),
+        Function::Hours if ty == Type::Instant => digits(a.filled(), 12, 2).literal(),
+        Function::Minutes if ty == Type::Instant => digits(a.filled(), 15, 2).literal(),
+        Function::Seconds if ty == Type::Instant => {
+            let local =
+                before(a.filled(), plus(length(a.filled()), 1).arithmetic(Arithmetic::Subtract, length(zone(a))));
+            after(local, Expr::integer(17)).cast(Type::Decimal).literal()
+        }
+        Function::Tz => zone(a).literal(),
+        Function::Timezone => {
+            let zone = zone(a);
+            let amount = |start, unit| {
+                let number = digits(zone.clone(), start, 2);
+                let written = Expr::concat([number.clone().cast(Type::Text), Expr::text(unit)]);
+                Expr::case([(number.equals(Expr::integer(0)), Expr::text(""))], written)
+            };
+            let sign = Expr::case(
+                [(test(Op::StartsWith, [zone.clone(), Expr::text("-")]), Expr::text("-PT"))],
+                Expr::text("PT"),
+            );
+            let is_utc = test(Op::In, [zone.clone(), Expr::text("Z"), Expr::text("+00:00"), Expr::text("-00:00")]);
+            let duration =
+                Expr::case([(is_utc, Expr::text("PT0S"))], Expr::concat([sign, amount(2, "H"), amount(5, "M")]));
+            Expr::term_of(Kind::typed(xsd::DAY_TIME_DURATION), duration)
+        }
+        _ => return None,
+    };
+    Some(result.only_if(a.value()?.bound()))
+}

@@ -1,0 +1,64 @@
+//! The order of terms (SPARQL §15.1): unbound, blank nodes, IRIs, then literals by value.
+
+use super::operators::by_code_points;
+use super::variant::{Variant, is_always_valid, one_per_kind};
+use crate::algebra::{Expr, Kind, Type};
+
+/// The terms of one rank are compared with each other by one key.
+pub fn rank(kind: &Kind) -> i64 {
+    match (kind, kind.value_type()) {
+        (Kind::Blank, _) => 1,
+        (Kind::Iri, _) => 2,
+        (_, Some(ty)) if ty.is_numeric() => 3,
+        (_, Some(Type::Boolean)) => 4,
+        (_, Some(Type::Date | Type::Instant)) => 5,
+        (_, Some(Type::Time)) => 6,
+        _ => 7,
+    }
+}
+
+/// The value that orders a term within its rank, unless its lexical form does that.
+pub fn order_value(variant: &Variant) -> Option<Expr> {
+    variant.value().filter(|value| value.ty() != Type::Text)
+}
+
+/// SQL values whose order, with NULL first, is that of the term.
+pub fn sort_keys(variants: Vec<Variant>) -> Vec<Expr> {
+    let variants = one_per_kind(variants);
+    let mut ranks: Vec<i64> = variants.iter().map(|variant| rank(variant.kind())).collect();
+    ranks.sort_unstable();
+    ranks.dedup();
+    let mut keys = Vec::new();
+    if ranks.len() > 1 {
+        keys.push(Expr::one_of(
+            variants.iter().map(|one| (one.applies(), Expr::integer(rank(one.kind())))),
+            Type::Integer,
+        ));
+    }
+    for wanted in ranks {
+        let of_rank = variants.iter().filter(|variant| rank(variant.kind()) == wanted);
+        let values: Vec<(Expr, Expr)> =
+            of_rank.filter_map(|one| Some((one.guard.clone(), order_value(one)?))).collect();
+        if let Some(ty) = values.iter().map(|case| case.1.ty()).max() {
+            keys.push(without_widening(Expr::one_of(
+                values.into_iter().map(|(guard, value)| (guard, value.cast(ty))),
+                ty,
+            )));
+        }
+    }
+    let by_text = variants.iter().filter(|variant| order_value(variant).is_none_or(|value| !is_always_valid(&value)));
+    keys.push(by_code_points(Expr::one_of(by_text.map(|one| (one.guard.clone(), one.lexical())), Type::Text)));
+    keys
+}
+
+/// A date sorts as the instant at which it starts does.
+pub fn without_widening(value: Expr) -> Expr {
+    match value.as_call() {
+        Some((crate::algebra::Op::Cast, [column]))
+            if matches!(column.ty(), Type::Date | Type::Timestamp) && value.ty() == Type::Instant =>
+        {
+            column.clone()
+        }
+        _ => value,
+    }
+}

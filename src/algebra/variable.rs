@@ -1,0 +1,104 @@
+//! Variables, their names, and small sets of them.
+
+use super::Type;
+use std::sync::Arc;
+
+/// A column of a plan. Its name is kept in [`Variables`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var {
+    id: u32,
+    pub ty: Type,
+}
+
+/// Makes variables and knows their names. Names need not be unique.
+#[derive(Clone, Default)]
+pub struct Variables {
+    names: Vec<Arc<str>>,
+}
+
+impl Variables {
+    pub fn fresh(&mut self, name: impl Into<Arc<str>>, ty: Type) -> Var {
+        self.names.push(name.into());
+        Var { id: self.names.len() as u32 - 1, ty }
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Another variable with the same name and type.
+    pub fn copy(&mut self, var: Var) -> Var {
+        self.fresh(Arc::clone(self.name(var)), var.ty)
+    }
+
+    pub fn name(&self, var: Var) -> &Arc<str> {
+        &self.names[var.id as usize]
+    }
+}
+
+/// A sorted set of variables.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct VarSet(Vec<Var>);
+
+impl VarSet {
+    pub fn contains(&self, var: Var) -> bool {
+        self.0.binary_search(&var).is_ok()
+    }
+
+    pub fn insert(&mut self, var: Var) -> bool {
+        self.0.binary_search(&var).map_err(|at| self.0.insert(at, var)).is_err()
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Var> + Clone + '_ {
+        self.0.iter().copied()
+    }
+
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.len() <= other.len() && self.iter().all(|var| other.contains(var))
+    }
+
+    pub fn is_disjoint(&self, other: &Self) -> bool {
+        !self.iter().any(|var| other.contains(var))
+    }
+
+    pub fn filter(&self, keep: impl Fn(Var) -> bool) -> Self {
+        Self(self.iter().filter(|&var| keep(var)).collect())
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        self.iter().chain(other.iter()).collect()
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        self.filter(|var| other.contains(var))
+    }
+
+    pub fn difference(&self, other: &Self) -> Self {
+        self.filter(|var| !other.contains(var))
+    }
+}
+
+impl FromIterator<Var> for VarSet {
+    fn from_iter<I: IntoIterator<Item = Var>>(vars: I) -> Self {
+        let mut vars: Vec<Var> = vars.into_iter().collect();
+        vars.sort_unstable();
+        vars.dedup();
+        Self(vars)
+    }
+}
+
+impl Extend<Var> for VarSet {
+    fn extend<I: IntoIterator<Item = Var>>(&mut self, vars: I) {
+        for var in vars {
+            self.insert(var);
+        }
+    }
+}

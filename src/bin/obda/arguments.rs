@@ -1,0 +1,144 @@
+//! The commands and their flags, which follow Ontop's where it has one.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use obda_playground::{Dialect, Format, Reasoning, StepId, Strategy};
+use std::path::PathBuf;
+
+/// Answers SPARQL over relational data through an ontology and a mapping, and shows every step.
+#[derive(Parser)]
+#[command(
+    name = "obda",
+    version,
+    after_help = "Examples:\n  obda query --sample university\n  obda translate --db dump.sql -m mapping.obda -t ontology.ttl -q query.rq"
+)]
+pub enum Command {
+    /// Answer a query on the embedded store
+    Query {
+        #[command(flatten)]
+        query: Query,
+        /// [default: table, or turtle for a graph]
+        #[arg(short, long)]
+        format: Option<Format>,
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    /// Print the SQL for a query
+    Translate {
+        #[command(flatten)]
+        query: Query,
+        /// Add a column with the kind of each term
+        #[arg(long)]
+        kinds: bool,
+    },
+    /// Show what each step does with a query
+    Explain {
+        #[command(flatten)]
+        query: Query,
+        #[arg(short, long, default_value = "text")]
+        format: Report,
+        /// Show one step, in all its notations and with each firing in full
+        #[arg(long)]
+        step: Option<StepId>,
+    },
+    /// Write the virtual graph, with the inferred triples if there is an ontology
+    Materialize {
+        #[command(flatten)]
+        inputs: InputFlags,
+        #[arg(short, long, default_value = "turtle")]
+        format: Format,
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    /// Check the data against the ontology; exit with 1 if they are inconsistent
+    Validate {
+        #[command(flatten)]
+        inputs: InputFlags,
+        #[arg(short, long, default_value = "text")]
+        format: Report,
+    },
+    /// Print the statement that creates the Tripleview
+    Views(InputFlags),
+    /// Print the loaded tables and facts as a script for a server
+    Dump(InputFlags),
+    /// Write a mapping and an ontology for a database
+    Bootstrap {
+        #[arg(long, value_name = "PATH", required = true)]
+        db: Vec<PathBuf>,
+        #[arg(short, long, value_name = "IRI")]
+        base_iri: String,
+        /// The mapping to write: .obda by that extension, and otherwise R2RML
+        #[arg(short, long, value_name = "FILE")]
+        mapping: PathBuf,
+        #[arg(short = 't', long, value_name = "FILE")]
+        ontology: PathBuf,
+    },
+    /// Convert a mapping
+    #[command(subcommand)]
+    Mapping(Conversion),
+    /// List the rules that --without can switch off
+    Rules,
+}
+
+#[derive(Subcommand)]
+pub enum Conversion {
+    /// Write a mapping as R2RML
+    ToR2rml(Files),
+    /// Write a mapping as .obda
+    ToObda(Files),
+}
+
+#[derive(Args)]
+pub struct Files {
+    #[arg(short, long, value_name = "FILE")]
+    pub input: PathBuf,
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Report {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Query {
+    #[command(flatten)]
+    pub inputs: InputFlags,
+    /// The SPARQL query, or - for standard input [default: the sample's first]
+    #[arg(short, long = "query", value_name = "FILE", required_unless_present = "sample")]
+    pub query_file: Option<PathBuf>,
+}
+
+#[derive(Args, Default)]
+pub struct InputFlags {
+    /// A SQL script, also gzipped, or a folder of them (repeatable)
+    #[arg(long, value_name = "PATH")]
+    pub db: Vec<PathBuf>,
+    /// R2RML or .obda [default: the Direct Mapping]
+    #[arg(short, long, value_name = "FILE")]
+    pub mapping: Vec<PathBuf>,
+    /// OWL 2 QL in Turtle or RDF/XML (repeatable)
+    #[arg(short = 't', long, value_name = "FILE")]
+    pub ontology: Vec<PathBuf>,
+    /// RDF to query together with the database (repeatable)
+    #[arg(short = 'a', long, value_name = "FILE")]
+    pub facts: Vec<PathBuf>,
+    /// What relative IRIs are resolved against
+    #[arg(short, long, value_name = "IRI")]
+    pub base_iri: Option<String>,
+    /// A built-in example, for the inputs that no other flag gives
+    #[arg(long, value_name = "NAME", value_parser = crate::files::sample_names())]
+    pub sample: Option<String>,
+    /// [default: ql]
+    #[arg(long)]
+    pub reasoning: Option<Reasoning>,
+    /// [default: unfold]
+    #[arg(long)]
+    pub strategy: Option<Strategy>,
+    #[arg(long, default_value = "postgresql")]
+    pub dialect: Dialect,
+    /// Switch off a rule, or all (repeatable)
+    #[arg(long, value_name = "RULE", hide_possible_values = true, value_parser = obda_playground::rules().map(|rule| rule.0).chain(["all"]).collect::<Vec<_>>())]
+    pub without: Vec<String>,
+}

@@ -1,0 +1,125 @@
+//! Carries out a command. Results go to standard output, and messages to standard error.
+
+use crate::arguments::{Command, Conversion, InputFlags, Report};
+use crate::files::{read, write};
+use clap::Parser;
+use obda_playground::{Explanation, Format, MappingSyntax, Severity, StepId, Validation, convert_mapping};
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+pub fn main() -> ExitCode {
+    let Err(error) = run(Command::parse()) else { return ExitCode::SUCCESS };
+    let is_closed_pipe =
+        error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
+            || error
+                .downcast_ref::<obda_playground::Error>()
+                .is_some_and(|error| error.diagnostics()[0].code == "closed-pipe");
+    if is_closed_pipe {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("{}{error}", if error.is::<std::io::Error>() { "error: " } else { "" });
+    ExitCode::FAILURE
+}
+
+fn print(path: Option<&Path>, text: &str) -> Outcome {
+    write(path, |output| Ok(output.write_all(text.as_bytes())?))
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Query { query, format, output } => {
+            let (query, engine, options) = query.load()?;
+            let answers = engine.query(query, &options)?;
+            let format = format.unwrap_or(if answers.triples().is_some() { Format::Turtle } else { Format::Table });
+            write(output.as_deref(), |output| Ok(answers.write(format, output)?))
+        }
+        Command::Translate { query, kinds } => {
+            let (query, engine, mut options) = query.load()?;
+            options.kinds = kinds;
+            print(None, &format!("{};\n", engine.translate(query, &options)?.sql))
+        }
+        Command::Explain { query, format, step } => {
+            query.load().and_then(|(query, engine, options)| explain(engine.explain(query, &options), format, step))
+        }
+        Command::Materialize { inputs, format, output } => {
+            let (engine, options) = inputs.load()?;
+            write(output.as_deref(), |output| Ok(engine.materialize(&options, format, output)?))
+        }
+        Command::Validate { inputs, format } => {
+            let (engine, _) = inputs.load_quietly()?;
+            engine
+                .diagnostics()
+                .iter()
+                .filter(|warning| warning.code != "outside-profile")
+                .for_each(|warning| eprintln!("{warning}\n"));
+            let validation = engine.validate()?;
+            write(None, |output| {
+                if format == Report::Json {
+                    Ok(writeln!(output, "{}", serde_json::to_string_pretty(&validation)?)?)
+                } else {
+                    report(&validation, output)
+                }
+            })?;
+            if validation.consistent { Ok(()) } else { Err("error: the data and the ontology are inconsistent".into()) }
+        }
+        Command::Views(inputs) => inputs.load().and_then(|(engine, options)| print(None, &engine.views(&options)?)),
+        Command::Dump(inputs) => {
+            inputs.load().and_then(|(engine, options)| write(None, |output| Ok(engine.dump(options.dialect, output)?)))
+        }
+        Command::Bootstrap { db, base_iri, mapping, ontology } => {
+            let syntax = if mapping.extension().is_some_and(|extension| extension == "obda") {
+                MappingSyntax::Obda
+            } else {
+                MappingSyntax::R2rml
+            };
+            let files = InputFlags { db, ..InputFlags::default() }.load()?.0.bootstrap(&base_iri, syntax)?;
+            print(Some(&mapping), &files.mapping).and_then(|()| print(Some(&ontology), &files.ontology))
+        }
+        Command::Mapping(Conversion::ToR2rml(files)) => {
+            print(files.output.as_deref(), &convert_mapping(read(&files.input)?, MappingSyntax::R2rml)?)
+        }
+        Command::Mapping(Conversion::ToObda(files)) => {
+            print(files.output.as_deref(), &convert_mapping(read(&files.input)?, MappingSyntax::Obda)?)
+        }
+        Command::Rules => write(None, |output| {
+            Ok(obda_playground::rules()
+                .try_for_each(|(name, explanation)| writeln!(output, "{name:30}{explanation}"))?)
+        }),
+    }
+}
+
+fn explain(mut explanation: Explanation, format: Report, only: Option<StepId>) -> Outcome {
+    explanation.steps.retain(|step| only.is_none_or(|id| id == step.id));
+    write(None, |output| {
+        if format == Report::Json {
+            return Ok(writeln!(output, "{}", serde_json::to_string_pretty(&explanation)?)?);
+        }
+        Ok(explanation.steps.iter().try_for_each(|step| {
+            if only.is_some() { writeln!(output, "{step:#}") } else { writeln!(output, "{step}") }
+        })?)
+    })?;
+    let messages = explanation.diagnostics.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n\n");
+    if explanation.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+        return Err(messages.into());
+    }
+    messages.lines().for_each(|line| eprintln!("{line}"));
+    Ok(())
+}
+
+fn report(validation: &Validation, output: &mut dyn Write) -> Outcome {
+    for violation in &validation.violations {
+        writeln!(output, "violated: {}", violation.axiom)?;
+        violation.location.iter().try_for_each(|location| writeln!(output, "  ┌─ {location}"))?;
+        violation
+            .individuals
+            .iter()
+            .try_for_each(|terms| writeln!(output, "  {} {}", terms.join(" and "), violation.explanation))?;
+        writeln!(output, "{}", if violation.truncated { "  … and more\n" } else { "" })?;
+    }
+    validation.unsatisfiable.iter().try_for_each(|class| writeln!(output, "unsatisfiable: <{class}>\n"))?;
+    validation.outside_profile.iter().try_for_each(|axiom| writeln!(output, "{axiom}\n"))?;
+    Ok(writeln!(output, "{}", if validation.consistent { "consistent" } else { "inconsistent" })?)
+}

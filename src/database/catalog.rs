@@ -1,0 +1,107 @@
+//! Tables and views by name.
+
+use crate::algebra::{Name, Table, TableId};
+use crate::diagnostic::{Diagnostic, Result, Span, did_you_mean};
+use std::fmt;
+use std::sync::Arc;
+
+/// The name of a table or view. The default schema counts as none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct QualifiedName {
+    pub schema: Option<Name>,
+    pub name: Name,
+}
+
+impl QualifiedName {
+    /// From `table`, `schema.table` or `database.schema.table`.
+    pub fn new(mut parts: Vec<Name>) -> Self {
+        let name = parts.pop().unwrap_or_else(|| Name::plain(""));
+        let is_default =
+            |schema: &Name| ["public", "dbo", "main"].iter().any(|default| schema.text.eq_ignore_ascii_case(default));
+        Self { schema: parts.pop().filter(|schema| !is_default(schema)), name }
+    }
+
+    /// The candidates that this reference can mean. One in the schema that it names comes before all others.
+    pub fn find<'a, T: Copy>(
+        &self,
+        candidates: impl Iterator<Item = (Option<&'a Name>, &'a Name, T)> + Clone,
+    ) -> Vec<T> {
+        let among = |fits: &dyn Fn(Option<&Name>) -> bool| {
+            self.name
+                .find(candidates.clone().filter(|candidate| fits(candidate.0)).map(|(_, name, found)| (name, found)))
+        };
+        let in_schema = among(&|schema| match (&self.schema, schema) {
+            (Some(wanted), Some(schema)) => !wanted.find([(schema, ())].into_iter()).is_empty(),
+            (wanted, schema) => wanted.is_none() && schema.is_none(),
+        });
+        if in_schema.is_empty() { among(&|schema| self.schema.is_none() || schema.is_none()) } else { in_schema }
+    }
+}
+
+impl fmt::Display for QualifiedName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.schema.iter().try_for_each(|schema| write!(f, "{schema}."))?;
+        self.name.fmt(f)
+    }
+}
+
+/// A view is read only when a mapping uses it.
+#[derive(Clone, Debug)]
+pub struct View {
+    pub name: QualifiedName,
+    pub columns: Vec<Name>,
+    pub query: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum Relation<'a> {
+    Table(&'a Arc<Table>),
+    View(&'a View),
+}
+
+#[derive(Default)]
+pub struct Catalog {
+    pub(super) tables: Vec<Arc<Table>>,
+    /// Nothing for the tables that hold facts.
+    spans: Vec<Option<Span>>,
+    pub views: Vec<View>,
+    /// Whether the scripts are MySQL's, whose `CONCAT` gives NULL for a NULL argument.
+    pub is_mysql: bool,
+}
+
+impl Catalog {
+    pub(super) fn add(&mut self, table: Table, span: Option<Span>) -> Arc<Table> {
+        let table = Arc::new(table);
+        self.tables.push(Arc::clone(&table));
+        self.spans.push(span);
+        table
+    }
+
+    pub fn tables(&self) -> &[Arc<Table>] {
+        &self.tables
+    }
+
+    pub fn table(&self, id: TableId) -> &Arc<Table> {
+        &self.tables[id.0]
+    }
+
+    /// Where a script defines the table.
+    pub fn span(&self, id: TableId) -> Option<&Span> {
+        self.spans.get(id.0)?.as_ref()
+    }
+
+    pub fn resolve(&self, reference: &QualifiedName) -> Result<Relation<'_>> {
+        let tables = self.tables.iter().map(|table| (table.schema.as_ref(), &table.name, Relation::Table(table)));
+        let relations = tables
+            .chain(self.views.iter().map(|view| (view.name.schema.as_ref(), &view.name.name, Relation::View(view))));
+        let problem = match reference.find(relations.clone())[..] {
+            [only] => return Ok(only),
+            [] => Diagnostic::error("unknown-table", format!("there is no table \"{reference}\""))
+                .maybe_hint(self.tables.is_empty().then(|| "the database has no tables".into()))
+                .maybe_hint(did_you_mean(&reference.name.text, relations.map(|relation| &*relation.1.text))),
+            _ => Diagnostic::error("ambiguous-table", format!("several tables are called \"{reference}\""))
+                .hint("add the schema, or spell the name exactly as it is defined"),
+        };
+        Err(problem.into())
+    }
+}

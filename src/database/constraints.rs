@@ -1,0 +1,93 @@
+//! The optimiser trusts constraints, so each one is checked against the rows.
+
+use super::script::ScriptTable;
+use crate::algebra::{ForeignKey, Value};
+use crate::diagnostic::Diagnostic;
+use rustc_hash::FxHashSet;
+use std::hash::{Hash, Hasher};
+
+pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>) {
+    for at in 0..tables.len() {
+        let mut report = |table: &ScriptTable, problem: String| {
+            warnings.push(
+                Diagnostic::warning("violated-constraint", problem)
+                    .at(&table.span)
+                    .hint("the constraint is not used to shorten SQL"),
+            );
+        };
+        let table = &tables[at];
+        let nullable: Vec<usize> = (0..table.columns.len())
+            .filter(|&column| !table.table.columns[column].nullable && table.columns[column].iter().any(Value::is_null))
+            .inspect(|&column| {
+                report(table, format!("{} is NOT NULL, but a row has NULL there", table.table.describe([column])))
+            })
+            .collect();
+        let mut is_unique = |key: &Vec<usize>| {
+            let mut seen = FxHashSet::with_capacity_and_hasher(table.columns[key[0]].len(), Default::default());
+            let repeated = keys(table, key).find(|key| !seen.insert(*key));
+            repeated
+                .map(|row| {
+                    report(table, format!("{} is a key, but two rows have {row}", table.table.describe(key.clone())))
+                })
+                .is_none()
+        };
+        let primary_key = table.table.primary_key.clone().filter(&mut is_unique);
+        let unique_keys = table.table.unique_keys.iter().filter(|key| is_unique(key)).cloned().collect();
+        let holds = |key: &&ForeignKey| {
+            let (own, theirs): (Vec<usize>, Vec<usize>) = key.columns.iter().copied().unzip();
+            let target = &tables[key.target.0];
+            // Values of different types are never compared as they are, so such a key proves nothing to the optimiser.
+            if key.columns.iter().any(|&(a, b)| table.table.columns[a].ty != target.table.columns[b].ty) {
+                return true;
+            }
+            let present: FxHashSet<Key> = keys(target, &theirs).collect();
+            let (from, to) = (table.table.describe(own.clone()), target.table.describe(theirs.clone()));
+            let missing = keys(table, &own).find(|key| !present.contains(key));
+            missing.map(|row| report(table, format!("{from} refers to {to}, but no row there has {row}"))).is_none()
+        };
+        let foreign_keys = table.table.foreign_keys.iter().filter(holds).cloned().collect();
+        let table = &mut tables[at].table;
+        nullable.into_iter().for_each(|column| table.columns[column].nullable = true);
+        (table.primary_key, table.unique_keys, table.foreign_keys) = (primary_key, unique_keys, foreign_keys);
+    }
+}
+
+/// The keys that have no NULL in them.
+fn keys<'a>(table: &'a ScriptTable, columns: &'a [usize]) -> impl Iterator<Item = Key<'a>> {
+    let rows = 0..table.columns[columns[0]].len();
+    rows.map(move |row| Key { values: &table.columns, columns, row }).filter(|key| !key.values().any(Value::is_null))
+}
+
+/// Some columns of one row, compared without copying them.
+#[derive(Clone, Copy)]
+struct Key<'a> {
+    values: &'a [Vec<Value>],
+    columns: &'a [usize],
+    row: usize,
+}
+
+impl Key<'_> {
+    fn values(&self) -> impl Iterator<Item = &Value> {
+        self.columns.iter().map(|&column| &self.values[column][self.row])
+    }
+}
+
+impl PartialEq for Key<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.values().eq(other.values())
+    }
+}
+
+impl Eq for Key<'_> {}
+
+impl Hash for Key<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.values().for_each(|value| value.hash(state));
+    }
+}
+
+impl std::fmt::Display for Key<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "({})", self.values().map(Value::to_string).collect::<Vec<_>>().join(", "))
+    }
+}

@@ -1,0 +1,72 @@
+//! The catalog and the rows of the database, read from SQL scripts.
+
+mod catalog;
+mod constraints;
+mod script;
+
+pub use catalog::{Catalog, QualifiedName, Relation, View};
+pub use script::{column_type, parse_input};
+
+use crate::algebra::{Column, Name, Storage, Table, TableId, Type, Value};
+use crate::diagnostic::{Diagnostic, Result, Source, Span};
+use std::sync::Arc;
+
+/// The rows of one table, a column at a time.
+#[derive(Clone, Default)]
+pub struct TableRows {
+    pub count: usize,
+    pub columns: Vec<Arc<Vec<Value>>>,
+}
+
+#[derive(Default)]
+pub struct Database {
+    pub catalog: Catalog,
+    rows: Vec<TableRows>,
+    /// Statements that say nothing about tables or rows.
+    pub skipped_statements: usize,
+}
+
+impl Database {
+    /// A constraint that the rows violate is reported and left out of the catalog.
+    pub fn read(scripts: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+        let mut script = script::read(scripts, warnings)?;
+        constraints::drop_violated(&mut script.tables, warnings);
+        let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
+        for table in script.tables {
+            database.add(table.table, table.columns, Some(table.span));
+        }
+        (database.catalog.views, database.catalog.is_mysql) = (script.views, script.is_mysql);
+        Ok(database)
+    }
+
+    pub fn next_id(&self) -> TableId {
+        TableId(self.rows.len())
+    }
+
+    /// The table must have the [`Self::next_id`].
+    pub fn add(&mut self, table: Table, columns: Vec<Vec<Value>>, span: Option<Span>) -> Arc<Table> {
+        let count = columns.first().map_or(0, Vec::len);
+        self.rows.push(TableRows { count, columns: columns.into_iter().map(Arc::new).collect() });
+        self.catalog.add(table, span)
+    }
+
+    /// Gives each table without a primary key a hidden column that numbers its rows.
+    pub fn number_rows(&mut self) {
+        for (table, rows) in
+            self.catalog.tables.iter_mut().zip(&mut self.rows).filter(|(table, _)| table.primary_key.is_none())
+        {
+            let table = Arc::make_mut(table);
+            table.unique_keys.push(vec![table.columns.len()]);
+            table.columns.push(Column {
+                storage: Storage::RowNumber,
+                nullable: false,
+                ..Column::new(Name::plain("row_number"), Type::Integer)
+            });
+            rows.columns.push(Arc::new((1..=rows.count as i64).map(Value::Integer).collect()));
+        }
+    }
+
+    pub fn rows(&self, table: TableId) -> Option<&TableRows> {
+        self.rows.get(table.0)
+    }
+}

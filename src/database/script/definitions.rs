@@ -1,0 +1,343 @@
+//! `CREATE` and `ALTER`: tables, columns, keys and views.
+
+use super::lexer::{Lexer, Origin, Token};
+use super::rows::{ColumnInput, Default, Literal};
+use super::{Reference, Script, ScriptTable, column_names, column_type, refuse};
+use crate::algebra::{Column, Name, Storage, Table, TableId};
+use crate::database::View;
+use crate::diagnostic::{Diagnostic, Result, Span};
+
+const TYPE_WORDS: &str = "VARYING PRECISION WITH WITHOUT TIME ZONE LARGE OBJECT UNSIGNED SIGNED ZEROFILL";
+const COLUMN_OPTIONS: &str =
+    "NOT NULL PRIMARY UNIQUE REFERENCES DEFAULT CONSTRAINT CHECK COLLATE GENERATED AS AUTO_INCREMENT AUTOINCREMENT";
+
+/// A constraint of a table, which may name columns that are defined after it.
+enum Constraint {
+    Primary(Vec<(Name, Span)>),
+    Unique(Vec<(Name, Span)>),
+    Foreign(Vec<(Name, Span)>, Reference),
+}
+
+impl Script {
+    pub(super) fn create(&mut self, lexer: &mut Lexer) -> Result<()> {
+        let replaces = lexer.eat("OR REPLACE")?;
+        while lexer.is_any("GLOBAL LOCAL TEMP TEMPORARY UNLOGGED CACHED MEMORY MATERIALIZED FORCE") {
+            lexer.advance()?;
+        }
+        if lexer.is_any("ALGORITHM DEFINER SQL") {
+            while !lexer.is_any("VIEW TRIGGER PROCEDURE FUNCTION EVENT") && !lexer.at_statement_end() {
+                lexer.advance()?;
+            }
+        }
+        if lexer.eat("TABLE")? {
+            self.create_table(lexer, replaces)
+        } else if lexer.eat("VIEW")? {
+            self.create_view(lexer)
+        } else if lexer.eat("UNIQUE")? {
+            self.create_unique_index(lexer)
+        } else if lexer.is("TRIGGER") {
+            self.skipped += 1;
+            skip_trigger(lexer)
+        } else if lexer.is_any("DATABASE SCHEMA INDEX SEQUENCE EXTENSION TYPE DOMAIN FUNCTION PROCEDURE AGGREGATE USER ROLE RULE \
+            POLICY OPERATOR CAST COLLATION TEXT PUBLICATION STATISTICS EVENT CONSTRAINT FULLTEXT SPATIAL CLUSTERED NONCLUSTERED") {
+            self.skip(lexer)
+        } else {
+            Err(lexer.expected("TABLE, VIEW or INDEX"))
+        }
+    }
+
+    fn create_table(&mut self, lexer: &mut Lexer, replaces: bool) -> Result<()> {
+        let is_optional = lexer.eat("IF NOT EXISTS")?;
+        let (name, span) = lexer.qualified_name()?;
+        match self.defined(&name) {
+            Some(_) if is_optional => return self.skip(lexer),
+            Some(at) if replaces => _ = self.tables.remove(at),
+            Some(_) => {
+                return Err(Diagnostic::error("duplicate-table", format!("table \"{name}\" is defined twice"))
+                    .at(&span)
+                    .into());
+            }
+            None => {}
+        }
+        if lexer.is_any("AS LIKE PARTITION OF") {
+            return Err(refuse(&format!("CREATE TABLE … {}", lexer.span().text().to_uppercase()), &lexer.span()));
+        }
+        let table = Table { schema: name.schema, ..Table::new(TableId(0), name.name, Vec::new()) };
+        let mut table = ScriptTable { table, columns: Vec::new(), span, inputs: Vec::new(), references: Vec::new() };
+        let constraints = lexer.list(|lexer| table.element(lexer))?;
+        constraints.into_iter().flatten().try_for_each(|constraint| table.constrain(constraint))?;
+        if lexer.is("INHERITS") {
+            return Err(refuse("INHERITS", &lexer.span()));
+        }
+        if lexer.is("ENGINE") {
+            lexer.origin = Origin::MySql;
+        }
+        table.settle_padding(lexer.origin);
+        self.tables.push(table);
+        lexer.skip_statement()
+    }
+
+    fn create_view(&mut self, lexer: &mut Lexer) -> Result<()> {
+        lexer.eat("IF NOT EXISTS")?;
+        let (name, _) = lexer.qualified_name()?;
+        let columns = if lexer.token == Token::Symbol('(') { lexer.list(Lexer::name)? } else { Vec::new() };
+        while !lexer.is("AS") && !lexer.at_statement_end() {
+            lexer.skip_one()?;
+        }
+        lexer.expect("AS")?;
+        let start = lexer.offset();
+        while !lexer.at_statement_end() && !lexer.clone().eat("WITH NO DATA")? {
+            lexer.skip_one()?;
+        }
+        self.views.retain(|view| view.name != name);
+        self.views.push(View { name, columns, query: lexer.since(start) });
+        lexer.skip_statement()
+    }
+
+    /// An index over expressions, or over some rows only, is no key.
+    fn create_unique_index(&mut self, lexer: &mut Lexer) -> Result<()> {
+        while !lexer.is("ON") && !lexer.at_statement_end() {
+            lexer.advance()?;
+        }
+        lexer.expect("ON")?;
+        lexer.eat("ONLY")?;
+        let name = lexer.qualified_name()?;
+        if self.views.iter().any(|view| view.name == name.0) {
+            return self.skip(lexer);
+        }
+        let at = self.find(&name)?;
+        if lexer.eat("USING")? {
+            lexer.advance()?;
+        }
+        let mut ahead = lexer.clone();
+        let columns = column_names(&mut ahead).and_then(|names| self.tables[at].find_columns(&names));
+        while !ahead.at_statement_end() && !ahead.is("WHERE") {
+            ahead.advance()?;
+        }
+        self.tables[at].table.unique_keys.extend(columns.ok().filter(|_| !ahead.is("WHERE")));
+        lexer.skip_statement()
+    }
+
+    pub(super) fn alter_table(&mut self, lexer: &mut Lexer) -> Result<()> {
+        let is_optional = lexer.eat("IF EXISTS")?;
+        lexer.eat("ONLY")?;
+        let name = lexer.qualified_name()?;
+        // Dumps say these of sequences and views too, and of tables that they are about to create.
+        let is_harmless = lexer.is_any("OWNER ENABLE DISABLE REPLICA CLUSTER FORCE SET CHECK NOCHECK VALIDATE");
+        if is_harmless || self.matching(&name.0).is_empty() && (is_optional || lexer.is_any("DROP ALTER")) {
+            return self.skip(lexer);
+        }
+        let at = self.find(&name)?;
+        _ = lexer.eat("WITH CHECK")? || lexer.eat("WITH NOCHECK")?;
+        loop {
+            self.tables[at].alter(lexer)?;
+            if !lexer.eat_symbol(',')? {
+                self.tables[at].settle_padding(lexer.origin);
+                return Ok(());
+            }
+        }
+    }
+}
+
+/// SQLite's triggers have statements in them, between BEGIN and END.
+fn skip_trigger(lexer: &mut Lexer) -> Result<()> {
+    let mut depth = 0usize;
+    while lexer.token != Token::End && (depth > 0 || !lexer.at_statement_end()) {
+        depth = (depth + usize::from(lexer.is_any("BEGIN CASE"))).saturating_sub(usize::from(lexer.is("END")));
+        lexer.advance()?;
+    }
+    Ok(())
+}
+
+impl ScriptTable {
+    /// MySQL takes the spaces off a `CHAR` again, and SQLite never adds them.
+    fn settle_padding(&mut self, origin: Origin) {
+        let padded = self.table.columns.iter_mut().filter(|column| matches!(column.storage, Storage::Padded(_)));
+        padded.filter(|_| origin != Origin::Unknown).for_each(|column| column.storage = Storage::Native);
+    }
+
+    fn alter(&mut self, lexer: &mut Lexer) -> Result<()> {
+        let action = lexer.span();
+        if lexer.eat("ADD")? {
+            lexer.eat("COLUMN")?;
+            return self.element(lexer)?.into_iter().try_for_each(|constraint| self.constrain(constraint));
+        }
+        if lexer.is_any("ALTER MODIFY") {
+            let modifies = lexer.is("MODIFY");
+            lexer.advance()?;
+            lexer.eat("COLUMN")?;
+            let span = lexer.span();
+            let column = self.find_columns(&[(lexer.name()?, span)])?[0];
+            if lexer.eat("SET NOT NULL")? {
+                self.table.columns[column].nullable = false;
+            } else if lexer.eat("DROP NOT NULL")? {
+                self.table.columns[column].nullable = true;
+            } else if lexer.eat("SET DEFAULT")? {
+                self.inputs[column].default = default(lexer)?;
+            } else if lexer.eat("ADD GENERATED")? {
+                self.inputs[column].default = Default::Counter;
+            } else if lexer.is("TYPE")
+                || lexer.eat("SET DATA")?
+                || modifies && declared_type(lexer)?.0.ty != self.table.columns[column].ty
+            {
+                return Err(refuse("Changing the type of a column", &action));
+            }
+        } else if !lexer.is("AUTO_INCREMENT") {
+            return Err(refuse(&format!("ALTER TABLE … {}", action.text().to_uppercase()), &action));
+        }
+        lexer.skip_item()
+    }
+
+    /// A column or a constraint.
+    fn element(&mut self, lexer: &mut Lexer) -> Result<Vec<Constraint>> {
+        if lexer.eat("CONSTRAINT")? && !lexer.is_any("PRIMARY UNIQUE FOREIGN CHECK") {
+            lexer.qualified_name()?;
+        }
+        let names = |lexer: &mut Lexer| {
+            while lexer.token != Token::Symbol('(') && !lexer.at_item_end() {
+                lexer.advance()?;
+            }
+            column_names(lexer)
+        };
+        let constraint = if lexer.eat("PRIMARY KEY")? {
+            Some(Constraint::Primary(names(lexer)?))
+        } else if lexer.eat("UNIQUE")? {
+            Some(Constraint::Unique(names(lexer)?))
+        } else if lexer.eat("FOREIGN KEY")? {
+            Some(Constraint::Foreign(names(lexer)?, lexer.expect("REFERENCES").and_then(|()| reference(lexer))?))
+        } else if lexer.is_any("CHECK EXCLUDE FULLTEXT SPATIAL") || is_index(lexer.clone())? {
+            None
+        } else {
+            return self.column(lexer);
+        };
+        lexer.skip_item()?;
+        Ok(constraint.into_iter().collect())
+    }
+
+    fn column(&mut self, lexer: &mut Lexer) -> Result<Vec<Constraint>> {
+        let span = lexer.span();
+        let name = lexer.name()?;
+        if self.find_columns(&[(name.clone(), span.clone())]).is_ok() {
+            return Err(Diagnostic::error("duplicate-column", format!("column \"{name}\" is defined twice"))
+                .at(&span)
+                .into());
+        }
+        let (declared, mut input) = declared_type(lexer)?;
+        let (mut column, mut constraints) = (Column { name: name.clone(), ..declared }, Vec::new());
+        let own = || vec![(name.clone(), span.clone())];
+        while !lexer.at_item_end() {
+            if lexer.eat("NOT NULL")? {
+                column.nullable = false;
+            } else if lexer.eat("PRIMARY KEY")? {
+                constraints.push(Constraint::Primary(own()));
+            } else if lexer.eat("UNIQUE")? {
+                constraints.push(Constraint::Unique(own()));
+            } else if lexer.eat("REFERENCES")? {
+                constraints.push(Constraint::Foreign(own(), reference(lexer)?));
+            } else if lexer.eat("AUTO_INCREMENT")? || lexer.eat("AUTOINCREMENT")? || lexer.eat("AS IDENTITY")? || lexer.eat("IDENTITY")? {
+                input.default = Default::Counter;
+            } else if lexer.eat("DEFAULT")? {
+                input.default = default(lexer)?;
+            } else if lexer.eat("AS")? {
+                input.default = Default::Computed;
+            } else if lexer.eat("ON UPDATE")? || lexer.eat("ON DELETE")? {
+                _ = lexer.eat("SET")? || lexer.eat("NO")?;
+                lexer.skip_one()?;
+            } else if lexer.eat("CONSTRAINT")? || lexer.eat("COLLATE")? || lexer.eat("CHARACTER SET")? || lexer.eat("CHARSET")? {
+                lexer.qualified_name()?;
+            } else if lexer.eat("COMMENT")? || lexer.eat("SELECTIVITY")? || lexer.eat("ON CONFLICT")? || lexer.eat("BY DEFAULT")? || lexer.token == Token::Symbol('(') || lexer.is_any(
+                "NULL CHECK GENERATED ALWAYS STORED VIRTUAL KEY ASC DESC NOT DEFERRABLE INITIALLY DEFERRED IMMEDIATE MATCH SIMPLE FULL \
+                 FOREIGN BINARY CLUSTERED NONCLUSTERED VISIBLE INVISIBLE ROWGUIDCOL FOR REPLICATION ENABLE",
+            ) {
+                if !lexer.is("AS") {
+                    lexer.skip_one()?;
+                }
+            } else {
+                return Err(lexer.expected("\",\" or a constraint of the column"));
+            }
+        }
+        let existing = (0..self.columns.first().map_or(0, Vec::len))
+            .map(|_| input.default_value(&column, &span))
+            .collect::<Result<_>>()?;
+        self.columns.push(existing);
+        self.table.columns.push(column);
+        self.inputs.push(input);
+        Ok(constraints)
+    }
+
+    fn constrain(&mut self, constraint: Constraint) -> Result<()> {
+        match constraint {
+            Constraint::Primary(names) => {
+                let columns = self.find_columns(&names)?;
+                columns.iter().for_each(|&column| self.table.columns[column].nullable = false);
+                self.table.unique_keys.extend(self.table.primary_key.replace(columns));
+            }
+            Constraint::Unique(names) => self.table.unique_keys.push(self.find_columns(&names)?),
+            Constraint::Foreign(names, reference) => {
+                self.references.push(Reference { columns: self.find_columns(&names)?, ..reference })
+            }
+        }
+        Ok(())
+    }
+}
+
+/// MySQL's `KEY name (columns)`, unlike a column that is called `key`.
+fn is_index(mut lexer: Lexer) -> Result<bool> {
+    if !(lexer.eat("KEY")? || lexer.eat("INDEX")?) {
+        return Ok(false);
+    }
+    if lexer.token != Token::Symbol('(') {
+        lexer.advance()?;
+    }
+    Ok(lexer.is("USING") || lexer.eat_symbol('(')? && !matches!(lexer.token, Token::Number(_) | Token::Text(_)))
+}
+
+fn reference(lexer: &mut Lexer) -> Result<Reference> {
+    let target = lexer.qualified_name()?;
+    let target_columns = if lexer.token == Token::Symbol('(') { column_names(lexer)? } else { Vec::new() };
+    Ok(Reference { columns: Vec::new(), target, target_columns })
+}
+
+/// Reads a type, as a column without a name.
+pub(super) fn declared_type(lexer: &mut Lexer) -> Result<(Column, ColumnInput)> {
+    let (mut words, mut sizes) = (String::new(), Vec::new());
+    if !lexer.at_item_end() && !lexer.is_any(COLUMN_OPTIONS) {
+        words = lexer.qualified_name()?.0.name.text.to_lowercase();
+    }
+    loop {
+        if lexer.is_any(TYPE_WORDS) || words == "national" && lexer.is_any("CHAR CHARACTER") {
+            words = format!("{words} {}", lexer.name()?.text.to_lowercase());
+        } else if lexer.eat_symbol('[')? {
+            lexer.expect_symbol(']')?;
+            words.push_str("[]");
+        } else if lexer.token == Token::Symbol('(') && !words.is_empty() {
+            sizes = lexer.list(|lexer| {
+                let size = if let Token::Number(digits) = lexer.token { digits.parse::<u32>().ok() } else { None };
+                lexer.skip_item().map(|()| size)
+            })?;
+        } else {
+            break;
+        }
+    }
+    let size = sizes.first().copied().flatten();
+    let (ty, storage) = column_type(&words, size);
+    let scale = sizes.get(1).copied().flatten().or(size.map(|_| 0));
+    let default = if words.contains("serial") { Default::Counter } else { Default::Value(Literal::Null) };
+    Ok((Column { storage, ..Column::new(Name::plain(""), ty) }, ColumnInput { scale, default, counter: 0 }))
+}
+
+/// A default that is no constant matters only if a row leaves its column out.
+fn default(lexer: &mut Lexer) -> Result<Default> {
+    let is_done = |lexer: &Lexer| lexer.at_item_end() || lexer.is_any(COLUMN_OPTIONS) || lexer.is_any("ON COMMENT");
+    let mut ahead = lexer.clone();
+    if let Some(literal) = Literal::read(&mut ahead).ok().filter(|_| is_done(&ahead)) {
+        *lexer = ahead;
+        return Ok(Default::Value(literal.into_owned()));
+    }
+    let default = if lexer.is("nextval") { Default::Counter } else { Default::Computed };
+    lexer.skip_one()?;
+    while !is_done(lexer) {
+        lexer.skip_one()?;
+    }
+    Ok(default)
+}

@@ -1,0 +1,108 @@
+//! SQL's names of types, and the ways in which scripts write values.
+
+use crate::algebra::{Storage, Type, Value};
+use rust_decimal::Decimal;
+
+/// The type for a declaration such as `character varying`, in lower case, with its first argument.
+pub fn column_type(words: &str, size: Option<u32>) -> (Type, Storage) {
+    let has = |word| words.split(' ').any(|other| other == word);
+    let ty = match words.split(' ').next().unwrap_or_default() {
+        _ if words.ends_with("[]") => return (Type::Text, Storage::AsText),
+        "int" | "integer" | "smallint" | "bigint" | "tinyint" | "mediumint" | "int2" | "int4" | "int8" | "serial"
+        | "bigserial" | "smallserial" | "serial4" | "serial8" | "year" | "signed" | "unsigned" | "identity" => {
+            Type::Integer
+        }
+        "numeric" | "decimal" | "dec" | "number" => Type::Decimal,
+        "real" | "float4" => return (Type::Double, Storage::SinglePrecision),
+        "float" | "float8" | "double" => Type::Double,
+        "boolean" | "bool" => Type::Boolean,
+        "bit" if size.unwrap_or(1) == 1 && !has("varying") => Type::Boolean,
+        "date" => Type::Date,
+        "time" if !has("with") => Type::Time,
+        "timestamp" if has("with") => Type::Instant,
+        "timestamptz" | "datetimeoffset" => Type::Instant,
+        "timestamp" | "datetime" | "datetime2" | "smalldatetime" => Type::Timestamp,
+        "uuid" | "uniqueidentifier" => Type::Uuid,
+        "bytea" | "blob" | "tinyblob" | "mediumblob" | "longblob" | "binary" | "varbinary" | "image" => Type::Binary,
+        "char" | "character" | "nchar" | "bpchar" if !has("varying") && !has("large") => {
+            return (Type::Text, Storage::Padded(size.unwrap_or(1)));
+        }
+        "" | "char" | "character" | "nchar" | "national" | "varchar" | "varchar2" | "nvarchar" | "nvarchar2"
+        | "text" | "tinytext" | "mediumtext" | "longtext" | "ntext" | "clob" | "string" | "enum" | "set" => Type::Text,
+        _ => return (Type::Text, Storage::AsText),
+    };
+    (ty, Storage::Native)
+}
+
+/// A value as SQL takes it from a string or a number.
+pub fn parse_input(ty: Type, text: &str) -> Option<Value> {
+    if ty == Type::Text {
+        return Some(Value::text(text));
+    }
+    let text = text.trim();
+    Value::parse(ty, text).or_else(|| match ty {
+        Type::Boolean => match text.to_ascii_lowercase().as_str() {
+            "t" | "true" | "y" | "yes" | "on" | "\u{1}" => Some(Value::Boolean(true)),
+            "f" | "false" | "n" | "no" | "off" | "\0" => Some(Value::Boolean(false)),
+            _ => None,
+        },
+        Type::Integer => match parse_input(Type::Decimal, text)? {
+            Value::Decimal(decimal) if decimal.is_integer() => {
+                Some(Value::Decimal(decimal).cast(ty)).filter(|value| !value.is_null())
+            }
+            _ => None,
+        },
+        Type::Decimal => Decimal::from_scientific(text).ok().map(|decimal| Value::Decimal(decimal.normalize())),
+        Type::Double | Type::Float => Some(Value::Double(text.parse().ok()?).cast(ty)),
+        Type::Date => Value::parse(ty, text.strip_suffix(" 00:00:00").or(text.strip_suffix("T00:00:00"))?),
+        Type::Time => Value::parse(ty, &format!("{text}:00")),
+        Type::Timestamp | Type::Instant => Value::parse(ty, &iso_timestamp(text)?),
+        Type::Binary => Value::parse(ty, text.strip_prefix("\\x")?),
+        _ => None,
+    })
+}
+
+/// Completes `2020-01-01`, `2020-01-01 10:00` and `2020-01-01 10:00:00+01`.
+fn iso_timestamp(text: &str) -> Option<String> {
+    let (date, rest) = text.split_at_checked(10)?;
+    let rest = rest.trim_start_matches([' ', 'T']);
+    let (time, zone) = rest.split_at(rest.find(['+', '-', 'Z', ' ']).unwrap_or(rest.len()));
+    let seconds = "00:00:00".get(time.len()..).unwrap_or_default();
+    let zone = zone.trim();
+    Some(format!("{date}T{time}{seconds}{zone}{}", if zone.len() == 3 { ":00" } else { "" }))
+}
+
+/// Reads what follows a backslash, and gives the text after it.
+pub fn unescape<'a>(text: &'a str, mysql: bool, output: &mut String) -> &'a str {
+    let mut characters = text.chars();
+    let code = |skip: usize, radix: u32, most: usize| {
+        let length = text[skip..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        Some((char::from_u32(u32::from_str_radix(&text[skip..skip + length], radix).ok()?)?, &text[skip + length..]))
+    };
+    let Some(first) = characters.next() else { return text };
+    let coded = match first {
+        _ if mysql => None,
+        '0'..='7' => code(0, 8, 3),
+        'x' => code(1, 16, 2),
+        'u' => code(1, 16, 4),
+        'U' => code(1, 16, 8),
+        _ => None,
+    };
+    if mysql && matches!(first, '%' | '_') {
+        output.push('\\');
+    }
+    let simple = match (first, mysql) {
+        ('n', _) => '\n',
+        ('r', _) => '\r',
+        ('t', _) => '\t',
+        ('b', _) => '\u{8}',
+        ('f', false) => '\u{c}',
+        ('v', false) => '\u{b}',
+        ('0', true) => '\0',
+        ('Z', true) => '\u{1a}',
+        _ => first,
+    };
+    let (character, rest) = coded.unwrap_or((simple, characters.as_str()));
+    output.push(character);
+    rest
+}

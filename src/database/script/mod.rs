@@ -1,0 +1,222 @@
+//! Reads SQL scripts and dumps. A statement that would change the data is either carried out or refused.
+
+mod definitions;
+mod input;
+mod lexer;
+mod rows;
+
+pub use input::{column_type, parse_input};
+
+use super::{QualifiedName, View};
+use crate::algebra::{ForeignKey, Name, Table, TableId, Value};
+use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean};
+use lexer::{Lexer, Origin, Token};
+use std::sync::Arc;
+
+pub struct ScriptTable {
+    pub table: Table,
+    pub columns: Vec<Vec<Value>>,
+    pub span: Span,
+    inputs: Vec<rows::ColumnInput>,
+    /// Resolved at the end, because their targets may come later.
+    references: Vec<Reference>,
+}
+
+struct Reference {
+    columns: Vec<usize>,
+    target: (QualifiedName, Span),
+    target_columns: Vec<(Name, Span)>,
+}
+
+#[derive(Default)]
+pub struct Script {
+    pub tables: Vec<ScriptTable>,
+    pub views: Vec<View>,
+    pub skipped: usize,
+    pub is_mysql: bool,
+    warnings: Vec<Diagnostic>,
+}
+
+const IRRELEVANT: &str = "SET USE BEGIN START COMMIT END LOCK UNLOCK GRANT REVOKE COMMENT PRAGMA ANALYZE ANALYSE VACUUM \
+                          CHECKPOINT FLUSH REINDEX CLUSTER REFRESH RESET SHOW PRINT SAVEPOINT RELEASE OPTIMIZE SELECT";
+const REFUSED: &str =
+    "UPDATE DELETE TRUNCATE MERGE REPLACE RENAME LOAD DO CALL EXEC EXECUTE ROLLBACK WITH SOURCE BULK IF";
+
+pub fn read(sources: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Script> {
+    let mut script = Script::default();
+    // Rows and keys may come before their table, in another file.
+    let mut waiting = Vec::new();
+    for source in sources {
+        let mut lexer = Lexer::new(source)?;
+        while lexer.token != Token::End {
+            let start = lexer.clone();
+            match script.statement(&mut lexer) {
+                Err(error) if error.has_code("unknown-table") => {
+                    lexer = start.clone();
+                    rows::skip_statement_and_rows(&mut lexer)?;
+                    waiting.push(start);
+                }
+                outcome => outcome?,
+            }
+        }
+        script.is_mysql |= lexer.origin == Origin::MySql;
+    }
+    waiting.iter_mut().try_for_each(|lexer| script.statement(lexer))?;
+    script.resolve_references();
+    warnings.append(&mut script.warnings);
+    Ok(script)
+}
+
+impl Script {
+    fn statement(&mut self, lexer: &mut Lexer) -> Result<()> {
+        let first = lexer.span();
+        if lexer.eat_symbol(';')? || lexer.eat("GO")? {
+            return Ok(());
+        } else if lexer.token == Token::Symbol('\\') || lexer.is("DELIMITER") {
+            return self.client_command(lexer);
+        } else if lexer.eat("COPY")? {
+            return self.copy(lexer);
+        } else if lexer.eat("INSERT")? {
+            self.insert(lexer)?;
+        } else if lexer.eat("CREATE")? {
+            self.create(lexer)?;
+        } else if lexer.eat("ALTER TABLE")? {
+            self.alter_table(lexer)?;
+        } else if lexer.eat("DROP")? {
+            self.drop_relations(lexer)?;
+        } else if lexer.is("PRAGMA") || lexer.eat("BEGIN TRANSACTION")? || lexer.eat("DELETE FROM sqlite_sequence")? {
+            lexer.origin = Origin::Sqlite;
+            self.skip(lexer)?;
+        } else if lexer.is_any(IRRELEVANT) || lexer.is("ALTER") {
+            self.skip(lexer)?;
+        } else if lexer.is_any(REFUSED) {
+            return Err(refuse(&first.text().to_uppercase(), &first));
+        } else {
+            return Err(lexer.expected("a SQL statement, such as CREATE TABLE or INSERT"));
+        }
+        if lexer.at_statement_end() { Ok(()) } else { Err(lexer.expected("\";\"")) }
+    }
+
+    fn skip(&mut self, lexer: &mut Lexer) -> Result<()> {
+        self.skipped += 1;
+        lexer.skip_statement()
+    }
+
+    /// A line for `psql`, or the routines that `mysql` reads between two `DELIMITER` lines.
+    fn client_command(&mut self, lexer: &mut Lexer) -> Result<()> {
+        let (mut rest, mut offset) = lexer.following_lines();
+        let line = lexer.span_of(lexer.offset()..offset).trim();
+        if ["\\i", "\\copy"].iter().any(|command| line.text().starts_with(command)) {
+            return Err(refuse("Reading another file", &line));
+        }
+        if lexer.is("DELIMITER") && line.text()["DELIMITER".len()..].trim() != ";" {
+            rest = &rest[..rest.find("DELIMITER ;").or(rest.find("delimiter ;")).unwrap_or(rest.len())];
+            offset += rest.len();
+        }
+        self.skipped += 1;
+        lexer.resume_at(offset)
+    }
+
+    fn drop_relations(&mut self, lexer: &mut Lexer) -> Result<()> {
+        if !(lexer.eat("TABLE")? || lexer.eat("VIEW")? || lexer.eat("MATERIALIZED VIEW")?) {
+            return self.skip(lexer);
+        }
+        lexer.eat("IF EXISTS")?;
+        loop {
+            let (name, _) = lexer.qualified_name()?;
+            self.views.retain(|view| view.name != name);
+            if let Some(at) = self.defined(&name) {
+                self.tables.remove(at);
+            }
+            if !lexer.eat_symbol(',')? {
+                return lexer.skip_statement();
+            }
+        }
+    }
+
+    fn matching(&self, name: &QualifiedName) -> Vec<usize> {
+        name.find(self.tables.iter().enumerate().map(|(at, one)| (one.table.schema.as_ref(), &one.table.name, at)))
+    }
+
+    /// The table of this name in exactly this schema.
+    fn defined(&self, name: &QualifiedName) -> Option<usize> {
+        self.matching(name).into_iter().find(|&at| self.tables[at].table.schema.is_some() == name.schema.is_some())
+    }
+
+    fn find(&self, (name, span): &(QualifiedName, Span)) -> Result<usize> {
+        let problem = match self.matching(name)[..] {
+            [only] => return Ok(only),
+            [] => Diagnostic::error("unknown-table", format!("there is no table \"{name}\""))
+                .maybe_hint(did_you_mean(&name.name.text, self.tables.iter().map(|one| &*one.table.name.text))),
+            _ => Diagnostic::error("ambiguous-table", format!("several tables are called \"{name}\""))
+                .hint("add the schema"),
+        };
+        Err(problem.at(span).into())
+    }
+
+    /// A foreign key that leads nowhere costs only an optimisation, so it is a warning.
+    fn resolve_references(&mut self) {
+        for at in 0..self.tables.len() {
+            self.tables[at].table.id = TableId(at);
+            for reference in std::mem::take(&mut self.tables[at].references) {
+                match self.foreign_key(&reference) {
+                    Ok(key) => self.tables[at].table.foreign_keys.push(key),
+                    Err(error) => {
+                        self.warnings.extend(error.diagnostics().iter().cloned().map(Diagnostic::into_warning))
+                    }
+                }
+            }
+        }
+    }
+
+    fn foreign_key(&self, reference: &Reference) -> Result<ForeignKey> {
+        let target = self.find(&reference.target)?;
+        let columns = match &reference.target_columns[..] {
+            [] => self.tables[target].table.primary_key.clone().unwrap_or_default(),
+            names => self.tables[target].find_columns(names)?,
+        };
+        if columns.len() != reference.columns.len() {
+            let message = format!(
+                "the foreign key has {} columns, but the key that it refers to has {}",
+                reference.columns.len(),
+                columns.len()
+            );
+            return Err(Diagnostic::error("foreign-key", message).at(&reference.target.1).into());
+        }
+        Ok(ForeignKey { target: TableId(target), columns: reference.columns.iter().copied().zip(columns).collect() })
+    }
+}
+
+impl ScriptTable {
+    fn find_columns(&self, names: &[(Name, Span)]) -> Result<Vec<usize>> {
+        let known = self.table.columns.iter().map(|column| &column.name);
+        let find = |(name, span): &(Name, Span)| {
+            name.find(known.clone().zip(0..)).first().copied().ok_or_else(|| {
+                let problem = Diagnostic::error(
+                    "unknown-column",
+                    format!("table \"{}\" has no column \"{name}\"", self.table.name),
+                );
+                problem.at(span).maybe_hint(did_you_mean(&name.text, known.clone().map(|name| &*name.text))).into()
+            })
+        };
+        names.iter().map(find).collect()
+    }
+}
+
+fn refuse(what: &str, span: &Span) -> Error {
+    let hint = "it would change the data; load a dump of the finished database";
+    Diagnostic::unsupported(format!("{what} in a database script")).at(span).hint(hint).into()
+}
+
+/// A list of columns, each perhaps with a length or a direction.
+fn column_names(lexer: &mut Lexer) -> Result<Vec<(Name, Span)>> {
+    lexer.list(|lexer| {
+        let span = lexer.span();
+        let name = lexer.name()?;
+        if lexer.token == Token::Symbol('(') {
+            lexer.skip_one()?;
+        }
+        _ = lexer.eat("ASC")? || lexer.eat("DESC")?;
+        Ok((name, span))
+    })
+}

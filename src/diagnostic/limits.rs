@@ -1,0 +1,30 @@
+//! Every limit on the input, in one place. `docs/inputs.md` lists them.
+
+use super::Diagnostic;
+
+/// The unpacked size of one file.
+pub const FILE_BYTES: usize = 1 << 30;
+/// The expansion of one XML entity.
+pub const ENTITY_BYTES: usize = 4_096;
+/// Brackets within brackets, in any language.
+pub const NESTING: usize = 48;
+/// The height of the tree of a query or of source SQL. Chains of operators count too.
+pub const DEPTH: usize = 200;
+/// Operators of one kind in a row, such as `||` or `UNION`.
+pub const CHAIN: usize = 1_000;
+/// The nodes of one expression, after its terms are taken apart.
+pub const EXPRESSION_NODES: usize = 200_000;
+/// The conjunctive queries in the rewriting of one connected part of a query.
+pub const REWRITING_QUERIES: usize = 1_000;
+/// The steps spent on finding and combining the tree witnesses of one connected part of a query.
+pub const REWRITING_STEPS: usize = 200_000;
+/// The combinations of class and property names that one basic graph pattern is instantiated with.
+pub const INSTANTIATIONS: usize = 200_000;
+/// The rows of one intermediate result in the embedded store.
+pub const INTERMEDIATE_ROWS: usize = 20_000_000;
+/// The errors reported at once.
+pub const MESSAGES: usize = 20;
+
+pub fn exceeded(what: String) -> Diagnostic {
+    Diagnostic::error("limit", format!("{what}, which is past the limit"))
+}

@@ -1,0 +1,10 @@
+//! The user's files, places in them, and messages about them.
+
+pub mod limits;
+mod message;
+mod names;
+mod source;
+
+pub use message::{Diagnostic, Error, Location, Result, Severity};
+pub use names::{Prefixes, count, did_you_mean};
+pub use source::{Source, SourceFile, Span};

@@ -1,0 +1,67 @@
+//! Speaking in the user's own names.
+
+use std::collections::BTreeMap;
+
+/// A hint that names the closest candidate, if one is close.
+pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let lower = name.to_lowercase();
+    let distances = candidates.into_iter().map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
+    let (distance, nearest) = distances.min()?;
+    (distance <= name.chars().count().div_ceil(3)).then(|| format!("did you mean \"{nearest}\"?"))
+}
+
+/// Prefixes for shortening IRIs. The first declaration of a name wins.
+#[derive(Clone, Debug, Default)]
+pub struct Prefixes(BTreeMap<String, String>);
+
+impl Prefixes {
+    pub fn well_known() -> Self {
+        let mut prefixes = Self::default();
+        prefixes.declare("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#");
+        prefixes.declare("rdfs", "http://www.w3.org/2000/01/rdf-schema#");
+        prefixes.declare("owl", "http://www.w3.org/2002/07/owl#");
+        prefixes.declare("xsd", "http://www.w3.org/2001/XMLSchema#");
+        prefixes
+    }
+
+    pub fn declare(&mut self, name: &str, namespace: &str) {
+        self.0.entry(name.into()).or_insert_with(|| namespace.into());
+    }
+
+    pub fn extend(&mut self, other: &Self) {
+        other.iter().for_each(|(name, namespace)| self.declare(name, namespace));
+    }
+
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0.get(name).map(String::as_str)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(name, namespace)| (name.as_str(), namespace.as_str()))
+    }
+
+    /// The prefix with the longest namespace that starts the text, and the rest of the text.
+    pub fn split<'a>(&'a self, iri: &'a str) -> Option<(&'a str, &'a str)> {
+        let matches = self.iter().filter_map(|(name, namespace)| Some((name, iri.strip_prefix(namespace)?)));
+        matches.filter(|(_, local)| local.len() < iri.len()).min_by_key(|(_, local)| local.len())
+    }
+
+    /// A prefixed name where one fits, and otherwise the IRI in angle brackets.
+    pub fn shorten(&self, iri: &str) -> String {
+        match self.split(iri) {
+            Some((name, local)) if local.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-')) => {
+                format!("{name}:{local}")
+            }
+            _ => format!("<{iri}>"),
+        }
+    }
+}
+
+/// Such as "1 table" and "2 classes".
+pub fn count(number: usize, noun: &str) -> String {
+    match (number, noun.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e']))) {
+        (1, _) => format!("1 {noun}"),
+        (_, Some(stem)) => format!("{number} {stem}ies"),
+        _ => format!("{number} {noun}{}", if noun.ends_with('s') || noun.ends_with("ch") { "es" } else { "s" }),
+    }
+}

@@ -1,0 +1,198 @@
+//! Files as the user gives them, their decoded text, and spans of that text.
+
+use super::{Diagnostic, Location, Result, limits};
+use std::fmt;
+use std::io::Read;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A named input: text in UTF-8 or UTF-16, possibly gzipped.
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    name: String,
+    content: Vec<u8>,
+}
+
+impl SourceFile {
+    /// The name appears in messages. The format is recognised from the content.
+    pub fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), content: content.into() }
+    }
+}
+
+/// A query given as a plain string is called `query.rq` in messages.
+impl From<&str> for SourceFile {
+    fn from(query: &str) -> Self {
+        Self::new("query.rq", query)
+    }
+}
+
+impl From<&String> for SourceFile {
+    fn from(query: &String) -> Self {
+        query.as_str().into()
+    }
+}
+
+/// The decoded text of a file.
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self { name: name.into(), text: text.into() })
+    }
+
+    pub fn decode(file: SourceFile) -> Result<Arc<Self>> {
+        let SourceFile { name, mut content } = file;
+        if content.starts_with(&[0x1f, 0x8b]) {
+            content = gunzip(&name, &content)?;
+        }
+        let text = decode_text(&name, content)?;
+        Ok(Self::new(name, unify_lone_carriage_returns(text)))
+    }
+
+    pub fn span(self: &Arc<Self>, range: Range<usize>) -> Span {
+        let boundary = |offset: usize| (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at));
+        let start = boundary(range.start).unwrap_or(0);
+        Span { source: Arc::clone(self), start, end: boundary(range.end).unwrap_or(0).max(start) }
+    }
+
+    pub fn whole(self: &Arc<Self>) -> Span {
+        self.span(0..self.text.len())
+    }
+}
+
+fn gunzip(name: &str, content: &[u8]) -> Result<Vec<u8>> {
+    let mut plain = Vec::new();
+    flate2::read::MultiGzDecoder::new(content)
+        .take(limits::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut plain)
+        .map_err(|cause| Diagnostic::error("gzip", format!("{name} is a damaged gzip file: {cause}")))?;
+    if plain.len() > limits::FILE_BYTES {
+        return Err(limits::exceeded(format!("{name} unpacks to more than {} MB", limits::FILE_BYTES >> 20)).into());
+    }
+    Ok(plain)
+}
+
+fn decode_text(name: &str, content: Vec<u8>) -> Result<String> {
+    let marked = encoding_rs::Encoding::for_bom(&content).or(match content[..] {
+        [1..=127, 0, 1..=127, 0, ..] => Some((encoding_rs::UTF_16LE, 0)),
+        [0, 1..=127, 0, 1..=127, ..] => Some((encoding_rs::UTF_16BE, 0)),
+        _ => None,
+    });
+    let content = match marked {
+        Some((encoding, mark)) if encoding != encoding_rs::UTF_8 => {
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&content[mark..]);
+            let message = || format!("{name} starts as {} but does not go on that way", encoding.name());
+            return Ok(text.ok_or_else(|| Diagnostic::error("encoding", message()))?.into_owned());
+        }
+        Some((_, mark)) => content[mark..].to_vec(),
+        None => content,
+    };
+    String::from_utf8(content).map_err(|error| {
+        let at = error.utf8_error().valid_up_to();
+        let byte = error.as_bytes()[at];
+        let readable = Source::new(name, String::from_utf8_lossy(error.as_bytes()));
+        Diagnostic::error("encoding", format!("the byte 0x{byte:02X} is not valid UTF-8"))
+            .at(&readable.span(at..at + 3))
+            .hint("save the file as UTF-8")
+            .into()
+    })
+}
+
+/// A file with no line feed at all ends its lines with carriage returns.
+fn unify_lone_carriage_returns(text: String) -> String {
+    if text.contains('\n') { text } else { text.replace('\r', "\n") }
+}
+
+/// A range of bytes in a source.
+#[derive(Clone)]
+pub struct Span {
+    source: Arc<Source>,
+    start: usize,
+    end: usize,
+}
+
+impl Span {
+    pub fn text(&self) -> &str {
+        &self.source.text[self.start..self.end]
+    }
+
+    /// A part of this span, by offsets into its text.
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        self.source.span(self.start + range.start..(self.start + range.end).min(self.end))
+    }
+
+    /// From the start of this span to the end of a later one.
+    pub fn to(&self, last: &Self) -> Self {
+        self.source.span(self.start.min(last.start)..last.end.max(self.end))
+    }
+
+    pub fn trim(&self) -> Self {
+        let start = self.text().len() - self.text().trim_start().len();
+        self.slice(start..start + self.text().trim().len())
+    }
+
+    /// The first occurrence of a whole word, or all of this span if there is none.
+    pub fn narrow_to(&self, word: &str) -> Self {
+        let text = self.text();
+        let in_word = |c: char| c.is_alphanumeric() || c == '_';
+        let stands_alone = |at: usize| {
+            !(word.starts_with(in_word) && text[..at].ends_with(in_word)
+                || word.ends_with(in_word) && text[at + word.len()..].starts_with(in_word))
+        };
+        match text.match_indices(word).map(|(at, _)| at).find(|&at| stands_alone(at)) {
+            Some(at) if !word.is_empty() => self.slice(at..at + word.len()),
+            _ => self.clone(),
+        }
+    }
+
+    /// The character at a line and column of this span's text, both counted from 1.
+    pub fn at_line_and_column(&self, line: usize, column: usize) -> Self {
+        let text = self.text();
+        let line_start: usize = text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+        let mut rest = text[line_start..].char_indices().skip(column.saturating_sub(1));
+        match rest.next() {
+            Some((at, character)) => self.slice(line_start + at..line_start + at + character.len_utf8()),
+            None => self.slice(text.len()..text.len()),
+        }
+    }
+
+    pub fn location(&self) -> Location {
+        let before = &self.source.text[..self.start];
+        let start = before.encode_utf16().count();
+        Location {
+            file: self.source.name.clone(),
+            line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,
+            column: before.chars().rev().take_while(|&c| c != '\n').count() + 1,
+            start,
+            end: start + self.text().encode_utf16().count(),
+        }
+    }
+
+    /// The first line of the span, cut to a readable width: the text before, in and after the span.
+    pub(super) fn excerpt(&self) -> [String; 3] {
+        let on_line = |c: &char| !matches!(c, '\n' | '\r');
+        let visible = |c: char| if c.is_control() { ' ' } else { c };
+        let text = &self.source.text;
+        let before: Vec<char> = text[..self.start].chars().rev().take_while(on_line).take(50).map(visible).collect();
+        let inside: String = self.text().chars().take_while(on_line).take(60).collect();
+        let after = text[self.start + inside.len()..].chars().take_while(on_line).take(30).map(visible).collect();
+        [before.into_iter().rev().collect(), inside.chars().map(visible).collect(), after]
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}..{}", self.source.name, self.start, self.end)
+    }
+}
+
+/// Spans are equal when they are the same place, whatever their text.
+impl PartialEq for Span {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.source, &other.source) && (self.start, self.end) == (other.start, other.end)
+    }
+}

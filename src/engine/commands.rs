@@ -1,0 +1,171 @@
+//! What an engine does besides answering queries.
+
+use super::{Engine, Options, optimize};
+use crate::algebra::{Expr, Plan, Type, Var, Variables};
+use crate::backend::{Execution, Log};
+use crate::consistency::{Check, Checker, Validation, Violation};
+use crate::diagnostic::{Result, Source, SourceFile};
+use crate::mapping;
+use crate::ontology::{Axiom, Concept};
+use crate::results::{Format, GraphWriter, quad};
+use crate::sql::{self, Columns, Dialect};
+use crate::unfold::{Tripleview, Unfolder};
+use serde::{Deserialize, Serialize};
+use std::io::Write;
+
+/// The violations that are listed for one axiom.
+const MOST_INDIVIDUALS: usize = 100;
+
+/// A query as SQL.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Translation {
+    /// One statement, without a final semicolon.
+    pub sql: String,
+    /// The names of its columns.
+    pub variables: Vec<String>,
+}
+
+/// The syntax of a mapping.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum MappingSyntax {
+    /// R2RML in Turtle.
+    R2rml,
+    /// Ontop's `.obda`.
+    Obda,
+}
+
+/// A mapping and an ontology to start from.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
+pub struct Bootstrap {
+    /// A class for each table, and a property for each column and foreign key.
+    pub mapping: String,
+    /// Their domains and ranges, in Turtle.
+    pub ontology: String,
+}
+
+fn show(term: &oxrdf::Term) -> String {
+    if let oxrdf::Term::NamedNode(iri) = term { iri.as_str().into() } else { term.to_string() }
+}
+
+fn write_mapping(maps: &mapping::TriplesMaps, syntax: MappingSyntax) -> String {
+    if syntax == MappingSyntax::R2rml { mapping::to_r2rml(maps) } else { mapping::to_obda(maps) }
+}
+
+/// A mapping in another syntax, for the same graph.
+pub fn convert_mapping(file: SourceFile, syntax: MappingSyntax) -> Result<String> {
+    Ok(write_mapping(&mapping::read(&[Source::decode(file)?], None)?, syntax))
+}
+
+/// The name and the explanation of each rule of the optimiser.
+pub fn rules() -> impl Iterator<Item = (&'static str, &'static str)> {
+    crate::optimize::RULES.iter().map(|rule| (rule.name, rule.explanation))
+}
+
+impl Engine {
+    fn execution(&self) -> Execution<'_> {
+        Execution::new(&self.database, &self.indexes, Log::default())
+    }
+
+    /// Checks the data against the negative axioms.
+    pub fn validate(&self) -> Result<Validation> {
+        let (options, mut violations) = (Options::default(), Vec::new());
+        for named in [false].into_iter().chain(self.tmapping(&options).0.has_graphs().then_some(true)) {
+            let mut names = Variables::default();
+            let mut checker = Checker::new(&self.ontology, &self.prefixes, &mut names, named);
+            let mut checks: Vec<(Option<&Axiom>, Check)> = self
+                .ontology
+                .axioms
+                .iter()
+                .flat_map(|axiom| checker.checks(axiom).into_iter().map(move |check| (Some(axiom), check)))
+                .collect();
+            checks.push((None, checker.asserted_nothing()));
+            for (axiom, Check { explanation, plan, variables }) in
+                checks.into_iter().filter(|check| !check.1.plan.is_empty())
+            {
+                let plan = Unfolder::new(&self.tmapping(&options).0, &mut names, &[])
+                    .unfold(&plan)
+                    .slice(0, Some(MOST_INDIVIDUALS + 1));
+                let rows = self.run(plan, &variables, &options, &mut names, &mut self.execution())?;
+                let mut individuals: Vec<Vec<String>> =
+                    rows.iter().take(MOST_INDIVIDUALS).map(|row| row.iter().flatten().map(show).collect()).collect();
+                individuals.sort();
+                let (axiom, location) = axiom.map_or(("owl:Nothing has no member".into(), None), |axiom| {
+                    (axiom.text.clone(), Some(axiom.span.location()))
+                });
+                violations.extend((!rows.is_empty()).then_some(Violation {
+                    axiom,
+                    location,
+                    explanation,
+                    individuals,
+                    truncated: rows.len() > MOST_INDIVIDUALS,
+                }));
+            }
+        }
+        let (ontology, vocabulary) = (&self.ontology, &self.ontology.vocabulary);
+        let unsatisfiable = vocabulary
+            .classes()
+            .map(Concept::Class)
+            .zip(vocabulary.classes())
+            .filter(|(concept, _)| *concept != Concept::NOTHING && !ontology.is_satisfiable(*concept));
+        Ok(Validation {
+            consistent: violations.is_empty() && ontology.is_satisfiable(Concept::THING),
+            violations,
+            unsatisfiable: unsatisfiable.map(|(_, class)| vocabulary.class_iri(class).to_string()).collect(),
+            outside_profile: ontology.outside_profile.clone(),
+        })
+    }
+
+    /// The statement that creates the Tripleview, which [`Strategy::Views`](super::Strategy::Views) reads.
+    pub fn views(&self, options: &Options) -> Result<String> {
+        options.check()?;
+        let (tmapping, mut names) = (&self.tmapping(options).0, Variables::default());
+        let view = Tripleview::new(tmapping);
+        let columns: Vec<Var> =
+            view.table.columns.iter().map(|column| names.fresh(column.name.text.clone(), Type::Text)).collect();
+        let parts = view.definition(&columns, &mut Unfolder::new(tmapping, &mut names, &options.without));
+        let parts: Vec<Plan> = parts.into_iter().map(|part| optimize(part, options, &mut names)).collect();
+        let select = sql::generate(
+            &Plan::union(&columns.iter().copied().collect(), parts),
+            &columns,
+            Columns::Lexical,
+            options.dialect,
+            &mut names,
+        )?;
+        Ok(format!("CREATE VIEW {} AS\n{select};\n", view.table.name))
+    }
+
+    /// Writes the virtual graph, one class or property at a time. With an ontology, the inferred triples are in it.
+    pub fn materialize(&self, options: &Options, format: Format, output: impl Write) -> Result<()> {
+        options.check()?;
+        let (tmapping, mut writer) = (&self.tmapping(options).0, GraphWriter::new(format, &self.prefixes, output)?);
+        for part in Unfolder::new(tmapping, &mut Variables::default(), &[]).graph_parts() {
+            let mut names = Variables::default();
+            let (pattern, plan) = Unfolder::new(tmapping, &mut names, &options.without).unfold_part(&part);
+            let outputs: Vec<(Var, Expr)> =
+                pattern.parts().map(|term| (names.fresh("term", Type::Term), term.clone())).collect();
+            let variables: Vec<Var> = outputs.iter().map(|output| output.0).collect();
+            let rows = self.run(plan.project(outputs), &variables, options, &mut names, &mut self.execution())?;
+            rows.into_iter().filter_map(quad).try_for_each(|quad| writer.write(&quad))?;
+        }
+        writer.finish()
+    }
+
+    /// A readable mapping and ontology for the database.
+    pub fn bootstrap(&self, base_iri: &str, syntax: MappingSyntax) -> Result<Bootstrap> {
+        crate::rdf::check_base(base_iri)?;
+        let (maps, ontology) = mapping::bootstrap(&self.database.catalog, base_iri);
+        Ok(Bootstrap { mapping: write_mapping(&maps, syntax), ontology })
+    }
+
+    /// Writes the loaded tables, and those that hold the facts, as a script for a server.
+    pub fn dump(&self, dialect: Dialect, mut output: impl Write) -> Result<()> {
+        sql::dump(&self.database, dialect, &mut output)
+    }
+}

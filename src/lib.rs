@@ -1,0 +1,43 @@
+//! Ontology-based data access that shows its work: SPARQL to SQL through an OWL 2 QL ontology and a mapping.
+//!
+//! ```
+//! use obda_playground::{Engine, Inputs, Options, SourceFile};
+//!
+//! let mut inputs = Inputs::default();
+//! inputs.database.push(SourceFile::new("db.sql", "CREATE TABLE city (id INT PRIMARY KEY); INSERT INTO city VALUES (7);"));
+//! let engine = Engine::new(inputs)?;
+//! let answers = engine.query("SELECT ?city { ?city a <http://example.com/base/city> }", &Options::default())?;
+//! assert_eq!(answers.rows()[0][0].as_ref().unwrap().to_string(), "<http://example.com/base/city/id=7>");
+//! # Ok::<(), obda_playground::Error>(())
+//! ```
+#![warn(missing_docs)]
+
+mod algebra;
+mod backend;
+mod consistency;
+mod database;
+mod diagnostic;
+mod engine;
+mod explain;
+mod mapping;
+mod ontology;
+mod optimize;
+mod rdf;
+mod results;
+mod rewrite;
+mod sparql;
+mod sql;
+mod tmapping;
+mod translate;
+mod unfold;
+#[cfg(target_arch = "wasm32")]
+mod wasm;
+
+pub use consistency::{Validation, Violation};
+pub use diagnostic::{Diagnostic, Error, Location, Result, Severity, SourceFile};
+pub use engine::{Bootstrap, Engine, Inputs, MappingSyntax, Options, Strategy, Translation, convert_mapping, rules};
+pub use explain::{Explanation, Firing, Link, Notation, Output, Phase, Step, StepId};
+pub use oxrdf;
+pub use results::{Answers, Format};
+pub use rewrite::Reasoning;
+pub use sql::Dialect;

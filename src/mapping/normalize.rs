@@ -1,0 +1,184 @@
+//! One rule per triple shape: a plan over the tables, and a formula for each term.
+
+use super::source::{SourceColumn, SourceReader, SourceTable, comparable};
+use super::syntax::{ColumnName, LogicalTable, TermMap, TripleMap, TriplesMap, TriplesMaps};
+use crate::algebra::{Expr, Kind, Op, Plan, Quad, Shape, Template, Type, Var, VarSet, Variables};
+use crate::database::Catalog;
+use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+/// The mapping that a rule comes from.
+pub struct Origin {
+    pub id: String,
+    pub span: Option<Span>,
+    /// Whether it maps a table of facts back to them.
+    pub is_fact: bool,
+}
+
+/// Each row of `body` gives the triple `head`. No part of the head is NULL there.
+#[derive(Clone)]
+pub struct Rule {
+    pub head: Quad,
+    pub body: Plan,
+    pub origin: Arc<Origin>,
+}
+
+impl Rule {
+    /// The body with fresh variables, under a projection that gives some terms of the head these names.
+    pub fn instantiate(&self, outputs: Vec<(Var, &Expr)>, from: &Variables, to: &mut Variables) -> Plan {
+        let used = outputs.iter().fold(VarSet::default(), |used, output| used.union(&output.1.vars()));
+        let (body, fresh) = self.body.narrow(&used).instantiate(from, to);
+        body.project(
+            outputs.into_iter().map(|(var, term)| (var, term.replace_vars(&|old| Some(fresh[&old].into())))).collect(),
+        )
+    }
+}
+
+#[derive(Default)]
+pub struct Mapping {
+    pub rules: Vec<Rule>,
+    pub names: Variables,
+    pub prefixes: Prefixes,
+}
+
+impl Mapping {
+    pub fn normalize(maps: &TriplesMaps, catalog: &Catalog, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+        let mut names = Variables::default();
+        let sources = SourceReader::new(catalog, &mut names, warnings);
+        let mut normalizer = Normalizer {
+            sources,
+            base: maps.base.as_deref(),
+            tables: FxHashMap::default(),
+            shapes: FxHashSet::default(),
+        };
+        let rules = Error::collect(maps.maps.iter().map(|map| normalizer.rules(map)))?.into_iter().flatten().collect();
+        Ok(Self { rules, names, prefixes: maps.prefixes.clone() })
+    }
+}
+
+struct Normalizer<'a> {
+    sources: SourceReader<'a>,
+    base: Option<&'a str>,
+    /// Many maps have the same SQL.
+    tables: FxHashMap<String, Arc<SourceTable>>,
+    /// Equal shapes are one, so that what is proved about one serves all.
+    shapes: FxHashSet<Arc<Shape>>,
+}
+
+impl Normalizer<'_> {
+    fn rules(&mut self, map: &TriplesMap) -> Result<Vec<Rule>> {
+        let used = map.triples.iter().flat_map(|triple| {
+            let own = [&triple.subject, &triple.predicate]
+                .into_iter()
+                .chain(&triple.graph)
+                .chain(triple.parent.is_none().then_some(&triple.object));
+            own.flat_map(TermMap::columns)
+                .chain(triple.parent.iter().flat_map(|parent| parent.joins.iter().map(|join| &join.0)))
+        });
+        let table = match self.tables.get(&map.table.sql) {
+            Some(known) => Arc::clone(known),
+            None => Arc::new(self.sources.read(&map.table, used)?),
+        };
+        if !table.is_opaque {
+            self.tables.insert(map.table.sql.clone(), Arc::clone(&table));
+        }
+        let origin = Arc::new(Origin { id: map.id.clone(), span: Some(map.span.clone()), is_fact: false });
+        Error::collect(map.triples.iter().map(|triple| self.rule(triple, (&table, &map.table), &origin)))
+    }
+
+    fn rule(&mut self, triple: &TripleMap, own: (&SourceTable, &LogicalTable), origin: &Arc<Origin>) -> Result<Rule> {
+        let mut body = own.0.plan.clone();
+        let object = match &triple.parent {
+            None => self.term(&triple.object, own)?,
+            Some(parent) => {
+                let used = triple.object.columns().iter().chain(parent.joins.iter().map(|join| &join.1));
+                let table = self.sources.read(&parent.table, used)?;
+                let theirs = (&table, &parent.table);
+                let join = |(child, parent): &(ColumnName, ColumnName)| {
+                    let (a, b) = comparable(column(child, own)?.expr.clone(), column(parent, theirs)?.expr.clone())
+                        .map_err(|error| error.or_at(&child.span))?;
+                    Ok(a.equals(b))
+                };
+                body = Plan::join([body, table.plan.clone()])
+                    .filter(Expr::all(parent.joins.iter().map(join).collect::<Result<Vec<_>>>()?));
+                self.term(&triple.object, theirs)?
+            }
+        };
+        let graph = triple.graph.as_ref().map(|graph| self.term(graph, own)).transpose()?;
+        let head = Quad {
+            subject: self.term(&triple.subject, own)?,
+            predicate: self.term(&triple.predicate, own)?,
+            object,
+            graph,
+        };
+        let is_bound = Expr::all(head.parts().cloned().map(Expr::bound)).assuming(body.non_null());
+        Ok(Rule { head, body: body.filter(is_bound), origin: Arc::clone(origin) })
+    }
+
+    fn term(&mut self, map: &TermMap, table: (&SourceTable, &LogicalTable)) -> Result<Expr> {
+        let mut args = map
+            .columns()
+            .iter()
+            .map(|name| column(name, table).map(SourceColumn::padded))
+            .collect::<Result<Vec<_>>>()?;
+        let (kind, mut template) = match map {
+            TermMap::Constant(term) => {
+                let (kind, lexical) = Kind::split(term.as_ref());
+                (kind, Template::constant(lexical))
+            }
+            TermMap::Column(_, kind) => {
+                (kind.clone().unwrap_or_else(|| Kind::natural(args[0].ty())), Template::value(args[0].ty()))
+            }
+            TermMap::Template { fixed, kind, .. } => {
+                let (fixed, slots) =
+                    (fixed.iter().map(|piece| piece.as_str().into()).collect(), args.iter().map(Expr::ty).collect());
+                (kind.clone(), Template { fixed, slots, encodes: *kind == Kind::Iri })
+            }
+            TermMap::Row => {
+                let (name, number) =
+                    table.0.row_number.clone().ok_or_else(|| Diagnostic::error("internal", "a row has no number"))?;
+                args.push(number);
+                (
+                    Kind::Blank,
+                    Template {
+                        fixed: vec![format!("{name}r").into(), "".into()],
+                        slots: vec![Type::Integer],
+                        encodes: false,
+                    },
+                )
+            }
+        };
+        if let (Kind::Iri, Some(base), false) = (&kind, self.base, has_scheme(&template.fixed[0])) {
+            // An encoded value has no colon, so a template without one is relative for every row.
+            if template.encodes && template.fixed.iter().all(|piece| !piece.contains(':')) {
+                template.fixed[0] = format!("{base}{}", template.fixed[0]).into();
+            } else {
+                let text =
+                    crate::algebra::terms::Variant { guard: Expr::TRUE, shape: Shape::new(Kind::Iri, template), args }
+                        .filled();
+                let absolute = Expr::case(
+                    [(Expr::call(Op::HasScheme, [text.clone()], Type::Boolean), text.clone())],
+                    Expr::concat([Expr::text(base), text]),
+                );
+                (template, args) = (Template::value(Type::Text), vec![absolute]);
+            }
+        }
+        let shape = Shape::new(kind, template);
+        let shape = self.shapes.get(&shape).cloned().unwrap_or(shape);
+        self.shapes.insert(Arc::clone(&shape));
+        Ok(Expr::term(shape, args))
+    }
+}
+
+fn has_scheme(text: &str) -> bool {
+    Expr::call(Op::HasScheme, [Expr::text(text)], Type::Boolean) == Expr::TRUE
+}
+
+fn column<'a>(name: &ColumnName, (table, written): (&'a SourceTable, &LogicalTable)) -> Result<&'a SourceColumn> {
+    let owner = match &written.table_name {
+        Some(name) => format!("table \"{}\"", name.trim_matches('"')),
+        None => "the source query".into(),
+    };
+    table.column(name, &owner).map_err(|error| error.or_at(&name.span))
+}

@@ -1,0 +1,331 @@
+//! Expressions of source SQL, with the meaning that standard SQL gives them.
+
+use super::scope::{Scope, SourceColumn};
+use super::{SourceReader, name, unreadable};
+use crate::algebra::{Aggregate, Arithmetic, Comparison, Expr, LeftJoin, Name, Op, Plan, Type, Value, Var};
+use crate::database::{column_type, parse_input};
+use crate::diagnostic::{Diagnostic, Result};
+use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
+
+/// The SELECT in which an expression stands.
+pub struct Block<'a> {
+    /// Gains a flag for each subquery.
+    pub plan: Plan,
+    pub scope: Scope<'a>,
+    /// The aggregates so far, where they are allowed.
+    pub aggregates: Option<Vec<(Var, Aggregate)>>,
+}
+
+impl<'a> Block<'a> {
+    pub fn new(plan: Plan, scope: Scope<'a>) -> Self {
+        Self { plan, scope, aggregates: None }
+    }
+}
+
+/// Brings values to one type. A string constant is read as the type of the others.
+pub fn common_type(exprs: Vec<Expr>) -> Result<Vec<Expr>> {
+    let typed = exprs.iter().filter(|expr| !matches!(expr, Expr::Null(_)) && expr.as_str().is_none()).map(Expr::ty);
+    let is_time = |ty| matches!(ty, Type::Date | Type::Timestamp | Type::Instant);
+    let widest = typed.into_iter().try_fold(None, |so_far: Option<Type>, ty| {
+        match (so_far.unwrap_or(ty).min(ty), so_far.unwrap_or(ty).max(ty)) {
+            (a, b) if a == b || b.is_numeric() || is_time(a) && is_time(b) => Ok(Some(b)),
+            (a, b) => Err(Diagnostic::error(
+                "type-mismatch",
+                format!("a value of type {} meets one of type {}", a.name(), b.name()),
+            )
+            .hint("add a CAST")),
+        }
+    })?;
+    exprs.into_iter().map(|expr| convert(expr, widest.unwrap_or(Type::Text))).collect()
+}
+
+fn convert(expr: Expr, ty: Type) -> Result<Expr> {
+    let Some(text) = expr.as_str() else { return Ok(expr.cast(ty)) };
+    let invalid =
+        || Diagnostic::error("type-mismatch", format!("'{text}' is not a value of type {}", ty.name())).into();
+    parse_input(ty, text).map(Expr::Value).ok_or_else(invalid)
+}
+
+/// As [`common_type`], but text that is compared with a number is read as one, as MySQL does.
+pub fn comparable(a: Expr, b: Expr) -> Result<(Expr, Expr)> {
+    let read = |text: &Expr, other: &Expr| match (text.ty(), other.ty()) {
+        (Type::Text, ty) if ty != Type::Text && !text.is_constant() => {
+            text.clone().cast(if ty == Type::Integer { Type::Decimal } else { ty })
+        }
+        _ => text.clone(),
+    };
+    let mut both = common_type(vec![read(&a, &b), read(&b, &a)])?;
+    Ok((both.remove(0), both.remove(0)))
+}
+
+impl SourceReader<'_> {
+    pub(super) fn condition(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Expr> {
+        convert(self.expr(expr, block)?, Type::Boolean)
+    }
+
+    /// A column keeps its name. Any other expression has none.
+    pub(super) fn named_expr(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
+        let (table, column) = match expr {
+            ast::Expr::Identifier(column) => (None, column),
+            ast::Expr::CompoundIdentifier(parts) if parts.len() > 1 => {
+                (Some(name(&parts[parts.len() - 2])), &parts[parts.len() - 1])
+            }
+            ast::Expr::Nested(inner) => return self.nested(|reader| reader.named_expr(inner, block)),
+            _ => return Ok(SourceColumn::new(Name::plain(""), self.nested(|reader| reader.compound(expr, block))?)),
+        };
+        let found = block
+            .scope
+            .find(table.as_ref(), &name(column), None)
+            .map_err(|error| self.at_word(error, &column.value))?;
+        Ok(SourceColumn { is_hidden: false, ..found.clone() })
+    }
+
+    pub(super) fn expr(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Expr> {
+        self.named_expr(expr, block).map(|column| column.expr)
+    }
+
+    pub(super) fn exprs<'e>(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'e ast::Expr>,
+        block: &mut Block,
+    ) -> Result<Vec<Expr>> {
+        exprs.into_iter().map(|expr| self.expr(expr, block)).collect()
+    }
+
+    /// Trailing spaces do not count against a `CHAR`.
+    fn compare(&mut self, a: &ast::Expr, comparison: Comparison, b: &ast::Expr, block: &mut Block) -> Result<Expr> {
+        let (a, b) = (self.named_expr(a, block)?, self.named_expr(b, block)?);
+        let side = |own: &SourceColumn, other: &SourceColumn| match own.expr.as_str() {
+            Some(text) if other.width.is_some() => Expr::text(text.trim_end_matches(' ')),
+            _ => own.expr.clone(),
+        };
+        comparable(side(&a, &b), side(&b, &a)).map(|(a, b)| a.compare(comparison, b))
+    }
+
+    fn compound(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Expr> {
+        use ast::Expr as Sql;
+        let unless = |negated: &bool, condition: Expr| if *negated { condition.negated() } else { condition };
+        Ok(match expr {
+            Sql::Value(value) => constant(value)?,
+            Sql::TypedString { data_type, value } => convert(Expr::text(value), cast_type(data_type)?)?,
+            Sql::Cast { expr, data_type, format: None, .. } => cast(self.expr(expr, block)?, data_type)?,
+            Sql::BinaryOp { op: op @ (BinaryOperator::And | BinaryOperator::Or), .. } => {
+                let (mut operands, mut rest) = (Vec::new(), expr);
+                while let Sql::BinaryOp { left, op: inner, right } = rest
+                    && inner == op
+                {
+                    operands.push(&**right);
+                    rest = left;
+                }
+                let conditions = operands
+                    .into_iter()
+                    .chain([rest])
+                    .rev()
+                    .map(|operand| self.condition(operand, block))
+                    .collect::<Result<Vec<_>>>()?;
+                if *op == BinaryOperator::And { Expr::all(conditions) } else { Expr::any(conditions) }
+            }
+            Sql::BinaryOp { left, op, right } => self.binary(left, op, right, block)?,
+            Sql::UnaryOp { op: UnaryOperator::Not, expr } => self.condition(expr, block)?.negated(),
+            Sql::UnaryOp { op: UnaryOperator::Plus, expr } => self.expr(expr, block)?,
+            Sql::UnaryOp { op: UnaryOperator::Minus, expr } => {
+                arithmetic(Expr::integer(-1), Arithmetic::Multiply, self.expr(expr, block)?)?
+            }
+            Sql::IsNull(expr) => self.expr(expr, block)?.null_test(),
+            Sql::IsNotNull(expr) => self.expr(expr, block)?.bound(),
+            Sql::IsTrue(expr) => self.condition(expr, block)?.truth(),
+            Sql::IsNotTrue(expr) => self.condition(expr, block)?.truth().negated(),
+            Sql::IsFalse(expr) => self.condition(expr, block)?.negated().truth(),
+            Sql::IsNotFalse(expr) => self.condition(expr, block)?.negated().truth().negated(),
+            Sql::IsDistinctFrom(a, b) | Sql::IsNotDistinctFrom(a, b) => {
+                let (a, b) = comparable(self.expr(a, block)?, self.expr(b, block)?)?;
+                unless(
+                    &matches!(expr, Sql::IsDistinctFrom(..)),
+                    Expr::any([a.clone().equals(b.clone()).truth(), a.null_test().and(b.null_test())]),
+                )
+            }
+            Sql::Between { expr, negated, low, high } => {
+                let above = self.compare(expr, Comparison::GreaterOrEqual, low, block)?;
+                unless(negated, above.and(self.compare(expr, Comparison::LessOrEqual, high, block)?))
+            }
+            Sql::InList { expr, list, negated } => {
+                let equalities = list
+                    .iter()
+                    .map(|member| self.compare(expr, Comparison::Equal, member, block))
+                    .collect::<Result<Vec<_>>>()?;
+                unless(negated, Expr::any_with_lists(equalities))
+            }
+            Sql::Like { negated, any: false, expr: text, pattern, escape_char }
+            | Sql::ILike { negated, any: false, expr: text, pattern, escape_char } => {
+                let (text, pattern) = (
+                    self.named_expr(text, block)?.padded().cast(Type::Text),
+                    self.expr(pattern, block)?.cast(Type::Text),
+                );
+                let pattern = match (escape_char.as_deref(), pattern.as_str()) {
+                    (None | Some("\\"), _) => pattern,
+                    (Some(escape), Some(pattern)) => Expr::text(&with_backslashes(pattern, escape)),
+                    _ => return Err(unreadable("ESCAPE with a computed pattern")),
+                };
+                let fold = |text| {
+                    if matches!(expr, Sql::ILike { .. }) { Expr::call(Op::Lower, [text], Type::Text) } else { text }
+                };
+                unless(negated, Expr::call(Op::Like, [fold(text), fold(pattern)], Type::Boolean))
+            }
+            Sql::Case { operand, conditions, results, else_result } => {
+                let mut test = |when| match operand {
+                    Some(operand) => self.compare(operand, Comparison::Equal, when, block),
+                    None => self.condition(when, block),
+                };
+                let conditions = conditions.iter().map(&mut test).collect::<Result<Vec<_>>>()?;
+                let mut results = self.exprs(results.iter().chain(else_result.as_deref()), block)?;
+                results.resize(conditions.len() + 1, Expr::Null(Type::Text));
+                let results = common_type(results)?;
+                Expr::case(conditions.into_iter().zip(results.clone()), results[results.len() - 1].clone())
+            }
+            Sql::Exists { subquery, negated } => unless(negated, self.has_match(subquery, block, |_| Ok(Expr::TRUE))?),
+            Sql::InSubquery { expr, subquery, negated } => unless(negated, self.is_in(expr, subquery, block)?),
+            _ => self.function(expr, block)?,
+        })
+    }
+
+    fn binary(&mut self, left: &ast::Expr, op: &BinaryOperator, right: &ast::Expr, block: &mut Block) -> Result<Expr> {
+        let operator = match op {
+            BinaryOperator::Eq => return self.compare(left, Comparison::Equal, right, block),
+            BinaryOperator::NotEq => return self.compare(left, Comparison::NotEqual, right, block),
+            BinaryOperator::Lt => return self.compare(left, Comparison::Less, right, block),
+            BinaryOperator::LtEq => return self.compare(left, Comparison::LessOrEqual, right, block),
+            BinaryOperator::Gt => return self.compare(left, Comparison::Greater, right, block),
+            BinaryOperator::GtEq => return self.compare(left, Comparison::GreaterOrEqual, right, block),
+            BinaryOperator::StringConcat => {
+                return Ok(Expr::concat([as_text(self.expr(left, block)?)?, as_text(self.expr(right, block)?)?]));
+            }
+            BinaryOperator::Plus => Arithmetic::Add,
+            BinaryOperator::Minus => Arithmetic::Subtract,
+            BinaryOperator::Multiply => Arithmetic::Multiply,
+            BinaryOperator::Divide => Arithmetic::Divide,
+            BinaryOperator::Modulo => Arithmetic::Remainder,
+            _ => return Err(unreadable(format!("the operator {op}"))),
+        };
+        arithmetic(self.expr(left, block)?, operator, self.expr(right, block)?)
+    }
+
+    /// The flag of a probe into a subquery. Conditions that refer to the outer query move to the probe.
+    fn has_match(
+        &mut self,
+        subquery: &ast::Query,
+        block: &mut Block,
+        matches: impl Fn(&[SourceColumn]) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let table = self.query(subquery, Some(&Scope { outer: None, ..block.scope }))?;
+        let (right, own) = table.plan.split_filter();
+        let condition = own.and(matches(&table.columns)?);
+        if block.aggregates.is_some() && !condition.uses_only(&block.plan.vars().union(right.vars()))
+            || right.validate().is_err()
+        {
+            return Err(unreadable("a subquery that refers to the outer query outside its WHERE clause"));
+        }
+        let flag = self.names.fresh("found", Type::Boolean);
+        block.plan = Plan::left_join(LeftJoin { left: block.plan.clone(), right, condition, flag: Some(flag) });
+        Ok(flag.into())
+    }
+
+    /// Without a match, the result is NULL if a comparison was.
+    fn is_in(&mut self, expr: &ast::Expr, subquery: &ast::Query, block: &mut Block) -> Result<Expr> {
+        let value = self.expr(expr, block)?;
+        let equal = |columns: &[SourceColumn]| match columns {
+            [only] => comparable(value.clone(), only.expr.clone()).map(|(a, b)| a.equals(b)),
+            _ => Err(unreadable("IN with several columns")),
+        };
+        let is_found = self.has_match(subquery, block, equal)?;
+        let is_unknown = self.has_match(subquery, block, |columns| equal(columns).map(Expr::null_test))?;
+        Ok(Expr::any([is_found, is_unknown.and(Expr::Null(Type::Boolean))]))
+    }
+}
+
+/// Servers write other types in ways of their own, which only they can reproduce.
+pub fn as_text(expr: Expr) -> Result<Expr> {
+    match expr.ty() {
+        Type::Text | Type::Integer | Type::Date | Type::Time | Type::Uuid | Type::Boolean => Ok(expr.cast(Type::Text)),
+        Type::Timestamp => {
+            Ok(Expr::call(Op::Replace, [expr.cast(Type::Text), Expr::text("T"), Expr::text(" ")], Type::Text))
+        }
+        ty => Err(unreadable(format!("a {} as text", ty.name()))),
+    }
+}
+
+pub fn arithmetic(a: Expr, operator: Arithmetic, b: Expr) -> Result<Expr> {
+    let mut both = common_type(vec![a, b])
+        .ok()
+        .filter(|both| both[0].ty().is_numeric())
+        .ok_or_else(|| unreadable("arithmetic on what is no number"))?;
+    Ok(both.remove(0).arithmetic(operator, both.remove(0)))
+}
+
+fn constant(value: &ast::Value) -> Result<Expr> {
+    Ok(match value {
+        ast::Value::Null => Expr::Null(Type::Text),
+        ast::Value::Boolean(boolean) => Expr::boolean(*boolean),
+        ast::Value::Number(number, _) => {
+            let digits = number.to_string();
+            let value = Value::parse(Type::Integer, &digits)
+                .or_else(|| parse_input(Type::Decimal, &digits))
+                .or_else(|| parse_input(Type::Double, &digits));
+            Expr::Value(value.ok_or_else(|| unreadable(format!("the number {digits}")))?)
+        }
+        ast::Value::SingleQuotedString(text)
+        | ast::Value::NationalStringLiteral(text)
+        | ast::Value::EscapedStringLiteral(text) => Expr::text(text),
+        ast::Value::HexStringLiteral(digits) => {
+            Expr::Value(Value::parse(Type::Binary, digits).ok_or_else(|| unreadable(value))?)
+        }
+        _ => return Err(unreadable(format!("the constant {value}"))),
+    })
+}
+
+/// The words of a type, and the numbers in its brackets.
+fn type_parts(data_type: &ast::DataType) -> (String, Vec<i64>) {
+    let written = data_type.to_string().to_lowercase();
+    let (words, sizes) = written.split_once('(').unwrap_or((&written, ""));
+    (words.trim().into(), sizes.split([',', ')']).filter_map(|size| size.trim().parse().ok()).collect())
+}
+
+fn cast_type(data_type: &ast::DataType) -> Result<Type> {
+    match column_type(&type_parts(data_type).0, None) {
+        (_, crate::algebra::Storage::AsText) => Err(unreadable(format!("the type {data_type}"))),
+        (ty, _) => Ok(ty),
+    }
+}
+
+fn cast(expr: Expr, data_type: &ast::DataType) -> Result<Expr> {
+    let (ty, sizes) = (cast_type(data_type)?, type_parts(data_type).1);
+    let round =
+        |expr: Expr, places| Expr::call(Op::Round, [expr.cast(Type::Decimal), Expr::integer(places)], Type::Decimal);
+    Ok(match (expr.ty(), ty, &sizes[..]) {
+        (_, Type::Text, [length]) => {
+            Expr::call(Op::Substring, [as_text(expr)?, Expr::integer(1), Expr::integer(*length)], Type::Text)
+        }
+        (_, Type::Text, _) => as_text(expr)?,
+        (_, Type::Decimal, [_, places @ ..]) => round(expr, places.first().copied().unwrap_or(0)),
+        (Type::Decimal | Type::Double, Type::Integer, _) => round(expr, 0).cast(ty),
+        (Type::Text, Type::Timestamp | Type::Instant | Type::Boolean | Type::Binary, _) if !expr.is_constant() => {
+            return Err(unreadable(format!("a cast of text to {data_type}")));
+        }
+        (Type::Text, ..) if !expr.is_constant() => {
+            Expr::call(Op::Trim(crate::algebra::Sides::Both), [expr, Expr::text(" ")], Type::Text).cast(ty)
+        }
+        _ => convert(expr, ty)?,
+    })
+}
+
+/// A LIKE pattern with another escape character, as one that escapes with backslashes.
+fn with_backslashes(pattern: &str, escape: &str) -> String {
+    let (mut converted, mut characters) = (String::new(), pattern.chars());
+    while let Some(character) = characters.next() {
+        if escape.starts_with(character) {
+            converted.extend(['\\', characters.next().unwrap_or(character)]);
+        } else {
+            converted.extend((character == '\\').then_some('\\').into_iter().chain([character]));
+        }
+    }
+    converted
+}

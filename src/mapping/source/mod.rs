@@ -1,0 +1,265 @@
+//! Source SQL as algebra. What cannot be read stays an opaque subquery.
+
+mod expression;
+mod function;
+mod scope;
+mod select;
+
+pub use expression::comparable;
+pub use scope::SourceColumn;
+
+use super::syntax::{ColumnName, LogicalTable};
+use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
+use crate::database::Catalog;
+use crate::diagnostic::{Diagnostic, Error, Result, Span, limits};
+use gluesql::core::sqlparser::ast::{Ident, Query, Statement};
+use gluesql::core::sqlparser::dialect::GenericDialect;
+use gluesql::core::sqlparser::keywords::Keyword;
+use gluesql::core::sqlparser::parser::Parser;
+use gluesql::core::sqlparser::tokenizer::{Token, Tokenizer};
+use scope::Scope;
+use std::sync::Arc;
+
+/// A plan, and its columns as formulas over its variables.
+#[derive(Clone)]
+pub struct SourceTable {
+    pub plan: Plan,
+    pub columns: Vec<SourceColumn>,
+    /// For a table without a primary key: a name for the table, and the number of the row.
+    pub row_number: Option<(String, Expr)>,
+    pub is_opaque: bool,
+}
+
+impl SourceTable {
+    fn new(plan: Plan, columns: Vec<SourceColumn>) -> Self {
+        Self { plan, columns, row_number: None, is_opaque: false }
+    }
+
+    pub fn column(&self, name: &ColumnName, owner: &str) -> Result<&SourceColumn> {
+        let scope = Scope { columns: &self.columns, outer: None };
+        let readings = Vec::from_iter(name.readings());
+        let found = readings.iter().map(|(table, column)| scope.find(table.as_ref(), column, Some(owner)));
+        found
+            .reduce(|first, second| first.or_else(|error| second.map_err(|_| error)))
+            .unwrap_or_else(|| Err(unreadable("an empty name")))
+    }
+}
+
+pub struct SourceReader<'a> {
+    catalog: &'a Catalog,
+    names: &'a mut Variables,
+    warnings: &'a mut Vec<Diagnostic>,
+    /// Where the SQL that is being read stands.
+    span: Option<Span>,
+    /// The queries of the enclosing `WITH` clauses.
+    named_queries: Vec<(Name, Vec<Name>, Query)>,
+    depth: usize,
+    opaque_tables: usize,
+}
+
+/// The cause for which SQL stays opaque. Any other error refuses the mapping.
+fn unreadable(what: impl std::fmt::Display) -> Error {
+    Diagnostic::error("opaque-source", format!("this SQL has {what}, which is not understood here")).into()
+}
+
+fn name(ident: &Ident) -> Name {
+    Name { text: ident.value.as_str().into(), quoted: ident.quote_style.is_some() }
+}
+
+impl<'a> SourceReader<'a> {
+    pub fn new(catalog: &'a Catalog, names: &'a mut Variables, warnings: &'a mut Vec<Diagnostic>) -> Self {
+        Self { catalog, names, warnings, span: None, named_queries: Vec::new(), depth: 0, opaque_tables: 0 }
+    }
+
+    /// An opaque subquery is taken to have the columns that the mapping uses.
+    pub fn read<'c>(
+        &mut self,
+        table: &LogicalTable,
+        used: impl Iterator<Item = &'c ColumnName>,
+    ) -> Result<SourceTable> {
+        (self.depth, self.named_queries) = (0, Vec::new());
+        match self.sql(&table.sql, &table.span) {
+            Err(error) if error.has_code("opaque-source") && table.table_name.is_none() => {
+                Ok(self.opaque(table, &error.diagnostics()[0], used))
+            }
+            Ok(read) => {
+                let is_repeated = |&at: &usize| {
+                    read.columns[..at]
+                        .iter()
+                        .any(|earlier| earlier.name == read.columns[at].name && earlier.table == read.columns[at].table)
+                };
+                match (0..read.columns.len()).filter(|&at| !read.columns[at].name.text.is_empty()).find(is_repeated) {
+                    Some(at)
+                        if read
+                            .columns
+                            .iter()
+                            .filter(|other| other.name == read.columns[at].name)
+                            .any(|other| other.expr != read.columns[at].expr) =>
+                    {
+                        let problem = format!("the source query has two columns called \"{}\"", read.columns[at].name);
+                        Err(Diagnostic::error("ambiguous-column", problem)
+                            .at(&table.span)
+                            .hint("give one of them another name with AS")
+                            .into())
+                    }
+                    _ => Ok(read),
+                }
+            }
+            failed => failed,
+        }
+    }
+
+    fn sql(&mut self, sql: &str, span: &Span) -> Result<SourceTable> {
+        let outer = self.span.replace(span.clone());
+        let read = parse(sql, span).and_then(|query| self.query(&query, None)).map_err(|error| error.or_at(span));
+        self.span = outer;
+        read
+    }
+
+    /// Points an error at a word of the SQL.
+    fn at_word(&self, error: Error, word: &str) -> Error {
+        self.span.as_ref().map_or(error.clone(), |span| error.or_at(&span.narrow_to(word)))
+    }
+
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.depth += 1;
+        if self.depth > limits::DEPTH {
+            return Err(limits::exceeded(format!(
+                "this SQL refers to itself or is nested more than {} deep",
+                limits::DEPTH
+            ))
+            .into());
+        }
+        let result = read(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn opaque<'c>(
+        &mut self,
+        source: &LogicalTable,
+        cause: &Diagnostic,
+        used: impl Iterator<Item = &'c ColumnName>,
+    ) -> SourceTable {
+        let cost = "it goes to a server as a subquery: it cannot run on the embedded store, its columns count as text, and no key shortens its joins";
+        self.warnings.push(cause.clone().into_warning().hint(cost));
+        let mut columns: Vec<Column> = Vec::new();
+        for name in used.filter_map(|name| name.readings().last()).map(|reading| reading.1) {
+            if name.find(columns.iter().map(|column| (&column.name, ()))).is_empty() {
+                columns.push(Column { storage: Storage::AsText, ..Column::new(name, Type::Text) });
+            }
+        }
+        self.opaque_tables += 1;
+        let rows = Rows::Opaque { sql: source.sql.clone(), cause: Box::new(cause.clone()) };
+        let table =
+            Table { rows, ..Table::new(TableId(usize::MAX - self.opaque_tables), Name::plain("source"), columns) };
+        SourceTable { is_opaque: true, ..self.scan(&Arc::new(table)) }
+    }
+
+    fn scan(&mut self, table: &Arc<Table>) -> SourceTable {
+        let args: Vec<(usize, Expr)> = table
+            .columns
+            .iter()
+            .map(|column| self.names.fresh(column.name.text.clone(), column.ty).into())
+            .enumerate()
+            .collect();
+        let (mut columns, mut row_number) = (Vec::new(), None);
+        for (column, (_, expr)) in table.columns.iter().zip(args.clone()) {
+            match column.storage {
+                Storage::RowNumber => row_number = Some((format!("t{}", table.id.0), expr)),
+                storage => {
+                    let width = if let Storage::Padded(width) = storage { Some(width) } else { None };
+                    columns.push(SourceColumn {
+                        table: Some(table.name.clone()),
+                        width,
+                        ..SourceColumn::new(column.name.clone(), expr)
+                    });
+                }
+            }
+        }
+        SourceTable { row_number, ..SourceTable::new(Plan::scan(Arc::clone(table), args), columns) }
+    }
+}
+
+fn parse(sql: &str, span: &Span) -> Result<Query> {
+    let syntax = |problem: String| Error::from(Diagnostic::error("sql-syntax", problem));
+    let tokens = Tokenizer::new(&GenericDialect, sql)
+        .tokenize_with_location()
+        .map_err(|cause| syntax(format!("invalid SQL: {}", cause.message)))?;
+    let significant = || tokens.iter().map(|token| &token.token).filter(|token| !matches!(token, Token::Whitespace(_)));
+    let count = |wanted: Token| significant().filter(|&token| *token == wanted).count();
+    match significant().next() {
+        Some(Token::Word(word)) if matches!(word.keyword, Keyword::SELECT | Keyword::WITH | Keyword::VALUES) => {}
+        Some(Token::LParen) => {}
+        first => {
+            return Err(syntax(format!(
+                "a source must start with SELECT, but this starts with \"{}\"",
+                first.map_or(String::new(), Token::to_string)
+            )));
+        }
+    }
+    if significant().skip_while(|token| **token != Token::SemiColon).any(|token| *token != Token::SemiColon) {
+        return Err(syntax("a source must be one statement".into()));
+    }
+    if count(Token::LParen) != count(Token::RParen) {
+        return Err(syntax("the brackets of this SQL do not match".into()));
+    }
+    // The parser builds a chain of operators as a tree of that height.
+    let is_operator = |token: &&Token| match token {
+        Token::Word(word) => matches!(
+            word.keyword,
+            Keyword::AND
+                | Keyword::OR
+                | Keyword::UNION
+                | Keyword::EXCEPT
+                | Keyword::INTERSECT
+                | Keyword::IS
+                | Keyword::JOIN
+                | Keyword::LIKE
+                | Keyword::IN
+        ),
+        _ => matches!(
+            token,
+            Token::Plus
+                | Token::Minus
+                | Token::Mul
+                | Token::Div
+                | Token::Mod
+                | Token::StringConcat
+                | Token::DoubleColon
+        ),
+    };
+    if significant().filter(is_operator).count() > limits::CHAIN {
+        return Err(limits::exceeded(format!("this SQL has more than {} operators", limits::CHAIN)).into());
+    }
+    match Parser::new(&GenericDialect)
+        .with_tokens_with_locations(tokens)
+        .parse_statements()
+        .map(|mut statements| statements.pop())
+    {
+        Ok(Some(Statement::Query(query))) => Ok(*query),
+        Ok(_) => Err(syntax("a source must be a query".into())),
+        Err(cause) => {
+            let cause = cause.to_string();
+            let (problem, place) = cause
+                .trim_start_matches("sql parser error: ")
+                .split_once(" at Line: ")
+                .unwrap_or((cause.trim_start_matches("sql parser error: "), ""));
+            let place = place
+                .split_once(", Column: ")
+                .and_then(|(line, column)| Some((line.parse().ok()?, column.parse().ok()?)));
+            let at = place
+                .filter(|_| span.text().starts_with(sql))
+                .map_or(span.clone(), |(line, column)| span.at_line_and_column(line, column));
+            Err(Diagnostic::error(
+                "opaque-source",
+                format!(
+                    "this SQL cannot be parsed: {}",
+                    problem.replace("Expected:", "expected").replace("found:", "found")
+                ),
+            )
+            .at(&at)
+            .into())
+        }
+    }
+}

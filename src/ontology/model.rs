@@ -1,0 +1,203 @@
+//! The vocabulary and the axioms of DL-Lite_R.
+
+use super::OWL;
+use crate::diagnostic::{Diagnostic, Prefixes, Span};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ClassId(pub usize);
+
+impl ClassId {
+    pub const THING: Self = Self(0);
+    pub const NOTHING: Self = Self(1);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct PropertyId(pub usize);
+
+/// A property, or its inverse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Role {
+    pub property: PropertyId,
+    pub is_inverse: bool,
+}
+
+impl Role {
+    pub fn inverse(self) -> Self {
+        Self { is_inverse: !self.is_inverse, ..self }
+    }
+
+    /// The two terms in the order of a triple.
+    pub fn orient<T>(self, from: T, to: T) -> (T, T) {
+        if self.is_inverse { (to, from) } else { (from, to) }
+    }
+}
+
+impl From<PropertyId> for Role {
+    fn from(property: PropertyId) -> Self {
+        Self { property, is_inverse: false }
+    }
+}
+
+/// A basic concept: a class, or all that have some value for a role.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Concept {
+    Class(ClassId),
+    Exists(Role),
+}
+
+impl Concept {
+    pub const THING: Self = Self::Class(ClassId::THING);
+    pub const NOTHING: Self = Self::Class(ClassId::NOTHING);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum PropertyKind {
+    Unknown,
+    Object,
+    Data,
+    Annotation,
+    /// Stands for the role in `∃role.filler`. It has no triples.
+    Witness {
+        role: Role,
+        description: String,
+    },
+    /// The pairs of a data property whose value is in a datatype.
+    Restricted {
+        property: PropertyId,
+        datatype: Arc<str>,
+    },
+}
+
+#[derive(Clone)]
+pub struct Vocabulary {
+    classes: IndexSet<Arc<str>, FxBuildHasher>,
+    properties: IndexMap<Arc<str>, PropertyKind, FxBuildHasher>,
+}
+
+impl Default for Vocabulary {
+    fn default() -> Self {
+        Self {
+            classes: ["Thing", "Nothing"].iter().map(|name| format!("{OWL}{name}").into()).collect(),
+            properties: IndexMap::default(),
+        }
+    }
+}
+
+impl Vocabulary {
+    pub fn declare_class(&mut self, iri: &str) -> ClassId {
+        self.class(iri).unwrap_or_else(|| ClassId(self.classes.insert_full(iri.into()).0))
+    }
+
+    /// The first kind that is known stays.
+    pub fn declare_property(&mut self, iri: &str, kind: PropertyKind) -> PropertyId {
+        let id = self
+            .property(iri)
+            .unwrap_or_else(|| PropertyId(self.properties.insert_full(iri.into(), PropertyKind::Unknown).0));
+        self.settle_kind(id, kind);
+        id
+    }
+
+    pub(super) fn settle_kind(&mut self, property: PropertyId, kind: PropertyKind) {
+        if self.properties[property.0] == PropertyKind::Unknown {
+            self.properties[property.0] = kind;
+        }
+    }
+
+    pub(super) fn auxiliary_property(&mut self, kind: PropertyKind) -> PropertyId {
+        // With a space in it, the name is no IRI.
+        self.declare_property(&format!("auxiliary {}", self.properties.len()), kind)
+    }
+
+    pub fn class(&self, iri: &str) -> Option<ClassId> {
+        self.classes.get_index_of(iri).map(ClassId)
+    }
+
+    pub fn property(&self, iri: &str) -> Option<PropertyId> {
+        self.properties.get_index_of(iri).map(PropertyId)
+    }
+
+    pub fn classes(&self) -> impl ExactSizeIterator<Item = ClassId> + Clone + use<> {
+        (0..self.classes.len()).map(ClassId)
+    }
+
+    /// Auxiliary ones too.
+    pub fn all_properties(&self) -> impl ExactSizeIterator<Item = PropertyId> + Clone + use<> {
+        (0..self.properties.len()).map(PropertyId)
+    }
+
+    pub fn properties(&self) -> impl Iterator<Item = PropertyId> + Clone {
+        self.all_properties().filter(|&property| self.is_named(property))
+    }
+
+    pub fn class_iri(&self, class: ClassId) -> &Arc<str> {
+        &self.classes[class.0]
+    }
+
+    pub fn property_iri(&self, property: PropertyId) -> &Arc<str> {
+        self.properties.get_index(property.0).expect("a property is made by its vocabulary").0
+    }
+
+    pub fn kind(&self, property: PropertyId) -> &PropertyKind {
+        &self.properties[property.0]
+    }
+
+    pub fn is_named(&self, property: PropertyId) -> bool {
+        !matches!(self.kind(property), PropertyKind::Witness { .. } | PropertyKind::Restricted { .. })
+    }
+
+    pub fn is_data(&self, property: PropertyId) -> bool {
+        match self.kind(property) {
+            PropertyKind::Witness { role, .. } => self.is_data(role.property),
+            kind => matches!(kind, PropertyKind::Data | PropertyKind::Restricted { .. }),
+        }
+    }
+
+    pub fn describe_role(&self, role: Role, prefixes: &Prefixes) -> String {
+        let name = match self.kind(role.property) {
+            PropertyKind::Witness { description, .. } => description.clone(),
+            PropertyKind::Restricted { property, datatype } => {
+                format!("{}.{}", prefixes.shorten(self.property_iri(*property)), prefixes.shorten(datatype))
+            }
+            _ => prefixes.shorten(self.property_iri(role.property)),
+        };
+        if role.is_inverse { name + "⁻" } else { name }
+    }
+
+    pub fn describe(&self, concept: Concept, prefixes: &Prefixes) -> String {
+        match concept {
+            Concept::Class(class) => prefixes.shorten(self.class_iri(class)),
+            Concept::Exists(role) => format!("∃{}", self.describe_role(role, prefixes)),
+        }
+    }
+}
+
+/// One axiom of DL-Lite_R.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Inclusion {
+    Concept(Concept, Concept),
+    Role(Role, Role),
+    DisjointConcepts(Concept, Concept),
+    DisjointRoles(Role, Role),
+    Reflexive(PropertyId),
+    Irreflexive(PropertyId),
+    DataRange(PropertyId, Arc<str>),
+}
+
+/// An axiom as the user wrote it, and what it says in DL-Lite_R.
+#[derive(Clone, Debug)]
+pub struct Axiom {
+    pub text: String,
+    pub span: Span,
+    pub inclusions: Vec<Inclusion>,
+}
+
+/// An ontology before it is classified.
+#[derive(Default)]
+pub struct Axioms {
+    pub vocabulary: Vocabulary,
+    pub axioms: Vec<Axiom>,
+    pub outside_profile: Vec<Diagnostic>,
+}

@@ -1,0 +1,11 @@
+//! Named rules under one driver. Any rule can be switched off, and the answers stay the same.
+
+mod block;
+mod containment;
+mod driver;
+mod partition;
+mod rules;
+
+pub use block::Block;
+pub use driver::{Duplicates, Firing, Optimizer, Rule};
+pub use rules::{MAPPING_STAGES, QUERY_STAGES, RULES};

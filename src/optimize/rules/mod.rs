@@ -1,0 +1,72 @@
+//! The rules, in the order in which they are tried on an operator.
+
+use super::Rule;
+
+macro_rules! rules {
+    ($($group:ident: [$($rule:ident),+ $(,)?]),+ $(,)?) => {
+        $(const $group: &[&Rule] = &[$(&$rule::RULE),+];)+
+        /// Every rule.
+        pub const RULES: &[&Rule] = &[$($(&$rule::RULE),+),+];
+    };
+}
+
+mod compare_columns;
+mod convert_left_joins;
+mod distribute_joins;
+mod inline_values;
+mod lift_definitions;
+mod lift_distinct;
+mod lift_left_joins;
+mod lift_templates;
+mod merge_branches;
+mod merge_self_joins;
+mod merge_self_left_joins;
+mod prune_incompatible_templates;
+mod push_filters;
+mod push_limits;
+mod reduce_expressions;
+mod remove_contained_branches;
+mod remove_distinct;
+mod remove_foreign_key_joins;
+mod remove_implied_joins;
+mod remove_unused_columns;
+mod remove_unused_left_joins;
+mod simplify_conditions;
+mod split_distinct;
+mod split_unions;
+mod unify_equalities;
+
+rules! {
+    GATHER_DISTINCT: [lift_distinct],
+    PLACE_DISTINCT: [remove_distinct, split_distinct],
+    GENERAL: [
+        prune_incompatible_templates,
+        inline_values,
+        split_unions,
+        lift_definitions,
+        compare_columns,
+        reduce_expressions,
+        simplify_conditions,
+        unify_equalities,
+        convert_left_joins,
+        push_filters,
+        lift_left_joins,
+        merge_self_joins,
+        merge_self_left_joins,
+        remove_unused_left_joins,
+        remove_unused_columns,
+        remove_foreign_key_joins,
+        remove_implied_joins,
+        remove_contained_branches,
+        merge_branches,
+        lift_templates,
+        distribute_joins,
+        push_limits,
+    ],
+}
+
+/// First DISTINCT moves up, which frees the rules below it from counting rows. Then it moves down and goes where keys allow.
+pub const QUERY_STAGES: &[&[&[&Rule]]] = &[&[GATHER_DISTINCT, GENERAL], &[PLACE_DISTINCT, GENERAL]];
+
+/// A definition in the T-mapping is a set already.
+pub const MAPPING_STAGES: &[&[&[&Rule]]] = &[&[GATHER_DISTINCT, GENERAL]];

@@ -1,0 +1,145 @@
+//! From a basic graph pattern to a conjunctive query: axiom patterns become tables of names, and class expressions atoms.
+//!
+//! A class or property variable stays in its atom and joins its table, so all instantiations share the data part.
+
+use super::axiom_patterns::{recognize, solve};
+use super::class_expressions::{ClassPattern, Expressions, Triple, predicate_name};
+use super::query::{Atom, Conjunction, Rewritten, Term};
+use super::{Reasoning, Setting};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::ontology::{Concept, Ontology, built_in, datatypes};
+use crate::sparql::Occurrences;
+use indexmap::IndexSet;
+use oxrdf::vocab::rdf;
+use spargebra::term::TriplePattern;
+
+/// A pattern after `ground`. The first union has the one conjunctive query that is left to rewrite.
+#[derive(Clone)]
+pub struct Ground {
+    pub query: Rewritten,
+    pub axiom_patterns: usize,
+}
+
+/// `in_query` counts the occurrences in the whole query.
+pub fn ground(patterns: &[TriplePattern], in_query: &Occurrences, setting: Setting) -> Result<Ground> {
+    let triple = |pattern: &TriplePattern| {
+        [Term::from(&pattern.subject), Term::from(&pattern.predicate.clone().into()), Term::from(&pattern.object)]
+    };
+    let mut triples: Vec<Triple> = patterns.iter().map(triple).collect::<IndexSet<_>>().into_iter().collect();
+    let mut grounder = Grounder {
+        setting,
+        main: Conjunction::default(),
+        others: Vec::new(),
+        existential: Vec::new(),
+        axiom_patterns: 0,
+    };
+    match setting.ontology {
+        None => grounder
+            .main
+            .atoms
+            .extend(triples.into_iter().map(|[subject, predicate, object]| Atom::Triple(subject, predicate, object))),
+        Some(ontology) => {
+            let expressions = Expressions::extract(&mut triples, setting.query)?;
+            grounder.add(&triples, &expressions, ontology)?;
+        }
+    }
+    let unions: Vec<Vec<Conjunction>> = [vec![grounder.main]].into_iter().chain(grounder.others).collect();
+    let here = Occurrences::in_triples(patterns);
+    let is_answer = |name: &str| {
+        in_query.count(name) > here.count(name) || setting.reasoning != Reasoning::Certain && here.count(name) > 0
+    };
+    let terms: IndexSet<&Term> = unions.iter().flatten().flat_map(Conjunction::terms).collect();
+    let answer =
+        terms.into_iter().filter(|term| term.as_variable().is_some_and(|name| is_answer(name))).cloned().collect();
+    Ok(Ground { query: Rewritten { answer, unions }, axiom_patterns: grounder.axiom_patterns })
+}
+
+struct Grounder<'a> {
+    setting: Setting<'a>,
+    main: Conjunction,
+    others: Vec<Vec<Conjunction>>,
+    /// The variables that class expressions bring.
+    existential: Vec<Term>,
+    axiom_patterns: usize,
+}
+
+impl Grounder<'_> {
+    fn add(&mut self, triples: &[Triple], expressions: &Expressions, ontology: &Ontology) -> Result<()> {
+        let (mut conditions, mut first_place) = (Vec::new(), None);
+        for triple @ [subject, predicate, object] in triples {
+            let is_typing = predicate_name(triple) == Some("type");
+            let key = if is_typing { object } else { predicate }.as_iri().unwrap_or_default();
+            let place = || self.setting.query.place_of(key);
+            match recognize(triple, expressions).map_err(|error| error.or_at(&place()))? {
+                // The data can have triples such as rdfs:subClassOf too.
+                Some(patterns) if (self.setting.is_mapped)(key) && !subject.is_blank() && !object.is_blank() => {
+                    let entailed = Conjunction {
+                        tables: solve(patterns, ontology).map_err(|error| error.or_at(&place()))?,
+                        ..Conjunction::default()
+                    };
+                    let mapped = Conjunction {
+                        atoms: vec![Atom::Triple(subject.clone(), predicate.clone(), object.clone())],
+                        ..Conjunction::default()
+                    };
+                    self.others.push(vec![entailed, mapped]);
+                    self.axiom_patterns += 1;
+                }
+                Some(patterns) => {
+                    first_place.get_or_insert_with(place);
+                    conditions.extend(patterns);
+                    self.axiom_patterns += 1;
+                }
+                None if is_typing => self.member(subject, &expressions.class(object)?, ontology)?,
+                None => self.edge(subject, predicate, object, ontology),
+            }
+        }
+        if let Some(place) = first_place {
+            self.main.tables = solve(conditions, ontology).map_err(|error| error.or_at(&place))?;
+        }
+        Ok(())
+    }
+
+    fn edge(&mut self, subject: &Term, predicate: &Term, object: &Term, ontology: &Ontology) {
+        self.main.atoms.push(match predicate.as_iri().and_then(|iri| ontology.vocabulary.property(iri)) {
+            Some(property) => Atom::Edge(subject.clone(), property, object.clone()),
+            None => Atom::Triple(subject.clone(), predicate.clone(), object.clone()),
+        });
+    }
+
+    fn member(&mut self, term: &Term, class: &ClassPattern, ontology: &Ontology) -> Result<()> {
+        match class {
+            ClassPattern::Named(name) => {
+                let iri = name.as_iri().unwrap_or_default();
+                let concept = if built_in(iri) == Some("NamedIndividual") {
+                    Some(Concept::THING)
+                } else {
+                    ontology.vocabulary.class(iri).map(Concept::Class)
+                };
+                let is_filler = self.existential.contains(term);
+                self.main.atoms.extend(match concept {
+                    _ if is_filler && matches!(built_in(iri), Some("Thing" | "Literal")) => None,
+                    Some(concept) => Some(Atom::Member(term.clone(), vec![concept])),
+                    None if is_filler && datatypes::is_datatype(iri) => Some(Atom::Value(term.clone(), iri.into())),
+                    None => Some(Atom::Triple(term.clone(), Term::iri(rdf::TYPE.as_str()), name.clone())),
+                });
+            }
+            ClassPattern::Some(property, filler) => {
+                // With a space in it, the name is none of the user's.
+                let value = Term::Variable(format!("_:some {}", self.existential.len() + 1).into());
+                self.existential.push(value.clone());
+                let (subject, object) = if property.is_inverse { (&value, term) } else { (term, &value) };
+                self.edge(subject, &property.name, object, ontology);
+                self.member(&value, filler, ontology)?;
+            }
+            ClassPattern::All(parts) => parts.iter().try_for_each(|part| self.member(term, part, ontology))?,
+            ClassPattern::Not(_) => {
+                let place = self.setting.query.place_of(&format!("{}complementOf", crate::ontology::OWL));
+                return Err(Diagnostic::unsupported("owl:complementOf as the class of an individual")
+                    .at(&place)
+                    .hint("use FILTER NOT EXISTS")
+                    .into());
+            }
+        }
+        Ok(())
+    }
+}

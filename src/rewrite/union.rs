@@ -1,0 +1,241 @@
+//! The tree-witness rewriting: one conjunctive query for each compatible set of witnesses, less those that others subsume.
+
+use super::Setting;
+use super::query::{Atom, Conjunction, Rewritten, Term};
+use super::subsumption::Reasoner;
+use super::witness::{Inference, Search, TooLarge, Witness};
+use crate::diagnostic::{Error, Result, limits};
+use indexmap::IndexSet;
+
+/// What the rewriting did, for the trace.
+#[derive(Clone, Debug)]
+pub enum Event {
+    RemovedAtom { atom: Atom, implied_by: Atom, inference: Option<Inference>, before: Conjunction },
+    Witness { witness: Witness, rewritten: Conjunction },
+    Subsumed { query: Conjunction, by: Conjunction },
+}
+
+/// Past this many conjunctive queries, the remaining parts of a pattern stay unions of their own, and are joined.
+const MULTIPLIED_OUT: usize = 16;
+
+/// Records events only if there is a list for them.
+pub fn rewrite(mut query: Rewritten, setting: Setting, events: Option<&mut Vec<Event>>) -> Result<Rewritten> {
+    let Some(ontology) = setting.ontology else { return Ok(query) };
+    let main = query.unions.remove(0).remove(0);
+    // A variable that names a class or a property, or that another union has, is never anonymous.
+    let elsewhere = query
+        .unions
+        .iter()
+        .flatten()
+        .flat_map(Conjunction::terms)
+        .chain(main.tables.iter().flat_map(|table| &table.variables));
+    let named: IndexSet<Term> = query
+        .answer
+        .iter()
+        .chain(elsewhere)
+        .chain(main.atoms.iter().flat_map(Atom::vocabulary_variables))
+        .cloned()
+        .collect();
+    let mut rewriter = Rewriter {
+        reasoner: Reasoner { ontology, setting },
+        named: named.into_iter().collect(),
+        events,
+        steps: limits::REWRITING_STEPS,
+    };
+    query.unions.splice(0..0, rewriter.rewrite(main)?);
+    Ok(query)
+}
+
+struct Rewriter<'a, 'e> {
+    reasoner: Reasoner<'a>,
+    named: Vec<Term>,
+    events: Option<&'e mut Vec<Event>>,
+    steps: usize,
+}
+
+impl Rewriter<'_, '_> {
+    fn record(&mut self, event: impl FnOnce() -> Event) {
+        self.events.iter_mut().zip([event]).for_each(|(events, event)| events.push(event()));
+    }
+
+    fn rewrite(&mut self, query: Conjunction) -> Result<Vec<Vec<Conjunction>>> {
+        let mut query = self.without_redundant_atoms(query);
+        while let Some(equivalent) = self.fold_a_part(&query)? {
+            query = equivalent;
+        }
+        let (mut union, mut apart) = (vec![query.clone()], Vec::new());
+        for variables in self.connected_variables(&query) {
+            let witnesses = self.witnesses(&query, &variables)?;
+            witnesses.iter().for_each(|witness| self.record_witness(witness, &query));
+            let sets = compatible_sets(&witnesses).map_err(|TooLarge| self.too_large(&variables))?;
+            if union.len() == 1 || union.len() * sets.len() <= MULTIPLIED_OUT {
+                union = self.expand(&union, &sets);
+            } else {
+                let is_inside = |atom: &Atom| atom.terms().iter().any(|term| variables.contains(term));
+                let part = Conjunction {
+                    atoms: query.atoms.iter().filter(|atom| is_inside(atom)).cloned().collect(),
+                    ..Conjunction::default()
+                };
+                apart.push((
+                    part,
+                    sets.iter().map(|set| set.iter().copied().cloned().collect::<Vec<_>>()).collect::<Vec<_>>(),
+                ));
+                query.atoms.retain(|atom| !is_inside(atom));
+                union.iter_mut().for_each(|member| member.atoms.retain(|atom| !is_inside(atom)));
+            }
+        }
+        let apart: Vec<_> = apart
+            .into_iter()
+            .map(|(part, sets)| self.expand(&[part], &sets.iter().map(|set| set.iter().collect()).collect::<Vec<_>>()))
+            .collect();
+        let unions = [union].into_iter().chain(apart);
+        Ok(unions.map(|union| union.into_iter().map(|query| self.without_redundant_atoms(query)).collect()).collect())
+    }
+
+    /// Applies a witness whose query has all the answers of the original, so that it can replace it.
+    fn fold_a_part(&mut self, query: &Conjunction) -> Result<Option<Conjunction>> {
+        let mut variables = self.connected_variables(query).concat();
+        variables.sort_by_key(|variable| query.atoms.iter().filter(|atom| atom.terms().contains(&variable)).count());
+        for variable in variables {
+            for witness in self.witnesses(query, &[variable])? {
+                // Without a root, a witness trades one variable for another.
+                let is_smaller = !witness.roots.is_empty() || witness.interior.len() > 1;
+                let folded = self
+                    .apply(query, &[&witness])
+                    .filter(|folded| is_smaller && self.reasoner.subsumes(folded, query, &self.named));
+                if let Some(folded) = folded {
+                    self.record_witness(&witness, query);
+                    self.record(|| Event::Subsumed { query: query.clone(), by: folded.clone() });
+                    return Ok(Some(self.without_redundant_atoms(folded)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn record_witness(&mut self, witness: &Witness, query: &Conjunction) {
+        if let Some(rewritten) = self.events.as_ref().and_then(|_| self.apply(query, &[witness])) {
+            self.record(|| Event::Witness { witness: witness.clone(), rewritten });
+        }
+    }
+
+    fn witnesses(&mut self, query: &Conjunction, tops: &[Term]) -> Result<Vec<Witness>> {
+        let existential = self.connected_variables(query).concat();
+        let mut search = Search {
+            ontology: self.reasoner.ontology,
+            atoms: &query.atoms,
+            existential: &existential,
+            steps: &mut self.steps,
+        };
+        search.witnesses(tops).map_err(|TooLarge| {
+            self.too_large(
+                &self.connected_variables(query).into_iter().find(|part| part.contains(&tops[0])).unwrap_or_default(),
+            )
+        })
+    }
+
+    fn too_large(&self, variables: &[Term]) -> Error {
+        let names: Vec<String> = variables
+            .iter()
+            .filter(|term| !term.is_blank())
+            .filter_map(Term::as_variable)
+            .map(|name| format!("?{name}"))
+            .collect();
+        let part =
+            if names.is_empty() { format!("{} connected blank nodes", variables.len()) } else { names.join(", ") };
+        let (queries, steps) = (limits::REWRITING_QUERIES, limits::REWRITING_STEPS);
+        let problem = limits::exceeded(format!(
+            "rewriting the patterns around {part} takes more than {queries} conjunctive queries or {steps} steps"
+        ));
+        let place = self.reasoner.setting.query.place_of(names.first().map_or("[", String::as_str));
+        problem.at(&place).hint("select some of these variables, so that they bind named individuals only, or use the reasoning mode ql").into()
+    }
+
+    /// The existential variables, in groups that atoms connect.
+    fn connected_variables(&self, query: &Conjunction) -> Vec<Vec<Term>> {
+        let mut groups: Vec<Vec<Term>> = Vec::new();
+        for atom in &query.atoms {
+            let own: Vec<&Term> = atom
+                .terms()
+                .into_iter()
+                .filter(|term| term.as_variable().is_some() && !self.named.contains(term))
+                .collect();
+            let touched = groups.extract_if(.., |group| own.iter().any(|term| group.contains(term)));
+            let merged: IndexSet<Term> = touched.flatten().chain(own.iter().copied().cloned()).collect();
+            groups.extend((!merged.is_empty()).then(|| merged.into_iter().collect()));
+        }
+        groups
+    }
+
+    fn expand(&mut self, union: &[Conjunction], sets: &[Vec<&Witness>]) -> Vec<Conjunction> {
+        let mut kept: Vec<Conjunction> = Vec::new();
+        for (query, set) in union.iter().flat_map(|query| sets.iter().map(move |set| (query, set))) {
+            let Some(next) = self.apply(query, set) else { continue };
+            // Comparing all pairs is for unions of ordinary size.
+            let (reasoner, named, compares) = (self.reasoner, self.named.clone(), kept.len() < 4 * MULTIPLIED_OUT);
+            if let Some(by) = kept.iter().find(|other| compares && reasoner.subsumes(other, &next, &named)) {
+                self.record(|| Event::Subsumed { query: next.clone(), by: by.clone() });
+                continue;
+            }
+            for query in kept.extract_if(.., |other| compares && reasoner.subsumes(&next, other, &named)) {
+                self.record(|| Event::Subsumed { query, by: next.clone() });
+            }
+            kept.push(next);
+        }
+        kept
+    }
+
+    /// Replaces the atoms of each witness by its generator, and makes its roots one. Two different constants cannot be.
+    fn apply(&self, query: &Conjunction, witnesses: &[&Witness]) -> Option<Conjunction> {
+        let mut query = query.clone();
+        let current = |query: &Conjunction, term: &Term| {
+            query.equalities.iter().find(|pair| pair.0 == *term).map_or(term, |pair| &pair.1).clone()
+        };
+        for witness in witnesses {
+            // Each atom of the interior belongs to the witness, whatever an earlier one has made of its roots.
+            query.atoms.retain(|atom| !atom.terms().iter().any(|term| witness.interior.contains(term)));
+            query.tables.extend(witness.names.clone());
+            let roots: IndexSet<Term> = witness.roots.iter().map(|root| current(&query, root)).collect();
+            let kept = roots
+                .iter()
+                .min_by_key(|root| (root.as_variable().is_some(), !self.named.contains(root)))
+                .unwrap_or(&witness.interior[0])
+                .clone();
+            for gone in roots.iter().filter(|root| **root != kept) {
+                gone.as_variable()?;
+                let replace = |term: &Term| if term == gone { kept.clone() } else { term.clone() };
+                query.atoms.iter_mut().for_each(|atom| *atom = atom.map(replace));
+                query.equalities.iter_mut().for_each(|pair| pair.1 = replace(&pair.1));
+                query.equalities.push((gone.clone(), kept.clone()));
+            }
+            query.atoms.push(Atom::Member(kept, witness.generators.clone()));
+        }
+        query.equalities.retain(|pair| self.named.contains(&pair.0));
+        Some(query)
+    }
+
+    fn without_redundant_atoms(&mut self, mut query: Conjunction) -> Conjunction {
+        loop {
+            let before = self.events.as_ref().map(|_| query.clone()).unwrap_or_default();
+            let Some((atom, implied_by, inference)) = self.reasoner.remove_redundant_atom(&mut query) else {
+                return query;
+            };
+            self.record(|| Event::RemovedAtom { atom, implied_by, inference, before });
+        }
+    }
+}
+
+/// The sets of witnesses that share no atom, the empty one first.
+fn compatible_sets(witnesses: &[Witness]) -> Result<Vec<Vec<&Witness>>, TooLarge> {
+    let mut sets: Vec<Vec<&Witness>> = vec![Vec::new()];
+    for witness in witnesses {
+        let fits =
+            |set: &&Vec<&Witness>| set.iter().all(|other| other.atoms.iter().all(|atom| !witness.atoms.contains(atom)));
+        let extended: Vec<_> = sets.iter().filter(fits).map(|set| [&set[..], &[witness]].concat()).collect();
+        sets.extend(extended);
+        if sets.len() > limits::REWRITING_QUERIES {
+            return Err(TooLarge);
+        }
+    }
+    Ok(sets)
+}

@@ -1,0 +1,193 @@
+//! Walks the algebra of a query.
+
+use crate::diagnostic::{Result, limits};
+use rustc_hash::FxHashMap;
+use spargebra::Query;
+use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
+use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
+
+#[derive(Clone, Copy)]
+enum Part<'a> {
+    Pattern(&'a GraphPattern),
+    Expression(&'a Expression),
+}
+
+impl<'a> Part<'a> {
+    fn children(self) -> Vec<Self> {
+        use {Expression as E, GraphPattern as P};
+        let (patterns, expressions): (Vec<&GraphPattern>, Vec<&Expression>) = match self {
+            Self::Pattern(pattern) => match pattern {
+                P::Join { left, right } | P::Union { left, right } | P::Minus { left, right } => {
+                    (vec![left, right], vec![])
+                }
+                P::LeftJoin { left, right, expression } => (vec![left, right], expression.iter().collect()),
+                P::Filter { inner, expr: expression } | P::Extend { inner, expression, .. } => {
+                    (vec![inner], vec![expression])
+                }
+                P::OrderBy { inner, expression } => (
+                    vec![inner],
+                    expression.iter().map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| key).collect(),
+                ),
+                P::Group { inner, aggregates, .. } => {
+                    let arg = |(_, aggregate): &'a (_, AggregateExpression)| {
+                        if let AggregateExpression::FunctionCall { expr, .. } = aggregate { Some(expr) } else { None }
+                    };
+                    (vec![inner], aggregates.iter().filter_map(arg).collect())
+                }
+                P::Graph { inner, .. }
+                | P::Project { inner, .. }
+                | P::Distinct { inner }
+                | P::Reduced { inner }
+                | P::Slice { inner, .. } => (vec![inner], vec![]),
+                _ => (vec![], vec![]),
+            },
+            Self::Expression(expression) => match expression {
+                E::Or(a, b)
+                | E::And(a, b)
+                | E::Equal(a, b)
+                | E::SameTerm(a, b)
+                | E::Greater(a, b)
+                | E::GreaterOrEqual(a, b)
+                | E::Less(a, b)
+                | E::LessOrEqual(a, b)
+                | E::Add(a, b)
+                | E::Subtract(a, b)
+                | E::Multiply(a, b)
+                | E::Divide(a, b) => (vec![], vec![a, b]),
+                E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => (vec![], vec![a]),
+                E::If(a, b, c) => (vec![], vec![a, b, c]),
+                E::In(a, list) => (vec![], [&**a].into_iter().chain(list).collect()),
+                E::Coalesce(list) | E::FunctionCall(_, list) => (vec![], list.iter().collect()),
+                E::Exists(pattern) => (vec![pattern], vec![]),
+                E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) => (vec![], vec![]),
+            },
+        };
+        patterns.into_iter().map(Self::Pattern).chain(expressions.into_iter().map(Self::Expression)).collect()
+    }
+
+    /// All parts in the order of the query, each with its depth. A chain of UNION, `||` or `&&` is one level.
+    fn descendants(self) -> impl Iterator<Item = (Self, usize)> {
+        let chain = |part| match part {
+            Self::Pattern(GraphPattern::Union { .. }) => Some("UNION"),
+            Self::Expression(Expression::Or(..)) => Some("||"),
+            Self::Expression(Expression::And(..)) => Some("&&"),
+            _ => None,
+        };
+        let mut open = vec![(self, 0)];
+        std::iter::from_fn(move || {
+            let (part, depth) = open.pop()?;
+            open.extend(
+                part.children()
+                    .into_iter()
+                    .rev()
+                    .map(|child| (child, depth + usize::from(chain(child).is_none() || chain(child) != chain(part)))),
+            );
+            Some((part, depth))
+        })
+    }
+}
+
+pub fn check_depth(pattern: &GraphPattern) -> Result<()> {
+    if Part::Pattern(pattern).descendants().all(|(_, depth)| depth <= limits::DEPTH) {
+        return Ok(());
+    }
+    Err(limits::exceeded(format!("the query has more than {} operators within each other", limits::DEPTH)).into())
+}
+
+pub fn basic_graph_patterns(pattern: &GraphPattern) -> impl Iterator<Item = &[TriplePattern]> {
+    Part::Pattern(pattern).descendants().filter_map(|(part, _)| {
+        if let Part::Pattern(GraphPattern::Bgp { patterns }) = part { Some(&patterns[..]) } else { None }
+    })
+}
+
+/// A variable's name, or `_:` and a blank node's label.
+pub fn variable_name(term: &TermPattern) -> Option<String> {
+    match term {
+        TermPattern::Variable(variable) => Some(variable.as_str().into()),
+        TermPattern::BlankNode(node) => Some(node.to_string()),
+        _ => None,
+    }
+}
+
+/// How often each variable and blank node is mentioned.
+#[derive(Default)]
+pub struct Occurrences(FxHashMap<String, usize>);
+
+impl Occurrences {
+    pub fn in_query(query: &Query, pattern: &GraphPattern) -> Self {
+        let Query::Construct { template, .. } = query else {
+            // ASK projects every variable, though it shows none.
+            return Self::in_pattern(
+                if let (Query::Ask { .. }, GraphPattern::Project { inner, .. }) = (query, pattern) {
+                    inner
+                } else {
+                    pattern
+                },
+            );
+        };
+        let mut occurrences =
+            Self::in_pattern(if let GraphPattern::Project { inner, .. } = pattern { inner } else { pattern });
+        occurrences.add_triples(template);
+        occurrences
+    }
+
+    pub fn in_triples(triples: &[TriplePattern]) -> Self {
+        let mut occurrences = Self::default();
+        occurrences.add_triples(triples);
+        occurrences
+    }
+
+    pub fn in_pattern(pattern: &GraphPattern) -> Self {
+        let mut found = Self::default();
+        for (part, _) in Part::Pattern(pattern).descendants() {
+            match part {
+                Part::Pattern(GraphPattern::Bgp { patterns }) => found.add_triples(patterns),
+                Part::Pattern(GraphPattern::Path { subject, object, .. }) => {
+                    found.add([subject, object].into_iter().filter_map(variable_name))
+                }
+                Part::Pattern(
+                    GraphPattern::Values { variables, .. }
+                    | GraphPattern::Project { variables, .. }
+                    | GraphPattern::Group { variables, .. },
+                ) => {
+                    found.add(variables.iter().map(|variable| variable.as_str().into()));
+                }
+                Part::Pattern(
+                    GraphPattern::Extend { variable, .. }
+                    | GraphPattern::Graph { name: NamedNodePattern::Variable(variable), .. },
+                )
+                | Part::Expression(Expression::Variable(variable) | Expression::Bound(variable)) => {
+                    found.add([variable.as_str().into()])
+                }
+                _ => {}
+            }
+            // `COUNT(*)` counts solutions, and so uses all that they bind.
+            if let Part::Pattern(GraphPattern::Group { inner, aggregates, .. }) = part
+                && aggregates
+                    .iter()
+                    .any(|(_, aggregate)| matches!(aggregate, AggregateExpression::CountSolutions { .. }))
+            {
+                inner.on_in_scope_variable(|variable| found.add([variable.as_str().into()]));
+            }
+        }
+        found
+    }
+
+    fn add_triples(&mut self, triples: &[TriplePattern]) {
+        for triple in triples {
+            self.add(
+                [&triple.subject, &triple.predicate.clone().into(), &triple.object]
+                    .into_iter()
+                    .filter_map(variable_name),
+            );
+        }
+    }
+
+    fn add(&mut self, names: impl IntoIterator<Item = String>) {
+        names.into_iter().for_each(|name| *self.0.entry(name).or_default() += 1);
+    }
+
+    pub fn count(&self, name: &str) -> usize {
+        self.0.get(name).copied().unwrap_or(0)
+    }
+}

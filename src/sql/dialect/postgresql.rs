@@ -1,0 +1,220 @@
+//! PostgreSQL. An integer may be held as NUMERIC, in which arithmetic cannot overflow.
+
+use super::postgresql_casts::cast;
+use super::postgresql_regex as regex;
+use super::{Arg, Syntax, number, operation, quoted, test};
+use crate::algebra::{Arithmetic, Column, Digest, Expr, Op, Sides, Storage, Type, Value};
+use crate::diagnostic::Result;
+use crate::sql::expression::{Precedence, Sql};
+
+pub struct Postgresql;
+
+const SCHEME: &str = "^[A-Za-z][A-Za-z0-9+.-]*:";
+const UNRESERVED: &str = "A-Za-z0-9._~";
+const UCS_CHARACTERS: &str = r"\u00A0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\U00010000-\U000DFFFD\U000E1000-\U000EFFFD";
+
+impl Syntax for Postgresql {
+    fn name(&self) -> &'static str {
+        "PostgreSQL"
+    }
+
+    fn type_name(&self, ty: Type) -> &'static str {
+        match ty {
+            Type::Boolean => "BOOLEAN",
+            Type::Integer => "BIGINT",
+            Type::Decimal => "NUMERIC",
+            Type::Float => "REAL",
+            Type::Double => "DOUBLE PRECISION",
+            Type::Text | Type::Term => "TEXT",
+            Type::Uuid => "UUID",
+            Type::Date => "DATE",
+            Type::Time => "TIME",
+            Type::Timestamp => "TIMESTAMP",
+            Type::Instant => "TIMESTAMPTZ",
+            Type::Binary => "BYTEA",
+        }
+    }
+
+    fn constant(&self, value: &Value) -> Result<Sql> {
+        Ok(match value {
+            Value::Null | Value::Boolean(_) => Sql::atom(value.to_string().to_uppercase()),
+            Value::Integer(_) | Value::Decimal(_) => number(value.to_string()),
+            Value::Text(text) if text.contains('\0') => {
+                return Err(self.cannot("a string with the character U+0000").into());
+            }
+            Value::Text(text) => Sql::atom(quoted(text)),
+            Value::Binary(_) => Sql::atom(format!("BYTEA '\\x{value}'")),
+            _ => Sql::atom(format!(
+                "{} '{}'",
+                self.type_name(value.ty().unwrap_or(Type::Text)),
+                value.to_string().replace("INF", "Infinity")
+            )),
+        })
+    }
+
+    fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
+        Ok(match column.storage {
+            Storage::Native => reference,
+            Storage::Padded(_) | Storage::AsText => self.typed(reference, Type::Text),
+            Storage::SinglePrecision => self.typed(self.typed(reference, Type::Text), Type::Double),
+            Storage::RowNumber => {
+                let place = format!(
+                    "CAST(CAST({}ctid AS TEXT) AS POINT)",
+                    reference.text.strip_suffix(&*column.name.text).unwrap_or_default()
+                );
+                Sql::atom(format!("CAST(({place})[0] * 65536 + ({place})[1] AS BIGINT)"))
+            }
+        })
+    }
+
+    fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
+        let function = |text: String| Some(Sql::atom(text));
+        match (op, args) {
+            (Op::Cast, [value]) => cast(&value.sql, value.expr.ty(), ty),
+            (Op::Arithmetic(operator), [a, b]) => Some(arithmetic(*operator, a, b, ty)),
+            (Op::Abs, [a]) => function(format!("ABS({})", if ty.is_floating() { a.sql.clone() } else { wide(a) })),
+            (Op::Ceil | Op::Floor, [a]) => {
+                let rounded = Sql::atom(format!(
+                    "{}({})",
+                    if *op == Op::Ceil { "CEIL" } else { "FLOOR" },
+                    if ty.is_floating() { a.sql.clone() } else { wide(a) }
+                ));
+                Some(if ty == Type::Float { self.typed(rounded, ty) } else { rounded })
+            }
+            (Op::Round, [a, places]) => function(format!("ROUND({}, {places})", wide(a))),
+            (Op::UnicodeUpper, [text]) => function(format!("UPPER({text})")),
+            (Op::UnicodeLower, [text]) => function(format!("LOWER({text})")),
+            (Op::Substring, [text, numbers @ ..]) => {
+                function(format!("SUBSTR({text}, {})", numbers.iter().map(narrow).collect::<Vec<_>>().join(", ")))
+            }
+            (Op::Position, [text, part]) => function(format!("STRPOS({text}, {part})")),
+            (Op::StartsWith, [text, part]) => function(format!("STARTS_WITH({text}, {part})")),
+            (Op::EndsWith, [text, part]) => Some(test(format!("RIGHT({text}, LENGTH({part})) = {part:#}"))),
+            (Op::Trim(sides), [text, characters]) => function(format!(
+                "{}TRIM({text}, {characters})",
+                if *sides == Sides::Both {
+                    "B"
+                } else if *sides == Sides::Start {
+                    "L"
+                } else {
+                    "R"
+                }
+            )),
+            (Op::Pad, [text, width]) => function(format!("RPAD({text}, {width})")),
+            (Op::Like, [text, pattern]) => Some(test(format!("{text:#} LIKE {pattern:#}"))),
+            (Op::Matches, [text, pattern, flags]) => Some(test(format!(
+                "{text:#} ~ {}",
+                quoted(&regex::pattern(pattern.expr.as_str()?, flags.expr.as_str()?)?)
+            ))),
+            (Op::ReplaceMatches, [text, pattern, flags, replacement]) => {
+                let (pattern, replacement) =
+                    regex::replacement(pattern.expr.as_str()?, flags.expr.as_str()?, replacement.expr.as_str()?)?;
+                function(format!("REGEXP_REPLACE({text}, {}, {}, 'g')", quoted(&pattern), quoted(&replacement)))
+            }
+            (Op::IriSafe, [text]) => Some(percent_encode(text, &format!("{UNRESERVED}{UCS_CHARACTERS}"))),
+            (Op::UriSafe, [text]) => Some(percent_encode(text, UNRESERVED)),
+            (Op::HasScheme, [text]) => Some(test(format!("{text:#} ~ '{SCHEME}'"))),
+            (Op::ResolveIri, [text, base]) if base.expr.as_str() == Some("") => function(format!(
+                r#"CASE WHEN {text:#} ~ '{SCHEME}([^\u0001-\u0020<>"{{}}|\\^`%]|%[0-9A-Fa-f]{{2}})*$' THEN {text} END"#
+            )),
+            (Op::Digest(Digest::Md5), [text]) => function(format!("MD5({text})")),
+            (Op::Digest(digest), [text]) if *digest != Digest::Sha1 => {
+                function(format!("ENCODE({}(CONVERT_TO({text}, 'UTF8')), 'hex')", format!("{digest:?}").to_uppercase()))
+            }
+            (Op::CodePoints, [text]) => Some(Sql::new(Precedence::Product, format!("{text:#} COLLATE \"C\""))),
+            (Op::Extract(part), [date]) => {
+                function(format!("CAST(EXTRACT({} FROM {date}) AS INTEGER)", format!("{part:?}").to_uppercase()))
+            }
+            (Op::Now, _) => function("CURRENT_TIMESTAMP".into()),
+            (Op::Random, _) => function("RANDOM()".into()),
+            (Op::RandomUuid, _) => function("CAST(GEN_RANDOM_UUID() AS TEXT)".into()),
+            _ => None,
+        }
+    }
+
+    fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
+        Ok(Sql::atom(format!(
+            "STRING_AGG({}{arg}, {})",
+            if distinct { "DISTINCT " } else { "" },
+            self.constant(&Value::text(separator))?
+        )))
+    }
+
+    fn nulls_least(&self, descending: bool) -> &'static str {
+        if descending { " NULLS LAST" } else { " NULLS FIRST" }
+    }
+
+    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
+        let [offset, limit] = [Some(offset).filter(|&offset| offset > 0), limit]
+            .map(|count| count.map(|count| count.min(isize::MAX as usize)));
+        [limit.map(|limit| format!("LIMIT {limit}")), offset.map(|offset| format!("OFFSET {offset}"))]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
+    fn create_schema(&self, name: &str) -> String {
+        format!("CREATE SCHEMA {name};")
+    }
+
+    fn adds_foreign_keys(&self) -> bool {
+        true
+    }
+}
+
+/// Whether an integer is a length, a position or the like, and so far from any overflow.
+fn is_small(expr: &Expr) -> bool {
+    match expr.as_call() {
+        Some((Op::Length | Op::Position | Op::Extract(_), _)) => true,
+        Some((Op::Arithmetic(Arithmetic::Add | Arithmetic::Subtract), args)) => args.iter().all(is_small),
+        _ => expr.as_value().and_then(Value::as_integer).is_some_and(|integer| integer.unsigned_abs() < 1 << 20),
+    }
+}
+
+/// An exact number as NUMERIC.
+fn wide(number: &Arg) -> Sql {
+    let is_wide = match number.expr.as_call() {
+        Some((Op::Arithmetic(_), _)) => !is_small(number.expr),
+        None => number.expr.as_var().is_some() && number.expr.ty() == Type::Decimal,
+        _ => false,
+    };
+    if is_wide { number.sql.clone() } else { Postgresql.typed(number.sql.clone(), Type::Decimal) }
+}
+
+/// A position in a string, as the INTEGER that functions take.
+fn narrow(number: &Arg) -> String {
+    if is_small(number.expr) {
+        number.to_string()
+    } else {
+        format!("CAST(CASE WHEN ABS({0}) > 1e9 THEN SIGN({0}) * 1e9 ELSE {number} END AS INTEGER)", wide(number))
+    }
+}
+
+fn arithmetic(operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Sql {
+    let divisor = if b.is_nonzero_constant() { b.sql.clone() } else { Sql::atom(format!("NULLIF({b}, 0)")) };
+    match (operator, ty) {
+        (Arithmetic::Divide, Type::Integer) => Sql::atom(format!("DIV({a}, {divisor})")),
+        (Arithmetic::Divide, Type::Decimal) => Sql::atom(format!("TRUNC(ROUND({}, 28) / {divisor:#}, 18)", wide(a))),
+        (Arithmetic::Divide, _) if !b.is_nonzero_constant() => Sql::atom(format!(
+            "CASE WHEN {b:#} = 0 THEN {a:#} * {} 'Infinity' ELSE {a:#} / {divisor:#} END",
+            Postgresql.type_name(ty)
+        )),
+        (Arithmetic::Remainder, _) => Sql::atom(format!("MOD({}, {divisor})", wide(a))),
+        (Arithmetic::Add | Arithmetic::Subtract, _) if is_small(a.expr) && is_small(b.expr) => {
+            operation(&a.sql, operator, &b.sql)
+        }
+        _ if ty.is_floating() => operation(&a.sql, operator, &b.sql),
+        _ if a.expr.is_constant() => operation(&a.sql, operator, &wide(b)),
+        _ => operation(&wide(a), operator, &b.sql),
+    }
+}
+
+/// Most values need no encoding, and those are not taken apart.
+fn percent_encode(text: &Arg, safe: &str) -> Sql {
+    let bytes = r"REGEXP_REPLACE(UPPER(ENCODE(CONVERT_TO(c, 'UTF8'), 'hex')), '..', '%\&', 'g')";
+    let each = format!("STRING_AGG(CASE WHEN c ~ '[{safe}-]' THEN c ELSE {bytes} END, '' ORDER BY n)");
+    let encoded =
+        format!("(SELECT {each} FROM REGEXP_SPLIT_TO_TABLE({text}, '') WITH ORDINALITY AS characters (c, n))");
+    Sql::atom(format!("CASE WHEN {text:#} ~ '[^{UNRESERVED}-]' THEN {encoded} ELSE {text} END"))
+}

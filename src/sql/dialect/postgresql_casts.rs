@@ -1,0 +1,86 @@
+//! PostgreSQL's casts, guarded so that none aborts a statement, and its canonical lexical forms.
+
+use super::postgresql::Postgresql;
+use super::{Syntax, test};
+use crate::algebra::Type;
+use crate::sql::expression::{Precedence, Sql};
+
+/// The days of the calendar, leap days too.
+const DATE: &str = "((?!0000)[0-9]{4}-((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)\
+    |([0-9]{2}(0[48]|[2468][048]|[13579][26])|(0[48]|[2468][048]|[13579][26])00)-02-29)";
+const TIME: &str = r"([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]{1,30})?";
+const ZONE: &str = "(Z|[+-](0[0-9]|1[0-4]):[0-5][0-9])";
+/// The numbers that surely fit a double.
+const DOUBLE: &str = r"[+-]?(([0-9]{1,200}(\.[0-9]{0,200})?|\.[0-9]{1,200})([eE][+-]?0*[0-9]{1,2})?|[0-9](\.[0-9]{0,17})?[eE][+-]?([12][0-9]{2}|30[0-6]))|[+-]?INF|NaN";
+
+pub fn cast(value: &Sql, from: Type, to: Type) -> Option<Sql> {
+    let plain = |value: &Sql, ty| Postgresql.typed(value.clone(), ty);
+    let guarded = |condition: String, result: Sql| Sql::atom(format!("CASE WHEN {condition} THEN {result} END"));
+    let in_utc = |value: &Sql| Sql::new(Precedence::Product, format!("{value:#} AT TIME ZONE 'UTC'"));
+    Some(match (from, to) {
+        (_, Type::Text) => to_text(value, from),
+        (Type::Text, _) => from_text(value, to)?,
+        (Type::Integer, Type::Decimal) => value.clone(),
+        (Type::Boolean, _) => cast(&Sql::atom(format!("CAST({value} AS INTEGER)")), Type::Integer, to)?,
+        (Type::Integer, Type::Integer) => value.clone(),
+        (Type::Integer | Type::Decimal, Type::Boolean) => test(format!("{value:#} <> 0")),
+        (_, Type::Boolean) if from.is_floating() => test(format!("{value:#} NOT IN (0, DOUBLE PRECISION 'NaN')")),
+        (Type::Decimal, Type::Integer) => Sql::atom(format!("TRUNC({})", plain(value, Type::Decimal))),
+        (_, Type::Integer) if from.is_floating() => {
+            guarded(format!("ABS({value}) < 9.2e18"), plain(&Sql::atom(format!("TRUNC({value})")), to))
+        }
+        (_, Type::Decimal) if from.is_floating() => {
+            guarded(format!("ABS({value}) < 7.9e28"), plain(&plain(value, Type::Text), to))
+        }
+        (Type::Double, Type::Float) => Sql::atom(format!(
+            "CAST(CASE WHEN ABS({value}) < 1e-45 THEN 0 WHEN ABS({value}) > 3.4028235e38 THEN {value:#} * DOUBLE PRECISION 'Infinity' ELSE {value} END AS REAL)"
+        )),
+        _ if from.is_numeric() && to.is_floating() => plain(value, to),
+        (Type::Date, Type::Instant) => in_utc(&plain(value, Type::Timestamp)),
+        (Type::Timestamp, Type::Instant) | (Type::Instant, Type::Timestamp) => in_utc(value),
+        (Type::Instant, Type::Date | Type::Time) => plain(&in_utc(value), to),
+        (Type::Date, Type::Timestamp) | (Type::Timestamp, Type::Date | Type::Time) => plain(value, to),
+        _ => return None,
+    })
+}
+
+fn to_text(value: &Sql, from: Type) -> Sql {
+    Sql::atom(match from {
+        Type::Decimal => format!("CAST(TRIM_SCALE({value}) AS TEXT)"),
+        Type::Timestamp => format!("REPLACE(CAST({value} AS TEXT), ' ', 'T')"),
+        Type::Instant => format!("(REPLACE(CAST({value:#} AT TIME ZONE 'UTC' AS TEXT), ' ', 'T') || 'Z')"),
+        Type::Binary => format!("UPPER(ENCODE({value}, 'hex'))"),
+        // The shortest digits, in scientific notation, without needless zeros.
+        Type::Float | Type::Double => format!(
+            r"CASE WHEN ABS({value}) < DOUBLE PRECISION 'Infinity' THEN REGEXP_REPLACE(TO_CHAR(CAST(CAST({value} AS TEXT) AS NUMERIC), '9.9999999999999999EEEE'), '^ ?(-?[0-9]\.([0-9]*[1-9]|0))0*e[+]?(-?)0?([0-9]+)$', '\1E\3\4') ELSE REPLACE(CAST({value} AS TEXT), 'Infinity', 'INF') END"
+        ),
+        _ => format!("CAST({value} AS TEXT)"),
+    })
+}
+
+fn from_text(text: &Sql, to: Type) -> Option<Sql> {
+    let (pattern, result) = match to {
+        Type::Boolean => {
+            return Some(Sql::atom(format!(
+                "CASE WHEN {text:#} IN ('true', '1') THEN TRUE WHEN {text:#} IN ('false', '0') THEN FALSE END"
+            )));
+        }
+        Type::Float => return cast(&from_text(text, Type::Double)?, Type::Double, to),
+        Type::Integer => ("[+-]?[0-9]{1,200}".into(), format!("CAST({text} AS NUMERIC)")),
+        Type::Decimal => {
+            (r"[+-]?([0-9]{1,200}(\.[0-9]{0,200})?|\.[0-9]{1,200})".into(), format!("CAST({text} AS NUMERIC)"))
+        }
+        Type::Double => (DOUBLE.into(), format!("CAST({text} AS DOUBLE PRECISION)")),
+        Type::Uuid => ("[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}".into(), format!("CAST({text} AS UUID)")),
+        Type::Binary => ("([0-9a-fA-F]{2})*".into(), format!("DECODE({text}, 'hex')")),
+        Type::Date => (DATE.into(), format!("CAST({text} AS DATE)")),
+        Type::Time => (TIME.into(), format!("CAST({text} AS TIME)")),
+        Type::Timestamp => (format!("{DATE}T({TIME}|24:00:00)"), format!("CAST({text} AS TIMESTAMP)")),
+        Type::Instant => (
+            format!("{DATE}T({TIME}|24:00:00){ZONE}?"),
+            format!("CAST({text:#} || CASE WHEN {text:#} ~ '{ZONE}$' THEN '' ELSE 'Z' END AS TIMESTAMPTZ)"),
+        ),
+        Type::Text | Type::Term => return None,
+    };
+    Some(Sql::atom(format!("CASE WHEN {text:#} ~ '^({pattern})$' THEN {result} END")))
+}

@@ -1,0 +1,185 @@
+//! SQLite. Dates and times are text, Booleans are 0 and 1, decimals are floating point, and there is no NaN.
+
+use super::sqlite_casts::{cast, utc};
+use super::{Arg, Syntax, number, operation, quoted, test};
+use crate::algebra::{Arithmetic, Column, DatePart, Op, Sides, Storage, Type, Value};
+use crate::diagnostic::Result;
+use crate::sql::expression::{Precedence, Sql};
+
+pub struct Sqlite;
+
+impl Syntax for Sqlite {
+    fn name(&self) -> &'static str {
+        "SQLite"
+    }
+
+    fn type_name(&self, ty: Type) -> &'static str {
+        match ty {
+            Type::Boolean | Type::Integer => "INTEGER",
+            Type::Decimal => "NUMERIC",
+            Type::Float | Type::Double => "REAL",
+            Type::Binary => "BLOB",
+            _ => "TEXT",
+        }
+    }
+
+    fn constant(&self, value: &Value) -> Result<Sql> {
+        Ok(match value {
+            Value::Null | Value::Boolean(_) => Sql::atom(value.to_string().to_uppercase()),
+            Value::Float(_) | Value::Double(_) if value.to_double().is_some_and(f64::is_nan) => Sql::atom("'NaN'"),
+            Value::Integer(_) | Value::Decimal(_) | Value::Float(_) | Value::Double(_) => {
+                number(value.to_string().replace("INF", "9e999"))
+            }
+            Value::Text(text) if text.contains('\0') => {
+                return Err(self.cannot("a string with the character U+0000").into());
+            }
+            Value::Timestamp(_) | Value::Instant(_) => {
+                Sql::atom(quoted(value.to_string().replace('T', " ").trim_end_matches('Z')))
+            }
+            Value::Binary(_) => Sql::atom(format!("X'{value}'")),
+            _ => Sql::atom(quoted(&value.to_string())),
+        })
+    }
+
+    fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
+        Ok(match (column.storage, column.ty) {
+            (Storage::AsText, _) => Sql::atom(format!("CAST({reference} AS TEXT)")),
+            (Storage::Padded(_), _) => Sql::atom(format!("RTRIM({reference})")),
+            (Storage::RowNumber, _) => {
+                Sql::atom(format!("{}rowid", reference.text.strip_suffix(&*column.name.text).unwrap_or_default()))
+            }
+            (_, Type::Instant) => utc(&reference),
+            _ => reference,
+        })
+    }
+
+    fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
+        let function = |text: String| Some(Sql::atom(text));
+        match (op, args) {
+            (Op::Cast, [value]) => cast(&value.sql, value.expr.ty(), ty),
+            (Op::Arithmetic(operator), [a, b]) => arithmetic(*operator, a, b, ty),
+            (Op::Abs, [a]) => function(format!("MAX({a}, -{a:#})")),
+            (Op::Floor, [a]) => function(format!("(ROUND({a}) - (ROUND({a}) > {a:#}))")),
+            (Op::Ceil, [a]) => function(format!("(ROUND({a}) + (ROUND({a}) < {a:#}))")),
+            (Op::Round, [a, places]) => function(format!("ROUND({a}, {places})")),
+            (Op::Substring, [text, numbers @ ..]) if numbers[0].integer().is_some_and(|start| start > 0) => {
+                function(format!("SUBSTR({text}, {})", numbers.iter().map(Arg::to_string).collect::<Vec<_>>().join(", ")))
+            }
+            // SQLite counts a start below 1 from the end.
+            (Op::Substring, [text, start]) => function(format!("SUBSTR({text}, MAX({start}, 1))")),
+            (Op::Substring, [text, start, length]) => function(format!("SUBSTR({text}, MAX({start}, 1), MAX({length:#} + MIN({start}, 1) - 1, 0))")),
+            (Op::Position, [text, part]) => function(format!("INSTR({text}, {part})")),
+            (Op::StartsWith, [text, part]) => Some(test(format!("INSTR({text}, {part}) = 1"))),
+            (Op::EndsWith, [text, part]) => Some(test(format!("SUBSTR({text}, MAX(LENGTH({text}) - LENGTH({part}), 0) + 1) = {part:#}"))),
+            (Op::Trim(sides), [text, characters]) => {
+                function(format!("{}TRIM({text}, {characters})", if *sides == Sides::Both { "" } else if *sides == Sides::Start { "L" } else { "R" }))
+            }
+            (Op::Pad, [text, width]) => function(format!("SUBSTR({text:#} || PRINTF('%*s', {width}, ''), 1, {width})")),
+            // LIKE ignores case here, and GLOB does not.
+            (Op::Like, [text, pattern]) => Some(test(format!("{text:#} GLOB {}", quoted(&glob(pattern.expr.as_str()?))))),
+            (Op::IriSafe, [text]) => Some(percent_encode(text, true)),
+            (Op::UriSafe, [text]) => Some(percent_encode(text, false)),
+            (Op::HasScheme, [text]) => Some(has_scheme(text)),
+            (Op::ResolveIri, [text, base]) if base.expr.as_str() == Some("") => {
+                function(format!(r#"CASE WHEN {} AND {text:#} NOT GLOB '*[ <>"{{}}|\^`]*' THEN {text} END"#, has_scheme(text)))
+            }
+            (Op::CodePoints, [text]) => Some(text.sql.clone()),
+            (Op::Extract(part), [date]) => {
+                function(format!("CAST(STRFTIME('%{}', {date}) AS INTEGER)", if *part == DatePart::Year { 'Y' } else if *part == DatePart::Month { 'm' } else { 'd' }))
+            }
+            (Op::Now, _) => function("CURRENT_TIMESTAMP".into()),
+            (Op::Random, _) => function("((RANDOM() & 9007199254740991) / 9007199254740992.0)".into()),
+            (Op::RandomUuid, _) => function(
+                "PRINTF('%08x-%04x-4%03x-8%03x-%012x', RANDOM() & 0xffffffff, RANDOM() & 0xffff, RANDOM() & 0xfff, RANDOM() & 0xfff, RANDOM() & 0xffffffffffff)".into(),
+            ),
+            _ => None,
+        }
+    }
+
+    /// With DISTINCT, the separator is always a comma. So the values' own commas hide behind an escape meanwhile.
+    fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
+        let separator = self.constant(&Value::text(separator))?;
+        if !distinct {
+            return Ok(Sql::atom(format!("GROUP_CONCAT({arg}, {separator})")));
+        }
+        let joined = format!("GROUP_CONCAT(DISTINCT REPLACE(REPLACE({arg}, '%', '%25'), ',', '%2C'))");
+        Ok(Sql::atom(format!(
+            "REPLACE(REPLACE(REPLACE({joined}, ',', REPLACE({separator}, '%', '%25')), '%2C', ','), '%25', '%')"
+        )))
+    }
+
+    fn nulls_least(&self, _: bool) -> &'static str {
+        ""
+    }
+
+    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
+        let [offset, limit] =
+            [Some(offset), limit].map(|count| count.map_or(-1, |count| isize::try_from(count).unwrap_or(isize::MAX)));
+        if offset > 0 { format!("LIMIT {limit} OFFSET {offset}") } else { format!("LIMIT {limit}") }
+    }
+
+    fn create_schema(&self, name: &str) -> String {
+        format!("ATTACH ':memory:' AS {name};")
+    }
+
+    fn adds_foreign_keys(&self) -> bool {
+        false
+    }
+
+    fn most_union_branches(&self) -> usize {
+        400
+    }
+
+    fn typed(&self, value: Sql, _: Type) -> Sql {
+        value
+    }
+}
+
+/// Division by zero gives NULL by itself, and whole numbers divide as integers unless one is cast.
+fn arithmetic(operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Option<Sql> {
+    let real = Sql::atom(format!("CAST({a} AS REAL)"));
+    Some(match (operator, ty) {
+        (Arithmetic::Divide, Type::Decimal) => operation(&real, operator, &b.sql),
+        (Arithmetic::Divide, _) if ty.is_floating() && !b.is_nonzero_constant() => {
+            Sql::atom(format!("CASE WHEN {b:#} = 0 THEN {a:#} * 9e999 ELSE {real} / {b:#} END"))
+        }
+        (Arithmetic::Remainder, _) if ty != Type::Integer => return None,
+        _ => operation(&a.sql, operator, &b.sql),
+    })
+}
+
+fn has_scheme(text: &Arg) -> Sql {
+    Sql::new(
+        Precedence::And,
+        format!(
+            "{text:#} GLOB '[A-Za-z]*:*' AND SUBSTR({text}, 1, INSTR({text}, ':') - 1) NOT GLOB '*[^A-Za-z0-9+.-]*'"
+        ),
+    )
+}
+
+fn glob(like: &str) -> String {
+    let (mut pattern, mut characters) = (String::new(), like.chars());
+    while let Some(character) = characters.next() {
+        match (character, if character == '\\' { characters.next().unwrap_or('\\') } else { character }) {
+            ('%', _) => pattern.push('*'),
+            ('_', _) => pattern.push('?'),
+            (_, plain @ ('*' | '?' | '[')) => pattern.extend(['[', plain, ']']),
+            (_, plain) => pattern.push(plain),
+        }
+    }
+    pattern
+}
+
+/// Most values need no encoding, and those are not taken apart.
+fn percent_encode(text: &Arg, keeps_letters: bool) -> Sql {
+    let letters = " OR UNICODE(c) BETWEEN 0xA0 AND 0xD7FF OR UNICODE(c) BETWEEN 0xF900 AND 0xFDCF OR UNICODE(c) BETWEEN 0xFDF0 AND 0xFFEF OR UNICODE(c) BETWEEN 0x10000 AND 0xEFFFD";
+    let is_safe = format!("c GLOB '[A-Za-z0-9._~-]'{}", if keeps_letters { letters } else { "" });
+    let bytes = "RTRIM(PRINTF('%%%s%%%s%%%s%%%s', SUBSTR(HEX(c), 1, 2), SUBSTR(HEX(c), 3, 2), SUBSTR(HEX(c), 5, 2), SUBSTR(HEX(c), 7, 2)), '%')";
+    let step = format!(
+        "SELECT SUBSTR(rest, 1, 1), SUBSTR(rest, 2), done || CASE WHEN {is_safe} THEN c ELSE {bytes} END FROM encoding WHERE c <> ''"
+    );
+    let encoded = format!(
+        "(WITH RECURSIVE encoding (c, rest, done) AS (SELECT SUBSTR({text}, 1, 1), SUBSTR({text}, 2), '' UNION ALL {step}) SELECT done FROM encoding WHERE c = '')"
+    );
+    Sql::atom(format!("CASE WHEN {text:#} GLOB '*[^A-Za-z0-9._~-]*' THEN {encoded} ELSE {text} END"))
+}

@@ -1,0 +1,89 @@
+//! SQLite's casts, guarded so that none invents a value, and its canonical lexical forms.
+
+use super::test;
+use crate::algebra::Type;
+use crate::sql::expression::{Precedence, Sql};
+
+/// A timestamp in UTC, written so that text compares as time does.
+pub fn utc(text: &Sql) -> Sql {
+    Sql::atom(format!("RTRIM(RTRIM(STRFTIME('%Y-%m-%d %H:%M:%f', {text}), '0'), '.')"))
+}
+
+pub fn cast(value: &Sql, from: Type, to: Type) -> Option<Sql> {
+    Some(match (from, to) {
+        (_, Type::Text) => to_text(value, from),
+        (Type::Text, _) => from_text(value, to)?,
+        (_, Type::Boolean) => test(format!("{value:#} <> 0")),
+        (Type::Boolean, Type::Integer)
+        | (Type::Boolean | Type::Integer, Type::Decimal)
+        | (Type::Timestamp, Type::Instant)
+        | (Type::Instant, Type::Timestamp) => value.clone(),
+        (Type::Decimal, Type::Integer) => Sql::atom(format!("CAST({value} AS INTEGER)")),
+        (_, Type::Integer) => Sql::atom(format!("CASE WHEN ABS({value}) < 9.2e18 THEN CAST({value} AS INTEGER) END")),
+        (_, Type::Decimal) => Sql::atom(format!("CASE WHEN ABS({value}) < 7.9e28 THEN {value} END")),
+        (_, Type::Float | Type::Double) => Sql::atom(format!("CAST({value} AS REAL)")),
+        (Type::Date, Type::Timestamp | Type::Instant) => {
+            Sql::new(Precedence::Concat, format!("{value:#} || ' 00:00:00'"))
+        }
+        (_, Type::Date) => Sql::atom(format!("SUBSTR({value}, 1, 10)")),
+        (_, Type::Time) => Sql::atom(format!("SUBSTR({value}, 12)")),
+        _ => return None,
+    })
+}
+
+fn to_text(value: &Sql, from: Type) -> Sql {
+    Sql::atom(match from {
+        Type::Date | Type::Time | Type::Uuid => return value.clone(),
+        Type::Boolean => format!("CASE WHEN {value} THEN 'true' WHEN NOT {value:#} THEN 'false' END"),
+        Type::Decimal => format!(
+            "CASE WHEN {value:#} = CAST({value} AS INTEGER) THEN CAST(CAST({value} AS INTEGER) AS TEXT) WHEN ABS({value}) < 1e-4 THEN RTRIM(PRINTF('%.18f', {value}), '0') ELSE CAST({value} AS TEXT) END"
+        ),
+        Type::Timestamp => format!("REPLACE({value}, ' ', 'T')"),
+        Type::Instant => format!("(REPLACE({value}, ' ', 'T') || 'Z')"),
+        Type::Binary => format!("CASE WHEN {value:#} IS NOT NULL THEN HEX({value}) END"),
+        Type::Float | Type::Double => {
+            let digits = format!("PRINTF('%.14e', ABS({value}))");
+            let mantissa = format!("SUBSTR({digits}, 1, 3) || RTRIM(SUBSTR({digits}, 4, 13), '0')");
+            let sign = format!("CASE WHEN {value:#} < 0 THEN '-' ELSE '' END");
+            format!(
+                "({sign} || CASE WHEN ABS({value}) = 9e999 THEN 'INF' WHEN {value:#} IS NOT NULL THEN {mantissa} || 'E' || CAST(SUBSTR({digits}, 18) AS INTEGER) END)"
+            )
+        }
+        _ => format!("CAST({value} AS TEXT)"),
+    })
+}
+
+fn from_text(text: &Sql, to: Type) -> Option<Sql> {
+    let signed = format!("{text:#} GLOB '*[0-9]*' AND {text:#} NOT GLOB '?*[+-]*'");
+    let is_day = format!("DATE(SUBSTR({text}, 1, 10), '+0 days') = SUBSTR({text}, 1, 10)");
+    let (condition, result) = match to {
+        Type::Boolean => {
+            return Some(Sql::atom(format!(
+                "CASE WHEN {text:#} IN ('true', '1') THEN TRUE WHEN {text:#} IN ('false', '0') THEN FALSE END"
+            )));
+        }
+        Type::Integer => (format!("{signed} AND {text:#} NOT GLOB '*[^0-9+-]*'"), format!("CAST({text} AS NUMERIC)")),
+        Type::Decimal => (
+            format!("{signed} AND {text:#} NOT GLOB '*[^0-9.+-]*' AND {text:#} NOT GLOB '*.*.*'"),
+            format!("CAST({text} AS NUMERIC)"),
+        ),
+        // Compared with a number, text becomes one only if all of it is one.
+        Type::Float | Type::Double => (
+            format!(
+                "{text:#} IN ('INF', '+INF', '-INF') OR {text:#} NOT GLOB '*[^0-9.eE+-]*' AND CAST({text} AS REAL) = {text:#}"
+            ),
+            format!("CAST(REPLACE({text}, 'INF', '9e999') AS REAL)"),
+        ),
+        Type::Date => (format!("LENGTH({text}) = 10 AND {is_day}"), text.to_string()),
+        Type::Time => (
+            format!("{text:#} GLOB '??:??:??*' AND {text:#} NOT GLOB '*[^0-9:.]*'"),
+            format!("SUBSTR({}, 12)", utc(text)),
+        ),
+        Type::Timestamp | Type::Instant => {
+            (format!("{text:#} GLOB '????-??-??T??:??:??*' AND {is_day}"), utc(text).text)
+        }
+        Type::Uuid => (format!("{text:#} GLOB '????????-????-????-????-????????????'"), format!("LOWER({text})")),
+        Type::Binary | Type::Text | Type::Term => return None,
+    };
+    Some(Sql::atom(format!("CASE WHEN {condition} THEN {result} END")))
+}

@@ -1,0 +1,151 @@
+//! Writes expressions: here what all dialects share, and through [`Syntax`] the rest.
+
+use super::dialect::{Arg, Syntax};
+use crate::algebra::{Comparison, Expr, Op, Type, Var};
+use crate::diagnostic::{Diagnostic, Result};
+use std::fmt;
+
+/// How tightly the outermost operator of some SQL binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precedence {
+    Or,
+    And,
+    Not,
+    Comparison,
+    /// Dialects disagree on where `||` stands, so whatever is not an atom gets brackets next to it.
+    Concat,
+    Sum,
+    Product,
+    Atom,
+}
+
+#[derive(Clone)]
+pub struct Sql {
+    pub text: String,
+    pub precedence: Precedence,
+}
+
+impl Sql {
+    pub fn new(precedence: Precedence, text: impl Into<String>) -> Self {
+        Self { text: text.into(), precedence }
+    }
+
+    pub fn atom(text: impl Into<String>) -> Self {
+        Self::new(Precedence::Atom, text)
+    }
+
+    /// The text, in brackets if it binds less tightly than its place needs.
+    pub fn within(&self, needed: Precedence) -> String {
+        if self.precedence < needed { format!("({})", self.text) } else { self.text.clone() }
+    }
+}
+
+/// `{}` gives a function's argument, and `{:#}` an operand.
+impl fmt::Display for Sql {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.within(if f.alternate() { Precedence::Atom } else { Precedence::Or }))
+    }
+}
+
+type Leaves<'a> = &'a mut dyn FnMut(Var) -> Result<Sql>;
+
+pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
+    let (op, args) = match expr {
+        Expr::Var(var) => return leaves(*var),
+        Expr::Value(value) => return syntax.constant(value),
+        Expr::Null(_) => return Ok(Sql::atom("NULL")),
+        Expr::Call(call) => (&call.op, &call.args[..]),
+    };
+    if *op == Op::And {
+        let mut each = conjuncts(args, syntax, leaves)?;
+        return Ok(if each.len() == 1 {
+            each.remove(0)
+        } else {
+            infix(&each, "AND", Precedence::And, Precedence::Not)
+        });
+    }
+    // A string next to it makes text of an integer.
+    let is_implicit =
+        |at: usize| *op == Op::Concat && (at > 0 || !is_cast_integer(&args[1])) && is_cast_integer(&args[at]);
+    let sql: Vec<Sql> = (0..args.len())
+        .map(|at| write(if is_implicit(at) { &args[at].args()[0] } else { &args[at] }, syntax, leaves))
+        .collect::<Result<_>>()?;
+    let list = |sql: &[Sql]| sql.iter().map(|arg| arg.text.as_str()).collect::<Vec<_>>().join(", ");
+    let tested = |test: &str| Sql::new(Precedence::Comparison, format!("{} {test}", sql[0].within(Precedence::Concat)));
+    Ok(match op {
+        Op::Or => infix(&sql, "OR", Precedence::Or, Precedence::Not),
+        Op::Not => Sql::new(Precedence::Not, format!("NOT {:#}", sql[0])),
+        Op::IsNull => tested("IS NULL"),
+        Op::IsNotNull => tested("IS NOT NULL"),
+        Op::IsTrue => tested("IS TRUE"),
+        Op::In => tested(&format!("IN ({})", list(&sql[1..]))),
+        Op::Compare(comparison) => infix(&sql, comparison.symbol(), Precedence::Comparison, Precedence::Concat),
+        Op::Concat => infix(&sql, "||", Precedence::Concat, Precedence::Atom),
+        Op::Case | Op::OneOf => {
+            let cases = sql.chunks(2).filter(|case| case.len() == 2 || case[0].text != "NULL").map(|case| match case {
+                [condition, result] => format!("WHEN {condition} THEN {result}"),
+                _ => format!("ELSE {}", case[0]),
+            });
+            Sql::atom(format!("CASE {} END", cases.collect::<Vec<_>>().join(" ")))
+        }
+        Op::Coalesce | Op::Length | Op::Upper | Op::Lower | Op::Replace => {
+            Sql::atom(format!("{}({})", format!("{op:?}").to_uppercase(), list(&sql)))
+        }
+        _ => {
+            let args: Vec<Arg> = args.iter().zip(sql).map(|(expr, sql)| Arg { expr, sql }).collect();
+            syntax.call(op, &args, expr.ty()).ok_or_else(|| inexpressible(op, &args, expr.ty(), syntax))?
+        }
+    })
+}
+
+fn is_cast_integer(expr: &Expr) -> bool {
+    matches!(expr.as_call(), Some((Op::Cast, [value])) if value.ty() == Type::Integer)
+}
+
+fn infix(operands: &[Sql], symbol: &str, precedence: Precedence, needed: Precedence) -> Sql {
+    // SQLite limits the height of an expression, which a long chain would exceed.
+    if operands.len() > 200 {
+        let groups: Vec<Sql> = operands.chunks(100).map(|group| infix(group, symbol, precedence, needed)).collect();
+        return infix(&groups, symbol, precedence, Precedence::Atom);
+    }
+    Sql::new(
+        precedence,
+        operands.iter().map(|operand| operand.within(needed)).collect::<Vec<_>>().join(&format!(" {symbol} ")),
+    )
+}
+
+/// Two bounds of one value in a row become BETWEEN.
+pub fn conjuncts(mut conditions: &[Expr], syntax: &dyn Syntax, leaves: Leaves) -> Result<Vec<Sql>> {
+    let mut each = Vec::new();
+    while let [first, rest @ ..] = conditions {
+        conditions = rest;
+        each.push(match (first.as_call(), rest.first().and_then(Expr::as_call)) {
+            (
+                Some((Op::Compare(Comparison::GreaterOrEqual), [a, low])),
+                Some((Op::Compare(Comparison::LessOrEqual), [b, high])),
+            ) if a == b => {
+                conditions = &rest[1..];
+                let [value, low, high] =
+                    [a, low, high].map(|expr| write(expr, syntax, leaves).map(|sql| sql.within(Precedence::Concat)));
+                Sql::new(Precedence::Comparison, format!("{} BETWEEN {} AND {}", value?, low?, high?))
+            }
+            _ => write(first, syntax, leaves)?,
+        });
+    }
+    Ok(each)
+}
+
+fn inexpressible(op: &Op, args: &[Arg], ty: Type, syntax: &dyn Syntax) -> Diagnostic {
+    let what = match op {
+        Op::Matches => "this REGEX".into(),
+        Op::ReplaceMatches => "this REPLACE".into(),
+        Op::ResolveIri => "IRI with a base".into(),
+        Op::UnicodeUpper => "UCASE beyond ASCII".into(),
+        Op::UnicodeLower => "LCASE beyond ASCII".into(),
+        Op::Like => "LIKE with a computed pattern".into(),
+        Op::Digest(digest) => format!("{digest:?}").to_uppercase(),
+        Op::Cast => format!("a cast from {} to {}", args[0].expr.ty().name(), ty.name()),
+        _ => format!("{op:?}"),
+    };
+    syntax.cannot(&what)
+}

@@ -1,0 +1,98 @@
+//! One readable SQL statement for a plan, in a dialect.
+
+mod build;
+mod dialect;
+mod dump;
+mod expression;
+mod identifier;
+mod render;
+mod select;
+
+pub use dialect::Dialect;
+pub use dump::dump;
+
+use crate::algebra::terms::variants;
+use crate::algebra::{Expr, Lowered, Op, Plan, Type, Var, Variables, lower};
+use crate::diagnostic::Result;
+use build::Generator;
+use select::Query;
+
+/// What the statement gives for each term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Columns {
+    Lexical,
+    /// A second column, with the label of its kind.
+    WithKinds,
+}
+
+/// The columns are named after the variables, in their order.
+pub fn generate(
+    plan: &Plan,
+    variables: &[Var],
+    columns: Columns,
+    dialect: Dialect,
+    names: &mut Variables,
+) -> Result<String> {
+    let wanted = variables.iter().flat_map(|&var| match (var.ty, columns) {
+        (Type::Term, Columns::Lexical) => vec![(names.name(var).to_string(), Expr::from(var).lexical())],
+        (Type::Term, Columns::WithKinds) => vec![
+            (names.name(var).to_string(), Expr::from(var).lexical()),
+            (format!("{} kind", names.name(var)), Expr::from(var).label()),
+        ],
+        _ => vec![(names.name(var).to_string(), var.into())],
+    });
+    let (labels, wanted): (Vec<String>, Vec<Expr>) = wanted.unzip();
+    let parts = lower(plan, names)?;
+    let mut values: Vec<Vec<Expr>> =
+        parts.iter().map(|part| wanted.iter().map(|expr| part.expr(expr)).collect()).collect::<Result<_>>()?;
+    let outputs: Vec<Var> = labels
+        .iter()
+        .enumerate()
+        .map(|(at, label)| names.fresh(label.as_str(), drop_needless_cast(&mut values, at)))
+        .collect();
+    let mut generator = Generator::new(dialect.syntax(), names);
+    let mut branches = Vec::new();
+    for (part, values) in parts.iter().zip(values) {
+        let query = generator.query(&part.plan)?;
+        branches.push(generator.project(
+            query,
+            &outputs.iter().copied().zip(values).collect::<Vec<_>>(),
+            tells_rows_apart(part),
+        )?);
+    }
+    let query = if branches.len() == 1 { branches.remove(0) } else { generator.union(branches)? };
+    generator.statement(query, &outputs.into_iter().zip(labels).collect::<Vec<_>>())
+}
+
+/// Servers print integers and dates in their canonical forms, so a column that has only those needs no cast to text.
+fn drop_needless_cast(rows: &mut [Vec<Expr>], column: usize) -> Type {
+    let raw = |expr: &Expr| match expr.as_call() {
+        Some((Op::Cast, [raw])) if matches!(raw.ty(), Type::Integer | Type::Date) && expr.ty() == Type::Text => {
+            Some(raw.clone())
+        }
+        _ => None,
+    };
+    let mut types = rows
+        .iter()
+        .filter(|row| !matches!(row[column], Expr::Null(_)))
+        .map(|row| raw(&row[column]).map(|raw| raw.ty()));
+    match types.next().flatten().filter(|&first| types.all(|other| other == Some(first))) {
+        Some(ty) => {
+            rows.iter_mut().for_each(|row| row[column] = raw(&row[column]).unwrap_or(Expr::Null(ty)));
+            ty
+        }
+        None => rows[0][column].ty(),
+    }
+}
+
+/// Whether different rows of the plan have different lexical forms, so that a DISTINCT may compare those instead.
+fn tells_rows_apart(part: &Lowered) -> bool {
+    let single = part.terms.values().filter(|term| variants(term).is_some_and(|variants| variants.len() == 1));
+    part.plan.vars().is_subset(&single.flat_map(|term| term.determined_vars(part.plan.non_null())).collect())
+}
+
+impl From<select::Select> for Query {
+    fn from(select: select::Select) -> Self {
+        Self::Select(Box::new(select))
+    }
+}

@@ -1,0 +1,106 @@
+//! The T-mapping: the mapping composed with the hierarchies, so that its graph needs no further inference about named terms.
+
+mod compact;
+mod facts;
+mod saturate;
+mod semantic_index;
+mod vocabulary;
+
+pub use compact::Compacted;
+pub use facts::FactRules;
+pub use semantic_index::SemanticIndex;
+pub use vocabulary::declare_vocabulary;
+
+use crate::algebra::{Expr, Quad};
+use crate::mapping::{Mapping, Rule};
+use crate::ontology::{Concept, Role};
+use indexmap::IndexMap;
+use oxrdf::vocab::rdf;
+use rustc_hash::FxBuildHasher;
+use std::sync::{Arc, OnceLock};
+
+/// What a definition is of.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Predicate {
+    Class(Arc<str>),
+    Property(Arc<str>),
+}
+
+impl Predicate {
+    /// Nothing if the property or the class is not a constant.
+    pub fn of(quad: &Quad) -> Option<Self> {
+        match quad.predicate.as_iri()? {
+            property if property == rdf::TYPE.as_str() => Some(Self::Class(quad.object.as_iri()?.into())),
+            property => Some(Self::Property(property.into())),
+        }
+    }
+
+    pub fn iri(&self) -> &str {
+        let (Self::Class(iri) | Self::Property(iri)) = self;
+        iri
+    }
+
+    pub fn property(&self) -> &str {
+        if let Self::Property(iri) = self { iri } else { rdf::TYPE.as_str() }
+    }
+
+    /// The class, or else the given object.
+    pub fn object_or(&self, object: impl FnOnce() -> Expr) -> Expr {
+        if let Self::Class(iri) = self { Expr::iri(iri) } else { object() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Subject,
+    Object,
+}
+
+/// The inclusion by which a rule serves another class or property than its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Concept(Concept, Concept),
+    Role(Role, Role),
+    /// Every named individual is an `owl:Thing`, and has each reflexive property to itself.
+    Individual,
+}
+
+/// One rule of the mapping, as a rule of a definition.
+#[derive(Clone)]
+pub struct Derivation {
+    pub rule: Arc<Rule>,
+    /// The ends of the rule's triple that are the subject and the object here. A class has no object.
+    pub ends: (End, End),
+    pub cause: Option<Cause>,
+}
+
+impl Derivation {
+    fn end(&self, end: End) -> &Expr {
+        if end == End::Subject { &self.rule.head.subject } else { &self.rule.head.object }
+    }
+
+    pub fn subject(&self) -> &Expr {
+        self.end(self.ends.0)
+    }
+
+    pub fn object(&self) -> &Expr {
+        self.end(self.ends.1)
+    }
+}
+
+#[derive(Default)]
+pub struct Definition {
+    pub derivations: Vec<Derivation>,
+    /// For the default graph and for the named ones. A definition is compacted when a query first needs it.
+    compacted: [OnceLock<Arc<Compacted>>; 2],
+}
+
+pub struct TMapping {
+    pub mapping: Arc<Mapping>,
+    pub definitions: IndexMap<Predicate, Definition, FxBuildHasher>,
+    /// The rules whose property or class comes from the data. Any pattern may need them.
+    pub open: Vec<Arc<Rule>>,
+    /// The facts once more, with their property or class read from a column, for patterns with a variable there.
+    pub all_facts: Vec<Arc<Rule>>,
+    pub is_saturated: bool,
+}

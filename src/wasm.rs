@@ -1,0 +1,173 @@
+//! The engine for JavaScript. Values cross as plain objects, and refused input is thrown as an `ObdaError`.
+
+use crate::{Diagnostic, Error, Inputs, Options, SourceFile};
+use js_sys::{Array, Reflect, Uint8Array};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(typescript_custom_section)]
+const TYPES: &str = r#"
+export interface SourceFile { name: string; content: string | Uint8Array }
+export interface Inputs { database?: SourceFile[]; ontology?: SourceFile[]; mapping?: SourceFile[]; facts?: SourceFile[]; baseIri?: string }
+/** Thrown for refused input. After any other exception, the wasm instance has to be replaced. */
+export interface ObdaError extends Error { name: "ObdaError"; diagnostics: Diagnostic[] }
+"#;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(typescript_type = "Inputs")]
+    pub type JsInputs;
+    #[wasm_bindgen(typescript_type = "Options")]
+    pub type JsOptions;
+}
+
+type Outcome<T = JsValue> = Result<T, JsValue>;
+
+impl From<Error> for JsValue {
+    fn from(error: Error) -> Self {
+        let thrown = js_sys::Error::new(&error.to_string());
+        thrown.set_name("ObdaError");
+        let _ = to_js(&error.diagnostics())
+            .and_then(|diagnostics| Reflect::set(&thrown, &"diagnostics".into(), &diagnostics));
+        thrown.into()
+    }
+}
+
+fn misuse(problem: impl std::fmt::Display) -> JsValue {
+    Error::from(Diagnostic::error("usage", problem.to_string())).into()
+}
+
+fn to_js(value: &impl Serialize) -> Outcome {
+    Ok(value.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+}
+
+fn from_js<T: DeserializeOwned>(value: JsValue) -> Outcome<T> {
+    serde_wasm_bindgen::from_value(value).map_err(misuse)
+}
+
+fn options(value: Option<JsOptions>) -> Outcome<Options> {
+    value.map_or(Ok(Options::default()), |value| from_js(value.into()))
+}
+
+fn file(value: JsValue) -> Outcome<SourceFile> {
+    let get = |key: &str| Reflect::get(&value, &key.into()).unwrap_or_default();
+    let content = get("content")
+        .as_string()
+        .map(String::into_bytes)
+        .or_else(|| Some(get("content").dyn_into::<Uint8Array>().ok()?.to_vec()));
+    get("name")
+        .as_string()
+        .zip(content)
+        .map(|(name, content)| SourceFile::new(name, content))
+        .ok_or_else(|| misuse("a file is { name: string, content: string | Uint8Array }"))
+}
+
+fn text(write: impl FnOnce(&mut Vec<u8>) -> crate::Result<()>) -> Outcome<String> {
+    let mut bytes = Vec::new();
+    write(&mut bytes)?;
+    String::from_utf8(bytes).map_err(misuse)
+}
+
+/// A database, an ontology and a mapping, loaded and ready for queries.
+#[wasm_bindgen]
+pub struct Engine(crate::Engine);
+
+#[wasm_bindgen]
+impl Engine {
+    /// Reads all inputs. Without a mapping, the database has its Direct Mapping.
+    #[wasm_bindgen(constructor)]
+    pub fn new(inputs: Option<JsInputs>) -> Outcome<Engine> {
+        console_error_panic_hook::set_once();
+        let get = |key: &str| {
+            inputs
+                .as_ref()
+                .and_then(|inputs| Reflect::get(inputs, &key.into()).ok())
+                .filter(|value| !value.is_undefined())
+        };
+        let list = |key: &str| {
+            get(key).map_or(Ok(Array::new()), |files| {
+                files.dyn_into().map_err(|_| misuse(format!("{key} is a list of files")))
+            })
+        };
+        let files = |key| list(key)?.iter().map(file).collect::<Outcome<Vec<_>>>();
+        let base_iri = get("baseIri").map(from_js).transpose()?;
+        Ok(Self(crate::Engine::new(Inputs {
+            database: files("database")?,
+            ontology: files("ontology")?,
+            mapping: files("mapping")?,
+            facts: files("facts")?,
+            base_iri,
+        })?))
+    }
+
+    /// The warnings from loading.
+    #[wasm_bindgen(unchecked_return_type = "Diagnostic[]")]
+    pub fn diagnostics(&self) -> Outcome {
+        to_js(&self.0.diagnostics())
+    }
+
+    /// Answers a query on the embedded store.
+    #[wasm_bindgen(unchecked_return_type = "JsonResults")]
+    pub fn query(&self, query: &str, options: Option<JsOptions>) -> Outcome {
+        to_js(&self.0.query(query, &self::options(options)?)?)
+    }
+
+    /// The one SQL statement that answers a query.
+    #[wasm_bindgen(unchecked_return_type = "Translation")]
+    pub fn translate(&self, query: &str, options: Option<JsOptions>) -> Outcome {
+        to_js(&self.0.translate(query, &self::options(options)?)?)
+    }
+
+    /// Runs every step and tells what each did. A problem with the query is part of the explanation.
+    #[wasm_bindgen(unchecked_return_type = "Explanation")]
+    pub fn explain(&self, query: &str, options: Option<JsOptions>) -> Outcome {
+        to_js(&self.0.explain(query, &self::options(options)?))
+    }
+
+    /// Checks the data against the negative axioms.
+    #[wasm_bindgen(unchecked_return_type = "Validation")]
+    pub fn validate(&self) -> Outcome {
+        to_js(&self.0.validate()?)
+    }
+
+    /// The statement that creates the Tripleview.
+    pub fn views(&self, options: Option<JsOptions>) -> Outcome<String> {
+        Ok(self.0.views(&self::options(options)?)?)
+    }
+
+    /// The virtual graph. With an ontology, the inferred triples are in it.
+    pub fn materialize(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Format")] format: JsValue,
+        options: Option<JsOptions>,
+    ) -> Outcome<String> {
+        let (format, options) = (from_js(format)?, self::options(options)?);
+        text(|output| self.0.materialize(&options, format, output))
+    }
+
+    /// A readable mapping and ontology for the database.
+    #[wasm_bindgen(unchecked_return_type = "Bootstrap")]
+    pub fn bootstrap(
+        &self,
+        base_iri: &str,
+        #[wasm_bindgen(unchecked_param_type = "MappingSyntax")] syntax: JsValue,
+    ) -> Outcome {
+        to_js(&self.0.bootstrap(base_iri, from_js(syntax)?)?)
+    }
+
+    /// The loaded tables, and those that hold the facts, as a script for a server.
+    pub fn dump(&self, #[wasm_bindgen(unchecked_param_type = "Dialect")] dialect: JsValue) -> Outcome<String> {
+        let dialect = from_js(dialect)?;
+        text(|output| self.0.dump(dialect, output))
+    }
+}
+
+/// A mapping in another syntax, for the same graph.
+#[wasm_bindgen(js_name = convertMapping)]
+pub fn convert_mapping(
+    #[wasm_bindgen(unchecked_param_type = "SourceFile")] mapping: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "MappingSyntax")] syntax: JsValue,
+) -> Outcome<String> {
+    Ok(crate::convert_mapping(file(mapping)?, from_js(syntax)?)?)
+}
