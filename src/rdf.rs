@@ -36,6 +36,7 @@ impl Document {
     pub fn read(sources: &[Arc<Source>], base: Option<&str>, label: &str) -> Result<Self> {
         let mut document = Self::default();
         for source in sources {
+            refuse_other_owl_syntaxes(source)?;
             let start = document.statements.len();
             let base = base.unwrap_or(DEFAULT_BASE);
             if is_xml(&source.text) {
@@ -111,7 +112,14 @@ impl Document {
             }
         }
         parser.prefixes().for_each(|(name, namespace)| self.prefixes.declare(name, namespace));
-        self.base = parser.base_iri().filter(|declared| *declared != base).map(String::from).or(self.base.take());
+        let is_declaration = |line: &str| {
+            line.split_whitespace().next().is_some_and(|word| word == "@base" || word.eq_ignore_ascii_case("base"))
+        };
+        self.base = parser
+            .base_iri()
+            .filter(|found| *found != base || source.text.lines().any(is_declaration))
+            .map(String::from)
+            .or(self.base.take());
         Ok(())
     }
 
@@ -167,6 +175,27 @@ pub fn check_base(base: &str) -> Result<()> {
 
 fn invalid_base(base: &str, cause: &dyn std::fmt::Display) -> Diagnostic {
     Diagnostic::error("base-iri", format!("the base IRI <{base}> is invalid: {cause}"))
+}
+
+fn refuse_other_owl_syntaxes(source: &Arc<Source>) -> Result<()> {
+    let first = source
+        .text
+        .lines()
+        .map(str::trim_start)
+        .find(|line| !line.is_empty() && !line.starts_with('#'))
+        .unwrap_or_default();
+    let (syntax, word) = match first.split_inclusive(['(', ':']).next() {
+        Some(word @ ("Prefix(" | "Ontology(")) => ("OWL's functional syntax", word),
+        Some(word @ ("Prefix:" | "Ontology:")) => ("OWL's Manchester syntax", word),
+        _ if is_xml(&source.text) && source.text.contains("<Ontology") && !source.text.contains(":RDF") => {
+            ("OWL/XML", "<Ontology")
+        }
+        _ => return Ok(()),
+    };
+    Err(Diagnostic::unsupported(syntax)
+        .at(&source.whole().narrow_to(word))
+        .hint("save the ontology as Turtle or RDF/XML")
+        .into())
 }
 
 /// An IRI has no spaces, so `<rdf:RDF xmlns…` is not the start of Turtle.

@@ -156,7 +156,7 @@ impl Engine {
         to_js(&self.0.bootstrap(base_iri, from_js(syntax)?)?)
     }
 
-    /// The loaded tables, and those that hold the facts, as a script for a server.
+    /// The loaded tables as a script for a server.
     pub fn dump(&self, #[wasm_bindgen(unchecked_param_type = "Dialect")] dialect: JsValue) -> Outcome<String> {
         let dialect = from_js(dialect)?;
         text(|output| self.0.dump(dialect, output))

@@ -1,6 +1,6 @@
 //! What a plan knows about a table.
 
-use super::Type;
+use super::{Type, Value};
 use crate::diagnostic::Diagnostic;
 use std::fmt;
 use std::sync::Arc;
@@ -93,6 +93,8 @@ pub enum Rows {
         sql: String,
         cause: Box<Diagnostic>,
     },
+    /// Facts, a column at a time. Only the embedded store has them.
+    Facts(Vec<Arc<Vec<Value>>>),
     /// The view that holds the virtual graph.
     Tripleview,
 }

@@ -33,7 +33,7 @@ impl Database {
         constraints::drop_violated(&mut script.tables, warnings);
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
         for table in script.tables {
-            database.add(table.table, table.columns, Some(table.span));
+            database.add(table.table, table.columns.into_iter().map(Arc::new).collect(), Some(table.span));
         }
         (database.catalog.views, database.catalog.is_mysql) = (script.views, script.is_mysql);
         Ok(database)
@@ -44,9 +44,9 @@ impl Database {
     }
 
     /// The table must have the [`Self::next_id`].
-    pub fn add(&mut self, table: Table, columns: Vec<Vec<Value>>, span: Option<Span>) -> Arc<Table> {
-        let count = columns.first().map_or(0, Vec::len);
-        self.rows.push(TableRows { count, columns: columns.into_iter().map(Arc::new).collect() });
+    pub fn add(&mut self, table: Table, columns: Vec<Arc<Vec<Value>>>, span: Option<Span>) -> Arc<Table> {
+        let count = columns.first().map_or(0, |column| column.len());
+        self.rows.push(TableRows { count, columns });
         self.catalog.add(table, span)
     }
 

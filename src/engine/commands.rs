@@ -54,13 +54,13 @@ fn show(term: &oxrdf::Term) -> String {
     if let oxrdf::Term::NamedNode(iri) = term { iri.as_str().into() } else { term.to_string() }
 }
 
-fn write_mapping(maps: &mapping::TriplesMaps, syntax: MappingSyntax) -> String {
+fn write_mapping(maps: &mapping::TriplesMaps, syntax: MappingSyntax) -> Result<String> {
     if syntax == MappingSyntax::R2rml { mapping::to_r2rml(maps) } else { mapping::to_obda(maps) }
 }
 
 /// A mapping in another syntax, for the same graph.
 pub fn convert_mapping(file: SourceFile, syntax: MappingSyntax) -> Result<String> {
-    Ok(write_mapping(&mapping::read(&[Source::decode(file)?], None)?, syntax))
+    write_mapping(&mapping::read(&[Source::decode(file)?], None)?, syntax)
 }
 
 /// The name and the explanation of each rule of the optimiser.
@@ -161,10 +161,10 @@ impl Engine {
     pub fn bootstrap(&self, base_iri: &str, syntax: MappingSyntax) -> Result<Bootstrap> {
         crate::rdf::check_base(base_iri)?;
         let (maps, ontology) = mapping::bootstrap(&self.database.catalog, base_iri);
-        Ok(Bootstrap { mapping: write_mapping(&maps, syntax), ontology })
+        Ok(Bootstrap { mapping: write_mapping(&maps, syntax)?, ontology })
     }
 
-    /// Writes the loaded tables, and those that hold the facts, as a script for a server.
+    /// Writes the loaded tables as a script for a server.
     pub fn dump(&self, dialect: Dialect, mut output: impl Write) -> Result<()> {
         sql::dump(&self.database, dialect, &mut output)
     }

@@ -149,6 +149,10 @@ impl Normalizer<'_> {
                 )
             }
         };
+        if kind == Kind::Computed {
+            (args[0], template.slots[0]) =
+                (Expr::call(Op::Lower, [args[0].clone().cast(Type::Text)], Type::Text), Type::Text);
+        }
         if let (Kind::Iri, Some(base), false) = (&kind, self.base, has_scheme(&template.fixed[0])) {
             // An encoded value has no colon, so a template without one is relative for every row.
             if template.encodes && template.fixed.iter().all(|piece| !piece.contains(':')) {

@@ -124,14 +124,28 @@ impl<'a> Reader<'a> {
         match close {
             '>' => resource(inside, Kind::Iri, &span),
             '"' => {
+                if let Some(tagged) = self.with_language_column(&unescape_controls(inside), &span)? {
+                    return Ok(tagged);
+                }
                 let kind = self.literal_kind()?.unwrap_or_else(Kind::string);
                 TermMap::template(&unescape_controls(inside), kind, &span).map(simplest)
             }
             _ => {
+                if let Some(tagged) = self.with_language_column(span.text(), &span)? {
+                    return Ok(tagged);
+                }
                 let kind = self.literal_kind()?;
                 Ok(TermMap::Column(TermMap::template(span.text(), Kind::string(), &span)?.columns()[0].clone(), kind))
             }
         }
+    }
+
+    /// A literal that `@{column}` follows.
+    fn with_language_column(&mut self, template: &str, span: &Span) -> Result<Option<TermMap>> {
+        let rest = &self.target.text()[self.at..];
+        let Some(end) = rest.find('}').filter(|_| rest.starts_with("@{")) else { return Ok(None) };
+        let language = self.take(end + 1);
+        TermMap::template(&format!("{} {template}", language.text()), Kind::Computed, &span.to(&language)).map(Some)
     }
 
     fn literal_kind(&mut self) -> Result<Option<Kind>> {

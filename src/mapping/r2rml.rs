@@ -62,6 +62,16 @@ fn check_vocabulary(statement: &Statement) -> Result<()> {
             .into());
     }
     match predicate.strip_prefix(RR) {
+        Some("sqlVersion")
+            if iri(statement)?
+                .strip_prefix(RR)
+                .and_then(|name| name.strip_prefix("SQL")?.parse::<u32>().ok())
+                .is_some_and(|year| year != 2008) =>
+        {
+            Err(invalid(format!("R2RML does not define the SQL version {}", statement.object), &statement.span)
+                .hint("use rr:SQL2008")
+                .into())
+        }
         Some(name) if !PROPERTIES.split_whitespace().any(|known| known == name) => {
             let problem = invalid(format!("R2RML has no property rr:{name}"), &statement.span.narrow_to(name));
             Err(problem.maybe_hint(did_you_mean(name, PROPERTIES.split_whitespace())).into())

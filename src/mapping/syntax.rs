@@ -77,7 +77,7 @@ pub enum TermMap {
     Constant(Term),
     /// Without a kind, a literal of the column's natural datatype.
     Column(ColumnName, Option<Kind>),
-    /// There is one more fixed piece than there are columns.
+    /// There is one more fixed piece than there are columns. With a computed kind, the first column is the language.
     Template {
         fixed: Vec<String>,
         columns: Vec<ColumnName>,

@@ -3,7 +3,7 @@
 use super::r2rml::RR;
 use super::syntax::{ColumnName, LogicalTable, Parent, TermMap, TripleMap, TriplesMaps};
 use crate::algebra::Kind;
-use crate::diagnostic::Prefixes;
+use crate::diagnostic::{Diagnostic, Prefixes, Result};
 use oxrdf::vocab::rdf;
 use oxrdf::{Literal, Term};
 use std::fmt::Write;
@@ -37,7 +37,19 @@ fn runs<'a, K: PartialEq>(triples: &'a [TripleMap], key: impl Fn(&'a TripleMap) 
     starts.windows(2).map(|run| &triples[run[0]..run[1]]).collect()
 }
 
-pub fn to_r2rml(maps: &TriplesMaps) -> String {
+/// Refuses the first term map that a syntax cannot say.
+fn refuse(maps: &TriplesMaps, problem: &str, is_beyond: impl Fn(&TermMap) -> bool) -> Result<()> {
+    let triples = maps.maps.iter().flat_map(|map| &map.triples);
+    let mut terms = triples
+        .flat_map(|triple| [&triple.subject, &triple.predicate, &triple.object].into_iter().chain(&triple.graph));
+    let column = terms.find(|term| is_beyond(term)).and_then(|term| term.columns().first());
+    column.map_or(Ok(()), |column| Err(Diagnostic::error("inexpressible", problem).at(&column.span).into()))
+}
+
+pub fn to_r2rml(maps: &TriplesMaps) -> Result<String> {
+    refuse(maps, "R2RML cannot take a language from a column", |term| {
+        matches!(term, TermMap::Template { kind: Kind::Computed, .. })
+    })?;
     let mut prefixes = Prefixes::default();
     prefixes.declare("rr", RR);
     prefixes.extend(&maps.prefixes);
@@ -61,7 +73,7 @@ pub fn to_r2rml(maps: &TriplesMaps) -> String {
             );
         }
     }
-    text
+    Ok(text)
 }
 
 struct R2rml {
@@ -138,7 +150,11 @@ impl R2rml {
     }
 }
 
-pub fn to_obda(maps: &TriplesMaps) -> String {
+pub fn to_obda(maps: &TriplesMaps) -> Result<String> {
+    let is_bare = |term: &TermMap| {
+        maps.base.is_none() && matches!(term, TermMap::Template { fixed, kind: Kind::Iri, .. } if *fixed == ["", ""])
+    };
+    refuse(maps, ".obda cannot encode a column that is the whole IRI; give the mapping an @base", is_bare)?;
     let mut prefixes = Prefixes::default();
     maps.prefixes
         .iter()
@@ -158,7 +174,7 @@ pub fn to_obda(maps: &TriplesMaps) -> String {
             blocks.push(format!("mappingId\t{}{suffix}\ntarget\t\t{target}\nsource\t\t{}\n", map.id, source.trim()));
         }
     }
-    format!("[PrefixDeclaration]\n{declarations}\n[MappingDeclaration] @collection [[\n{}]]\n", blocks.join("\n"))
+    Ok(format!("[PrefixDeclaration]\n{declarations}\n[MappingDeclaration] @collection [[\n{}]]\n", blocks.join("\n")))
 }
 
 struct Obda<'a> {
@@ -252,6 +268,9 @@ impl Obda<'_> {
                 .filter(|(_, local)| is_plain(local))
                 .map_or_else(|| format!("<{}>", text("{}\\>")), |(prefix, local)| format!("{prefix}:{local}")),
             Kind::Blank => format!("_:{}", text("{}\\ \t,;.")),
+            Kind::Computed => text("{}\\\"")
+                .split_once("} ")
+                .map_or(String::new(), |(language, text)| format!("\"{text}\"@{language}}}")),
             Kind::Tagged(language) => format!("\"{}\"@{language}", text("{}\\\"")),
             _ if kind.is_string() => format!("\"{}\"", text("{}\\\"")),
             _ => format!("\"{}\"^^{}", text("{}\\\""), self.prefixes.shorten(&kind.label())),

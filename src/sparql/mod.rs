@@ -68,6 +68,16 @@ impl ParsedQuery {
         self.parts().2
     }
 
+    /// Whether the query is a `SELECT *`.
+    pub fn selects_all(&self) -> bool {
+        let mut words = self
+            .tokens
+            .iter()
+            .map(|token| &self.source.text[token.range.clone()])
+            .skip_while(|word| !word.eq_ignore_ascii_case("SELECT"));
+        words.find(|word| !word.starts_with(char::is_alphabetic)) == Some("*")
+    }
+
     /// Where a keyword, a variable such as `?x` or an IRI is first written. Failing that, the start of the query.
     pub fn place_of(&self, wanted: &str) -> Span {
         let matches = |token: &&Token| {

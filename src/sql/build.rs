@@ -81,7 +81,12 @@ impl<'a> Generator<'a> {
                 .and_then(|branches| self.union(branches))?,
             Node::Distinct(input) => self.query(input).and_then(|input| self.distinct(input))?,
             Node::Group { input, keys, aggregates } => {
-                self.simple(input).map(|input| self.group(input, keys, aggregates))?.into()
+                // A server does not find a grouped formula again inside a larger one, so each key is a column first.
+                let is_plain = |select: &Select| {
+                    keys.iter().filter_map(|&key| select.output(key)).all(|key| key.args().is_empty())
+                };
+                let select = self.simple(input).and_then(|select| self.select_if(select.into(), is_plain))?;
+                self.group(select, keys, aggregates).into()
             }
             Node::Order { input, keys } => {
                 let select = self

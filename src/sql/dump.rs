@@ -2,7 +2,7 @@
 
 use super::Dialect;
 use super::identifier::{spelled, table_name};
-use crate::algebra::{Storage, Table};
+use crate::algebra::{Rows, Storage, Table};
 use crate::database::Database;
 use crate::diagnostic::Result;
 use std::io::Write;
@@ -10,11 +10,12 @@ use std::io::Write;
 const ROWS_PER_INSERT: usize = 500;
 
 pub fn dump(database: &Database, dialect: Dialect, output: &mut impl Write) -> Result<()> {
-    let (syntax, tables) = (dialect.syntax(), database.catalog.tables());
+    let syntax = dialect.syntax();
+    let tables: Vec<_> = database.catalog.tables().iter().filter(|table| table.rows == Rows::Stored).collect();
     for schema in tables.iter().filter_map(|table| table.schema.as_ref()).collect::<indexmap::IndexSet<_>>() {
         writeln!(output, "{}", syntax.create_schema(&spelled(schema)))?;
     }
-    for table in tables {
+    for table in &tables {
         let stored: Vec<usize> =
             (0..table.columns.len()).filter(|&at| table.columns[at].storage != Storage::RowNumber).collect();
         let columns = stored.iter().map(|&at| &table.columns[at]);
@@ -26,10 +27,7 @@ pub fn dump(database: &Database, dialect: Dialect, output: &mut impl Write) -> R
                 if column.nullable { "" } else { " NOT NULL" }
             )
         });
-        // The keys of facts can be longer than an index allows.
-        let keys = table.keys().filter(|key| {
-            database.catalog.span(table.id).is_some() && key.iter().all(|column| stored.contains(column))
-        });
+        let keys = table.keys().filter(|key| key.iter().all(|column| stored.contains(column)));
         let keys = keys.map(|key| {
             format!(
                 "{} ({})",

@@ -4,6 +4,7 @@ mod build;
 mod dialect;
 mod dump;
 mod expression;
+mod facts;
 mod identifier;
 mod render;
 mod select;
@@ -51,6 +52,7 @@ pub fn generate(
         .map(|(at, label)| names.fresh(label.as_str(), drop_needless_cast(&mut values, at)))
         .collect();
     let mut generator = Generator::new(dialect.syntax(), names);
+    generator.bring_facts(parts.iter().map(|part| &part.plan))?;
     let mut branches = Vec::new();
     for (part, values) in parts.iter().zip(values) {
         let query = generator.query(&part.plan)?;

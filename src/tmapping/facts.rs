@@ -2,7 +2,7 @@
 
 use super::semantic_index::{below, related};
 use super::{Predicate, SemanticIndex};
-use crate::algebra::{Column, Expr, Kind, Name, Plan, Quad, Table, Type, Value, Variables};
+use crate::algebra::{Column, Expr, Kind, Name, Plan, Quad, Rows, Table, Type, Value, Variables};
 use crate::database::{Database, QualifiedName};
 use crate::mapping::{Origin, Rule};
 use crate::ontology::Ontology;
@@ -85,6 +85,7 @@ impl FactRules {
                 .then(|| ("kinds".into(), rows.iter().map(|row| Value::Integer(row.2 as i64)).collect())),
         ];
         let (columns, values): (Vec<String>, Vec<Vec<Value>>) = columns.into_iter().flatten().unzip();
+        let values: Vec<Arc<Vec<Value>>> = values.into_iter().map(Arc::new).collect();
         let table = database.add(universal_table(what, &columns, &values, database), values, None);
         let origin = Arc::new(Origin { id: format!("facts in {}", table.name), span: None, is_fact: true });
         let mut rule = |name: Option<&Predicate>, kinds: usize| {
@@ -107,7 +108,7 @@ impl FactRules {
     }
 }
 
-fn universal_table(what: &str, columns: &[String], values: &[Vec<Value>], database: &Database) -> Table {
+fn universal_table(what: &str, columns: &[String], values: &[Arc<Vec<Value>>], database: &Database) -> Table {
     let is_free = |name: &Name| {
         database
             .catalog
@@ -118,13 +119,14 @@ fn universal_table(what: &str, columns: &[String], values: &[Vec<Value>], databa
         .map(|extra| Name::plain(&format!("{what}_assertions{}", "_".repeat(extra))))
         .find(is_free)
         .unwrap_or_else(|| Name::plain(what));
-    let column = |(name, values): (&String, &Vec<Value>)| Column {
+    let column = |(name, values): (&String, &Arc<Vec<Value>>)| Column {
         nullable: false,
         ..Column::new(Name::plain(name), values[0].ty().unwrap_or(Type::Text))
     };
     let key_without = |other: usize| (0..columns.len()).filter(|&at| at != other).collect();
     Table {
         unique_keys: vec![key_without(2), key_without(1)],
+        rows: Rows::Facts(values.to_vec()),
         ..Table::new(database.next_id(), name, columns.iter().zip(values).map(column).collect())
     }
 }

@@ -12,8 +12,12 @@ impl Translator<'_> {
     pub(super) fn query(&mut self) -> Result<Translated> {
         let query = self.query;
         let plan = self.modified(query.pattern(), matches!(query.query, Query::Select { .. }))?;
-        let projected: Vec<Var> =
-            projection(query.pattern()).iter().map(|variable| self.variable(variable.as_str())).collect();
+        let mut selected = Vec::from_iter(projection(query.pattern()));
+        if query.selects_all() {
+            // The parser sorts them by name.
+            selected.sort_by_cached_key(|variable| query.place_of(&variable.to_string()).location().start);
+        }
+        let projected: Vec<Var> = selected.iter().map(|variable| self.variable(variable.as_str())).collect();
         let (plan, variables, form) = match &query.query {
             Query::Select { .. } => (plan, projected, Form::Solutions),
             Query::Ask { .. } => {

@@ -15,7 +15,7 @@ pub enum Command {
     /// Answer a query on the embedded store
     Query {
         #[command(flatten)]
-        query: Query,
+        query: QueryFlags,
         /// [default: table, or turtle for a graph]
         #[arg(short, long)]
         format: Option<Format>,
@@ -25,7 +25,7 @@ pub enum Command {
     /// Print the SQL for a query
     Translate {
         #[command(flatten)]
-        query: Query,
+        query: QueryFlags,
         /// Add a column with the kind of each term
         #[arg(long)]
         kinds: bool,
@@ -33,7 +33,7 @@ pub enum Command {
     /// Show what each step does with a query
     Explain {
         #[command(flatten)]
-        query: Query,
+        query: QueryFlags,
         #[arg(short, long, default_value = "text")]
         format: Report,
         /// Show one step, in all its notations and with each firing in full
@@ -58,7 +58,7 @@ pub enum Command {
     },
     /// Print the statement that creates the Tripleview
     Views(InputFlags),
-    /// Print the loaded tables and facts as a script for a server
+    /// Print the loaded tables as a script for a server
     Dump(InputFlags),
     /// Write a mapping and an ontology for a database
     Bootstrap {
@@ -102,7 +102,7 @@ pub enum Report {
 }
 
 #[derive(Args)]
-pub struct Query {
+pub struct QueryFlags {
     #[command(flatten)]
     pub inputs: InputFlags,
     /// The SPARQL query, or - for standard input [default: the sample's first]

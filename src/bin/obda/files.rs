@@ -1,6 +1,6 @@
 //! From flags to the files of the user and of the samples, and from results to files.
 
-use crate::arguments::{InputFlags, Query};
+use crate::arguments::{InputFlags, QueryFlags};
 use crate::run::Outcome;
 use include_dir::{Dir, include_dir};
 use obda_playground::{Engine, Inputs, Options, SourceFile};
@@ -82,7 +82,7 @@ impl InputFlags {
     }
 }
 
-impl Query {
+impl QueryFlags {
     pub fn load(&self) -> Outcome<(SourceFile, Engine, Options)> {
         let first = || {
             sample_files(&format!("{}/queries", self.inputs.sample.as_ref()?), "")

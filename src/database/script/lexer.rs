@@ -324,15 +324,18 @@ impl Lexer<'_> {
     /// A missing semicolon must not make it swallow the next table or rows.
     pub fn skip_statement(&mut self) -> Result<()> {
         while !self.at_statement_end() {
-            self.skip_one()?;
-            if self.is_any("CREATE INSERT ALTER") && self.starts_line() && self.clone().starts_table_statement()? {
+            if self.is_any("CREATE INSERT ALTER COPY") && self.clone().starts_table_statement()? {
                 return Err(self.expected("\";\""));
             }
+            self.skip_one()?;
         }
         Ok(())
     }
 
     fn starts_table_statement(&mut self) -> Result<bool> {
-        Ok(self.eat("CREATE TABLE")? || self.eat("INSERT INTO")? || self.eat("ALTER TABLE")?)
+        Ok(self.is("COPY") && self.starts_line()
+            || self.eat("CREATE TABLE")?
+            || self.eat("INSERT INTO")?
+            || self.eat("ALTER TABLE")?)
     }
 }

@@ -300,6 +300,7 @@ fn copy_field(field: &str) -> Literal<'_> {
 
 pub(super) fn skip_statement_and_rows(lexer: &mut Lexer) -> Result<()> {
     let is_copy = lexer.is("COPY");
+    lexer.advance()?;
     lexer.skip_statement()?;
     if is_copy { copy_block(lexer).and_then(|(.., end)| lexer.resume_at(end)) } else { Ok(()) }
 }

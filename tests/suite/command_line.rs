@@ -1,0 +1,98 @@
+//! The program `obda`, and every sample through it.
+
+use crate::support::servers::both;
+use crate::support::{bag, file, files_in};
+use obda_playground::{Engine, Inputs, Options, Strategy};
+use std::process::Command;
+
+/// The exit code, the standard output and the standard error.
+fn obda(arguments: &str) -> (i32, String, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_obda")).args(arguments.split(' ')).output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+#[test]
+fn commands_write_their_results() {
+    for (arguments, expected) in [
+        ("query --sample university", "(18 answers)"),
+        ("query --sample university -f json", "{\"head\":{\"vars\":[\"person\",\"name\"]}"),
+        (
+            "translate --sample university --dialect sqlite",
+            "AS person, name\nFROM staff\nWHERE job IN ('lecturer', 'professor');",
+        ),
+        ("explain --sample university --step optimize", "merge-self-joins: `staff(id)` is a key"),
+        ("explain --sample university --without all -f json", "\"id\": \"execute\""),
+        ("views --sample tripleview", "CREATE VIEW tripleview AS"),
+        ("materialize --sample university -f ntriples", "<http://example.org/staff/1> "),
+        ("validate --sample university", "consistent"),
+        ("mapping to-r2rml -i www/samples/university/mapping.obda", "rr:subjectMap"),
+    ] {
+        let (code, output, errors) = obda(arguments);
+        assert!(code == 0 && errors.is_empty() && output.contains(expected), "{arguments}: {output}{errors}");
+    }
+}
+
+#[test]
+fn refused_input_exits_with_1_and_wrong_usage_with_2() {
+    for (arguments, expected, message) in [
+        ("query --sample university -q Cargo.toml", 1, "┌─ Cargo.toml:1:2"),
+        ("query --sample university -m missing.ttl", 1, "cannot read missing.ttl"),
+        ("validate --sample inconsistent", 1, "inconsistent"),
+        ("query --sample nowhere", 2, "university"),
+        ("query --sample university --without nothing", 2, "--without"),
+    ] {
+        let (code, _, errors) = obda(arguments);
+        assert!(code == expected && errors.contains(message), "{arguments}: {code} {errors}");
+    }
+}
+
+#[test]
+fn bootstrapped_files_answer_queries() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, database) = (folder.path().display(), "--db www/samples/university/database.sql");
+    std::fs::write(format!("{folder}/q.rq"), "SELECT * { ?x a <http://e/staff> }").unwrap();
+    for mapping in ["m.ttl", "m.obda"] {
+        let files = format!("{database} -m {folder}/{mapping} -t {folder}/o.ttl");
+        assert_eq!(obda(&format!("bootstrap {files} -b http://e/")), (0, String::new(), String::new()));
+        assert!(obda(&format!("query {files} -q {folder}/q.rq")).1.ends_with("(24 answers)\n"));
+        assert_eq!(obda(&format!("validate {files}")).0, 0);
+    }
+}
+
+#[test]
+fn samples_give_the_same_answers_with_both_strategies_on_every_backend() {
+    let mut servers = both();
+    for sample in files_in("www/samples") {
+        let files = |start: &str| {
+            files_in(&sample).iter().filter(|path| path.file_stem().unwrap() == start).map(file).collect()
+        };
+        let mut inputs = Inputs::default();
+        (inputs.database, inputs.mapping, inputs.ontology, inputs.facts) =
+            (files("database"), files("mapping"), files("ontology"), files("facts"));
+        let engine = Engine::new(inputs).unwrap();
+        let mut options: Options = serde_json::from_slice(&std::fs::read(sample.join("sample.json")).unwrap()).unwrap();
+        assert_eq!(engine.diagnostics(), []);
+        servers.iter_mut().for_each(|server| server.load(&engine));
+        for path in files_in(sample.join("queries")) {
+            let query = std::fs::read_to_string(&path).unwrap();
+            let expected = bag(engine.explain(&query, &options).answers.unwrap().rows());
+            for strategy in [Strategy::Unfold, Strategy::Views] {
+                options.strategy = strategy;
+                assert_eq!(bag(engine.query(&query, &options).unwrap().rows()), expected, "{}", path.display());
+                for server in &mut servers {
+                    assert_eq!(
+                        bag(&server.answer(&engine, &query, &options).unwrap().unwrap()),
+                        expected,
+                        "{} {strategy:?} {:?}",
+                        path.display(),
+                        server.dialect()
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The native tests, as one program so that they are linked once.
+#![cfg(not(target_arch = "wasm32"))]
+
+mod benchmarks;
+mod command_line;
+#[path = "../common/mod.rs"]
+mod common;
+mod differential;
+mod reading;
+mod reasoning;
+mod support;
+mod w3c_rdb2rdf;
+mod w3c_sparql;

@@ -1,0 +1,125 @@
+pub mod manifest;
+pub mod servers;
+
+use obda_playground::oxrdf::{Literal, Term};
+use obda_playground::{Answers, Engine, Inputs, Options, SourceFile};
+use std::path::{Path, PathBuf};
+
+/// A folder of the corpora. Without it a test is skipped, but not in CI.
+pub fn corpus(name: &str) -> Option<PathBuf> {
+    let path = Path::new(&std::env::var("OBDA_CORPORA").unwrap_or("../shared/corpora".into())).join(name);
+    assert!(path.exists() || std::env::var_os("CI").is_none(), "{} is missing", path.display());
+    path.canonicalize().inspect_err(|_| eprintln!("skipped, because {} is missing", path.display())).ok()
+}
+
+pub fn file(path: impl AsRef<Path>) -> SourceFile {
+    SourceFile::new(path.as_ref().display().to_string(), std::fs::read(&path).unwrap())
+}
+
+pub fn files_in(folder: impl AsRef<Path>) -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}
+
+pub fn load(database: &[PathBuf], mapping: PathBuf, ontology: Option<PathBuf>) -> Engine {
+    let mut inputs = Inputs::default();
+    (inputs.database, inputs.mapping, inputs.ontology) =
+        (database.iter().map(file).collect(), vec![file(mapping)], ontology.iter().map(file).collect());
+    Engine::new(inputs).unwrap()
+}
+
+pub const TURTLE: &str = "@prefix : <http://e/> . @prefix owl: <http://www.w3.org/2002/07/owl#> . \
+    @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .\n";
+
+/// A query with the prefixes of [`TURTLE`].
+pub fn sparql(query: &str) -> String {
+    TURTLE.replace("@prefix", "PREFIX").replace("> .", ">") + query
+}
+
+/// Each line of the mapping is a target, `<-` and a source. An empty input is left out.
+pub fn inputs(database: &str, mapping: &str, ontology: &str) -> Inputs {
+    let rules: String = mapping
+        .lines()
+        .filter_map(|line| line.split_once("<-"))
+        .map(|(target, source)| format!("mappingId m\ntarget {target}\nsource {source}\n"))
+        .collect();
+    let given = |text: &str, name: &str, content: String| {
+        Vec::from_iter((!text.is_empty()).then(|| SourceFile::new(name, content)))
+    };
+    let mut inputs = Inputs::default();
+    inputs.database = given(database, "db.sql", database.into());
+    inputs.mapping = given(
+        mapping,
+        "mapping.obda",
+        format!("[PrefixDeclaration]\n: http://e/\n[MappingDeclaration] @collection [[\n{rules}]]"),
+    );
+    inputs.ontology = given(ontology, "ontology.ttl", format!("{TURTLE}{ontology}"));
+    inputs
+}
+
+pub fn options(change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::default();
+    change(&mut options);
+    options
+}
+
+/// Sorted rows, with the prefixes of [`TURTLE`].
+pub fn answers(engine: &Engine, query: &str) -> Vec<String> {
+    let shorten = |row: &String| {
+        let prefixes = [
+            ("<http://e/", ":"),
+            ("<http://www.w3.org/2002/07/owl#", "owl:"),
+            ("<http://www.w3.org/2001/XMLSchema#", "xsd:"),
+            (">", ""),
+        ];
+        prefixes.iter().fold(row.clone(), |row, (long, short)| row.replace(long, short))
+    };
+    bag(engine.query(&sparql(query), &Options::default()).unwrap().rows()).iter().map(shorten).collect()
+}
+
+pub type Rows = Vec<Vec<Option<Term>>>;
+
+/// Numbers by their value to 12 digits, since stores differ in their lexical forms.
+pub fn by_value(term: &Term) -> Term {
+    let Term::Literal(literal) = term else { return term.clone() };
+    let is_number =
+        ["#integer", "#decimal", "#double", "#float"].iter().any(|name| literal.datatype().as_str().ends_with(name));
+    match literal.value().parse::<f64>() {
+        Ok(number) if is_number => {
+            Literal::new_typed_literal(format!("{:.11e}", number + 0.0), literal.datatype()).into()
+        }
+        _ => term.clone(),
+    }
+}
+
+/// Rows as sorted lines.
+pub fn bag(rows: &[Vec<Option<Term>>]) -> Vec<String> {
+    let mut lines: Vec<String> = rows
+        .iter()
+        .map(|row| {
+            row.iter()
+                .map(|term| term.as_ref().map_or("-".into(), |term| by_value(term).to_string()))
+                .collect::<Vec<_>>()
+                .join(" ")
+        })
+        .collect();
+    lines.sort();
+    lines
+}
+
+/// Oxigraph's answers, with the columns of ours.
+pub fn reference_rows(
+    evaluator: oxigraph::sparql::SparqlEvaluator,
+    store: &oxigraph::store::Store,
+    query: &str,
+    ours: &Answers,
+) -> Rows {
+    match evaluator.parse_query(query).unwrap().on_store(store).execute().unwrap() {
+        oxigraph::sparql::QueryResults::Solutions(solutions) => solutions
+            .map(Result::unwrap)
+            .map(|solution| ours.variables().iter().map(|name| solution.get(name.as_str()).cloned()).collect())
+            .collect(),
+        _ => panic!("the reference needs a SELECT"),
+    }
+}
