@@ -1,6 +1,7 @@
 import type { Firing } from "obda-playground";
 import { useState } from "preact/hooks";
 import { Code } from "./Code";
+import { Prose } from "./Prose";
 
 export function FiringItem({ firing, startsOpen }: { firing: Firing; startsOpen: boolean }) {
   // A step can have hundreds of firings, so only the open ones are highlighted and laid out.
@@ -9,7 +10,7 @@ export function FiringItem({ firing, startsOpen }: { firing: Firing; startsOpen:
     <li>
       <details class="firing" open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
         <summary>
-          <code>{firing.rule}</code> {firing.reason}
+          <code class="rule">{firing.rule}</code> <Prose text={firing.reason} />
         </summary>
         {open && (
           <div class="change">

@@ -4,6 +4,7 @@ import { useState } from "preact/hooks";
 import { formatNumber } from "../format";
 import { Code } from "./Code";
 import { FiringList } from "./FiringList";
+import { Prose } from "./Prose";
 import { SourceList } from "./SourceList";
 import { Tab } from "./Tab";
 import { TabList } from "./TabList";
@@ -52,7 +53,7 @@ export function StepDetail({ step }: { step: Step }) {
   return (
     <div id="step" class="fill" role="tabpanel" aria-label={step.id}>
       <p class="step-summary">
-        {step.summary} {step.reference && <cite>{step.reference}</cite>}
+        <Prose text={step.summary} /> {step.reference && <cite>{step.reference}</cite>}
       </p>
       {chosen && (
         <>

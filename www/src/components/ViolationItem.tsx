@@ -1,6 +1,7 @@
 import type { Violation } from "obda-playground";
 import { formatIri, type Prefixes } from "../format";
 import { PlaceLink } from "./PlaceLink";
+import { Prose } from "./Prose";
 
 export function ViolationItem({ violation, prefixes }: { violation: Violation; prefixes: Prefixes }) {
   const { axiom, location, explanation, individuals, truncated } = violation;
@@ -13,7 +14,9 @@ export function ViolationItem({ violation, prefixes }: { violation: Violation; p
       <h3>
         <code>{axiom}</code> {location && <PlaceLink location={location} />}
       </h3>
-      <p>{explanation}</p>
+      <p>
+        <Prose text={explanation} />
+      </p>
       {culprits.length > 0 && (
         <p>
           Violated by <span class="resource token-name">{culprits.join(", ")}</span>
