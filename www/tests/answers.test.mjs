@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { PREFIX, pageTest } from "./playground.mjs";
+import { PREFIX, pageTest, sampleFile } from "./playground.mjs";
 
 pageTest("ASK gives a verdict and CONSTRUCT gives triples", async (app) => {
   await app.open();
@@ -45,4 +45,31 @@ pageTest("100,000 answers come a page at a time", async (app) => {
   assert.deepEqual(await numbers(), hundredFrom(99_900));
   await app.write("Query", `${PREFIX}SELECT ?a { :it :digit ?a }`);
   assert.equal((await app.rows()).length, 10);
+});
+
+pageTest("a query that the dialect cannot express still has answers", async (app) => {
+  await app.open();
+  await app.write("Query", `${PREFIX}SELECT (SHA1(?name) AS ?hash) { ?x a :Academic ; :name ?name }`);
+  assert.equal((await app.rows()).length, 18);
+  assert.match(await app.region("SQL").innerText(), /cannot express the query/);
+  assert.match((await app.diagnostics()).join(), /^warning: PostgreSQL cannot express SHA1/);
+});
+
+pageTest("a source that the embedded store cannot run still has SQL", async (app) => {
+  await app.open();
+  const mapping = sampleFile("university/mapping.obda");
+  await app.write("Mapping", mapping.replace("SELECT id, name, email,", "SELECT id, soundex(name) AS name, email,"));
+  assert.match(await app.sql(), /soundex/);
+  assert.match(await app.region("Answers").innerText(), /cannot run the query/);
+  assert.match(await app.region("Query").innerText(), /error: .*soundex/);
+});
+
+pageTest("what the engine quotes in backticks shows as code", async (app) => {
+  await app.open();
+  await app.chooseQuery(8);
+  const step = await app.step("optimize");
+  assert.deepEqual(await step.locator(".step-summary code").allTextContents(), ["loans"]);
+  await step.getByRole("tab", { name: "Rules fired" }).click();
+  assert.ok((await step.locator("summary .quoted").count()) > 0);
+  assert.doesNotMatch(await step.innerText(), /`/);
 });

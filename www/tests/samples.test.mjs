@@ -39,7 +39,8 @@ pageTest("the consistency check names the culprits, and follows the edits", asyn
   await app.chooseSample("inconsistent");
   await app.press("Check consistency");
   const report = app.region("Consistency");
-  for (const name of [/animal:2/, /animal:6/, /:Omnivore/]) assert.match(await report.innerText(), name);
+  for (const name of [/animal:2 is in both :Carnivore and :Herbivore\./, /animal:6 implies/, /:Omnivore/])
+    assert.match(await report.innerText(), name);
 
   const database = sampleFile("inconsistent/database.sql");
   await app.write("Database", database.replace("'lion', 'plants'", "'lion', 'meat'").replace("'mule'", "'goat'"));

@@ -4,7 +4,7 @@ import { AnswerTable } from "./AnswerTable";
 import { ResultPanel } from "./ResultPanel";
 
 export function AnswersPanel() {
-  const { answers, prefixes = {} } = result.value ?? {};
+  const { answers, sql, prefixes = {} } = result.value ?? {};
   const table = answers?.kind === "boolean" ? undefined : answers;
   const count = (
     <span class="note trailing" role="status">
@@ -18,8 +18,12 @@ export function AnswersPanel() {
           <strong class="verdict">{String(answers.value)}</strong>
           {answers.value ? "The pattern has a match." : "The pattern has no match."}
         </p>
+      ) : table ? (
+        <AnswerTable table={table} prefixes={prefixes} />
       ) : (
-        table && <AnswerTable table={table} prefixes={prefixes} />
+        sql !== undefined && (
+          <p class="empty">The embedded store cannot run the query. The message under the query says why.</p>
+        )
       )}
     </ResultPanel>
   );

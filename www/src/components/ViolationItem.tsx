@@ -9,20 +9,19 @@ export function ViolationItem({ violation, prefixes }: { violation: Violation; p
     const names = tuple.map((iri) => formatIri(iri, prefixes)).join(", ");
     return tuple.length > 1 ? `(${names})` : names;
   });
+  // The explanation is a predicate, such as "is in both :A and :B", and the culprits are its subject.
+  const arePairs = individuals.some((tuple) => tuple.length > 1);
+  const lead = culprits.length > 1 && (arePairs ? "The pairs " : "Each of ");
   return (
     <li>
       <h3>
         <code>{axiom}</code> {location && <PlaceLink location={location} />}
       </h3>
       <p>
-        <Prose text={explanation} />
+        {lead}
+        <span class="resource token-name">{culprits.join(", ")}</span>
+        {truncated && " and more"} <Prose text={explanation} />.
       </p>
-      {culprits.length > 0 && (
-        <p>
-          Violated by <span class="resource token-name">{culprits.join(", ")}</span>
-          {truncated && " and more"}.
-        </p>
-      )}
     </li>
   );
 }
