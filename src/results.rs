@@ -104,9 +104,10 @@ impl Answers {
             })?;
             writer.finish()?;
         }
-        Ok(if self.boolean().is_some() || matches!(format, Format::Json | Format::Xml) {
+        let _: () = if self.boolean().is_some() || matches!(format, Format::Json | Format::Xml) {
             writeln!(output)?
-        })
+        };
+        Ok(())
     }
 
     fn write_table(&self, mut output: impl Write) -> Result<()> {

@@ -10,11 +10,14 @@ use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::sync::Arc;
 
+/// By whether they are terms, and by their name.
+type Namesakes = FxHashMap<(bool, Arc<str>), Vec<Var>>;
+
 /// Tells variables of one name apart by numbering them in the order in which it meets them.
 pub struct Printer<'a> {
     names: &'a Variables,
     prefixes: &'a Prefixes,
-    namesakes: RefCell<FxHashMap<(bool, Arc<str>), Vec<Var>>>,
+    namesakes: RefCell<Namesakes>,
 }
 
 impl<'a> Printer<'a> {

@@ -205,6 +205,7 @@ fn is_unique<'a>(plan: &'a Plan, mut known: VarSet, bound: &VarSet, keys: &mut V
         Node::Values { vars, rows } => {
             let columns: Vec<usize> = (0..vars.len()).filter(|&at| known.contains(vars[at])).collect();
             let is_canonical = |expr: &Expr| expr.args().is_empty();
+            #[expect(clippy::mutable_key_type, reason = "what a shape caches is no part of its hash")]
             let mut seen = rustc_hash::FxHashSet::default();
             let mut is_new = |row: &'a Vec<Expr>| seen.insert(columns.iter().map(|&at| &row[at]).collect::<Vec<_>>());
             rows.len() < 2 || rows.iter().all(|row| row.iter().all(is_canonical) && is_new(row))

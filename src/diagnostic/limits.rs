@@ -8,6 +8,8 @@ pub const FILE_BYTES: usize = 1 << 30;
 pub const ENTITY_BYTES: usize = 4_096;
 /// Brackets within brackets, in any language.
 pub const NESTING: usize = 48;
+/// The operators within each other whose operand the SPARQL parser reads twice.
+pub const RETRIED_NESTING: usize = 12;
 /// The height of the tree of a query or of source SQL. Chains of operators count too.
 pub const DEPTH: usize = 200;
 /// Operators of one kind in a row, such as `||` or `UNION`.

@@ -68,7 +68,7 @@ impl Engine {
             } else {
                 mapping::read(&decode(inputs.mapping)?, base.as_deref())?
             };
-            Mapping::normalize(&maps, &database.catalog, &mut warnings)
+            Mapping::normalize(&maps, &database, &mut warnings)
         });
         let mut mapping = mapping?;
 

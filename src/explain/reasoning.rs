@@ -128,7 +128,7 @@ impl Narrator<'_> {
         let (rule, reason, before, after) = match event {
             Event::RemovedAtom { atom, implied_by, before, .. } => {
                 let after = Conjunction {
-                    atoms: before.atoms.iter().filter(|other| *other != atom).cloned().collect(),
+                    atoms: before.atoms.iter().filter(|other| **other != **atom).cloned().collect(),
                     ..before.clone()
                 };
                 (

@@ -6,6 +6,7 @@ mod obda;
 mod obda_target;
 mod r2rml;
 mod source;
+mod stray_characters;
 mod syntax;
 mod write;
 

@@ -1,9 +1,10 @@
 //! One rule per triple shape: a plan over the tables, and a formula for each term.
 
 use super::source::{SourceColumn, SourceReader, SourceTable, comparable};
+use super::stray_characters;
 use super::syntax::{ColumnName, LogicalTable, TermMap, TripleMap, TriplesMap, TriplesMaps};
 use crate::algebra::{Expr, Kind, Op, Plan, Quad, Shape, Template, Type, Var, VarSet, Variables};
-use crate::database::Catalog;
+use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -43,11 +44,12 @@ pub struct Mapping {
 }
 
 impl Mapping {
-    pub fn normalize(maps: &TriplesMaps, catalog: &Catalog, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+    pub fn normalize(maps: &TriplesMaps, database: &Database, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let mut names = Variables::default();
-        let sources = SourceReader::new(catalog, &mut names, warnings);
+        let sources = SourceReader::new(&database.catalog, &mut names, warnings);
         let mut normalizer = Normalizer {
             sources,
+            database,
             base: maps.base.as_deref(),
             tables: FxHashMap::default(),
             shapes: FxHashSet::default(),
@@ -59,6 +61,7 @@ impl Mapping {
 
 struct Normalizer<'a> {
     sources: SourceReader<'a>,
+    database: &'a Database,
     base: Option<&'a str>,
     /// Many maps have the same SQL.
     tables: FxHashMap<String, Arc<SourceTable>>,
@@ -149,6 +152,21 @@ impl Normalizer<'_> {
                 )
             }
         };
+        if let TermMap::Column(name, Some(Kind::Iri)) = map {
+            let strays = stray_characters::find(&args[0], &table.0.plan, self.database);
+            if !strays.is_empty() {
+                let problem = format!(
+                    "the IRIs in \"{}\" have characters that no IRI may have: {strays:?}",
+                    name.written.trim_matches('"')
+                );
+                self.sources.warnings.push(
+                    Diagnostic::warning("stray-characters", problem)
+                        .at(&name.span)
+                        .hint("they are percent-encoded, also in the printed SQL"),
+                );
+                args[0] = stray_characters::encode(args[0].clone(), &strays);
+            }
+        }
         if kind == Kind::Computed {
             (args[0], template.slots[0]) =
                 (Expr::call(Op::Lower, [args[0].clone().cast(Type::Text)], Type::Text), Type::Text);

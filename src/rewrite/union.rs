@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 /// What the rewriting did, for the trace.
 #[derive(Clone, Debug)]
 pub enum Event {
-    RemovedAtom { atom: Atom, implied_by: Atom, inference: Option<Inference>, before: Conjunction },
+    RemovedAtom { atom: Box<Atom>, implied_by: Box<Atom>, inference: Option<Inference>, before: Conjunction },
     Witness { witness: Witness, rewritten: Conjunction },
     Subsumed { query: Conjunction, by: Conjunction },
 }
@@ -220,7 +220,7 @@ impl Rewriter<'_, '_> {
             let Some((atom, implied_by, inference)) = self.reasoner.remove_redundant_atom(&mut query) else {
                 return query;
             };
-            self.record(|| Event::RemovedAtom { atom, implied_by, inference, before });
+            self.record(|| Event::RemovedAtom { atom: atom.into(), implied_by: implied_by.into(), inference, before });
         }
     }
 }

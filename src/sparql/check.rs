@@ -84,6 +84,7 @@ fn problem_with(kind: TokenKind, text: &str, prefixes: &Prefixes) -> Option<Diag
 
 /// The parser recurses on brackets, and builds a chain of operators as a tree of that height.
 fn check_structure(source: &Arc<Source>, tokens: &[Token]) -> Result<()> {
+    let mut retried = Vec::new();
     let (mut open, mut links): (Vec<&Token>, usize) = (Vec::new(), 0);
     let text = |token: &Token| &source.text[token.range.clone()];
     for (at, token) in tokens.iter().enumerate() {
@@ -104,6 +105,23 @@ fn check_structure(source: &Arc<Source>, tokens: &[Token]) -> Result<()> {
             word => links += usize::from(token.kind == TokenKind::Word && is_among(word, "FILTER BIND AS")),
         }
         links += usize::from(text(token) == "{");
+        // The parser reads the operand of these twice, so its time doubles with each one around another.
+        if matches!(text(token), "(" | "{") {
+            let before =
+                tokens[..at].iter().rev().take(3).map(text).take_while(|word| !matches!(*word, "(" | "{" | "," | ")"));
+            retried.truncate(open.len() - 1);
+            retried.resize(open.len() - 1, 0);
+            retried.push(before.filter(|word| is_among(word, "! SUBSTR REGEX REPLACE GROUP_CONCAT")).count());
+            if retried.iter().sum::<usize>() > limits::RETRIED_NESTING {
+                return fail(
+                    limits::exceeded(format!(
+                        "!, SUBSTR, REGEX and REPLACE are nested more than {} deep",
+                        limits::RETRIED_NESTING
+                    ))
+                    .hint("name a part with BIND"),
+                );
+            }
+        }
         if open.len() > limits::NESTING {
             return fail(limits::exceeded(format!("the brackets are nested more than {} deep", limits::NESTING)));
         } else if links > 2 * limits::CHAIN {

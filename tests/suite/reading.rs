@@ -74,6 +74,18 @@ fn source_sql_that_is_not_understood_still_translates() {
 }
 
 #[test]
+fn stray_characters_in_urls_are_encoded_with_a_warning() {
+    let engine = Engine::new(inputs(
+        "CREATE TABLE t (u TEXT); INSERT INTO t VALUES ('http://e/a|b');",
+        "<{u}> a :Page . <- SELECT u FROM t",
+        "",
+    ))
+    .unwrap();
+    assert_eq!(engine.diagnostics()[0].code, "stray-characters");
+    assert_eq!(answers(&engine, "SELECT ?s { ?s a :Page }"), [":a%7Cb"]);
+}
+
+#[test]
 fn text_is_decoded_by_its_mark() {
     let script = "CREATE TABLE t (v TEXT);\r\nINSERT INTO t VALUES ('é');";
     for content in [
@@ -122,6 +134,10 @@ fn bad_input_gets_its_cause_and_its_place() {
         (
             [table, mapping, "", "SELECT ?o { ?s :p ?o } GROUP BY ?s"],
             "query.rq:2:1 a selected variable is neither grouped nor aggregated",
+        ),
+        (
+            [table, mapping, "", &format!("ASK {{ FILTER({}1{}) }}", "!(".repeat(30), ")".repeat(30))],
+            "query.rq:2:39 !, SUBSTR, REGEX and REPLACE are nested more than 12 deep, which is past the limit",
         ),
         ([table, mapping, "", "SELECT * { SERVICE :x { } }"], "query.rq:2:12 SERVICE is not supported"),
         ([table, mapping, "", "INSERT DATA { :a :p :b }"], "query.rq:2:1 SPARQL Update (INSERT) is not supported"),

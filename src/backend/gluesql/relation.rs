@@ -7,11 +7,13 @@ use std::sync::Arc;
 /// The row number of the padding of a left join.
 pub const NO_ROW: u32 = u32::MAX;
 
+type RowNumbers = Rc<[u32]>;
+
 #[derive(Clone)]
 pub struct Column {
     values: Arc<Vec<Value>>,
     /// Nothing stands for all values in their order.
-    rows: Option<Rc<[u32]>>,
+    rows: Option<RowNumbers>,
 }
 
 impl Column {
@@ -53,9 +55,9 @@ impl Relation {
 
     /// These rows, in this order.
     pub(super) fn take(&self, rows: Vec<u32>) -> Self {
-        let rows: Rc<[u32]> = rows.into();
+        let rows: RowNumbers = rows.into();
         // The columns of one table have the same row numbers.
-        let mut composed: Vec<(&Rc<[u32]>, Rc<[u32]>)> = Vec::new();
+        let mut composed: Vec<(&RowNumbers, RowNumbers)> = Vec::new();
         let mut columns = Vec::new();
         for (var, column) in &self.columns {
             let rows = column.rows.as_ref().map_or(Rc::clone(&rows), |own| {

@@ -26,16 +26,11 @@ impl<'a> Block<'a> {
 pub fn common_type(exprs: Vec<Expr>) -> Result<Vec<Expr>> {
     let typed = exprs.iter().filter(|expr| !matches!(expr, Expr::Null(_)) && expr.as_str().is_none()).map(Expr::ty);
     let is_time = |ty| matches!(ty, Type::Date | Type::Timestamp | Type::Instant);
-    let widest = typed.into_iter().try_fold(None, |so_far: Option<Type>, ty| {
-        match (so_far.unwrap_or(ty).min(ty), so_far.unwrap_or(ty).max(ty)) {
-            (a, b) if a == b || b.is_numeric() || is_time(a) && is_time(b) => Ok(Some(b)),
-            (a, b) => Err(Diagnostic::error(
-                "type-mismatch",
-                format!("a value of type {} meets one of type {}", a.name(), b.name()),
-            )
-            .hint("add a CAST")),
-        }
-    })?;
+    let (least, widest) = (typed.clone().min(), typed.max());
+    if let Some((a, b)) = least.zip(widest).filter(|&(a, b)| !(a == b || b.is_numeric() || is_time(a) && is_time(b))) {
+        let problem = format!("a value of type {} meets one of type {}", a.name(), b.name());
+        return Err(Diagnostic::error("type-mismatch", problem).hint("add a CAST").into());
+    }
     exprs.into_iter().map(|expr| convert(expr, widest.unwrap_or(Type::Text))).collect()
 }
 

@@ -48,7 +48,7 @@ impl SourceTable {
 pub struct SourceReader<'a> {
     catalog: &'a Catalog,
     names: &'a mut Variables,
-    warnings: &'a mut Vec<Diagnostic>,
+    pub warnings: &'a mut Vec<Diagnostic>,
     /// Where the SQL that is being read stands.
     span: Option<Span>,
     /// The queries of the enclosing `WITH` clauses.

@@ -16,7 +16,7 @@ pub const RULE: Rule = Rule {
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let Node::Distinct(input) = plan.node() else { return None };
     let mut parts: Vec<Vec<Plan>> = Vec::new();
-    for branch in input.branches() {
+    for branch in &input.parts() {
         let overlaps = |part: &Vec<Plan>| part.iter().any(|other| !other.is_disjoint_from(branch, plan.vars()));
         let first = parts.iter().position(overlaps).unwrap_or(parts.len());
         let merged = parts.extract_if(first.., |part| overlaps(part)).flatten().chain([branch.clone()]).collect();

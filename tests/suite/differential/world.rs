@@ -54,11 +54,11 @@ pub fn role_text((property, is_inverse): Role) -> String {
 
 impl World {
     pub fn generate(random: &mut StdRng) -> Self {
-        let mut world = Self::default();
         // `k` has a key. `u` has none, and refers to it.
-        world.database =
+        let database =
             "CREATE TABLE k (a INT PRIMARY KEY, b INT, t TEXT); CREATE TABLE u (a INT REFERENCES k, b INT, t TEXT);"
                 .into();
+        let mut world = Self { database, ..Self::default() };
         let mut tables = Vec::new();
         for (name, count) in [("k", 3), ("u", 5)] {
             let mut maybe = |choices: usize| random.random_bool(0.8).then(|| random.random_range(0..choices));
