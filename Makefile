@@ -9,10 +9,11 @@ run: site
 site: pkg
 	cd www && npm run --silent build
 
+# wasm-pack clears its output folder, so that is not pkg/, which has committed files.
 pkg:
 	@scripts/setup build
-	$(WASM) wasm-pack build --release --target web --mode no-install --no-opt --no-pack --out-dir pkg
-	@rm -f pkg/.gitignore
+	$(WASM) wasm-pack build --release --target web --mode no-install --no-opt --no-pack --out-dir target/pkg
+	cp target/pkg/obda_playground* pkg/
 
 test: test-native test-wasm test-page
 

@@ -104,9 +104,9 @@ impl Answers {
             })?;
             writer.finish()?;
         }
-        let _: () = if self.boolean().is_some() || matches!(format, Format::Json | Format::Xml) {
-            writeln!(output)?
-        };
+        if self.boolean().is_some() || matches!(format, Format::Json | Format::Xml) {
+            writeln!(output)?;
+        }
         Ok(())
     }
 

@@ -113,6 +113,18 @@ impl Engine {
         to_js(&self.0.query(query, &self::options(options)?)?)
     }
 
+    /// Answers a query as text in a result format, or a graph in an RDF syntax.
+    #[wasm_bindgen(js_name = queryAs)]
+    pub fn query_as(
+        &self,
+        query: &str,
+        #[wasm_bindgen(unchecked_param_type = "Format")] format: JsValue,
+        options: Option<JsOptions>,
+    ) -> Outcome<String> {
+        let (format, answers) = (from_js(format)?, self.0.query(query, &self::options(options)?)?);
+        text(|output| answers.write(format, output))
+    }
+
     /// The one SQL statement that answers a query.
     #[wasm_bindgen(unchecked_return_type = "Translation")]
     pub fn translate(&self, query: &str, options: Option<JsOptions>) -> Outcome {

@@ -18,6 +18,13 @@ impl SourceFile {
     pub fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
         Self { name: name.into(), content: content.into() }
     }
+
+    pub(crate) fn warn_if_empty(&self) -> Option<Diagnostic> {
+        self.content
+            .trim_ascii()
+            .is_empty()
+            .then(|| Diagnostic::warning("empty-file", format!("{} is empty", self.name)))
+    }
 }
 
 /// A query given as a plain string is called `query.rq` in messages.

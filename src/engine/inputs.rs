@@ -23,6 +23,12 @@ pub struct Inputs {
 }
 
 impl Inputs {
+    /// An empty file is valid in most syntaxes, but it is more often a failed export.
+    pub(super) fn empty_files(&self) -> Vec<Diagnostic> {
+        let files = [&self.database, &self.ontology, &self.mapping, &self.facts].into_iter().flatten();
+        files.filter_map(SourceFile::warn_if_empty).collect()
+    }
+
     pub(super) fn checked_base(&self) -> Result<Option<String>> {
         self.base_iri.as_deref().map(crate::rdf::check_base).transpose()?;
         Ok(self.base_iri.clone())

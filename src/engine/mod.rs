@@ -9,7 +9,7 @@ pub use inputs::{Inputs, Options, Strategy};
 use crate::algebra::{Plan, Var, Variables};
 use crate::backend::{self, Execution, Indexes, Log, Row};
 use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, SourceFile};
+use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, SourceFile};
 use crate::explain::query::Describer;
 use crate::explain::{Explanation, Step, Trace, load, timed};
 use crate::mapping::{self, Mapping, Rule};
@@ -56,7 +56,7 @@ impl Engine {
     pub fn new(inputs: Inputs) -> Result<Self> {
         let base = inputs.checked_base()?;
         let decode = |files: Vec<SourceFile>| files.into_iter().map(Source::decode).collect::<Result<Vec<_>>>();
-        let (mut warnings, mut prefixes) = (Vec::new(), Prefixes::default());
+        let (mut warnings, mut prefixes) = (inputs.empty_files(), Prefixes::default());
 
         let (database, catalog_time) = timed(|| Database::read(&decode(inputs.database)?, &mut warnings));
         let mut database = database?;
@@ -133,10 +133,8 @@ impl Engine {
                 prefixes = compiled.prefixes.clone();
                 let describer = self.describer(options, &prefixes);
                 let (printed, time) = timed(|| compiled.sql(options));
-                sql = printed
-                    .inspect(|sql| trace.record(time, || describer.sql(sql)))
-                    .map_err(|error| errors.push(error))
-                    .ok();
+                sql = printed.map_or_else(|error| compiled.sql_for_a_part(error, options, &mut errors), Some);
+                sql.iter().for_each(|sql| trace.record(time, || describer.sql(sql)));
                 let mut execution = Execution::new(&self.database, &self.indexes, Log::recording(&prefixes));
                 let (found, time) = timed(|| self.execute(&mut compiled, options, &mut execution));
                 answers = found
@@ -305,6 +303,12 @@ fn optimize(plan: Plan, options: &Options, names: &mut Variables) -> Plan {
 impl Compiled {
     fn variables(&self) -> Vec<String> {
         self.query.variables.iter().map(|&var| self.names.name(var).to_string()).collect()
+    }
+
+    fn sql_for_a_part(&mut self, error: Error, options: &Options, errors: &mut Vec<Error>) -> Option<String> {
+        let cause = error.has_code("inexpressible").then(|| error.diagnostics()[0].message.clone());
+        errors.push(error);
+        sql::generate_part(&self.query.plan, &cause?, options.dialect, &mut self.names)
     }
 
     fn sql(&mut self, options: &Options) -> Result<String> {

@@ -90,9 +90,12 @@ impl Describer<'_> {
         let removed =
             count(events.iter().filter(|event| matches!(event, Event::RemovedAtom { .. })).count(), "redundant atom");
         let summary = match witnesses {
-            0 => format!("No part of the query is matched by anonymous individuals. Removed {removed}."),
+            0 if events.is_empty() => {
+                "No atom is redundant, and anonymous individuals match no part of the query.".into()
+            }
+            0 => format!("Removed {removed}. Anonymous individuals match no part of the query."),
             _ if onto_views => format!(
-                "A view cannot hold anonymous individuals, so the query is still rewritten: {} give {size}.",
+                "A view cannot hold anonymous individuals, so the query is still rewritten, with {}, to {size}.",
                 count(witnesses, "tree witness")
             ),
             _ => format!("Found {} and removed {removed}, which gives {size}.", count(witnesses, "tree witness")),
@@ -204,7 +207,7 @@ impl Describer<'_> {
             }
         };
         let summary = format!(
-            "{} of rules take the plan from {} to {}.{stays}",
+            "With {} of rules, the plan goes from {} to {}.{stays}",
             count(firings.len(), "firing"),
             scans(before),
             scans(after)
@@ -219,7 +222,11 @@ impl Describer<'_> {
         Step::new(
             StepId::Sql,
             count(sql.lines().count(), "line"),
-            format!("One statement for {}.", self.dialect.name()),
+            format!(
+                "{} for {}.",
+                if sql.starts_with("--") { "Only a part of the query" } else { "One statement" },
+                self.dialect.name()
+            ),
         )
         .output(Notation::Sql, sql.into())
     }
@@ -230,7 +237,7 @@ impl Describer<'_> {
             .formulas
             .iter()
             .map(|formula| format!("computed beside GlueSQL, which lacks it or could abort on it: {formula}"));
-        let summary = format!("{} on the embedded GlueSQL store give {size}.", count(log.operations, "operation"));
+        let summary = format!("The embedded GlueSQL store finds {size} in {}.", count(log.operations, "operation"));
         Step::new(StepId::Execute, size, summary).lines(Notation::Text, log.lines.iter().cloned().chain(formulas))
     }
 }

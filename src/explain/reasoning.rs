@@ -142,7 +142,7 @@ impl Narrator<'_> {
                 let roots = if witness.roots.is_empty() {
                     "any individual".into()
                 } else {
-                    format!("the root {}", self.terms(&witness.roots))
+                    format!("the root{} {}", if witness.roots.len() > 1 { "s" } else { "" }, self.terms(&witness.roots))
                 };
                 let reason = format!(
                     "{} can be anonymous below {roots}, with the generator `{}`{because}",

@@ -137,7 +137,7 @@ pub struct Step {
 pub struct Explanation {
     /// After an error, they stop at the last good one.
     pub steps: Vec<Step>,
-    /// Nothing if the dialect cannot express the query.
+    /// If the dialect cannot express the query, this is a part of it, under a comment that says so.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sql: Option<String>,
     /// Nothing if the embedded store cannot run the query.

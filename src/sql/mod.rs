@@ -66,6 +66,23 @@ pub fn generate(
     generator.statement(query, &outputs.into_iter().zip(labels).collect::<Vec<_>>())
 }
 
+/// For a plan that the dialect cannot express: the SQL for the largest part of it that it can, under a comment that says so.
+pub fn generate_part(plan: &Plan, cause: &str, dialect: Dialect, names: &mut Variables) -> Option<String> {
+    let mut open = vec![plan];
+    while let Some(at) = (0..open.len()).max_by_key(|&at| open[at].size()) {
+        let part = open.remove(at);
+        match generate(part, &Vec::from_iter(part.vars().iter()), Columns::Lexical, dialect, names) {
+            Ok(sql) => {
+                return Some(format!(
+                    "-- Only a part of the query: {cause}.\n-- These rows are not its answers.\n{sql}"
+                ));
+            }
+            Err(_) => open.extend(part.inputs()),
+        }
+    }
+    None
+}
+
 /// Servers print integers and dates in their canonical forms, so a column that has only those needs no cast to text.
 fn drop_needless_cast(rows: &mut [Vec<Expr>], column: usize) -> Type {
     let raw = |expr: &Expr| match expr.as_call() {

@@ -51,6 +51,12 @@ fn refused_input_exits_with_1_and_wrong_usage_with_2() {
 }
 
 #[test]
+fn an_empty_file_gets_a_warning() {
+    let (code, _, errors) = obda("query --sample university -t /dev/null");
+    assert_eq!((code, errors.trim()), (0, "warning: /dev/null is empty"));
+}
+
+#[test]
 fn bootstrapped_files_answer_queries() {
     let folder = tempfile::tempdir().unwrap();
     let (folder, database) = (folder.path().display(), "--db www/samples/university/database.sql");

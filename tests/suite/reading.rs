@@ -86,6 +86,24 @@ fn stray_characters_in_urls_are_encoded_with_a_warning() {
 }
 
 #[test]
+fn what_a_dialect_lacks_is_refused_and_explained_in_part() {
+    let engine = Engine::new(inputs(
+        "CREATE TABLE t (v TEXT); INSERT INTO t VALUES ('a');",
+        ":row :v {v} . <- SELECT v FROM t",
+        "",
+    ))
+    .unwrap();
+    let (query, options) = (sparql("SELECT ?v { ?s :v ?v FILTER(SHA1(?v) > '0') }"), Options::default());
+    assert_eq!(
+        engine.translate(&query, &options).unwrap_err().diagnostics()[0].message,
+        "PostgreSQL cannot express SHA1"
+    );
+    let explanation = engine.explain(&query, &options);
+    assert_eq!(explanation.answers.unwrap().rows().len(), 1);
+    assert!(explanation.sql.unwrap().starts_with("-- Only a part of the query: PostgreSQL cannot express SHA1."));
+}
+
+#[test]
 fn text_is_decoded_by_its_mark() {
     let script = "CREATE TABLE t (v TEXT);\r\nINSERT INTO t VALUES ('é');";
     for content in [

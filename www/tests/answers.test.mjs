@@ -51,7 +51,7 @@ pageTest("a query that the dialect cannot express still has answers", async (app
   await app.open();
   await app.write("Query", `${PREFIX}SELECT (SHA1(?name) AS ?hash) { ?x a :Academic ; :name ?name }`);
   assert.equal((await app.rows()).length, 18);
-  assert.match(await app.region("SQL").innerText(), /cannot express the query/);
+  assert.match(await app.sql(), /^-- Only a part of the query: PostgreSQL cannot express SHA1\.[^]*FROM staff/);
   assert.match((await app.diagnostics()).join(), /^warning: PostgreSQL cannot express SHA1/);
 });
 

@@ -39,7 +39,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
             None => patterns[at] = own,
         }
     }
-    let (small, large, keys) = dropped.last()?;
+    let (small, large, keys) = dropped.iter().max_by_key(|found| !found.2.is_empty())?;
     context.because(|_| {
         let more = if dropped.len() > 1 { format!("; {} branches go in all", dropped.len()) } else { String::new() };
         format!(
