@@ -53,9 +53,18 @@ impl<'a> Tripleview<'a> {
         let term = |position: usize| {
             let (text, kind, kinds) =
                 (&args[TERMS[position].0], &args[TERMS[position].1], self.kinds(pattern, position));
-            let guard =
-                |one: &Kind| if kinds.len() == 1 { Expr::TRUE } else { kind.clone().equals(Expr::text(&one.label())) };
-            Expr::one_of(kinds.iter().map(|one| (guard(one), Expr::term_of(one.clone(), text.clone()))), Type::Term)
+            let is = |one: &Kind| kind.clone().equals(Expr::text(&one.label()));
+            let case = |one: &Kind| match one {
+                Kind::Computed => {
+                    let is_other = Expr::any(kinds.iter().filter(|other| *other != one).map(is));
+                    (
+                        is_other.negated(),
+                        Expr::term_of(Kind::Computed, Expr::concat([kind.clone(), Expr::text(" "), text.clone()])),
+                    )
+                }
+                _ => (if kinds.len() == 1 { Expr::TRUE } else { is(one) }, Expr::term_of(one.clone(), text.clone())),
+            };
+            Expr::one_of(kinds.iter().map(case), Type::Term)
         };
         let head = Quad {
             subject: term(0),

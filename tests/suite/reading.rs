@@ -1,7 +1,7 @@
 //! Scripts, source SQL, and the messages for bad input.
 
-use crate::support::{answers, inputs, sparql};
-use obda_playground::{Engine, Options, SourceFile};
+use crate::support::{answers, bag, inputs, options, sparql};
+use obda_playground::{Engine, Options, SourceFile, Strategy};
 
 fn values(database: &str, source: &str) -> Vec<String> {
     answers(
@@ -104,6 +104,19 @@ fn what_a_dialect_lacks_is_refused_and_explained_in_part() {
 }
 
 #[test]
+fn a_language_may_come_from_a_column() {
+    let database = "CREATE TABLE t (v TEXT, l TEXT); INSERT INTO t VALUES ('a b', 'EN'), ('c', 'de');";
+    let engine = Engine::new(inputs(database, ":row :v {v}@{l}, \"c\"@de, 1 . <- SELECT * FROM t", "")).unwrap();
+    for strategy in [Strategy::Unfold, Strategy::Views] {
+        let found = engine.query(
+            &sparql("SELECT ?v { ?s :v ?v FILTER(LANG(?v) != '') }"),
+            &options(|options| options.strategy = strategy),
+        );
+        assert_eq!(bag(found.unwrap().rows()), ["\"a b\"@en", "\"c\"@de"]);
+    }
+}
+
+#[test]
 fn text_is_decoded_by_its_mark() {
     let script = "CREATE TABLE t (v TEXT);\r\nINSERT INTO t VALUES ('é');";
     for content in [
@@ -132,6 +145,10 @@ fn bad_input_gets_its_cause_and_its_place() {
         (
             ["CREATE TABLE t (id INT);\nDELETE FROM t;", "", "", query],
             "db.sql:2:1 DELETE in a database script is not supported",
+        ),
+        (
+            ["CREATE VIEW v AS SELECT 1\nCREATE TABLE t (id INT);", "", "", query],
+            "db.sql:2:1 expected \";\", but found \"CREATE\"",
         ),
         (
             [table, ":s{id} a :A . <- SELECT id, nmae FROM students", "", query],

@@ -87,7 +87,7 @@ impl Script {
         lexer.expect("AS")?;
         let start = lexer.offset();
         while !lexer.at_statement_end() && !lexer.clone().eat("WITH NO DATA")? {
-            lexer.skip_one()?;
+            lexer.skip_within_statement()?;
         }
         self.views.retain(|view| view.name != name);
         self.views.push(View { name, columns, query: lexer.since(start) });

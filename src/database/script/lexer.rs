@@ -104,7 +104,18 @@ impl<'a> Lexer<'a> {
             let rest = self.rest();
             self.end += match rest.as_bytes() {
                 [blank, ..] if blank.is_ascii_whitespace() => 1,
-                [b'-', b'-', ..] | [b'#', ..] => rest.find('\n').unwrap_or(rest.len()),
+                [b'-', b'-', ..] => rest.find('\n').unwrap_or(rest.len()),
+                // In the middle of a line, other servers have operators with this sign.
+                [b'#', ..]
+                    if self.origin == Origin::MySql
+                        || self.source.text[..self.end]
+                            .trim_end_matches([' ', '\t'])
+                            .chars()
+                            .next_back()
+                            .is_none_or(|c| c == '\n') =>
+                {
+                    rest.find('\n').unwrap_or(rest.len())
+                }
                 [b'*', b'/', ..] if std::mem::take(&mut self.in_versioned_comment) => 2,
                 [b'/', b'*', third @ ..] => {
                     if third.starts_with(b"!") {
@@ -316,20 +327,24 @@ impl Lexer<'_> {
 
     pub fn skip_item(&mut self) -> Result<()> {
         while !self.at_item_end() {
-            self.skip_one()?;
+            self.skip_within_statement()?;
         }
         Ok(())
     }
 
-    /// A missing semicolon must not make it swallow the next table or rows.
     pub fn skip_statement(&mut self) -> Result<()> {
         while !self.at_statement_end() {
-            if self.is_any("CREATE INSERT ALTER COPY") && self.clone().starts_table_statement()? {
-                return Err(self.expected("\";\""));
-            }
-            self.skip_one()?;
+            self.skip_within_statement()?;
         }
         Ok(())
+    }
+
+    /// As [`Self::skip_one`], but a missing semicolon does not make it swallow the next table or rows.
+    pub fn skip_within_statement(&mut self) -> Result<()> {
+        if self.is_any("CREATE INSERT ALTER COPY") && self.clone().starts_table_statement()? {
+            return Err(self.expected("\";\""));
+        }
+        self.skip_one()
     }
 
     fn starts_table_statement(&mut self) -> Result<bool> {
