@@ -106,17 +106,12 @@ impl SourceReader<'_> {
             ("btrim" | "ltrim" | "rtrim", [_] | [_, _]) => {
                 let mut texts = texts()?;
                 texts.resize(2, Expr::text(" "));
-                Expr::call(
-                    Op::Trim(if name == "ltrim" {
-                        Sides::Start
-                    } else if name == "rtrim" {
-                        Sides::End
-                    } else {
-                        Sides::Both
-                    }),
-                    texts,
-                    Type::Text,
-                )
+                let sides = match name {
+                    "ltrim" => Sides::Start,
+                    "rtrim" => Sides::End,
+                    _ => Sides::Both,
+                };
+                Expr::call(Op::Trim(sides), texts, Type::Text)
             }
             ("substring" | "substr", [text, numbers @ ..])
                 if matches!(numbers.len(), 1 | 2) && numbers.iter().all(|number| number.ty() == Type::Integer) =>
@@ -156,17 +151,14 @@ impl SourceReader<'_> {
                 Expr::call(Op::Round, [number.clone().cast(Type::Decimal), places], Type::Decimal)
                     .cast(number.ty().max(Type::Decimal))
             }
-            ("year" | "month" | "day", [date]) if matches!(date.ty(), Type::Date | Type::Timestamp) => Expr::call(
-                Op::Extract(if name == "year" {
-                    DatePart::Year
-                } else if name == "month" {
-                    DatePart::Month
-                } else {
-                    DatePart::Day
-                }),
-                args,
-                Type::Integer,
-            ),
+            ("year" | "month" | "day", [date]) if matches!(date.ty(), Type::Date | Type::Timestamp) => {
+                let part = match name {
+                    "year" => DatePart::Year,
+                    "month" => DatePart::Month,
+                    _ => DatePart::Day,
+                };
+                Expr::call(Op::Extract(part), args, Type::Integer)
+            }
             ("date", [date]) if matches!(date.ty(), Type::Date | Type::Timestamp) => date.clone().cast(Type::Date),
             _ => return Ok(None),
         }))
