@@ -7,14 +7,35 @@ pub fn compile_regex(pattern: &str, flags: &str) -> Option<Regex> {
     if !flags.chars().all(|flag| "smixq".contains(flag)) {
         return None;
     }
-    let pattern = if flags.contains('q') { regex::escape(pattern) } else { pattern.to_owned() };
+    let pattern = if flags.contains('q') {
+        regex::escape(pattern)
+    } else if flags.contains('x') {
+        without_layout(pattern)
+    } else {
+        pattern.to_owned()
+    };
     RegexBuilder::new(&pattern)
         .dot_matches_new_line(flags.contains('s'))
         .multi_line(flags.contains('m'))
         .case_insensitive(flags.contains('i'))
-        .ignore_whitespace(flags.contains('x') && !flags.contains('q'))
         .build()
         .ok()
+}
+
+/// XPath's flag `x`. The crate's own would also drop spaces in a class, and read `#` as the start of a comment.
+fn without_layout(pattern: &str) -> String {
+    let (mut kept, mut depth, mut is_escaped) = (String::new(), 0_usize, false);
+    for character in pattern.chars() {
+        match character {
+            ' ' | '\t' | '\n' | '\r' if depth == 0 => continue,
+            '[' if !is_escaped => depth += 1,
+            ']' if !is_escaped => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        is_escaped = character == '\\' && !is_escaped;
+        kept.push(character);
+    }
+    kept
 }
 
 /// The regular expression, to be read with the flag `s`, that matches what a LIKE pattern does.
@@ -48,4 +69,19 @@ pub fn replacement_syntax(replacement: &str) -> Option<String> {
         }
     }
     Some(converted)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::compile_regex;
+
+    #[test]
+    fn the_flag_x_drops_only_whitespace_outside_classes() {
+        let matches = |text, pattern| compile_regex(pattern, "x").unwrap().is_match(text);
+        assert!(matches("ab", "^ a\n b $"));
+        assert!(matches("a b", "a[ ]b"));
+        assert!(matches("[a", r"\[ a"));
+        assert!(matches("a#b", "a#b"));
+        assert!(!matches("a#b", "a#c"));
+    }
 }

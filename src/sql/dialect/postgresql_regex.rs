@@ -42,7 +42,7 @@ pub fn pattern(pattern: &str, flags: &str) -> Option<String> {
             }
             ('+' | '*' | '?' | '}', false) if matches!(characters.peek(), Some('+' | '*' | '{')) => return None,
             ('.', false) if !has('s') => converted.push_str(r"[^\n]"),
-            (_, false) if has('x') && character.is_whitespace() => {}
+            (' ' | '\t' | '\n' | '\r', false) if has('x') => {}
             _ => {
                 in_class = character == '[' || in_class && character != ']';
                 converted.push(character);
