@@ -28,9 +28,13 @@ impl Expr {
     pub fn implies(&self, other: &Self) -> bool {
         match (self.as_call(), other.as_call()) {
             _ if *other == Self::TRUE || self == other => !other.is_volatile(),
+            _ if self.as_equality().is_some_and(|(a, b)| other.as_equality() == Some((b, a))) => !other.is_volatile(),
             (_, Some((Op::And, all))) => all.iter().all(|part| self.implies(part)),
             (Some((Op::Or, any)), _) => any.iter().all(|part| part.implies(other)),
             (_, Some((Op::IsNotNull, [Self::Var(var)]))) => self.required_vars().contains(*var),
+            (_, Some((Op::IsNotNull, [value]))) => {
+                self.conjuncts().iter().any(|part| part == other && !part.is_volatile() || part.is_strict_in(value))
+            }
             (_, Some((Op::Or, any))) if any.iter().any(|part| self.implies(part)) => true,
             (Some((Op::And, all)), _) => all.iter().any(|part| part.implies(other)),
             (Some((Op::In | Op::Compare(Comparison::Equal), [Self::Var(var), members @ ..])), _)

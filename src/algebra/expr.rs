@@ -324,6 +324,37 @@ impl Expr {
         }
     }
 
+    /// Whether this is NULL wherever that part of it is.
+    pub fn is_strict_in(&self, part: &Self) -> bool {
+        match (self.as_call(), part.as_var()) {
+            (_, Some(var)) => self.strict_vars().contains(var),
+            _ if self == part => !part.is_volatile(),
+            (Some((op, args)), _) => op.is_strict() && args.iter().any(|arg| arg.is_strict_in(part)),
+            (None, _) => false,
+        }
+    }
+
+    /// Whether this is a NULL check, or a choice of them, that holds wherever the value is not NULL.
+    pub(super) fn is_check_for(&self, value: &Self) -> bool {
+        match self.as_call() {
+            Some((Op::IsNotNull, [checked])) => value.is_strict_in(checked),
+            Some((Op::Or, _)) if value != self && value.may_be_copied() => {
+                value.clone().bound().as_condition().implies(self)
+            }
+            _ => false,
+        }
+    }
+
+    /// The same condition, without the NULL checks that its other conjuncts imply.
+    pub fn without_implied_checks(&self) -> Self {
+        let conjuncts = self.conjuncts();
+        let is_needed = |test: &&Self| !conjuncts.iter().any(|other| test.is_check_for(other));
+        if conjuncts.iter().all(|test| is_needed(&test)) {
+            return self.clone();
+        }
+        Self::all(conjuncts.iter().filter(is_needed).cloned())
+    }
+
     /// The variables that are not NULL wherever this condition is true.
     pub fn required_vars(&self) -> VarSet {
         match self.as_call() {
@@ -353,6 +384,15 @@ impl Expr {
         }
     }
 
+    /// This expression, for the rows in which that part of it is NULL.
+    pub(super) fn where_null(&self, part: &Self) -> Self {
+        match self {
+            _ if self == part && !part.is_volatile() => Self::Null(part.ty()),
+            _ if self.size() <= part.size() => self.clone(),
+            _ => self.map_args(|arg| arg.where_null(part)),
+        }
+    }
+
     pub fn substitute(&self, substitution: &Substitution) -> Self {
         if substitution.is_empty() { self.clone() } else { self.replace_vars(&|var| substitution.get(&var).cloned()) }
     }
@@ -376,7 +416,8 @@ impl Expr {
     pub fn as_condition(&self) -> Self {
         match self.as_call() {
             None if matches!(self, Self::Null(_)) => Self::FALSE,
-            Some((Op::And | Op::Or, _)) => self.map_args(Self::as_condition),
+            Some((Op::And, _)) => self.map_args(Self::as_condition),
+            Some((Op::Or, _)) => self.map_args(|arg| arg.as_condition().without_implied_checks()),
             Some((Op::IsTrue, [arg])) => arg.as_condition(),
             Some((Op::OneOf, cases)) => {
                 Self::any(cases.chunks(2).map(|case| Self::all(case.iter().map(Self::as_condition))))

@@ -26,6 +26,7 @@ pub fn call(op: Op, args: Vec<Expr>, ty: Type) -> Expr {
         (Op::Compare(comparison), [a, b]) => compare(*comparison, a, b),
         (Op::In, [value, only]) => Some(value.clone().equals(only.clone())),
         (Op::Cast, [arg]) => cast(arg, ty),
+        (Op::StartsWith, [text, start]) => starts_with(text, start),
         (Op::CodePoints, [arg]) => matches!(arg.as_call(), Some((Op::CodePoints, _))).then(|| arg.clone()),
         _ => None,
     };
@@ -100,6 +101,21 @@ fn compare(comparison: Comparison, a: &Expr, b: &Expr) -> Option<Expr> {
     {
         return Some(x.clone().compare(comparison, y.clone()));
     }
+    // A column that has a value only under some condition is compared as it is, so that it can drive a join.
+    if a.ty() != Type::Term && [a, b].iter().any(|side| guarded_column(side).is_some()) {
+        let [(a, here), (b, there)] = [a, b].map(|side| guarded_column(side).unwrap_or((side, &Expr::TRUE)));
+        return Some(a.clone().compare(comparison, b.clone()).only_if(here.clone().and(there.clone())));
+    }
+    if let (Some((Op::Pad, [x, width])), false) = (a.as_call(), comparison.is_ordering()) {
+        let unpadded = match (b.as_call(), b.as_str()) {
+            (Some((Op::Pad, [y, same])), _) if same == width => Some(y.clone()),
+            (_, Some(text)) if Expr::integer(text.chars().count() as i64) == *width => {
+                Some(Expr::text(text.trim_end_matches(' ')))
+            }
+            _ => None,
+        };
+        return unpadded.map(|y| x.clone().compare(comparison, y));
+    }
     let constant = b.as_value()?;
     match a.as_call() {
         Some((Op::OneOf, cases)) if cases.chunks(2).all(|case| case[1].as_value().is_some()) => {
@@ -126,10 +142,22 @@ fn compare(comparison: Comparison, a: &Expr, b: &Expr) -> Option<Expr> {
     }
 }
 
+/// The column and the condition of `CASE WHEN condition THEN column END`.
+fn guarded_column(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    if let (Op::OneOf, [condition, column @ Expr::Var(_)]) = expr.as_call()? { Some((column, condition)) } else { None }
+}
+
 /// Whether a conversion keeps the outcome of a comparison.
 fn is_exact(from: Type, to: Type, comparison: Comparison) -> bool {
     matches!((from, to), (Type::Integer, Type::Decimal) | (Type::Date | Type::Timestamp, Type::Instant))
         || to == Type::Text && !comparison.is_ordering()
+}
+
+/// Decided by the constant with which a concatenation starts, where that is long enough.
+fn starts_with(text: &Expr, start: &Expr) -> Option<Expr> {
+    let (Op::Concat, [first, ..]) = text.as_call()? else { return None };
+    let (first, start) = (first.as_str()?, start.as_str()?);
+    (first.len() >= start.len()).then(|| Expr::boolean(first.starts_with(start)).only_if(text.clone().bound()))
 }
 
 fn cast(arg: &Expr, ty: Type) -> Option<Expr> {
@@ -164,10 +192,7 @@ fn one_of(args: Vec<Expr>, ty: Type) -> Expr {
     }
     if let [(condition, result)] = &mut cases[..] {
         // A result that is NULL by itself needs no check.
-        let strict = result.strict_vars();
-        let is_needless =
-            |test: &&Expr| matches!(test.as_call(), Some((Op::IsNotNull, [Expr::Var(var)])) if strict.contains(*var));
-        *condition = Expr::all(condition.conjuncts().iter().filter(|test| !is_needless(test)).cloned());
+        *condition = Expr::all(condition.conjuncts().iter().filter(|test| !test.is_check_for(result)).cloned());
     }
     match cases.iter().find(|case| case.0 == Expr::TRUE) {
         Some((_, certain)) => certain.clone(),
@@ -199,17 +224,27 @@ fn case(args: Vec<Expr>, ty: Type) -> Expr {
 }
 
 fn coalesce(args: Vec<Expr>, ty: Type) -> Expr {
-    let mut kept: Vec<Expr> = Vec::new();
-    for arg in &args {
-        let nested = if let Some((Op::Coalesce, nested)) = arg.as_call() { nested } else { std::slice::from_ref(arg) };
-        for arg in nested {
-            let is_settled = kept.last().is_some_and(|last| last.is_non_null(&VarSet::default()));
-            if !is_settled && !matches!(arg, Expr::Null(_)) && !kept.contains(arg) {
-                kept.push(arg.clone());
-            }
+    let (mut kept, mut open) = (Vec::<Expr>::new(), Vec::from_iter(args.into_iter().rev()));
+    while let Some(arg) = open.pop().filter(|_| !kept.last().is_some_and(|last| last.is_non_null(&VarSet::default()))) {
+        // An argument counts only where those before it are NULL.
+        let arg = kept.iter().fold(arg, |arg, earlier| arg.where_null(earlier));
+        match arg.as_call() {
+            Some((Op::Coalesce, nested)) => open.extend(nested.iter().rev().cloned()),
+            None if matches!(arg, Expr::Null(_)) => {}
+            _ => kept.push(arg),
         }
     }
-    if kept.len() > 1 { Expr::unfolded(Op::Coalesce, kept, ty) } else { kept.pop().unwrap_or(Expr::Null(ty)) }
+    if kept.len() < 2 {
+        return kept.pop().unwrap_or(Expr::Null(ty));
+    }
+    // Terms of one template with one slot are NULL exactly where their values are.
+    if let Some((shape, [first])) = kept[0].as_term()
+        && kept.iter().all(|other| other.as_term().is_some_and(|other| other.0 == shape))
+    {
+        let values = kept.iter().map(|term| term.args()[0].clone()).collect();
+        return Expr::term(shape.clone(), vec![coalesce(values, first.ty())]);
+    }
+    Expr::unfolded(Op::Coalesce, kept, ty)
 }
 
 fn concat(args: Vec<Expr>) -> Expr {

@@ -293,7 +293,9 @@ impl Lowering<'_> {
         }
         let Aggregation { aggregates: mut computed, .. } = sql;
         computed.retain(|(var, _)| outputs.iter().any(|output| output.1.vars().contains(*var)));
-        let plan = input.plan.extend(definitions).group(columns, computed);
+        let mut needed: VarSet = columns.iter().copied().collect();
+        computed.iter().flat_map(|(_, sql)| &sql.arg).for_each(|arg| needed.extend(arg.vars().iter()));
+        let plan = input.plan.extend(definitions).narrow(&needed).group(columns, computed);
         self.project(Lowered { plan, terms }, &outputs)
     }
 

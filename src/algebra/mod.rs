@@ -5,6 +5,7 @@
 mod disjunction;
 mod evaluate;
 mod expr;
+mod facts;
 mod fold;
 mod lower;
 mod narrow;

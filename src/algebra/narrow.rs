@@ -32,7 +32,7 @@ impl Plan {
                 let is_used =
                     |arg: &Expr| arg.uses_only(needed) || scan.args.iter().filter(|other| other.1 == *arg).count() > 1;
                 let args: Vec<_> = scan.args.iter().filter(|arg| is_used(&arg.1)).cloned().collect();
-                if args.len() == scan.args.len() { self.clone() } else { Self::scan(scan.table.clone(), args) }
+                if args.len() == scan.args.len() { self.clone() } else { scan.with_args(args).into() }
             }
             Node::Values { vars, rows } => {
                 let kept: Vec<usize> = (0..vars.len()).filter(|&at| needed.contains(vars[at])).collect();

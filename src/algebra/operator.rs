@@ -171,7 +171,7 @@ pub enum Op {
     Replace,
     /// Text, and the characters to take off it.
     Trim(Sides),
-    /// Fills text with spaces, up to a length.
+    /// Fills text with spaces, up to a length. The text is no longer than that, and ends in no space.
     Pad,
     /// Text and a pattern, in which a backslash escapes.
     Like,

@@ -78,9 +78,23 @@ pub struct Scan {
     pub table: Arc<Table>,
     /// In the order of the columns.
     pub args: Vec<(usize, Expr)>,
+    /// For the trace: a bit for each triple pattern that it serves, in the order in which they were unfolded.
+    pub serves: u128,
 }
 
 impl Scan {
+    pub fn column_of(&self, var: Var) -> Option<usize> {
+        self.args.iter().find(|arg| arg.1.as_var() == Some(var)).map(|arg| arg.0)
+    }
+
+    pub fn with_args(&self, args: Vec<(usize, Expr)>) -> Self {
+        Self { table: Arc::clone(&self.table), args, serves: self.serves }
+    }
+
+    pub fn map_args(&self, mut map: impl FnMut(&Expr) -> Expr) -> Self {
+        self.with_args(self.args.iter().map(|(column, arg)| (*column, map(arg))).collect())
+    }
+
     pub fn arg(&self, column: usize) -> Option<&Expr> {
         self.args.iter().find(|arg| arg.0 == column).map(|arg| &arg.1)
     }
@@ -137,6 +151,12 @@ pub struct SortKey {
     pub descending: bool,
 }
 
+impl From<Scan> for Plan {
+    fn from(scan: Scan) -> Self {
+        Self::new(Node::Scan(scan))
+    }
+}
+
 impl Plan {
     fn new(node: Node) -> Self {
         let properties = Properties::derive(&node);
@@ -185,7 +205,7 @@ impl Plan {
     }
 
     pub fn scan(table: Arc<Table>, args: Vec<(usize, Expr)>) -> Self {
-        Self::new(Node::Scan(Scan { table, args }))
+        Scan { table, args, serves: 0 }.into()
     }
 
     pub fn as_scan(&self) -> Option<&Scan> {

@@ -1,6 +1,6 @@
 //! What is derived once for each node and serves every rule: variables, nullability, shapes and keys.
 
-use super::{AggregateFunction, Expr, Node, Op, Plan, Scan, Shape, Type, Value, Var, VarSet};
+use super::{AggregateFunction, Expr, Kind, Node, Op, Plan, Scan, Shape, Type, Value, Var, VarSet};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Debug)]
@@ -17,6 +17,8 @@ pub(super) struct Properties {
 pub enum Origin {
     Shape(Arc<Shape>),
     Value(Value),
+    /// A column of facts. As IRIs, its values all come from these templates.
+    Facts(Arc<[Arc<Shape>]>),
 }
 
 type Origins = Arc<[Origin]>;
@@ -25,6 +27,10 @@ impl Origin {
     pub fn may_meet(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Shape(a), Self::Shape(b)) => a.may_meet(b),
+            (Self::Facts(namespaces), Self::Shape(shape)) | (Self::Shape(shape), Self::Facts(namespaces)) => {
+                namespaces.iter().any(|namespace| namespace.may_meet(shape))
+            }
+            (Self::Facts(_), _) | (_, Self::Facts(_)) => true,
             _ => self == other,
         }
     }
@@ -167,7 +173,12 @@ fn origins_of(expr: &Expr, input: Option<&Plan>) -> Option<Origins> {
         Expr::Value(value) => Some(Arc::new([Origin::Value(value.clone())])),
         Expr::Null(_) => Some(Arc::new([])),
         Expr::Call(call) => match &call.op {
-            Op::Term(shape) => Some(Arc::new([Origin::Shape(Arc::clone(shape))])),
+            Op::Term(shape) => {
+                let is_whole_iri = shape.kind == Kind::Iri && shape.template.is_value();
+                let of_column = is_whole_iri.then(|| origins_of(&call.args[0], input)).flatten();
+                let of_facts = of_column.filter(|all| all.iter().all(|origin| matches!(origin, Origin::Facts(_))));
+                Some(of_facts.unwrap_or_else(|| Arc::new([Origin::Shape(Arc::clone(shape))])))
+            }
             Op::OneOf => merge(call.args.chunks(2).map(|case| origins_of(&case[1], input))),
             Op::Coalesce => merge(call.args.iter().map(|arg| origins_of(arg, input))),
             _ => None,
@@ -192,6 +203,11 @@ fn derive_origins(plan: &Plan, var: Var) -> Option<Origins> {
             }
             None => closure.start.origins(var).cloned(),
         },
+        Node::Scan(scan) => Some(Arc::new([Origin::Facts(scan.namespaces(var, &Expr::TRUE)?)])),
+        Node::Filter { input, condition } => {
+            let of_facts = input.operands().iter().find_map(|operand| operand.as_scan()?.namespaces(var, condition));
+            of_facts.map_or_else(|| input.origins(var).cloned(), |found| Some(Arc::new([Origin::Facts(found)])))
+        }
         Node::Group { keys, .. } if !keys.contains(&var) => None,
         Node::LeftJoin(join) if join.flag == Some(var) => None,
         _ => plan.inputs().find(|input| input.vars().contains(var))?.origins(var).cloned(),

@@ -66,11 +66,13 @@ pub struct Column {
     pub ty: Type,
     pub storage: Storage,
     pub nullable: bool,
+    /// The characters that a CHECK keeps out of it.
+    pub never_holds: Vec<char>,
 }
 
 impl Column {
     pub fn new(name: Name, ty: Type) -> Self {
-        Self { name, ty, storage: Storage::Native, nullable: true }
+        Self { name, ty, storage: Storage::Native, nullable: true, never_holds: Vec::new() }
     }
 }
 
@@ -82,6 +84,8 @@ pub struct ForeignKey {
     pub target: TableId,
     /// Pairs of a column of this table and the target's column that it refers to.
     pub columns: Vec<(usize, usize)>,
+    /// The rows that the target's row refers to in turn with those same columns, as keys of this table.
+    pub onward: Vec<ForeignKey>,
 }
 
 /// Where the rows of a table come from.

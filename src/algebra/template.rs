@@ -15,6 +15,8 @@ pub struct Template {
     pub slots: Vec<Type>,
     /// Whether values are percent-encoded, as in an IRI template.
     pub encodes: bool,
+    /// The text slots whose values never hold the character that follows them, as a CHECK guarantees.
+    pub delimited: Vec<usize>,
 }
 
 /// How the strings of two templates relate.
@@ -28,13 +30,17 @@ pub enum Overlap {
 }
 
 impl Template {
+    pub fn new(fixed: Vec<Arc<str>>, slots: Vec<Type>, encodes: bool) -> Self {
+        Self { fixed, slots, encodes, delimited: Vec::new() }
+    }
+
     pub fn constant(text: impl Into<Arc<str>>) -> Self {
-        Self { fixed: vec![text.into()], slots: Vec::new(), encodes: false }
+        Self::new(vec![text.into()], Vec::new(), false)
     }
 
     /// The lexical form of one value, and nothing else.
     pub fn value(ty: Type) -> Self {
-        Self { fixed: vec!["".into(), "".into()], slots: vec![ty], encodes: false }
+        Self::new(vec!["".into(), "".into()], vec![ty], false)
     }
 
     pub fn is_value(&self) -> bool {
@@ -132,7 +138,10 @@ impl Template {
                     .chars()
                     .for_each(|c| push(if c == '-' { Class::Only(c) } else { Class::DigitOr("") }, Times::Once)),
                 Type::Uuid => (0..36).for_each(|_| push(Class::DigitOr("abcdef-"), Times::Once)),
-                Type::Text => push(if self.encodes { Class::Encoded } else { Class::All }, Times::Any),
+                Type::Text => {
+                    let except = self.fixed[index + 1].chars().next().filter(|_| self.delimited.contains(&index));
+                    push(Class::Text { is_encoded: self.encodes, except }, Times::Any)
+                }
                 Type::Boolean => push(Class::DigitOr("truefals"), Times::Any),
                 _ => push(Class::DigitOr("ABCDEFINTZa.-:%"), Times::Any),
             }
@@ -145,8 +154,7 @@ impl Template {
 enum Class {
     Only(char),
     DigitOr(&'static str),
-    Encoded,
-    All,
+    Text { is_encoded: bool, except: Option<char> },
 }
 
 impl Class {
@@ -155,8 +163,7 @@ impl Class {
             (Self::Only(c), class) | (class, Self::Only(c)) => match class {
                 Self::Only(only) => c == only,
                 Self::DigitOr(others) => c.is_ascii_digit() || others.contains(c),
-                Self::Encoded => c == '%' || is_iri_safe(c),
-                Self::All => true,
+                Self::Text { is_encoded, except } => except != Some(c) && (!is_encoded || c == '%' || is_iri_safe(c)),
             },
             // Every other class holds the digits.
             _ => true,
@@ -254,7 +261,7 @@ mod tests {
     /// `#` is an integer slot and `$` a text slot.
     fn iri(pattern: &str) -> Template {
         let slots = pattern.matches(['#', '$']).map(|slot| if slot == "#" { Type::Integer } else { Type::Text });
-        Template { fixed: pattern.split(['#', '$']).map(Into::into).collect(), slots: slots.collect(), encodes: true }
+        Template::new(pattern.split(['#', '$']).map(Into::into).collect(), slots.collect(), true)
     }
 
     #[test]

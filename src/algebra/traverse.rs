@@ -106,9 +106,7 @@ impl Plan {
         match self.node() {
             Node::Values { vars: columns, rows } => Self::values(vars(columns), rows.clone()),
             Node::Triple(quad) => Self::triple(quad.map(expr)),
-            Node::Scan(scan) => {
-                Self::scan(scan.table.clone(), scan.args.iter().map(|(column, arg)| (*column, expr(arg))).collect())
-            }
+            Node::Scan(scan) => scan.map_args(expr).into(),
             Node::Filter { condition, .. } => input().filter(expr(condition)),
             Node::Project { outputs, .. } => {
                 input().project(outputs.iter().map(|output| (var(output.0), expr(&output.1))).collect())

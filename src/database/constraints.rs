@@ -6,6 +6,9 @@ use crate::diagnostic::Diagnostic;
 use rustc_hash::FxHashSet;
 use std::hash::{Hash, Hasher};
 
+/// The foreign keys that are followed from one.
+const MOST_ONWARD: usize = 16;
+
 pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>) {
     for at in 0..tables.len() {
         let mut report = |table: &ScriptTable, problem: String| {
@@ -46,9 +49,41 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
             missing.map(|row| report(table, format!("{from} refers to {to}, but no row there has {row}"))).is_none()
         };
         let foreign_keys = table.table.foreign_keys.iter().filter(holds).cloned().collect();
+        let mut held = Vec::new();
+        for (column, (definition, values)) in table.table.columns.iter().zip(&table.columns).enumerate() {
+            for &character in &definition.never_holds {
+                if let Some(text) = values.iter().filter_map(Value::as_str).find(|text| text.contains(character)) {
+                    let name = table.table.describe([column]);
+                    report(table, format!("a CHECK keeps {character:?} out of {name}, but a row has {text:?}"));
+                    held.push((column, character));
+                }
+            }
+        }
         let table = &mut tables[at].table;
+        held.into_iter().for_each(|(column, held)| table.columns[column].never_holds.retain(|&other| other != held));
         nullable.into_iter().for_each(|column| table.columns[column].nullable = true);
         (table.primary_key, table.unique_keys, table.foreign_keys) = (primary_key, unique_keys, foreign_keys);
+    }
+}
+
+/// Finds [`ForeignKey::onward`] for each foreign key.
+pub fn chain_foreign_keys(tables: &mut [ScriptTable]) {
+    for at in 0..tables.len() {
+        for number in 0..tables[at].table.foreign_keys.len() {
+            let mut chain = vec![tables[at].table.foreign_keys[number].clone()];
+            for next in 0..MOST_ONWARD {
+                let Some(key) = chain.get(next).cloned() else { break };
+                for further in &tables[key.target.0].table.foreign_keys {
+                    let carried = |&(middle, end): &(usize, usize)| {
+                        key.columns.iter().find(|pair| pair.1 == middle).map(|pair| (pair.0, end))
+                    };
+                    let columns = further.columns.iter().map(carried).collect::<Option<_>>();
+                    let onward = columns.map(|columns| ForeignKey { target: further.target, columns, onward: vec![] });
+                    chain.extend(onward.filter(|onward| !chain.contains(onward)));
+                }
+            }
+            tables[at].table.foreign_keys[number].onward = chain.split_off(1);
+        }
     }
 }
 

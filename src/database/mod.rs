@@ -31,6 +31,7 @@ impl Database {
     pub fn read(scripts: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let mut script = script::read(scripts, warnings)?;
         constraints::drop_violated(&mut script.tables, warnings);
+        constraints::chain_foreign_keys(&mut script.tables);
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
         for table in script.tables {
             database.add(table.table, table.columns.into_iter().map(Arc::new).collect(), Some(table.span));

@@ -3,7 +3,7 @@
 use super::source::{SourceColumn, SourceReader, SourceTable, comparable};
 use super::stray_characters;
 use super::syntax::{ColumnName, LogicalTable, TermMap, TripleMap, TriplesMap, TriplesMaps};
-use crate::algebra::{Expr, Kind, Op, Plan, Quad, Shape, Template, Type, Var, VarSet, Variables};
+use crate::algebra::{Expr, Kind, Op, Overlap, Plan, Quad, Shape, Template, Type, Var, VarSet, Variables};
 use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -136,20 +136,13 @@ impl Normalizer<'_> {
             TermMap::Template { fixed, kind, .. } => {
                 let (fixed, slots) =
                     (fixed.iter().map(|piece| piece.as_str().into()).collect(), args.iter().map(Expr::ty).collect());
-                (kind.clone(), Template { fixed, slots, encodes: *kind == Kind::Iri })
+                (kind.clone(), delimit(Template::new(fixed, slots, *kind == Kind::Iri), &args, &table.0.plan))
             }
             TermMap::Row => {
                 let (name, number) =
                     table.0.row_number.clone().ok_or_else(|| Diagnostic::error("internal", "a row has no number"))?;
                 args.push(number);
-                (
-                    Kind::Blank,
-                    Template {
-                        fixed: vec![format!("{name}r").into(), "".into()],
-                        slots: vec![Type::Integer],
-                        encodes: false,
-                    },
-                )
+                (Kind::Blank, Template::new(vec![format!("{name}r").into(), "".into()], vec![Type::Integer], false))
             }
         };
         if let TermMap::Column(name, Some(Kind::Iri)) = map {
@@ -168,8 +161,9 @@ impl Normalizer<'_> {
             }
         }
         if kind == Kind::Computed {
-            (args[0], template.slots[0]) =
-                (Expr::call(Op::Lower, [args[0].clone().cast(Type::Text)], Type::Text), Type::Text);
+            // The spaces that fill a `CHAR` are no part of a language tag.
+            let language = column(&map.columns()[0], table)?.expr.clone().cast(Type::Text);
+            (args[0], template.slots[0]) = (Expr::call(Op::Lower, [language], Type::Text), Type::Text);
         }
         if let (Kind::Iri, Some(base), false) = (&kind, self.base, has_scheme(&template.fixed[0])) {
             // An encoded value has no colon, so a template without one is relative for every row.
@@ -191,6 +185,21 @@ impl Normalizer<'_> {
         self.shapes.insert(Arc::clone(&shape));
         Ok(Expr::term(shape, args))
     }
+}
+
+/// Makes a template injective with what CHECKs say of its columns. Any other stays as it is, and so equal to its like.
+fn delimit(template: Template, args: &[Expr], body: &Plan) -> Template {
+    let is_delimited = |&slot: &usize| {
+        // Percent-encoding brings in digits, letters and its sign.
+        let next = template.fixed[slot + 1].chars().next().filter(|&c| !c.is_alphanumeric() && c != '%');
+        body.split_filter().0.operands().iter().filter_map(Plan::as_scan).any(|scan| {
+            let column = args[slot].as_var().and_then(|var| scan.column_of(var));
+            column.zip(next).is_some_and(|(column, next)| scan.table.columns[column].never_holds.contains(&next))
+        })
+    };
+    let delimited = Template { delimited: (0..args.len()).filter(is_delimited).collect(), ..template.clone() };
+    let is_injective = |template: &Template| template.overlap(template) == Overlap::SlotBySlot;
+    if delimited != template && !is_injective(&template) && is_injective(&delimited) { delimited } else { template }
 }
 
 fn has_scheme(text: &str) -> bool {

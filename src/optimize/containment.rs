@@ -61,9 +61,11 @@ impl Facts {
     fn follow_foreign_keys(&mut self, at: usize) {
         let Some(table) = self.atoms[at].scan.as_ref().map(|scan| scan.table.clone()) else { return };
         for (number, key) in table.foreign_keys.iter().enumerate() {
-            let cells: Vec<(usize, Cell)> =
-                key.columns.iter().map(|&(own, theirs)| (theirs, self.cell(at, own))).collect();
-            if cells.iter().all(|(_, cell)| self.is_non_null(cell)) {
+            if !key.columns.iter().all(|&(own, _)| self.is_non_null(&self.cell(at, own))) {
+                continue;
+            }
+            for key in [key].into_iter().chain(&key.onward) {
+                let cells = key.columns.iter().map(|&(own, theirs)| (theirs, self.cell(at, own))).collect();
                 self.atoms.push(Atom { table: key.target, cells, scan: None, implied_by: Some((at, number)) });
             }
         }

@@ -1,5 +1,6 @@
 //! Named rules under one driver. Any rule can be switched off, and the answers stay the same.
 
+mod alike;
 mod block;
 mod containment;
 mod driver;

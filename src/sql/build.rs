@@ -1,11 +1,11 @@
 //! Folds the operators of a plan into as few SELECT blocks as SQL's order of clauses allows.
 
 use super::dialect::Syntax;
-use super::identifier::UniqueNames;
+use super::identifier::{UniqueNames, spelled};
 use super::select::{Item, Leaf, Query, Select, Source};
 use crate::algebra::{
-    Aggregate, AggregateFunction, Closure, Column, Expr, LeftJoin, Name, Node, Plan, Scan, SortKey, Type, Var, VarSet,
-    Variables,
+    Aggregate, AggregateFunction, Closure, Column, Expr, LeftJoin, Name, Node, Plan, Scan, SortKey, Storage, Type, Var,
+    VarSet, Variables,
 };
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
@@ -40,6 +40,14 @@ impl<'a> Generator<'a> {
         var.into()
     }
 
+    pub fn column(&self, value: &Expr) -> Option<&Column> {
+        if let Leaf::Column { column, .. } = self.leaves.get(&value.as_var()?)? { Some(column) } else { None }
+    }
+
+    fn is_never_null(&self, select: &Select, var: Var) -> bool {
+        select.output(var).is_some_and(|value| value.is_non_null(&self.non_null.union(&select.required_vars())))
+    }
+
     fn item(&mut self, source: Source) -> Item {
         self.items += 1;
         Item { id: self.items, source, optional_on: None }
@@ -49,7 +57,7 @@ impl<'a> Generator<'a> {
     fn reading(&mut self, source: Source, columns: &[(Var, String)]) -> Select {
         let item = self.item(source);
         let output = |(var, name): &(Var, String)| {
-            (*var, self.leaf(var.ty, Leaf::Column { item: item.id, column: Column::new(Name::plain(name), var.ty) }))
+            (*var, self.leaf(var.ty, Leaf::Column { item: item.id, column: Column::new(Name::parse(name), var.ty) }))
         };
         Select { outputs: columns.iter().map(output).collect(), from: vec![item], ..Select::default() }
     }
@@ -144,11 +152,16 @@ impl<'a> Generator<'a> {
                 select.order.clear();
             }
         }
-        let first = match &query {
-            Query::Select(select) => &**select,
-            Query::Union { branches, .. } => &branches[0],
-        };
-        let columns = self.name_columns(first.outputs.iter().map(|output| output.0));
+        let first = &query.branches()[0];
+        let mut columns = self.name_columns(first.outputs.iter().map(|output| output.0));
+        // A column that keeps its name keeps its quotes too, and needs no AS.
+        for ((_, name), (_, value)) in columns.iter_mut().zip(&first.outputs) {
+            if let Some(column) = self.column(value).filter(|column| *column.name.text == *name) {
+                *name = spelled(&column.name);
+            }
+        }
+        let never_null = |&var: &Var| query.branches().iter().all(|one| self.is_never_null(one, var));
+        let never_null: Vec<Var> = first.outputs.iter().map(|output| output.0).filter(never_null).collect();
         let (is_volatile, alias) =
             (first.outputs.iter().any(|output| output.1.is_volatile()), super::render::alias_for(&query));
         let sql = self.render(&query, &columns)?;
@@ -159,6 +172,7 @@ impl<'a> Generator<'a> {
             Source::Subquery(sql, alias)
         };
         let mut outer = self.reading(source, &columns);
+        self.non_null.extend(never_null.into_iter().filter_map(|var| outer.output(var)?.as_var()));
         outer.order = order
             .iter()
             .filter_map(|&(var, descending, _)| Some(SortKey { expr: outer.output(var)?.clone(), descending }))
@@ -228,7 +242,14 @@ impl<'a> Generator<'a> {
             Query::Union { branches, distinct } if is_renaming && (!distinct || keeps_all(&branches[0])) => {
                 Query::Union { branches: branches.into_iter().map(apply).collect(), distinct }
             }
-            input => {
+            mut input => {
+                if let Query::Select(select) = &mut input {
+                    // DISTINCT compares and sorts its own outputs only. Grouping by its columns has no such limit.
+                    let is_kept = |key: &SortKey| apply((**select).clone()).outputs.iter().any(|one| one.1 == key.expr);
+                    if select.distinct && !(is_injective && select.order.iter().all(is_kept)) {
+                        self.group_instead(select);
+                    }
+                }
                 // Without an aggregate among its outputs, a block with no keys would give a row for each input row.
                 let stays_grouped = |select: &Select| {
                     select.group.as_ref().is_none_or(|keys| !keys.is_empty())
@@ -242,6 +263,16 @@ impl<'a> Generator<'a> {
                 apply(self.select_if(input, fits)?).into()
             }
         })
+    }
+
+    /// A server does not find a grouped formula again inside a larger one, so this is for plain columns.
+    fn group_instead(&self, select: &mut Select) {
+        let keys: Vec<Expr> =
+            select.outputs.iter().map(|output| output.1.clone()).filter(|key| !key.is_constant()).collect();
+        let is_plain = |key: &Expr| self.column(key).is_some_and(|column| column.storage == Storage::Native);
+        if !keys.is_empty() && keys.iter().all(is_plain) {
+            (select.distinct, select.group) = (false, Some(keys));
+        }
     }
 
     fn join(&mut self, inputs: &[Plan]) -> Result<Select> {

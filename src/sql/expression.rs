@@ -1,7 +1,8 @@
 //! Writes expressions: here what all dialects share, and through [`Syntax`] the rest.
 
 use super::dialect::{Arg, Syntax};
-use crate::algebra::{Comparison, Expr, Op, Type, Var};
+use super::render::{LINE, indented};
+use crate::algebra::{Comparison, Expr, Op, Storage, Type, Var};
 use crate::diagnostic::{Diagnostic, Result};
 use std::fmt;
 
@@ -23,11 +24,13 @@ pub enum Precedence {
 pub struct Sql {
     pub text: String,
     pub precedence: Precedence,
+    /// For a column: itself, without the conversion that reading it may need.
+    pub stored: Option<(String, Storage)>,
 }
 
 impl Sql {
     pub fn new(precedence: Precedence, text: impl Into<String>) -> Self {
-        Self { text: text.into(), precedence }
+        Self { text: text.into(), precedence, stored: None }
     }
 
     pub fn atom(text: impl Into<String>) -> Self {
@@ -67,16 +70,24 @@ pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
     // A string next to it makes text of an integer.
     let is_implicit =
         |at: usize| *op == Op::Concat && (at > 0 || !is_cast_integer(&args[1])) && is_cast_integer(&args[at]);
-    let sql: Vec<Sql> = (0..args.len())
+    let mut sql: Vec<Sql> = (0..args.len())
         .map(|at| write(if is_implicit(at) { &args[at].args()[0] } else { &args[at] }, syntax, leaves))
         .collect::<Result<_>>()?;
+    if matches!(op, Op::In | Op::Compare(Comparison::Equal | Comparison::NotEqual)) && syntax.ignores_padding() {
+        compare_as_stored(args, &mut sql);
+    }
     let list = |sql: &[Sql]| sql.iter().map(|arg| arg.text.as_str()).collect::<Vec<_>>().join(", ");
     let tested = |test: &str| Sql::new(Precedence::Comparison, format!("{} {test}", sql[0].within(Precedence::Concat)));
     Ok(match op {
         Op::Or => infix(&sql, "OR", Precedence::Or, Precedence::Not),
         Op::Not => Sql::new(Precedence::Not, format!("NOT {:#}", sql[0])),
-        Op::IsNull => tested("IS NULL"),
-        Op::IsNotNull => tested("IS NOT NULL"),
+        Op::IsNull | Op::IsNotNull => {
+            let test = if *op == Op::IsNull { "IS NULL" } else { "IS NOT NULL" };
+            sql[0].stored.as_ref().map_or_else(
+                || tested(test),
+                |(column, _)| Sql::new(Precedence::Comparison, format!("{column} {test}")),
+            )
+        }
         Op::IsTrue => tested("IS TRUE"),
         Op::In => tested(&format!("IN ({})", list(&sql[1..]))),
         Op::Compare(comparison) => infix(&sql, comparison.symbol(), Precedence::Comparison, Precedence::Concat),
@@ -86,7 +97,7 @@ pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
                 [condition, result] => format!("WHEN {condition} THEN {result}"),
                 _ => format!("ELSE {}", case[0]),
             });
-            Sql::atom(format!("CASE {} END", cases.collect::<Vec<_>>().join(" ")))
+            case(&cases.collect::<Vec<_>>())
         }
         Op::Coalesce | Op::Length | Op::Upper | Op::Lower | Op::Replace => {
             Sql::atom(format!("{}({})", format!("{op:?}").to_uppercase(), list(&sql)))
@@ -96,6 +107,26 @@ pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
             syntax.call(op, &args, expr.ty()).ok_or_else(|| inexpressible(op, &args, expr.ty(), syntax))?
         }
     })
+}
+
+/// On one line if that is short, and otherwise a WHEN to a line.
+pub fn case(arms: &[String]) -> Sql {
+    let one_line = arms.join(" ");
+    Sql::atom(if one_line.len() <= LINE - 20 {
+        format!("CASE {one_line} END")
+    } else {
+        format!("CASE\n{}\nEND", indented(&arms.join("\n")))
+    })
+}
+
+/// Without its conversion to text, a `CHAR` column can use its index.
+fn compare_as_stored(args: &[Expr], sql: &mut [Sql]) {
+    let fits = |(arg, sql): (&Expr, &Sql)| {
+        matches!(sql.stored, Some((_, Storage::Padded(_)))) || arg.as_str().is_some_and(|text| !text.ends_with(' '))
+    };
+    if args.iter().zip(&*sql).all(fits) {
+        sql.iter_mut().for_each(|sql| *sql = sql.stored.take().map_or(sql.clone(), |stored| Sql::atom(stored.0)));
+    }
 }
 
 fn is_cast_integer(expr: &Expr) -> bool {

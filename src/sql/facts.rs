@@ -3,7 +3,7 @@
 use super::build::Generator;
 use super::identifier::spelled;
 use super::render::bracketed;
-use crate::algebra::{Evaluator, Expr, Node, Plan, Rows, Scan, Table, TableId, Value, Var};
+use crate::algebra::{Expr, Node, Plan, Rows, Table, TableId};
 use crate::diagnostic::Result;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -36,29 +36,10 @@ impl Generator<'_> {
 /// `condition` is that of the filter directly above the plan or its join.
 fn collect<'a>(plan: &'a Plan, condition: &Expr, needed: &mut Needed<'a>) {
     match plan.node() {
-        Node::Scan(scan @ Scan { table, .. }) => {
-            let Rows::Facts(columns) = &table.rows else { return };
-            let own = Expr::all(
-                condition
-                    .conjuncts()
-                    .iter()
-                    .filter(|conjunct| conjunct.uses_only(plan.vars()) && !conjunct.is_volatile())
-                    .cloned(),
-            );
-            let evaluator = Evaluator::default();
-            let is_read = |&row: &usize| {
-                let value = |var: Var| {
-                    scan.args
-                        .iter()
-                        .find(|arg| arg.1.as_var() == Some(var))
-                        .map_or(Value::Null, |arg| columns[arg.0][row].clone())
-                };
-                scan.args
-                    .iter()
-                    .all(|(column, arg)| arg.as_value().is_none_or(|constant| columns[*column][row] == *constant))
-                    && evaluator.holds(&own, &value)
-            };
-            needed.entry(table.id).or_insert((table, BTreeSet::new())).1.extend((0..columns[0].len()).filter(is_read));
+        Node::Scan(scan) => {
+            if let Some(rows) = scan.fact_rows(condition) {
+                needed.entry(scan.table.id).or_insert((&scan.table, BTreeSet::new())).1.extend(rows);
+            }
         }
         Node::Filter { input, condition } => collect(input, condition, needed),
         Node::Join(inputs) => inputs.iter().for_each(|input| collect(input, condition, needed)),

@@ -4,11 +4,11 @@ use super::build::Generator;
 use super::expression::{Precedence, Sql, write};
 use super::identifier::{UniqueNames, exact, spelled, table_name};
 use super::select::{Item, Leaf, Query, Select, Source};
-use crate::algebra::{Expr, Op, Rows, SortKey, Var};
+use crate::algebra::{Expr, Op, Rows, SortKey, Storage, Var, VarSet};
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
-const LINE: usize = 100;
+pub const LINE: usize = 100;
 
 /// The aliases of one block and of the subqueries that refer to it.
 #[derive(Default)]
@@ -20,7 +20,7 @@ struct Scope {
 }
 
 /// Indents the lines, apart from those that go on inside a string or a quoted name.
-fn indented(sql: &str) -> String {
+pub fn indented(sql: &str) -> String {
     let (mut text, mut quote) = (String::from("  "), None);
     for character in sql.chars() {
         text.push(character);
@@ -147,33 +147,43 @@ impl Generator<'_> {
         if select.order.iter().any(|key| !key.expr.is_constant()) {
             // A bare name would mean an output column.
             scope.qualifies = true;
-            lines.push(clause("ORDER BY", &self.sort_keys(&select.order, &outputs, scope)?, ","));
+            lines.push(clause(
+                "ORDER BY",
+                &self.sort_keys(&select.order, &outputs, &select.required_vars(), scope)?,
+                ",",
+            ));
         }
         lines.extend(select.is_sliced().then(|| self.syntax.slice(select.offset, select.limit)));
         Ok(lines.join("\n"))
     }
 
-    fn sort_keys(&self, keys: &[SortKey], outputs: &[(&Expr, &String)], scope: &mut Scope) -> Result<Vec<String>> {
+    fn sort_keys(
+        &self,
+        keys: &[SortKey],
+        outputs: &[(&Expr, &String)],
+        required: &VarSet,
+        scope: &mut Scope,
+    ) -> Result<Vec<String>> {
+        let non_null = self.non_null.union(required);
         let key = |key: &SortKey| {
             let sql = outputs
                 .iter()
                 .find(|output| *output.0 == key.expr)
                 .map_or_else(|| self.expr(&key.expr, scope).map(|sql| sql.text), |output| Ok(output.1.clone()))?;
-            let nulls = if key.expr.is_non_null(&self.non_null) { "" } else { self.syntax.nulls_least(key.descending) };
+            let nulls = if key.expr.is_non_null(&non_null) { "" } else { self.syntax.nulls_least(key.descending) };
             Ok(format!("{sql}{}{nulls}", if key.descending { " DESC" } else { "" }))
         };
         keys.iter().filter(|key| !key.expr.is_constant()).map(key).collect()
     }
 
     fn conjunction(&self, keyword: &str, conditions: &[Expr], scope: &mut Scope) -> Result<Option<String>> {
-        let all = Expr::all(conditions.iter().cloned());
+        let all = Expr::all(conditions.iter().cloned()).without_implied_checks();
         let context = if all.conjuncts().len() > 1 { Precedence::Not } else { Precedence::Or };
         let each = super::expression::conjuncts(all.conjuncts(), self.syntax, &mut |var| self.write_leaf(var, scope))?;
         let each: Vec<String> = each.iter().map(|sql| sql.within(context)).collect();
         let one_line = each.join(" AND ");
-        Ok((!each.is_empty()).then(|| {
-            format!("{keyword} {}", if one_line.len() <= LINE - 20 { one_line } else { each.join("\n  AND ") })
-        }))
+        let text = if one_line.len() <= LINE - 20 { one_line } else { each.join("\nAND ") };
+        Ok((!each.is_empty()).then(|| format!("{keyword} {}", indented(&text).trim_start())))
     }
 
     /// The FROM clause, in which a condition between tables stands at the last of them, and the conditions that are left.
@@ -255,15 +265,18 @@ impl Generator<'_> {
                     .get(item)
                     .filter(|_| scope.qualifies)
                     .map_or(String::new(), |alias| format!("{alias}."));
-                self.syntax.read(Sql::atom(qualifier + &spelled(&column.name)), column)?
+                let reference = qualifier + &spelled(&column.name);
+                let stored = (column.storage != Storage::RowNumber).then(|| (reference.clone(), column.storage));
+                Sql { stored, ..self.syntax.read(Sql::atom(reference), column)? }
             }
             Leaf::Exists(select) => Sql::atom(format!("EXISTS {}", bracketed(&self.block(select, &[], scope)?))),
             Leaf::Aggregate(aggregate) => self
                 .syntax
                 .aggregate(aggregate, aggregate.arg.as_ref().map(|arg| self.typed(arg, scope)).transpose()?)?,
-            Leaf::RowNumber(keys) => {
-                Sql::atom(format!("ROW_NUMBER() OVER (ORDER BY {})", self.sort_keys(keys, &[], scope)?.join(", ")))
-            }
+            Leaf::RowNumber(keys) => Sql::atom(format!(
+                "ROW_NUMBER() OVER (ORDER BY {})",
+                self.sort_keys(keys, &[], &VarSet::default(), scope)?.join(", ")
+            )),
             Leaf::Typed(expr) => self.syntax.typed(self.expr(expr, scope)?, expr.ty()),
         })
     }

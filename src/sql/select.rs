@@ -1,11 +1,20 @@
 //! SELECT blocks before they are written. Their expressions are over leaves: variables that stand for columns and the like.
 
-use crate::algebra::{Aggregate, Column, Expr, SortKey, Substitution, Table, Var};
+use crate::algebra::{Aggregate, Column, Expr, SortKey, Substitution, Table, Var, VarSet};
 use std::sync::Arc;
 
 pub enum Query {
     Select(Box<Select>),
     Union { branches: Vec<Select>, distinct: bool },
+}
+
+impl Query {
+    pub fn branches(&self) -> &[Select] {
+        match self {
+            Self::Select(select) => std::slice::from_ref(select),
+            Self::Union { branches, .. } => branches,
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -35,6 +44,11 @@ impl Select {
     /// Whether it can become part of another block's FROM and WHERE.
     pub fn is_simple(&self) -> bool {
         self.group.is_none() && !self.distinct && !self.is_sliced() && self.is_transparent()
+    }
+
+    /// The leaves that its WHERE keeps from being NULL.
+    pub fn required_vars(&self) -> VarSet {
+        Expr::all(self.conditions.iter().cloned()).required_vars()
     }
 
     pub fn substitution(&self) -> Substitution {

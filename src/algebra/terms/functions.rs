@@ -46,7 +46,7 @@ fn on_terms(function: &Function, args: &[Variant]) -> Option<Expr> {
         (Function::Lang, [a]) => match a.kind() {
             Kind::Tagged(language) => Expr::text(language),
             Kind::Typed(_) => Expr::text(""),
-            Kind::Computed => Expr::case([(has_language(a), after(a.label(), Expr::integer(1)))], Expr::text("")),
+            Kind::Computed => computed_language(a),
             Kind::Iri | Kind::Blank => return None,
         }
         .literal(),
@@ -87,6 +87,13 @@ fn with_kind(a: &Variant, kind: Kind) -> Expr {
 
 fn computed(label: Expr, lexical: &Variant) -> Expr {
     Expr::term_of(Kind::Computed, Expr::concat([label, Expr::text(" "), lexical.filled()]))
+}
+
+fn computed_language(computed: &Variant) -> Expr {
+    match computed.label().as_call() {
+        Some((Op::Concat, [mark, tag @ ..])) if mark.as_str() == Some("@") => Expr::concat(tag.iter().cloned()),
+        _ => Expr::case([(has_language(computed), after(computed.label(), Expr::integer(1)))], Expr::text("")),
+    }
 }
 
 fn has_language(computed: &Variant) -> Expr {
@@ -144,7 +151,11 @@ fn on_strings(function: &Function, args: &[Variant]) -> Option<Expr> {
             like_first(text(Op::Substring, [vec![a.text()?], numbers].concat()))
         }
         (Function::LangMatches, [tag, range]) => {
-            let (tag, range) = (text(Op::Lower, [tag.string()?]), text(Op::Lower, [range.string()?]));
+            let lower = |value: Expr| match value.as_call() {
+                Some((Op::Lower, _)) => value,
+                _ => text(Op::Lower, [value]),
+            };
+            let (tag, range) = (lower(tag.string()?), lower(range.string()?));
             let dashed = |text: &Expr| Expr::concat([text.clone(), Expr::text("-")]);
             let is_prefix = test(Op::StartsWith, [dashed(&tag), dashed(&range)]);
             Expr::case([(range.equals(Expr::text("*")), tag.compare(Comparison::NotEqual, Expr::text("")))], is_prefix)

@@ -106,7 +106,7 @@ impl Variant {
 
     pub fn lexical(&self) -> Expr {
         match self.kind() {
-            Kind::Computed => after(self.filled(), self.separator()),
+            Kind::Computed => self.halves().1,
             _ => self.filled(),
         }
     }
@@ -114,7 +114,7 @@ impl Variant {
     /// As [`Kind::label`].
     pub fn label(&self) -> Expr {
         match self.kind() {
-            Kind::Computed => before(self.filled(), self.separator()),
+            Kind::Computed => self.halves().0,
             kind => Expr::text(&kind.label()),
         }
     }
@@ -127,8 +127,20 @@ impl Variant {
         }
     }
 
-    fn separator(&self) -> Expr {
-        Expr::call(Op::Position, [self.filled(), Expr::text(" ")], Type::Integer)
+    /// The label and the lexical form of a computed kind. Where it is put together here, it need not be searched.
+    fn halves(&self) -> (Expr, Expr) {
+        let text = self.filled();
+        let pieces = if let Some((Op::Concat, pieces)) = text.as_call() { pieces } else { &[] };
+        let Some((at, (end, start))) =
+            pieces.iter().enumerate().find_map(|(at, piece)| Some((at, piece.as_str()?.split_once(' ')?)))
+        else {
+            let separator = Expr::call(Op::Position, [text.clone(), Expr::text(" ")], Type::Integer);
+            return (before(text.clone(), separator.clone()), after(text, separator));
+        };
+        (
+            Expr::concat(pieces[..at].iter().cloned().chain([Expr::text(end)])),
+            Expr::concat([Expr::text(start)].into_iter().chain(pieces[at + 1..].iter().cloned())),
+        )
     }
 
     /// The column itself, if the term is nothing but that column's value.

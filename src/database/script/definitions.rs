@@ -1,5 +1,6 @@
 //! `CREATE` and `ALTER`: tables, columns, keys and views.
 
+use super::checks::excluded_character;
 use super::lexer::{Lexer, Origin, Token};
 use super::rows::{ColumnInput, Default, Literal};
 use super::{Reference, Script, ScriptTable, column_names, column_type, refuse};
@@ -16,6 +17,7 @@ enum Constraint {
     Primary(Vec<(Name, Span)>),
     Unique(Vec<(Name, Span)>),
     Foreign(Vec<(Name, Span)>, Reference),
+    NeverHolds((Name, char)),
 }
 
 impl Script {
@@ -205,7 +207,9 @@ impl ScriptTable {
             Some(Constraint::Unique(names(lexer)?))
         } else if lexer.eat("FOREIGN KEY")? {
             Some(Constraint::Foreign(names(lexer)?, lexer.expect("REFERENCES").and_then(|()| reference(lexer))?))
-        } else if lexer.is_any("CHECK EXCLUDE FULLTEXT SPATIAL") || is_index(lexer.clone())? {
+        } else if lexer.is("CHECK") {
+            excluded_character(lexer.clone())?.map(Constraint::NeverHolds)
+        } else if lexer.is_any("EXCLUDE FULLTEXT SPATIAL") || is_index(lexer.clone())? {
             None
         } else {
             return self.column(lexer);
@@ -232,6 +236,9 @@ impl ScriptTable {
                 constraints.push(Constraint::Primary(own()));
             } else if lexer.eat("UNIQUE")? {
                 constraints.push(Constraint::Unique(own()));
+            } else if lexer.is("CHECK") {
+                constraints.extend(excluded_character(lexer.clone())?.map(Constraint::NeverHolds));
+                lexer.advance()?;
             } else if lexer.eat("REFERENCES")? {
                 constraints.push(Constraint::Foreign(own(), reference(lexer)?));
             } else if lexer.eat("AUTO_INCREMENT")? || lexer.eat("AUTOINCREMENT")? || lexer.eat("AS IDENTITY")? || lexer.eat("IDENTITY")? {
@@ -246,7 +253,7 @@ impl ScriptTable {
             } else if lexer.eat("CONSTRAINT")? || lexer.eat("COLLATE")? || lexer.eat("CHARACTER SET")? || lexer.eat("CHARSET")? {
                 lexer.qualified_name()?;
             } else if lexer.eat("COMMENT")? || lexer.eat("SELECTIVITY")? || lexer.eat("ON CONFLICT")? || lexer.eat("BY DEFAULT")? || lexer.token == Token::Symbol('(') || lexer.is_any(
-                "NULL CHECK GENERATED ALWAYS STORED VIRTUAL KEY ASC DESC NOT DEFERRABLE INITIALLY DEFERRED IMMEDIATE MATCH SIMPLE FULL \
+                "NULL GENERATED ALWAYS STORED VIRTUAL KEY ASC DESC NOT DEFERRABLE INITIALLY DEFERRED IMMEDIATE MATCH SIMPLE FULL \
                  FOREIGN BINARY CLUSTERED NONCLUSTERED VISIBLE INVISIBLE ROWGUIDCOL FOR REPLICATION ENABLE",
             ) {
                 if !lexer.is("AS") {
@@ -271,6 +278,10 @@ impl ScriptTable {
                 let columns = self.find_columns(&names)?;
                 columns.iter().for_each(|&column| self.table.columns[column].nullable = false);
                 self.table.unique_keys.extend(self.table.primary_key.replace(columns));
+            }
+            Constraint::NeverHolds((name, character)) => {
+                let columns = self.find_columns(&[(name, self.span.clone())]).unwrap_or_default();
+                columns.into_iter().for_each(|column| self.table.columns[column].never_holds.push(character));
             }
             Constraint::Unique(names) => self.table.unique_keys.push(self.find_columns(&names)?),
             Constraint::Foreign(names, reference) => {

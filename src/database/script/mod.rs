@@ -1,5 +1,6 @@
 //! Reads SQL scripts and dumps. A statement that would change the data is either carried out or refused.
 
+mod checks;
 mod definitions;
 mod input;
 mod lexer;
@@ -183,7 +184,8 @@ impl Script {
             );
             return Err(Diagnostic::error("foreign-key", message).at(&reference.target.1).into());
         }
-        Ok(ForeignKey { target: TableId(target), columns: reference.columns.iter().copied().zip(columns).collect() })
+        let columns = reference.columns.iter().copied().zip(columns).collect();
+        Ok(ForeignKey { target: TableId(target), columns, onward: Vec::new() })
     }
 }
 

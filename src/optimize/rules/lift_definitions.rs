@@ -79,8 +79,11 @@ fn join(plan: &Plan, inputs: &[Plan], names: &mut Variables) -> Option<Plan> {
     }
     let remaining = vars_of(&opened);
     let (mut definitions, mut equalities) = (Substitution::default(), Vec::new());
-    for (var, expr) in all {
-        match definitions.get(&var) {
+    for (at, (var, expr)) in all.iter().cloned().enumerate() {
+        // Two terms of one template are compared by their columns, which a third template would hide.
+        let shape = |expr: &Expr| expr.as_term().map(|term| term.0.clone());
+        let alike = all[..at].iter().find(|earlier| earlier.0 == var && shape(&earlier.1) == shape(&expr));
+        match alike.map(|earlier| &earlier.1).or(definitions.get(&var)) {
             Some(first) => equalities.push(first.clone().equals(expr)),
             None => {
                 equalities.extend(remaining.contains(var).then(|| Expr::from(var).equals(expr.clone())));

@@ -41,7 +41,8 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
 }
 
 /// One scan with the variables and constants of all. A column's second variable is defined as its first.
-fn merge<'a>(first: &Scan, others: impl Iterator<Item = &'a Scan>) -> Plan {
+fn merge<'a>(first: &Scan, others: impl Iterator<Item = &'a Scan> + Clone) -> Plan {
+    let serves = others.clone().fold(first.serves, |serves, other| serves | other.serves);
     let (mut args, mut pairs) = (first.args.clone(), Vec::new());
     for (column, arg) in others.flat_map(|other| &other.args) {
         match args.binary_search_by_key(column, |known| known.0) {
@@ -50,7 +51,7 @@ fn merge<'a>(first: &Scan, others: impl Iterator<Item = &'a Scan>) -> Plan {
             Err(at) => args.insert(at, (*column, arg.clone())),
         }
     }
-    let scan = Plan::scan(first.table.clone(), args);
+    let scan = Plan::from(Scan { serves, ..first.with_args(args) });
     let (mut definitions, mut conditions) = (Vec::<(Var, Expr)>::new(), Vec::new());
     for (arg, kept) in pairs {
         match arg.as_var().filter(|&var| !scan.vars().contains(var)) {

@@ -13,14 +13,17 @@ macro_rules! rules {
 mod compare_columns;
 mod convert_left_joins;
 mod distribute_joins;
+mod flatten_left_joins;
 mod inline_values;
 mod lift_definitions;
 mod lift_distinct;
 mod lift_left_joins;
 mod lift_templates;
 mod merge_branches;
+mod merge_cases;
 mod merge_self_joins;
 mod merge_self_left_joins;
+mod prune_facts;
 mod prune_incompatible_templates;
 mod push_filters;
 mod push_limits;
@@ -39,6 +42,7 @@ mod unify_equalities;
 rules! {
     GATHER_DISTINCT: [lift_distinct],
     PLACE_DISTINCT: [remove_distinct, split_distinct],
+    FACTS: [prune_facts],
     GENERAL: [
         prune_incompatible_templates,
         inline_values,
@@ -52,6 +56,7 @@ rules! {
         push_filters,
         lift_left_joins,
         merge_self_joins,
+        flatten_left_joins,
         merge_self_left_joins,
         remove_unused_left_joins,
         remove_unused_columns,
@@ -63,10 +68,12 @@ rules! {
         distribute_joins,
         push_limits,
     ],
+    LAST: [merge_cases],
 }
 
 /// First DISTINCT moves up, which frees the rules below it from counting rows. Then it moves down and goes where keys allow.
-pub const QUERY_STAGES: &[&[&[&Rule]]] = &[&[GATHER_DISTINCT, GENERAL], &[PLACE_DISTINCT, GENERAL]];
+pub const QUERY_STAGES: &[&[&[&Rule]]] =
+    &[&[FACTS, GATHER_DISTINCT, GENERAL], &[FACTS, PLACE_DISTINCT, GENERAL], &[LAST]];
 
-/// A definition in the T-mapping is a set already.
+/// A definition in the T-mapping is a set already. Its rules without facts stay, since they close the gaps in intervals.
 pub const MAPPING_STAGES: &[&[&[&Rule]]] = &[&[GATHER_DISTINCT, GENERAL]];

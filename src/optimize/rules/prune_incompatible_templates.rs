@@ -46,8 +46,10 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
 
 fn reason<'a>(printer: &Printer, var: Var, dropped: impl Iterator<Item = &'a Origin>, partner: &'a [Origin]) -> String {
     let list = |origins: Vec<&Origin>| {
-        let shapes = origins.iter().take(3).filter_map(|origin| {
-            if let Origin::Shape(shape) = origin { Some(format!("`{}`", printer.shape(shape))) } else { None }
+        let shapes = origins.iter().take(3).filter_map(|origin| match origin {
+            Origin::Shape(shape) => Some(format!("`{}`", printer.shape(shape))),
+            Origin::Facts(_) => Some("an IRI of the facts".into()),
+            Origin::Value(_) => None,
         });
         shapes
             .chain((origins.len() > 3).then(|| format!("{} more", origins.len() - 3)))

@@ -71,10 +71,7 @@ fn current(var: Var, substitution: &Substitution) -> Var {
 
 fn substitute(operand: &Plan, substitution: &Substitution) -> Plan {
     if let Some(scan) = operand.as_scan() {
-        return Plan::scan(
-            scan.table.clone(),
-            scan.args.iter().map(|(column, arg)| (*column, arg.substitute(substitution))).collect(),
-        );
+        return scan.map_args(|arg| arg.substitute(substitution)).into();
     }
     let pairs: Vec<(Var, Var)> =
         operand.vars().iter().map(|var| (var, current(var, substitution))).filter(|(old, new)| old != new).collect();

@@ -77,6 +77,11 @@ pub trait Syntax {
     /// Whether foreign keys can be added once the rows are in.
     fn adds_foreign_keys(&self) -> bool;
 
+    /// Whether a comparison with a `CHAR` column ignores the spaces at the end.
+    fn ignores_padding(&self) -> bool {
+        false
+    }
+
     fn most_union_branches(&self) -> usize {
         usize::MAX
     }

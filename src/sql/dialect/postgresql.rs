@@ -5,7 +5,8 @@ use super::postgresql_regex as regex;
 use super::{Arg, Syntax, number, operation, quoted, test};
 use crate::algebra::{Arithmetic, Column, Digest, Expr, Op, Sides, Storage, Type, Value};
 use crate::diagnostic::Result;
-use crate::sql::expression::{Precedence, Sql};
+use crate::sql::expression::{Precedence, Sql, case};
+use crate::sql::render::bracketed;
 
 pub struct Postgresql;
 
@@ -158,6 +159,10 @@ impl Syntax for Postgresql {
         format!("CREATE SCHEMA {name};")
     }
 
+    fn ignores_padding(&self) -> bool {
+        true
+    }
+
     fn adds_foreign_keys(&self) -> bool {
         true
     }
@@ -213,8 +218,8 @@ fn arithmetic(operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Sql {
 /// Most values need no encoding, and those are not taken apart.
 fn percent_encode(text: &Arg, safe: &str) -> Sql {
     let bytes = r"REGEXP_REPLACE(UPPER(ENCODE(CONVERT_TO(c, 'UTF8'), 'hex')), '..', '%\&', 'g')";
-    let each = format!("STRING_AGG(CASE WHEN c ~ '[{safe}-]' THEN c ELSE {bytes} END, '' ORDER BY n)");
-    let encoded =
-        format!("(SELECT {each} FROM REGEXP_SPLIT_TO_TABLE({text}, '') WITH ORDINALITY AS characters (c, n))");
-    Sql::atom(format!("CASE WHEN {text:#} ~ '[^{UNRESERVED}-]' THEN {encoded} ELSE {text} END"))
+    let each = case(&[format!("WHEN c ~ '[{safe}-]' THEN c"), format!("ELSE {bytes}")]);
+    let characters = format!("REGEXP_SPLIT_TO_TABLE({text}, '') WITH ORDINALITY AS characters (c, n)");
+    let encoded = bracketed(&format!("SELECT STRING_AGG({each}, '' ORDER BY n)\nFROM {characters}"));
+    case(&[format!("WHEN {text:#} !~ '[^{UNRESERVED}-]' THEN {text}"), format!("ELSE {encoded}")])
 }
