@@ -35,8 +35,14 @@ mod wasm;
 
 pub use consistency::{Validation, Violation};
 pub use diagnostic::{Diagnostic, Error, Location, Result, Severity, SourceFile};
-pub use engine::{Bootstrap, Engine, Inputs, MappingSyntax, Options, Strategy, Translation, convert_mapping, rules};
-pub use explain::{Explanation, Firing, Link, Notation, Output, Phase, Step, StepId};
+pub use engine::{
+    Bootstrap, Engine, Inputs, MappingSyntax, Options, Rows, Strategy, Translation, convert_mapping, rules,
+};
+pub use explain::{
+    AnonymousNode, ColumnInfo, Emptiness, EmptinessCause, Explanation, Firing, ForeignKeyInfo, HierarchyEdge, Link,
+    Mapped, MappingInfo, NodeKind, Notation, Output, Overview, PatternTrace, Phase, Provenance, QueryEdge, QueryGraph,
+    QueryNode, SourceRow, Step, StepId, Support, TableInfo, TermKind, TextRange, TreeWitness, VocabularyTerm,
+};
 pub use oxrdf;
 pub use results::{Answers, Format};
 pub use rewrite::Reasoning;

@@ -10,6 +10,7 @@ use wasm_bindgen::prelude::*;
 const TYPES: &str = r#"
 export interface SourceFile { name: string; content: string | Uint8Array }
 export interface Inputs { database?: SourceFile[]; ontology?: SourceFile[]; mapping?: SourceFile[]; facts?: SourceFile[]; baseIri?: string }
+export interface RuleInfo { name: string; explanation: string }
 /** Thrown for refused input. After any other exception, the wasm instance has to be replaced. */
 export interface ObdaError extends Error { name: "ObdaError"; diagnostics: Diagnostic[] }
 "#;
@@ -137,6 +138,53 @@ impl Engine {
         to_js(&self.0.explain(query, &self::options(options)?))
     }
 
+    /// The answers that the output of a step has, if no later step improves on it.
+    #[wasm_bindgen(js_name = runStep, unchecked_return_type = "JsonResults")]
+    pub fn run_step(
+        &self,
+        query: &str,
+        #[wasm_bindgen(unchecked_param_type = "StepId")] step: JsValue,
+        options: Option<JsOptions>,
+    ) -> Outcome {
+        to_js(&self.0.run_step(query, from_js(step)?, &self::options(options)?)?)
+    }
+
+    /// The source rows, mappings and axioms that give an answer. Rows count from 0.
+    #[wasm_bindgen(js_name = whyAnswer, unchecked_return_type = "Provenance")]
+    pub fn why_answer(&self, query: &str, row: usize, options: Option<JsOptions>) -> Outcome {
+        to_js(&self.0.why_answer(query, row, &self::options(options)?)?)
+    }
+
+    /// The smallest part of a query that has no answer, and its cause.
+    #[wasm_bindgen(js_name = whyEmpty, unchecked_return_type = "Emptiness | undefined")]
+    pub fn why_empty(&self, query: &str, options: Option<JsOptions>) -> Outcome {
+        self.0.why_empty(query, &self::options(options)?)?.map_or(Ok(JsValue::UNDEFINED), |found| to_js(&found))
+    }
+
+    /// The positions of the answers that the query would not have without reasoning.
+    #[wasm_bindgen(js_name = inferredAnswers, unchecked_return_type = "number[]")]
+    pub fn inferred_answers(&self, query: &str, options: Option<JsOptions>) -> Outcome {
+        to_js(&self.0.inferred_answers(query, &self::options(options)?)?)
+    }
+
+    /// The classes, properties, tables and mappings.
+    #[wasm_bindgen(unchecked_return_type = "Overview")]
+    pub fn overview(&self, options: Option<JsOptions>) -> Outcome {
+        to_js(&self.0.overview(&self::options(options)?))
+    }
+
+    /// Runs one SELECT on the loaded tables, and gives a page of its rows.
+    #[wasm_bindgen(unchecked_return_type = "Rows")]
+    pub fn select(&self, sql: &str, offset: usize, limit: usize) -> Outcome {
+        to_js(&self.0.select(SourceFile::new("query.sql", sql), offset, limit)?)
+    }
+
+    /// The first triples that a mapping gives without reasoning. Mappings count from 0, as in the overview.
+    #[wasm_bindgen(js_name = mappingTriples, unchecked_return_type = "JsonResults")]
+    pub fn mapping_triples(&self, mapping: usize, limit: usize) -> Outcome {
+        to_js(&self.0.mapping_triples(mapping, limit)?)
+    }
+
     /// Checks the data against the negative axioms.
     #[wasm_bindgen(unchecked_return_type = "Validation")]
     pub fn validate(&self) -> Outcome {
@@ -182,4 +230,11 @@ pub fn convert_mapping(
     #[wasm_bindgen(unchecked_param_type = "MappingSyntax")] syntax: JsValue,
 ) -> Outcome<String> {
     Ok(crate::convert_mapping(file(mapping)?, from_js(syntax)?)?)
+}
+
+/// The rules of the optimiser, which `without` can switch off.
+#[wasm_bindgen(unchecked_return_type = "RuleInfo[]")]
+pub fn rules() -> Outcome {
+    let rule = |(name, explanation)| std::collections::BTreeMap::from([("name", name), ("explanation", explanation)]);
+    to_js(&Vec::from_iter(crate::rules().map(rule)))
 }

@@ -164,6 +164,15 @@ fn blank_node_label(text: String) -> String {
     if text.chars().all(|c| c.is_ascii_alphanumeric()) { text } else { text.chars().map(escape).collect() }
 }
 
+/// The text that [`blank_node_label`] made this label of.
+pub fn blank_node_text(label: &str) -> String {
+    let unescape = |(at, piece): (usize, &str)| match at % 2 {
+        0 => piece.to_owned(),
+        _ => u32::from_str_radix(piece, 16).ok().and_then(char::from_u32).map(String::from).unwrap_or_default(),
+    };
+    label.split('_').enumerate().map(unescape).collect()
+}
+
 /// A kind with a template: a function from column values to terms.
 #[derive(Debug)]
 pub struct Shape {

@@ -1,6 +1,6 @@
 //! Walking and rebuilding plans.
 
-use super::{Aggregate, Closure, Expr, LeftJoin, Node, Plan, SortKey, Var, Variables};
+use super::{Aggregate, Closure, Expr, LeftJoin, Node, Plan, Scan, SortKey, Var, Variables};
 use rustc_hash::FxHashMap;
 
 impl Node {
@@ -133,6 +133,16 @@ impl Plan {
             Node::Closure(Closure { end, from, to, .. }) => {
                 Self::closure(Closure { start: input(), step: input(), end: vars(end), from: vars(from), to: vars(to) })
             }
+        }
+    }
+}
+
+impl Plan {
+    /// Marks each scan as serving the triple pattern with this number. Past the last bit, none is marked.
+    pub fn serving(&self, number: u32) -> Self {
+        match self.as_scan() {
+            Some(scan) => Scan { serves: 1u128.checked_shl(number).unwrap_or(0), ..scan.clone() }.into(),
+            None => self.map_inputs(|input| input.serving(number)),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{Diagnostic, Location, Result, limits};
 use std::fmt;
 use std::io::Read;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A named input: text in UTF-8 or UTF-16, possibly gzipped.
 #[derive(Clone, Debug)]
@@ -44,11 +44,36 @@ impl From<&String> for SourceFile {
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// Now and then an offset, with the line feeds and the UTF-16 units before it, so that a place is found quickly.
+    milestones: OnceLock<Vec<[usize; 3]>>,
+}
+
+const MILESTONE_BYTES: usize = 4_096;
+
+fn advance([offset, lines, units]: [usize; 3], text: &str) -> [usize; 3] {
+    [
+        offset + text.len(),
+        lines + text.bytes().filter(|&byte| byte == b'\n').count(),
+        units + text.encode_utf16().count(),
+    ]
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into() })
+        Arc::new(Self { name: name.into(), text: text.into(), milestones: OnceLock::new() })
+    }
+
+    /// An offset, with the line feeds and the UTF-16 units before it.
+    fn measure(&self, offset: usize) -> [usize; 3] {
+        let milestones = self.milestones.get_or_init(|| {
+            let next = |last: &[usize; 3]| {
+                let end = (last[0] + MILESTONE_BYTES..self.text.len()).find(|&at| self.text.is_char_boundary(at))?;
+                Some(advance(*last, &self.text[last[0]..end]))
+            };
+            std::iter::successors(Some([0; 3]), next).collect()
+        });
+        let last = milestones[milestones.partition_point(|milestone| milestone[0] <= offset) - 1];
+        advance(last, &self.text[last[0]..offset])
     }
 
     pub fn decode(file: SourceFile) -> Result<Arc<Self>> {
@@ -132,8 +157,9 @@ impl Span {
         self.source.span(self.start + range.start..(self.start + range.end).min(self.end))
     }
 
-    /// From the start of this span to the end of a later one.
+    /// From the start of this span to the end of a later one, if that is in the same file.
     pub fn to(&self, last: &Self) -> Self {
+        let last = if Arc::ptr_eq(&self.source, &last.source) { last } else { self };
         self.source.span(self.start.min(last.start)..last.end.max(self.end))
     }
 
@@ -169,10 +195,10 @@ impl Span {
 
     pub fn location(&self) -> Location {
         let before = &self.source.text[..self.start];
-        let start = before.encode_utf16().count();
+        let [_, lines, start] = self.source.measure(self.start);
         Location {
             file: self.source.name.clone(),
-            line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,
+            line: lines + 1,
             column: before.chars().rev().take_while(|&c| c != '\n').count() + 1,
             start,
             end: start + self.text().encode_utf16().count(),

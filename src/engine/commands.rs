@@ -2,7 +2,6 @@
 
 use super::{Engine, Options, optimize};
 use crate::algebra::{Expr, Plan, Type, Var, Variables};
-use crate::backend::{Execution, Log};
 use crate::consistency::{Check, Checker, Validation, Violation};
 use crate::diagnostic::{Result, Source, SourceFile};
 use crate::mapping;
@@ -69,10 +68,6 @@ pub fn rules() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 impl Engine {
-    fn execution(&self) -> Execution<'_> {
-        Execution::new(&self.database, &self.indexes, Log::default())
-    }
-
     /// Checks the data against the negative axioms.
     pub fn validate(&self) -> Result<Validation> {
         let (options, mut violations) = (Options::default(), Vec::new());

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Result, SourceFile, did_you_mean};
 use crate::optimize::RULES;
 use crate::rewrite::Reasoning;
-use crate::sql::Dialect;
+use crate::sql::{Columns, Dialect};
 use serde::Deserialize;
 
 /// The files of an [`Engine`](super::Engine). Each kind is optional.
@@ -68,6 +68,10 @@ pub struct Options {
 }
 
 impl Options {
+    pub(super) fn columns(&self) -> Columns {
+        if self.kinds { Columns::WithKinds } else { Columns::Lexical }
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let names = || RULES.iter().map(|rule| rule.name).chain(["all"]);
         self.without.iter().find(|name| names().all(|known| known != *name)).map_or(Ok(()), |name| {

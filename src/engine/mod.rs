@@ -1,28 +1,33 @@
 //! The steps in order. Start reading here.
 
 mod commands;
+mod data;
+mod explain;
 mod inputs;
+mod why;
 
 pub use commands::{Bootstrap, MappingSyntax, Translation, convert_mapping, rules};
+pub use data::Rows;
 pub use inputs::{Inputs, Options, Strategy};
 
 use crate::algebra::{Plan, Var, Variables};
 use crate::backend::{self, Execution, Indexes, Log, Row};
 use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, SourceFile};
+use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, SourceFile};
 use crate::explain::query::Describer;
-use crate::explain::{Explanation, Step, Trace, load, timed};
+use crate::explain::{Step, StepId, Trace, timed};
 use crate::mapping::{self, Mapping, Rule};
 use crate::ontology::{self, Ontology};
 use crate::optimize::{Duplicates, Optimizer, QUERY_STAGES};
 use crate::rdf::{DEFAULT_BASE, Document};
 use crate::results::Answers;
-use crate::rewrite::{self, Reasoning, Setting};
+use crate::rewrite::{self, Reasoning, Rewritten, Setting};
 use crate::sparql::{self, Occurrences, ParsedQuery};
-use crate::sql::{self, Columns};
+use crate::sql;
 use crate::tmapping::{FactRules, Predicate, SemanticIndex, TMapping, declare_vocabulary};
 use crate::translate::{self, Translated};
 use crate::unfold::{Tripleview, Unfolder};
+use spargebra::term::TriplePattern;
 use std::sync::{Arc, OnceLock};
 
 /// A database, an ontology and a mapping, loaded and ready for queries.
@@ -47,6 +52,8 @@ pub struct Engine {
 /// A query that is ready to be printed or run.
 struct Compiled {
     query: Translated,
+    /// The plan over `triple`.
+    translated: Plan,
     names: Variables,
     prefixes: Prefixes,
 }
@@ -113,82 +120,67 @@ impl Engine {
 
     /// Answers a query on the embedded store.
     pub fn query(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Answers> {
-        let mut compiled = self.compile(query.into(), options, &mut Trace::default())?;
-        self.execute(&mut compiled, options, &mut Execution::new(&self.database, &self.indexes, Log::default()))
+        self.answer(self.compile(&self.parse(query.into(), options)?, options, None, &mut Trace::default())?, options)
     }
 
     /// The one SQL statement that answers a query.
     pub fn translate(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Translation> {
-        let mut compiled = self.compile(query.into(), options, &mut Trace::default())?;
+        let mut compiled = self.compile(&self.parse(query.into(), options)?, options, None, &mut Trace::default())?;
         Ok(Translation { sql: compiled.sql(options)?, variables: compiled.variables() })
     }
 
-    /// Runs every step and tells what each did. A problem with the query is part of the explanation.
-    pub fn explain(&self, query: impl Into<SourceFile>, options: &Options) -> Explanation {
-        let mut trace = Trace(Some(self.describe_loading(options)));
-        let (mut sql, mut answers, mut errors, mut prefixes) = (None, None, Vec::new(), self.prefixes.clone());
-        match self.compile(query.into(), options, &mut trace) {
-            Err(error) => errors.push(error),
-            Ok(mut compiled) => {
-                prefixes = compiled.prefixes.clone();
-                let describer = self.describer(options, &prefixes);
-                let (printed, time) = timed(|| compiled.sql(options));
-                sql = printed.map_or_else(|error| compiled.sql_for_a_part(error, options, &mut errors), Some);
-                sql.iter().for_each(|sql| trace.record(time, || describer.sql(sql)));
-                let mut execution = Execution::new(&self.database, &self.indexes, Log::recording(&prefixes));
-                let (found, time) = timed(|| self.execute(&mut compiled, options, &mut execution));
-                answers = found
-                    .inspect(|found| trace.record(time, || describer.execute(found.rows().len(), &execution.log)))
-                    .map_err(|error| errors.push(error))
-                    .ok();
-            }
-        }
-        errors.dedup();
-        // With answers or SQL to show, what is missing is no failure of the query.
-        let is_partial = sql.is_some() || answers.is_some();
-        let diagnostics = errors.iter().flat_map(|error| error.diagnostics()).map(|one| {
-            if is_partial && one.code == "inexpressible" { one.clone().into_warning() } else { one.clone() }
-        });
-        let prefixes = prefixes.iter().map(|(name, namespace)| (name.into(), namespace.into())).collect();
-        Explanation { steps: trace.0.unwrap_or_default(), sql, answers, diagnostics: diagnostics.collect(), prefixes }
+    fn parse(&self, query: SourceFile, options: &Options) -> Result<ParsedQuery> {
+        options.check()?;
+        sparql::parse(Source::decode(query)?, self.base.as_deref())
     }
 
-    fn compile(&self, query: SourceFile, options: &Options, trace: &mut Trace) -> Result<Compiled> {
-        options.check()?;
-        let (parsed, time) = timed(|| sparql::parse(Source::decode(query)?, self.base.as_deref()));
-        let (parsed, tmapping, mut names) = (parsed?, &self.tmapping(options).0, Variables::default());
-        let mut prefixes = parsed.prefixes.clone();
-        prefixes.extend(&self.prefixes);
+    /// The steps from `ground` to `optimize`, of which `rewrite` or `optimize` can be left out.
+    fn compile(
+        &self,
+        parsed: &ParsedQuery,
+        options: &Options,
+        skipped: Option<StepId>,
+        trace: &mut Trace,
+    ) -> Result<Compiled> {
+        let (tmapping, prefixes, mut names) =
+            (&self.tmapping(options).0, self.prefixes_for(parsed), Variables::default());
         let describer = self.describer(options, &prefixes);
-        trace.record(time, || describer.parse(&parsed));
+        let rewritten = self.reason(parsed, options, &describer, skipped != Some(StepId::Rewrite), trace)?;
 
-        let mut query = self.reason_and_translate(&parsed, options, &describer, &mut names, trace)?;
+        let (query, time) = timed(|| translate::translate(parsed, &rewritten, &self.ontology, &mut names));
+        let mut query = query?;
+        trace.record(time, || describer.translate(&query.plan, &query.variables, &names));
 
-        let ((unfolded, used), time) = timed(|| match options.strategy {
+        let ((mut plan, used), time) = timed(|| match options.strategy {
             Strategy::Views => (Tripleview::new(tmapping).translate(&query.plan, &mut names), None),
             Strategy::Unfold => {
                 let mut unfolder = Unfolder::new(tmapping, &mut names, &options.without);
+                unfolder.next_mark = trace.is_on().then_some(0);
                 (unfolder.unfold(&query.plan), Some(Vec::from_iter(unfolder.used)))
             }
         });
-        trace.record(time, || describer.unfold(&unfolded, &query.variables, &names, used.as_deref()));
+        trace.record(time, || describer.unfold(&plan, &query.variables, &names, used.as_deref()));
+        trace.used = used.unwrap_or_default();
 
-        let optimizer = Optimizer::new(&mut names, &options.without, trace.is_on().then_some(&prefixes));
-        let ((optimized, firings), time) = timed(|| optimizer.run(unfolded.clone(), QUERY_STAGES, Duplicates::Count));
-        trace.record(time, || describer.optimize([&unfolded, &optimized], &firings, &query.variables, &names));
-        query.plan = optimized;
-        Ok(Compiled { query, names, prefixes })
+        if skipped != Some(StepId::Optimize) {
+            let optimizer = Optimizer::new(&mut names, &options.without, trace.is_on().then_some(&prefixes));
+            let ((optimized, firings), time) = timed(|| optimizer.run(plan.clone(), QUERY_STAGES, Duplicates::Count));
+            trace.record(time, || describer.optimize([&plan, &optimized], &firings, &query.variables, &names));
+            plan = optimized;
+        }
+        let translated = std::mem::replace(&mut query.plan, plan);
+        Ok(Compiled { query, translated, names, prefixes })
     }
 
-    /// The steps `ground`, `rewrite` and `translate`.
-    fn reason_and_translate(
+    /// The steps `ground` and `rewrite`, for each basic graph pattern.
+    fn reason<'q>(
         &self,
-        query: &ParsedQuery,
+        query: &'q ParsedQuery,
         options: &Options,
         describer: &Describer,
-        names: &mut Variables,
+        rewrites: bool,
         trace: &mut Trace,
-    ) -> Result<Translated> {
+    ) -> Result<Vec<(&'q [TriplePattern], Rewritten)>> {
         let tmapping = describer.tmapping;
         let setting = Setting {
             query,
@@ -201,49 +193,53 @@ impl Engine {
                     .any(|name| tmapping.definitions.contains_key(name))
             },
         };
-        let (patterns, occurrences) = (
-            Vec::from_iter(sparql::basic_graph_patterns(query.pattern())),
-            Occurrences::in_query(&query.query, query.pattern()),
-        );
+        let patterns = Vec::from_iter(sparql::basic_graph_patterns(query.pattern()));
+        let occurrences = Occurrences::in_query(&query.query, query.pattern());
         let (ground, time) = timed(|| {
             patterns.iter().map(|pattern| rewrite::ground(pattern, &occurrences, setting)).collect::<Result<Vec<_>>>()
         });
         let ground = ground?;
         trace.record(time, || describer.ground(&ground));
+        trace.ground.extend(ground.iter().filter(|_| trace.steps.is_some()).map(|pattern| pattern.query.clone()));
 
-        let mut events = trace.is_on().then(Vec::new);
+        let (setting, mut events) =
+            (Setting { ontology: setting.ontology.filter(|_| rewrites), ..setting }, trace.events.take());
         let (rewritten, time) = timed(|| {
             ground
                 .into_iter()
                 .map(|pattern| rewrite::rewrite(pattern.query, setting, events.as_mut()))
                 .collect::<Result<Vec<_>>>()
         });
-        let rewritten = rewritten?;
+        let (rewritten, onto_views) = (rewritten?, options.strategy == Strategy::Views);
         trace.record(time, || {
-            describer.rewrite(
-                &Vec::from_iter(&rewritten),
-                &events.unwrap_or_default(),
-                options.strategy == Strategy::Views,
-            )
+            describer.rewrite(&Vec::from_iter(&rewritten), events.as_deref().unwrap_or_default(), onto_views)
         });
-
-        let (translated, time) = timed(|| {
-            translate::translate(query, &Vec::from_iter(patterns.into_iter().zip(rewritten)), &self.ontology, names)
-        });
-        translated.inspect(|query| trace.record(time, || describer.translate(&query.plan, &query.variables, names)))
+        trace.events = events;
+        Ok(patterns.into_iter().zip(rewritten).collect())
     }
 
-    fn execute(&self, compiled: &mut Compiled, options: &Options, execution: &mut Execution) -> Result<Answers> {
+    fn answer(&self, mut compiled: Compiled, options: &Options) -> Result<Answers> {
+        self.execute(&mut compiled, options, &mut self.execution()).map(|rows| compiled.answers(rows))
+    }
+
+    fn execute(&self, compiled: &mut Compiled, options: &Options, execution: &mut Execution) -> Result<Vec<Row>> {
         let Compiled { query: Translated { plan, variables, .. }, names, .. } = compiled;
-        let rows = if options.strategy == Strategy::Views {
-            let tmapping = &self.tmapping(options).0;
-            let expanded =
-                Tripleview::new(tmapping).expand(plan, &mut Unfolder::new(tmapping, names, &options.without));
-            self.run(expanded, variables, options, names, execution)
-        } else {
-            backend::solutions(plan, variables, names, execution)
-        };
-        Ok(Answers::new(compiled.query.form, compiled.variables(), rows?, compiled.prefixes.clone()))
+        if options.strategy == Strategy::Unfold {
+            return backend::solutions(plan, variables, names, execution);
+        }
+        let tmapping = &self.tmapping(options).0;
+        let expanded = Tripleview::new(tmapping).expand(plan, &mut Unfolder::new(tmapping, names, &options.without));
+        self.run(expanded, variables, options, names, execution)
+    }
+
+    fn execution(&self) -> Execution<'_> {
+        Execution::new(&self.database, &self.indexes, Log::default())
+    }
+
+    fn prefixes_for(&self, query: &ParsedQuery) -> Prefixes {
+        let mut prefixes = query.prefixes.clone();
+        prefixes.extend(&self.prefixes);
+        prefixes
     }
 
     /// Optimises an unfolded plan and runs it.
@@ -276,24 +272,6 @@ impl Engine {
     fn describer<'a>(&'a self, options: &Options, prefixes: &'a Prefixes) -> Describer<'a> {
         Describer { ontology: &self.ontology, tmapping: &self.tmapping(options).0, prefixes, dialect: options.dialect }
     }
-
-    fn describe_loading(&self, options: &Options) -> Vec<Step> {
-        let describe = || {
-            let ((tmapping, saturate_time), mut trace) = (self.tmapping(options), Trace(Some(Vec::new())));
-            trace.record(self.load_times[0], || load::catalog(&self.database));
-            trace.record(self.load_times[1], || load::classify(&self.ontology, &self.prefixes));
-            trace.record(self.load_times[2], || load::normalize(&self.mapping, &self.prefixes));
-            trace.record(*saturate_time, || {
-                load::saturate(tmapping, &self.ontology, &self.semantic_index, &self.prefixes)
-            });
-            trace.0.into_iter().flatten().chain([load::compact(tmapping, &options.without, &self.prefixes)]).collect()
-        };
-        if options.without.is_empty() {
-            self.load_steps[usize::from(self.reasons(options))].get_or_init(describe).clone()
-        } else {
-            describe()
-        }
-    }
 }
 
 fn optimize(plan: Plan, options: &Options, names: &mut Variables) -> Plan {
@@ -305,19 +283,11 @@ impl Compiled {
         self.query.variables.iter().map(|&var| self.names.name(var).to_string()).collect()
     }
 
-    fn sql_for_a_part(&mut self, error: Error, options: &Options, errors: &mut Vec<Error>) -> Option<String> {
-        let cause = error.has_code("inexpressible").then(|| error.diagnostics()[0].message.clone());
-        errors.push(error);
-        sql::generate_part(&self.query.plan, &cause?, options.dialect, &mut self.names)
+    fn answers(&self, rows: Vec<Row>) -> Answers {
+        Answers::new(self.query.form, self.variables(), rows, self.prefixes.clone())
     }
 
     fn sql(&mut self, options: &Options) -> Result<String> {
-        sql::generate(
-            &self.query.plan,
-            &self.query.variables,
-            if options.kinds { Columns::WithKinds } else { Columns::Lexical },
-            options.dialect,
-            &mut self.names,
-        )
+        sql::generate(&self.query.plan, &self.query.variables, options.columns(), options.dialect, &mut self.names)
     }
 }

@@ -111,7 +111,7 @@ pub fn normalize(mapping: &Mapping, prefixes: &Prefixes) -> Step {
     );
     let step = step
         .lines(Notation::Datalog, mapping.rules.iter().map(|one| rule(&one.head, &one.body, &mapping.names, prefixes)));
-    step.link(mapping.rules.iter().filter_map(|rule| Some((&*rule.origin.id, rule.origin.span.as_ref()?))))
+    step.link(mapping.rules.iter().filter_map(|rule| rule.origin.place()))
 }
 
 pub fn saturate(tmapping: &TMapping, ontology: &Ontology, index: &SemanticIndex, prefixes: &Prefixes) -> Step {

@@ -1,12 +1,31 @@
 //! The trace: what each step produced, as a value. Nothing here runs unless an explanation is asked for.
 
 mod datalog;
+mod descent;
+mod emptiness;
 pub mod load;
+mod narrowing;
+mod overview;
+mod patterns;
+mod provenance;
 pub mod query;
+mod query_graph;
 mod reasoning;
+mod remarks;
 mod step;
 
+pub use descent::draws;
+pub use emptiness::{Emptiness, EmptinessCause, Oracle};
+pub use overview::{
+    ColumnInfo, ForeignKeyInfo, HierarchyEdge, Mapped, MappingInfo, Overview, TableInfo, TermKind, VocabularyTerm,
+};
+pub use patterns::{Course, PatternTrace, TextRange};
+pub use provenance::{Answer, Provenance, SourceRow, Support};
+pub use query_graph::{AnonymousNode, NodeKind, QueryEdge, QueryGraph, QueryNode, TreeWitness};
 pub use step::{Explanation, Firing, Link, Notation, Output, Phase, Step, StepId};
+
+use crate::rewrite::{Event, Rewritten};
+use crate::tmapping::Predicate;
 
 /// The milliseconds since some fixed moment.
 fn now() -> f64 {
@@ -32,15 +51,26 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 
 /// Collects steps, or does nothing but their work.
 #[derive(Default)]
-pub struct Trace(pub Option<Vec<Step>>);
+pub struct Trace {
+    pub steps: Option<Vec<Step>>,
+    pub ground: Vec<Rewritten>,
+    /// Present if those of the rewriting are wanted.
+    pub events: Option<Vec<Event>>,
+    /// The classes and properties that unfolding asked for.
+    pub used: Vec<Predicate>,
+}
 
 impl Trace {
+    pub fn after(steps: Vec<Step>) -> Self {
+        Self { steps: Some(steps), events: Some(Vec::new()), ..Self::default() }
+    }
+
     pub fn is_on(&self) -> bool {
-        self.0.is_some()
+        self.steps.is_some()
     }
 
     pub fn record(&mut self, milliseconds: f64, describe: impl FnOnce() -> Step) {
-        if let Some(steps) = &mut self.0 {
+        if let Some(steps) = &mut self.steps {
             steps.push(Step { milliseconds, ..describe() });
         }
     }

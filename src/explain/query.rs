@@ -1,21 +1,22 @@
 //! The steps that run for each query.
 
 use super::reasoning::Narrator;
-use super::step::OUTPUT_SIZE;
+use super::remarks::remarks;
+use super::step::{MOST_ITEMS, OUTPUT_SIZE};
 use super::{Notation, Step, StepId, datalog};
 use crate::algebra::{Node, Plan, Printer, Var, Variables};
 use crate::backend::Log;
-use crate::diagnostic::{Prefixes, count};
+use crate::diagnostic::{Prefixes, Span, count};
 use crate::ontology::Ontology;
 use crate::optimize::Firing;
 use crate::rewrite::{Event, Ground, Rewritten};
 use crate::sparql::{ParsedQuery, basic_graph_patterns};
 use crate::sql::{Columns, Dialect, generate};
-use crate::tmapping::{Cause, Predicate, TMapping};
+use crate::tmapping::{Predicate, TMapping};
 use crate::unfold::Tripleview;
 
-/// Larger plans are shown as SQL only once they are optimised.
-const MOST_OPERATORS_AS_SQL: usize = 300;
+/// The SQL of a larger plan would be far longer than an output, unless the plan is optimised.
+const MOST_OPERATORS_AS_SQL: usize = 3_000;
 
 pub struct Describer<'a> {
     pub ontology: &'a Ontology,
@@ -35,7 +36,7 @@ fn scans(plan: &Plan) -> String {
 }
 
 impl Describer<'_> {
-    fn narrator(&self) -> Narrator<'_> {
+    pub(super) fn narrator(&self) -> Narrator<'_> {
         Narrator { ontology: self.ontology, prefixes: self.prefixes, blank_nodes: Default::default() }
     }
 
@@ -103,12 +104,7 @@ impl Describer<'_> {
         let mut step = Step::new(StepId::Rewrite, size, summary)
             .lines(Notation::Datalog, narrator.rules(patterns.iter().copied()).into_iter());
         events.iter().for_each(|event| step.fire(|| narrator.firing(event)));
-        step.link(
-            events
-                .iter()
-                .flat_map(|event| narrator.axioms(event))
-                .map(|at| (&*self.ontology.axioms[at].text, &self.ontology.axioms[at].span)),
-        )
+        step.link(self.axioms(events.iter().flat_map(|event| narrator.axioms(event))))
     }
 
     /// The plan in all three notations. In SQL, a triple pattern reads the Tripleview.
@@ -117,18 +113,14 @@ impl Describer<'_> {
         let step = Step::new(id, count(plan.size(), "operator"), summary)
             .output(Notation::Tree, printer.tree(plan, OUTPUT_SIZE));
         let step = step.output(Notation::Datalog, datalog::program(plan, variables, &printer));
-        let sql = (id == StepId::Optimize || plan.size() <= MOST_OPERATORS_AS_SQL).then(|| {
-            let mut names = names.clone();
-            generate(
-                &Tripleview::new(self.tmapping).translate(plan, &mut names),
-                variables,
-                Columns::Lexical,
-                self.dialect,
-                &mut names,
-            )
-            .ok()
-        });
-        sql.flatten().into_iter().fold(step, |step, sql| step.output(Notation::Sql, sql))
+        if id != StepId::Optimize && plan.size() > MOST_OPERATORS_AS_SQL {
+            let advice = "`translate --without all` prints it";
+            return step.output(Notation::Sql, format!("-- This plan is too large to show as SQL here: {advice}."));
+        }
+        let mut names = names.clone();
+        let over_tables = Tripleview::new(self.tmapping).translate(plan, &mut names);
+        let sql = generate(&over_tables, variables, Columns::Lexical, self.dialect, &mut names);
+        step.output(Notation::Sql, sql.unwrap_or_else(|error| format!("-- {}.", error.diagnostics()[0].message)))
     }
 
     pub fn translate(&self, plan: &Plan, variables: &[Var], names: &Variables) -> Step {
@@ -170,14 +162,12 @@ impl Describer<'_> {
                 .filter_map(|name| self.tmapping.definitions.get(name))
                 .flat_map(|definition| &definition.derivations)
         };
-        let axioms = derivations().flat_map(|derivation| match derivation.cause {
-            Some(Cause::Concept(sub, sup)) => self.ontology.concept_proof(sub, sup),
-            Some(Cause::Role(sub, sup)) => self.ontology.role_proof(sub, sup),
-            _ => Vec::new(),
-        });
-        let mappings = derivations()
-            .filter_map(|derivation| Some((&*derivation.rule.origin.id, derivation.rule.origin.span.as_ref()?)));
-        step.link(mappings.chain(axioms.map(|at| (&*self.ontology.axioms[at].text, &self.ontology.axioms[at].span))))
+        let axioms = derivations().flat_map(|derivation| derivation.axioms(self.ontology));
+        step.link(derivations().filter_map(|derivation| derivation.rule.origin.place()).chain(self.axioms(axioms)))
+    }
+
+    pub(super) fn axioms(&self, numbers: impl IntoIterator<Item = usize>) -> impl Iterator<Item = (&str, &Span)> {
+        numbers.into_iter().map(|at| (&*self.ontology.axioms[at].text, &self.ontology.axioms[at].span))
     }
 
     pub fn optimize(
@@ -187,33 +177,16 @@ impl Describer<'_> {
         variables: &[Var],
         names: &Variables,
     ) -> Step {
-        let mut keyless = indexmap::IndexSet::new();
-        after.visit(&mut |part| {
-            if matches!(part.node(), Node::Distinct(_)) {
-                part.visit(&mut |inner| {
-                    keyless.extend(
-                        inner
-                            .as_scan()
-                            .filter(|scan| scan.table.keys().next().is_none())
-                            .map(|scan| format!(" `{}` has no key.", scan.table.name)),
-                    )
-                });
-            }
-        });
-        let stays = match operators(after, |node| matches!(node, Node::Distinct(_))) {
-            0 => String::new(),
-            _ => {
-                format!(" DISTINCT stays where no key rules out duplicates.{}", keyless.into_iter().collect::<String>())
-            }
-        };
+        let printer = Printer::new(names, self.prefixes);
+        let remarks = Vec::from_iter(remarks(after, &printer).into_iter().take(MOST_ITEMS));
+        let stays = remarks.first().filter(|_| remarks.len() == 1).map_or(String::new(), |only| format!(" {only}"));
         let summary = format!(
             "With {} of rules, the plan goes from {} to {}.{stays}",
             count(firings.len(), "firing"),
             scans(before),
             scans(after)
         );
-        let (mut step, printer) =
-            (self.plan(StepId::Optimize, summary, after, variables, names), Printer::new(names, self.prefixes));
+        let mut step = Step { remarks, ..self.plan(StepId::Optimize, summary, after, variables, names) };
         firings.iter().for_each(|firing| step.fire_rule(firing, &printer));
         step
     }

@@ -5,6 +5,7 @@ use crate::diagnostic::Prefixes;
 use crate::ontology::{Concept, Ontology};
 use crate::rewrite::{Atom, Conjunction, Event, Inference, Rewritten, Term};
 use indexmap::IndexSet;
+use oxrdf::vocab::rdf;
 use std::cell::RefCell;
 
 pub struct Narrator<'a> {
@@ -15,7 +16,7 @@ pub struct Narrator<'a> {
 }
 
 impl Narrator<'_> {
-    fn term(&self, term: &Term) -> String {
+    pub fn term(&self, term: &Term) -> String {
         match term {
             _ if term.is_blank() => format!("_:b{}", self.blank_nodes.borrow_mut().insert_full(term.clone()).0 + 1),
             Term::Variable(name) => format!("?{name}"),
@@ -29,7 +30,7 @@ impl Narrator<'_> {
         terms.into_iter().map(|term| self.term(term)).collect::<Vec<_>>().join(", ")
     }
 
-    fn concepts(&self, concepts: &[Concept]) -> String {
+    pub fn concepts(&self, concepts: &[Concept]) -> String {
         let covering = if let [Concept::Class(_)] = concepts {
             concepts.to_vec()
         } else {
@@ -38,6 +39,25 @@ impl Narrator<'_> {
         let names: Vec<String> =
             covering.into_iter().map(|concept| self.ontology.vocabulary.describe(concept, self.prefixes)).collect();
         if names.len() == 1 { names.concat() } else { format!("({})", names.join(" ⊔ ")) }
+    }
+
+    pub fn triple(&self, [subject, predicate, object]: &[Term; 3]) -> String {
+        let predicate = if predicate.as_iri() == Some(rdf::TYPE.as_str()) { "a".into() } else { self.term(predicate) };
+        format!("{} {predicate} {}", self.term(subject), self.term(object))
+    }
+
+    /// The pattern that an atom is, if it is one.
+    pub fn as_triple(&self, atom: &Atom) -> Option<[Term; 3]> {
+        let vocabulary = &self.ontology.vocabulary;
+        Some(match atom.clone() {
+            Atom::Member(term, concepts) => {
+                let [Concept::Class(class)] = concepts[..] else { return None };
+                [term, Term::iri(rdf::TYPE.as_str()), Term::iri(vocabulary.class_iri(class))]
+            }
+            Atom::Edge(subject, property, object) => [subject, Term::iri(vocabulary.property_iri(property)), object],
+            Atom::Triple(subject, predicate, object) => [subject, predicate, object],
+            Atom::Value(..) => return None,
+        })
     }
 
     fn atom(&self, atom: &Atom) -> String {

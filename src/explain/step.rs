@@ -1,9 +1,10 @@
 //! The shape of a trace.
 
+use super::{PatternTrace, QueryGraph};
 use crate::algebra::Printer;
 use crate::diagnostic::{Diagnostic, Location, Span};
 use crate::results::Answers;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -15,7 +16,7 @@ const FIRING_SIZE: usize = 4_000;
 pub const MOST_ITEMS: usize = 300;
 
 /// A step of the pipeline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
@@ -128,10 +129,14 @@ pub struct Step {
     pub omitted_firings: usize,
     /// The first 300 things of the user's that it used.
     pub links: Vec<Link>,
+    /// Why each DISTINCT and each self-join stays.
+    pub remarks: Vec<String>,
+    /// Whether its output is a query, which the engine can run.
+    pub runnable: bool,
 }
 
 /// Every step of a query, with its SQL and its answers.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Explanation {
@@ -149,6 +154,37 @@ pub struct Explanation {
     /// Those of the query, the mapping and the ontology.
     #[cfg_attr(target_arch = "wasm32", tsify(type = "Record<string, string>"))]
     pub prefixes: BTreeMap<String, String>,
+    /// What comes from each triple pattern.
+    pub patterns: Vec<PatternTrace>,
+    /// The patterns as a graph, with their tree witnesses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub graph: Option<QueryGraph>,
+}
+
+impl StepId {
+    pub(crate) fn phase(self) -> Phase {
+        if self as u8 <= Self::Compact as u8 { Phase::Load } else { Phase::Query }
+    }
+}
+
+impl Link {
+    /// The first of these, each once.
+    pub(super) fn all<'a>(links: impl IntoIterator<Item = (&'a str, &'a Span)>) -> Vec<Self> {
+        let mut seen = Vec::new();
+        for link in links {
+            seen.extend((!seen.contains(&link)).then_some(link));
+            if seen.len() == MOST_ITEMS {
+                break;
+            }
+        }
+        seen.into_iter().map(|(label, span)| Self { label: label.into(), location: span.location() }).collect()
+    }
+}
+
+impl fmt::Display for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ({})", self.label, self.location)
+    }
 }
 
 fn cut(mut text: String, size: usize) -> (String, bool) {
@@ -172,11 +208,12 @@ impl Step {
             StepId::Optimize => Some((ENTAILMENT, "§3.3")),
             _ => None,
         };
-        let phase = if id as u8 <= StepId::Compact as u8 { Phase::Load } else { Phase::Query };
-        let (outputs, firings, links) = Default::default();
+        let (outputs, firings, links, remarks) = Default::default();
         Self {
             id,
-            phase,
+            phase: id.phase(),
+            runnable: id.phase() == Phase::Query && !matches!(id, StepId::Sql | StepId::Execute),
+            remarks,
             summary,
             size,
             milliseconds: 0.0,
@@ -224,15 +261,8 @@ impl Step {
         });
     }
 
-    pub(super) fn link<'a>(mut self, links: impl IntoIterator<Item = (&'a str, &'a Span)>) -> Self {
-        let mut seen = Vec::new();
-        for link @ (label, span) in links {
-            if seen.len() < MOST_ITEMS && !seen.contains(&link) {
-                seen.push(link);
-                self.links.push(Link { label: label.into(), location: span.location() });
-            }
-        }
-        self
+    pub(super) fn link<'a>(self, links: impl IntoIterator<Item = (&'a str, &'a Span)>) -> Self {
+        Self { links: Link::all(links), ..self }
     }
 }
 
@@ -258,6 +288,8 @@ impl fmt::Display for Step {
         if self.omitted_firings > 0 {
             writeln!(f, "  … and {} more firings", self.omitted_firings)?;
         }
+        let mut remarks = self.remarks.iter().filter(|&remark| !self.summary.contains(remark));
+        remarks.try_for_each(|remark| writeln!(f, "  {remark}"))?;
         let shown = if f.alternate() { self.outputs.len() } else { 1 };
         self.outputs
             .iter()

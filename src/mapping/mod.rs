@@ -12,6 +12,7 @@ mod write;
 
 pub use direct::{bootstrap, direct_mapping};
 pub use normalize::{Mapping, Origin, Rule};
+pub use source::read_select;
 pub use syntax::TriplesMaps;
 pub use write::{to_obda, to_r2rml};
 

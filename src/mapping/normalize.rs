@@ -17,6 +17,12 @@ pub struct Origin {
     pub is_fact: bool,
 }
 
+impl Origin {
+    pub fn place(&self) -> Option<(&str, &Span)> {
+        Some((&self.id, self.span.as_ref()?))
+    }
+}
+
 /// Each row of `body` gives the triple `head`. No part of the head is NULL there.
 #[derive(Clone)]
 pub struct Rule {
@@ -26,6 +32,12 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// A rule for facts may only close a gap in an interval, and have none.
+    pub fn can_have_rows(&self) -> bool {
+        let (body, condition) = self.body.split_filter();
+        body.as_scan().and_then(|scan| scan.fact_rows(&condition)).is_none_or(|mut rows| rows.next().is_some())
+    }
+
     /// The body with fresh variables, under a projection that gives some terms of the head these names.
     pub fn instantiate(&self, outputs: Vec<(Var, &Expr)>, from: &Variables, to: &mut Variables) -> Plan {
         let used = outputs.iter().fold(VarSet::default(), |used, output| used.union(&output.1.vars()));
@@ -44,6 +56,11 @@ pub struct Mapping {
 }
 
 impl Mapping {
+    /// The rules of each triples map.
+    pub fn by_origin(&self) -> impl Iterator<Item = &[Rule]> {
+        self.rules.chunk_by(|a, b| Arc::ptr_eq(&a.origin, &b.origin))
+    }
+
     pub fn normalize(maps: &TriplesMaps, database: &Database, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let mut names = Variables::default();
         let sources = SourceReader::new(&database.catalog, &mut names, warnings);

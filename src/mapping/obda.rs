@@ -108,7 +108,7 @@ fn triples_map(fields: Fields, number: usize, prefixes: &Prefixes) -> Result<Tri
             let table = LogicalTable::query(source.text(), source.clone());
             Ok(TriplesMap {
                 id: name,
-                span: id.unwrap_or_else(|| target.clone()),
+                span: id.unwrap_or_else(|| target.clone()).to(target).to(source),
                 table,
                 triples: obda_target::read(target, prefixes)?,
             })

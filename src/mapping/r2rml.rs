@@ -14,6 +14,9 @@ const PROPERTIES: &str = "child class column constant datatype graph graphMap in
     object objectMap parent parentTriplesMap predicate predicateMap predicateObjectMap sqlQuery sqlVersion subject subjectMap \
     tableName template termType";
 
+/// How far below its triples map a term map stands.
+const TERM_MAP_DEPTH: usize = 2;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Position {
     Subject,
@@ -163,7 +166,15 @@ impl<'a> Reader<'a> {
             Term::NamedNode(iri) => iri.as_str().rsplit(['#', '/', ':']).next().unwrap_or_default().into(),
             _ => format!("map-{}", number + 1),
         };
-        Ok(TriplesMap { id, span: table.span.clone(), table, triples })
+        Ok(TriplesMap { id, span: self.extent(node, span.clone(), TERM_MAP_DEPTH), table, triples })
+    }
+
+    /// Widens a span to all that is said about a node, and about the blank nodes in it.
+    fn extent(&self, node: &Term, span: Span, depth: usize) -> Span {
+        self.graph.about(node).iter().fold(span, |span, statement| match span.to(&statement.span) {
+            span if depth > 0 && statement.object.is_blank_node() => self.extent(&statement.object, span, depth - 1),
+            span => span,
+        })
     }
 
     fn table_and_subject(&self, node: &Term, span: &Span) -> Result<(LogicalTable, TermMap)> {

@@ -155,6 +155,17 @@ impl Vocabulary {
         }
     }
 
+    /// The class, or the property, that a concept is about.
+    pub fn name_in(&self, concept: Concept) -> &Arc<str> {
+        match concept {
+            Concept::Class(class) => self.class_iri(class),
+            Concept::Exists(role) => match self.kind(role.property) {
+                PropertyKind::Restricted { property, .. } => self.property_iri(*property),
+                _ => self.property_iri(role.property),
+            },
+        }
+    }
+
     pub fn describe_role(&self, role: Role, prefixes: &Prefixes) -> String {
         let name = match self.kind(role.property) {
             PropertyKind::Witness { description, .. } => description.clone(),

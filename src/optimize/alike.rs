@@ -1,8 +1,8 @@
 //! The branches of a union that read the same tables, brought to common variables so that they can be compared.
 
 use super::block::Block;
-use crate::algebra::{Expr, Node, Plan, Scan, Substitution, TableId, Value, Var, VarSet, Variables};
-use indexmap::IndexMap;
+use crate::algebra::{Expr, Node, Plan, Scan, Substitution, TableId, Type, Value, Var, VarSet, Variables};
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeMap;
 
@@ -19,6 +19,7 @@ pub struct Branch {
     pub distinct_on: Option<VarSet>,
     conditions: Vec<Expr>,
     scans: Vec<Scan>,
+    lists: Vec<Plan>,
 }
 
 /// Several branches as one join, and what each of them asks of its rows besides.
@@ -27,13 +28,14 @@ pub struct Shared {
     pub own: Vec<Expr>,
 }
 
-/// Each group has several branches, which scan the same tables and do nothing else, apart from a DISTINCT.
+/// Each group has several branches, which join the same tables and lists, perhaps under a DISTINCT.
 pub fn groups(union: &Plan, names: &mut Variables) -> Vec<Vec<Branch>> {
-    let mut alike = IndexMap::<Vec<TableId>, Vec<(usize, &Plan, Block)>, FxBuildHasher>::default();
+    let mut alike = IndexMap::<_, Vec<(usize, &Plan, Block)>, FxBuildHasher>::default();
     for (at, branch) in union.branches().iter().enumerate() {
         let block = Block::of(under_distinct(branch).unwrap_or(branch));
-        if block.scans().count() == block.operands.len() && !block.operands.is_empty() {
-            alike.entry(block.scans().map(|(_, scan)| scan.table.id).collect()).or_default().push((at, branch, block));
+        let sources: Option<Vec<Source>> = block.operands.iter().map(source).collect();
+        if let Some(sources) = sources.filter(|_| block.scans().next().is_some()) {
+            alike.entry(sources).or_default().push((at, branch, block));
         }
     }
     let group = |members: Vec<(usize, &Plan, Block)>| {
@@ -41,6 +43,23 @@ pub fn groups(union: &Plan, names: &mut Variables) -> Vec<Vec<Branch>> {
         members.iter().filter_map(|(at, branch, block)| normalize(*at, branch, block, &mut columns, names)).collect()
     };
     alike.into_values().filter(|members| members.len() > 1).map(group).collect()
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Source {
+    Table(TableId),
+    /// A list of terms, such as the classes that a variable can be.
+    Terms(Vec<Var>, Vec<Vec<Expr>>),
+}
+
+fn source(operand: &Plan) -> Option<Source> {
+    match operand.node() {
+        Node::Scan(scan) => Some(Source::Table(scan.table.id)),
+        Node::Values { vars, rows } if vars.iter().all(|var| var.ty == Type::Term) => {
+            Some(Source::Terms(vars.clone(), rows.clone()))
+        }
+        _ => None,
+    }
 }
 
 fn under_distinct(branch: &Plan) -> Option<&Plan> {
@@ -80,7 +99,8 @@ fn normalize(
     }
     let outputs: Vec<Expr> = branch.vars().iter().map(|var| outputs.remove(&var)).collect::<Option<_>>()?;
     let is_volatile = outputs.iter().chain(&conditions).any(Expr::is_volatile);
-    (!is_volatile).then_some(Branch { position, outputs, distinct_on, conditions, scans })
+    let lists = block.operands.iter().filter(|operand| operand.as_scan().is_none()).cloned().collect();
+    (!is_volatile).then_some(Branch { position, outputs, distinct_on, conditions, scans, lists })
 }
 
 /// The column and the constant of `column = constant`.
@@ -124,7 +144,7 @@ impl Shared {
                 }
                 *own = Expr::all(local.into_iter().cloned());
             }
-            Some(Self { join: Plan::join(scans.clone()).filter(Expr::all(common)), own })
+            Some(Self { join: Plan::join([&scans[..], &branches[0].lists].concat()).filter(Expr::all(common)), own })
         })
     }
 
@@ -139,7 +159,23 @@ impl Shared {
 
     /// The condition that some branch takes the row.
     pub fn choice(&self) -> Expr {
+        let columns = Expr::all(self.own.iter().cloned()).vars();
+        let each: Vec<IndexSet<Expr>> =
+            columns.iter().filter_map(|column| self.cases_of(column)).map(IndexSet::from_iter).collect();
+        let fixes_only = self.own.iter().all(|own| own.conjuncts().len() == columns.len());
+        // Branches for every combination of some constants are a list for each column.
+        let combinations = each.iter().try_fold(1usize, |product, cases| product.checked_mul(cases.len()));
+        let is_product = fixes_only && each.len() == columns.len() && combinations == Some(self.own.len());
+        if columns.len() > 1 && is_product && self.is_exclusive() {
+            return Expr::all(each.into_iter().map(Expr::any_with_lists));
+        }
         Expr::any_with_lists(self.own.iter().cloned())
+    }
+
+    /// Each branch's `column = constant`, if all have one.
+    pub fn cases_of(&self, column: Var) -> Option<Vec<Expr>> {
+        let fixes = |condition: &&Expr| as_fixing(condition).is_some_and(|fixed| fixed.0 == column);
+        self.own.iter().map(|own| own.conjuncts().iter().find(fixes).cloned()).collect()
     }
 }
 

@@ -7,6 +7,6 @@ mod driver;
 mod partition;
 mod rules;
 
-pub use block::Block;
+pub use block::{Block, common_key, tables};
 pub use driver::{Duplicates, Firing, Optimizer, Rule};
 pub use rules::{MAPPING_STAGES, QUERY_STAGES, RULES};

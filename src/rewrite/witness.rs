@@ -23,6 +23,8 @@ pub struct Witness {
     /// The terms that are the named individual above it. With none, any individual will do.
     pub roots: Vec<Term>,
     pub interior: Vec<Term>,
+    /// Where one match has each root and interior term.
+    pub places: Vec<(Term, Place)>,
     /// A member of any of these has such a tree.
     pub generators: Vec<Concept>,
     /// The names that class and property variables get in the tree.
@@ -106,6 +108,7 @@ impl Search<'_> {
                 .filter(|(_, place)| !place.is_empty())
                 .map(|(term, _)| term.clone())
                 .collect(),
+            places: example.places.into_iter().collect(),
             generators: roles.into_iter().map(Concept::Exists).collect(),
             names: None,
             inferences: example.inferences,

@@ -2,11 +2,13 @@
 
 mod check;
 mod lexer;
+mod places;
 mod walk;
 
-pub use walk::{Occurrences, basic_graph_patterns, variable_name};
+pub use places::{Written, properties_of};
+pub use walk::{Occurrences, basic_graph_patterns, graph_patterns, variable_name};
 
-use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, Span};
+use crate::diagnostic::{Diagnostic, Prefixes, Result, Source};
 use lexer::{Token, TokenKind};
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{Query, SparqlParser};
@@ -16,7 +18,7 @@ pub struct ParsedQuery {
     pub query: Query,
     pub prefixes: Prefixes,
     pub source: Arc<Source>,
-    tokens: Vec<Token>,
+    tokens: Arc<[Token]>,
 }
 
 pub fn parse(source: Arc<Source>, base: Option<&str>) -> Result<ParsedQuery> {
@@ -31,7 +33,7 @@ pub fn parse(source: Arc<Source>, base: Option<&str>) -> Result<ParsedQuery> {
     let query = parser
         .parse_query(&with_lower_case_booleans(&source.text, &tokens))
         .map_err(|error| check::explain_error(&source, &tokens, &error.to_string()))?;
-    let parsed = ParsedQuery { query, prefixes, source, tokens };
+    let parsed = ParsedQuery { query, prefixes, source, tokens: tokens.into() };
     walk::check_depth(parsed.pattern()).map_err(|error| error.or_at(&parsed.source.whole().trim()))?;
     Ok(parsed)
 }
@@ -78,22 +80,18 @@ impl ParsedQuery {
         words.find(|word| !word.starts_with(char::is_alphabetic)) == Some("*")
     }
 
-    /// Where a keyword, a variable such as `?x` or an IRI is first written. Failing that, the start of the query.
-    pub fn place_of(&self, wanted: &str) -> Span {
-        let matches = |token: &&Token| {
-            let text = &self.source.text[token.range.clone()];
-            match token.kind {
-                TokenKind::Iri => text[1..text.len() - 1] == *wanted,
-                TokenKind::PrefixedName => text
-                    .split_once(':')
-                    .is_some_and(|(prefix, local)| wanted.strip_suffix(local) == self.prefixes.get(prefix)),
-                TokenKind::Word => text.eq_ignore_ascii_case(wanted),
-                _ => text == wanted,
-            }
-        };
-        let is_brace = |token: &&Token| &self.source.text[token.range.clone()] == "{";
-        let body = self.tokens.iter().skip_while(|token| !is_brace(token));
-        let found = body.clone().find(matches).or_else(|| self.tokens.iter().find(matches)).or(body.clone().next());
-        self.source.span(found.map_or(0..0, |token| token.range.clone()))
+    /// A SELECT of another pattern over the same data set, whose messages point into this text.
+    pub fn select(&self, pattern: GraphPattern) -> Self {
+        let (Query::Select { base_iri, .. }
+        | Query::Ask { base_iri, .. }
+        | Query::Construct { base_iri, .. }
+        | Query::Describe { base_iri, .. }) = &self.query;
+        let query = Query::Select { pattern, dataset: self.dataset().cloned(), base_iri: base_iri.clone() };
+        Self {
+            query,
+            prefixes: self.prefixes.clone(),
+            source: Arc::clone(&self.source),
+            tokens: Arc::clone(&self.tokens),
+        }
     }
 }

@@ -95,9 +95,15 @@ pub fn check_depth(pattern: &GraphPattern) -> Result<()> {
 }
 
 pub fn basic_graph_patterns(pattern: &GraphPattern) -> impl Iterator<Item = &[TriplePattern]> {
-    Part::Pattern(pattern).descendants().filter_map(|(part, _)| {
-        if let Part::Pattern(GraphPattern::Bgp { patterns }) = part { Some(&patterns[..]) } else { None }
-    })
+    graph_patterns(pattern)
+        .filter_map(|part| if let GraphPattern::Bgp { patterns } = part { Some(&patterns[..]) } else { None })
+}
+
+/// A pattern and all those in it, in the order of the query.
+pub fn graph_patterns(pattern: &GraphPattern) -> impl Iterator<Item = &GraphPattern> {
+    Part::Pattern(pattern)
+        .descendants()
+        .filter_map(|(part, _)| if let Part::Pattern(part) = part { Some(part) } else { None })
 }
 
 /// A variable's name, or `_:` and a blank node's label.

@@ -2,6 +2,7 @@
 
 use super::dialect::Syntax;
 use super::identifier::{UniqueNames, spelled};
+use super::mentions::Mention;
 use super::select::{Item, Leaf, Query, Select, Source};
 use crate::algebra::{
     Aggregate, AggregateFunction, Closure, Column, Expr, LeftJoin, Name, Node, Plan, Scan, SortKey, Storage, Type, Var,
@@ -9,6 +10,7 @@ use crate::algebra::{
 };
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 
 pub struct Generator<'a> {
     pub syntax: &'static dyn Syntax,
@@ -18,6 +20,10 @@ pub struct Generator<'a> {
     pub non_null: VarSet,
     pub with: Vec<String>,
     pub is_recursive: bool,
+    /// Present if the text is to have marks for them.
+    pub mentions: Option<RefCell<Vec<Mention>>>,
+    /// By the number of their item.
+    pub scans: FxHashMap<usize, Mention>,
     items: usize,
 }
 
@@ -30,6 +36,8 @@ impl<'a> Generator<'a> {
             non_null: VarSet::default(),
             with: Vec::new(),
             is_recursive: false,
+            mentions: None,
+            scans: FxHashMap::default(),
             items: 0,
         }
     }
@@ -183,6 +191,7 @@ impl<'a> Generator<'a> {
 
     fn scan(&mut self, scan: &Scan) -> Select {
         let item = self.item(Source::Table(scan.table.clone()));
+        self.scans.insert(item.id, Mention { serves: scan.serves, table: scan.table.id, column: None });
         let mut select = Select::default();
         for (column, arg) in &scan.args {
             let column = scan.table.columns[*column].clone();

@@ -1,7 +1,7 @@
 //! Writes expressions: here what all dialects share, and through [`Syntax`] the rest.
 
 use super::dialect::{Arg, Syntax};
-use super::render::{LINE, indented};
+use super::render::{LINE, bracketed, indented};
 use crate::algebra::{Comparison, Expr, Op, Storage, Type, Var};
 use crate::diagnostic::{Diagnostic, Result};
 use std::fmt;
@@ -50,6 +50,9 @@ impl fmt::Display for Sql {
     }
 }
 
+/// SQLite limits the height of an expression, which a longer chain would exceed.
+const MOST_IN_A_ROW: usize = 200;
+
 type Leaves<'a> = &'a mut dyn FnMut(Var) -> Result<Sql>;
 
 pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
@@ -79,6 +82,10 @@ pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
     let list = |sql: &[Sql]| sql.iter().map(|arg| arg.text.as_str()).collect::<Vec<_>>().join(", ");
     let tested = |test: &str| Sql::new(Precedence::Comparison, format!("{} {test}", sql[0].within(Precedence::Concat)));
     Ok(match op {
+        Op::Or if sql.iter().map(|one| one.text.len()).sum::<usize>() > LINE && sql.len() <= MOST_IN_A_ROW => {
+            let lines = Vec::from_iter(sql.iter().map(|one| one.within(Precedence::Not)));
+            Sql::atom(bracketed(&lines.join("\nOR ")))
+        }
         Op::Or => infix(&sql, "OR", Precedence::Or, Precedence::Not),
         Op::Not => Sql::new(Precedence::Not, format!("NOT {:#}", sql[0])),
         Op::IsNull | Op::IsNotNull => {
@@ -134,9 +141,9 @@ fn is_cast_integer(expr: &Expr) -> bool {
 }
 
 fn infix(operands: &[Sql], symbol: &str, precedence: Precedence, needed: Precedence) -> Sql {
-    // SQLite limits the height of an expression, which a long chain would exceed.
-    if operands.len() > 200 {
-        let groups: Vec<Sql> = operands.chunks(100).map(|group| infix(group, symbol, precedence, needed)).collect();
+    if operands.len() > MOST_IN_A_ROW {
+        let groups: Vec<Sql> =
+            operands.chunks(MOST_IN_A_ROW / 2).map(|group| infix(group, symbol, precedence, needed)).collect();
         return infix(&groups, symbol, precedence, Precedence::Atom);
     }
     Sql::new(

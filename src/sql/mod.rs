@@ -6,11 +6,14 @@ mod dump;
 mod expression;
 mod facts;
 mod identifier;
+mod mentions;
 mod render;
 mod select;
 
 pub use dialect::Dialect;
 pub use dump::dump;
+pub use identifier::{spelled, table_name};
+pub use mentions::Mention;
 
 use crate::algebra::terms::variants;
 use crate::algebra::{Expr, Lowered, Op, Plan, Type, Var, Variables, lower};
@@ -34,6 +37,25 @@ pub fn generate(
     dialect: Dialect,
     names: &mut Variables,
 ) -> Result<String> {
+    write(plan, variables, columns, &mut Generator::new(dialect.syntax(), names))
+}
+
+/// Where the statement that [`generate`] gave mentions each scan.
+pub fn mentions(
+    (sql, plan): (&str, &Plan),
+    variables: &[Var],
+    columns: Columns,
+    dialect: Dialect,
+    names: &mut Variables,
+) -> Vec<(Mention, std::ops::Range<usize>)> {
+    let mut generator = Generator::new(dialect.syntax(), names);
+    generator.mentions = Some(Default::default());
+    let marked = write(plan, variables, columns, &mut generator).unwrap_or_default();
+    mentions::locate(&marked, &generator.mentions.unwrap_or_default().into_inner(), sql).unwrap_or_default()
+}
+
+fn write(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<String> {
+    let names = &mut *generator.names;
     let wanted = variables.iter().flat_map(|&var| match (var.ty, columns) {
         (Type::Term, Columns::Lexical) => vec![(names.name(var).to_string(), Expr::from(var).lexical())],
         (Type::Term, Columns::WithKinds) => vec![
@@ -51,7 +73,6 @@ pub fn generate(
         .enumerate()
         .map(|(at, label)| names.fresh(label.as_str(), drop_needless_cast(&mut values, at)))
         .collect();
-    let mut generator = Generator::new(dialect.syntax(), names);
     generator.bring_facts(parts.iter().map(|part| &part.plan))?;
     let mut branches = Vec::new();
     for (part, values) in parts.iter().zip(values) {

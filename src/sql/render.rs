@@ -3,8 +3,9 @@
 use super::build::Generator;
 use super::expression::{Precedence, Sql, write};
 use super::identifier::{UniqueNames, exact, spelled, table_name};
+use super::mentions::{Mention, mark, unmarked};
 use super::select::{Item, Leaf, Query, Select, Source};
-use crate::algebra::{Expr, Op, Rows, SortKey, Storage, Var, VarSet};
+use crate::algebra::{Expr, Name, Op, Rows, SortKey, Storage, Var, VarSet};
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
@@ -111,7 +112,8 @@ impl Generator<'_> {
         let mut items = Vec::new();
         for (expr, name) in &outputs {
             let sql = self.typed(expr, scope)?;
-            items.push(if sql == **name || expr.as_var().is_some() && sql.ends_with(&format!(".{name}")) {
+            let is_named = |sql: String| sql == **name || sql.ends_with(&format!(".{name}"));
+            items.push(if expr.as_var().is_some() && is_named(unmarked(&sql)) {
                 sql
             } else {
                 format!("{sql} AS {name}")
@@ -244,7 +246,14 @@ impl Generator<'_> {
         let alias = scope.taken.take(wanted);
         let own = own.filter(|own| own.trim_matches('"') == alias);
         scope.aliases.insert(item.id, own.clone().unwrap_or_else(|| alias.clone()));
-        Ok(if own.is_some() { sql } else { format!("{sql} AS {alias}") })
+        Ok(self.mention(if own.is_some() { sql } else { format!("{sql} AS {alias}") }, item.id, None))
+    }
+
+    fn mention(&self, sql: String, item: usize, column: Option<&Name>) -> String {
+        let (Some(mentions), Some(scan)) = (&self.mentions, self.scans.get(&item)) else { return sql };
+        let mut mentions = mentions.borrow_mut();
+        mentions.push(Mention { column: column.cloned(), ..scan.clone() });
+        mark(&sql, mentions.len() - 1)
     }
 
     fn expr(&self, expr: &Expr, scope: &mut Scope) -> Result<Sql> {
@@ -266,8 +275,14 @@ impl Generator<'_> {
                     .filter(|_| scope.qualifies)
                     .map_or(String::new(), |alias| format!("{alias}."));
                 let reference = qualifier + &spelled(&column.name);
-                let stored = (column.storage != Storage::RowNumber).then(|| (reference.clone(), column.storage));
-                Sql { stored, ..self.syntax.read(Sql::atom(reference), column)? }
+                if column.storage == Storage::RowNumber {
+                    return self.syntax.read(Sql::atom(reference), column);
+                }
+                let reference = self.mention(reference, *item, Some(&column.name));
+                Sql {
+                    stored: Some((reference.clone(), column.storage)),
+                    ..self.syntax.read(Sql::atom(reference), column)?
+                }
             }
             Leaf::Exists(select) => Sql::atom(format!("EXISTS {}", bracketed(&self.block(select, &[], scope)?))),
             Leaf::Aggregate(aggregate) => self

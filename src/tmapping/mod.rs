@@ -13,7 +13,7 @@ pub use vocabulary::declare_vocabulary;
 
 use crate::algebra::{Expr, Quad};
 use crate::mapping::{Mapping, Rule};
-use crate::ontology::{Concept, Role};
+use crate::ontology::{Concept, Ontology, Role};
 use indexmap::IndexMap;
 use oxrdf::vocab::rdf;
 use rustc_hash::FxBuildHasher;
@@ -75,8 +75,32 @@ pub struct Derivation {
 }
 
 impl Derivation {
+    /// A rule, for the triples that it gives without reasoning.
+    pub fn of_its_own(rule: &Arc<Rule>) -> Self {
+        Self { rule: Arc::clone(rule), ends: (End::Subject, End::Object), cause: None }
+    }
+
+    /// The triple of the definition that follows from a triple of the rule.
+    pub fn gives(&self, triple: &Quad, predicate: &Predicate) -> Quad {
+        if self.cause.is_none() {
+            return triple.clone();
+        }
+        let end = |end| if end == End::Subject { triple.subject.clone() } else { triple.object.clone() };
+        let (subject, object) = (end(self.ends.0), predicate.object_or(|| end(self.ends.1)));
+        Quad { subject, predicate: Expr::iri(predicate.property()), object, graph: triple.graph.clone() }
+    }
+
     fn end(&self, end: End) -> &Expr {
         if end == End::Subject { &self.rule.head.subject } else { &self.rule.head.object }
+    }
+
+    /// The numbers of the axioms by which the rule serves this definition.
+    pub fn axioms(&self, ontology: &Ontology) -> Vec<usize> {
+        match self.cause {
+            Some(Cause::Concept(sub, sup)) => ontology.concept_proof(sub, sup),
+            Some(Cause::Role(sub, sup)) => ontology.role_proof(sub, sup),
+            _ => Vec::new(),
+        }
     }
 
     pub fn subject(&self) -> &Expr {
@@ -103,4 +127,12 @@ pub struct TMapping {
     /// The facts once more, with their property or class read from a column, for patterns with a variable there.
     pub all_facts: Vec<Arc<Rule>>,
     pub is_saturated: bool,
+}
+
+impl TMapping {
+    /// The rules of a definition that can give a triple.
+    pub fn derivations(&self, predicate: &Predicate) -> impl Iterator<Item = &Derivation> + use<'_> {
+        let all = self.definitions.get(predicate).into_iter().flat_map(|definition| &definition.derivations);
+        all.filter(|derivation| derivation.rule.can_have_rows())
+    }
 }

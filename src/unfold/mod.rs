@@ -20,6 +20,8 @@ pub struct Unfolder<'a> {
     without: &'a [String],
     /// What the patterns asked for, whether or not it is defined.
     pub used: IndexSet<Predicate>,
+    /// For a trace: the number of the next pattern, with which its scans are marked.
+    pub next_mark: Option<u32>,
 }
 
 /// The constants that a table of names beside a pattern allows each of its variables.
@@ -27,7 +29,7 @@ type Allowed = FxHashMap<Var, Vec<Expr>>;
 
 impl<'a> Unfolder<'a> {
     pub fn new(tmapping: &'a TMapping, names: &'a mut Variables, without: &'a [String]) -> Self {
-        Self { tmapping, names, without, used: IndexSet::new() }
+        Self { tmapping, names, without, used: IndexSet::new(), next_mark: None }
     }
 
     pub fn unfold(&mut self, plan: &Plan) -> Plan {
@@ -36,7 +38,11 @@ impl<'a> Unfolder<'a> {
 
     fn unfold_within(&mut self, plan: &Plan, allowed: &Allowed) -> Plan {
         match plan.node() {
-            Node::Triple(quad) => self.triple(quad, allowed),
+            Node::Triple(quad) => {
+                let (unfolded, mark) = (self.triple(quad, allowed), self.next_mark);
+                self.next_mark = mark.map(|mark| mark + 1);
+                mark.map_or(unfolded.clone(), |mark| unfolded.serving(mark))
+            }
             Node::Join(inputs) => {
                 let mut allowed = Allowed::default();
                 for input in inputs {

@@ -41,7 +41,14 @@ impl<'a> Tripleview<'a> {
 
     /// Replaces each triple pattern by a scan of the view.
     pub fn translate(&self, plan: &Plan, names: &mut Variables) -> Plan {
-        let Node::Triple(pattern) = plan.node() else { return plan.map_inputs(|input| self.translate(input, names)) };
+        self.translate_from(plan, &mut (0..), names)
+    }
+
+    fn translate_from(&self, plan: &Plan, marks: &mut std::ops::RangeFrom<u32>, names: &mut Variables) -> Plan {
+        let Node::Triple(pattern) = plan.node() else {
+            return plan.map_inputs(|input| self.translate_from(input, marks, names));
+        };
+        let mark = marks.next().unwrap_or_default();
         if pattern.graph.is_some() && !self.has_graphs() {
             return Plan::empty(plan.vars());
         }
@@ -74,7 +81,7 @@ impl<'a> Tripleview<'a> {
         };
         let is_bound = Expr::all(head.parts().filter(|part| matches!(part, Expr::Null(_))).cloned().map(Expr::bound));
         bind(
-            Plan::scan(Arc::clone(&self.table), args.into_iter().enumerate().collect()).filter(is_bound),
+            Plan::scan(Arc::clone(&self.table), args.into_iter().enumerate().collect()).serving(mark).filter(is_bound),
             &head,
             pattern,
         )

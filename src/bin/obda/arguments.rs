@@ -2,6 +2,7 @@
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use obda_playground::{Dialect, Format, Reasoning, StepId, Strategy};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 /// Answers SPARQL over relational data through an ontology and a mapping, and shows every step.
@@ -21,6 +22,9 @@ pub enum Command {
         format: Option<Format>,
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
+        /// Run the output of this step instead, from parse on
+        #[arg(long)]
+        step: Option<StepId>,
     },
     /// Print the SQL for a query
     Translate {
@@ -30,7 +34,7 @@ pub enum Command {
         #[arg(long)]
         kinds: bool,
     },
-    /// Show what each step does with a query
+    /// Show what each step does with a query, and why it has no answers if it has none
     Explain {
         #[command(flatten)]
         query: QueryFlags,
@@ -39,6 +43,9 @@ pub enum Command {
         /// Show one step, in all its notations and with each firing in full
         #[arg(long)]
         step: Option<StepId>,
+        /// Show the source rows, mappings and axioms that give this answer, counted from 1
+        #[arg(long, value_name = "ROW", conflicts_with = "step")]
+        why: Option<NonZeroUsize>,
     },
     /// Write the virtual graph, with the inferred triples if there is an ontology
     Materialize {

@@ -3,7 +3,9 @@
 use crate::arguments::{Command, Conversion, InputFlags, Report};
 use crate::files::{read, write};
 use clap::Parser;
-use obda_playground::{Explanation, Format, MappingSyntax, Severity, StepId, Validation, convert_mapping};
+use obda_playground::{
+    Answers, Emptiness, Explanation, Format, MappingSyntax, Severity, StepId, Validation, convert_mapping,
+};
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
@@ -30,9 +32,9 @@ fn print(path: Option<&Path>, text: &str) -> Outcome {
 
 fn run(command: Command) -> Outcome {
     match command {
-        Command::Query { query, format, output } => {
+        Command::Query { query, format, output, step } => {
             let (query, engine, options) = query.load()?;
-            let answers = engine.query(query, &options)?;
+            let answers = engine.run_step(query, step.unwrap_or(StepId::Execute), &options)?;
             let format = format.unwrap_or(if answers.triples().is_some() { Format::Turtle } else { Format::Table });
             write(output.as_deref(), |output| Ok(answers.write(format, output)?))
         }
@@ -41,8 +43,21 @@ fn run(command: Command) -> Outcome {
             options.kinds = kinds;
             print(None, &format!("{};\n", engine.translate(query, &options)?.sql))
         }
-        Command::Explain { query, format, step } => {
-            query.load().and_then(|(query, engine, options)| explain(engine.explain(query, &options), format, step))
+        Command::Explain { query, format, why: Some(row), .. } => {
+            let (query, engine, options) = query.load()?;
+            let why = engine.why_answer(query, row.get() - 1, &options)?;
+            print(
+                None,
+                &if format == Report::Json { serde_json::to_string_pretty(&why)? + "\n" } else { why.to_string() },
+            )
+        }
+        Command::Explain { query, format, step, why: None } => {
+            let (query, engine, options) = query.load()?;
+            let explanation = engine.explain(query.clone(), &options);
+            let is_empty = |answers: &Answers| answers.rows().is_empty() || answers.boolean() == Some(false);
+            let asks =
+                step.is_none_or(|step| step == StepId::Execute) && explanation.answers.as_ref().is_some_and(is_empty);
+            explain(explanation, if asks { engine.why_empty(query, &options)? } else { None }, format, step)
         }
         Command::Materialize { inputs, format, output } => {
             let (engine, options) = inputs.load()?;
@@ -91,15 +106,31 @@ fn run(command: Command) -> Outcome {
     }
 }
 
-fn explain(mut explanation: Explanation, format: Report, only: Option<StepId>) -> Outcome {
+#[derive(serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+struct WithEmptiness<'a> {
+    #[serde(flatten)]
+    explanation: &'a Explanation,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    why_empty: Option<Emptiness>,
+}
+
+fn explain(
+    mut explanation: Explanation,
+    emptiness: Option<Emptiness>,
+    format: Report,
+    only: Option<StepId>,
+) -> Outcome {
     explanation.steps.retain(|step| only.is_none_or(|id| id == step.id));
     write(None, |output| {
         if format == Report::Json {
-            return Ok(writeln!(output, "{}", serde_json::to_string_pretty(&explanation)?)?);
+            let whole = WithEmptiness { explanation: &explanation, why_empty: emptiness };
+            return Ok(writeln!(output, "{}", serde_json::to_string_pretty(&whole)?)?);
         }
-        Ok(explanation.steps.iter().try_for_each(|step| {
+        explanation.steps.iter().try_for_each(|step| {
             if only.is_some() { writeln!(output, "{step:#}") } else { writeln!(output, "{step}") }
-        })?)
+        })?;
+        Ok(emptiness.iter().try_for_each(|why| write!(output, "── why there are no answers ──\n{why}"))?)
     })?;
     let messages = explanation.diagnostics.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n\n");
     if explanation.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {

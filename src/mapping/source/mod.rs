@@ -11,7 +11,7 @@ pub use scope::SourceColumn;
 use super::syntax::{ColumnName, LogicalTable};
 use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
 use crate::database::Catalog;
-use crate::diagnostic::{Diagnostic, Error, Result, Span, limits};
+use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits};
 use gluesql::core::sqlparser::ast::{Ident, Query, Statement};
 use gluesql::core::sqlparser::dialect::GenericDialect;
 use gluesql::core::sqlparser::keywords::Keyword;
@@ -181,6 +181,19 @@ impl<'a> SourceReader<'a> {
     }
 }
 
+/// A query that stands on its own: its plan, in the order that it asks for, and its named columns.
+pub fn read_select(sql: &Arc<Source>, catalog: &Catalog, names: &mut Variables) -> Result<(Plan, Vec<(String, Expr)>)> {
+    let (span, mut warnings) = (sql.whole().trim(), Vec::new());
+    let mut reader = SourceReader { span: Some(span.clone()), ..SourceReader::new(catalog, names, &mut warnings) };
+    let table = parse(span.text(), &span)
+        .and_then(|query| reader.ordered_query(&query, None, true))
+        .map_err(|error| error.or_at(&span))?;
+    let columns = table.columns.iter().filter(|column| !column.is_hidden).zip(1..).map(|(column, number)| {
+        (if column.name.text.is_empty() { format!("column{number}") } else { column.name.to_string() }, column.padded())
+    });
+    Ok((table.plan.clone(), columns.collect()))
+}
+
 fn parse(sql: &str, span: &Span) -> Result<Query> {
     let syntax = |problem: String| Error::from(Diagnostic::error("sql-syntax", problem));
     let tokens = Tokenizer::new(&GenericDialect, sql)
@@ -193,13 +206,13 @@ fn parse(sql: &str, span: &Span) -> Result<Query> {
         Some(Token::LParen) => {}
         first => {
             return Err(syntax(format!(
-                "a source must start with SELECT, but this starts with \"{}\"",
+                "the SQL must start with SELECT, but this starts with \"{}\"",
                 first.map_or(String::new(), Token::to_string)
             )));
         }
     }
     if significant().skip_while(|token| **token != Token::SemiColon).any(|token| *token != Token::SemiColon) {
-        return Err(syntax("a source must be one statement".into()));
+        return Err(syntax("the SQL must be one statement".into()));
     }
     if count(Token::LParen) != count(Token::RParen) {
         return Err(syntax("the brackets of this SQL do not match".into()));
@@ -238,7 +251,7 @@ fn parse(sql: &str, span: &Span) -> Result<Query> {
         .map(|mut statements| statements.pop())
     {
         Ok(Some(Statement::Query(query))) => Ok(*query),
-        Ok(_) => Err(syntax("a source must be a query".into())),
+        Ok(_) => Err(syntax("the SQL must be a query".into())),
         Err(cause) => {
             let cause = cause.to_string();
             let (problem, place) = cause

@@ -12,6 +12,16 @@ use gluesql::core::sqlparser::ast::{
 
 impl SourceReader<'_> {
     pub(super) fn query(&mut self, query: &ast::Query, outer: Option<&Scope>) -> Result<SourceTable> {
+        self.ordered_query(query, outer, false)
+    }
+
+    /// Without a slice, the order of a source means nothing.
+    pub(super) fn ordered_query(
+        &mut self,
+        query: &ast::Query,
+        outer: Option<&Scope>,
+        keeps_order: bool,
+    ) -> Result<SourceTable> {
         if query.fetch.is_some()
             || !query.limit_by.is_empty()
             || query.for_clause.is_some()
@@ -28,12 +38,21 @@ impl SourceReader<'_> {
             ));
         }
         let is_sliced = query.limit.is_some() || query.offset.is_some();
-        let table = self.nested(|reader| reader.body(&query.body, outer.filter(|_| !is_sliced)));
+        let table = self.nested(|reader| match is_sliced || keeps_order {
+            true => reader.body(&query.body, None).and_then(|table| reader.slice(table, query)).or_else(|error| {
+                let (widened, added) = with_keys_selected(query).ok_or(error)?;
+                let mut table = reader.body(&widened.body, None)?;
+                let kept = table.columns.len() - added;
+                table = reader.slice(table, &widened)?;
+                table.columns.truncate(kept);
+                Ok(table)
+            }),
+            false => reader.body(&query.body, outer),
+        });
         self.named_queries.truncate(known);
-        if is_sliced { self.slice(table?, query) } else { table }
+        table
     }
 
-    /// Without a slice, the order of a source means nothing.
     fn slice(&mut self, table: SourceTable, query: &ast::Query) -> Result<SourceTable> {
         let count = |expr: &ast::Expr| {
             expr.to_string().parse::<usize>().map_err(|_| unreadable("a LIMIT or OFFSET that is no number"))
@@ -389,4 +408,21 @@ fn renamed(mut table: SourceTable, alias: &Name, columns: &[Name]) -> SourceTabl
 /// Replaces each grouped expression by its variable.
 fn over_keys(expr: &Expr, keys: &[(Var, Expr)]) -> Expr {
     keys.iter().find(|key| key.1 == *expr).map_or_else(|| expr.map_args(|arg| over_keys(arg, keys)), |key| key.0.into())
+}
+
+/// The query with the keys of its ORDER BY as further columns, and their number. Under DISTINCT that would change its rows.
+fn with_keys_selected(query: &ast::Query) -> Option<(ast::Query, usize)> {
+    let (mut widened, mut added) = (query.clone(), 0);
+    let SetExpr::Select(select) = &mut *widened.body else { return None };
+    for key in &mut widened.order_by.as_mut().filter(|_| select.distinct.is_none())?.exprs {
+        let text = key.expr.to_string();
+        let is_alias = |item: &SelectItem| matches!(item, SelectItem::ExprWithAlias { alias, .. } if alias.to_string().eq_ignore_ascii_case(&text));
+        if text.parse::<usize>().is_err() && !select.projection.iter().any(is_alias) {
+            added += 1;
+            let alias = ast::Ident::with_quote('"', format!("sort key {added}"));
+            let expr = std::mem::replace(&mut key.expr, ast::Expr::Identifier(alias.clone()));
+            select.projection.push(SelectItem::ExprWithAlias { expr, alias });
+        }
+    }
+    Some((widened, added))
 }

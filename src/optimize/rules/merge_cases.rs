@@ -23,7 +23,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let (branches, shared) = groups.iter().find_map(|group| exclusive_branches(group))?;
     let output = |(at, var)| {
         let values: Vec<&Expr> = branches.iter().map(|branch| &branch.outputs[at]).collect();
-        (var, by_case(&shared.own, &values))
+        (var, by_case(&shared, &values))
     };
     let mut rows = shared.join.clone().filter(shared.choice());
     if let Some(columns) = &branches[0].distinct_on {
@@ -72,17 +72,24 @@ fn keeps_distinct(branch: &Branch, shared: &Shared) -> bool {
     branch.distinct_on.is_none() || shared.own.iter().all(fixes_all)
 }
 
-/// A template that all cases have stays outside.
-fn by_case(conditions: &[Expr], values: &[&Expr]) -> Expr {
+/// A template that all cases have stays outside, and one column decides where it can.
+fn by_case(shared: &Shared, values: &[&Expr]) -> Expr {
     if values.iter().all(|value| value == &values[0]) {
         return values[0].clone();
     }
     let has = |shape| values.iter().all(|value| value.as_term().is_some_and(|term| term.0 == shape));
     match values[0].as_term().filter(|term| has(term.0)) {
         Some((shape, slots)) => {
-            let slot = |at| by_case(conditions, &Vec::from_iter(values.iter().map(|value| &value.args()[at])));
+            let slot = |at| by_case(shared, &Vec::from_iter(values.iter().map(|value| &value.args()[at])));
             Expr::term(shape.clone(), (0..slots.len()).map(slot).collect())
         }
-        None => Expr::one_of(conditions.iter().cloned().zip(values.iter().copied().cloned()), values[0].ty()),
+        None => {
+            let decides = |cases: &Vec<Expr>| {
+                (0..cases.len()).all(|a| (0..a).all(|b| cases[a] != cases[b] || values[a] == values[b]))
+            };
+            let one_column = shared.own[0].vars().iter().filter_map(|column| shared.cases_of(column)).find(decides);
+            let conditions = one_column.unwrap_or_else(|| shared.own.clone());
+            Expr::one_of(conditions.into_iter().zip(values.iter().copied().cloned()), values[0].ty())
+        }
     }
 }
