@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
+import { VitePWA } from "vite-plugin-pwa";
 
 const pkg = fileURLToPath(new URL("../pkg/", import.meta.url));
 
@@ -32,13 +33,38 @@ const contentSecurityPolicy = {
     ),
 };
 
+const serviceWorker = VitePWA({
+  strategies: "injectManifest",
+  srcDir: "src",
+  filename: "service-worker.ts",
+  injectRegister: false,
+  manifest: false,
+  injectManifest: {
+    rollupFormat: "iife",
+    globPatterns: ["**/*.{html,js,css,svg,wasm,data}"],
+    maximumFileSizeToCacheInBytes: Number.MAX_SAFE_INTEGER,
+  },
+});
+
+/** PGlite also has code for Node and for extensions, which never runs here and which the bundler would warn of. */
+function onLog(level, log, report) {
+  if (!log.message.includes("@electric-sql/pglite")) report(level, log);
+}
+
 export default defineConfig({
   base: "./",
   html: { cspNonce: styleNonce },
-  plugins: [contentSecurityPolicy],
+  plugins: [contentSecurityPolicy, serviceWorker],
   resolve: { alias: { "obda-playground": `${pkg}obda_playground.js` } },
   server: { fs: { allow: [".", pkg] } },
+  // PGlite finds its wasm beside its own script, which pre-bundling would move.
+  optimizeDeps: { exclude: ["@electric-sql/pglite"] },
   worker: { format: "es" },
   // The policy refuses data: addresses, so nothing is inlined.
-  build: { assetsInlineLimit: 0, modulePreload: { polyfill: false }, chunkSizeWarningLimit: 700 },
+  build: {
+    assetsInlineLimit: 0,
+    modulePreload: { polyfill: false },
+    chunkSizeWarningLimit: 700,
+    rolldownOptions: { onLog },
+  },
 });

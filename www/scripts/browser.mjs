@@ -30,7 +30,7 @@ export function launchChromium() {
   });
 }
 
-/** Waits until the page shows the engine's response to the latest change. */
+/** Waits until the page shows every response to the latest change. */
 export async function settled(page) {
-  await page.locator('[aria-label="Answers"][aria-busy="false"]').waitFor();
+  await page.waitForFunction(() => document.querySelector('main:not(:has([aria-busy="true"]))') !== null);
 }

@@ -1,3 +1,8 @@
+import type { JsonTerm } from "obda-playground";
+import type { Answers } from "./answers/table";
+
+export const XSD_STRING = "http://www.w3.org/2001/XMLSchema#string";
+
 export function formatNumber(value: number): string {
   return value.toLocaleString("en");
 }
@@ -15,7 +20,7 @@ export function formatTime(milliseconds: number): string {
 
 export type Prefixes = Record<string, string>;
 
-const WELL_KNOWN: Prefixes = {
+export const WELL_KNOWN: Prefixes = {
   rdf: "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
   rdfs: "http://www.w3.org/2000/01/rdf-schema#",
   owl: "http://www.w3.org/2002/07/owl#",
@@ -31,4 +36,19 @@ export function formatIri(iri: string, prefixes: Prefixes): string {
     }
   }
   return best.name;
+}
+
+export function formatTerm(term: JsonTerm, prefixes: Prefixes): string {
+  if (term.type === "uri") return formatIri(term.value, prefixes);
+  return term.type === "bnode" ? `_:${term.value}` : `"${term.value}"${term["xml:lang"] ? `@${term["xml:lang"]}` : ""}`;
+}
+
+/** Whether a term is typed, and reads as a number. */
+export function isNumber({ datatype = XSD_STRING, value }: JsonTerm): boolean {
+  return datatype !== XSD_STRING && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(value);
+}
+
+export function formatSize(answers: Answers): string {
+  if (answers.kind === "boolean") return String(answers.value);
+  return formatCount(answers.rowCount, answers.kind === "graph" ? "triple" : "row");
 }

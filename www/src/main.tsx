@@ -1,13 +1,30 @@
 import { render } from "preact";
-import { App } from "./components/App";
-import { start } from "./store";
+import { App } from "./components/shell/App";
+import { startAutosave } from "./store/autosave";
+import { startOffline } from "./store/offline";
+import { startOverview } from "./store/overview";
+import { startResults } from "./store/results";
+import { openLink } from "./store/sharing";
 import "./styles/theme.css";
 import "./styles/controls.css";
-import "./styles/layout.css";
+import "./styles/shell.css";
+import "./styles/panels.css";
 import "./styles/code.css";
 import "./styles/steps.css";
-import "./styles/results.css";
+import "./styles/tables.css";
+import "./styles/findings.css";
+import "./styles/pictures.css";
+import "./styles/layout.css";
 
-await start();
-const root = document.getElementById("app");
-if (root) render(<App />, root);
+async function start() {
+  await startAutosave();
+  addEventListener("hashchange", openLink);
+  await openLink();
+  startResults();
+  startOverview();
+  startOffline();
+  const root = document.getElementById("app");
+  if (root) render(<App />, root);
+}
+
+void start();

@@ -1,3 +1,4 @@
+import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, syntaxHighlighting } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
@@ -5,7 +6,10 @@ import { searchKeymap } from "@codemirror/search";
 import { Annotation, EditorState } from "@codemirror/state";
 import { EditorView, drawSelection, highlightSpecialChars, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import type { Diagnostic, Location } from "obda-playground";
+import { overview } from "../store/overview";
+import { completeNames } from "./completion";
 import { highlighter, languageOfFile } from "./languages";
+import { lightField } from "./lights";
 import { theme } from "./theme";
 
 /** Marks a change that comes from the store, and so must not be reported back to it. */
@@ -23,8 +27,10 @@ export function createState(text: string, fileName: string, label: string, hint:
       highlightSpecialChars(),
       bracketMatching(),
       placeholder(hint),
-      // Tab is left unbound, so that it moves the focus on.
-      keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
+      lightField,
+      autocompletion({ override: [completeNames(fileName, () => overview.peek())], icons: false }),
+      // With no completion open, Tab moves the focus on.
+      keymap.of([{ key: "Tab", run: acceptCompletion }, ...defaultKeymap, ...historyKeymap, ...searchKeymap]),
       languageOfFile(fileName),
       syntaxHighlighting(highlighter),
       theme,

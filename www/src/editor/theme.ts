@@ -29,6 +29,17 @@ export const theme = EditorView.theme({
   ".cm-lintRange-info": wavy("--muted"),
   ".cm-tooltip, .cm-panels": { background: "var(--sunken)", color: "var(--text)", borderColor: "var(--line)" },
   ".cm-tooltip": { maxWidth: "min(32rem, 90vw)" },
+  ".cm-tooltip.cm-tooltip-autocomplete": {
+    overflow: "hidden",
+    borderRadius: "var(--radius)",
+    background: "var(--surface)",
+    boxShadow: "var(--shadow)",
+  },
+  ".cm-tooltip.cm-tooltip-autocomplete > ul": { maxWidth: "inherit", font: "var(--code-font)" },
+  ".cm-tooltip.cm-tooltip-autocomplete > ul > li": { padding: "3px 10px" },
+  ".cm-tooltip-autocomplete ul li[aria-selected]": { background: "var(--accent-wash)", color: "var(--text)" },
+  ".cm-completionDetail": { marginLeft: "2ch", color: "var(--muted)", fontStyle: "normal" },
+  ".cm-completionMatchedText": { fontWeight: "700", textDecoration: "none" },
   ".cm-textfield, .cm-button": { background: "var(--surface)", border: "1px solid var(--line-strong)" },
   ".cm-panel.cm-search [name=close]": { color: "var(--text)" },
 });

@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS, inputFiles, textFile, type Origin, type Settings } from "./workspace";
+import { DEFAULT_SETTINGS, newWorkspace, textFile, type Origin, type Settings } from "./workspace";
 
 interface Manifest extends Partial<Settings> {
   title: string;
@@ -27,15 +27,18 @@ function readSample([path, manifest]: [string, Manifest]): Origin {
     id: folder.slice("/samples/".length, -1),
     title: manifest.title,
     description: manifest.description,
-    workspace: {
-      inputs: inputFiles(filesUnder(folder)),
-      queries: filesUnder(`${folder}queries/`),
-      activeQuery: 0,
-      settings: { ...DEFAULT_SETTINGS, reasoning, strategy },
-    },
+    workspace: newWorkspace(filesUnder(folder), filesUnder(`${folder}queries/`), {
+      ...DEFAULT_SETTINGS,
+      reasoning,
+      strategy,
+    }),
   };
 }
 
 export const SAMPLES: Origin[] = Object.entries(manifests)
   .sort(([, a], [, b]) => a.order - b.order)
   .map(readSample);
+
+export function isSample(id: string): boolean {
+  return SAMPLES.some((sample) => sample.id === id);
+}

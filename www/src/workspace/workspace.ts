@@ -14,6 +14,8 @@ export interface Settings {
   reasoning: Reasoning;
   strategy: Strategy;
   dialect: Dialect;
+  /** The rules of the optimiser that are switched off. */
+  without: string[];
 }
 
 /** All that a person edits. It is immutable, so a part that keeps its identity has not changed. */
@@ -21,10 +23,12 @@ export interface Workspace {
   inputs: InputFiles;
   queries: TextFile[];
   activeQuery: number;
+  /** The text of the SQL console. */
+  console: string;
   settings: Settings;
 }
 
-/** A workspace as it first opens: a sample, or the content of a link. */
+/** A workspace as it first opens: a sample, or the content of a link or of imported files. */
 export interface Origin {
   id: string;
   title: string;
@@ -34,6 +38,9 @@ export interface Origin {
 
 /** The name that the engine gives the query in its locations. */
 export const QUERY_FILE = "query.rq";
+export const CONSOLE_FILE = "console.sql";
+
+export const FIRST_QUERY = "SELECT * WHERE { ?s ?p ?o } LIMIT 100\n";
 
 /** The names that each input can have, with their syntaxes. The first is the default. */
 export const INPUT_SYNTAXES: Record<InputKind, Record<string, string>> = {
@@ -43,9 +50,9 @@ export const INPUT_SYNTAXES: Record<InputKind, Record<string, string>> = {
   facts: { "facts.ttl": "Turtle" },
 };
 
-export const DEFAULT_SETTINGS: Settings = { reasoning: "ql", strategy: "unfold", dialect: "postgresql" };
+export const DEFAULT_SETTINGS: Settings = { reasoning: "ql", strategy: "unfold", dialect: "postgresql", without: [] };
 
-export const SETTING_LABELS: { [Key in keyof Settings]: Record<Settings[Key], string> } = {
+export const SETTING_LABELS: { [Key in Exclude<keyof Settings, "without">]: Record<Settings[Key], string> } = {
   reasoning: { none: "None", ql: "OWL 2 QL", certain: "Certain answers" },
   strategy: { unfold: "Unfold", views: "Views" },
   dialect: { postgresql: "PostgreSQL", sqlite: "SQLite" },
@@ -74,10 +81,47 @@ export function queryTitle(query: TextFile): string {
   return /^#+[ \t]*(\S.{0,79})/.exec(query.text)?.[1] ?? "Untitled";
 }
 
+/** The settings that a query asks for, in comments such as `# without: rule-a, rule-b` and `# strategy: views`. */
+function settingsOf(query: TextFile | undefined): Partial<Settings> {
+  const [without, strategy] = ["without", "strategy"].map((key) =>
+    new RegExp(`^#[ \\t]*${key}:(.*)`, "m").exec(query?.text ?? "")?.[1]?.trim(),
+  );
+  return {
+    ...(without !== undefined && { without: without.split(/[\s,]+/).filter(Boolean) }),
+    ...(strategy && Object.hasOwn(SETTING_LABELS.strategy, strategy) && { strategy: strategy as Strategy }),
+  };
+}
+
+/** Turns to a query, with the settings that it asks for. Those that the query before it asked for go back. */
+export function withActiveQuery(workspace: Workspace, activeQuery: number): Workspace {
+  const { queries, settings } = workspace;
+  const undone = Object.entries(DEFAULT_SETTINGS).filter(([key]) => key in settingsOf(queries[workspace.activeQuery]));
+  const changes = { ...Object.fromEntries(undone), ...settingsOf(queries[activeQuery]) };
+  return {
+    ...workspace,
+    activeQuery,
+    settings: Object.keys(changes).length > 0 ? { ...settings, ...changes } : settings,
+  };
+}
+
+export function newWorkspace(files: TextFile[], queries: TextFile[], settings = DEFAULT_SETTINGS): Workspace {
+  const workspace = {
+    inputs: inputFiles(files),
+    queries: queries.length > 0 ? queries : [textFile(QUERY_FILE, FIRST_QUERY)],
+    activeQuery: 0,
+    console: "",
+    settings,
+  };
+  return withActiveQuery(workspace, 0);
+}
+
+/** Whether any text differs. Settings do not count. */
 export function hasEdits(workspace: Workspace, original: Workspace): boolean {
   const same = (a: TextFile, b: TextFile | undefined) => a.name === b?.name && a.text === b.text;
   return !(
     INPUT_KINDS.every((kind) => same(workspace.inputs[kind], original.inputs[kind])) &&
-    workspace.queries.every((query, index) => same(query, original.queries[index]))
+    workspace.queries.length === original.queries.length &&
+    workspace.queries.every((query, index) => same(query, original.queries[index])) &&
+    workspace.console === original.console
   );
 }

@@ -1,0 +1,79 @@
+// Workspaces on their way out and in, as links and as files.
+
+import { copyText } from "../clipboard";
+import { download } from "../download";
+import { readFolder, writeFolder } from "../workspace/folder";
+import { readFragment, writeFragment } from "../workspace/link";
+import { FormatError } from "../workspace/stored";
+import { hasEdits } from "../workspace/workspace";
+import { saveNow } from "./autosave";
+import { complain, inform, type Notice } from "./notices";
+import { addWorkspace, changeSettings, chooseOrigin, chooseQuery, currentOf } from "./workspaces";
+import { origin, ownOrigins, workspace } from "./workspaces";
+
+const MAX_LISTED_NAMES = 5;
+
+const inView = () => ({ title: origin.value.title, workspace: workspace.value });
+
+function report(error: unknown, action?: Notice["action"]) {
+  complain(error instanceof FormatError ? error.message : String(error), action);
+}
+
+export async function share() {
+  try {
+    const link = new URL(await writeFragment(inView()), location.href).href;
+    const lead = (await copyText(link)) ? "Link copied." : "Copy this link.";
+    inform(`${lead} It holds the whole workspace; nothing is uploaded.`, { link });
+  } catch (error) {
+    report(error, { label: "Export as zip", perform: exportZip });
+  }
+}
+
+export async function openLink() {
+  try {
+    const shared = await readFragment(location.hash);
+    if (!shared) return;
+    const twin = ownOrigins.value.find((own) => !hasEdits(currentOf(own), shared.workspace));
+    if (twin) {
+      chooseOrigin(twin.id);
+      chooseQuery(shared.workspace.activeQuery);
+      changeSettings(shared.workspace.settings);
+    } else {
+      const title = shared.title.replace(/ \(shared\).*/, "");
+      addWorkspace({ ...shared, title: title ? `${title} (shared)` : "Shared link" });
+    }
+    // With the link still in the address, a reload would turn away from the edits that follow.
+    if (await saveNow()) history.replaceState(null, "", location.pathname + location.search);
+  } catch (error) {
+    report(error);
+  }
+}
+
+export async function exportZip() {
+  const content = inView();
+  try {
+    const { zip } = await import("../workspace/archive");
+    const name =
+      content.title
+        .toLowerCase()
+        .match(/[\p{L}\p{N}]+/gu)
+        ?.join("-") ?? "workspace";
+    download(`${name}.zip`, zip(writeFolder(content)), "application/zip");
+  } catch (error) {
+    report(error);
+  }
+}
+
+export async function importFiles(files: File[]) {
+  const [first, second] = files;
+  if (!first) return;
+  try {
+    const { readFiles } = await import("../workspace/archive");
+    const { title, workspace, unused } = readFolder(await readFiles(files));
+    addWorkspace({ title: title || (second ? "Imported files" : first.name), workspace });
+    const names = [...unused.slice(0, MAX_LISTED_NAMES), ...(unused.length > MAX_LISTED_NAMES ? ["and more"] : [])];
+    inform(`Imported as “${origin.value.title}”.${names.length > 0 ? ` Not used: ${names.join(", ")}.` : ""}`);
+  } catch (error) {
+    report(error);
+  }
+}

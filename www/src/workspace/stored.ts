@@ -1,0 +1,81 @@
+// A workspace as JSON, which links and the autosave share. The readers trust nothing, and throw at a wrong shape.
+
+import { INPUT_KINDS, SETTING_LABELS, inputFiles, textFile } from "./workspace";
+import type { Settings, TextFile, Workspace } from "./workspace";
+
+const MAX_TITLE_CHARACTERS = 80;
+
+/** Its message is meant for the user. */
+export class FormatError extends Error {}
+
+export interface Titled {
+  title: string;
+  workspace: Workspace;
+}
+
+export interface StoredWorkspace extends Omit<Workspace, "inputs"> {
+  title: string;
+  files: TextFile[];
+}
+
+export function toStored({ title, workspace: { inputs, ...rest } }: Titled): StoredWorkspace {
+  return { title, files: INPUT_KINDS.map((kind) => inputs[kind]), ...rest };
+}
+
+export function readStored(json: unknown): Titled {
+  const content = readFields(json);
+  const queries = readList(content.queries, readFile);
+  const { activeQuery } = content;
+  if (typeof activeQuery !== "number" || !queries[activeQuery]) throw new TypeError("the active query is missing");
+  return {
+    title: readTitle(content.title),
+    workspace: {
+      inputs: inputFiles(readList(content.files, readFile)),
+      queries,
+      activeQuery,
+      console: textFile("", readText(content.console ?? "")).text,
+      settings: readSettings(content.settings),
+    },
+  };
+}
+
+export function readTitle(json: unknown): string {
+  return readText(json ?? "").slice(0, MAX_TITLE_CHARACTERS);
+}
+
+export function readSettings(json: unknown): Settings {
+  const { reasoning, strategy, dialect, without = [] } = readFields(json);
+  return {
+    reasoning: readChoice(reasoning, SETTING_LABELS.reasoning),
+    strategy: readChoice(strategy, SETTING_LABELS.strategy),
+    dialect: readChoice(dialect, SETTING_LABELS.dialect),
+    without: readList(without, readText),
+  };
+}
+
+export function readFields(json: unknown): Record<string, unknown> {
+  if (typeof json !== "object" || json === null) throw new TypeError("an object is missing");
+  return json as Record<string, unknown>;
+}
+
+function readText(json: unknown): string {
+  if (typeof json !== "string") throw new TypeError("a string is missing");
+  return json;
+}
+
+function readList<Item>(json: unknown, readItem: (json: unknown) => Item): Item[] {
+  if (!Array.isArray(json)) throw new TypeError("a list is missing");
+  return json.map((item) => readItem(item));
+}
+
+function readFile(json: unknown): TextFile {
+  const { name, text } = readFields(json);
+  return textFile(readText(name), readText(text));
+}
+
+function readChoice<Choice extends string>(json: unknown, choices: Record<Choice, string>): Choice {
+  if (typeof json !== "string" || !Object.hasOwn(choices, json)) {
+    throw new TypeError(`${JSON.stringify(json)} is none of ${Object.keys(choices).join(", ")}`);
+  }
+  return json as Choice;
+}
