@@ -12,7 +12,7 @@ use serde::Deserialize;
 pub struct Inputs {
     /// SQL scripts and dumps.
     pub database: Vec<SourceFile>,
-    /// OWL 2 QL in Turtle or RDF/XML.
+    /// OWL 2 QL in an RDF syntax, in OWL/XML or in OWL's functional syntax.
     pub ontology: Vec<SourceFile>,
     /// R2RML or `.obda`.
     pub mapping: Vec<SourceFile>,

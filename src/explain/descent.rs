@@ -77,7 +77,10 @@ impl<'a> Descent<'a> {
     pub fn follow(&mut self, plan: &Plan, row: &Substitution) -> Result<()> {
         match plan.node() {
             Node::Values { .. } => Ok(()),
-            Node::Triple(pattern) => Ok(self.triples.push((pattern.clone(), pattern.map(|part| part.substitute(row))))),
+            Node::Triple(pattern) => {
+                self.triples.push((pattern.clone(), pattern.map(|part| part.substitute(row))));
+                Ok(())
+            }
             Node::Scan(scan) => self.scan(scan, row),
             Node::Project { input, outputs } => {
                 // A blank node that the query makes has another label in each run.
@@ -117,7 +120,8 @@ impl<'a> Descent<'a> {
         let same = scan.args.iter().map(|(column, arg)| has_value(columns[*column].into(), &arg.substitute(row)));
         let found = self.first(&whole, Expr::all(same))?.ok_or_else(lost)?;
         let values = columns.iter().map(|column| found[column].as_value().cloned().unwrap_or(Value::Null));
-        Ok(self.rows.push((scan.clone(), values.collect())))
+        self.rows.push((scan.clone(), values.collect()));
+        Ok(())
     }
 
     /// An optional part that has no match gives nothing, and neither does a NOT EXISTS.

@@ -125,7 +125,7 @@ pub struct InputFlags {
     /// R2RML or .obda [default: the Direct Mapping]
     #[arg(short, long, value_name = "FILE")]
     pub mapping: Vec<PathBuf>,
-    /// OWL 2 QL in Turtle or RDF/XML (repeatable)
+    /// OWL 2 QL in Turtle, RDF/XML, OWL/XML or the functional syntax (repeatable)
     #[arg(short = 't', long, value_name = "FILE")]
     pub ontology: Vec<PathBuf>,
     /// RDF to query together with the database (repeatable)

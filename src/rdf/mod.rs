@@ -1,5 +1,7 @@
 //! Reads RDF in any usual syntax, with a place for each statement.
 
+mod owl;
+
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, Span, did_you_mean, limits};
 use indexmap::IndexMap;
 use oxrdf::vocab::rdf;
@@ -36,13 +38,12 @@ impl Document {
     pub fn read(sources: &[Arc<Source>], base: Option<&str>, label: &str) -> Result<Self> {
         let mut document = Self::default();
         for source in sources {
-            refuse_other_owl_syntaxes(source)?;
             let start = document.statements.len();
             let base = base.unwrap_or(DEFAULT_BASE);
-            if is_xml(&source.text) {
-                document.read_xml(source, base)?
-            } else {
-                document.read_text(source, base)?
+            match owl::read(source, base, &mut document)? {
+                true => {}
+                false if is_xml(&source.text) => document.read_xml(source, base)?,
+                false => document.read_text(source, base)?,
             }
             document.relabel(start, label);
         }
@@ -175,27 +176,6 @@ pub fn check_base(base: &str) -> Result<()> {
 
 fn invalid_base(base: &str, cause: &dyn std::fmt::Display) -> Diagnostic {
     Diagnostic::error("base-iri", format!("the base IRI <{base}> is invalid: {cause}"))
-}
-
-fn refuse_other_owl_syntaxes(source: &Arc<Source>) -> Result<()> {
-    let first = source
-        .text
-        .lines()
-        .map(str::trim_start)
-        .find(|line| !line.is_empty() && !line.starts_with('#'))
-        .unwrap_or_default();
-    let (syntax, word) = match first.split_inclusive(['(', ':']).next() {
-        Some(word @ ("Prefix(" | "Ontology(")) => ("OWL's functional syntax", word),
-        Some(word @ ("Prefix:" | "Ontology:")) => ("OWL's Manchester syntax", word),
-        _ if is_xml(&source.text) && source.text.contains("<Ontology") && !source.text.contains(":RDF") => {
-            ("OWL/XML", "<Ontology")
-        }
-        _ => return Ok(()),
-    };
-    Err(Diagnostic::unsupported(syntax)
-        .at(&source.whole().narrow_to(word))
-        .hint("save the ontology as Turtle or RDF/XML")
-        .into())
 }
 
 /// An IRI has no spaces, so `<rdf:RDF xmlns…` is not the start of Turtle.
