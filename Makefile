@@ -1,7 +1,7 @@
 # `make run` and `make test` install what they need. See scripts/setup.
 WASM = scripts/with-wasm
 
-.PHONY: run site pkg test test-native test-wasm test-page lint bench
+.PHONY: run site pkg test test-native test-wasm test-page lint bench bench-wisconsin
 
 run: site
 	cd www && npm run --silent serve
@@ -37,3 +37,8 @@ lint: pkg
 
 bench: pkg
 	node benches/wasm.mjs
+
+# The time is PostgreSQL's, so the quick build will do.
+bench-wisconsin:
+	@scripts/setup test
+	cargo bench --profile dev --bench wisconsin

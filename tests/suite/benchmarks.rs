@@ -1,7 +1,7 @@
 //! The public benchmarks, for their answers and their SQL. Nothing here is timed.
 
 use crate::common::lubm_line;
-use crate::support::servers::{Postgres, Server, both};
+use crate::support::servers::both;
 use crate::support::{bag, corpus, file, files_in, load, options, reference_rows};
 use obda_playground::{Engine, Format, Inputs, Options, Reasoning, StepId, Strategy};
 use oxigraph::model::Term;
@@ -69,29 +69,6 @@ fn rewritings_have_at_most_two_conjunctive_queries() {
             let steps = engine.explain(file(&query), &options(|options| options.reasoning = Reasoning::Certain)).steps;
             let rules = &steps.iter().find(|step| step.id == StepId::Rewrite).unwrap().outputs[0].text;
             assert!(matches!(rules.lines().count(), 1 | 2), "{}:\n{rules}", query.display());
-        }
-    }
-}
-
-#[test]
-fn postgresql_accepts_every_query_against_its_schema() {
-    let Some(roots) = ["bsbm", "movies", "npd"].map(corpus).into_iter().collect::<Option<Vec<_>>>() else { return };
-    let mut server = Postgres::start();
-    for root in roots {
-        // BSBM's ontology is in OWL/XML.
-        let ontology = (!root.ends_with("bsbm")).then(|| root.join("ontology.owl"));
-        let engine = load(&[root.join("schema.sql")], root.join("mapping.obda"), ontology);
-        server.replace(
-            &read_to_string(root.join("schema.sql"))
-                .unwrap()
-                .lines()
-                .filter(|line| !line.starts_with('\\'))
-                .collect::<Vec<_>>()
-                .join("\n"),
-        );
-        for query in files_in(root.join("queries")) {
-            let sql = engine.translate(file(&query), &Options::default()).unwrap().sql;
-            server.run(&sql).unwrap_or_else(|error| panic!("{}: {error}", query.display()));
         }
     }
 }

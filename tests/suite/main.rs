@@ -6,8 +6,12 @@ mod command_line;
 #[path = "../common/mod.rs"]
 mod common;
 mod differential;
+mod explaining;
+mod optimizing;
+mod owl_syntaxes;
 mod reading;
 mod reasoning;
+mod sql_shapes;
 mod support;
 mod w3c_rdb2rdf;
 mod w3c_sparql;

@@ -1,5 +1,6 @@
 //! Seeded random inputs, held against an independent reference: materialise, chase, and ask Oxigraph.
 
+mod keyed;
 mod queries;
 mod world;
 

@@ -123,3 +123,33 @@ pub fn reference_rows(
         _ => panic!("the reference needs a SELECT"),
     }
 }
+
+/// What a statement is made of. The subquery that percent-encodes a value does not count.
+pub struct Shape {
+    /// One for each scan.
+    pub tables: Vec<String>,
+    pub selects: usize,
+    pub unions: usize,
+    /// DISTINCT, UNION without ALL, and GROUP BY.
+    pub distincts: usize,
+}
+
+impl Shape {
+    pub fn of(sql: &str) -> Self {
+        let words = Vec::from_iter(sql.split_whitespace());
+        let count = |wanted: &str| words.iter().filter(|word| word.trim_start_matches('(') == wanted).count();
+        let is_table = |word: &&str| !word.contains('(') && !["SELECT", "VALUES"].contains(word);
+        let source = |three: &[&str]| {
+            let name = if three[1] == "(" { three[2] } else { three[1] };
+            Some(name)
+                .filter(|name| ["FROM", "JOIN"].contains(&three[0]) && is_table(name))
+                .map(|name| name.trim_matches(['"', ')']).to_owned())
+        };
+        Self {
+            tables: [&words[..], &[""]].concat().windows(3).filter_map(source).collect(),
+            selects: count("SELECT") - sql.matches("REGEXP_SPLIT_TO_TABLE").count(),
+            unions: count("UNION"),
+            distincts: count("DISTINCT") + count("UNION") - count("ALL") + count("GROUP"),
+        }
+    }
+}
