@@ -1,6 +1,6 @@
 //! Why an answer, why none, and which answers need reasoning.
 
-use super::{Engine, Options, Strategy};
+use super::{Engine, Options};
 use crate::algebra::{Expr, Node, Op, Origin, Plan, Var, Variables};
 use crate::backend::Row;
 use crate::diagnostic::{Diagnostic, Result, SourceFile, count};
@@ -42,7 +42,7 @@ impl Engine {
     /// The smallest part of a query that has no answer, and its cause. Nothing if the query's pattern has answers.
     pub fn why_empty(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Option<Emptiness>> {
         let (query, options) =
-            (self.parse(query.into(), options)?, Options { strategy: Strategy::Unfold, ..options.clone() });
+            (self.parse(query.into(), options)?, Options { reasoning: options.reasoning, ..Options::default() });
         let named = named_variables(&query);
         let select = |inner: GraphPattern, mut variables: Vec<Variable>| {
             inner.on_in_scope_variable(|one| {
@@ -56,7 +56,12 @@ impl Engine {
                 &mut Trace::default(),
             )
         };
-        let is_empty = |pattern| Ok(self.answer(select(pattern, Vec::new())?, &options)?.rows().is_empty());
+        // A cause that holds for any rows comes before one in these rows.
+        let is_always_empty = select(query.pattern().clone(), Vec::new())?.query.plan.is_empty();
+        let is_empty = |pattern| match select(pattern, Vec::new())? {
+            compiled if is_always_empty => Ok(compiled.query.plan.is_empty()),
+            compiled => Ok(self.answer(compiled, &options)?.rows().is_empty()),
+        };
         let shapes = |pattern, variable: &Variable| {
             let compiled = select(pattern, vec![variable.clone()])?;
             let var = compiled.query.variables.iter().find(|&&var| **compiled.names.name(var) == *variable.as_str());
@@ -72,7 +77,8 @@ impl Engine {
         if !is_empty(query.pattern().clone())? {
             return Ok(None);
         }
-        let oracle = Oracle { query: &query, database: &self.database, is_empty: &is_empty, shapes: &shapes };
+        let oracle =
+            Oracle { query: &query, database: &self.database, is_always_empty, is_empty: &is_empty, shapes: &shapes };
         self.describer(&options, &self.prefixes_for(&query)).emptiness(&oracle).map(Some)
     }
 

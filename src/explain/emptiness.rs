@@ -59,7 +59,7 @@ pub enum EmptinessCause {
     EmptyTable,
     /// The patterns could have answers, but these rows give none.
     Data,
-    /// An operator such as OFFSET leaves nothing.
+    /// Anything else, such as an OFFSET past the end, or mappings whose filters exclude each other.
     Other,
 }
 
@@ -67,6 +67,8 @@ pub enum EmptinessCause {
 pub struct Oracle<'a> {
     pub query: &'a ParsedQuery,
     pub database: &'a Database,
+    /// Whether the query is empty for any rows. Then a part counts as empty only if it is too.
+    pub is_always_empty: bool,
     pub is_empty: &'a dyn Fn(GraphPattern) -> Result<bool>,
     /// The shapes of the terms that a pattern can give a variable, where they are known.
     pub shapes: &'a dyn Fn(GraphPattern, &Variable) -> Result<Option<Shapes>>,
@@ -161,13 +163,24 @@ impl Search<'_> {
         let derivations: Vec<&Derivation> =
             names.iter().flat_map(|name| self.describer.tmapping.derivations(name)).collect();
         let structural = match parts {
-            [only] => match self.unmapped(&names).or_else(|| self.empty_tables(&derivations)) {
+            [only] => match self
+                .unmapped(&names)
+                .or_else(|| self.empty_tables(&derivations).filter(|_| !self.oracle.is_always_empty))
+            {
                 None => self.constant_mismatch(only)?,
                 found => found,
             },
             _ => self.join_mismatch(parts)?,
         };
         let mut found = structural.unwrap_or_else(|| {
+            if self.oracle.is_always_empty {
+                let message = "The mappings and the ontology give nothing that matches this, whatever the rows";
+                return finding(
+                    EmptinessCause::Other,
+                    message.into(),
+                    Some("see the firings of the step optimize".into()),
+                );
+            }
             let message = match &texts[..] {
                 [only] if parts.len() == 1 => format!("No triple matches `{only}`"),
                 _ if parts.len() == 1 => "Nothing matches these patterns".into(),

@@ -75,6 +75,18 @@ impl<'a> Generator<'a> {
         vars.map(|var| (var, unique.take(self.names.name(var)))).collect()
     }
 
+    /// A plain column keeps its name and its quotes, and so needs no AS.
+    fn name_outputs(&self, select: &Select) -> Vec<(Var, String)> {
+        let mut unique = UniqueNames::default();
+        let name = |(var, value): &(Var, Expr)| {
+            // Those of VALUES are only numbered.
+            let own = self.column(value).map(|column| &column.name).filter(|name| !name.text.starts_with("column"));
+            let name = unique.take(own.map_or(self.names.name(*var), |name| &name.text));
+            (*var, own.filter(|own| *own.text == name).map_or(name, spelled))
+        };
+        select.outputs.iter().map(name).collect()
+    }
+
     pub fn query(&mut self, plan: &Plan) -> Result<Query> {
         let query = match plan.node() {
             Node::Scan(scan) => self.scan(scan).into(),
@@ -161,13 +173,7 @@ impl<'a> Generator<'a> {
             }
         }
         let first = &query.branches()[0];
-        let mut columns = self.name_columns(first.outputs.iter().map(|output| output.0));
-        // A column that keeps its name keeps its quotes too, and needs no AS.
-        for ((_, name), (_, value)) in columns.iter_mut().zip(&first.outputs) {
-            if let Some(column) = self.column(value).filter(|column| *column.name.text == *name) {
-                *name = spelled(&column.name);
-            }
-        }
+        let columns = self.name_outputs(first);
         let never_null = |&var: &Var| query.branches().iter().all(|one| self.is_never_null(one, var));
         let never_null: Vec<Var> = first.outputs.iter().map(|output| output.0).filter(never_null).collect();
         let (is_volatile, alias) =
@@ -251,14 +257,11 @@ impl<'a> Generator<'a> {
             Query::Union { branches, distinct } if is_renaming && (!distinct || keeps_all(&branches[0])) => {
                 Query::Union { branches: branches.into_iter().map(apply).collect(), distinct }
             }
-            mut input => {
-                if let Query::Select(select) = &mut input {
-                    // DISTINCT compares and sorts its own outputs only. Grouping by its columns has no such limit.
-                    let is_kept = |key: &SortKey| apply((**select).clone()).outputs.iter().any(|one| one.1 == key.expr);
-                    if select.distinct && !(is_injective && select.order.iter().all(is_kept)) {
-                        self.group_instead(select);
-                    }
-                }
+            Query::Select(select) if select.distinct && self.groups_instead(&select, outputs, is_injective) => {
+                let keys = select.outputs.iter().map(|output| output.1.clone()).filter(|key| !key.is_constant());
+                Select { distinct: false, group: Some(keys.collect()), ..apply(*select) }.into()
+            }
+            input => {
                 // Without an aggregate among its outputs, a block with no keys would give a row for each input row.
                 let stays_grouped = |select: &Select| {
                     select.group.as_ref().is_none_or(|keys| !keys.is_empty())
@@ -274,14 +277,19 @@ impl<'a> Generator<'a> {
         })
     }
 
-    /// A server does not find a grouped formula again inside a larger one, so this is for plain columns.
-    fn group_instead(&self, select: &mut Select) {
-        let keys: Vec<Expr> =
-            select.outputs.iter().map(|output| output.1.clone()).filter(|key| !key.is_constant()).collect();
-        let is_plain = |key: &Expr| self.column(key).is_some_and(|column| column.storage == Storage::Native);
-        if !keys.is_empty() && keys.iter().all(is_plain) {
-            (select.distinct, select.group) = (false, Some(keys));
-        }
+    /// DISTINCT compares and sorts its own outputs only. Grouping by its columns has no such limit.
+    fn groups_instead(&self, select: &Select, outputs: &[(Var, Expr)], is_injective: bool) -> bool {
+        let substitution = select.substitution();
+        let is_selected = |key: &SortKey| outputs.iter().any(|output| output.1.substitute(&substitution) == key.expr);
+        // A server finds a grouped formula again only where it stands alone.
+        let stands_alone = |var| outputs.iter().all(|(_, expr)| expr.as_var().is_some() || !expr.vars().contains(var));
+        let can_be_key = |(var, key): &(Var, Expr)| match self.column(key) {
+            Some(column) if column.storage == Storage::Native => true,
+            _ => key.is_constant() || is_injective && stands_alone(*var) && key.may_be_copied(),
+        };
+        !(is_injective && select.order.iter().all(is_selected))
+            && select.outputs.iter().all(can_be_key)
+            && select.outputs.iter().any(|output| !output.1.is_constant())
     }
 
     fn join(&mut self, inputs: &[Plan]) -> Result<Select> {

@@ -36,9 +36,10 @@ impl Select {
         self.offset > 0 || self.limit.is_some()
     }
 
-    /// Whether its outputs can stand in other expressions.
+    /// Whether its outputs can stand in other expressions, which a grouped formula cannot.
     pub fn is_transparent(&self) -> bool {
         self.outputs.iter().all(|output| output.1.may_be_copied())
+            && self.group.iter().flatten().all(|key| key.args().is_empty())
     }
 
     /// Whether it can become part of another block's FROM and WHERE.

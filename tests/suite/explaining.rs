@@ -98,6 +98,13 @@ fn an_empty_result_has_its_smallest_part_and_its_cause() {
             &["?x a :Professor", "?c :taughtBy ?x"],
             "no rows agree",
         ),
+        ("?x a :Winner ; :age 'old'", Cause::Datatype, &["?x :age \"old\""], "xsd:integer"),
+        (
+            "?x a :Professor ; :job 'clerk'",
+            Cause::Other,
+            &["?x a :Professor", "?x :job \"clerk\""],
+            "whatever the rows",
+        ),
         ("?x :age ?a MINUS { ?x :name ?n }", Cause::Filter, &["MINUS"], "every row"),
         ("GRAPH ?g { ?x :age ?a }", Cause::Other, &["GRAPH"], "named graph"),
     ] {

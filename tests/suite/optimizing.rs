@@ -143,6 +143,16 @@ fn each_kind_of_waste_goes() {
 }
 
 #[test]
+fn a_union_that_only_checks_goes_with_its_filter_kept() {
+    let engine = engine(
+        "CREATE TABLE a (id INT PRIMARY KEY, n TEXT NOT NULL); CREATE TABLE b (id INT PRIMARY KEY)",
+        ":r{id} :id {id} ; :n {n} . <- SELECT * FROM a\n:r{id} :id {id} . <- SELECT * FROM b",
+        "",
+    );
+    assert_eq!(sql(&engine, "SELECT ?n { ?x :n ?n ; :id ?i FILTER(?i > 5) }"), "SELECT n FROM a WHERE id > 5");
+}
+
+#[test]
 fn facts_that_cannot_join_leave_no_trace() {
     let mut inputs = inputs(
         "CREATE TABLE t (id INT PRIMARY KEY, n TEXT NOT NULL)",

@@ -41,13 +41,32 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
             .collect();
         let rest = Block {
             operands: others(&block.operands, at).cloned().collect(),
-            condition: Expr::all(kept),
+            condition: Expr::all(kept).and(common_condition(operand, &shared)),
             ..block.clone()
         };
         let keys = proves(&rest, &patterns, &shared)?;
         context.because(|_| format!("the other inputs imply a match in {}{}", tables(operand), by_foreign_keys(&keys)));
         Some(rest.build())
     })
+}
+
+/// What every branch of a union asks of some of its variables. The other inputs can ask it in the union's place.
+fn common_condition(union: &Plan, vars: &VarSet) -> Expr {
+    let asked = |branch: &Plan| {
+        let block = Block::of(branch);
+        let outer: Substitution =
+            vars.iter().filter_map(|var| Some((block.output(var)?.as_var()?, var.into()))).collect();
+        let inner = outer.keys().copied().collect();
+        let about = block.condition.conjuncts().iter().filter(|one| one.uses_only(&inner) && !one.is_volatile());
+        Vec::from_iter(about.map(|one| one.substitute(&outer)))
+    };
+    let Node::Union(branches) = union.node() else { return Expr::TRUE };
+    let mut common = asked(&branches[0]);
+    for branch in &branches[1..] {
+        let own = if common.is_empty() { break } else { asked(branch) };
+        common.retain(|one| own.contains(one));
+    }
+    Expr::all(common)
 }
 
 /// Whether the scans of a block imply one of the patterns, alone or with each branch of one of its unions.
@@ -72,6 +91,8 @@ fn proves(block: &Block, patterns: &[Pattern], shared: &VarSet) -> Option<Vec<St
                 branch
                     .non_null
                     .extend(shared.iter().flat_map(|var| Vec::from_iter(definitions[&var].strict_vars().iter())));
+                let outer = block.condition.conjuncts().iter().filter(|conjunct| conjunct.uses_only(union.vars()));
+                branch.condition = branch.condition.and(Expr::all(outer.cloned()).substitute(&definitions));
                 with(&branch, &values.iter().map(|value| value.substitute(&definitions)).collect::<Vec<_>>())
             };
             union.branches().iter().map(in_branch).collect::<Option<Vec<_>>>()?.pop()
