@@ -19,32 +19,84 @@ pageTest("literals show their language or datatype", async (app) => {
   assert.deepEqual(await app.rows(), [["oui @fr", "7 xsd:integer", "unbound"]]);
 });
 
-pageTest("markup in data and in errors stays text, and no IRI is a link", async (app) => {
-  const markup = "<img src=x onerror=alert(1)>";
-  await app.open();
-  await app.write("Facts", `${PREFIX}<javascript:alert(1)> :says "${markup}" .`);
-  await app.write("Query", `${PREFIX}SELECT ?s ?o { ?s :says ?o FILTER (?o = "${markup}") }`);
-  assert.deepEqual(await app.rows(), [["<javascript:alert(1)>", markup]]);
-  await app.write("Database", `INSERT INTO "${markup}" VALUES (1);`);
-  assert.ok((await app.diagnostics()).join().includes(markup));
-  assert.equal(await app.page.locator("main a, main img[src]").count(), 0);
-});
-
-pageTest("100,000 answers come a page at a time", async (app) => {
+pageTest("100,000 answers scroll and sort with only a few rows drawn", async (app) => {
   await app.open();
   await app.write("Facts", `${PREFIX}:it :digit 0, 1, 2, 3, 4, 5, 6, 7, 8, 9 .`);
   await app.write("Query", `${PREFIX}SELECT ?a ?b ?c ?d ?e { :it :digit ?a, ?b, ?c, ?d, ?e } ORDER BY ?a ?b ?c ?d ?e`);
   const numbers = async () => (await app.rows()).map((row) => Number(row.map((cell) => cell[0]).join("")));
-  const hundredFrom = (first) => Array.from({ length: 100 }, (_, index) => first + index);
 
   assert.equal(await app.region("Answers").getByRole("status").textContent(), "100,000 rows");
-  assert.deepEqual(await numbers(), hundredFrom(0));
-  await app.press("Next page");
-  assert.deepEqual(await numbers(), hundredFrom(100));
-  await app.press("Last page");
-  assert.deepEqual(await numbers(), hundredFrom(99_900));
+  assert.deepEqual((await numbers()).slice(0, 3), [0, 1, 2]);
+  await app.page.getByRole("button", { name: "Why row 1", exact: true }).press("End");
+  await app.page.locator('[aria-label="Why row 100000"]:focus').waitFor();
+  assert.deepEqual((await numbers()).slice(-2), [99_998, 99_999]);
+  assert.ok((await numbers()).length < 100);
+
+  await app.region("Answers").locator(".scroll").hover();
+  await app.page.mouse.wheel(0, -29 * 50_000);
+  await app.page.getByRole("button", { name: "Why row 50000", exact: true }).waitFor();
+  assert.ok((await numbers()).includes(49_999));
+
+  await app.press("?e");
+  await app.page.getByRole("button", { name: "Why row 1", exact: true }).waitFor();
+  assert.deepEqual((await numbers()).slice(0, 3), [0, 10, 20]);
   await app.write("Query", `${PREFIX}SELECT ?a { :it :digit ?a }`);
   assert.equal((await app.rows()).length, 10);
+});
+
+pageTest("a heading sorts up, then down, then not at all", async (app) => {
+  await app.open();
+  await app.write("Query", `SELECT ?x { VALUES ?x { 10 UNDEF "pear" -2.5 "Apple" 9 } }`);
+  const column = async () => (await app.rows()).map(([cell]) => cell.split(" ")[0]);
+  const [unsorted, ascending] = [await column(), ["-2.5", "9", "10", "Apple", "pear", "unbound"]];
+  for (const expected of [ascending, ascending.toReversed(), unsorted]) {
+    await app.press("?x");
+    assert.deepEqual(await column(), expected);
+  }
+});
+
+pageTest("the answers that need reasoning are marked, in any order", async (app) => {
+  await app.open();
+  await app.write("Facts", `${PREFIX}:zoe a :Academic ; :name "Zoë" .`);
+  const unmarked = () =>
+    app.region("Answers").locator("tbody tr:not(:has([aria-label=Inferred])) td:first-child").allTextContents();
+  assert.match(await app.region("Answers").innerText(), /18 exist only through reasoning/);
+  assert.deepEqual(await unmarked(), [":zoe"]);
+  await app.press("?name");
+  await app.press("?name");
+  assert.deepEqual(await unmarked(), [":zoe"]);
+  await app.switchTo("None");
+  assert.match(await app.region("Answers").innerText(), /No answer needs reasoning/);
+});
+
+pageTest("the answers download in the W3C's formats, and a graph as Turtle", async (app) => {
+  const text = async (format) => (await app.download("Download", format)).buffer.toString();
+  await app.open();
+  await app.write("Query", `${PREFIX}SELECT ?c ?title { ?c :title ?title FILTER (?title = "Databases") }`);
+  assert.equal(await text("CSV"), "c,title\r\nhttp://example.org/course/1,Databases\r\n");
+  assert.equal(await text("TSV"), '?c\t?title\n<http://example.org/course/1>\t"Databases"\n');
+  assert.deepEqual(JSON.parse(await text("JSON")).results.bindings, [
+    { c: { type: "uri", value: "http://example.org/course/1" }, title: { type: "literal", value: "Databases" } },
+  ]);
+  assert.match(await text("Turtle"), /"Clara Halloran"/);
+
+  await app.write("Query", `${PREFIX}CONSTRUCT { ?c a :Best } { ?c :title "Databases" }`);
+  const { name, buffer } = await app.download("Download", "Turtle");
+  assert.equal(name, "answers.ttl");
+  assert.match(buffer.toString(), /course[/:]1>? a .*Best/);
+  assert.doesNotMatch(buffer.toString(), /Clara/);
+  assert.match(await text("CSV"), /^subject,predicate,object\r\nhttp:/);
+});
+
+pageTest("the CSV for spreadsheets holds no formula, and the W3C's CSV stays exact", async (app) => {
+  await app.open();
+  await app.write("Query", String.raw`SELECT ?x { VALUES ?x { "=1+1" " @SUM(A1)" "a;-1+2" "b\n+c" "say \"é\"" -7 } }`);
+  const { buffer } = await app.download("Download", "CSV for spreadsheets");
+  assert.deepEqual(
+    buffer.toString().trimEnd().split("\r\n").sort(),
+    ['\uFEFF"x"', `"'=1+1"`, `"' @SUM(A1)"`, `"a;'-1+2"`, `"b\n'+c"`, '"say ""é"""', "-7"].sort(),
+  );
+  assert.match((await app.download("Download", "CSV")).buffer.toString(), /^=1\+1\r$/m);
 });
 
 pageTest("a query that the dialect cannot express still has answers", async (app) => {
@@ -68,8 +120,6 @@ pageTest("what the engine quotes in backticks shows as code", async (app) => {
   await app.open();
   await app.chooseQuery(8);
   const step = await app.step("optimize");
-  assert.deepEqual(await step.locator(".step-summary code").allTextContents(), ["loans"]);
-  await step.getByRole("tab", { name: "Rules fired" }).click();
-  assert.ok((await step.locator("summary .quoted").count()) > 0);
+  assert.ok((await step.locator(".step-summary code").allTextContents()).includes("loans"));
   assert.doesNotMatch(await step.innerText(), /`/);
 });

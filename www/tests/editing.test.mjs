@@ -90,24 +90,67 @@ pageTest("the switches set the reasoning, the strategy and the dialect", async (
   assert.equal(await app.clipboard(), await app.sql());
 });
 
-pageTest("a step shows its rules, and its sources lead to the editor", async (app) => {
+pageTest("each language has its colours", async (app) => {
   await app.open();
-  await app.chooseQuery(5);
-  const optimize = await app.step("optimize");
-  await optimize.getByRole("tab", { name: "Rules fired" }).click();
-  const [before, after] = await optimize.locator("figure pre").allTextContents();
-  assert.notEqual(before, after);
-  assert.match(await optimize.innerText(), /key/);
+  for (const [editor, token, text] of [
+    ["Query", "variable", "?person"],
+    ["Ontology", "name", ":Person"],
+    ["Mapping", "variable", "{id}"],
+    ["Mapping", "keyword", "SELECT"],
+    ["Database", "keyword", "CREATE"],
+  ]) {
+    assert.ok((await (await app.editor(editor)).locator(`.token-${token}`).allTextContents()).includes(text), text);
+  }
+});
 
-  await app.editor("Database");
-  const unfold = await app.step("unfold");
-  await unfold.getByRole("tab", { name: "Sources" }).click();
-  const link = unfold.getByRole("button", { name: /^mapping\.obda:/ }).first();
-  const line = Number((await link.textContent()).split(":")[1]);
-  await link.click();
-  await app.page.locator('[aria-label="Mapping editor"]:focus').waitFor();
-  await app.page.keyboard.type("@");
-  assert.match((await app.read("Mapping")).split("\n")[line - 1], /@/);
+/** Types at the end of an editor, picks a completion, and gives the editor's text. */
+async function complete(app, editor, typed, wanted) {
+  await (await app.editor(editor)).press("ControlOrMeta+End");
+  await app.page.keyboard.type(typed);
+  await app.page
+    .locator(".cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)")
+    .getByText(wanted, { exact: true })
+    .click();
+  return app.read(editor);
+}
+
+pageTest("the query completes classes, properties and prefixes, and declares a prefix that it lacks", async (app) => {
+  await app.open();
+  await app.write("Query", "# Title\nSELECT * { ?x a ");
+  assert.equal(await complete(app, "Query", ":Lect", ":Lecturer"), `# Title\n${PREFIX}SELECT * { ?x a :Lecturer`);
+  assert.equal(
+    await complete(app, "Query", " ; :teac", ":teaches"),
+    `# Title\n${PREFIX}SELECT * { ?x a :Lecturer ; :teaches`,
+  );
+  await app.write("Query", "");
+  const declaration = "staff: <http://example.org/staff/>";
+  assert.equal(await complete(app, "Query", "PREFIX sta", declaration), `PREFIX ${declaration}`);
+});
+
+pageTest("the mapping and the ontology complete tables, columns and terms", async (app) => {
+  await app.open();
+  await app.write("Mapping", MAPPING.replace(/\]\]\s*$/, "\nmappingId more\ntarget "));
+  await complete(app, "Mapping", "staff:{teacher_i", "teacher_id");
+  await complete(app, "Mapping", "} a :Teach", ":Teacher");
+  const mapping = await complete(app, "Mapping", " .\nsource SELECT * FROM cours", "courses");
+  assert.ok(
+    mapping.endsWith("target staff:{teacher_id} a :Teacher .\nsource SELECT * FROM courses"),
+    mapping.slice(-99),
+  );
+  assert.match(await complete(app, "Ontology", ":Dean rdfs:subClassOf :Prof", ":Professor"), /subClassOf :Professor$/);
+});
+
+pageTest("a new workspace starts from nothing, and takes more queries", async (app) => {
+  await app.open();
+  await app.press("Files");
+  await app.press("New workspace");
+  await app.write("Database", "CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (7);");
+  assert.equal((await app.rows()).length, 2);
+  await app.press("New query");
+  await app.write("Query", "ASK { ?s ?p 7 }");
+  assert.match(await app.region("Answers").innerText(), /true/);
+  await app.chooseQuery(0);
+  assert.equal((await app.rows()).length, 2);
 });
 
 pageTest("edits outlast a visit to another query or sample, and Reset can be undone", async (app) => {

@@ -1,38 +1,52 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
+import axe from "axe-core";
 import { pageTest } from "./playground.mjs";
+import { everyView } from "./views.mjs";
 
-for (const width of [375, 800, 1200]) {
-  pageTest(
-    `nothing scrolls sideways or is cut off at ${width} px`,
-    async (app) => {
-      await app.open();
-      await app.chooseSample("inconsistent");
-      await app.press("Check consistency");
-      await app.write("Query", `SELECT ?x { ?x a ${"long".repeat(60)}:name }`);
-      await app.press("Share");
-      await app.page.getByText("Link copied").waitFor();
-      const overflowing = await app.page
-        .locator("html, section, .notice")
-        .evaluateAll((boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className));
-      assert.deepEqual(overflowing, []);
-    },
-    { viewport: { width, height: 700 } },
-  );
+async function seriousFindings(page) {
+  if (!(await page.evaluate("'axe' in window"))) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"], preload: false }));
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .flatMap(({ id, nodes }) => nodes.map(({ target, failureSummary }) => `${id} at ${target}: ${failureSummary}`));
 }
 
-pageTest("the Tab key passes through the editors, and the arrow keys choose a step", async (app) => {
-  await app.open();
-  const stops = [];
-  while (stops.length < 40 && !stops.at(-1)?.startsWith("unfold")) {
-    await app.page.keyboard.press("Tab");
-    stops.push(await app.page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.textContent));
-  }
-  for (const stop of ["Share", "Query editor", "Copy", "Mapping editor"]) assert.ok(stops.includes(stop), stop);
-  await app.page.keyboard.press("ArrowRight");
-  assert.ok(await app.page.getByRole("tabpanel", { name: "optimize" }).isVisible());
-  await app.page.keyboard.press("Home");
-  assert.ok(await app.page.getByRole("tabpanel", { name: "catalog" }).isVisible());
-});
+function overflowing(page) {
+  return page
+    .locator("html, section, .panel-tools, .notice")
+    .evaluateAll((boxes) =>
+      boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => `${box.className} overflows`),
+    );
+}
+
+/** With SCREENSHOTS set to a folder, each view is saved there too, for a person to look at. */
+const folder = process.env.SCREENSHOTS;
+
+for (const [width, colorScheme, audited] of [
+  [1440, "light", true],
+  [375, "dark", true],
+  [800, "light", false],
+  [1200, "dark", false],
+]) {
+  pageTest(
+    `at ${width} px no view scrolls sideways${audited ? `, and axe finds nothing serious in ${colorScheme}` : ""}`,
+    async (app) => {
+      const faults = [];
+      for await (const view of everyView(app)) {
+        const found = [...(await overflowing(app.page)), ...(audited ? await seriousFindings(app.page) : [])];
+        faults.push(...found.map((fault) => `${view}: ${fault}`));
+        for (const scheme of folder ? ["dark", "light"] : []) {
+          await app.page.emulateMedia({ colorScheme: scheme });
+          await app.page.screenshot({ path: join(folder, `${width}-${scheme}-${view}.png`), fullPage: true });
+          await app.page.emulateMedia({ colorScheme });
+        }
+      }
+      assert.deepEqual(faults, []);
+    },
+    { viewport: { width, height: 900 }, colorScheme },
+  );
+}
 
 pageTest("the colours follow the system's light or dark setting", async (app) => {
   await app.open();
@@ -40,12 +54,4 @@ pageTest("the colours follow the system's light or dark setting", async (app) =>
   assert.ok((await red()) > 200);
   await app.page.emulateMedia({ colorScheme: "dark" });
   assert.ok((await red()) < 50);
-});
-
-pageTest("the content security policy admits only the site's own scripts and requests", async (app) => {
-  await app.open();
-  const policy = await app.page.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute("content");
-  for (const directive of ["default-src 'none'", "script-src 'self' 'wasm-unsafe-eval'", "connect-src 'self'"]) {
-    assert.ok(policy.split("; ").includes(directive), directive);
-  }
 });

@@ -2,7 +2,9 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { after, before, test } from "node:test";
+import { fileURLToPath } from "node:url";
 import { launchChromium, settled } from "../scripts/browser.mjs";
 import { serveSite } from "../scripts/server.mjs";
 
@@ -11,6 +13,13 @@ export const PREFIX = "PREFIX : <http://example.org/uni#>\n";
 export function sampleFile(path) {
   return readFileSync(new URL(`../samples/${path}`, import.meta.url), "utf8");
 }
+
+export function fixturePath(name) {
+  return fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+}
+
+/** Generous, because a busy machine is no fault of the page. */
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 90_000);
 
 let site;
 let browser;
@@ -26,12 +35,33 @@ after(async () => {
 });
 
 class Playground {
-  constructor(page) {
+  constructor(page, url) {
     this.page = page;
+    this.url = url;
+  }
+
+  async anotherTab() {
+    const other = new Playground(await this.page.context().newPage(), this.url);
+    await other.open();
+    return other;
+  }
+
+  settled() {
+    return settled(this.page);
+  }
+
+  saved() {
+    return this.page.locator('[data-state="saved"]').waitFor({ state: "attached" });
+  }
+
+  async reload() {
+    await this.saved();
+    await this.page.reload();
+    await settled(this.page);
   }
 
   async open(fragment = "") {
-    await this.page.goto(site.url + fragment);
+    await this.page.goto(this.url + fragment);
     await settled(this.page);
   }
 
@@ -42,6 +72,42 @@ class Playground {
   async press(name) {
     await this.page.getByRole("button", { name, exact: true }).click();
     await settled(this.page);
+  }
+
+  async tab(name, within = this.page) {
+    await within.getByRole("tab", { name: new RegExp(`^${name}`) }).click();
+    await settled(this.page);
+  }
+
+  async choose(name) {
+    await this.page.getByRole("listbox").getByTitle(name, { exact: true }).click();
+    await settled(this.page);
+  }
+
+  /** The titles in the list of samples and workspaces, less the samples. */
+  ownWorkspaces() {
+    return this.page.locator("#sample optgroup option").allTextContents();
+  }
+
+  /** Gives the name and the bytes of the file that a button saves. */
+  async download(...buttons) {
+    const started = this.page.waitForEvent("download");
+    for (const name of buttons) await this.press(name);
+    const file = await started;
+    return { name: file.suggestedFilename(), buffer: await readFile(await file.path()) };
+  }
+
+  /** Takes paths, or the files' contents by their names. */
+  async import(files) {
+    await this.press("Files");
+    const chooser = this.page.waitForEvent("filechooser");
+    await this.press("Import");
+    const payload = ([name, content]) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+    await (await chooser).setFiles(Array.isArray(files) ? files : Object.entries(files).map(payload));
+    const notice = await this.page.locator(".notice:not(.progress) p").textContent();
+    await settled(this.page);
+    await this.press("Dismiss");
+    return notice;
   }
 
   async switchTo(name) {
@@ -61,7 +127,7 @@ class Playground {
 
   /** Brings an editor into view. */
   async editor(name) {
-    if (name !== "Query") await this.region("Inputs").getByRole("tab", { name }).click();
+    if (name !== "Query" && name !== "SQL console") await this.region("Inputs").getByRole("tab", { name }).click();
     return this.page.getByRole("textbox", { name: `${name} editor` });
   }
 
@@ -95,10 +161,13 @@ class Playground {
     return this.region("SQL").locator("pre").first().textContent();
   }
 
-  rows() {
-    return this.region("Answers")
+  /** The rows that are drawn, which in a long table are those near the view. */
+  rows(region = "Answers") {
+    return this.region(region)
       .locator("tbody tr")
-      .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
+      .evaluateAll((rows) =>
+        rows.map((row) => [...row.querySelectorAll("td:not(.why)")].map((cell) => cell.textContent)),
+      );
   }
 
   /** Chooses a step, and gives the panel that shows it. */
@@ -107,7 +176,19 @@ class Playground {
       .getByRole("tablist", { name: "Step" })
       .getByRole("tab", { name: new RegExp(`^${id}`) })
       .click();
+    await settled(this.page);
     return this.page.getByRole("tabpanel", { name: id, exact: true });
+  }
+
+  /** The text that is lit in a region. */
+  async lit(region) {
+    return (await this.region(region).locator(".lit").allTextContents()).join(" ");
+  }
+
+  /** The titles of a picture's boxes, once it is laid out. */
+  async boxes(picture, selector = ".box") {
+    await settled(this.page);
+    return (await this.page.getByRole("img", { name: picture }).locator(`${selector} .title`).allTextContents()).sort();
   }
 
   diagnostics() {
@@ -119,20 +200,31 @@ class Playground {
   }
 }
 
-/** A test with a fresh tab. `options` go to the browser context. */
-export function pageTest(name, body, options = {}) {
+/**
+ * A test with a fresh tab and empty storage. `keepsOffline` lets the service worker install, which copies the whole
+ * site. The other options go to the browser context.
+ */
+export function pageTest(name, body, { keepsOffline = false, ...options } = {}) {
   test(name, async () => {
     const context = await browser.newContext({
       viewport: { width: 1440, height: 900 },
       permissions: ["clipboard-read", "clipboard-write"],
       ...options,
     });
+    context.setDefaultTimeout(PATIENCE_MS);
+    if (!keepsOffline) await context.addInitScript(() => delete Navigator.prototype.serviceWorker);
+    const app = new Playground(await context.newPage(), site.url);
     const faults = [];
+    const isOwn = (url) => url.startsWith(app.url) || url.startsWith(`blob:${new URL(app.url).origin}`);
     context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     context.on("weberror", (error) => faults.push(String(error.error())));
-    context.on("request", (request) => request.url().startsWith(site.url) || faults.push(`requested ${request.url()}`));
+    context.on("request", (request) => isOwn(request.url()) || faults.push(`requested ${request.url()}`));
+    context.on("dialog", (dialog) => {
+      if (dialog.type() !== "beforeunload") faults.push(`a dialog opened: ${dialog.message()}`);
+      return dialog.accept();
+    });
     try {
-      await body(new Playground(await context.newPage()));
+      await body(app);
       assert.deepEqual(faults, []);
     } finally {
       await context.close();

@@ -2,10 +2,13 @@ import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
-import { PREFIX, pageTest, sampleFile } from "./playground.mjs";
+import { assertOwls } from "./owls.mjs";
+import { PREFIX, fixturePath, pageTest, sampleFile } from "./playground.mjs";
 
-/** Links like this one are in people's bookmarks: never regenerate it. */
-const VERSION_1 = readFileSync(new URL("fixtures/link-v1.txt", import.meta.url), "utf8").trim();
+/** Links like these are in people's bookmarks: never regenerate them. */
+const [VERSION_1, VERSION_2] = [1, 2].map((version) =>
+  readFileSync(fixturePath(`link-v${version}.txt`), "utf8").trim(),
+);
 
 const fragmentOf = (text) => `#v1=${deflateSync(text).toString("base64url")}`;
 
@@ -22,6 +25,8 @@ pageTest("a shared link brings back the text and the settings", async (app) => {
   const link = new URL(await app.clipboard());
   assert.equal(link.href, app.page.url() + link.hash);
 
+  await app.press("Reset");
+  await app.saved();
   await app.page.goto("about:blank");
   await app.open(link.hash);
   assert.equal(await app.read("Query"), query);
@@ -41,12 +46,30 @@ pageTest("a link of version 1 opens, beside the edits that are there", async (ap
   assert.equal(await app.read("Query"), "# mine");
 });
 
+pageTest("a link of version 2 opens whole, and opening it again overwrites nothing", async (app) => {
+  await app.open(VERSION_2);
+  assert.deepEqual(await app.ownWorkspaces(), ["Owls (shared)"]);
+  await assertOwls(app);
+  await app.write("Facts", "# mine");
+  await app.reload();
+  assert.equal(await app.read("Facts"), "# mine");
+
+  for (let visit = 0; visit < 2; visit++) {
+    await app.saved();
+    await app.page.goto("about:blank");
+    await app.open(VERSION_2);
+  }
+  assert.deepEqual(await app.ownWorkspaces(), ["Owls (shared)", "Owls (shared) 2"]);
+  await app.chooseSample("Owls (shared)");
+  assert.equal(await app.read("Facts"), "# mine");
+});
+
 for (const [fault, fragment, message] of [
   ["is cut short", VERSION_1.slice(0, -20), /damaged/],
   ["is not base64", "#v1=%%%", /damaged/],
   ["has the wrong shape", fragmentOf('{"files":[],"queries":[{"name":"q","text":7}],"activeQuery":0}'), /damaged/],
   ["expands too far", fragmentOf(" ".repeat(20_000_000)), /expands to more than 4 MB/],
-  ["has a later version", "#v2=AAAA", /newer version/],
+  ["has a later version", "#v3=AAAA", /newer version/],
 ]) {
   pageTest(`a link that ${fault} gets a message and the first sample`, async (app) => {
     await app.open(fragment);
@@ -55,11 +78,12 @@ for (const [fault, fragment, message] of [
   });
 }
 
-pageTest("a workspace that is too large for a link says so", async (app) => {
+pageTest("a workspace that is too large for a link says so, and offers the file", async (app) => {
   await app.open();
   await app.write("Facts", `# ${randomBytes(80_000).toString("base64")}`);
   await app.press("Share");
   assert.match(await app.page.getByRole("alert").innerText(), /too large for a link/);
+  assert.equal((await app.download("Export as zip")).name, "university.zip");
 });
 
 pageTest("without a clipboard, the link is there to copy by hand", async (app) => {
@@ -67,5 +91,5 @@ pageTest("without a clipboard, the link is there to copy by hand", async (app) =
   await app.open();
   await app.press("Share");
   await app.page.getByText("Copy this link").waitFor();
-  assert.match(await app.page.getByRole("textbox", { name: "Link" }).inputValue(), /#v1=[\w-]+$/);
+  assert.match(await app.page.getByRole("textbox", { name: "Link" }).inputValue(), /#v2=[\w-]+$/);
 });

@@ -33,7 +33,7 @@ pageTest("a changed query or setting does not load the inputs again", async (app
     const postMessage = Worker.prototype.postMessage;
     window.loads = 0;
     Worker.prototype.postMessage = function (request) {
-      if (request.inputs) window.loads += 1;
+      if (request.name === "load") window.loads += 1;
       postMessage.call(this, request);
     };
   });
@@ -73,3 +73,29 @@ for (const [editor, mended, rows] of [
     assert.equal(workers.length, 2);
   });
 }
+
+pageTest("long work shows its progress, and can be cancelled and run again", async (app) => {
+  await openWithFaults(app);
+  const good = await app.rows();
+  await app.enter("Query", `${DEPARTMENTS} # ⏳`);
+  await app.page.getByRole("progressbar", { name: "Answering the query" }).waitFor();
+  await app.press("Cancel");
+  assert.ok(await app.isStale("Answers"));
+  assert.deepEqual(await app.rows(), good);
+  assert.equal(await app.read("Query"), `${DEPARTMENTS} # ⏳`);
+
+  // The new worker has no fault planted.
+  await app.press("Run again");
+  assert.equal((await app.rows()).length, 5);
+  assert.equal(await app.isStale("Answers"), false);
+});
+
+pageTest("a trap outside the query is reported where it happens, and can be tried again", async (app) => {
+  await openWithFaults(app);
+  await app.tab("Tables");
+  await app.tab("SQL console");
+  await app.write("SQL console", "SELECT '💥' AS bang FROM departments WHERE id = 1");
+  assert.match(await app.region("Tables").getByRole("alert").innerText(), /unreachable/);
+  await app.press("Try again");
+  assert.deepEqual(await app.rows("Tables"), [["💥"]]);
+});

@@ -116,6 +116,8 @@ export function completeNames(fileName: string, currentOverview: () => Overview 
     const [pattern, options] = (overview && offer(context, fileName, overview)) ?? [];
     const word = pattern && context.matchBefore(pattern);
     if (!word || !options || (!word.text && !context.explicit)) return null;
-    return { from: word.from, options };
+    // A finished name needs no list, which would take the Enter key for itself.
+    const isFinished = options.some(({ label, apply }) => label === word.text && !apply) && !word.text.endsWith(":");
+    return isFinished && !context.explicit ? null : { from: word.from, options };
   };
 }

@@ -26,6 +26,6 @@ export function light(view: EditorView, ranges: TextRange[]) {
   if (!first || view.hasFocus) return;
   view.requestMeasure({
     read: () => view.lineBlockAt(Math.min(first.start, view.state.doc.length)).top,
-    write: (top) => view.scrollDOM.scrollTo({ top: top - view.defaultLineHeight }),
+    write: (top) => view.scrollDOM.scrollTo({ top }),
   });
 }

@@ -64,3 +64,16 @@ export function reveal(view: EditorView, location: Location) {
   view.dispatch({ selection: { anchor: to, head: from }, effects: EditorView.scrollIntoView(from, { y: "center" }) });
   view.focus();
 }
+
+/** A message that appears under the editor takes room from it, and must not hide the line that is being typed. */
+export function keepCursorInView(view: EditorView): () => void {
+  let height = 0;
+  const observer = new ResizeObserver(() => {
+    const hasShrunk = view.dom.offsetHeight < height;
+    height = view.dom.offsetHeight;
+    if (hasShrunk && view.hasFocus)
+      view.dispatch({ effects: EditorView.scrollIntoView(view.state.selection.main.head) });
+  });
+  observer.observe(view.dom);
+  return () => observer.disconnect();
+}

@@ -10,6 +10,13 @@ const LOOKS: Record<VocabularyTerm["mapped"], Box["look"]> = {
   no: "hollow",
 };
 
+const WEIGHTS: Record<VocabularyTerm["mapped"], number> = { directly: 4, "by-reasoning": 2, no: 1 };
+
+/** An IRI with no prefix keeps only its end, which is what tells it from its neighbours. */
+export function shortName({ name }: VocabularyTerm): string {
+  return name.replace(/^<\w+:\/\/.*\/(?=.{4})/, "<…/");
+}
+
 /** All that is above a term, what is directly below it, and as many further levels as stay readable. */
 function neighbourhood(focus: string, edges: HierarchyEdge[]): Set<string> {
   const shown = new Set([focus]);
@@ -25,7 +32,8 @@ function neighbourhood(focus: string, edges: HierarchyEdge[]): Set<string> {
 
 export function hierarchyPicture(terms: VocabularyTerm[], edges: HierarchyEdge[], focus?: string): Picture {
   const shown = focus === undefined ? new Set(terms.map(({ iri }) => iri)) : neighbourhood(focus, edges);
-  const boxOf = ({ iri, name, mapped }: VocabularyTerm): Box => {
+  const boxOf = (term: VocabularyTerm): Box => {
+    const [{ iri, mapped }, name] = [term, shortName(term)];
     const hidden = edges.filter(({ sub, sup }) => sup === iri && !shown.has(sub)).length;
     return { id: iri, title: hidden > 0 ? `${name} +${hidden}` : name, look: LOOKS[mapped] };
   };
@@ -41,10 +49,13 @@ export function hierarchyPicture(terms: VocabularyTerm[], edges: HierarchyEdge[]
   };
 }
 
-/** Where to start in a large hierarchy: the term with the most directly below it that still make a readable picture. */
+/** Where to start in a large hierarchy: a term with a full but readable picture, and best with data. */
 export function centralTerm(terms: VocabularyTerm[], edges: HierarchyEdge[]): string | undefined {
   const counts = new Map<string, number>();
-  for (const { sup } of edges) counts.set(sup, (counts.get(sup) ?? 0) + 1);
-  const score = ({ iri }: VocabularyTerm) => ((counts.get(iri) ?? 0) > READABLE_TERMS / 2 ? 0 : (counts.get(iri) ?? 0));
+  for (const { sup } of edges.filter(({ inferred }) => !inferred)) counts.set(sup, (counts.get(sup) ?? 0) + 1);
+  const score = ({ iri, mapped }: VocabularyTerm) => {
+    const count = counts.get(iri) ?? 0;
+    return count > READABLE_TERMS / 2 ? 0 : count * WEIGHTS[mapped];
+  };
   return terms.toSorted((a, b) => score(b) - score(a))[0]?.iri;
 }

@@ -29,7 +29,7 @@ export interface Arrow {
 
 export interface Picture {
   /** Which way the arrows point. */
-  direction: "LR" | "RL";
+  direction: "LR" | "RL" | "TB";
   boxes: Box[];
   arrows: Arrow[];
 }
@@ -47,7 +47,8 @@ export interface Size {
 export interface Drawing extends Size {
   /** Each with its top left corner. */
   boxes: (Box & Point & Size)[];
-  arrows: (Arrow & { points: Point[]; middle: Point })[];
+  /** Each with its SVG path, and the place of its label. */
+  arrows: (Arrow & { path: string; middle: Point })[];
 }
 
 export function shorten(text: string): string {

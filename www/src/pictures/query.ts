@@ -7,7 +7,7 @@ const linesOf = (classes: string[]) => classes.map((text) => ({ text }));
 
 export function queryPicture({ nodes, edges }: QueryGraph): Picture {
   return {
-    direction: "LR",
+    direction: "TB",
     boxes: nodes.map(({ name, kind, classes }) => ({
       id: name,
       title: name,
@@ -21,7 +21,7 @@ export function queryPicture({ nodes, edges }: QueryGraph): Picture {
 /** The individuals that the ontology promises, each under the names of the query's terms that it matches. */
 export function anonymousPicture({ tree }: TreeWitness): Picture {
   return {
-    direction: "LR",
+    direction: "TB",
     boxes: tree.map(({ classes, terms }, index) => ({
       id: String(index),
       title: terms.join(" = ") || (index === 0 ? "named" : "unnamed"),

@@ -1,5 +1,6 @@
 import { batch, signal } from "@preact/signals";
 import { STOPS } from "../tour";
+import { withActiveQuery } from "../workspace/workspace";
 import { showInput, showStep, showStepTab, showView, inspect } from "./view";
 import { changeSettings, chooseOrigin, chooseQuery, origin, workspace } from "./workspaces";
 
@@ -13,13 +14,12 @@ export function goToStop(index: number) {
   batch(() => {
     tourStop.value = index;
     chooseOrigin(stop.sample);
-    changeSettings({ ...origin.value.workspace.settings, without: [] });
-    chooseQuery(
-      Math.max(
-        0,
-        workspace.value.queries.findIndex(({ name }) => name.startsWith(stop.query)),
-      ),
+    const query = Math.max(
+      0,
+      workspace.value.queries.findIndex(({ name }) => name.startsWith(stop.query)),
     );
+    chooseQuery(query);
+    changeSettings(withActiveQuery(origin.value.workspace, query).settings);
     inspect(undefined);
     showView("Pipeline");
     showInput(stop.input);

@@ -25,6 +25,8 @@ export const activeInput = signal<InputKind>(VIEWS.Pipeline);
 export const activeStep = signal<StepId>("unfold");
 /** It carries over to each step that has such a tab, so that steps can be compared in one notation. */
 export const stepTab = signal("");
+/** The index of the tree witness that the picture of the query shows. */
+export const activeWitness = signal(0);
 const inspector = signal<Inspector | undefined>(undefined);
 /** The reasons for an answer go when their answers do. */
 export const openInspector = computed(() =>
@@ -57,6 +59,10 @@ export function showStep(id: StepId) {
 
 export function showStepTab(label: string) {
   stepTab.value = label;
+}
+
+export function showWitness(index: number) {
+  activeWitness.value = index;
 }
 
 export function inspect(shown: Inspector | undefined) {

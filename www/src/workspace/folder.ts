@@ -1,6 +1,6 @@
 // A workspace as ordinary files. `workspace.json` holds the version and the settings; files without it open too.
 
-import { FormatError, readFields, readSettings, readTitle, type Titled } from "./stored";
+import { FormatError, limitQueries, readFields, readSettings, readTitle, type Titled } from "./stored";
 import { CONSOLE_FILE, DEFAULT_SETTINGS, INPUT_KINDS, newWorkspace } from "./workspace";
 import type { TextFile, Workspace } from "./workspace";
 
@@ -41,8 +41,8 @@ function roleOf({ name, text }: TextFile): string | undefined {
   if (/\.(rq|sparql)$/.test(base)) return "query";
   if (base.endsWith(".sql")) return "database.sql";
   if (base.endsWith(".obda")) return "mapping.obda";
-  if (/\.(owl|rdf)$/.test(base)) {
-    return base === "ontology.rdf" || /^\s*<(\?xml|!|rdf:)/.test(text) ? "ontology.rdf" : "ontology.ttl";
+  if (/\.(owl|rdf|owx|ofn)$/.test(base)) {
+    return base === "ontology.rdf" || /^\s*<(\?xml|!|rdf:|Ontology\s)/.test(text) ? "ontology.rdf" : "ontology.ttl";
   }
   if (!/\.(ttl|nt|r2rml)$/.test(base)) return undefined;
   if (/^(facts|data|abox)|\.nt$/.test(base)) return "facts.ttl";
@@ -89,6 +89,7 @@ export function readFolder(files: TextFile[]): Imported {
   if (scripts.length + queries.length + placed.size === 0) {
     throw new FormatError("There is nothing to import: no .sql, .obda, .ttl, .owl, .rdf or .rq file.");
   }
+  limitQueries(queries);
   const database = { name: "database.sql", text: scripts.map(({ text }) => text).join("\n") };
   const workspace = {
     ...newWorkspace([database, ...placed.values()], queries),

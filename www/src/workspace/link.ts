@@ -4,7 +4,7 @@
 
 import { formatNumber } from "../format";
 import { inflate } from "./inflate";
-import { FormatError, readStored, toStored, type Titled } from "./stored";
+import { FormatError, limitQueries, readStored, toStored, type Titled } from "./stored";
 
 const VERSIONS = ["1", "2"];
 const MAX_LINK_CHARACTERS = 64_000;
@@ -36,7 +36,9 @@ export async function readFragment(fragment: string): Promise<Titled | undefined
   try {
     const json = await inflate(fromBase64Url(payload), "deflate", MAX_CONTENT_BYTES);
     if (!json) throw new FormatError(`This link is too large to open: it expands to more than ${CONTENT_LIMIT}.`);
-    return readStored(JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(json)));
+    const content = readStored(JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(json)));
+    limitQueries(content.workspace.queries);
+    return content;
   } catch (error) {
     if (error instanceof FormatError) throw error;
     throw new FormatError("This link is damaged. It may have been cut short when it was copied.");

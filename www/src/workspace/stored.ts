@@ -4,6 +4,7 @@ import { INPUT_KINDS, SETTING_LABELS, inputFiles, textFile } from "./workspace";
 import type { Settings, TextFile, Workspace } from "./workspace";
 
 const MAX_TITLE_CHARACTERS = 80;
+const MAX_QUERIES = 1000;
 
 /** Its message is meant for the user. */
 export class FormatError extends Error {}
@@ -37,6 +38,11 @@ export function readStored(json: unknown): Titled {
       settings: readSettings(content.settings),
     },
   };
+}
+
+/** For what comes from outside: each query is an entry of a list on the page. */
+export function limitQueries(queries: TextFile[]) {
+  if (queries.length > MAX_QUERIES) throw new FormatError(`A workspace holds at most ${MAX_QUERIES} queries.`);
 }
 
 export function readTitle(json: unknown): string {

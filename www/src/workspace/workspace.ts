@@ -45,7 +45,7 @@ export const FIRST_QUERY = "SELECT * WHERE { ?s ?p ?o } LIMIT 100\n";
 /** The names that each input can have, with their syntaxes. The first is the default. */
 export const INPUT_SYNTAXES: Record<InputKind, Record<string, string>> = {
   database: { "database.sql": "SQL" },
-  ontology: { "ontology.ttl": "Turtle", "ontology.rdf": "RDF/XML" },
+  ontology: { "ontology.ttl": "Turtle", "ontology.rdf": "XML" },
   mapping: { "mapping.obda": ".obda", "mapping.ttl": "R2RML" },
   facts: { "facts.ttl": "Turtle" },
 };
@@ -76,9 +76,11 @@ export function queryText(workspace: Workspace): string {
   return workspace.queries[workspace.activeQuery]?.text ?? "";
 }
 
-/** A comment on the first line is a query's title. */
+/** A comment on the first line is a query's title, and without one the name of its file. */
 export function queryTitle(query: TextFile): string {
-  return /^#+[ \t]*(\S.{0,79})/.exec(query.text)?.[1] ?? "Untitled";
+  return (
+    /^#+[ \t]*(\S.{0,79})/.exec(query.text)?.[1] ?? (query.name === QUERY_FILE ? "Untitled" : query.name.slice(0, 80))
+  );
 }
 
 /** The settings that a query asks for, in comments such as `# without: rule-a, rule-b` and `# strategy: views`. */

@@ -26,7 +26,7 @@ export function WhyEmpty({ job, isAsk }: { job: Job; isAsk: boolean }) {
           </p>
           {found.hint && (
             <p class="hint">
-              <Prose text={found.hint} />
+              Hint: <Prose text={found.hint} />
             </p>
           )}
           {found.patterns.length > 0 && <h3>{found.patterns.length > 1 ? "Empty together" : "Empty by itself"}</h3>}

@@ -2,7 +2,7 @@ import type { EditorState, StateEffect } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { light } from "../../editor/lights";
-import { createState, fromStore, reveal, underline } from "../../editor/state";
+import { createState, fromStore, keepCursorInView, reveal, underline } from "../../editor/state";
 import type { Marks } from "../../store/results";
 import { lights, pointAt } from "../../store/tracing";
 import { finishJump, pendingJump } from "../../store/view";
@@ -48,7 +48,9 @@ export function Editor(props: Props) {
     });
     editor.current = view;
     held.current = parked.has(key) ? view.state.doc.toString() : text;
+    const stopFollowing = keepCursorInView(view);
     return () => {
+      stopFollowing();
       parked.set(key, { state: view.state, scroll: view.scrollSnapshot() });
       view.destroy();
     };

@@ -1,7 +1,7 @@
 import { distinctLinks, litPatterns } from "../../store/tracing";
 import { PlaceLink } from "../common/PlaceLink";
 
-/** The mappings and the axioms behind the patterns that are lit. Its height is fixed, so the text above stays still. */
+/** The mappings and the axioms behind the patterns that are lit. */
 export function PatternSources() {
   const patterns = litPatterns.value;
   const groups = [

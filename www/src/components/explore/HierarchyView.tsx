@@ -1,6 +1,6 @@
 import type { Overview } from "obda-playground";
 import { useMemo, useState } from "preact/hooks";
-import { READABLE_TERMS, centralTerm, hierarchyPicture } from "../../pictures/hierarchy";
+import { READABLE_TERMS, centralTerm, hierarchyPicture, shortName } from "../../pictures/hierarchy";
 import { Switch } from "../common/Switch";
 import { Canvas } from "../pictures/Canvas";
 import { Legend } from "../pictures/Legend";
@@ -17,7 +17,7 @@ export function HierarchyView({ overview }: { overview: Overview }) {
   const { terms, edges, centre } = useMemo(() => {
     const terms = overview.terms
       .filter((term) => term.kind === kind)
-      .sort((a, b) => a.name.localeCompare(b.name, "en"));
+      .sort((a, b) => Number(a.name[0] === "<") - Number(b.name[0] === "<") || a.name.localeCompare(b.name, "en"));
     const edges = overview.inclusions.filter((edge) => edge.kind === kind);
     return { terms, edges, centre: terms.length > READABLE_TERMS ? centralTerm(terms, edges) : undefined };
   }, [overview, kind]);
@@ -29,10 +29,10 @@ export function HierarchyView({ overview }: { overview: Overview }) {
     <div class="explorer">
       <Picker
         label={plural}
-        entries={terms.map(({ iri, name, mapped }) => ({
-          id: iri,
-          label: name,
-          note: mapped === "no" ? "unmapped" : "",
+        entries={terms.map((term) => ({
+          id: term.iri,
+          label: shortName(term),
+          note: term.mapped === "no" ? "unmapped" : "",
         }))}
         chosen={chosen?.iri}
         onChoose={setWanted}

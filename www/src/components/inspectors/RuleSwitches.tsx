@@ -1,3 +1,5 @@
+import type { RuleInfo } from "obda-playground";
+import { useState } from "preact/hooks";
 import { formatNumber } from "../../format";
 import { useRules } from "../../hooks/useRules";
 import { result } from "../../store/results";
@@ -11,6 +13,9 @@ export function RuleSwitches() {
   const { without } = settings.value;
   const firings = result.value?.steps.flatMap((step) => (step.phase === "query" ? step.firings : [])) ?? [];
   const off = without.includes("all") ? (task.last ?? []).map(({ name }) => name) : without;
+  // The rules that matter to this query come first. The order is set once, so that no box moves under the pointer.
+  const [relevant] = useState(() => new Set([...firings.map(({ rule }) => rule), ...without]));
+  const inOrder = (a: RuleInfo, b: RuleInfo) => Number(relevant.has(b.name)) - Number(relevant.has(a.name));
   const toggle = (name: string) =>
     changeSettings({ without: off.includes(name) ? off.filter((other) => other !== name) : [...off, name] });
   const tools = (
@@ -31,7 +36,7 @@ export function RuleSwitches() {
       <Awaited task={task} waiting="The rules are listed once the inputs load.">
         {(rules) => (
           <ul class="scroll rules">
-            {rules.map(({ name, explanation }) => {
+            {rules.toSorted(inOrder).map(({ name, explanation }) => {
               const count = firings.filter(({ rule }) => rule === name).length;
               return (
                 <li key={name}>

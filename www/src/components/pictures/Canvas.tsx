@@ -7,7 +7,9 @@ import { IconButton } from "../common/IconButton";
 import { Figure } from "./Figure";
 
 /** A picture that would be smaller than this to fit is scrolled instead. */
-const READABLE_SCALE = 0.75;
+const READABLE_SCALE = 0.7;
+/** A picture that fits at this size needs no buttons over it. */
+const COMFORTABLE_SCALE = 0.8;
 const ZOOM_FACTOR = 1.3;
 const [MIN_SCALE, MAX_SCALE] = [0.02, 3];
 
@@ -63,7 +65,7 @@ export function Canvas({ label, picture, lit = [], onChoose }: Props) {
           drawing && <Figure label={label} drawing={drawing} scale={scale} lit={lit} onChoose={onChoose} />
         )}
       </div>
-      {(fit < 1 || scale !== 1) && (
+      {(fit < COMFORTABLE_SCALE || scale !== fit) && (
         <div class="zoom">
           <IconButton icon="minus" label="Zoom out" onClick={() => zoomTo(scale / ZOOM_FACTOR)} />
           <button onClick={() => zoomTo(fit)}>Fit</button>

@@ -1,5 +1,5 @@
 import { useId } from "preact/hooks";
-import { INSET_PIXELS, LINE_PIXELS, TITLE_PIXELS, shorten, type Drawing, type Point } from "../../pictures/picture";
+import { INSET_PIXELS, LINE_PIXELS, TITLE_PIXELS, shorten, type Drawing } from "../../pictures/picture";
 
 interface Props {
   label: string;
@@ -7,16 +7,6 @@ interface Props {
   scale: number;
   lit: string[];
   onChoose?: (id: string) => void;
-}
-
-/** A line through the first and the last point that rounds off the others. */
-function curve(points: Point[]): string {
-  const pieces = points.map(({ x, y }, index) => {
-    const next = points[index + 1];
-    if (index === 0 || !next) return `${index === 0 ? "M" : "L"}${x} ${y}`;
-    return `Q${x} ${y} ${(x + next.x) / 2} ${(y + next.y) / 2}`;
-  });
-  return pieces.join("");
 }
 
 export function Figure({ label, drawing: { width, height, boxes, arrows }, scale, lit, onChoose }: Props) {
@@ -42,9 +32,9 @@ export function Figure({ label, drawing: { width, height, boxes, arrows }, scale
       >
         <path d="M0 1 8 4 0 7z" />
       </marker>
-      {arrows.map(({ from, to, points, middle, label, dashed }, index) => (
+      {arrows.map(({ from, to, path, middle, label, dashed }, index) => (
         <g key={index} class="arrow" data-dashed={dashed} data-lit={lit.includes(from) || lit.includes(to)}>
-          <path d={curve(points)} marker-end={`url(#${head})`} />
+          <path d={path} marker-end={`url(#${head})`} />
           {label && <text {...middle}>{shorten(label)}</text>}
         </g>
       ))}

@@ -1,38 +1,16 @@
-import type { QueryGraph } from "obda-playground";
-import { useMemo, useState } from "preact/hooks";
+import type { QueryGraph, TreeWitness } from "obda-playground";
+import { useMemo } from "preact/hooks";
 import { anonymousPicture, queryPicture } from "../../pictures/query";
-import { Prose } from "../common/Prose";
-import { Switch } from "../common/Switch";
 import { Canvas } from "./Canvas";
 import { Legend } from "./Legend";
 
 /** The query as a graph, and beside it the anonymous individuals that one of its tree witnesses matches. */
-export function QueryPicture({ graph }: { graph: QueryGraph }) {
-  const [preferred, setPreferred] = useState("0");
-  const index = graph.witnesses[Number(preferred)] ? preferred : "0";
-  const witness = graph.witnesses[Number(index)];
+export function QueryPicture({ graph, witness }: { graph: QueryGraph; witness: TreeWitness | undefined }) {
   const query = useMemo(() => queryPicture(graph), [graph]);
   const anonymous = useMemo(() => witness && anonymousPicture(witness), [witness]);
   const matched = witness?.tree.flatMap(({ terms }, index) => (index > 0 && terms.length > 0 ? String(index) : []));
   return (
     <>
-      <div class="subhead witness">
-        {witness ? (
-          <>
-            <Switch
-              label="Tree witness"
-              choices={Object.fromEntries(graph.witnesses.map((_, index) => [index, String(index + 1)]))}
-              value={index}
-              onChange={setPreferred}
-            />
-            <p aria-live="polite">
-              <Prose text={witness.reason} />
-            </p>
-          </>
-        ) : (
-          <p class="note">This query has no tree witness.</p>
-        )}
-      </div>
       <div class="beside">
         <figure>
           <figcaption>Query</figcaption>

@@ -1,6 +1,6 @@
-import type { Notation, Step } from "obda-playground";
+import type { Notation, QueryGraph, Step } from "obda-playground";
 import type { Result } from "../../store/results";
-import { showStepTab, stepTab } from "../../store/view";
+import { activeWitness, showStepTab, stepTab } from "../../store/view";
 import { Code } from "../common/Code";
 import { Diff } from "../common/Diff";
 import { Prose } from "../common/Prose";
@@ -10,6 +10,7 @@ import { TabbedViews, type TabbedView } from "../common/TabbedViews";
 import { QueryPicture } from "../pictures/QueryPicture";
 import { FiringStepper } from "./FiringStepper";
 import { StepRun } from "./StepRun";
+import { WitnessPicker } from "./WitnessPicker";
 
 const NOTATIONS: Record<Notation, string> = {
   text: "Text",
@@ -29,6 +30,8 @@ function diffOf({ steps }: Result, step: Step) {
   return undefined;
 }
 
+const witnessOf = ({ witnesses }: QueryGraph) => witnesses[activeWitness.value] ?? witnesses[0];
+
 function viewsOf(result: Result, step: Step): TabbedView[] {
   const { id, outputs, firings, omittedFirings, links, runnable } = step;
   const diff = diffOf(result, step);
@@ -42,7 +45,11 @@ function viewsOf(result: Result, step: Step): TabbedView[] {
         </Scroll>
       ),
     })),
-    id === "rewrite" && result.graph && { label: "Graph", content: <QueryPicture graph={result.graph} /> },
+    id === "rewrite" &&
+      result.graph && {
+        label: "Graph",
+        content: <QueryPicture graph={result.graph} witness={witnessOf(result.graph)} />,
+      },
     diff && {
       label: "Diff",
       content: (
@@ -71,6 +78,8 @@ function viewsOf(result: Result, step: Step): TabbedView[] {
 }
 
 export function StepDetail({ result, step }: { result: Result; step: Step }) {
+  const drawn = step.id === "rewrite" && stepTab.value === "Graph" ? result.graph : undefined;
+  const witness = drawn && witnessOf(drawn);
   return (
     <>
       <div class="step-summary" tabIndex={0}>
@@ -82,6 +91,7 @@ export function StepDetail({ result, step }: { result: Result; step: Step }) {
             <Prose text={remark} />
           </p>
         ))}
+        {drawn && witness && <WitnessPicker witnesses={drawn.witnesses} chosen={witness} />}
         {step.reference && <cite>{step.reference}</cite>}
       </div>
       <TabbedViews views={viewsOf(result, step)} preferred={stepTab.value} onChoose={showStepTab} />
