@@ -20,6 +20,8 @@ pub struct Validation {
     pub unsatisfiable: Vec<String>,
     /// The axioms that are outside OWL 2 QL.
     pub outside_profile: Vec<Diagnostic>,
+    /// The other warnings and notes from loading.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// An axiom, and one way in which the data violates it.

@@ -19,6 +19,8 @@ mod database;
 mod diagnostic;
 mod engine;
 mod explain;
+mod files;
+mod lint;
 mod mapping;
 mod ontology;
 mod optimize;
@@ -40,9 +42,11 @@ pub use engine::{
 };
 pub use explain::{
     AnonymousNode, ColumnInfo, Emptiness, EmptinessCause, Explanation, Firing, ForeignKeyInfo, HierarchyEdge, Link,
-    Mapped, MappingInfo, NodeKind, Notation, Output, Overview, PatternTrace, Phase, Provenance, QueryEdge, QueryGraph,
-    QueryNode, SourceRow, Step, StepId, Support, TableInfo, TermKind, TextRange, TreeWitness, VocabularyTerm,
+    Mapped, MappingInfo, NodeKind, Notation, Output, Overview, PatternTrace, Phase, Proposal, Provenance, QueryEdge,
+    QueryGraph, QueryNode, SourceRow, Step, StepId, Support, TableInfo, TermKind, TextRange, TreeWitness,
+    VocabularyTerm,
 };
+pub use files::{Recognition, RecognizedFile, Role, Syntax, recognize};
 pub use oxrdf;
 pub use results::{Answers, Format};
 pub use rewrite::Reasoning;

@@ -36,6 +36,7 @@ pub struct Answers {
     variables: Vec<String>,
     rows: Vec<Row>,
     prefixes: Prefixes,
+    notes: Vec<Diagnostic>,
 }
 
 impl Answers {
@@ -49,7 +50,16 @@ impl Answers {
                 .or_insert_with(|| Term::from(BlankNode::new_unchecked(format!("b{number}"))))
                 .clone();
         }
-        Self { form, variables, rows, prefixes }
+        Self { form, variables, rows, prefixes, notes: Vec::new() }
+    }
+
+    pub(crate) fn with_notes(self, notes: Vec<Diagnostic>) -> Self {
+        Self { notes, ..self }
+    }
+
+    /// The notes on the query, such as on a prefix that it does not declare.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.notes
     }
 
     /// The names of the columns. For CONSTRUCT and DESCRIBE they are `subject`, `predicate` and `object`.
@@ -223,6 +233,9 @@ pub(crate) struct JsonResults {
     /// Present if the rows are the triples of a graph.
     #[serde(skip_serializing_if = "Option::is_none")]
     graph: Option<bool>,
+    /// Present if there are notes on the query.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    diagnostics: Option<Vec<Diagnostic>>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -288,6 +301,7 @@ impl Serialize for Answers {
             results,
             boolean,
             graph,
+            diagnostics: Some(self.notes.clone()).filter(|notes| !notes.is_empty()),
         }
         .serialize(serializer)
     }

@@ -9,7 +9,7 @@ use wasm_bindgen::prelude::*;
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"
 export interface SourceFile { name: string; content: string | Uint8Array }
-export interface Inputs { database?: SourceFile[]; ontology?: SourceFile[]; mapping?: SourceFile[]; facts?: SourceFile[]; baseIri?: string }
+export interface Inputs { database?: SourceFile[]; ontology?: SourceFile[]; mapping?: SourceFile[]; facts?: SourceFile[]; files?: SourceFile[]; baseIri?: string }
 export interface RuleInfo { name: string; explanation: string }
 /** Thrown for refused input. After any other exception, the wasm instance has to be replaced. */
 export interface ObdaError extends Error { name: "ObdaError"; diagnostics: Diagnostic[] }
@@ -76,7 +76,7 @@ pub struct Engine(crate::Engine);
 
 #[wasm_bindgen]
 impl Engine {
-    /// Reads all inputs. Without a mapping, the database has its Direct Mapping.
+    /// Reads all inputs. Without a mapping, the database has its Direct Mapping. Without a database, the mapping tells the tables.
     #[wasm_bindgen(constructor)]
     pub fn new(inputs: Option<JsInputs>) -> Outcome<Engine> {
         console_error_panic_hook::set_once();
@@ -98,14 +98,27 @@ impl Engine {
             ontology: files("ontology")?,
             mapping: files("mapping")?,
             facts: files("facts")?,
+            files: files("files")?,
             base_iri,
         })?))
     }
 
-    /// The warnings from loading.
+    /// The warnings and notes from loading.
     #[wasm_bindgen(unchecked_return_type = "Diagnostic[]")]
     pub fn diagnostics(&self) -> Outcome {
         to_js(&self.0.diagnostics())
+    }
+
+    /// With a mapping and no database: the tables that it needs, as a script to complete with types and keys.
+    #[wasm_bindgen(js_name = inferredSchema)]
+    pub fn inferred_schema(&self) -> Option<String> {
+        self.0.inferred_schema().map(String::from)
+    }
+
+    /// Queries to start with, from the mapped vocabulary.
+    #[wasm_bindgen(js_name = proposeQueries, unchecked_return_type = "Proposal[]")]
+    pub fn propose_queries(&self) -> Outcome {
+        to_js(&self.0.propose_queries())
     }
 
     /// Answers a query on the embedded store.
@@ -237,4 +250,11 @@ pub fn convert_mapping(
 pub fn rules() -> Outcome {
     let rule = |(name, explanation)| std::collections::BTreeMap::from([("name", name), ("explanation", explanation)]);
     to_js(&Vec::from_iter(crate::rules().map(rule)))
+}
+
+/// Unpacks, decodes and sorts any mix of files.
+#[wasm_bindgen(unchecked_return_type = "Recognition")]
+pub fn recognize(#[wasm_bindgen(unchecked_param_type = "SourceFile[]")] files: JsValue) -> Outcome {
+    let files: Array = files.dyn_into().map_err(|_| misuse("recognize takes a list of files"))?;
+    to_js(&crate::recognize(files.iter().map(file).collect::<Outcome<Vec<_>>>()?)?)
 }

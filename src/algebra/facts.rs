@@ -8,17 +8,25 @@ use std::sync::Arc;
 const MOST_NAMESPACES: usize = 32;
 
 impl Scan {
-    /// For a table of facts: the rows that have the scan's constants, and pass what the condition says about it alone.
+    /// For a table of facts: as [`Self::rows_in`].
     pub fn fact_rows<'a>(&'a self, condition: &Expr) -> Option<impl Iterator<Item = usize> + use<'a>> {
-        let Rows::Facts(columns) = &self.table.rows else { return None };
+        if let Rows::Facts(columns) = &self.table.rows { Some(self.rows_in(columns, condition)) } else { None }
+    }
+
+    /// The rows that have the scan's constants, and pass what the condition says about it alone.
+    pub fn rows_in<'a>(
+        &'a self,
+        columns: &'a [Arc<Vec<Value>>],
+        condition: &Expr,
+    ) -> impl Iterator<Item = usize> + use<'a> {
         let vars = self.args.iter().filter_map(|arg| arg.1.as_var()).collect();
         let is_own = |conjunct: &&Expr| conjunct.uses_only(&vars) && !conjunct.is_volatile() && !conjunct.has_terms();
         let (own, evaluator) = (Expr::all(condition.conjuncts().iter().filter(is_own).cloned()), Evaluator::default());
-        Some((0..columns[0].len()).filter(move |&row| {
+        (0..columns.first().map_or(0, |column| column.len())).filter(move |&row| {
             let value = |var: Var| self.column_of(var).map_or(Value::Null, |column| columns[column][row].clone());
             self.args.iter().all(|(column, arg)| arg.as_value().is_none_or(|wanted| columns[*column][row] == *wanted))
                 && evaluator.holds(&own, &value)
-        }))
+        })
     }
 
     /// Templates that give each text which a variable has in those rows, if it is taken as an IRI.

@@ -27,6 +27,20 @@ impl Name {
         Self::plain(text)
     }
 
+    /// As it was written, but with the quotes of standard SQL.
+    pub fn written(&self) -> String {
+        let is_word =
+            self.text.starts_with(char::is_alphabetic) && self.text.chars().all(|c| c.is_alphanumeric() || c == '_');
+        // At the start of a column's definition, these would start a constraint.
+        let is_keyword = ["key", "index", "check", "unique", "primary", "foreign", "constraint", "default", "exclude"]
+            .contains(&&*self.text.to_lowercase());
+        if self.quoted || !is_word || is_keyword {
+            format!("\"{}\"", self.text.replace('"', "\"\""))
+        } else {
+            self.text.to_string()
+        }
+    }
+
     /// The candidates that this reference means. The exact spelling wins; case matters only between two quoted names.
     pub fn find<'a, T>(&self, candidates: impl Iterator<Item = (&'a Self, T)> + Clone) -> Vec<T> {
         let exact: Vec<T> =

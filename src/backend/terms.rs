@@ -9,6 +9,8 @@ use oxrdf::Term;
 /// A term for each variable, or nothing where it is unbound.
 pub type Row = Vec<Option<Term>>;
 
+const ROWS_BETWEEN_CHECKS: usize = 4_096;
+
 pub fn solutions(plan: &Plan, variables: &[Var], names: &mut Variables, execution: &mut Execution) -> Result<Vec<Row>> {
     let (mut rows, evaluator) = (Vec::new(), Evaluator::default());
     for part in lower(plan, names)? {
@@ -16,7 +18,11 @@ pub fn solutions(plan: &Plan, variables: &[Var], names: &mut Variables, executio
         let terms: Vec<Vec<Variant>> =
             variables.iter().map(|&var| part.variants(&var.into())).collect::<Result<_>>()?;
         let mut values = Vec::new();
+        let total = rows.len() + relation.len();
         for at in 0..relation.len() {
+            if at % ROWS_BETWEEN_CHECKS == 0 {
+                execution.limits.check(total)?;
+            }
             let row = |var: Var| relation.value(var, at).clone();
             let mut build = |variants: &Vec<Variant>| {
                 let Some(variant) = variants.iter().find(|variant| evaluator.holds(&variant.guard, &row)) else {

@@ -67,6 +67,8 @@ pub struct Catalog {
     pub views: Vec<View>,
     /// Whether the scripts are MySQL's, whose `CONCAT` gives NULL for a NULL argument.
     pub is_mysql: bool,
+    /// Whether it is inferred from a mapping, and so lacks the columns that no source names.
+    pub is_inferred: bool,
 }
 
 impl Catalog {

@@ -1,11 +1,15 @@
-//! The catalog and the rows of the database, read from SQL scripts.
+//! The catalog and the rows of the database, read from SQL scripts and CSV files.
 
 mod catalog;
 mod constraints;
+mod csv;
 mod script;
+mod sqlite;
 
 pub use catalog::{Catalog, QualifiedName, Relation, View};
+pub use csv::is_table;
 pub use script::{column_type, parse_input};
+pub use sqlite::{SQLITE_HEADER, sqlite_as_script};
 
 use crate::algebra::{Column, Name, Storage, Table, TableId, Type, Value};
 use crate::diagnostic::{Diagnostic, Result, Source, Span};
@@ -28,8 +32,8 @@ pub struct Database {
 
 impl Database {
     /// A constraint that the rows violate is reported and left out of the catalog.
-    pub fn read(scripts: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        let mut script = script::read(scripts, warnings)?;
+    pub fn read(scripts: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+        let mut script = script::read(scripts, sheets, warnings)?;
         constraints::drop_violated(&mut script.tables, warnings);
         constraints::chain_foreign_keys(&mut script.tables);
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };

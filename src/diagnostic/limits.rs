@@ -4,6 +4,16 @@ use super::Diagnostic;
 
 /// The unpacked size of one file.
 pub const FILE_BYTES: usize = 1 << 30;
+/// How many times its size a packed file may unpack to. Real dumps reach about 30.
+pub const EXPANSION: usize = 200;
+/// What a packed file may unpack to, however small it is.
+pub const ANY_EXPANSION: usize = 64 << 20;
+/// Archives within archives.
+pub const ARCHIVE_NESTING: usize = 3;
+/// The files in one archive.
+pub const ARCHIVE_FILES: usize = 10_000;
+/// The columns of a CSV file or of a sheet.
+pub const COLUMNS: usize = 2_000;
 /// The expansion of one XML entity.
 pub const ENTITY_BYTES: usize = 4_096;
 /// Brackets within brackets, in any language.
@@ -14,6 +24,10 @@ pub const RETRIED_NESTING: usize = 12;
 pub const DEPTH: usize = 200;
 /// Operators of one kind in a row, such as `||` or `UNION`.
 pub const CHAIN: usize = 1_000;
+/// The triple patterns of a query.
+pub const PATTERNS: usize = 1_000;
+/// The operators of a plan, counting a shared part each time that it appears.
+pub const PLAN_OPERATORS: usize = 100_000;
 /// The nodes of one expression, after its terms are taken apart.
 pub const EXPRESSION_NODES: usize = 200_000;
 /// The conjunctive queries in the rewriting of one connected part of a query.
@@ -25,7 +39,7 @@ pub const INSTANTIATIONS: usize = 200_000;
 /// The rows of one intermediate result in the embedded store.
 pub const INTERMEDIATE_ROWS: usize = 20_000_000;
 /// The errors reported at once.
-pub const MESSAGES: usize = 20;
+pub const MESSAGES: usize = 100;
 
 pub fn exceeded(what: String) -> Diagnostic {
     Diagnostic::error("limit", format!("{what}, which is past the limit"))

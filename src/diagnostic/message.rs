@@ -81,6 +81,10 @@ impl Diagnostic {
         Self::new(Severity::Warning, code, message.into())
     }
 
+    pub(crate) fn note(code: &str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, code, message.into())
+    }
+
     /// Refuses a feature by its name.
     pub(crate) fn unsupported(feature: impl fmt::Display) -> Self {
         Self::error("unsupported", format!("{feature} is not supported"))
@@ -88,6 +92,20 @@ impl Diagnostic {
 
     pub(crate) fn at(self, span: &Span) -> Self {
         Self { location: Some(span.location()), excerpt: span.excerpt(), ..self }.render()
+    }
+
+    /// Text from a PDF or a word processor has characters that look like those of the syntax. A reader cannot tell.
+    fn naming_lookalikes(self) -> Self {
+        let [before, inside, after] = &self.excerpt;
+        let is_from_a_reader =
+            self.code.ends_with("syntax") || self.code.starts_with("unknown-") || self.code.starts_with("invalid-");
+        let near = inside.chars().chain(before.chars().rev().take(20)).chain(after.chars().take(2));
+        match near.filter_map(lookalike).next().filter(|_| is_from_a_reader && !self.message.contains("U+")) {
+            Some((name, hint)) => {
+                Self { message: format!("{}; there is {name} here", self.message), ..self }.hint(hint)
+            }
+            None => self,
+        }
     }
 
     pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
@@ -125,6 +143,20 @@ impl Diagnostic {
     }
 }
 
+/// The name of a character that is taken for another, and what to write instead.
+pub(crate) fn lookalike(character: char) -> Option<(String, &'static str)> {
+    let (name, hint) = match character {
+        '“' | '”' | '„' | '«' | '»' => ("a typographic quote", "write a straight one: \""),
+        '‘' | '’' | '‚' | '´' => ("a typographic quote", "write a straight one: '"),
+        '\u{a0}' | '\u{202f}' | '\u{2007}' => ("a non-breaking space", "write an ordinary space"),
+        '\u{2000}'..='\u{200a}' | '\u{3000}' => ("a typographic space", "write an ordinary space"),
+        '\u{200b}'..='\u{200f}' | '\u{feff}' | '\u{ad}' | '\u{2060}' => ("an invisible character", "delete it"),
+        '–' | '—' | '−' => ("a typographic dash", "write a hyphen: -"),
+        _ => return None,
+    };
+    Some((format!("{name} (U+{:04X})", u32::from(character)), hint))
+}
+
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.rendered)
@@ -136,18 +168,36 @@ impl fmt::Display for Diagnostic {
 pub struct Error(Vec<Diagnostic>);
 
 impl Error {
-    /// The messages, in the order of the input.
+    /// The errors in the order of the input, then any warnings and notes that were found with them.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0
     }
 
     /// Gives a place to the messages that have none.
     pub(crate) fn or_at(self, span: &Span) -> Self {
-        Self(self.0.into_iter().map(|one| if one.location.is_some() { one } else { one.at(span) }).collect())
+        Self(
+            self.0
+                .into_iter()
+                .map(|one| if one.location.is_some() { one } else { one.at(span).naming_lookalikes() })
+                .collect(),
+        )
     }
 
     pub(crate) fn has_code(&self, code: &str) -> bool {
         self.0.iter().any(|one| one.code == code)
+    }
+
+    /// Adds the messages of a failure to a list, so that the work can go on without that part.
+    pub(crate) fn report<T>(result: Result<T>, problems: &mut Vec<Diagnostic>) -> Option<T> {
+        result.map_err(|error| problems.extend(error.0)).ok()
+    }
+
+    /// Fails if one of the problems is an error. The errors come first.
+    pub(crate) fn check(problems: &[Diagnostic]) -> Result<()> {
+        let (mut errors, others): (Vec<_>, Vec<_>) = problems.iter().partition(|one| one.severity == Severity::Error);
+        errors.dedup();
+        errors.truncate(super::limits::MESSAGES);
+        if errors.is_empty() { Ok(()) } else { Err(Self(errors.into_iter().chain(others).cloned().collect())) }
     }
 
     /// Goes on after a failure, so that the user sees every problem at once.
@@ -169,7 +219,7 @@ impl Error {
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self(vec![diagnostic])
+        Self(vec![diagnostic.naming_lookalikes()])
     }
 }
 

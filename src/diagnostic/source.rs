@@ -1,16 +1,15 @@
 //! Files as the user gives them, their decoded text, and spans of that text.
 
-use super::{Diagnostic, Location, Result, limits};
+use super::Location;
 use std::fmt;
-use std::io::Read;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-/// A named input: text in UTF-8 or UTF-16, possibly gzipped.
+/// A named input: text, a SQLite file, a workbook or a zip of such files. It may be gzipped.
 #[derive(Clone, Debug)]
 pub struct SourceFile {
-    name: String,
-    content: Vec<u8>,
+    pub(crate) name: String,
+    pub(crate) content: Vec<u8>,
 }
 
 impl SourceFile {
@@ -19,11 +18,9 @@ impl SourceFile {
         Self { name: name.into(), content: content.into() }
     }
 
-    pub(crate) fn warn_if_empty(&self) -> Option<Diagnostic> {
-        self.content
-            .trim_ascii()
-            .is_empty()
-            .then(|| Diagnostic::warning("empty-file", format!("{} is empty", self.name)))
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 }
 
@@ -76,15 +73,6 @@ impl Source {
         advance(last, &self.text[last[0]..offset])
     }
 
-    pub fn decode(file: SourceFile) -> Result<Arc<Self>> {
-        let SourceFile { name, mut content } = file;
-        if content.starts_with(&[0x1f, 0x8b]) {
-            content = gunzip(&name, &content)?;
-        }
-        let text = decode_text(&name, content)?;
-        Ok(Self::new(name, unify_lone_carriage_returns(text)))
-    }
-
     pub fn span(self: &Arc<Self>, range: Range<usize>) -> Span {
         let boundary = |offset: usize| (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at));
         let start = boundary(range.start).unwrap_or(0);
@@ -94,49 +82,6 @@ impl Source {
     pub fn whole(self: &Arc<Self>) -> Span {
         self.span(0..self.text.len())
     }
-}
-
-fn gunzip(name: &str, content: &[u8]) -> Result<Vec<u8>> {
-    let mut plain = Vec::new();
-    flate2::read::MultiGzDecoder::new(content)
-        .take(limits::FILE_BYTES as u64 + 1)
-        .read_to_end(&mut plain)
-        .map_err(|cause| Diagnostic::error("gzip", format!("{name} is a damaged gzip file: {cause}")))?;
-    if plain.len() > limits::FILE_BYTES {
-        return Err(limits::exceeded(format!("{name} unpacks to more than {} MB", limits::FILE_BYTES >> 20)).into());
-    }
-    Ok(plain)
-}
-
-fn decode_text(name: &str, content: Vec<u8>) -> Result<String> {
-    let marked = encoding_rs::Encoding::for_bom(&content).or(match content[..] {
-        [1..=127, 0, 1..=127, 0, ..] => Some((encoding_rs::UTF_16LE, 0)),
-        [0, 1..=127, 0, 1..=127, ..] => Some((encoding_rs::UTF_16BE, 0)),
-        _ => None,
-    });
-    let content = match marked {
-        Some((encoding, mark)) if encoding != encoding_rs::UTF_8 => {
-            let text = encoding.decode_without_bom_handling_and_without_replacement(&content[mark..]);
-            let message = || format!("{name} starts as {} but does not go on that way", encoding.name());
-            return Ok(text.ok_or_else(|| Diagnostic::error("encoding", message()))?.into_owned());
-        }
-        Some((_, mark)) => content[mark..].to_vec(),
-        None => content,
-    };
-    String::from_utf8(content).map_err(|error| {
-        let at = error.utf8_error().valid_up_to();
-        let byte = error.as_bytes()[at];
-        let readable = Source::new(name, String::from_utf8_lossy(error.as_bytes()));
-        Diagnostic::error("encoding", format!("the byte 0x{byte:02X} is not valid UTF-8"))
-            .at(&readable.span(at..at + 3))
-            .hint("save the file as UTF-8")
-            .into()
-    })
-}
-
-/// A file with no line feed at all ends its lines with carriage returns.
-fn unify_lone_carriage_returns(text: String) -> String {
-    if text.contains('\n') { text } else { text.replace('\r', "\n") }
 }
 
 /// A range of bytes in a source.

@@ -3,7 +3,7 @@
 use super::{Engine, Options, optimize};
 use crate::algebra::{Expr, Plan, Type, Var, Variables};
 use crate::consistency::{Check, Checker, Validation, Violation};
-use crate::diagnostic::{Result, Source, SourceFile};
+use crate::diagnostic::{Diagnostic, Error, Result, Source, SourceFile};
 use crate::mapping;
 use crate::ontology::{Axiom, Concept};
 use crate::results::{Format, GraphWriter, quad};
@@ -24,6 +24,8 @@ pub struct Translation {
     pub sql: String,
     /// The names of its columns.
     pub variables: Vec<String>,
+    /// The notes on the query, such as on a prefix that it does not declare.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// The syntax of a mapping.
@@ -59,7 +61,9 @@ fn write_mapping(maps: &mapping::TriplesMaps, syntax: MappingSyntax) -> Result<S
 
 /// A mapping in another syntax, for the same graph.
 pub fn convert_mapping(file: SourceFile, syntax: MappingSyntax) -> Result<String> {
-    write_mapping(&mapping::read(&[Source::decode(file)?], None)?, syntax)
+    let mut problems = Vec::new();
+    let maps = mapping::read(&[Source::decode(file, &mut problems)?], None, &mut problems);
+    Error::check(&problems).and_then(|()| write_mapping(&maps, syntax))
 }
 
 /// The name and the explanation of each rule of the optimiser.
@@ -87,7 +91,7 @@ impl Engine {
                 let plan = Unfolder::new(&self.tmapping(&options).0, &mut names, &[])
                     .unfold(&plan)
                     .slice(0, Some(MOST_INDIVIDUALS + 1));
-                let rows = self.run(plan, &variables, &options, &mut names, &mut self.execution())?;
+                let rows = self.run(plan, &variables, &options, &mut names, &mut self.execution(&options))?;
                 let mut individuals: Vec<Vec<String>> =
                     rows.iter().take(MOST_INDIVIDUALS).map(|row| row.iter().flatten().map(show).collect()).collect();
                 individuals.sort();
@@ -114,6 +118,7 @@ impl Engine {
             violations,
             unsatisfiable: unsatisfiable.map(|(_, class)| vocabulary.class_iri(class).to_string()).collect(),
             outside_profile: ontology.outside_profile.clone(),
+            diagnostics: self.warnings.iter().filter(|one| one.code != "outside-profile").cloned().collect(),
         })
     }
 
@@ -146,7 +151,8 @@ impl Engine {
             let outputs: Vec<(Var, Expr)> =
                 pattern.parts().map(|term| (names.fresh("term", Type::Term), term.clone())).collect();
             let variables: Vec<Var> = outputs.iter().map(|output| output.0).collect();
-            let rows = self.run(plan.project(outputs), &variables, options, &mut names, &mut self.execution())?;
+            let rows =
+                self.run(plan.project(outputs), &variables, options, &mut names, &mut self.execution(options))?;
             rows.into_iter().filter_map(quad).try_for_each(|quad| writer.write(&quad))?;
         }
         writer.finish()

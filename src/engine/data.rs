@@ -3,7 +3,7 @@
 use super::{Engine, Options};
 use crate::algebra::{Expr, Plan, Type, Var, Variables};
 use crate::diagnostic::{Diagnostic, Result, Source, SourceFile, count};
-use crate::explain::Overview;
+use crate::explain::{Overview, Proposal};
 use crate::mapping::{self, Rule};
 use crate::results::Answers;
 use crate::translate::Form;
@@ -31,10 +31,17 @@ impl Engine {
         self.describer(options, &self.prefixes).overview(&self.database, &self.mapping)
     }
 
+    /// Queries to start with, from the mapped vocabulary.
+    pub fn propose_queries(&self) -> Vec<Proposal> {
+        self.describer(&Options::default(), &self.prefixes).proposals()
+    }
+
     /// Runs one SELECT on the loaded tables. It may use what the source of a mapping may.
     pub fn select(&self, sql: impl Into<SourceFile>, offset: usize, limit: usize) -> Result<Rows> {
-        let (mut names, options, mut execution) = (Variables::default(), Options::default(), self.execution());
-        let (plan, columns) = mapping::read_select(&Source::decode(sql.into())?, &self.database.catalog, &mut names)?;
+        let (mut names, options, mut execution) =
+            (Variables::default(), Options::default(), self.execution(&Options::default()));
+        let (plan, columns) =
+            mapping::read_select(&Source::decode(sql.into(), &mut Vec::new())?, &self.database.catalog, &mut names)?;
         let outputs: Vec<(Var, Expr)> =
             columns.iter().map(|column| (names.fresh("value", Type::Term), column.1.clone().literal())).collect();
         let variables: Vec<Var> = outputs.iter().map(|output| output.0).collect();
@@ -66,7 +73,8 @@ impl Engine {
         };
         let plan =
             Plan::union(&variables.into_iter().collect(), rules.iter().map(branch)).distinct().slice(0, Some(limit));
-        let rows = self.run(plan, &variables, &Options::default(), &mut names, &mut self.execution())?;
+        let rows =
+            self.run(plan, &variables, &Options::default(), &mut names, &mut self.execution(&Options::default()))?;
         Ok(Answers::new(Form::Graph, parts.map(String::from).into(), rows, self.prefixes.clone()))
     }
 }

@@ -1,9 +1,9 @@
 //! The steps with a trace, and each of them run on its own.
 
 use super::{Compiled, Engine, Options, Strategy};
-use crate::backend::{Execution, Log};
-use crate::diagnostic::{Diagnostic, Error, Result, SourceFile};
-use crate::explain::{Course, Explanation, Phase, Step, StepId, Trace, load, timed};
+use crate::backend::Log;
+use crate::diagnostic::{Diagnostic, Error, Result, SourceFile, timed};
+use crate::explain::{Course, Explanation, Phase, Step, StepId, Trace, load};
 use crate::results::Answers;
 use crate::rewrite::Reasoning;
 use crate::sparql::ParsedQuery;
@@ -15,6 +15,7 @@ impl Engine {
         let (mut trace, mut explanation) = (Trace::after(self.describe_loading(options)), Explanation::default());
         let (parsed, time) = timed(|| self.parse(query.into(), options));
         let prefixes = parsed.as_ref().map_or(self.prefixes.clone(), |parsed| self.prefixes_for(parsed));
+        let notes = parsed.as_ref().map_or(Vec::new(), |parsed| parsed.notes.clone());
         let errors = parsed.and_then(|parsed| {
             trace.record(time, || self.describer(options, &prefixes).parse(&parsed));
             let compiled = self.compile(&parsed, options, None, &mut trace)?;
@@ -29,7 +30,7 @@ impl Engine {
         });
         Explanation {
             steps: trace.steps.unwrap_or_default(),
-            diagnostics: diagnostics.collect(),
+            diagnostics: diagnostics.chain(notes).collect(),
             prefixes: prefixes.iter().map(|(name, namespace)| (name.into(), namespace.into())).collect(),
             ..explanation
         }
@@ -62,7 +63,8 @@ impl Engine {
         };
         explanation.sql.iter().for_each(|sql| trace.record(time, || describer.sql(sql)));
 
-        let mut execution = Execution::new(&self.database, &self.indexes, Log::recording(&prefixes));
+        let mut execution = self.execution(options);
+        execution.log = Log::recording(&prefixes);
         match timed(|| self.execute(&mut compiled, options, &mut execution)) {
             (Ok(rows), time) => {
                 trace.record(time, || describer.execute(rows.len(), &execution.log));

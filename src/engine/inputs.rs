@@ -1,6 +1,7 @@
 //! What an engine is made of, and how a query is answered.
 
-use crate::diagnostic::{Diagnostic, Result, SourceFile, did_you_mean};
+use crate::diagnostic::{Diagnostic, Error, Result, SourceFile, did_you_mean};
+use crate::files::{self, Role, Text};
 use crate::optimize::RULES;
 use crate::rewrite::Reasoning;
 use crate::sql::{Columns, Dialect};
@@ -10,7 +11,7 @@ use serde::Deserialize;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Inputs {
-    /// SQL scripts and dumps.
+    /// SQL scripts and dumps, CSV files, workbooks and SQLite files.
     pub database: Vec<SourceFile>,
     /// OWL 2 QL in an RDF syntax, in OWL/XML or in OWL's functional syntax.
     pub ontology: Vec<SourceFile>,
@@ -18,15 +19,24 @@ pub struct Inputs {
     pub mapping: Vec<SourceFile>,
     /// RDF in Turtle, TriG, N-Triples, N-Quads or RDF/XML.
     pub facts: Vec<SourceFile>,
+    /// Any mix of the above, each recognised by its content. Queries among them are left out.
+    pub files: Vec<SourceFile>,
     /// What relative IRIs are resolved against.
     pub base_iri: Option<String>,
 }
 
 impl Inputs {
-    /// An empty file is valid in most syntaxes, but it is more often a failed export.
-    pub(super) fn empty_files(&self) -> Vec<Diagnostic> {
-        let files = [&self.database, &self.ontology, &self.mapping, &self.facts].into_iter().flatten();
-        files.filter_map(SourceFile::warn_if_empty).collect()
+    /// All texts, unpacked and with their roles.
+    pub(super) fn open(self, problems: &mut Vec<Diagnostic>) -> Vec<Text> {
+        let lists = [
+            (self.database, Some(Role::Database)),
+            (self.mapping, Some(Role::Mapping)),
+            (self.ontology, Some(Role::Ontology)),
+            (self.facts, Some(Role::Facts)),
+            (self.files, None),
+        ];
+        let files = lists.into_iter().flat_map(|(files, role)| files.into_iter().map(move |file| (file, role)));
+        files.filter_map(|(file, role)| Error::report(files::open(file, role, problems), problems)).flatten().collect()
     }
 
     pub(super) fn checked_base(&self) -> Result<Option<String>> {
@@ -52,7 +62,7 @@ pub enum Strategy {
 /// The choices for one query.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-#[serde(default)]
+#[serde(default, rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Options {
     /// What counts as an answer.
@@ -65,6 +75,12 @@ pub struct Options {
     pub without: Vec<String>,
     /// Whether the SQL has a second column for each variable: `iri`, `bnode`, `@` and a language, or a datatype.
     pub kinds: bool,
+    /// The seconds after which the embedded store gives up a query.
+    #[cfg_attr(target_arch = "wasm32", tsify(optional))]
+    pub timeout: Option<f64>,
+    /// The rows that the answers, or a join or union on the way to them, may have. By default 20 million.
+    #[cfg_attr(target_arch = "wasm32", tsify(optional))]
+    pub max_rows: Option<usize>,
 }
 
 impl Options {

@@ -1,9 +1,10 @@
-//! The steps in order. Start reading here.
+//! The steps of a query in order. Start reading here, and find those of loading in `load.rs`.
 
 mod commands;
 mod data;
 mod explain;
 mod inputs;
+mod load;
 mod why;
 
 pub use commands::{Bootstrap, MappingSyntax, Translation, convert_mapping, rules};
@@ -11,20 +12,19 @@ pub use data::Rows;
 pub use inputs::{Inputs, Options, Strategy};
 
 use crate::algebra::{Plan, Var, Variables};
-use crate::backend::{self, Execution, Indexes, Log, Row};
+use crate::backend::{self, Execution, Indexes, Limits, Log, Row};
 use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, SourceFile};
+use crate::diagnostic::{Diagnostic, Prefixes, Result, SourceFile, limits, timed};
 use crate::explain::query::Describer;
-use crate::explain::{Step, StepId, Trace, timed};
-use crate::mapping::{self, Mapping, Rule};
-use crate::ontology::{self, Ontology};
+use crate::explain::{Step, StepId, Trace};
+use crate::mapping::{Mapping, Rule};
+use crate::ontology::Ontology;
 use crate::optimize::{Duplicates, Optimizer, QUERY_STAGES};
-use crate::rdf::{DEFAULT_BASE, Document};
 use crate::results::Answers;
 use crate::rewrite::{self, Reasoning, Rewritten, Setting};
 use crate::sparql::{self, Occurrences, ParsedQuery};
 use crate::sql;
-use crate::tmapping::{FactRules, Predicate, SemanticIndex, TMapping, declare_vocabulary};
+use crate::tmapping::{Predicate, SemanticIndex, TMapping};
 use crate::translate::{self, Translated};
 use crate::unfold::{Tripleview, Unfolder};
 use spargebra::term::TriplePattern;
@@ -46,6 +46,9 @@ pub struct Engine {
     load_times: [f64; 3],
     base: Option<String>,
     prefixes: Prefixes,
+    /// Those that the inputs declare, without the well-known ones.
+    declared_prefixes: Prefixes,
+    inferred_schema: Option<String>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -56,68 +59,10 @@ struct Compiled {
     translated: Plan,
     names: Variables,
     prefixes: Prefixes,
+    notes: Vec<Diagnostic>,
 }
 
 impl Engine {
-    /// Reads all inputs. Without a mapping, the database has its Direct Mapping.
-    pub fn new(inputs: Inputs) -> Result<Self> {
-        let base = inputs.checked_base()?;
-        let decode = |files: Vec<SourceFile>| files.into_iter().map(Source::decode).collect::<Result<Vec<_>>>();
-        let (mut warnings, mut prefixes) = (inputs.empty_files(), Prefixes::default());
-
-        let (database, catalog_time) = timed(|| Database::read(&decode(inputs.database)?, &mut warnings));
-        let mut database = database?;
-
-        let (mapping, normalize_time) = timed(|| {
-            let maps = if inputs.mapping.is_empty() {
-                database.number_rows();
-                mapping::direct_mapping(&database.catalog, base.as_deref().unwrap_or(DEFAULT_BASE))
-            } else {
-                mapping::read(&decode(inputs.mapping)?, base.as_deref())?
-            };
-            Mapping::normalize(&maps, &database, &mut warnings)
-        });
-        let mut mapping = mapping?;
-
-        let has_ontology = !inputs.ontology.is_empty();
-        let (document, read_time) = timed(|| Document::read(&decode(inputs.ontology)?, base.as_deref(), "t"));
-        let (document, given) = (document?, Document::read(&decode(inputs.facts)?, base.as_deref(), "a")?);
-        [&document.prefixes, &mapping.prefixes, &given.prefixes, &Prefixes::well_known()]
-            .into_iter()
-            .for_each(|more| prefixes.extend(more));
-        let (mut axioms, mut facts) = ontology::read(&document, &prefixes, &mut warnings)?;
-        facts.extend(&given.statements);
-        declare_vocabulary(&mut axioms.vocabulary, &mapping.rules, &facts);
-        let (ontology, classify_time) = timed(|| Ontology::classify(axioms));
-        warnings.extend(ontology.outside_profile.iter().cloned());
-
-        let FactRules { rules, all_facts, index } =
-            FactRules::load(&facts, &ontology, &mut database, &mut mapping.names);
-        mapping.rules.extend(rules);
-        let (indexes, tmappings, load_steps) = Default::default();
-        let (mapping, load_times) = (Arc::new(mapping), [catalog_time, read_time + classify_time, normalize_time]);
-        Ok(Self {
-            database,
-            indexes,
-            ontology,
-            has_ontology,
-            mapping,
-            all_facts,
-            semantic_index: index,
-            tmappings,
-            load_steps,
-            load_times,
-            base,
-            prefixes,
-            warnings,
-        })
-    }
-
-    /// The warnings from loading.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.warnings
-    }
-
     /// Answers a query on the embedded store.
     pub fn query(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Answers> {
         self.answer(self.compile(&self.parse(query.into(), options)?, options, None, &mut Trace::default())?, options)
@@ -126,12 +71,12 @@ impl Engine {
     /// The one SQL statement that answers a query.
     pub fn translate(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Translation> {
         let mut compiled = self.compile(&self.parse(query.into(), options)?, options, None, &mut Trace::default())?;
-        Ok(Translation { sql: compiled.sql(options)?, variables: compiled.variables() })
+        Ok(Translation { sql: compiled.sql(options)?, variables: compiled.variables(), diagnostics: compiled.notes })
     }
 
     fn parse(&self, query: SourceFile, options: &Options) -> Result<ParsedQuery> {
         options.check()?;
-        sparql::parse(Source::decode(query)?, self.base.as_deref())
+        sparql::parse(query, self.base.as_deref(), &self.declared_prefixes)
     }
 
     /// The steps from `ground` to `optimize`, of which `rewrite` or `optimize` can be left out.
@@ -149,6 +94,7 @@ impl Engine {
 
         let (query, time) = timed(|| translate::translate(parsed, &rewritten, &self.ontology, &mut names));
         let mut query = query?;
+        check_size(&query.plan, parsed)?;
         trace.record(time, || describer.translate(&query.plan, &query.variables, &names));
 
         let ((mut plan, used), time) = timed(|| match options.strategy {
@@ -159,6 +105,7 @@ impl Engine {
                 (unfolder.unfold(&query.plan), Some(Vec::from_iter(unfolder.used)))
             }
         });
+        check_size(&plan, parsed)?;
         trace.record(time, || describer.unfold(&plan, &query.variables, &names, used.as_deref()));
         trace.used = used.unwrap_or_default();
 
@@ -169,7 +116,7 @@ impl Engine {
             plan = optimized;
         }
         let translated = std::mem::replace(&mut query.plan, plan);
-        Ok(Compiled { query, translated, names, prefixes })
+        Ok(Compiled { query, translated, names, prefixes, notes: parsed.notes.clone() })
     }
 
     /// The steps `ground` and `rewrite`, for each basic graph pattern.
@@ -219,7 +166,7 @@ impl Engine {
     }
 
     fn answer(&self, mut compiled: Compiled, options: &Options) -> Result<Answers> {
-        self.execute(&mut compiled, options, &mut self.execution()).map(|rows| compiled.answers(rows))
+        self.execute(&mut compiled, options, &mut self.execution(options)).map(|rows| compiled.answers(rows))
     }
 
     fn execute(&self, compiled: &mut Compiled, options: &Options, execution: &mut Execution) -> Result<Vec<Row>> {
@@ -232,8 +179,8 @@ impl Engine {
         self.run(expanded, variables, options, names, execution)
     }
 
-    fn execution(&self) -> Execution<'_> {
-        Execution::new(&self.database, &self.indexes, Log::default())
+    fn execution(&self, options: &Options) -> Execution<'_> {
+        Execution::new(&self.database, &self.indexes, Log::default(), Limits::new(options.timeout, options.max_rows))
     }
 
     fn prefixes_for(&self, query: &ParsedQuery) -> Prefixes {
@@ -274,6 +221,18 @@ impl Engine {
     }
 }
 
+fn check_size(plan: &Plan, query: &ParsedQuery) -> Result<()> {
+    if plan.size() <= limits::PLAN_OPERATORS {
+        return Ok(());
+    }
+    let problem =
+        limits::exceeded(format!("the plan of this query grows to more than {} operators", limits::PLAN_OPERATORS));
+    Err(problem
+        .at(&query.place_of("{"))
+        .hint("a variable in the place of a property reads every mapping; name the properties")
+        .into())
+}
+
 fn optimize(plan: Plan, options: &Options, names: &mut Variables) -> Plan {
     Optimizer::new(names, &options.without, None).run(plan, QUERY_STAGES, Duplicates::Count).0
 }
@@ -284,7 +243,7 @@ impl Compiled {
     }
 
     fn answers(&self, rows: Vec<Row>) -> Answers {
-        Answers::new(self.query.form, self.variables(), rows, self.prefixes.clone())
+        Answers::new(self.query.form, self.variables(), rows, self.prefixes.clone()).with_notes(self.notes.clone())
     }
 
     fn sql(&mut self, options: &Options) -> Result<String> {

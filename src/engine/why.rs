@@ -1,6 +1,6 @@
 //! Why an answer, why none, and which answers need reasoning.
 
-use super::{Engine, Options};
+use super::{Engine, Options, Strategy};
 use crate::algebra::{Expr, Node, Op, Origin, Plan, Var, Variables};
 use crate::backend::Row;
 use crate::diagnostic::{Diagnostic, Result, SourceFile, count};
@@ -19,7 +19,7 @@ impl Engine {
         let (query, mut trace) =
             (self.parse(query.into(), options)?, Trace { events: Some(Vec::new()), ..Trace::default() });
         let mut compiled = self.compile(&query, options, None, &mut trace)?;
-        let rows = self.execute(&mut compiled, options, &mut self.execution())?;
+        let rows = self.execute(&mut compiled, options, &mut self.execution(options))?;
         let missing = || {
             Diagnostic::error(
                 "usage",
@@ -41,8 +41,10 @@ impl Engine {
 
     /// The smallest part of a query that has no answer, and its cause. Nothing if the query's pattern has answers.
     pub fn why_empty(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Option<Emptiness>> {
-        let (query, options) =
-            (self.parse(query.into(), options)?, Options { reasoning: options.reasoning, ..Options::default() });
+        let (query, options) = (
+            self.parse(query.into(), options)?,
+            Options { strategy: Strategy::Unfold, without: Vec::new(), ..options.clone() },
+        );
         let named = named_variables(&query);
         let select = |inner: GraphPattern, mut variables: Vec<Variable>| {
             inner.on_in_scope_variable(|one| {
@@ -101,7 +103,7 @@ impl Engine {
             self.unfold_and_run(&unsliced(&without.translated), &without.query.variables, &plain, &mut without.names)?;
         let asserted: FxHashSet<Row> = rows.into_iter().map(comparable).collect();
         let mut with = self.compile(&query, options, None, &mut Trace::default())?;
-        let rows = self.execute(&mut with, options, &mut self.execution())?.into_iter().map(comparable);
+        let rows = self.execute(&mut with, options, &mut self.execution(options))?.into_iter().map(comparable);
         Ok(rows.enumerate().filter(|(_, row)| !asserted.contains(row)).map(|(at, _)| at).collect())
     }
 
@@ -113,7 +115,7 @@ impl Engine {
         names: &mut Variables,
     ) -> Result<Vec<Row>> {
         let unfolded = Unfolder::new(&self.tmapping(options).0, names, &options.without).unfold(plan);
-        self.run(unfolded, variables, options, names, &mut self.execution())
+        self.run(unfolded, variables, options, names, &mut self.execution(options))
     }
 }
 

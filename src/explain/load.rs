@@ -1,9 +1,9 @@
 //! The steps that run once for a database, an ontology and a mapping.
 
-use super::{Notation, Step, StepId, datalog, timed};
+use super::{Notation, Step, StepId, datalog};
 use crate::algebra::{Expr, Plan, Printer, Quad, Storage, Table, Variables};
 use crate::database::Database;
-use crate::diagnostic::{Prefixes, count};
+use crate::diagnostic::{Prefixes, count, timed};
 use crate::mapping::Mapping;
 use crate::ontology::{Concept, Ontology, Role};
 use crate::tmapping::{Cause, Predicate, SemanticIndex, TMapping};

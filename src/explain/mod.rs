@@ -7,6 +7,7 @@ pub mod load;
 mod narrowing;
 mod overview;
 mod patterns;
+mod proposals;
 mod provenance;
 pub mod query;
 mod query_graph;
@@ -20,34 +21,13 @@ pub use overview::{
     ColumnInfo, ForeignKeyInfo, HierarchyEdge, Mapped, MappingInfo, Overview, TableInfo, TermKind, VocabularyTerm,
 };
 pub use patterns::{Course, PatternTrace, TextRange};
+pub use proposals::Proposal;
 pub use provenance::{Answer, Provenance, SourceRow, Support};
 pub use query_graph::{AnonymousNode, NodeKind, QueryEdge, QueryGraph, QueryNode, TreeWitness};
 pub use step::{Explanation, Firing, Link, Notation, Output, Phase, Step, StepId};
 
 use crate::rewrite::{Event, Rewritten};
 use crate::tmapping::Predicate;
-
-/// The milliseconds since some fixed moment.
-fn now() -> f64 {
-    #[cfg(target_arch = "wasm32")]
-    {
-        use wasm_bindgen::JsCast;
-        // A page, a worker and Node all have this global.
-        js_sys::Reflect::get(&js_sys::global(), &"performance".into())
-            .map_or(0.0, |clock| clock.unchecked_into::<web_sys::Performance>().now())
-    }
-    #[cfg(not(target_arch = "wasm32"))]
-    {
-        static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
-        START.elapsed().as_secs_f64() * 1000.0
-    }
-}
-
-/// The result of some work, and its milliseconds.
-pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
-    let start = now();
-    (work(), now() - start)
-}
 
 /// Collects steps, or does nothing but their work.
 #[derive(Default)]

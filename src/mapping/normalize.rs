@@ -61,7 +61,8 @@ impl Mapping {
         self.rules.chunk_by(|a, b| Arc::ptr_eq(&a.origin, &b.origin))
     }
 
-    pub fn normalize(maps: &TriplesMaps, database: &Database, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+    /// A triple with an error is reported and left out.
+    pub fn normalize(maps: &TriplesMaps, database: &Database, warnings: &mut Vec<Diagnostic>) -> Self {
         let mut names = Variables::default();
         let sources = SourceReader::new(&database.catalog, &mut names, warnings);
         let mut normalizer = Normalizer {
@@ -71,8 +72,13 @@ impl Mapping {
             tables: FxHashMap::default(),
             shapes: FxHashSet::default(),
         };
-        let rules = Error::collect(maps.maps.iter().map(|map| normalizer.rules(map)))?.into_iter().flatten().collect();
-        Ok(Self { rules, names, prefixes: maps.prefixes.clone() })
+        let rules = maps
+            .maps
+            .iter()
+            .filter_map(|map| Error::report(normalizer.rules(map), normalizer.sources.warnings))
+            .flatten()
+            .collect();
+        Self { rules, names, prefixes: maps.prefixes.clone() }
     }
 }
 
@@ -88,23 +94,16 @@ struct Normalizer<'a> {
 
 impl Normalizer<'_> {
     fn rules(&mut self, map: &TriplesMap) -> Result<Vec<Rule>> {
-        let used = map.triples.iter().flat_map(|triple| {
-            let own = [&triple.subject, &triple.predicate]
-                .into_iter()
-                .chain(&triple.graph)
-                .chain(triple.parent.is_none().then_some(&triple.object));
-            own.flat_map(TermMap::columns)
-                .chain(triple.parent.iter().flat_map(|parent| parent.joins.iter().map(|join| &join.0)))
-        });
         let table = match self.tables.get(&map.table.sql) {
             Some(known) => Arc::clone(known),
-            None => Arc::new(self.sources.read(&map.table, used)?),
+            None => Arc::new(self.sources.read(&map.table, map.columns())?),
         };
         if !table.is_opaque {
             self.tables.insert(map.table.sql.clone(), Arc::clone(&table));
         }
         let origin = Arc::new(Origin { id: map.id.clone(), span: Some(map.span.clone()), is_fact: false });
-        Error::collect(map.triples.iter().map(|triple| self.rule(triple, (&table, &map.table), &origin)))
+        let rule = |triple| Error::report(self.rule(triple, (&table, &map.table), &origin), self.sources.warnings);
+        Ok(map.triples.iter().filter_map(rule).collect())
     }
 
     fn rule(&mut self, triple: &TripleMap, own: (&SourceTable, &LogicalTable), origin: &Arc<Origin>) -> Result<Rule> {
@@ -112,8 +111,7 @@ impl Normalizer<'_> {
         let object = match &triple.parent {
             None => self.term(&triple.object, own)?,
             Some(parent) => {
-                let used = triple.object.columns().iter().chain(parent.joins.iter().map(|join| &join.1));
-                let table = self.sources.read(&parent.table, used)?;
+                let table = self.sources.read(&parent.table, triple.parent_columns())?;
                 let theirs = (&table, &parent.table);
                 let join = |(child, parent): &(ColumnName, ColumnName)| {
                     let (a, b) = comparable(column(child, own)?.expr.clone(), column(parent, theirs)?.expr.clone())

@@ -22,7 +22,7 @@ enum Section {
 /// The text of each of [`FIELDS`], which may run over several lines.
 type Fields = [Option<Span>; 3];
 
-pub fn read(source: &Arc<Source>, into: &mut TriplesMaps) -> Result<()> {
+pub fn read(source: &Arc<Source>, into: &mut TriplesMaps, problems: &mut Vec<Diagnostic>) -> Result<()> {
     let (mut section, mut prefixes) = (Section::Mappings, Prefixes::default());
     let (mut blocks, mut current, mut offset) = (Vec::<Fields>::new(), None, 0);
     for raw in source.text.split_inclusive('\n') {
@@ -33,6 +33,8 @@ pub fn read(source: &Arc<Source>, into: &mut TriplesMaps) -> Result<()> {
         let is_header = word.starts_with('[') && word.contains("Declaration]");
         if text.is_empty() || text.starts_with(';') && current != Some(1) && (text.len() > 1 || current.is_none()) {
             current = current.filter(|_| text.is_empty());
+        } else if text.starts_with('#') || text.starts_with("--") && current != Some(2) {
+            // A comment counts only if its field goes on after it.
         } else if is_header || text == "]]" {
             current = None;
             section = match word {
@@ -84,9 +86,8 @@ pub fn read(source: &Arc<Source>, into: &mut TriplesMaps) -> Result<()> {
     into.prefixes.extend(&prefixes);
     prefixes.extend(&Prefixes::well_known());
     let first = into.maps.len();
-    into.maps.extend(Error::collect(
-        blocks.into_iter().zip(first + 1..).map(|(block, number)| triples_map(block, number, &prefixes)),
-    )?);
+    let maps = blocks.into_iter().zip(first + 1..).map(|(block, number)| triples_map(block, number, &prefixes));
+    into.maps.extend(maps.filter_map(|map| Error::report(map, problems)));
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 //! Reads the `target` of an `.obda` mapping: Turtle with columns in braces.
 
-use super::syntax::{TermMap, TripleMap, language};
+use super::syntax::{ColumnName, TermMap, TripleMap, language};
 use crate::algebra::{Kind, Type};
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span, did_you_mean};
 use oxrdf::vocab::rdf;
@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
         let span = self.take(length + 2);
         let inside = &rest[1..=length];
         match close {
-            '>' => resource(inside, Kind::Iri, &span),
+            '>' => resource(&self.without_old_marks(inside), Kind::Iri, &span),
             '"' => {
                 if let Some(tagged) = self.with_language_column(&unescape_controls(inside), &span)? {
                     return Ok(tagged);
@@ -138,6 +138,15 @@ impl<'a> Reader<'a> {
                 Ok(TermMap::Column(TermMap::template(span.text(), Kind::string(), &span)?.columns()[0].clone(), kind))
             }
         }
+    }
+
+    /// Early versions of Ontop write a template as `<"&prefix;rest">`.
+    fn without_old_marks(&self, iri: &str) -> String {
+        let iri = iri.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(iri);
+        let entity = iri.strip_prefix('&').and_then(|rest| rest.split_once(';'));
+        let expanded = entity
+            .and_then(|(prefix, rest)| Some(format!("{}{rest}", self.prefixes.get(prefix.trim_end_matches(':'))?)));
+        expanded.unwrap_or_else(|| iri.into())
     }
 
     /// A literal that `@{column}` follows.
@@ -171,6 +180,13 @@ impl<'a> Reader<'a> {
     fn bare_term(&mut self, what: &str) -> Result<TermMap> {
         let rest = self.rest();
         let word = rest[..scan(rest, |c| c.is_whitespace() || matches!(c, ',' | ';' | '}'))].trim_end_matches('.');
+        // Early versions of Ontop write a column as `$name`.
+        if let Some(name) =
+            word.strip_prefix('$').and_then(|rest| rest.split(['^', '@']).next()).filter(|name| !name.is_empty())
+        {
+            let column = ColumnName { written: name.into(), span: self.take(1 + name.len()) };
+            return Ok(TermMap::Column(column, self.literal_kind()?));
+        }
         let Some((prefix, local)) = word.split_once(':') else {
             let ty = [Type::Integer, Type::Boolean, Type::Decimal, Type::Double]
                 .into_iter()

@@ -36,9 +36,13 @@ impl Position {
     }
 }
 
-pub fn read(sources: &[Arc<Source>], base: Option<&str>) -> Result<TriplesMaps> {
+pub fn read(sources: &[Arc<Source>], base: Option<&str>, problems: &mut Vec<Diagnostic>) -> Result<TriplesMaps> {
     let document = Document::read(sources, base, "m")?;
-    Error::collect(document.statements.iter().map(check_vocabulary))?;
+    let (mut checked, mut names_rml) = (Vec::from_iter(document.statements.iter().map(check_vocabulary)), false);
+    checked.retain(|one| {
+        !one.as_ref().is_err_and(|error| error.has_code("unsupported") && std::mem::replace(&mut names_rml, true))
+    });
+    Error::collect(checked)?;
     let reader = Reader { graph: document.index() };
     let is_map = |node: &&Term| {
         ["logicalTable", "subjectMap", "subject", "predicateObjectMap"]
@@ -46,12 +50,13 @@ pub fn read(sources: &[Arc<Source>], base: Option<&str>) -> Result<TriplesMaps> 
             .any(|name| !reader.all(node, name).is_empty())
     };
     let nodes = reader.graph.subjects().filter(is_map).enumerate();
-    let maps = Error::collect(nodes.map(|(at, node)| reader.triples_map(node, at)))?;
+    let maps = Vec::from_iter(nodes.map(|(at, node)| reader.triples_map(node, at)));
     if let Some(first) = document.statements.first().filter(|_| maps.is_empty()) {
         return Err(invalid("this file has no triples map", &first.span)
             .hint("a mapping is R2RML, or .obda with a [MappingDeclaration]")
             .into());
     }
+    let maps = maps.into_iter().filter_map(|map| Error::report(map, problems)).collect();
     Ok(TriplesMaps { maps, prefixes: document.prefixes.clone(), base: document.base.clone() })
 }
 

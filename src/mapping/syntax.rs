@@ -19,6 +19,28 @@ pub struct TriplesMap {
     pub triples: Vec<TripleMap>,
 }
 
+impl TriplesMap {
+    /// Those that it reads from its own table.
+    pub fn columns(&self) -> impl Iterator<Item = &ColumnName> + Clone {
+        self.triples.iter().flat_map(|triple| {
+            let own = [&triple.subject, &triple.predicate]
+                .into_iter()
+                .chain(&triple.graph)
+                .chain(triple.parent.is_none().then_some(&triple.object));
+            own.flat_map(TermMap::columns)
+                .chain(triple.parent.iter().flat_map(|parent| parent.joins.iter().map(|join| &join.0)))
+        })
+    }
+}
+
+impl TripleMap {
+    pub fn parent_columns(&self) -> impl Iterator<Item = &ColumnName> + Clone {
+        self.parent
+            .iter()
+            .flat_map(|parent| self.object.columns().iter().chain(parent.joins.iter().map(|join| &join.1)))
+    }
+}
+
 /// A table's name is the query that selects all of it.
 #[derive(Clone)]
 pub struct LogicalTable {
@@ -34,7 +56,12 @@ impl LogicalTable {
     }
 
     pub fn query(sql: &str, span: Span) -> Self {
-        Self { sql: sql.trim().trim_end_matches(';').trim_end().into(), table_name: None, span }
+        let is_comment = |rest: &str| rest.lines().all(|line| line.trim().is_empty() || line.trim().starts_with("--"));
+        let is_outside_quotes = |before: &str| before.matches('\'').count().is_multiple_of(2);
+        let statement = sql
+            .rsplit_once(';')
+            .filter(|(before, rest)| rest.trim().is_empty() || is_comment(rest) && is_outside_quotes(before));
+        Self { sql: statement.map_or(sql, |parts| parts.0).trim().trim_end_matches(';').into(), table_name: None, span }
     }
 }
 
@@ -68,7 +95,9 @@ impl ColumnName {
     pub fn readings(&self) -> impl Iterator<Item = (Option<Name>, Name)> {
         let qualified =
             self.written.rsplit_once('.').map(|(table, column)| (Some(Name::parse(table)), Name::parse(column)));
-        [(None, Name::parse(&self.written))].into_iter().chain(qualified)
+        // Early versions of Ontop write `{$name}`.
+        let unmarked = self.written.strip_prefix('$').map(|name| (None, Name::parse(name)));
+        [(None, Name::parse(&self.written))].into_iter().chain(qualified).chain(unmarked)
     }
 }
 

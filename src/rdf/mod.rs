@@ -2,6 +2,8 @@
 
 mod owl;
 
+pub use owl::is_owl_xml;
+
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, Span, did_you_mean, limits};
 use indexmap::IndexMap;
 use oxrdf::vocab::rdf;
@@ -179,7 +181,7 @@ fn invalid_base(base: &str, cause: &dyn std::fmt::Display) -> Diagnostic {
 }
 
 /// An IRI has no spaces, so `<rdf:RDF xmlns…` is not the start of Turtle.
-fn is_xml(text: &str) -> bool {
+pub fn is_xml(text: &str) -> bool {
     let Some(tag) = text.trim_start().strip_prefix('<') else { return false };
     tag.starts_with(['?', '!']) || tag.split('>').next().is_some_and(|inside| inside.contains("xmlns"))
 }
@@ -206,6 +208,11 @@ fn check_entities(source: &Arc<Source>) -> Result<()> {
             return Err(problem.at(&source.span(at..at + declaration.len())).into());
         }
         sizes.insert(declaration.split_whitespace().nth(1).unwrap_or_default(), size);
+    }
+    let references = source.text.split('&').skip(1).filter(|_| !sizes.is_empty());
+    let expanded: usize = references.filter_map(|rest| sizes.get(rest.split_once(';')?.0)).sum();
+    if expanded > limits::ANY_EXPANSION.max(20 * source.text.len()) {
+        return Err(limits::exceeded(format!("the entities of {} expand to {} MB", source.name, expanded >> 20)).into());
     }
     Ok(())
 }

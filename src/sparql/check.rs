@@ -1,7 +1,8 @@
 //! Finds the usual mistakes in a query, and names them.
 
 use super::lexer::{Token, TokenKind};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, did_you_mean, limits};
+use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, did_you_mean, limits, lookalike};
+use spargebra::SparqlParser;
 use std::sync::Arc;
 
 const KEYWORDS: &str = "BASE PREFIX SELECT CONSTRUCT DESCRIBE ASK DISTINCT REDUCED AS FROM NAMED WHERE GROUP BY HAVING ORDER ASC DESC \
@@ -24,8 +25,14 @@ fn syntax(problem: impl Into<String>) -> Diagnostic {
     Diagnostic::error("sparql-syntax", problem)
 }
 
-/// Checks all that the parser reports badly or does not survive. Gives the declared prefixes.
-pub fn before_parsing(source: &Arc<Source>, tokens: &[Token]) -> Result<Prefixes> {
+/// Checks all that the parser reports badly or does not survive. Gives the prefixes, with a note for each
+/// that only the other inputs declare.
+pub fn before_parsing(
+    source: &Arc<Source>,
+    tokens: &[Token],
+    known: &Prefixes,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Prefixes> {
     let text = |token: &Token| &source.text[token.range.clone()];
     if tokens.is_empty() {
         return Err(syntax("the query is empty")
@@ -37,8 +44,23 @@ pub fn before_parsing(source: &Arc<Source>, tokens: &[Token]) -> Result<Prefixes
     for declaration in tokens.windows(3).rev().filter(|three| text(&three[0]).eq_ignore_ascii_case("PREFIX")) {
         prefixes.declare(text(&declaration[1]).trim_end_matches(':'), text(&declaration[2]).trim_matches(['<', '>']));
     }
-    let mut reported = Vec::new();
-    Error::collect(tokens.iter().map(|token| match problem_with(token.kind, text(token), &prefixes) {
+    for token in tokens.iter().filter(|token| token.kind == TokenKind::PrefixedName) {
+        let prefix = text(token).split(':').next().unwrap_or_default();
+        if let Some(namespace) = known.get(prefix).filter(|_| prefixes.get(prefix).is_none()) {
+            prefixes.declare(prefix, namespace);
+            let note = Diagnostic::note(
+                "borrowed-prefix",
+                format!("the prefix \"{prefix}:\" is taken from the mapping or the ontology"),
+            );
+            notes.push(
+                note.at(&source.span(token.range.clone()))
+                    .hint(format!("for other tools, declare it: PREFIX {prefix}: <{namespace}>")),
+            );
+        }
+    }
+    let (mut reported, mut all) = (Vec::new(), prefixes.clone());
+    all.extend(known);
+    Error::collect(tokens.iter().map(|token| match problem_with(token.kind, text(token), &all) {
         Some(problem) if !reported.contains(&problem.message) => {
             reported.push(problem.message.clone());
             Err(problem.at(&source.span(token.range.clone())).into())
@@ -71,13 +93,10 @@ fn problem_with(kind: TokenKind, text: &str, prefixes: &Prefixes) -> Option<Diag
                 .hint(hint)
                 .maybe_hint(did_you_mean(text, KEYWORDS.split_whitespace().filter(|keyword| keyword.len() > 2)))
         }
-        TokenKind::Symbol if "“”„‘’«»".contains(text) => {
-            syntax(format!("{text} is a typographic quote")).hint("write a straight one: \"")
+        TokenKind::Symbol => {
+            let (name, hint) = lookalike(text.chars().next()?)?;
+            syntax(format!("this is {name}")).hint(hint)
         }
-        TokenKind::Symbol if text.chars().all(|c| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')) => syntax(
-            format!("this is the character U+{:04X}, such as a non-breaking space", u32::from(text.chars().next()?)),
-        )
-        .hint("write an ordinary space"),
         _ => return None,
     })
 }
@@ -139,7 +158,7 @@ fn check_structure(source: &Arc<Source>, tokens: &[Token]) -> Result<()> {
 }
 
 /// Turns the parser's "error at 3:5: expected one of …" into a message about the token there.
-pub fn explain_error(source: &Arc<Source>, tokens: &[Token], error: &str) -> Error {
+pub fn explain_error(source: &Arc<Source>, tokens: &[Token], parser: &SparqlParser, error: &str) -> Error {
     let text = |token: &Token| &source.text[token.range.clone()];
     let mut fields = error.trim_start_matches("error at ").splitn(3, ':');
     let position = fields.next().and_then(|line| Some((line.parse().ok()?, fields.next()?.parse().ok()?)));
@@ -182,7 +201,7 @@ pub fn explain_error(source: &Arc<Source>, tokens: &[Token], error: &str) -> Err
             .hint("a relative IRI needs a BASE")
             .into();
     }
-    let culprit = first_unparsable(source, tokens, at);
+    let culprit = first_unparsable(source, tokens, parser, at);
     let is_term = |token: &Token| !matches!(token.kind, TokenKind::Word | TokenKind::Symbol) || text(token) == "a";
     let terms_before = tokens[..culprit].iter().rev().take_while(|token| is_term(token)).count();
     let Some(token) = tokens.get(culprit) else {
@@ -203,12 +222,13 @@ pub fn explain_error(source: &Arc<Source>, tokens: &[Token], error: &str) -> Err
 }
 
 /// The first token after which the parser no longer reaches the end of the text, among the few up to `near`.
-fn first_unparsable(source: &Source, tokens: &[Token], near: usize) -> usize {
+fn first_unparsable(source: &Source, tokens: &[Token], parser: &SparqlParser, near: usize) -> usize {
     let is_viable = |count: usize| {
         // The padding keeps the parser's look-ahead away from the end, and the position that it reports on the last line.
         let text = format!("{}\n{}", &source.text[..tokens[count].range.end], "\n".repeat(20));
         let lines = text.lines().count();
-        let failed_at = spargebra::SparqlParser::new()
+        let failed_at = parser
+            .clone()
             .with_base_iri(crate::rdf::DEFAULT_BASE)
             .ok()
             .and_then(|parser| parser.parse_query(&text).err());

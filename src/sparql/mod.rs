@@ -8,7 +8,7 @@ mod walk;
 pub use places::{Written, properties_of};
 pub use walk::{Occurrences, basic_graph_patterns, graph_patterns, variable_name};
 
-use crate::diagnostic::{Diagnostic, Prefixes, Result, Source};
+use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, SourceFile};
 use lexer::{Token, TokenKind};
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{Query, SparqlParser};
@@ -18,23 +18,31 @@ pub struct ParsedQuery {
     pub query: Query,
     pub prefixes: Prefixes,
     pub source: Arc<Source>,
+    pub notes: Vec<Diagnostic>,
     tokens: Arc<[Token]>,
 }
 
-pub fn parse(source: Arc<Source>, base: Option<&str>) -> Result<ParsedQuery> {
+/// A prefix that the query does not declare may be one of the `known`.
+pub fn parse(file: SourceFile, base: Option<&str>, known: &Prefixes) -> Result<ParsedQuery> {
+    let mut notes = Vec::new();
+    let source = Source::decode(file, &mut notes)?;
     let tokens = lexer::tokenize(&source)?;
-    let prefixes = check::before_parsing(&source, &tokens)?;
-    let mut parser = SparqlParser::new();
+    let prefixes = check::before_parsing(&source, &tokens, known, &mut notes)?;
+    let declare =
+        |parser: SparqlParser, (name, namespace)| parser.clone().with_prefix(name, namespace).unwrap_or(parser);
+    let borrowed = prefixes.iter().filter(|(name, namespace)| known.get(name) == Some(namespace));
+    let mut parser = borrowed.fold(SparqlParser::new(), declare);
     if let Some(base) = base {
         parser = parser
             .with_base_iri(base)
             .map_err(|cause| Diagnostic::error("base-iri", format!("the base IRI <{base}> is invalid: {cause}")))?;
     }
     let query = parser
+        .clone()
         .parse_query(&with_lower_case_booleans(&source.text, &tokens))
-        .map_err(|error| check::explain_error(&source, &tokens, &error.to_string()))?;
-    let parsed = ParsedQuery { query, prefixes, source, tokens: tokens.into() };
-    walk::check_depth(parsed.pattern()).map_err(|error| error.or_at(&parsed.source.whole().trim()))?;
+        .map_err(|error| check::explain_error(&source, &tokens, &parser, &error.to_string()))?;
+    let parsed = ParsedQuery { query, prefixes, source, notes, tokens: tokens.into() };
+    walk::check_size(parsed.pattern()).map_err(|error| error.or_at(&parsed.source.whole().trim()))?;
     Ok(parsed)
 }
 
@@ -91,6 +99,7 @@ impl ParsedQuery {
             query,
             prefixes: self.prefixes.clone(),
             source: Arc::clone(&self.source),
+            notes: Vec::new(),
             tokens: Arc::clone(&self.tokens),
         }
     }

@@ -87,7 +87,10 @@ impl<'a> Part<'a> {
     }
 }
 
-pub fn check_depth(pattern: &GraphPattern) -> Result<()> {
+pub fn check_size(pattern: &GraphPattern) -> Result<()> {
+    if basic_graph_patterns(pattern).map(<[_]>::len).sum::<usize>() > limits::PATTERNS {
+        return Err(limits::exceeded(format!("the query has more than {} triple patterns", limits::PATTERNS)).into());
+    }
     if Part::Pattern(pattern).descendants().all(|(_, depth)| depth <= limits::DEPTH) {
         return Ok(());
     }

@@ -7,6 +7,7 @@ mod tripleview;
 pub use tripleview::Tripleview;
 
 use crate::algebra::{Expr, Node, Plan, Quad, Substitution, Type, Var, VarSet, Variables};
+use crate::diagnostic::limits;
 use crate::mapping::Rule;
 use crate::ontology::built_in;
 use crate::tmapping::{Predicate, TMapping};
@@ -22,6 +23,8 @@ pub struct Unfolder<'a> {
     pub used: IndexSet<Predicate>,
     /// For a trace: the number of the next pattern, with which its scans are marked.
     pub next_mark: Option<u32>,
+    /// The operators so far. Past the limit the patterns stay, for the caller to refuse the plan by its size.
+    size: usize,
 }
 
 /// The constants that a table of names beside a pattern allows each of its variables.
@@ -29,17 +32,20 @@ type Allowed = FxHashMap<Var, Vec<Expr>>;
 
 impl<'a> Unfolder<'a> {
     pub fn new(tmapping: &'a TMapping, names: &'a mut Variables, without: &'a [String]) -> Self {
-        Self { tmapping, names, without, used: IndexSet::new(), next_mark: None }
+        Self { tmapping, names, without, used: IndexSet::new(), next_mark: None, size: 0 }
     }
 
     pub fn unfold(&mut self, plan: &Plan) -> Plan {
+        self.size = 0;
         self.unfold_within(plan, &Allowed::default())
     }
 
     fn unfold_within(&mut self, plan: &Plan, allowed: &Allowed) -> Plan {
         match plan.node() {
+            Node::Triple(_) if self.size > limits::PLAN_OPERATORS => plan.clone(),
             Node::Triple(quad) => {
                 let (unfolded, mark) = (self.triple(quad, allowed), self.next_mark);
+                self.size += unfolded.size();
                 self.next_mark = mark.map(|mark| mark + 1);
                 mark.map_or(unfolded.clone(), |mark| unfolded.serving(mark))
             }
@@ -57,11 +63,11 @@ impl<'a> Unfolder<'a> {
                     if matches!(input.node(), Node::Triple(_)) {
                         self.unfold_within(input, &allowed)
                     } else {
-                        self.unfold(input)
+                        self.unfold_within(input, &Allowed::default())
                     }
                 })
             }
-            _ => plan.map_inputs(|input| self.unfold(input)),
+            _ => plan.map_inputs(|input| self.unfold_within(input, &Allowed::default())),
         }
     }
 

@@ -6,10 +6,10 @@ use super::scan::SELECTIVITY;
 use super::store::Field;
 use super::{Demand, Execution, statements};
 use crate::algebra::{Closure, Expr, LeftJoin, Node, Plan, Value, Var, VarSet};
-use crate::diagnostic::{Result, limits};
+use crate::diagnostic::Result;
 
 /// The pairs that are filtered at once, so that a join with a selective condition needs little memory.
-const PAIRS_AT_ONCE: usize = 1 << 20;
+const PAIRS_AT_ONCE: usize = 1 << 18;
 
 /// Whether a condition equates a formula over these variables with one over those. Gives the two in that order.
 fn equates<'e>(condition: &'e Expr, these: &VarSet, those: &VarSet) -> Option<(&'e Expr, &'e Expr)> {
@@ -115,7 +115,7 @@ impl Execution<'_> {
             }
             found[0].extend(pairs[0].iter().map(|row| row + offset as u32));
             found[1].append(&mut pairs[1]);
-            check_size(found[0].len())?;
+            self.limits.check(found[0].len())?;
         }
         Ok(found)
     }
@@ -171,7 +171,7 @@ impl Execution<'_> {
         loop {
             let key = Field::GroupKey(columns(&found, &vars));
             let new = found.take((0..found.len() as u32).filter(|&row| seen.insert(key.get(row as usize))).collect());
-            check_size(seen.len())?;
+            self.limits.check(seen.len())?;
             if new.len() == 0 {
                 return Ok(Relation::concat(vars.into_iter(), &rounds));
             }
@@ -184,12 +184,4 @@ impl Execution<'_> {
             rounds.push(new);
         }
     }
-}
-
-pub fn check_size(rows: usize) -> Result<()> {
-    if rows <= limits::INTERMEDIATE_ROWS {
-        return Ok(());
-    }
-    let problem = limits::exceeded(format!("a step of this query has more than {} rows", limits::INTERMEDIATE_ROWS));
-    Err(problem.hint("do all its patterns share variables? The printed SQL has no such limit").into())
 }

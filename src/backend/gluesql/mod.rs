@@ -14,6 +14,7 @@ mod store;
 pub use index::Indexes;
 pub use log::Log;
 
+use super::Limits;
 use crate::algebra::{Aggregate, AggregateFunction, Evaluator, Expr, Node, Plan, Type, Value, Var, Variables};
 use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Result};
@@ -27,6 +28,7 @@ pub struct Execution<'a> {
     /// The results of the parts that several operators share. Each plan is kept, so that its identity stays its own.
     done: FxHashMap<usize, (Plan, Relation)>,
     pub log: Log,
+    pub limits: Limits,
 }
 
 /// What the operator above needs. An input may give more.
@@ -40,8 +42,8 @@ struct Demand<'r> {
 }
 
 impl<'a> Execution<'a> {
-    pub fn new(database: &'a Database, indexes: &'a Indexes, log: Log) -> Self {
-        Self { database, indexes, evaluator: Evaluator::default(), done: FxHashMap::default(), log }
+    pub fn new(database: &'a Database, indexes: &'a Indexes, log: Log, limits: Limits) -> Self {
+        Self { database, indexes, evaluator: Evaluator::default(), done: FxHashMap::default(), log, limits }
     }
 
     /// The plan must have no terms in it.
@@ -51,6 +53,7 @@ impl<'a> Execution<'a> {
     }
 
     fn plan(&mut self, plan: &Plan, demand: Demand) -> Result<Relation> {
+        self.limits.check(0)?;
         let demand =
             Demand { matching: demand.matching.filter(|rows| !rows.vars().is_disjoint(plan.vars())), ..demand };
         let whole = Demand { limit: None, ..demand };
@@ -74,7 +77,7 @@ impl<'a> Execution<'a> {
                     if demand.limit.is_none_or(|limit| count < limit) {
                         parts.push(self.plan(input, demand)?);
                         count += parts[parts.len() - 1].len();
-                        join::check_size(count)?;
+                        self.limits.check(count)?;
                     }
                 }
                 Relation::concat(plan.vars().iter(), &parts)

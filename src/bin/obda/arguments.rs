@@ -56,7 +56,7 @@ pub enum Command {
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
-    /// Check the data against the ontology; exit with 1 if they are inconsistent
+    /// List all problems of the inputs, and check the data against the ontology; exit with 1 if they are inconsistent
     Validate {
         #[command(flatten)]
         inputs: InputFlags,
@@ -67,6 +67,10 @@ pub enum Command {
     Views(InputFlags),
     /// Print the loaded tables as a script for a server
     Dump(InputFlags),
+    /// Print the tables that a mapping needs, as a script to complete with types and keys
+    Schema(InputFlags),
+    /// Print some queries to start with
+    Propose(InputFlags),
     /// Write a mapping and an ontology for a database
     Bootstrap {
         #[arg(long, value_name = "PATH", required = true)]
@@ -112,14 +116,17 @@ pub enum Report {
 pub struct QueryFlags {
     #[command(flatten)]
     pub inputs: InputFlags,
-    /// The SPARQL query, or - for standard input [default: the sample's first]
-    #[arg(short, long = "query", value_name = "FILE", required_unless_present = "sample")]
+    /// The SPARQL query, or - for standard input [default: the first among the files, or of the sample]
+    #[arg(short, long = "query", value_name = "FILE")]
     pub query_file: Option<PathBuf>,
 }
 
 #[derive(Args, Default)]
 pub struct InputFlags {
-    /// A SQL script, also gzipped, or a folder of them (repeatable)
+    /// Any mix of files, folders and zips, each recognised by its content
+    #[arg(value_name = "FILES")]
+    pub files: Vec<PathBuf>,
+    /// A SQL script, a CSV, xlsx or SQLite file, or a folder or zip of them (repeatable) [default: tables inferred from the mapping]
     #[arg(long, value_name = "PATH")]
     pub db: Vec<PathBuf>,
     /// R2RML or .obda [default: the Direct Mapping]
@@ -148,4 +155,10 @@ pub struct InputFlags {
     /// Switch off a rule, or all (repeatable)
     #[arg(long, value_name = "RULE", hide_possible_values = true, value_parser = obda_playground::rules().map(|rule| rule.0).chain(["all"]).collect::<Vec<_>>())]
     pub without: Vec<String>,
+    /// Give up a query on the embedded store after this time
+    #[arg(long, value_name = "SECONDS")]
+    pub timeout: Option<f64>,
+    /// Give up a query once its answers, or a join on the way, have more rows [default: 20000000]
+    #[arg(long, value_name = "N")]
+    pub max_rows: Option<usize>,
 }

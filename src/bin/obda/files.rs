@@ -3,7 +3,7 @@
 use crate::arguments::{InputFlags, QueryFlags};
 use crate::run::Outcome;
 use include_dir::{Dir, include_dir};
-use obda_playground::{Engine, Inputs, Options, SourceFile};
+use obda_playground::{Diagnostic, Engine, Inputs, Options, RecognizedFile, Role, Severity, SourceFile, recognize};
 use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -34,43 +34,106 @@ pub fn read(path: &Path) -> Outcome<SourceFile> {
     Ok(SourceFile::new(path.display().to_string(), content))
 }
 
-/// A folder stands for the files in it, in the order of their names.
-fn read_all(paths: &[PathBuf]) -> Outcome<Vec<SourceFile>> {
+/// The files in a folder and in those below it, in the order of their names. Hidden ones are left out.
+fn read_folder(path: &Path) -> Outcome<Vec<SourceFile>> {
+    let entries = std::fs::read_dir(path).map_err(|cause| format!("error: cannot read {}: {cause}", path.display()))?;
+    let mut entries =
+        Vec::from_iter(entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.')));
+    entries.sort_by_key(std::fs::DirEntry::path);
+    let mut files = Vec::new();
+    for entry in entries {
+        // A link to a folder could lead in a circle.
+        if entry.file_type()?.is_dir() {
+            files.extend(read_folder(&entry.path())?);
+        } else if entry.path().is_file() {
+            files.push(read(&entry.path())?);
+        }
+    }
+    Ok(files)
+}
+
+/// With a role, a folder stands for its files of that role.
+fn read_all(paths: &[PathBuf], role: Option<Role>) -> Outcome<Vec<SourceFile>> {
     let mut files = Vec::new();
     for path in paths {
         if path.to_string_lossy().contains("://") {
             return Err("error: a server's URL as a database is not supported\n  = give a SQL script, such as the output of pg_dump".into());
         }
-        let listed = std::fs::read_dir(path).map(|entries| {
-            entries
-                .flatten()
-                .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
-                .map(|entry| entry.path())
-        });
-        let mut inside: Vec<PathBuf> =
-            listed.map_or_else(|_| vec![path.clone()], |paths| paths.filter(|path| path.is_file()).collect());
-        inside.sort();
-        files.extend(inside.iter().map(|path| read(path)).collect::<Outcome<Vec<_>>>()?);
+        match (path.is_dir(), role) {
+            (true, None) => files.extend(read_folder(path)?),
+            (true, Some(role)) => {
+                files.extend(sorted(read_folder(path)?)?.into_iter().filter(|file| file.role == role).map(Into::into))
+            }
+            (false, _) => {
+                // SQLite keeps its newest rows in a second file while a database is open. That one is refused by name.
+                let log = PathBuf::from(format!("{}-wal", path.display()));
+                let has_log = log.metadata().is_ok_and(|log| log.len() > 0);
+                files.extend(
+                    [path]
+                        .into_iter()
+                        .chain(has_log.then_some(&log))
+                        .map(|path| read(path))
+                        .collect::<Outcome<Vec<_>>>()?,
+                );
+            }
+        }
     }
     Ok(files)
+}
+
+fn sorted(files: Vec<SourceFile>) -> Outcome<Vec<RecognizedFile>> {
+    let recognition = recognize(files)?;
+    report(&recognition.diagnostics);
+    Ok(recognition.files)
+}
+
+pub fn report<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
+    diagnostics.into_iter().for_each(|diagnostic| eprintln!("{diagnostic}\n"));
+}
+
+/// The notes that only `validate` prints, since most inputs have some.
+const ADVICE: [&str; 4] = ["unmapped-term", "undeclared-term", "datatype-column", "missing-key"];
+
+pub fn is_advice(diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity == Severity::Note && ADVICE.contains(&&*diagnostic.code)
+}
+
+pub struct Loaded {
+    pub engine: Engine,
+    pub options: Options,
+    /// The first that is among the files.
+    pub query: Option<SourceFile>,
+}
+
+impl Loaded {
+    /// Without a schema, the keys that it should have are more than advice.
+    fn report(&self) {
+        let wants_keys = self.engine.inferred_schema().is_some();
+        report(
+            self.engine.diagnostics().iter().filter(|one| !is_advice(one) || wants_keys && one.code == "missing-key"),
+        );
+    }
 }
 
 impl InputFlags {
     /// Prints the warnings from loading.
     pub fn load(&self) -> Outcome<(Engine, Options)> {
-        let (engine, options) = self.load_quietly()?;
-        engine.diagnostics().iter().for_each(|warning| eprintln!("{warning}\n"));
-        Ok((engine, options))
+        self.load_quietly().inspect(Loaded::report).map(|loaded| (loaded.engine, loaded.options))
     }
 
-    pub fn load_quietly(&self) -> Outcome<(Engine, Options)> {
+    pub fn load_quietly(&self) -> Outcome<Loaded> {
         let of_sample = |start| self.sample.iter().flat_map(move |sample| sample_files(sample, start));
-        let files = |given: &[PathBuf], start| {
-            if given.is_empty() { Ok(of_sample(start).map(embedded).collect()) } else { read_all(given) }
+        let mut mixed = sorted(read_all(&self.files, None)?)?;
+        let mut files = |given: &[PathBuf], role, start| -> Outcome<Vec<SourceFile>> {
+            let mut files = read_all(given, Some(role))?;
+            files.extend(mixed.extract_if(.., |file| file.role == role).map(Into::into));
+            Ok(if files.is_empty() && given.is_empty() { of_sample(start).map(embedded).collect() } else { files })
         };
         let mut inputs = Inputs::default();
-        (inputs.database, inputs.mapping) = (files(&self.db, "database")?, files(&self.mapping, "mapping")?);
-        (inputs.ontology, inputs.facts) = (files(&self.ontology, "ontology")?, files(&self.facts, "facts")?);
+        inputs.database = files(&self.db, Role::Database, "database")?;
+        inputs.mapping = files(&self.mapping, Role::Mapping, "mapping")?;
+        inputs.ontology = files(&self.ontology, Role::Ontology, "ontology")?;
+        inputs.facts = files(&self.facts, Role::Facts, "facts")?;
         inputs.base_iri = self.base_iri.clone();
         let mut options: Options = of_sample("sample.json")
             .next()
@@ -78,26 +141,28 @@ impl InputFlags {
         (options.reasoning, options.strategy) =
             (self.reasoning.unwrap_or(options.reasoning), self.strategy.unwrap_or(options.strategy));
         (options.dialect, options.without) = (self.dialect, self.without.clone());
-        Ok((Engine::new(inputs)?, options))
+        (options.timeout, options.max_rows) = (self.timeout, self.max_rows);
+        Ok(Loaded { engine: Engine::new(inputs)?, options, query: mixed.into_iter().next().map(Into::into) })
     }
 }
 
 impl QueryFlags {
     pub fn load(&self) -> Outcome<(SourceFile, Engine, Options)> {
-        let first = || {
-            sample_files(&format!("{}/queries", self.inputs.sample.as_ref()?), "")
-                .into_iter()
-                .min_by_key(|file| file.path())
-                .map(embedded)
+        let of_sample = || {
+            let queries = sample_files(&format!("{}/queries", self.inputs.sample.as_ref()?), "");
+            queries.into_iter().min_by_key(|file| file.path()).map(embedded)
         };
-        let query = self
-            .query_file
-            .as_deref()
-            .map(read)
-            .transpose()?
-            .or_else(first)
-            .ok_or("error: this sample has no query")?;
-        self.inputs.load().map(|(engine, options)| (query, engine, options))
+        let given = self.query_file.as_deref().map(read).transpose()?;
+        let Loaded { engine, options, query } = self.inputs.load_quietly().inspect(Loaded::report)?;
+        let Some(query) = given.or(query).or_else(of_sample) else {
+            let proposals = Vec::from_iter(engine.propose_queries().into_iter().map(|proposal| proposal.text));
+            let message = format!(
+                "there is no query: give one with -q FILE, or --query FILE. These would do:\n\n{}",
+                proposals.join("\n")
+            );
+            return Err(clap::Error::raw(clap::error::ErrorKind::MissingRequiredArgument, message).into());
+        };
+        Ok((query, engine, options))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Carries out a command. Results go to standard output, and messages to standard error.
 
 use crate::arguments::{Command, Conversion, InputFlags, Report};
-use crate::files::{read, write};
+use crate::files::{self, is_advice, read, write};
 use clap::Parser;
 use obda_playground::{
     Answers, Emptiness, Explanation, Format, MappingSyntax, Severity, StepId, Validation, convert_mapping,
@@ -13,7 +13,12 @@ use std::process::ExitCode;
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 pub fn main() -> ExitCode {
-    let Err(error) = run(Command::parse()) else { return ExitCode::SUCCESS };
+    let command = Command::parse();
+    let wants_advice = matches!(command, Command::Validate { .. });
+    let Err(error) = run(command) else { return ExitCode::SUCCESS };
+    if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        usage.exit();
+    }
     let is_closed_pipe =
         error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
             || error
@@ -22,7 +27,10 @@ pub fn main() -> ExitCode {
     if is_closed_pipe {
         return ExitCode::SUCCESS;
     }
-    eprintln!("{}{error}", if error.is::<std::io::Error>() { "error: " } else { "" });
+    match error.downcast_ref::<obda_playground::Error>() {
+        Some(refusal) => files::report(refusal.diagnostics().iter().filter(|one| wants_advice || !is_advice(one))),
+        None => eprintln!("{}{error}", if error.is::<std::io::Error>() { "error: " } else { "" }),
+    }
     ExitCode::FAILURE
 }
 
@@ -35,13 +43,16 @@ fn run(command: Command) -> Outcome {
         Command::Query { query, format, output, step } => {
             let (query, engine, options) = query.load()?;
             let answers = engine.run_step(query, step.unwrap_or(StepId::Execute), &options)?;
+            files::report(answers.diagnostics());
             let format = format.unwrap_or(if answers.triples().is_some() { Format::Turtle } else { Format::Table });
             write(output.as_deref(), |output| Ok(answers.write(format, output)?))
         }
         Command::Translate { query, kinds } => {
             let (query, engine, mut options) = query.load()?;
             options.kinds = kinds;
-            print(None, &format!("{};\n", engine.translate(query, &options)?.sql))
+            let translation = engine.translate(query, &options)?;
+            files::report(&translation.diagnostics);
+            print(None, &format!("{};\n", translation.sql))
         }
         Command::Explain { query, format, why: Some(row), .. } => {
             let (query, engine, options) = query.load()?;
@@ -63,23 +74,15 @@ fn run(command: Command) -> Outcome {
             let (engine, options) = inputs.load()?;
             write(output.as_deref(), |output| Ok(engine.materialize(&options, format, output)?))
         }
-        Command::Validate { inputs, format } => {
-            let (engine, _) = inputs.load_quietly()?;
-            engine
-                .diagnostics()
-                .iter()
-                .filter(|warning| warning.code != "outside-profile")
-                .for_each(|warning| eprintln!("{warning}\n"));
-            let validation = engine.validate()?;
-            write(None, |output| {
-                if format == Report::Json {
-                    Ok(writeln!(output, "{}", serde_json::to_string_pretty(&validation)?)?)
-                } else {
-                    report(&validation, output)
-                }
-            })?;
-            if validation.consistent { Ok(()) } else { Err("error: the data and the ontology are inconsistent".into()) }
+        Command::Validate { inputs, format } => validate(&inputs, format),
+        Command::Schema(inputs) => {
+            let (engine, _) = inputs.load()?;
+            print(None, engine.inferred_schema().ok_or("error: a schema is inferred from a mapping without a database\n  = obda dump prints the tables of a database")?)
         }
+        Command::Propose(inputs) => print(
+            None,
+            &Vec::from_iter(inputs.load()?.0.propose_queries().into_iter().map(|proposal| proposal.text)).join("\n"),
+        ),
         Command::Views(inputs) => inputs.load().and_then(|(engine, options)| print(None, &engine.views(&options)?)),
         Command::Dump(inputs) => {
             inputs.load().and_then(|(engine, options)| write(None, |output| Ok(engine.dump(options.dialect, output)?)))
@@ -140,7 +143,30 @@ fn explain(
     Ok(())
 }
 
+fn validate(inputs: &InputFlags, format: Report) -> Outcome {
+    let loaded = inputs.load_quietly();
+    if let Some(refusal) = loaded
+        .as_ref()
+        .err()
+        .and_then(|error| error.downcast_ref::<obda_playground::Error>())
+        .filter(|_| format == Report::Json)
+    {
+        print(
+            None,
+            &(serde_json::to_string_pretty(&serde_json::json!({ "diagnostics": refusal.diagnostics() }))? + "\n"),
+        )?;
+    }
+    let validation = loaded?.engine.validate()?;
+    files::report(validation.diagnostics.iter().filter(|one| !is_advice(one)));
+    write(None, |output| match format {
+        Report::Json => Ok(writeln!(output, "{}", serde_json::to_string_pretty(&validation)?)?),
+        Report::Text => report(&validation, output),
+    })?;
+    if validation.consistent { Ok(()) } else { Err("error: the data and the ontology are inconsistent".into()) }
+}
+
 fn report(validation: &Validation, output: &mut dyn Write) -> Outcome {
+    validation.diagnostics.iter().filter(|one| is_advice(one)).try_for_each(|note| writeln!(output, "{note}\n"))?;
     for violation in &validation.violations {
         writeln!(output, "violated: {}", violation.axiom)?;
         violation.location.iter().try_for_each(|location| writeln!(output, "  ┌─ {location}"))?;

@@ -22,7 +22,7 @@ enum Constraint {
 
 impl Script {
     pub(super) fn create(&mut self, lexer: &mut Lexer) -> Result<()> {
-        let replaces = lexer.eat("OR REPLACE")?;
+        let replaces = lexer.eat("OR REPLACE")? || lexer.eat("OR ALTER")?;
         while lexer.is_any("GLOBAL LOCAL TEMP TEMPORARY UNLOGGED CACHED MEMORY MATERIALIZED FORCE") {
             lexer.advance()?;
         }
@@ -39,9 +39,13 @@ impl Script {
             self.create_unique_index(lexer)
         } else if lexer.is("TRIGGER") {
             self.skipped += 1;
+            self.trigger.get_or_insert(lexer.span());
             skip_trigger(lexer)
+        } else if lexer.origin == Origin::SqlServer && lexer.is_any("PROCEDURE PROC FUNCTION") {
+            self.skipped += 1;
+            lexer.skip_batch()
         } else if lexer.is_any("DATABASE SCHEMA INDEX SEQUENCE EXTENSION TYPE DOMAIN FUNCTION PROCEDURE AGGREGATE USER ROLE RULE \
-            POLICY OPERATOR CAST COLLATION TEXT PUBLICATION STATISTICS EVENT CONSTRAINT FULLTEXT SPATIAL CLUSTERED NONCLUSTERED") {
+            POLICY OPERATOR CAST COLLATION TEXT ALIAS LOGIN SYNONYM PUBLICATION STATISTICS EVENT CONSTRAINT FULLTEXT SPATIAL CLUSTERED NONCLUSTERED") {
             self.skip(lexer)
         } else {
             Err(lexer.expected("TABLE, VIEW or INDEX"))
@@ -65,7 +69,14 @@ impl Script {
             return Err(refuse(&format!("CREATE TABLE … {}", lexer.span().text().to_uppercase()), &lexer.span()));
         }
         let table = Table { schema: name.schema, ..Table::new(TableId(0), name.name, Vec::new()) };
-        let mut table = ScriptTable { table, columns: Vec::new(), span, inputs: Vec::new(), references: Vec::new() };
+        let mut table = ScriptTable {
+            table,
+            columns: Vec::new(),
+            span,
+            has_virtual_columns: false,
+            inputs: Vec::new(),
+            references: Vec::new(),
+        };
         let constraints = lexer.list(|lexer| table.element(lexer))?;
         constraints.into_iter().flatten().try_for_each(|constraint| table.constrain(constraint))?;
         if lexer.is("INHERITS") {
@@ -88,7 +99,10 @@ impl Script {
         }
         lexer.expect("AS")?;
         let start = lexer.offset();
-        while !lexer.at_statement_end() && !lexer.clone().eat("WITH NO DATA")? {
+        while !lexer.at_statement_end()
+            && !lexer.clone().eat("WITH NO DATA")?
+            && !lexer.clone().eat("WITH CHECK OPTION")?
+        {
             lexer.skip_within_statement()?;
         }
         self.views.retain(|view| view.name != name);
@@ -125,12 +139,12 @@ impl Script {
         lexer.eat("ONLY")?;
         let name = lexer.qualified_name()?;
         // Dumps say these of sequences and views too, and of tables that they are about to create.
+        _ = lexer.eat("WITH CHECK")? || lexer.eat("WITH NOCHECK")?;
         let is_harmless = lexer.is_any("OWNER ENABLE DISABLE REPLICA CLUSTER FORCE SET CHECK NOCHECK VALIDATE");
         if is_harmless || self.matching(&name.0).is_empty() && (is_optional || lexer.is_any("DROP ALTER")) {
             return self.skip(lexer);
         }
         let at = self.find(&name)?;
-        _ = lexer.eat("WITH CHECK")? || lexer.eat("WITH NOCHECK")?;
         loop {
             self.tables[at].alter(lexer)?;
             if !lexer.eat_symbol(',')? {
@@ -143,6 +157,9 @@ impl Script {
 
 /// SQLite's triggers have statements in them, between BEGIN and END.
 fn skip_trigger(lexer: &mut Lexer) -> Result<()> {
+    if lexer.origin == Origin::SqlServer {
+        return lexer.skip_batch();
+    }
     let mut depth = 0usize;
     while lexer.token != Token::End && (depth > 0 || !lexer.at_statement_end()) {
         depth = (depth + usize::from(lexer.is_any("BEGIN CASE"))).saturating_sub(usize::from(lexer.is("END")));
@@ -155,7 +172,9 @@ impl ScriptTable {
     /// MySQL takes the spaces off a `CHAR` again, and SQLite never adds them.
     fn settle_padding(&mut self, origin: Origin) {
         let padded = self.table.columns.iter_mut().filter(|column| matches!(column.storage, Storage::Padded(_)));
-        padded.filter(|_| origin != Origin::Unknown).for_each(|column| column.storage = Storage::Native);
+        padded
+            .filter(|_| matches!(origin, Origin::MySql | Origin::Sqlite))
+            .for_each(|column| column.storage = Storage::Native);
     }
 
     fn alter(&mut self, lexer: &mut Lexer) -> Result<()> {
@@ -192,7 +211,7 @@ impl ScriptTable {
 
     /// A column or a constraint.
     fn element(&mut self, lexer: &mut Lexer) -> Result<Vec<Constraint>> {
-        if lexer.eat("CONSTRAINT")? && !lexer.is_any("PRIMARY UNIQUE FOREIGN CHECK") {
+        if lexer.eat("CONSTRAINT")? && !lexer.is_any("PRIMARY UNIQUE FOREIGN CHECK DEFAULT") {
             lexer.qualified_name()?;
         }
         let names = |lexer: &mut Lexer| {
@@ -207,6 +226,12 @@ impl ScriptTable {
             Some(Constraint::Unique(names(lexer)?))
         } else if lexer.eat("FOREIGN KEY")? {
             Some(Constraint::Foreign(names(lexer)?, lexer.expect("REFERENCES").and_then(|()| reference(lexer))?))
+        } else if lexer.eat("DEFAULT")? {
+            let (default, span) = (default(lexer)?, lexer.span());
+            let column = lexer.expect("FOR").and_then(|()| lexer.name())?;
+            let at = self.find_columns(&[(column, span)])?[0];
+            self.inputs[at].default = default;
+            None
         } else if lexer.is("CHECK") {
             excluded_character(lexer.clone())?.map(Constraint::NeverHolds)
         } else if lexer.is_any("EXCLUDE FULLTEXT SPATIAL") || is_index(lexer.clone())? {
@@ -243,17 +268,20 @@ impl ScriptTable {
                 constraints.push(Constraint::Foreign(own(), reference(lexer)?));
             } else if lexer.eat("AUTO_INCREMENT")? || lexer.eat("AUTOINCREMENT")? || lexer.eat("AS IDENTITY")? || lexer.eat("IDENTITY")? {
                 input.default = Default::Counter;
+            } else if lexer.eat("BY DEFAULT")? || lexer.eat("DEFAULT ON NULL")? {
             } else if lexer.eat("DEFAULT")? {
                 input.default = default(lexer)?;
             } else if lexer.eat("AS")? {
                 input.default = Default::Computed;
-            } else if lexer.eat("ON UPDATE")? || lexer.eat("ON DELETE")? {
+                lexer.skip_one()?;
+                self.has_virtual_columns |= !lexer.is_any("STORED PERSISTED");
+            } else if lexer.eat("ON UPDATE")? || lexer.eat("ON DELETE")? || lexer.eat("ON CONFLICT")? {
                 _ = lexer.eat("SET")? || lexer.eat("NO")?;
                 lexer.skip_one()?;
-            } else if lexer.eat("CONSTRAINT")? || lexer.eat("COLLATE")? || lexer.eat("CHARACTER SET")? || lexer.eat("CHARSET")? {
+            } else if lexer.eat("ON")? || lexer.eat("SEQUENCE")? || lexer.eat("CONSTRAINT")? || lexer.eat("COLLATE")? || lexer.eat("CHARACTER SET")? || lexer.eat("CHARSET")? {
                 lexer.qualified_name()?;
-            } else if lexer.eat("COMMENT")? || lexer.eat("SELECTIVITY")? || lexer.eat("ON CONFLICT")? || lexer.eat("BY DEFAULT")? || lexer.token == Token::Symbol('(') || lexer.is_any(
-                "NULL GENERATED ALWAYS STORED VIRTUAL KEY ASC DESC NOT DEFERRABLE INITIALLY DEFERRED IMMEDIATE MATCH SIMPLE FULL \
+            } else if lexer.eat("COMMENT")? || lexer.eat("SELECTIVITY")? || lexer.token == Token::Symbol('(') || lexer.is_any(
+                "NULL NULL_TO_DEFAULT WITH SPARSE PERSISTED GENERATED ALWAYS STORED VIRTUAL KEY ASC DESC NOT DEFERRABLE INITIALLY DEFERRED IMMEDIATE MATCH SIMPLE FULL \
                  FOREIGN BINARY CLUSTERED NONCLUSTERED VISIBLE INVISIBLE ROWGUIDCOL FOR REPLICATION ENABLE",
             ) {
                 if !lexer.is("AS") {
@@ -331,7 +359,9 @@ pub(super) fn declared_type(lexer: &mut Lexer) -> Result<(Column, ColumnInput)> 
         }
     }
     let size = sizes.first().copied().flatten();
-    let (ty, storage) = column_type(&words, size);
+    // PostgreSQL writes money with its currency.
+    let (ty, storage) =
+        column_type(if words == "money" && lexer.origin == Origin::SqlServer { "decimal" } else { &words }, size);
     let scale = sizes.get(1).copied().flatten().or(size.map(|_| 0));
     let default = if words.contains("serial") { Default::Counter } else { Default::Value(Literal::Null) };
     Ok((Column { storage, ..Column::new(Name::plain(""), ty) }, ColumnInput { scale, default, counter: 0 }))
@@ -339,13 +369,14 @@ pub(super) fn declared_type(lexer: &mut Lexer) -> Result<(Column, ColumnInput)> 
 
 /// A default that is no constant matters only if a row leaves its column out.
 fn default(lexer: &mut Lexer) -> Result<Default> {
-    let is_done = |lexer: &Lexer| lexer.at_item_end() || lexer.is_any(COLUMN_OPTIONS) || lexer.is_any("ON COMMENT");
+    let is_done = |lexer: &Lexer| lexer.at_item_end() || lexer.is_any(COLUMN_OPTIONS) || lexer.is_any("ON COMMENT FOR");
     let mut ahead = lexer.clone();
     if let Some(literal) = Literal::read(&mut ahead).ok().filter(|_| is_done(&ahead)) {
         *lexer = ahead;
         return Ok(Default::Value(literal.into_owned()));
     }
-    let default = if lexer.is("nextval") { Default::Counter } else { Default::Computed };
+    let default =
+        if lexer.is("nextval") || lexer.clone().eat("NEXT VALUE")? { Default::Counter } else { Default::Computed };
     lexer.skip_one()?;
     while !is_done(lexer) {
         lexer.skip_one()?;

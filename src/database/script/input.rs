@@ -12,7 +12,7 @@ pub fn column_type(words: &str, size: Option<u32>) -> (Type, Storage) {
         | "bigserial" | "smallserial" | "serial4" | "serial8" | "year" | "signed" | "unsigned" | "identity" => {
             Type::Integer
         }
-        "numeric" | "decimal" | "dec" | "number" => Type::Decimal,
+        "numeric" | "decimal" | "dec" | "number" | "decfloat" | "smallmoney" => Type::Decimal,
         "real" | "float4" => return (Type::Double, Storage::SinglePrecision),
         "float" | "float8" | "double" => Type::Double,
         "boolean" | "bool" => Type::Boolean,
@@ -28,7 +28,8 @@ pub fn column_type(words: &str, size: Option<u32>) -> (Type, Storage) {
             return (Type::Text, Storage::Padded(size.unwrap_or(1)));
         }
         "" | "char" | "character" | "nchar" | "national" | "varchar" | "varchar2" | "nvarchar" | "nvarchar2"
-        | "text" | "tinytext" | "mediumtext" | "longtext" | "ntext" | "clob" | "string" | "enum" | "set" => Type::Text,
+        | "varchar_ignorecase" | "sysname" | "text" | "tinytext" | "mediumtext" | "longtext" | "ntext" | "clob"
+        | "string" | "enum" | "set" => Type::Text,
         _ => return (Type::Text, Storage::AsText),
     };
     (ty, Storage::Native)
@@ -105,4 +106,24 @@ pub fn unescape<'a>(text: &'a str, mysql: bool, output: &mut String) -> &'a str 
     let (character, rest) = coded.unwrap_or((simple, characters.as_str()));
     output.push(character);
     rest
+}
+
+/// The content of `U&'…'` or of SQLite's `unistr`: `\0041`, `\+000041`, `\u0041` and `\U00000041` are all `A`.
+pub fn unescape_unicode(text: &str) -> String {
+    let (mut rest, mut units) = (text, Vec::new());
+    while let Some((plain, escaped)) = rest.split_once('\\') {
+        let (skip, length) = [('+', 6), ('u', 4), ('U', 8)]
+            .iter()
+            .find(|mark| escaped.starts_with(mark.0))
+            .map_or((0, 4), |mark| (1, mark.1));
+        let code = escaped.get(skip..skip + length).and_then(|digits| u32::from_str_radix(digits, 16).ok());
+        units.extend(plain.encode_utf16());
+        match code.map(|code| char::from_u32(code).ok_or(code)) {
+            Some(Ok(character)) => units.extend_from_slice(character.encode_utf16(&mut [0; 2])),
+            Some(Err(half)) => units.push(half as u16),
+            None => units.push(u16::from(b'\\')),
+        }
+        rest = if code.is_some() { &escaped[skip + length..] } else { escaped.strip_prefix('\\').unwrap_or(escaped) };
+    }
+    String::from_utf16_lossy(&units) + rest
 }

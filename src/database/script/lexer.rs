@@ -23,6 +23,8 @@ pub enum Origin {
     Unknown,
     MySql,
     Sqlite,
+    /// A statement needs no semicolon there.
+    SqlServer,
 }
 
 #[derive(Clone)]
@@ -41,7 +43,11 @@ impl<'a> Lexer<'a> {
     pub fn new(source: &'a Arc<Source>) -> Result<Self> {
         let mut lexer = Self {
             source,
-            origin: Origin::Unknown,
+            origin: if source.text.lines().any(|line| line.trim().eq_ignore_ascii_case("GO")) {
+                Origin::SqlServer
+            } else {
+                Origin::Unknown
+            },
             token: Token::End,
             start: 0,
             end: 0,
@@ -93,9 +99,10 @@ impl<'a> Lexer<'a> {
         Ok(std::mem::replace(&mut self.token, next))
     }
 
-    fn note_mysql(&mut self) {
+    /// The first sign of an origin counts.
+    pub fn note(&mut self, origin: Origin) {
         if self.origin == Origin::Unknown {
-            self.origin = Origin::MySql;
+            self.origin = origin;
         }
     }
 
@@ -119,7 +126,7 @@ impl<'a> Lexer<'a> {
                 [b'*', b'/', ..] if std::mem::take(&mut self.in_versioned_comment) => 2,
                 [b'/', b'*', third @ ..] => {
                     if third.starts_with(b"!") {
-                        self.note_mysql();
+                        self.note(Origin::MySql);
                     }
                     self.in_versioned_comment |= third.starts_with(b"!50001");
                     if third.starts_with(b"!50001") {
@@ -156,16 +163,24 @@ impl<'a> Lexer<'a> {
             [b'\'', ..] => Token::Text(self.quoted(0, '\'', escapes)?),
             [b'N' | b'n', b'\'', ..] => Token::Text(self.quoted(1, '\'', escapes)?),
             [b'E' | b'e', b'\'', ..] => Token::Text(self.quoted(1, '\'', true)?),
+            [b'U' | b'u', b'&', b'\'', ..] => {
+                Token::Text(super::input::unescape_unicode(&self.quoted(2, '\'', false)?).into())
+            }
             [b'X' | b'x', b'\'', ..] => {
                 self.quoted(1, '\'', false)?;
                 Token::Hex(&rest[2..self.end - self.start - 1])
             }
             [b'"', ..] => Token::Quoted(self.quoted(0, '"', escapes)?),
             [b'`', ..] => {
-                self.note_mysql();
+                self.note(Origin::MySql);
                 Token::Quoted(self.quoted(0, '`', false)?)
             }
-            [b'[', next, ..] if next.is_ascii_alphabetic() || *next == b'_' => {
+            [b'[', next, ..]
+                if next.is_ascii_alphabetic()
+                    || *next == b'_'
+                    || !next.is_ascii()
+                    || self.origin == Origin::SqlServer =>
+            {
                 Token::Quoted(self.quoted(0, ']', false)?)
             }
             [b'$', ..] if dollar_tag(rest).is_some() => {
@@ -297,7 +312,19 @@ impl Lexer<'_> {
     }
 
     pub fn at_statement_end(&self) -> bool {
-        matches!(self.token, Token::Symbol(';') | Token::End) || self.is("GO") && self.starts_line()
+        let starts_another = |words| self.is_any(words) && self.starts_line();
+        matches!(self.token, Token::Symbol(';') | Token::End)
+            || starts_another("GO")
+            || self.origin == Origin::SqlServer
+                && starts_another("INSERT CREATE ALTER DROP SET PRINT UPDATE DELETE TRUNCATE MERGE EXEC")
+    }
+
+    /// Skips all up to SQL Server's `GO`.
+    pub fn skip_batch(&mut self) -> Result<()> {
+        while !(self.token == Token::End || self.is("GO") && self.starts_line()) {
+            self.advance()?;
+        }
+        Ok(())
     }
 
     pub fn at_item_end(&self) -> bool {

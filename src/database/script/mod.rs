@@ -5,6 +5,7 @@ mod definitions;
 mod input;
 mod lexer;
 mod rows;
+mod sheets;
 
 pub use input::{column_type, parse_input};
 
@@ -18,6 +19,8 @@ pub struct ScriptTable {
     pub table: Table,
     pub columns: Vec<Vec<Value>>,
     pub span: Span,
+    /// Whether it has a generated column that is not STORED.
+    pub has_virtual_columns: bool,
     inputs: Vec<rows::ColumnInput>,
     /// Resolved at the end, because their targets may come later.
     references: Vec<Reference>,
@@ -36,22 +39,37 @@ pub struct Script {
     pub skipped: usize,
     pub is_mysql: bool,
     warnings: Vec<Diagnostic>,
+    /// The first trigger or rule, which could change the rows that come after it.
+    trigger: Option<Span>,
 }
 
 const IRRELEVANT: &str = "SET USE BEGIN START COMMIT END LOCK UNLOCK GRANT REVOKE COMMENT PRAGMA ANALYZE ANALYSE VACUUM \
-                          CHECKPOINT FLUSH REINDEX CLUSTER REFRESH RESET SHOW PRINT SAVEPOINT RELEASE OPTIMIZE SELECT";
-const REFUSED: &str =
-    "UPDATE DELETE TRUNCATE MERGE REPLACE RENAME LOAD DO CALL EXEC EXECUTE ROLLBACK WITH SOURCE BULK IF";
+                          CHECKPOINT FLUSH REINDEX CLUSTER REFRESH RESET SHOW PRINT SAVEPOINT RELEASE OPTIMIZE";
+/// How the names of functions and procedures start that only change settings, or nothing.
+const HARMLESS_CALLS: &str =
+    "set_config setval count max min coalesce sp_addextendedproperty sp_fulltext_ sp_db_ sp_addrole sp_dbcmptlevel";
+const REFUSED: &str = "UPDATE DELETE TRUNCATE MERGE REPLACE RENAME LOAD DO CALL ROLLBACK WITH SOURCE BULK";
 
-pub fn read(sources: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Script> {
+pub fn read(sources: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Script> {
     let mut script = Script::default();
     // Rows and keys may come before their table, in another file.
     let mut waiting = Vec::new();
-    for source in sources {
+    let mut outcomes = Vec::from_iter(sources.iter().map(|source| script.file(source, &mut waiting)));
+    let declared = script.tables.len();
+    outcomes.extend(sheets.iter().map(|sheet| script.add_sheet(sheet, declared)));
+    Error::collect(outcomes)?;
+    Error::collect(waiting.iter_mut().map(|lexer| script.statement(lexer)))?;
+    script.resolve_references();
+    warnings.append(&mut script.warnings);
+    Ok(script)
+}
+
+impl Script {
+    fn file<'a>(&mut self, source: &'a Arc<Source>, waiting: &mut Vec<Lexer<'a>>) -> Result<()> {
         let mut lexer = Lexer::new(source)?;
         while lexer.token != Token::End {
             let start = lexer.clone();
-            match script.statement(&mut lexer) {
+            match self.statement(&mut lexer) {
                 Err(error) if error.has_code("unknown-table") => {
                     lexer = start.clone();
                     rows::skip_statement_and_rows(&mut lexer)?;
@@ -60,15 +78,10 @@ pub fn read(sources: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<S
                 outcome => outcome?,
             }
         }
-        script.is_mysql |= lexer.origin == Origin::MySql;
+        self.is_mysql |= lexer.origin == Origin::MySql;
+        Ok(())
     }
-    waiting.iter_mut().try_for_each(|lexer| script.statement(lexer))?;
-    script.resolve_references();
-    warnings.append(&mut script.warnings);
-    Ok(script)
-}
 
-impl Script {
     fn statement(&mut self, lexer: &mut Lexer) -> Result<()> {
         let first = lexer.span();
         if lexer.eat_symbol(';')? || lexer.eat("GO")? {
@@ -86,9 +99,12 @@ impl Script {
         } else if lexer.eat("DROP")? {
             self.drop_relations(lexer)?;
         } else if lexer.is("PRAGMA") || lexer.eat("BEGIN TRANSACTION")? || lexer.eat("DELETE FROM sqlite_sequence")? {
-            lexer.origin = Origin::Sqlite;
+            lexer.note(Origin::Sqlite);
             self.skip(lexer)?;
+        } else if lexer.is_any("SELECT EXEC EXECUTE IF") {
+            self.guarded(lexer)?;
         } else if lexer.is_any(IRRELEVANT) || lexer.is("ALTER") {
+            lexer.advance()?;
             self.skip(lexer)?;
         } else if lexer.is_any(REFUSED) {
             return Err(refuse(&first.text().to_uppercase(), &first));
@@ -101,6 +117,37 @@ impl Script {
     fn skip(&mut self, lexer: &mut Lexer) -> Result<()> {
         self.skipped += 1;
         lexer.skip_statement()
+    }
+
+    /// Statements that are harmless in dumps, but can do anything: each is skipped only if it has nothing that changes data.
+    fn guarded(&mut self, lexer: &mut Lexer) -> Result<()> {
+        let first = lexer.span();
+        if lexer.is("IF") {
+            lexer.note(Origin::SqlServer);
+        }
+        lexer.advance()?;
+        let (mut depth, mut is_call) = (0usize, first.text().to_uppercase().starts_with("EXEC"));
+        while lexer.token != Token::End && (depth > 0 || !lexer.at_statement_end()) {
+            let word = if let Token::Word(word) = lexer.token { word.to_lowercase() } else { String::new() };
+            let is_setting = HARMLESS_CALLS.split(' ').any(|name| word.starts_with(name));
+            is_call = is_call && !is_setting || lexer.is_any("EXEC EXECUTE");
+            if lexer.is_any("INTO INSERT UPDATE DELETE TRUNCATE MERGE CREATE") {
+                return Err(refuse(&format!("{} with {}", first.text().to_uppercase(), word.to_uppercase()), &first));
+            }
+            depth = (depth + usize::from(lexer.is_any("BEGIN CASE"))).saturating_sub(usize::from(lexer.is("END")));
+            lexer.advance()?;
+            if lexer.token == Token::Symbol('(')
+                && !word.is_empty()
+                && !is_setting
+                && first.text().eq_ignore_ascii_case("SELECT")
+            {
+                let problem = Diagnostic::warning("skipped-call", format!("skipped a SELECT that calls {word}"));
+                self.warnings
+                    .push(problem.at(&first).hint("if that changes the data, load a dump of the finished database"));
+            }
+        }
+        self.skipped += 1;
+        if is_call { Err(refuse("A call of a procedure", &first)) } else { Ok(()) }
     }
 
     /// A line for `psql`, or the routines that `mysql` reads between two `DELIMITER` lines.

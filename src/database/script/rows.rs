@@ -1,11 +1,11 @@
 //! `INSERT` and `COPY`: rows go straight into the columns of their table.
 
 use super::definitions::declared_type;
-use super::input::{parse_input, unescape};
+use super::input::{parse_input, unescape, unescape_unicode};
 use super::lexer::{Lexer, Origin, Token};
 use super::{Script, ScriptTable, column_names, refuse};
 use crate::algebra::{Column, Storage, Type, Value};
-use crate::diagnostic::{Diagnostic, Error, Result, Span};
+use crate::diagnostic::{Diagnostic, Error, Result, Span, limits};
 use rust_decimal::RoundingStrategy;
 use std::borrow::Cow;
 
@@ -56,6 +56,9 @@ impl<'a> Literal<'a> {
     }
 
     fn read_bare(lexer: &mut Lexer<'a>) -> Result<Self> {
+        if lexer.is_any("REPLACE CHAR CHR UNISTR STRINGDECODE") {
+            return text_function(lexer, 0).map(|text| Self::Text(text.into()));
+        }
         let literal = match &lexer.token {
             Token::Number(digits) => Self::Text((*digits).into()),
             Token::Text(text) => Self::Text(text.clone()),
@@ -68,8 +71,11 @@ impl<'a> Literal<'a> {
             }
             _ if lexer.is("NULL") => Self::Null,
             _ if lexer.is_any("TRUE FALSE") => Self::Boolean(lexer.is("TRUE")),
-            Token::Word(word) if word.starts_with('_') || lexer.is_any("DATE TIME TIMESTAMP TIMESTAMPTZ UUID B") => {
+            Token::Word(word)
+                if word.starts_with('_') || lexer.is_any("DATE TIME TIMESTAMP TIMESTAMPTZ UUID JSON B") =>
+            {
                 lexer.advance()?;
+                lexer.eat("WITH TIME ZONE")?;
                 return if matches!(lexer.token, Token::Text(_) | Token::Hex(_)) {
                     Self::read_bare(lexer)
                 } else {
@@ -89,6 +95,42 @@ impl<'a> Literal<'a> {
             Self::Hex(digits) => Literal::Hex(digits.into_owned().into()),
         }
     }
+}
+
+/// The functions with which SQLite and H2 write control characters in a dump.
+fn text_function(lexer: &mut Lexer, depth: usize) -> Result<String> {
+    if let Token::Text(text) | Token::Quoted(text) = lexer.token.clone() {
+        return lexer.advance().map(|_| text.into());
+    }
+    if let Token::Number(digits) = lexer.token {
+        return lexer.advance().map(|_| digits.into());
+    }
+    let span = lexer.span();
+    if depth > limits::NESTING {
+        return Err(limits::exceeded(format!("this is nested more than {} deep", limits::NESTING)).at(&span).into());
+    }
+    let name = lexer.name()?.text.to_uppercase();
+    let text = match (&*name, &lexer.list(|lexer| text_function(lexer, depth + 1))?[..]) {
+        ("REPLACE", [text, old, new]) if !old.is_empty() && new.len() <= old.len() => Some(text.replace(old, new)),
+        ("CHAR" | "CHR", codes) => codes.iter().map(|code| char::from_u32(code.parse().ok()?)).collect(),
+        ("UNISTR", [text]) => Some(unescape_unicode(text)),
+        // Java's escapes, in which a character may take two codes.
+        ("STRINGDECODE", [text]) => {
+            let codes = [
+                ("\\n", "\\000a"),
+                ("\\r", "\\000d"),
+                ("\\t", "\\0009"),
+                ("\\f", "\\000c"),
+                ("\\b", "\\0008"),
+                ("\\\"", "\""),
+            ];
+            let piece =
+                |piece: &str| codes.iter().fold(piece.to_owned(), |piece, (short, code)| piece.replace(short, code));
+            Some(unescape_unicode(&Vec::from_iter(text.split("\\\\").map(piece)).join("\\\\")))
+        }
+        _ => None,
+    };
+    text.ok_or_else(|| refuse(&format!("This use of {name}"), &span))
 }
 
 impl ColumnInput {
@@ -139,7 +181,7 @@ impl ColumnInput {
 
 impl ScriptTable {
     /// Gives whether a date of zeros, which MySQL allows, was read as NULL.
-    fn push(&mut self, at: usize, literal: &Literal, place: impl Fn() -> Span) -> Result<bool> {
+    pub(super) fn push(&mut self, at: usize, literal: &Literal, place: impl Fn() -> Span) -> Result<bool> {
         let (column, input) = (&self.table.columns[at], &mut self.inputs[at]);
         let value = match (literal, &input.default) {
             (Literal::Null, Default::Counter) if !column.nullable => Some(input.default_value(column, &place())?),
@@ -159,7 +201,7 @@ impl ScriptTable {
         Ok(is_zero_date)
     }
 
-    fn push_default(&mut self, at: usize, place: &Span) -> Result<()> {
+    pub(super) fn push_default(&mut self, at: usize, place: &Span) -> Result<()> {
         // SQLite numbers the rows by an integer primary key.
         if self.table.primary_key.as_deref() == Some(&[at]) && self.table.columns[at].ty == Type::Integer {
             self.inputs[at].default = Default::Counter;
@@ -205,6 +247,14 @@ impl Script {
             return self.skip(lexer);
         }
         let at = self.find(&name)?;
+        if let Some(trigger) = self.trigger.take() {
+            let problem = Diagnostic::warning(
+                "skipped-trigger",
+                "this trigger is not run for the rows that are inserted after it",
+            );
+            self.warnings
+                .push(problem.at(&trigger).hint("if it changes the data, load a dump of the finished database"));
+        }
         let table = &mut self.tables[at];
         let (given, omitted) = table.targets(lexer)?;
         lexer.eat("OVERRIDING SYSTEM VALUE")?;

@@ -66,13 +66,19 @@ impl SourceReader<'_> {
                 (Some(name(&parts[parts.len() - 2])), &parts[parts.len() - 1])
             }
             ast::Expr::Nested(inner) => return self.nested(|reader| reader.named_expr(inner, block)),
-            _ => return Ok(SourceColumn::new(Name::plain(""), self.nested(|reader| reader.compound(expr, block))?)),
+            _ => {
+                let value = self.nested(|reader| reader.compound(expr, block));
+                // Inferring goes on, for the columns after this one.
+                let value = if self.inferred.is_some() { value.unwrap_or(Expr::Null(Type::Text)) } else { value? };
+                return Ok(SourceColumn::new(Name::plain(""), value));
+            }
         };
-        let found = block
-            .scope
-            .find(table.as_ref(), &name(column), None)
-            .map_err(|error| self.at_word(error, &column.value))?;
-        Ok(SourceColumn { is_hidden: false, ..found.clone() })
+        match block.scope.find(table.as_ref(), &name(column), None) {
+            Ok(found) => Ok(SourceColumn { is_hidden: false, ..found.clone() }),
+            Err(error) => self
+                .infer_column(&block.scope, table.as_ref(), &name(column))
+                .ok_or_else(|| self.at_word(error, &column.value)),
+        }
     }
 
     pub(super) fn expr(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Expr> {
@@ -90,6 +96,14 @@ impl SourceReader<'_> {
     /// Trailing spaces do not count against a `CHAR`.
     fn compare(&mut self, a: &ast::Expr, comparison: Comparison, b: &ast::Expr, block: &mut Block) -> Result<Expr> {
         let (a, b) = (self.named_expr(a, block)?, self.named_expr(b, block)?);
+        self.inferred.iter_mut().for_each(|schema| schema.compare(&a.expr, comparison, &b.expr));
+        if self.catalog.is_inferred
+            && comparison.is_ordering()
+            && a.expr.ty() == Type::Text
+            && b.expr.ty() == Type::Text
+        {
+            return Err(unreadable("an order between values of unknown types"));
+        }
         let side = |own: &SourceColumn, other: &SourceColumn| match own.expr.as_str() {
             Some(text) if other.width.is_some() => Expr::text(text.trim_end_matches(' ')),
             _ => own.expr.clone(),

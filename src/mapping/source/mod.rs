@@ -2,21 +2,23 @@
 
 mod expression;
 mod function;
+mod infer;
 mod scope;
 mod select;
 
 pub use expression::comparable;
+pub use infer::InferredSchema;
 pub use scope::SourceColumn;
 
 use super::syntax::{ColumnName, LogicalTable};
 use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
 use crate::database::Catalog;
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits};
+use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits, lookalike};
 use gluesql::core::sqlparser::ast::{Ident, Query, Statement};
-use gluesql::core::sqlparser::dialect::GenericDialect;
+use gluesql::core::sqlparser::dialect::{Dialect, GenericDialect, MsSqlDialect};
 use gluesql::core::sqlparser::keywords::Keyword;
 use gluesql::core::sqlparser::parser::Parser;
-use gluesql::core::sqlparser::tokenizer::{Token, Tokenizer};
+use gluesql::core::sqlparser::tokenizer::{Token, TokenWithLocation, Tokenizer};
 use scope::Scope;
 use std::sync::Arc;
 
@@ -55,6 +57,8 @@ pub struct SourceReader<'a> {
     named_queries: Vec<(Name, Vec<Name>, Query)>,
     depth: usize,
     opaque_tables: usize,
+    /// Present while the reader finds out which tables there must be.
+    inferred: Option<InferredSchema>,
 }
 
 /// The cause for which SQL stays opaque. Any other error refuses the mapping.
@@ -68,17 +72,40 @@ fn name(ident: &Ident) -> Name {
 
 impl<'a> SourceReader<'a> {
     pub fn new(catalog: &'a Catalog, names: &'a mut Variables, warnings: &'a mut Vec<Diagnostic>) -> Self {
-        Self { catalog, names, warnings, span: None, named_queries: Vec::new(), depth: 0, opaque_tables: 0 }
+        Self {
+            catalog,
+            names,
+            warnings,
+            span: None,
+            named_queries: Vec::new(),
+            depth: 0,
+            opaque_tables: 0,
+            inferred: None,
+        }
     }
 
     /// An opaque subquery is taken to have the columns that the mapping uses.
     pub fn read<'c>(
         &mut self,
         table: &LogicalTable,
-        used: impl Iterator<Item = &'c ColumnName>,
+        used: impl Iterator<Item = &'c ColumnName> + Clone,
     ) -> Result<SourceTable> {
         (self.depth, self.named_queries) = (0, Vec::new());
-        match self.sql(&table.sql, &table.span) {
+        let mut read = self.sql(&table.sql, &table.span);
+        if self.catalog.is_inferred {
+            read = read.and_then(|read| {
+                used.clone().try_for_each(|name| read.column(name, "the source").map(drop)).map(|()| read)
+            });
+            read = read.map_err(|error| match &*error.diagnostics()[0].code {
+                "unknown-column" | "unknown-table" | "ambiguous-column" | "type-mismatch" => {
+                    let message =
+                        format!("without a database, this SQL is not understood: {}", error.diagnostics()[0].message);
+                    Diagnostic::error("opaque-source", message).at(&table.span).into()
+                }
+                _ => error,
+            });
+        }
+        match read {
             Err(error) if error.has_code("opaque-source") && table.table_name.is_none() => {
                 Ok(self.opaque(table, &error.diagnostics()[0], used))
             }
@@ -196,9 +223,20 @@ pub fn read_select(sql: &Arc<Source>, catalog: &Catalog, names: &mut Variables) 
 
 fn parse(sql: &str, span: &Span) -> Result<Query> {
     let syntax = |problem: String| Error::from(Diagnostic::error("sql-syntax", problem));
-    let tokens = Tokenizer::new(&GenericDialect, sql)
-        .tokenize_with_location()
-        .map_err(|cause| syntax(format!("invalid SQL: {}", cause.message)))?;
+    let tokenize = |dialect: &dyn Dialect| {
+        Tokenizer::new(dialect, sql)
+            .tokenize_with_location()
+            .map_err(|cause| syntax(format!("invalid SQL: {}", cause.message)))
+    };
+    let mut tokens = tokenize(&GenericDialect)?;
+    // A bracket after a name picks from an array. Any other quotes a name, as in SQL Server.
+    let is_quote = |two: &[TokenWithLocation]| {
+        two[1].token == Token::LBracket
+            && matches!(two[0].token, Token::Whitespace(_) | Token::Period | Token::Comma | Token::LParen)
+    };
+    if tokens.windows(2).any(is_quote) {
+        tokens = tokenize(&MsSqlDialect {})?;
+    }
     let significant = || tokens.iter().map(|token| &token.token).filter(|token| !matches!(token, Token::Whitespace(_)));
     let count = |wanted: Token| significant().filter(|&token| *token == wanted).count();
     match significant().next() {
@@ -213,6 +251,15 @@ fn parse(sql: &str, span: &Span) -> Result<Query> {
     }
     if significant().skip_while(|token| **token != Token::SemiColon).any(|token| *token != Token::SemiColon) {
         return Err(syntax("the SQL must be one statement".into()));
+    }
+    if let Some((name, hint)) =
+        significant().find_map(|token| if let Token::Char(one) = token { lookalike(*one) } else { None })
+    {
+        let place = sql
+            .matches(|one| lookalike(one).is_some() && !one.is_whitespace())
+            .next()
+            .map_or(span.clone(), |one| span.narrow_to(one));
+        return Err(Diagnostic::error("sql-syntax", format!("this SQL has {name}")).at(&place).hint(hint).into());
     }
     if count(Token::LParen) != count(Token::RParen) {
         return Err(syntax("the brackets of this SQL do not match".into()));

@@ -201,6 +201,13 @@ impl SourceReader<'_> {
         let mut block = Block::new(from.plan, Scope { columns: &from.columns, outer });
         let condition =
             select.selection.as_ref().map_or(Ok(Expr::TRUE), |condition| self.condition(condition, &mut block))?;
+        // Which columns there are is all that inferring wants to know.
+        if self.inferred.is_some() {
+            block.aggregates = Some(Vec::new());
+            let columns =
+                select.projection.iter().map(|item| self.select_item(item, &mut block)).collect::<Result<Vec<_>>>()?;
+            return Ok(SourceTable::new(Plan::unit(), columns.concat()));
+        }
         let is_correlated = !condition.uses_only(block.plan.vars());
         block.plan = block.plan.filter(condition);
         block.aggregates = Some(Vec::new());
@@ -225,6 +232,13 @@ impl SourceReader<'_> {
 
     fn select_item(&mut self, item: &SelectItem, block: &mut Block) -> Result<Vec<SourceColumn>> {
         let all = block.scope.columns.iter();
+        // The inferred columns are not all that a table has, nor in its order.
+        if self.catalog.is_inferred
+            && self.depth > 1
+            && matches!(item, SelectItem::Wildcard(_) | SelectItem::QualifiedWildcard(..))
+        {
+            return Err(unreadable("a * whose columns are not known"));
+        }
         Ok(match item {
             SelectItem::Wildcard(options) if *options == Default::default() => {
                 all.filter(|column| !column.is_hidden).cloned().collect()
@@ -313,6 +327,9 @@ impl SourceReader<'_> {
         };
         let merged: Vec<Name> = match constraint {
             JoinConstraint::Using(names) => names.iter().map(name).collect(),
+            JoinConstraint::Natural if self.catalog.is_inferred => {
+                return Err(unreadable("a NATURAL JOIN on columns that are not known"));
+            }
             JoinConstraint::Natural => left
                 .columns
                 .iter()
@@ -321,6 +338,12 @@ impl SourceReader<'_> {
                 .collect(),
             _ => Vec::new(),
         };
+        for side in [&mut left, &mut right] {
+            let scope = Scope { columns: &side.columns, outer: None };
+            let unknown = merged.iter().filter(|name| visible(side, name).is_none());
+            let inferred = Vec::from_iter(unknown.filter_map(|name| self.infer_column(&scope, None, name)));
+            side.columns.extend(inferred);
+        }
         let mut conditions = Vec::new();
         for name in merged {
             let missing = || {
@@ -386,6 +409,9 @@ impl SourceReader<'_> {
             let table = self.query(&later[0].2, None).map(|table| renamed(table, &later[0].0, &later[0].1));
             self.named_queries.extend(later);
             return table;
+        }
+        if let Some(table) = self.infer_table(reference) {
+            return Ok(table);
         }
         match self.catalog.resolve(reference).map_err(|error| self.at_word(error, &reference.name.text))? {
             Relation::Table(table) => Ok(self.scan(table)),

@@ -4,6 +4,8 @@ mod functional;
 mod triples;
 mod xml;
 
+pub use xml::is_owl_xml;
+
 use super::{Document, is_xml};
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, Span, did_you_mean, limits};
 use oxrdf::{NamedNode, Term};
@@ -41,7 +43,7 @@ pub fn read(source: &Arc<Source>, base: &str, document: &mut Document) -> Result
         Some(word) if matches!(word.strip_suffix('(').map(str::trim_end), Some("Prefix" | "Ontology")) => {
             functional::read(source, &mut names)?
         }
-        _ if is_xml(&source.text) && xml::is_owl(&source.text) => xml::read(source, &mut names)?,
+        _ if is_xml(&source.text) && is_owl_xml(&source.text) => xml::read(source, &mut names)?,
         _ => return Ok(false),
     };
     document.prefixes.extend(&names.prefixes);

@@ -13,7 +13,7 @@ const ENTITIES: [&str; 6] =
     ["Class", "Datatype", "ObjectProperty", "DataProperty", "AnnotationProperty", "NamedIndividual"];
 
 /// Whether the root element is `Ontology`, and not that of RDF/XML, which has RDF's attributes.
-pub fn is_owl(text: &str) -> bool {
+pub fn is_owl_xml(text: &str) -> bool {
     let mut reader = quick_xml::Reader::from_str(text);
     loop {
         match reader.read_event() {

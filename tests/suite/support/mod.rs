@@ -153,3 +153,30 @@ impl Shape {
         }
     }
 }
+
+/// The warnings and notes of inputs that load, and all messages of others.
+pub fn diagnostics(inputs: Inputs) -> Vec<obda_playground::Diagnostic> {
+    Engine::new(inputs).map_or_else(|error| error.diagnostics().to_vec(), |engine| engine.diagnostics().to_vec())
+}
+
+/// Inputs that are told apart by their content.
+pub fn mixed(files: impl IntoIterator<Item = SourceFile>) -> Inputs {
+    let mut inputs = Inputs::default();
+    inputs.files = files.into_iter().collect();
+    inputs
+}
+
+pub fn zipped(members: impl IntoIterator<Item = (String, Vec<u8>)>) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, content) in members {
+        writer.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut writer, &content).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+pub fn gzipped(content: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    std::io::Write::write_all(&mut encoder, content).unwrap();
+    encoder.finish().unwrap()
+}

@@ -1,0 +1,125 @@
+//! The steps of loading in order. Each goes on after a problem where it can, so that all are reported at once.
+
+use super::{Engine, Inputs};
+use crate::database::Database;
+use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, count, timed};
+use crate::files::{Role, Syntax, Text};
+use crate::lint::{Declared, Linter};
+use crate::mapping::{self, InferredSchema, Mapping, TriplesMaps};
+use crate::ontology::{self, Ontology};
+use crate::rdf::{DEFAULT_BASE, Document};
+use crate::tmapping::{FactRules, declare_vocabulary};
+use std::sync::Arc;
+
+fn sources(texts: &[Text], is_wanted: impl Fn(&Text) -> bool) -> Vec<Arc<Source>> {
+    texts.iter().filter(|text| is_wanted(text)).map(|text| Arc::clone(&text.source)).collect()
+}
+
+impl Engine {
+    /// Reads all inputs. Without a mapping, the database has its Direct Mapping. Without a database, the mapping tells the tables.
+    pub fn new(inputs: Inputs) -> Result<Self> {
+        let (base, mut problems) = (inputs.checked_base()?, Vec::new());
+        let texts = inputs.open(&mut problems);
+        Error::check(&problems)?;
+        let [mappings, ontologies, facts] =
+            [Role::Mapping, Role::Ontology, Role::Facts].map(|role| sources(&texts, |text| text.role == role));
+
+        let (maps, read_time) =
+            timed(|| (!mappings.is_empty()).then(|| mapping::read(&mappings, base.as_deref(), &mut problems)));
+        let (database, catalog_time) =
+            timed(|| Error::report(read_database(&texts, maps.as_ref(), &mut problems), &mut problems));
+        let has_database = database.is_some();
+        let (mut database, inferred_schema) = database.unwrap_or_default();
+        let (mut mapping, normalize_time) = timed(|| match maps {
+            _ if !has_database => Mapping::default(),
+            Some(maps) => Mapping::normalize(&maps, &database, &mut problems),
+            None => {
+                database.number_rows();
+                let maps = mapping::direct_mapping(&database.catalog, base.as_deref().unwrap_or(DEFAULT_BASE));
+                Mapping::normalize(&maps, &database, &mut problems)
+            }
+        });
+
+        let mut read = |sources, label| {
+            Error::report(Document::read(sources, base.as_deref(), label), &mut problems).unwrap_or_default()
+        };
+        let ((document, parse_time), given) = (timed(|| read(&ontologies, "t")), read(&facts, "a"));
+        let mut declared_prefixes = Prefixes::default();
+        [&document.prefixes, &mapping.prefixes, &given.prefixes]
+            .into_iter()
+            .for_each(|more| declared_prefixes.extend(more));
+        let mut prefixes = declared_prefixes.clone();
+        prefixes.extend(&Prefixes::well_known());
+        let (mut axioms, mut facts) =
+            Error::report(ontology::read(&document, &prefixes, &mut problems), &mut problems).unwrap_or_default();
+        facts.extend(&given.statements);
+        let declared = Declared::new(&axioms.vocabulary, &document);
+        declare_vocabulary(&mut axioms.vocabulary, &mapping.rules, &facts);
+        let (ontology, classify_time) = timed(|| Ontology::classify(axioms));
+        problems.extend(ontology.outside_profile.iter().cloned());
+
+        let FactRules { rules, all_facts, index } =
+            FactRules::load(&facts, &ontology, &mut database, &mut mapping.names);
+        mapping.rules.extend(rules);
+        if !mappings.is_empty() {
+            let has_errors = Error::check(&problems).is_err();
+            let may_be_mapped =
+                |name: &str| has_errors && mappings.iter().any(|source| source.whole().narrow_to(name).text() == name);
+            let linter = Linter { database: &database, mapping: &mapping, ontology: &ontology, prefixes: &prefixes };
+            problems.extend(linter.problems(&declared, &may_be_mapped));
+        }
+        Error::check(&problems)?;
+        let (indexes, tmappings, load_steps) = Default::default();
+        Ok(Self {
+            database,
+            indexes,
+            ontology,
+            has_ontology: !ontologies.is_empty(),
+            mapping: Arc::new(mapping),
+            all_facts,
+            semantic_index: index,
+            tmappings,
+            load_steps,
+            load_times: [catalog_time, parse_time + classify_time, read_time + normalize_time],
+            base,
+            prefixes,
+            declared_prefixes,
+            inferred_schema,
+            warnings: problems,
+        })
+    }
+
+    /// The warnings and notes from loading.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// With a mapping and no database: the tables that it needs, as a script to complete with types and keys.
+    pub fn inferred_schema(&self) -> Option<&str> {
+        self.inferred_schema.as_deref()
+    }
+}
+
+/// Also gives the script of the tables, if they had to be inferred.
+fn read_database(
+    texts: &[Text],
+    maps: Option<&TriplesMaps>,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<(Database, Option<String>)> {
+    let is_given = |text: &Text| text.role == Role::Database && !text.source.text.is_empty();
+    let [scripts, sheets] =
+        [false, true].map(|is_csv| sources(texts, |text| is_given(text) && (text.syntax == Syntax::Csv) == is_csv));
+    let Some(maps) = maps.filter(|maps| !maps.maps.is_empty() && scripts.is_empty() && sheets.is_empty()) else {
+        return Ok((Database::read(&scripts, &sheets, notes)?, None));
+    };
+    let schema = InferredSchema::of(maps);
+    let mut database = Database::read(&[Source::new("inferred.sql", schema.cautious_script())], &[], notes)?;
+    database.catalog.is_inferred = true;
+    let message = format!(
+        "there is no database, so the mapping gives {} without rows or keys",
+        count(database.catalog.tables().len(), "table")
+    );
+    let hint = "a column of an unknown type is cast to text; complete the inferred schema, and give it as the database";
+    notes.push(Diagnostic::note("inferred-schema", message).at(&maps.maps[0].table.span).hint(hint));
+    Ok((database, Some(schema.script())))
+}

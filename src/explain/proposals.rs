@@ -1,0 +1,116 @@
+//! First queries for a mapping, from its vocabulary.
+
+use super::query::Describer;
+use crate::algebra::Expr;
+use crate::mapping::Rule;
+use crate::ontology::built_in;
+use crate::tmapping::Predicate;
+use indexmap::{IndexMap, IndexSet};
+use serde::Serialize;
+
+const MOST_CLASSES: usize = 4;
+const MOST_PROPERTIES: usize = 4;
+
+/// A query to start with.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Proposal {
+    /// What it asks.
+    pub title: String,
+    /// With its prefixes, under the title as a comment.
+    pub text: String,
+}
+
+fn have_one_template(a: &Expr, b: &Expr) -> bool {
+    a.as_term().zip(b.as_term()).is_some_and(|(a, b)| a.0 == b.0)
+}
+
+/// The local name as a variable that the query does not have yet.
+fn variable(iri: &str, taken: &mut IndexSet<String>) -> String {
+    let local = iri.rsplit(['#', '/']).next().unwrap_or_default();
+    let stem = String::from_iter(local.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_')).to_lowercase();
+    let names = (1..)
+        .map(|number| if number == 1 && !stem.is_empty() { format!("?{stem}") } else { format!("?{stem}{number}") });
+    names.into_iter().find(|name| taken.insert(name.clone())).unwrap_or_default()
+}
+
+impl Describer<'_> {
+    /// The classes with most properties come first.
+    pub fn proposals(&self) -> Vec<Proposal> {
+        let rules = self.tmapping.mapping.rules.iter().filter(|rule| rule.head.graph.is_none() && rule.can_have_rows());
+        let (mut classes, mut properties) = (IndexMap::new(), Vec::<(&str, &Rule)>::new());
+        for rule in rules {
+            match (Predicate::of(&rule.head), rule.head.predicate.as_iri()) {
+                (Some(Predicate::Class(iri)), _) if built_in(&iri).is_none() => _ = classes.entry(iri).or_insert(rule),
+                (Some(Predicate::Property(_)), Some(iri)) => properties.push((iri, rule)),
+                _ => {}
+            }
+        }
+        let about = |subject: &Rule| {
+            let is_about =
+                |rule: &Rule| !rule.origin.is_fact && have_one_template(&rule.head.subject, &subject.head.subject);
+            IndexSet::<&str>::from_iter(properties.iter().filter(|(_, rule)| is_about(rule)).map(|property| property.0))
+        };
+        let mut classes = Vec::from_iter(classes.iter().map(|(iri, rule)| (&**iri, *rule, about(rule))));
+        classes.sort_by_key(|class| std::cmp::Reverse(class.2.len()));
+        classes.dedup_by(|a, b| have_one_template(&a.1.head.subject, &b.1.head.subject));
+        let mut proposals = Vec::from_iter(
+            classes.iter().take(MOST_CLASSES).map(|(class, _, properties)| self.members(class, properties)),
+        );
+        let is_link =
+            |rule: &Rule| classes.iter().any(|class| have_one_template(&rule.head.object, &class.1.head.subject));
+        if let Some((property, _)) = properties.iter().find(|(_, rule)| is_link(rule)).or(properties.first()) {
+            let body = format!("?subject {} ?object .", self.prefixes.shorten(property));
+            proposals.push(self.proposal(
+                format!("The pairs of {}", self.prefixes.shorten(property)),
+                &[property],
+                "?subject ?object",
+                &body,
+                "LIMIT 100",
+            ));
+        }
+        if !classes.is_empty() {
+            let end = "GROUP BY ?class\nORDER BY DESC(?members)";
+            proposals.push(self.proposal(
+                "The size of each class".into(),
+                &[],
+                "?class (COUNT(?x) AS ?members)",
+                "?x a ?class .",
+                end,
+            ));
+        }
+        proposals.push(self.proposal("Some triples".into(), &[], "*", "?s ?p ?o .", "LIMIT 100"));
+        proposals
+    }
+
+    fn members(&self, class: &str, properties: &IndexSet<&str>) -> Proposal {
+        let (mut variables, properties) =
+            (IndexSet::new(), Vec::from_iter(properties.iter().copied().take(MOST_PROPERTIES)));
+        let (member, name) = (variable(class, &mut variables), self.prefixes.shorten(class));
+        let optional = |iri: &&str| {
+            format!("\n  OPTIONAL {{ {member} {} {} }}", self.prefixes.shorten(iri), variable(iri, &mut variables))
+        };
+        let body = format!("{member} a {name} .{}", String::from_iter(properties.iter().map(optional)));
+        self.proposal(
+            format!("The members of {name}"),
+            &[&[class], &properties[..]].concat(),
+            &Vec::from_iter(variables).join(" "),
+            &body,
+            "LIMIT 100",
+        )
+    }
+
+    fn proposal(&self, title: String, iris: &[&str], selected: &str, body: &str, end: &str) -> Proposal {
+        let used = iris
+            .iter()
+            .filter(|iri| !self.prefixes.shorten(iri).starts_with('<'))
+            .filter_map(|iri| self.prefixes.split(iri));
+        let declaration = |prefix| Some(format!("PREFIX {prefix}: <{}>\n", self.prefixes.get(prefix)?));
+        let prefixes = String::from_iter(
+            IndexSet::<&str>::from_iter(used.map(|parts| parts.0)).into_iter().filter_map(declaration),
+        );
+        Proposal { text: format!("# {title}\n{prefixes}\nSELECT {selected}\nWHERE {{\n  {body}\n}}\n{end}\n"), title }
+    }
+}

@@ -1,0 +1,72 @@
+//! Inputs past a limit are refused by name, and hostile text stays text.
+
+use crate::support::{bag, diagnostics, gzipped, inputs, mixed, options, servers, sparql, zipped};
+use obda_playground::{Engine, Options, SourceFile};
+
+#[test]
+fn files_that_expand_hugely_are_refused() {
+    let spaces = vec![b' '; 70 << 20];
+    let nested = (0..5).fold(b"CREATE TABLE t (a INT);".to_vec(), |inner, _| zipped([("inner".into(), inner)]));
+    let entities = String::from_iter((1..20).map(|n| format!("<!ENTITY e{n} \"&e{0};&e{0};&e{0};\">", n - 1)));
+    let xml = |entities: &str, text: &str| {
+        format!(
+            "<?xml version=\"1.0\"?><!DOCTYPE r [{entities}]><r:RDF xmlns:r=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\"><r:Description><r:value>{text}</r:value></r:Description></r:RDF>"
+        )
+    };
+    for (content, expected) in [
+        (gzipped(&spaces), "unpacks to more than 64 MB"),
+        (zipped([("spaces".into(), spaces)]), "unpacks to more than 64 MB"),
+        (nested, "is an archive within 3 others"),
+        (xml(&format!("<!ENTITY e0 \"x\">{entities}"), "&e19;").into(), "entity"),
+        (
+            xml(&format!("<!ENTITY e \"{}\">", "x".repeat(4000)), &"&e;".repeat(50_000)).into(),
+            "entities of file expand",
+        ),
+    ] {
+        let first = diagnostics(mixed([SourceFile::new("file", content)])).remove(0);
+        assert!(first.code == "limit" && first.message.contains(expected), "{expected}: {}", first.message);
+    }
+}
+
+#[test]
+fn a_runaway_query_stops_at_the_limit_of_time_or_rows() {
+    let rows = Vec::from_iter((0..2000).map(|n| format!("({n})"))).join(",");
+    let database = format!("CREATE TABLE t (id INT); INSERT INTO t VALUES {rows};");
+    let engine = Engine::new(inputs(&database, ":t{id} a :A . <- SELECT * FROM t", "")).unwrap();
+    for (options, expected) in [
+        (options(|options| options.max_rows = Some(5000)), "more than 5000 rows"),
+        (options(|options| options.timeout = Some(0.0)), "more time than 0 s"),
+    ] {
+        let error = engine.query(&sparql("SELECT * { ?a a :A . ?b a :A . ?c a :A }"), &options).unwrap_err();
+        assert!(error.to_string().contains(expected), "{error}");
+        assert_eq!(engine.query(&sparql("SELECT * { ?a a :A }"), &Options::default()).unwrap().rows().len(), 2000);
+    }
+}
+
+#[test]
+fn quotes_and_sql_stay_text_on_every_server() {
+    let database = r#"CREATE TABLE "t""; DROP TABLE x; --" ("i'd" TEXT PRIMARY KEY, "v"" /*" TEXT);
+        INSERT INTO "t""; DROP TABLE x; --" VALUES ('a''--', '\''); DROP TABLE x; --'), ('b', '%_\');"#;
+    let mapping = r#"<http://e/';--/{i}> :v {v} ; :w "'); --{v}" . <- SELECT "i'd" AS i, "v"" /*" AS v FROM "t""; DROP TABLE x; --""#;
+    let engine = Engine::new(inputs(database, mapping, "")).unwrap();
+    for mut server in servers::both() {
+        server.replace(database);
+        for (pattern, rows) in [
+            ("?s ?p ?o", 4),
+            (r#"?s :v "\\'); DROP TABLE x; --""#, 1),
+            (r#"?s :v "' OR 1 = 1 --""#, 0),
+            ("<http://e/';--/a%27--> :w ?o", 1),
+            (r#"?s :w ?o FILTER(CONTAINS(?o, "%_\\"))"#, 1),
+            (r#"?s :v ?o VALUES ?x { "'; --" "\n*/ $$" }"#, 4),
+        ] {
+            let query = sparql(&format!("SELECT * {{ {pattern} }}"));
+            let ours = engine.query(&query, &Options::default()).unwrap();
+            assert_eq!(ours.rows().len(), rows, "{pattern}");
+            assert_eq!(
+                bag(&server.answer(&engine, &query, &Options::default()).unwrap().unwrap()),
+                bag(ours.rows()),
+                "{pattern}"
+            );
+        }
+    }
+}
