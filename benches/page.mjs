@@ -11,7 +11,6 @@ const ROUNDS = 5;
 
 const www = join(import.meta.dirname, "../www");
 const read = (...path) => readFileSync(join(www, ...path), "utf8");
-const typingPause = Number(/TYPING_PAUSE_MS = (\d+)/.exec(read("src/store/results.ts"))[1]);
 const quantile = (times, share) => times.toSorted((a, b) => a - b)[Math.ceil(times.length * share) - 1];
 const row = (name, ...cells) =>
   console.log(name.padEnd(36), ...cells.map((cell) => (cell.toFixed?.(1) ?? cell).padStart(8)));
@@ -22,7 +21,7 @@ function check(what, figure, budget) {
   process.exitCode = 1;
 }
 
-/** Runs in the page. Times the next edit, up to the end of the frame that shows its steps, SQL and answers. */
+/** Runs in the page. Times an edit from its first message to the worker to the end of the frame that shows its results. */
 function timeNextEdit() {
   const answers = document.querySelector('[aria-label="Answers"]');
   window.edit = new Promise((resolve) => {
@@ -32,7 +31,12 @@ function timeNextEdit() {
       observer.disconnect();
       requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
     });
-    window.onkeydown = (event) => (start = event.timeStamp);
+    const { postMessage } = Worker.prototype;
+    Worker.prototype.postMessage = function (request) {
+      start = performance.now();
+      Worker.prototype.postMessage = postMessage;
+      this.postMessage(request);
+    };
     observer.observe(answers, { attributeFilter: ["aria-busy"] });
   });
 }
@@ -45,7 +49,7 @@ async function edit(page, editor, keys, text) {
   await page.keyboard.press("ControlOrMeta+v");
   const time = await page.evaluate(() => window.edit);
   await settled(page);
-  return time - typingPause;
+  return time;
 }
 
 async function firstView(page, url) {
@@ -67,7 +71,7 @@ async function firstView(page, url) {
 
 async function keystrokes(page) {
   const all = { Query: [], Mapping: [] };
-  console.log(`\nms after the pause of ${typingPause} ms`.padEnd(37), "  median", "     p95", "     max");
+  console.log("\nms after the pause in typing".padEnd(37), "  median", "     p95", "     max");
   const report = (name, times) => row(name, ...[0.5, 0.95, 1].map((share) => quantile(times, share)));
   for (const sample of readdirSync(join(www, "samples"))) {
     await page.getByLabel("Sample", { exact: true }).selectOption(sample);

@@ -54,3 +54,17 @@ pageTest("a blank query and a very deep one are refused, and the engine goes on"
   await app.write("Query", `${PREFIX}SELECT ?d { ?d a :Department }`);
   assert.equal((await app.rows()).length, 5);
 });
+
+pageTest("several notes are folded, and each leads to its place", async (app) => {
+  await app.open();
+  await app.chooseSample("inconsistent");
+  const note = app.region("Inputs").locator(".diagnostic", { hasText: "the class :Omnivore" });
+  assert.equal(await note.isVisible(), false);
+  await app
+    .region("Inputs")
+    .getByText(/^\d+ notes$/)
+    .click();
+  await note.getByRole("button", { name: /^Go to line/ }).click();
+  await app.page.locator('[aria-label="Ontology editor"]:focus').waitFor();
+  assert.equal(await app.page.evaluate(() => getSelection().toString()), "Omnivore");
+});

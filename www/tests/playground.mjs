@@ -191,8 +191,9 @@ class Playground {
     return (await this.page.getByRole("img", { name: picture }).locator(`${selector} .title`).allTextContents()).sort();
   }
 
+  /** The errors and the warnings. */
   diagnostics() {
-    return this.page.locator(".diagnostic pre").allTextContents();
+    return this.page.locator(".diagnostic:not(.note) pre").allTextContents();
   }
 
   async isStale(name) {
