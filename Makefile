@@ -37,6 +37,7 @@ lint: pkg
 
 bench: pkg
 	node benches/wasm.mjs
+	node benches/scaling.mjs
 
 # The time is PostgreSQL's, so the quick build will do.
 bench-wisconsin:

@@ -3,12 +3,13 @@
 use super::pattern::{compile_regex, like_to_regex, replacement_syntax};
 use super::template::{is_iri_safe, is_uri_safe, push_encoded};
 use super::{Arithmetic, DatePart, Digest, Expr, Op, Sides, Type, Value, Var};
+use crate::diagnostic::{Result, limits};
 use chrono::Datelike;
 use regex::Regex;
 use rust_decimal::{Decimal, RoundingStrategy};
 use rustc_hash::FxHashMap;
 use sha2::Digest as _;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 type Row<'a> = &'a dyn Fn(Var) -> Value;
@@ -18,9 +19,22 @@ type CompiledPatterns = FxHashMap<(String, String), Option<Rc<Regex>>>;
 #[derive(Default)]
 pub struct Evaluator {
     patterns: RefCell<CompiledPatterns>,
+    /// Whether a text was too long, and NULL stands for it.
+    has_given_up: Cell<bool>,
 }
 
 impl Evaluator {
+    /// Fails if a result so far cannot be trusted.
+    pub fn check(&self) -> Result<()> {
+        let problem = || limits::exceeded(format!("a computed text has more than {} MB", limits::TEXT_BYTES >> 20));
+        if self.has_given_up.get() { Err(problem().into()) } else { Ok(()) }
+    }
+
+    fn allow(&self, bytes: usize) -> Option<()> {
+        self.has_given_up.set(self.has_given_up.get() || bytes > limits::TEXT_BYTES);
+        (!self.has_given_up.get()).then_some(())
+    }
+
     /// The expression must have no terms in it.
     pub fn evaluate(&self, expr: &Expr, row: Row) -> Value {
         match expr {
@@ -88,6 +102,7 @@ impl Evaluator {
             }
             (Op::Pad, [Text(text), Integer(width)]) => {
                 let missing = usize::try_from(*width).ok()?.saturating_sub(text.chars().count());
+                self.allow(missing)?;
                 Value::text(format!("{text}{}", " ".repeat(missing)))
             }
             (Op::Extract(part), [value]) => {
@@ -110,7 +125,9 @@ impl Evaluator {
     fn apply_to_text(&self, op: &Op, texts: &[&str]) -> Option<Value> {
         let count = |text: &str| text.chars().count() as i64;
         Some(match (op, texts) {
-            (Op::Concat, _) => Value::text(texts.concat()),
+            (Op::Concat, _) => {
+                self.allow(texts.iter().map(|text| text.len()).sum()).map(|()| Value::text(texts.concat()))?
+            }
             (Op::Length, [text]) => Value::Integer(count(text)),
             (Op::Upper | Op::UnicodeUpper, [text]) => Value::text(text.to_uppercase()),
             (Op::Lower | Op::UnicodeLower, [text]) => Value::text(text.to_lowercase()),
@@ -118,7 +135,10 @@ impl Evaluator {
             (Op::StartsWith, [text, part]) => Value::Boolean(text.starts_with(part)),
             (Op::EndsWith, [text, part]) => Value::Boolean(text.ends_with(part)),
             (Op::Replace, [text, "", _]) => Value::text(*text),
-            (Op::Replace, [text, old, new]) => Value::text(text.replace(old, new)),
+            (Op::Replace, [text, old, new]) => {
+                self.allow(text.matches(old).count().saturating_mul(new.len()))?;
+                Value::text(text.replace(old, new))
+            }
             (Op::Trim(sides), [text, characters]) => Value::text(match sides {
                 Sides::Both => text.trim_matches(|c| characters.contains(c)),
                 Sides::Start => text.trim_start_matches(|c| characters.contains(c)),
@@ -131,10 +151,14 @@ impl Evaluator {
                 let is_literal = flags.contains('q');
                 let replacement =
                     if is_literal { replacement.replace('$', "$$") } else { replacement_syntax(replacement)? };
+                // Each `$` may stand for all of the match.
+                let copies = replacement.matches('$').count();
+                let most = |found: regex::Match| found.len().saturating_mul(copies).saturating_add(replacement.len());
+                self.allow(regex.find_iter(text).map(most).fold(0, usize::saturating_add))?;
                 Value::text(regex.replace_all(text, replacement))
             }
             (Op::IriSafe | Op::UriSafe, [text]) => {
-                let mut encoded = String::new();
+                let mut encoded = self.allow(text.len()).map(|()| String::new())?;
                 push_encoded(&mut encoded, text, if *op == Op::IriSafe { is_iri_safe } else { is_uri_safe });
                 Value::text(encoded)
             }

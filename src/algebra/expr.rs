@@ -23,6 +23,7 @@ pub struct Call {
     pub args: Vec<Expr>,
     ty: Type,
     size: usize,
+    height: u32,
     volatile: bool,
     has_terms: bool,
     hash: u64,
@@ -62,7 +63,8 @@ impl Expr {
         let volatile = op.is_volatile() || args.iter().any(Self::is_volatile);
         let has_terms = ty == Type::Term || args.iter().any(Self::has_terms);
         let hash = FxBuildHasher.hash_one((&op, &args));
-        Self::Call(Arc::new(Call { op, args, ty, size, volatile, has_terms, hash }))
+        let height = args.iter().map(Self::height).max().unwrap_or(0) as u32 + 1;
+        Self::Call(Arc::new(Call { op, args, ty, size, height, volatile, has_terms, hash }))
     }
 
     pub fn value(value: Value, ty: Type) -> Self {
@@ -242,6 +244,10 @@ impl Expr {
     /// The number of nodes, counting a shared part each time that it appears.
     pub fn size(&self) -> usize {
         if let Self::Call(call) = self { call.size } else { 1 }
+    }
+
+    pub fn height(&self) -> usize {
+        if let Self::Call(call) = self { call.height as usize } else { 0 }
     }
 
     pub fn is_volatile(&self) -> bool {

@@ -25,7 +25,7 @@ impl Scan {
         (0..columns.first().map_or(0, |column| column.len())).filter(move |&row| {
             let value = |var: Var| self.column_of(var).map_or(Value::Null, |column| columns[column][row].clone());
             self.args.iter().all(|(column, arg)| arg.as_value().is_none_or(|wanted| columns[*column][row] == *wanted))
-                && evaluator.holds(&own, &value)
+                && (evaluator.holds(&own, &value) || evaluator.check().is_err())
         })
     }
 

@@ -4,13 +4,19 @@ use super::{Comparison, Evaluator, Expr, Op, Type, Value, VarSet};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+/// A constant may be copied freely, so a long text stays a formula.
+const LONGEST_FOLDED: usize = 10_000;
+
 pub fn call(op: Op, args: Vec<Expr>, ty: Type) -> Expr {
     if op.is_strict() && args.iter().any(|arg| matches!(arg, Expr::Null(_))) {
         return Expr::Null(ty);
     }
     let is_computable = !op.is_volatile() && !matches!(op, Op::Term(_) | Op::Sparql(_) | Op::Now | Op::And | Op::Or);
     if is_computable && args.iter().all(|arg| matches!(arg, Expr::Value(_) | Expr::Null(_))) {
-        return Expr::value(Evaluator::default().evaluate(&Expr::unfolded(op, args, ty), &|_| Value::Null), ty);
+        let (call, evaluator) = (Expr::unfolded(op, args, ty), Evaluator::default());
+        let value = evaluator.evaluate(&call, &|_| Value::Null);
+        let is_short = evaluator.check().is_ok() && value.as_str().is_none_or(|text| text.len() <= LONGEST_FOLDED);
+        return if is_short { Expr::value(value, ty) } else { call };
     }
     let simpler = match (&op, &args[..]) {
         (Op::And, _) => return connective(op, args, false),
@@ -253,7 +259,7 @@ fn concat(args: Vec<Expr>) -> Expr {
         let nested = if let Some((Op::Concat, nested)) = arg.as_call() { nested } else { std::slice::from_ref(arg) };
         for piece in nested.iter().filter(|piece| piece.as_str() != Some("")) {
             match (pieces.last().and_then(Expr::as_str), piece.as_str()) {
-                (Some(before), Some(after)) => {
+                (Some(before), Some(after)) if before.len() + after.len() <= LONGEST_FOLDED => {
                     let joined = Expr::text(&format!("{before}{after}"));
                     pieces.pop();
                     pieces.push(joined);

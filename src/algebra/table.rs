@@ -48,8 +48,11 @@ impl Name {
         if !exact.is_empty() {
             return exact;
         }
-        let lower = self.text.to_lowercase();
-        let folds = |name: &Self| !(self.quoted && name.quoted) && name.text.to_lowercase() == lower;
+        let lower = (!self.text.is_ascii()).then(|| self.text.to_lowercase());
+        let is_alike = |text: &str| {
+            lower.as_ref().map_or_else(|| text.eq_ignore_ascii_case(&self.text), |lower| text.to_lowercase() == *lower)
+        };
+        let folds = |name: &Self| !(self.quoted && name.quoted) && is_alike(&name.text);
         candidates.filter(|(name, _)| folds(name)).map(|found| found.1).collect()
     }
 }

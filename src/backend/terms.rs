@@ -35,7 +35,7 @@ pub fn solutions(plan: &Plan, variables: &[Var], names: &mut Variables, executio
             rows.push(terms.iter().map(&mut build).collect::<Result<_>>()?);
         }
     }
-    Ok(rows)
+    evaluator.check().map(|()| rows)
 }
 
 /// Encoded values cannot spoil an IRI, so one row checks such a template.

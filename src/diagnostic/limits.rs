@@ -12,13 +12,31 @@ pub const ANY_EXPANSION: usize = 64 << 20;
 pub const ARCHIVE_NESTING: usize = 3;
 /// The files in one archive.
 pub const ARCHIVE_FILES: usize = 10_000;
-/// The columns of a CSV file or of a sheet.
+/// The tables of a database.
+pub const TABLES: usize = 10_000;
+/// The columns of a table, and the variables of a query.
 pub const COLUMNS: usize = 2_000;
+/// The values that the rows of one table leave out, and that are filled in.
+pub const OMITTED_VALUES: usize = 10_000_000;
+/// The tables and views that one source reads, counting each use.
+pub const SOURCE_TABLES: usize = 1_000;
+/// The columns in one template.
+pub const TEMPLATE_COLUMNS: usize = 100;
+/// The combinations of a predicate, an object and a graph in one triples map.
+pub const MAP_TRIPLES: usize = 10_000;
+/// The members of one axiom that makes them all disjoint.
+pub const DISJOINT_MEMBERS: usize = 1_000;
+/// The inclusions that follow from an ontology, counting each way into one.
+pub const INCLUSIONS: usize = 30_000_000;
+/// A text that a query or a source computes.
+pub const TEXT_BYTES: usize = 16 << 20;
+/// XML elements within each other. An RDF list may take two for each member.
+pub const XML_NESTING: usize = 2_000;
 /// The expansion of one XML entity.
 pub const ENTITY_BYTES: usize = 4_096;
 /// Brackets within brackets, in any language.
 pub const NESTING: usize = 48;
-/// The operators within each other whose operand the SPARQL parser reads twice.
+/// The operators within each other whose operand is read twice.
 pub const RETRIED_NESTING: usize = 12;
 /// The height of the tree of a query or of source SQL. Chains of operators count too.
 pub const DEPTH: usize = 200;
@@ -40,6 +58,8 @@ pub const INSTANTIATIONS: usize = 200_000;
 pub const INTERMEDIATE_ROWS: usize = 20_000_000;
 /// The errors reported at once.
 pub const MESSAGES: usize = 100;
+/// The names that are reported as undeclared, and as unmapped.
+pub const REPORTED_NAMES: usize = 500;
 
 pub fn exceeded(what: String) -> Diagnostic {
     Diagnostic::error("limit", format!("{what}, which is past the limit"))

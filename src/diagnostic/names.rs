@@ -2,10 +2,18 @@
 
 use std::collections::BTreeMap;
 
+/// No one types more, and comparing takes time with the square of it.
+const LONGEST_NAME: usize = 200;
+
 /// A hint that names the closest candidate, if one is close.
 pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let lower = name.to_lowercase();
-    let distances = candidates.into_iter().map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
+    let is_near =
+        |other: &&str| other.len().abs_diff(name.len()) <= name.len().div_ceil(3) + 1 && name.len() <= LONGEST_NAME;
+    let distances = candidates
+        .into_iter()
+        .filter(is_near)
+        .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
     let (distance, nearest) = distances.min()?;
     (distance <= name.chars().count().div_ceil(3)).then(|| format!("did you mean \"{nearest}\"?"))
 }

@@ -12,8 +12,12 @@ use crate::sql;
 impl Engine {
     /// Runs every step and tells what each did. A problem with the query is part of the explanation.
     pub fn explain(&self, query: impl Into<SourceFile>, options: &Options) -> Explanation {
+        let query = query.into();
+        if let Some(typed) = self.typed_for(&query) {
+            return typed.explain(query, options);
+        }
         let (mut trace, mut explanation) = (Trace::after(self.describe_loading(options)), Explanation::default());
-        let (parsed, time) = timed(|| self.parse(query.into(), options));
+        let (parsed, time) = timed(|| self.parse(query, options));
         let prefixes = parsed.as_ref().map_or(self.prefixes.clone(), |parsed| self.prefixes_for(parsed));
         let notes = parsed.as_ref().map_or(Vec::new(), |parsed| parsed.notes.clone());
         let errors = parsed.and_then(|parsed| {

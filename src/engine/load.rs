@@ -1,11 +1,13 @@
 //! The steps of loading in order. Each goes on after a problem where it can, so that all are reported at once.
 
+use super::inferred::{Inferred, infer_database};
 use super::{Engine, Inputs};
+use crate::algebra::Kind;
 use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, count, timed};
+use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, timed};
 use crate::files::{Role, Syntax, Text};
 use crate::lint::{Declared, Linter};
-use crate::mapping::{self, InferredSchema, Mapping, TriplesMaps};
+use crate::mapping::{self, Mapping, TriplesMaps};
 use crate::ontology::{self, Ontology};
 use crate::rdf::{DEFAULT_BASE, Document};
 use crate::tmapping::{FactRules, declare_vocabulary};
@@ -21,15 +23,25 @@ impl Engine {
         let (base, mut problems) = (inputs.checked_base()?, Vec::new());
         let texts = inputs.open(&mut problems);
         Error::check(&problems)?;
+        Self::load(texts, base, &[], problems)
+    }
+
+    /// `datatypes` are for properties whose columns are inferred.
+    pub(super) fn load(
+        texts: Vec<Text>,
+        base: Option<String>,
+        datatypes: &[(String, Kind)],
+        mut problems: Vec<Diagnostic>,
+    ) -> Result<Self> {
         let [mappings, ontologies, facts] =
             [Role::Mapping, Role::Ontology, Role::Facts].map(|role| sources(&texts, |text| text.role == role));
 
-        let (maps, read_time) =
+        let (mut maps, read_time) =
             timed(|| (!mappings.is_empty()).then(|| mapping::read(&mappings, base.as_deref(), &mut problems)));
         let (database, catalog_time) =
-            timed(|| Error::report(read_database(&texts, maps.as_ref(), &mut problems), &mut problems));
+            timed(|| Error::report(read_database(&texts, maps.as_mut(), datatypes, &mut problems), &mut problems));
         let has_database = database.is_some();
-        let (mut database, inferred_schema) = database.unwrap_or_default();
+        let (mut database, inferred) = database.unwrap_or_default();
         let (mut mapping, normalize_time) = timed(|| match maps {
             _ if !has_database => Mapping::default(),
             Some(maps) => Mapping::normalize(&maps, &database, &mut problems),
@@ -56,6 +68,7 @@ impl Engine {
         let declared = Declared::new(&axioms.vocabulary, &document);
         declare_vocabulary(&mut axioms.vocabulary, &mapping.rules, &facts);
         let (ontology, classify_time) = timed(|| Ontology::classify(axioms));
+        let ontology = ontology?;
         problems.extend(ontology.outside_profile.iter().cloned());
 
         let FactRules { rules, all_facts, index } =
@@ -84,7 +97,8 @@ impl Engine {
             base,
             prefixes,
             declared_prefixes,
-            inferred_schema,
+            inferred,
+            assumptions: Vec::new(),
             warnings: problems,
         })
     }
@@ -93,33 +107,21 @@ impl Engine {
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.warnings
     }
-
-    /// With a mapping and no database: the tables that it needs, as a script to complete with types and keys.
-    pub fn inferred_schema(&self) -> Option<&str> {
-        self.inferred_schema.as_deref()
-    }
 }
 
-/// Also gives the script of the tables, if they had to be inferred.
 fn read_database(
     texts: &[Text],
-    maps: Option<&TriplesMaps>,
+    maps: Option<&mut TriplesMaps>,
+    datatypes: &[(String, Kind)],
     notes: &mut Vec<Diagnostic>,
-) -> Result<(Database, Option<String>)> {
+) -> Result<(Database, Option<Inferred>)> {
     let is_given = |text: &Text| text.role == Role::Database && !text.source.text.is_empty();
     let [scripts, sheets] =
         [false, true].map(|is_csv| sources(texts, |text| is_given(text) && (text.syntax == Syntax::Csv) == is_csv));
-    let Some(maps) = maps.filter(|maps| !maps.maps.is_empty() && scripts.is_empty() && sheets.is_empty()) else {
-        return Ok((Database::read(&scripts, &sheets, notes)?, None));
-    };
-    let schema = InferredSchema::of(maps);
-    let mut database = Database::read(&[Source::new("inferred.sql", schema.cautious_script())], &[], notes)?;
-    database.catalog.is_inferred = true;
-    let message = format!(
-        "there is no database, so the mapping gives {} without rows or keys",
-        count(database.catalog.tables().len(), "table")
-    );
-    let hint = "a column of an unknown type is cast to text; complete the inferred schema, and give it as the database";
-    notes.push(Diagnostic::note("inferred-schema", message).at(&maps.maps[0].table.span).hint(hint));
-    Ok((database, Some(schema.script())))
+    match maps.filter(|maps| !maps.maps.is_empty() && scripts.is_empty() && sheets.is_empty()) {
+        Some(maps) => {
+            infer_database(texts, maps, datatypes, notes).map(|(database, inferred)| (database, Some(inferred)))
+        }
+        None => Ok((Database::read(&scripts, &sheets, notes)?, None)),
+    }
 }

@@ -3,6 +3,7 @@
 mod commands;
 mod data;
 mod explain;
+mod inferred;
 mod inputs;
 mod load;
 mod why;
@@ -48,7 +49,9 @@ pub struct Engine {
     prefixes: Prefixes,
     /// Those that the inputs declare, without the well-known ones.
     declared_prefixes: Prefixes,
-    inferred_schema: Option<String>,
+    inferred: Option<inferred::Inferred>,
+    /// The notes on the types that were taken from one query, if this engine is for that one.
+    assumptions: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -70,13 +73,19 @@ impl Engine {
 
     /// The one SQL statement that answers a query.
     pub fn translate(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Translation> {
-        let mut compiled = self.compile(&self.parse(query.into(), options)?, options, None, &mut Trace::default())?;
+        let query = query.into();
+        if let Some(typed) = self.typed_for(&query) {
+            return typed.translate(query, options);
+        }
+        let mut compiled = self.compile(&self.parse(query, options)?, options, None, &mut Trace::default())?;
         Ok(Translation { sql: compiled.sql(options)?, variables: compiled.variables(), diagnostics: compiled.notes })
     }
 
     fn parse(&self, query: SourceFile, options: &Options) -> Result<ParsedQuery> {
         options.check()?;
-        sparql::parse(query, self.base.as_deref(), &self.declared_prefixes)
+        let mut parsed = sparql::parse(query, self.base.as_deref(), &self.declared_prefixes)?;
+        parsed.notes.extend(self.assumptions.iter().cloned());
+        Ok(parsed)
     }
 
     /// The steps from `ground` to `optimize`, of which `rewrite` or `optimize` can be left out.

@@ -41,8 +41,12 @@ impl Engine {
 
     /// The smallest part of a query that has no answer, and its cause. Nothing if the query's pattern has answers.
     pub fn why_empty(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Option<Emptiness>> {
+        let query = query.into();
+        if let Some(typed) = self.typed_for(&query) {
+            return typed.why_empty(query, options);
+        }
         let (query, options) = (
-            self.parse(query.into(), options)?,
+            self.parse(query, options)?,
             Options { strategy: Strategy::Unfold, without: Vec::new(), ..options.clone() },
         );
         let named = named_variables(&query);

@@ -53,14 +53,22 @@ impl Describer<'_> {
                 |rule: &Rule| !rule.origin.is_fact && have_one_template(&rule.head.subject, &subject.head.subject);
             IndexSet::<&str>::from_iter(properties.iter().filter(|(_, rule)| is_about(rule)).map(|property| property.0))
         };
-        let mut classes = Vec::from_iter(classes.iter().map(|(iri, rule)| (&**iri, *rule, about(rule))));
-        classes.sort_by_key(|class| std::cmp::Reverse(class.2.len()));
-        classes.dedup_by(|a, b| have_one_template(&a.1.head.subject, &b.1.head.subject));
+        // Subjects of no class are told by their first property.
+        let has_classes = !classes.is_empty();
+        let mut kinds = Vec::from_iter(classes.iter().map(|(iri, rule)| (Some(&**iri), *rule, about(rule))));
+        for (_, rule) in
+            properties.iter().filter(|(_, rule)| !rule.origin.is_fact && rule.head.subject.as_term().is_some())
+        {
+            if !kinds.iter().any(|kind| have_one_template(&kind.1.head.subject, &rule.head.subject)) {
+                kinds.push((None, rule, about(rule)));
+            }
+        }
+        kinds.sort_by_key(|kind| std::cmp::Reverse(kind.2.len()));
+        kinds.dedup_by(|a, b| have_one_template(&a.1.head.subject, &b.1.head.subject));
         let mut proposals = Vec::from_iter(
-            classes.iter().take(MOST_CLASSES).map(|(class, _, properties)| self.members(class, properties)),
+            kinds.iter().take(MOST_CLASSES).map(|(class, _, properties)| self.members(*class, properties)),
         );
-        let is_link =
-            |rule: &Rule| classes.iter().any(|class| have_one_template(&rule.head.object, &class.1.head.subject));
+        let is_link = |rule: &Rule| kinds.iter().any(|kind| have_one_template(&rule.head.object, &kind.1.head.subject));
         if let Some((property, _)) = properties.iter().find(|(_, rule)| is_link(rule)).or(properties.first()) {
             let body = format!("?subject {} ?object .", self.prefixes.shorten(property));
             proposals.push(self.proposal(
@@ -71,7 +79,7 @@ impl Describer<'_> {
                 "LIMIT 100",
             ));
         }
-        if !classes.is_empty() {
+        if has_classes {
             let end = "GROUP BY ?class\nORDER BY DESC(?members)";
             proposals.push(self.proposal(
                 "The size of each class".into(),
@@ -85,19 +93,22 @@ impl Describer<'_> {
         proposals
     }
 
-    fn members(&self, class: &str, properties: &IndexSet<&str>) -> Proposal {
-        let (mut variables, properties) =
-            (IndexSet::new(), Vec::from_iter(properties.iter().copied().take(MOST_PROPERTIES)));
-        let (member, name) = (variable(class, &mut variables), self.prefixes.shorten(class));
-        let optional = |iri: &&str| {
-            format!("\n  OPTIONAL {{ {member} {} {} }}", self.prefixes.shorten(iri), variable(iri, &mut variables))
+    fn members(&self, class: Option<&str>, properties: &IndexSet<&str>) -> Proposal {
+        let iris = Vec::from_iter(class.into_iter().chain(properties.iter().copied().take(MOST_PROPERTIES)));
+        let (mut variables, first) = (IndexSet::new(), self.prefixes.shorten(iris[0]));
+        let member = variable(class.unwrap_or("subject"), &mut variables);
+        let mut pattern =
+            |iri: &str| format!("{member} {} {}", self.prefixes.shorten(iri), variable(iri, &mut variables));
+        let (title, required) = match class {
+            Some(_) => (format!("The members of {first}"), format!("{member} a {first}")),
+            None => (format!("The subjects of {first}"), pattern(iris[0])),
         };
-        let body = format!("{member} a {name} .{}", String::from_iter(properties.iter().map(optional)));
+        let optional = String::from_iter(iris[1..].iter().map(|iri| format!("\n  OPTIONAL {{ {} }}", pattern(iri))));
         self.proposal(
-            format!("The members of {name}"),
-            &[&[class], &properties[..]].concat(),
+            title,
+            &iris,
             &Vec::from_iter(variables).join(" "),
-            &body,
+            &format!("{required} .{optional}"),
             "LIMIT 100",
         )
     }

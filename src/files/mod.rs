@@ -58,6 +58,7 @@ pub fn recognize(files: impl IntoIterator<Item = SourceFile>) -> Result<Recognit
     Ok(Recognition { files: texts.into_iter().flatten().map(file).collect(), diagnostics })
 }
 
+#[derive(Clone)]
 pub struct Text {
     pub source: Arc<Source>,
     pub role: Role,

@@ -1,7 +1,7 @@
 //! The names that only the mapping has, and those that only the ontology has.
 
 use super::{Linter, local_name};
-use crate::diagnostic::{Diagnostic, Span, did_you_mean};
+use crate::diagnostic::{Diagnostic, Span, did_you_mean, limits};
 use crate::ontology::{Concept, PropertyKind, Role, Vocabulary, built_in};
 use crate::rdf::Document;
 use crate::tmapping::Predicate;
@@ -28,8 +28,7 @@ impl Declared {
         let classes = vocabulary.classes().map(|class| Predicate::Class(vocabulary.class_iri(class).clone()));
         let properties =
             vocabulary.properties().map(|property| Predicate::Property(vocabulary.property_iri(property).clone()));
-        let with_place =
-            |name: Predicate| Some(places.get(name.iri())?.narrow_to(local_name(name.iri()))).map(|span| (name, span));
+        let with_place = |name: Predicate| places.get(name.iri()).map(|&span| (name, span.clone()));
         Self(classes.chain(properties).filter(|name| built_in(name.iri()).is_none()).filter_map(with_place).collect())
     }
 }
@@ -57,10 +56,11 @@ impl Linter<'_> {
             with_rows.as_ref().is_some_and(|given| !self.follows_from(name, given))
                 && !may_be_mapped(local_name(name.iri()))
         };
-        let unmapped = Vec::from_iter(declared.iter().filter(|(name, _)| is_unmapped(name)));
+        let unmapped =
+            Vec::from_iter(declared.iter().filter(|(name, _)| is_unmapped(name)).take(limits::REPORTED_NAMES));
         let undeclared =
             mapped.iter().filter(|(name, _)| !declared.contains_key(*name) && built_in(name.iri()).is_none());
-        let undeclared = undeclared.map(|(name, span)| {
+        let undeclared = undeclared.take(limits::REPORTED_NAMES).map(|(name, span)| {
             let (short, local) = (self.prefixes.shorten(name.iri()), local_name(name.iri()));
             let message = format!("the {} {short} is mapped, but not in the ontology", noun(name));
             // A name of the ontology that is close to it and has no mapping is probably what was meant.
@@ -90,7 +90,9 @@ impl Linter<'_> {
                 noun(name),
                 self.prefixes.shorten(name.iri())
             );
-            Diagnostic::note("unmapped-term", message).at(span).hint("a query for it has no named answers")
+            Diagnostic::note("unmapped-term", message)
+                .at(&span.narrow_to(local_name(name.iri())))
+                .hint("a query for it has no named answers")
         });
         undeclared.chain(unmapped).collect()
     }

@@ -2,7 +2,7 @@
 
 use super::syntax::{ColumnName, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps, language};
 use crate::algebra::Kind;
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean};
+use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean, limits};
 use crate::rdf::{Document, Graph, Statement};
 use oxrdf::Term;
 use oxrdf::vocab::rdf;
@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         let (table, subject) = self.table_and_subject(node, span)?;
         let subject_node = self.optional(node, "subjectMap")?.map(|statement| &statement.object);
         let subject_graphs = subject_node.map_or(Ok(Vec::new()), |node| self.term_maps(node, Position::Graph))?;
-        let mut triples = Vec::new();
+        let (mut triples, mut combinations) = (Vec::new(), 0);
         let mut add = |predicate: &TermMap, object: &TermMap, parent: &Option<Parent>, graphs: &[TermMap]| {
             let named = graphs
                 .iter()
@@ -163,6 +163,19 @@ impl<'a> Reader<'a> {
                 return Err(invalid(format!("this predicate-object map has no {missing}"), &pair.span).into());
             }
             let graphs = [subject_graphs.clone(), self.term_maps(&pair.object, Position::Graph)?].concat();
+            combinations += predicates
+                .len()
+                .saturating_mul(objects.len())
+                .saturating_mul(graphs.len().max(1))
+                .min(limits::MAP_TRIPLES + 1);
+            if combinations > limits::MAP_TRIPLES {
+                return Err(limits::exceeded(format!(
+                    "this triples map gives more than {} triples for a row",
+                    limits::MAP_TRIPLES
+                ))
+                .at(span)
+                .into());
+            }
             predicates.iter().for_each(|predicate| {
                 objects.iter().for_each(|(object, parent)| add(predicate, object, parent, &graphs))
             });

@@ -1,7 +1,7 @@
 //! A mapping as it is written, before it meets a catalog.
 
 use crate::algebra::{Kind, Name};
-use crate::diagnostic::{Diagnostic, Prefixes, Result, Span};
+use crate::diagnostic::{Diagnostic, Prefixes, Result, Span, limits};
 use oxrdf::Term;
 
 #[derive(Default)]
@@ -10,6 +10,20 @@ pub struct TriplesMaps {
     pub prefixes: Prefixes,
     /// What relative IRIs in the data are appended to.
     pub base: Option<String>,
+}
+
+impl TriplesMaps {
+    /// The objects that take their datatype from a column's type: the property of each, and the place for another.
+    pub fn natural_literals(&mut self) -> impl Iterator<Item = (&str, &mut Option<Kind>)> {
+        self.maps.iter_mut().flat_map(|map| &mut map.triples).filter_map(|triple| {
+            match (&triple.predicate, &mut triple.object) {
+                (TermMap::Constant(Term::NamedNode(property)), TermMap::Column(_, kind @ None)) => {
+                    Some((property.as_str(), kind))
+                }
+                _ => None,
+            }
+        })
+    }
 }
 
 pub struct TriplesMap {
@@ -155,6 +169,10 @@ impl TermMap {
         }
         if open.is_some() {
             Err(invalid("a brace that is never closed").into())
+        } else if columns.len() > limits::TEMPLATE_COLUMNS {
+            Err(limits::exceeded(format!("this template has more than {} columns", limits::TEMPLATE_COLUMNS))
+                .at(span)
+                .into())
         } else {
             Ok(Self::Template { fixed, columns, kind })
         }

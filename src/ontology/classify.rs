@@ -2,7 +2,7 @@
 
 use super::hierarchy::{Edge, Hierarchy};
 use super::{Axiom, Axioms, ClassId, Concept, Inclusion, PropertyId, PropertyKind, Role, Vocabulary, datatypes};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
 /// A classified ontology. Its hierarchies follow the positive axioms; [`Self::is_satisfiable`] adds the negative ones.
@@ -44,7 +44,7 @@ fn concept_node(concept: Concept, classes: usize) -> usize {
 }
 
 impl Ontology {
-    pub fn classify(Axioms { mut vocabulary, axioms, outside_profile }: Axioms) -> Self {
+    pub fn classify(Axioms { mut vocabulary, axioms, outside_profile }: Axioms) -> Result<Self> {
         let inclusions = || {
             axioms.iter().enumerate().flat_map(|(at, axiom)| axiom.inclusions.iter().map(move |one| (one, Some(at))))
         };
@@ -65,12 +65,12 @@ impl Ontology {
         }
         generating.sort_unstable();
         generating.dedup();
-        let mut roles = Hierarchy::new(role_edges.clone());
+        let mut roles = Hierarchy::new(role_edges.clone())?;
         settle_kinds(&mut vocabulary, &roles);
         let restricted = restricted_inclusions(&vocabulary, &roles, &negative);
         if !restricted.is_empty() {
             restricted.into_iter().for_each(|(sub, sup)| include_role(&mut role_edges, sub, sup, None));
-            roles = Hierarchy::new(role_edges.clone());
+            roles = Hierarchy::new(role_edges.clone())?;
         }
 
         let classes = vocabulary.classes().len();
@@ -95,7 +95,7 @@ impl Ontology {
                 _ => {}
             }
         }
-        let concepts = Hierarchy::new(edges);
+        let concepts = Hierarchy::new(edges)?;
         let mut ontology = Self {
             vocabulary,
             axioms,
@@ -108,7 +108,7 @@ impl Ontology {
             unsatisfiable: Vec::new(),
         };
         ontology.unsatisfiable = ontology.find_unsatisfiable();
-        ontology
+        Ok(ontology)
     }
 
     fn node(&self, concept: Concept) -> usize {

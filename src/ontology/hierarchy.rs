@@ -1,5 +1,6 @@
 //! The reflexive and transitive closure of a graph of inclusions, with the axioms behind each.
 
+use crate::diagnostic::{Result, limits};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -14,7 +15,8 @@ pub struct Hierarchy {
 }
 
 impl Hierarchy {
-    pub fn new(edges: Vec<Vec<Edge>>) -> Self {
+    pub fn new(edges: Vec<Vec<Edge>>) -> Result<Self> {
+        let mut followed = 0;
         let (mut above, mut below) = (Vec::new(), vec![Vec::new(); edges.len()]);
         let mut reached_from = vec![usize::MAX; edges.len()];
         for node in 0..edges.len() {
@@ -22,16 +24,24 @@ impl Hierarchy {
             reached_from[node] = node;
             for at in 0.. {
                 let Some(&current) = reached.get(at) else { break };
+                followed += edges[current as usize].len();
                 let new = edges[current as usize]
                     .iter()
                     .filter(|edge| std::mem::replace(&mut reached_from[edge.0], node) != node);
                 reached.extend(new.map(|edge| edge.0 as u32));
             }
+            if followed > limits::INCLUSIONS {
+                return Err(limits::exceeded(format!(
+                    "more than {} inclusions follow from the ontology",
+                    limits::INCLUSIONS
+                ))
+                .into());
+            }
             reached.sort_unstable();
             reached.iter().for_each(|&sup| below[sup as usize].push(node as u32));
             above.push(reached);
         }
-        Self { edges, above, below }
+        Ok(Self { edges, above, below })
     }
 
     pub fn includes(&self, sub: usize, sup: usize) -> bool {

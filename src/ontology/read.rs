@@ -194,6 +194,13 @@ impl<'a> Reader<'a> {
                     self.value(subject, "members")
                         .ok_or_else(|| malformed(format!("owl:{name} has no owl:members")))?,
                 )?;
+                if members.len() > limits::DISJOINT_MEMBERS {
+                    return Err(limits::exceeded(format!(
+                        "owl:{name} has more than {} members",
+                        limits::DISJOINT_MEMBERS
+                    ))
+                    .into());
+                }
                 for (a, b) in
                     members.iter().enumerate().flat_map(|(at, a)| members[at + 1..].iter().map(move |b| (a, b)))
                 {

@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use oxrdf::vocab::rdf;
 use oxrdf::{BlankNode, GraphName, NamedNode, Quad, Term};
 use oxttl::{NQuadsParser, TriGParser, TurtleSyntaxError};
+use quick_xml::events::Event;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::sync::Arc;
 
@@ -139,7 +140,7 @@ impl Document {
 
     fn read_xml(&mut self, source: &Arc<Source>, base: &str) -> Result<()> {
         let text = as_declared_utf8(&source.text);
-        check_entities(source)?;
+        check_entities(source).and_then(|()| check_nesting(source))?;
         let mut parser = oxrdfxml::RdfXmlParser::new()
             .with_base_iri(base)
             .map_err(|cause| invalid_base(base, &cause))?
@@ -194,6 +195,23 @@ fn as_declared_utf8(text: &str) -> std::borrow::Cow<'_, str> {
         }
         _ => text.into(),
     }
+}
+
+/// The parser takes time in proportion to the depth for each element. It reports all other faults itself.
+fn check_nesting(source: &Arc<Source>) -> Result<()> {
+    let (mut reader, mut depth) = (quick_xml::Reader::from_str(&source.text), 0usize);
+    while depth <= limits::XML_NESTING {
+        match reader.read_event() {
+            Ok(Event::Start(_)) => depth += 1,
+            Ok(Event::End(_)) => depth = depth.saturating_sub(1),
+            Ok(Event::Eof) | Err(_) => return Ok(()),
+            Ok(_) => {}
+        }
+    }
+    let at = reader.buffer_position() as usize;
+    Err(limits::exceeded(format!("the elements are nested more than {} deep", limits::XML_NESTING))
+        .at(&source.span(at..at))
+        .into())
 }
 
 /// Entities that are made of entities can expand without bound.

@@ -103,7 +103,7 @@ fn problem_with(kind: TokenKind, text: &str, prefixes: &Prefixes) -> Option<Diag
 
 /// The parser recurses on brackets, and builds a chain of operators as a tree of that height.
 fn check_structure(source: &Arc<Source>, tokens: &[Token]) -> Result<()> {
-    let mut retried = Vec::new();
+    let (mut retried, mut variables) = (Vec::new(), rustc_hash::FxHashSet::default());
     let (mut open, mut links): (Vec<&Token>, usize) = (Vec::new(), 0);
     let text = |token: &Token| &source.text[token.range.clone()];
     for (at, token) in tokens.iter().enumerate() {
@@ -123,18 +123,19 @@ fn check_structure(source: &Arc<Source>, tokens: &[Token]) -> Result<()> {
             "||" | "&&" | "+" | "-" | "*" | "/" | "|" | "!" => links += 1,
             word => links += usize::from(token.kind == TokenKind::Word && is_among(word, "FILTER BIND AS")),
         }
-        links += usize::from(text(token) == "{");
-        // The parser reads the operand of these twice, so its time doubles with each one around another.
+        links += usize::from(text(token) == "{" || token.kind == TokenKind::Variable && open.is_empty());
+        variables.extend((token.kind == TokenKind::Variable).then(|| text(token)));
+        // The operand of these is read twice, so the time doubles with each one around another.
         if matches!(text(token), "(" | "{") {
             let before =
                 tokens[..at].iter().rev().take(3).map(text).take_while(|word| !matches!(*word, "(" | "{" | "," | ")"));
             retried.truncate(open.len() - 1);
             retried.resize(open.len() - 1, 0);
-            retried.push(before.filter(|word| is_among(word, "! SUBSTR REGEX REPLACE GROUP_CONCAT")).count());
+            retried.push(before.filter(|word| is_among(word, "! EXISTS SUBSTR REGEX REPLACE GROUP_CONCAT")).count());
             if retried.iter().sum::<usize>() > limits::RETRIED_NESTING {
                 return fail(
                     limits::exceeded(format!(
-                        "!, SUBSTR, REGEX and REPLACE are nested more than {} deep",
+                        "!, EXISTS, SUBSTR, REGEX and REPLACE are nested more than {} deep",
                         limits::RETRIED_NESTING
                     ))
                     .hint("name a part with BIND"),
@@ -143,6 +144,8 @@ fn check_structure(source: &Arc<Source>, tokens: &[Token]) -> Result<()> {
         }
         if open.len() > limits::NESTING {
             return fail(limits::exceeded(format!("the brackets are nested more than {} deep", limits::NESTING)));
+        } else if variables.len() > limits::COLUMNS {
+            return fail(limits::exceeded(format!("the query has more than {} variables", limits::COLUMNS)));
         } else if links > 2 * limits::CHAIN {
             return fail(
                 limits::exceeded(format!("the query has more than {} operators and groups", 2 * limits::CHAIN))

@@ -1,10 +1,12 @@
 //! Parses SPARQL, with messages of our own.
 
 mod check;
+mod expected;
 mod lexer;
 mod places;
 mod walk;
 
+pub use expected::expected_datatypes;
 pub use places::{Written, properties_of};
 pub use walk::{Occurrences, basic_graph_patterns, graph_patterns, variable_name};
 

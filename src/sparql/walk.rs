@@ -200,3 +200,9 @@ impl Occurrences {
         self.0.get(name).copied().unwrap_or(0)
     }
 }
+
+pub fn expressions(pattern: &GraphPattern) -> impl Iterator<Item = &Expression> {
+    Part::Pattern(pattern)
+        .descendants()
+        .filter_map(|(part, _)| if let Part::Expression(part) = part { Some(part) } else { None })
+}

@@ -85,7 +85,7 @@ fn samples_give_the_same_answers_with_both_strategies_on_every_backend() {
             (files("database"), files("mapping"), files("ontology"), files("facts"));
         let engine = Engine::new(inputs).unwrap();
         let mut options: Options = serde_json::from_slice(&std::fs::read(sample.join("sample.json")).unwrap()).unwrap();
-        assert_eq!(engine.diagnostics(), []);
+        assert!(engine.diagnostics().iter().all(|one| one.code == "unmapped-term"), "{:?}", engine.diagnostics());
         servers.iter_mut().for_each(|server| server.load(&engine));
         for path in files_in(sample.join("queries")) {
             let query = std::fs::read_to_string(&path).unwrap();

@@ -28,6 +28,70 @@ fn files_that_expand_hugely_are_refused() {
     }
 }
 
+fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    Vec::from_iter((0..count).map(item)).join(separator)
+}
+
+fn nested(count: usize, open: &str, inner: &str, close: &str) -> String {
+    format!("{}{inner}{}", open.repeat(count), close.repeat(count))
+}
+
+#[test]
+fn what_would_take_all_time_memory_or_stack_is_refused_by_its_limit() {
+    let views = |count, select: &str| {
+        let view = |n: usize| format!("CREATE VIEW v{n} AS {};", select.replace('#', &format!("v{}", n + 1)));
+        [
+            format!("{} CREATE VIEW v{count} AS SELECT * FROM t;", joined(count, " ", view)),
+            "SELECT * FROM v0".into(),
+            String::new(),
+            String::new(),
+        ]
+    };
+    let input = |at: usize| {
+        move |text: String| std::array::from_fn(|other| if other == at { text.clone() } else { String::new() })
+    };
+    let [script, source, ontology, query] = [0, 1, 2, 3].map(input);
+    let doubled = joined(60, " ", |n| format!("BIND(CONCAT(?x{n}, ?x{n}) AS ?x{})", n + 1));
+    for ([script, source, ontology, query], expected) in [
+        (script(format!("CREATE TABLE u ({});", joined(3000, ",", |n| format!("c{n} INT")))), "2000 columns"),
+        (views(30, "SELECT x.a FROM # x, # y"), "1000 tables and views"),
+        (views(20, "SELECT a + a + a AS a FROM #"), "200000 operations"),
+        (views(20, &format!("SELECT a{} AS a FROM #", " * 3".repeat(50))), "400 levels"),
+        (views(300, "SELECT a FROM #"), "200 deep"),
+        (source(format!("SELECT {} AS a FROM t", nested(40, "NULLIF(", "a", ", 7)"))), "200000 operations"),
+        (source(format!("SELECT {} AS a FROM t", nested(40, "POSITION(", "a", ")"))), "12 deep"),
+        (source(format!("SELECT CAST(a AS INT{}) AS a FROM t", "[]".repeat(9000))), "2000 operators"),
+        (source(format!("SELECT a FROM t WHERE a{}", " = a".repeat(9000))), "2000 operators"),
+        (ontology(joined(9000, "\n", |n| format!(":C{n} rdfs:subClassOf :C{} .", n + 1))), "30000000 inclusions"),
+        (
+            ontology(format!(
+                "[] a owl:AllDisjointClasses ; owl:members ({}) .",
+                joined(2000, " ", |n| format!(":C{n}"))
+            )),
+            "1000 members",
+        ),
+        (query(format!("ASK {{ {} }}", joined(1500, " ", |n| format!("?s :p {n} .")))), "1000 triple patterns"),
+        (query(format!("SELECT * {{ VALUES ({}) {{}} }}", joined(3000, " ", |n| format!("?v{n}")))), "2000 variables"),
+        (query(format!("ASK {{ {} }}", nested(40, "?s :p ?o FILTER EXISTS {", "", "}"))), "12 deep"),
+        (query(format!("SELECT ?x60 {{ ?s :p ?o BIND(STR(?o) AS ?x0) {doubled} }}")), "16 MB"),
+        (query(format!("SELECT ?x60 {{ BIND('ab' AS ?x0) {doubled} }}")), "16 MB"),
+        (
+            query(format!(
+                "SELECT * {{ BIND({} AS ?x) }}",
+                nested(6, "REPLACE(", "'a'", &format!(", 'a', '{}')", "a".repeat(99)))
+            )),
+            "16 MB",
+        ),
+    ] {
+        let database = format!("CREATE TABLE t (a INT); INSERT INTO t VALUES (1); {script}");
+        let mapping = format!(":s :p {{a}} . <- {}", if source.is_empty() { "SELECT a FROM t" } else { &source });
+        let outcome = Engine::new(inputs(&database, &mapping, &ontology))
+            .and_then(|engine| engine.query(&sparql(&query), &Options::default()));
+        let first = outcome.err().unwrap_or_else(|| panic!("{expected} is not refused")).diagnostics()[0].clone();
+        assert!(first.code == "limit" && first.message.contains(expected), "{expected}: {}", first.message);
+    }
+}
+
 #[test]
 fn a_runaway_query_stops_at_the_limit_of_time_or_rows() {
     let rows = Vec::from_iter((0..2000).map(|n| format!("({n})"))).join(",");

@@ -20,7 +20,7 @@ fn all_problems_come_at_once_each_with_a_code_a_place_and_a_hint() {
     for (code, line, hint) in [
         ("unknown-table", 6, "\"rooms\""),
         ("unknown-column", 8, "\"first\""),
-        ("unknown-prefix", 11, "\"xsd:\""),
+        ("unknown-prefix", 11, "\"xsd\""),
         ("undeclared-term", 14, "\":Person\""),
         ("literal-for-object-property", 14, "template"),
         ("iri-for-data-property", 14, "literal"),

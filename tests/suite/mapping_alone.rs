@@ -30,20 +30,41 @@ fn the_tables_are_inferred_and_the_suggested_key_shortens_the_sql() {
 #[test]
 fn sql_from_inferred_tables_is_right_on_the_real_ones() {
     let mut server = Postgres::start();
-    server.replace("CREATE TABLE People (ID INT, name TEXT, born DATE, active BOOLEAN); INSERT INTO people VALUES (7, 'a', '2000-01-02', TRUE), (8, 'b', '1990-01-02', TRUE);");
-    let query = sparql("SELECT ?n { :p7 :name ?n ; :born ?b FILTER(?b > '1999-01-01'^^xsd:date) }");
-    let sql = Engine::new(inputs("", MAPPING, "")).unwrap().translate(&query, &Options::default()).unwrap().sql;
-    assert_eq!(server.run(&sql).unwrap(), [[Some("a".into())]]);
+    server.replace(
+        "CREATE TABLE People (ID INT, name TEXT, born DATE, active BOOLEAN, age INT, seen TIMESTAMP);
+        INSERT INTO people VALUES (7, 'a', '2000-01-02', TRUE, 30, '2020-05-01 10:00'), (8, 'b', '1990-01-02', TRUE, 4, '2010-05-01 10:00');",
+    );
+    let mapping = format!("{MAPPING}\n:p{{id}} :age {{age}} ; :seen {{seen}} . <- SELECT * FROM people");
+    let engine = Engine::new(inputs("", &mapping, ":age rdfs:subPropertyOf :number .")).unwrap();
+    for (pattern, assumptions) in [
+        (":p7 :name ?n", 0),
+        ("?p :born ?b FILTER(?b > '1999-01-01'^^xsd:date)", 0),
+        ("?p :age 30", 1),
+        ("?p :number ?a FILTER(?a > 5)", 1),
+        ("?p :seen ?s FILTER(YEAR(?s) = 2020)", 1),
+    ] {
+        let translation = engine
+            .translate(&sparql(&format!("SELECT ?n {{ ?p :name ?n . {pattern} }}")), &Options::default())
+            .unwrap();
+        assert_eq!(
+            (server.run(&translation.sql).unwrap(), translation.diagnostics.len()),
+            (vec![vec![Some("a".into())]], assumptions),
+            "{pattern}"
+        );
+    }
 }
 
 #[test]
 fn fishmark_translates_from_its_mapping_alone() {
     let Some(folder) = corpus("fishmark") else { return };
     let engine = Engine::new(mixed([file(folder.join("mapping.obda"))])).unwrap();
+    let real = Engine::new(mixed([file(folder.join("mapping.obda")), file("tests/data/fishmark.sql")])).unwrap();
     let queries = files_in(folder.join("queries"));
     assert!(queries.len() > 10 && engine.diagnostics().iter().any(|one| one.code == "missing-key"));
     for query in queries {
-        assert!(engine.translate(file(&query), &Options::default()).unwrap().sql.contains("FROM"), "{query:?}");
+        let [inferred, declared] = [&engine, &real]
+            .map(|engine| engine.translate(file(&query), &Options::default()).unwrap().sql.contains("FROM"));
+        assert_eq!(inferred, declared, "{query:?}");
     }
 }
 

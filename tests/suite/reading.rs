@@ -172,7 +172,7 @@ fn bad_input_gets_its_cause_and_its_place() {
         ),
         (
             [table, mapping, "", &format!("ASK {{ FILTER({}1{}) }}", "!(".repeat(30), ")".repeat(30))],
-            "query.rq:2:39 !, SUBSTR, REGEX and REPLACE are nested more than 12 deep, which is past the limit",
+            "query.rq:2:39 !, EXISTS, SUBSTR, REGEX and REPLACE are nested more than 12 deep, which is past the limit",
         ),
         ([table, mapping, "", "SELECT * { SERVICE :x { } }"], "query.rq:2:12 SERVICE is not supported"),
         ([table, mapping, "", "INSERT DATA { :a :p :b }"], "query.rq:2:1 SPARQL Update (INSERT) is not supported"),

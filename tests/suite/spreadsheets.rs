@@ -38,6 +38,7 @@ fn a_column_has_a_type_only_if_its_values_can_mean_one_thing() {
         ("5 Mar 2024|March 6, 2024|7.3.2024|2024/03/08", "date: 2024-03-05 | 2024-03-06 | 2024-03-07 | 2024-03-08"),
         ("2024-03-05 14:30|2024-03-06", "dateTime: 2024-03-05T14:30:00 | 2024-03-06T00:00:00"),
         ("TRUE|false", "boolean: false | true"),
+        ("1|#DIV/0!|2", "string: #DIV/0! | 1 | 2 (ambiguous-values)"),
         ("NA|DE", "string: DE | NA"),
     ] {
         let rows = String::from_iter(cells.split('|').map(|cell| format!("x;{cell}\n")));
@@ -54,6 +55,7 @@ fn the_header_and_the_separator_are_found() {
         ("k, v\n1, a\n", "string: a"),
         ("sep=;\nk;v\n1;a,b,c\n", "string: a,b,c"),
         ("Sales, as of May\n\nk,v,w\n1,a,x\n,,\n2,b,y", "string: a | b (csv-title)"),
+        ("k,v\na,1\nb,2\nTotal,3\n", "integer: 1 | 2 | 3 (csv-total)"),
         (",v\n0,a\n1,b\n", "string: a | b"),
         ("k,v\n1,a\nk,v\n2,b\n", "string: a | b (csv-header)"),
         ("k,v\n1,5\" nail\n", "string: 5\" nail"),

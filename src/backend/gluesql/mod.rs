@@ -49,7 +49,8 @@ impl<'a> Execution<'a> {
     /// The plan must have no terms in it.
     pub fn run(&mut self, plan: &Plan, names: &Variables) -> Result<Relation> {
         self.log.use_names(names);
-        self.plan(plan, Demand::default())
+        let relation = self.plan(plan, Demand::default())?;
+        self.evaluator.check().map(|()| relation)
     }
 
     fn plan(&mut self, plan: &Plan, demand: Demand) -> Result<Relation> {

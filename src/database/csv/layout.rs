@@ -9,6 +9,8 @@ const SEPARATORS: [u8; 4] = [b'\t', b';', b'|', b','];
 /// The records that the separator and the header are told from.
 const SAMPLE: usize = 200;
 
+const SUMS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totale"];
+
 pub struct Header {
     pub text: Box<str>,
     pub span: Span,
@@ -193,6 +195,21 @@ impl Sheet {
         if let Some(long) = self.rows.iter().find(|record| record.width() > width) {
             let hint = format!("put a cell in quotes if it has {:?} in it", char::from(self.separator));
             return Err(invalid(sizes(long), &self.span(long)).hint(hint).into());
+        }
+        if self.rows.len().saturating_mul(width) > self.source.text.len() + limits::OMITTED_VALUES {
+            return Err(limits::exceeded(format!(
+                "the rows of this table leave out more than {} values",
+                limits::OMITTED_VALUES
+            ))
+            .at(&self.span(header))
+            .into());
+        }
+        let is_sum = |cell: &str| SUMS.iter().any(|word| cell.trim().trim_end_matches(':').eq_ignore_ascii_case(word));
+        if let Some(last) =
+            self.rows.last().filter(|last| last.cells.iter().any(is_sum) && last.cells.iter().any(is_number))
+        {
+            let problem = Diagnostic::warning("csv-total", "the last row looks like a total, but is read as data");
+            notes.push(problem.at(&self.span(last)).hint("delete it if it is one"));
         }
         if let Some(short) = self.rows.iter().find(|record| record.cells.len() < width) {
             notes.push(

@@ -8,6 +8,9 @@ use crate::diagnostic::Diagnostic;
 /// What stands for no value among numbers and dates. Among text it is text.
 const MISSING: [&str; 7] = ["NULL", "null", "\\N", "NA", "N/A", "n/a", "#N/A"];
 
+/// The cells that tell what most of a column are.
+const SAMPLE: usize = 100;
+
 type Reading = (Type, Vec<Value>);
 
 /// Nothing unless all cells can be read, and as one type.
@@ -71,7 +74,14 @@ pub fn infer(sheet: &Sheet, column: usize, mark: Option<DecimalMark>, notes: &mu
                         "its dates have no one spelling with a year of four digits".into(),
                         "write the dates as YYYY-MM-DD",
                     ),
-                    _ => read_all(cells(), boolean),
+                    _ => read_all(cells(), boolean).or_else(|| {
+                        let row = odd_one_out(cells())?;
+                        stays_text(
+                            row,
+                            format!("{:?} is not written as its other numbers or dates are", sheet.cell(row, column)),
+                            "mend the cell, or leave it empty",
+                        )
+                    }),
                 },
             }
         }
@@ -79,4 +89,17 @@ pub fn infer(sheet: &Sheet, column: usize, mark: Option<DecimalMark>, notes: &mu
     typed.unwrap_or_else(|| {
         (Type::Text, cells().map(|cell| if cell.is_empty() { Value::Null } else { Value::text(cell) }).collect())
     })
+}
+
+/// The first cell that is no number or date, where most are. A code such as `007` is text on purpose.
+fn odd_one_out<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
+    let is_typed = |cell: &str| {
+        DecimalMark::BOTH.iter().any(|mark| mark.read(cell).is_some())
+            || dates::SPELLINGS.iter().any(|spellings| dates::read(cell, spellings).is_some())
+    };
+    let filled = cells.map(str::trim).enumerate().filter(|(_, cell)| !cell.is_empty() && !MISSING.contains(cell));
+    let sample = filled.clone().take(SAMPLE);
+    (2 * sample.clone().filter(|cell| is_typed(cell.1)).count() > sample.count()).then_some(())?;
+    let (row, cell) = filled.clone().find(|cell| !is_typed(cell.1))?;
+    (!cell.bytes().all(|byte| byte.is_ascii_digit())).then_some(row)
 }

@@ -6,7 +6,7 @@ use super::rows::{ColumnInput, Default, Literal};
 use super::{Reference, Script, ScriptTable, column_names, column_type, refuse};
 use crate::algebra::{Column, Name, Storage, Table, TableId};
 use crate::database::View;
-use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::diagnostic::{Diagnostic, Result, Span, limits};
 
 const TYPE_WORDS: &str = "VARYING PRECISION WITH WITHOUT TIME ZONE LARGE OBJECT UNSIGNED SIGNED ZEROFILL";
 const COLUMN_OPTIONS: &str =
@@ -63,6 +63,11 @@ impl Script {
                     .at(&span)
                     .into());
             }
+            None if self.tables.len() >= limits::TABLES => {
+                return Err(limits::exceeded(format!("the database has more than {} tables", limits::TABLES))
+                    .at(&span)
+                    .into());
+            }
             None => {}
         }
         if lexer.is_any("AS LIKE PARTITION OF") {
@@ -74,6 +79,7 @@ impl Script {
             columns: Vec::new(),
             span,
             has_virtual_columns: false,
+            filled: 0,
             inputs: Vec::new(),
             references: Vec::new(),
         };
@@ -246,7 +252,11 @@ impl ScriptTable {
     fn column(&mut self, lexer: &mut Lexer) -> Result<Vec<Constraint>> {
         let span = lexer.span();
         let name = lexer.name()?;
-        if self.find_columns(&[(name.clone(), span.clone())]).is_ok() {
+        if self.columns.len() >= limits::COLUMNS {
+            return Err(limits::exceeded(format!("this table has more than {} columns", limits::COLUMNS))
+                .at(&span)
+                .into());
+        } else if !name.find(self.table.columns.iter().map(|column| (&column.name, ()))).is_empty() {
             return Err(Diagnostic::error("duplicate-column", format!("column \"{name}\" is defined twice"))
                 .at(&span)
                 .into());

@@ -2,7 +2,7 @@
 
 use crate::algebra::Name;
 use crate::database::QualifiedName;
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span};
+use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, lookalike};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -277,7 +277,9 @@ impl Lexer<'_> {
     pub fn expected(&self, what: &str) -> Error {
         let found = match self.token {
             Token::End => "the end of the file".into(),
-            Token::Symbol(symbol) if !symbol.is_ascii_graphic() => format!("the character U+{:04X}", u32::from(symbol)),
+            Token::Symbol(symbol) if !symbol.is_ascii_graphic() && lookalike(symbol).is_none() => {
+                format!("the character U+{:04X}", u32::from(symbol))
+            }
             _ => format!("\"{}\"", self.span().text().chars().take(30).collect::<String>()),
         };
         Diagnostic::error("sql-syntax", format!("expected {what}, but found {found}")).at(&self.span()).into()

@@ -21,6 +21,8 @@ pub struct ScriptTable {
     pub span: Span,
     /// Whether it has a generated column that is not STORED.
     pub has_virtual_columns: bool,
+    /// How many values are defaults.
+    filled: usize,
     inputs: Vec<rows::ColumnInput>,
     /// Resolved at the end, because their targets may come later.
     references: Vec<Reference>,

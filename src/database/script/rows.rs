@@ -202,6 +202,15 @@ impl ScriptTable {
     }
 
     pub(super) fn push_default(&mut self, at: usize, place: &Span) -> Result<()> {
+        self.filled += 1;
+        if self.filled > limits::OMITTED_VALUES {
+            return Err(limits::exceeded(format!(
+                "the rows of this table leave out more than {} values",
+                limits::OMITTED_VALUES
+            ))
+            .at(place)
+            .into());
+        }
         // SQLite numbers the rows by an integer primary key.
         if self.table.primary_key.as_deref() == Some(&[at]) && self.table.columns[at].ty == Type::Integer {
             self.inputs[at].default = Default::Counter;

@@ -24,6 +24,7 @@ impl Script {
                     columns,
                     span,
                     has_virtual_columns: false,
+                    filled: 0,
                     inputs,
                     references: Vec::new(),
                 });

@@ -4,7 +4,7 @@ use super::scope::{Scope, SourceColumn};
 use super::{SourceReader, name, unreadable};
 use crate::algebra::{Aggregate, Arithmetic, Comparison, Expr, LeftJoin, Name, Op, Plan, Type, Value, Var};
 use crate::database::{column_type, parse_input};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
 
 /// The SELECT in which an expression stands.
@@ -70,6 +70,14 @@ impl SourceReader<'_> {
                 let value = self.nested(|reader| reader.compound(expr, block));
                 // Inferring goes on, for the columns after this one.
                 let value = if self.inferred.is_some() { value.unwrap_or(Expr::Null(Type::Text)) } else { value? };
+                if value.size() > limits::EXPRESSION_NODES || value.height() > 2 * limits::DEPTH {
+                    let problem = format!(
+                        "an expression of this SQL grows beyond {} operations or {} levels",
+                        limits::EXPRESSION_NODES,
+                        2 * limits::DEPTH
+                    );
+                    return Err(limits::exceeded(problem).into());
+                }
                 return Ok(SourceColumn::new(Name::plain(""), value));
             }
         };

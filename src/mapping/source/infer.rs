@@ -52,7 +52,13 @@ impl InferredSchema {
 
     /// The statements to load. A column of an unknown type is read as text, whatever the server has.
     pub fn cautious_script(&self) -> String {
-        self.statements(|column| column.compared.map_or("UNKNOWN", type_name))
+        // A server's text for a timestamp is not that of XML Schema.
+        self.statements(|column| {
+            column
+                .compared
+                .or(column.mapped.filter(|ty| matches!(ty, Type::Timestamp | Type::Instant)))
+                .map_or("UNKNOWN", type_name)
+        })
     }
 
     fn statements(&self, type_of: impl Fn(&Column) -> &'static str) -> String {
@@ -100,7 +106,7 @@ impl SourceReader<'_> {
         used: impl Iterator<Item = &'m ColumnName>,
         objects: impl Iterator<Item = &'m TermMap>,
     ) {
-        (self.depth, self.named_queries) = (0, Vec::new());
+        (self.tables_read, self.named_queries) = (0, Vec::new());
         let Ok(table) = self.sql(&source.sql, &source.span) else { return };
         let find = |reader: &mut Self, name: &ColumnName| {
             let (qualifier, column) = name.readings().last()?;

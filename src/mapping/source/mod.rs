@@ -3,6 +3,7 @@
 mod expression;
 mod function;
 mod infer;
+mod parse;
 mod scope;
 mod select;
 
@@ -13,12 +14,9 @@ pub use scope::SourceColumn;
 use super::syntax::{ColumnName, LogicalTable};
 use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
 use crate::database::Catalog;
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits, lookalike};
-use gluesql::core::sqlparser::ast::{Ident, Query, Statement};
-use gluesql::core::sqlparser::dialect::{Dialect, GenericDialect, MsSqlDialect};
-use gluesql::core::sqlparser::keywords::Keyword;
-use gluesql::core::sqlparser::parser::Parser;
-use gluesql::core::sqlparser::tokenizer::{Token, TokenWithLocation, Tokenizer};
+use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits};
+use gluesql::core::sqlparser::ast::{Ident, Query};
+use parse::parse;
 use scope::Scope;
 use std::sync::Arc;
 
@@ -56,6 +54,7 @@ pub struct SourceReader<'a> {
     /// The queries of the enclosing `WITH` clauses.
     named_queries: Vec<(Name, Vec<Name>, Query)>,
     depth: usize,
+    tables_read: usize,
     opaque_tables: usize,
     /// Present while the reader finds out which tables there must be.
     inferred: Option<InferredSchema>,
@@ -79,6 +78,7 @@ impl<'a> SourceReader<'a> {
             span: None,
             named_queries: Vec::new(),
             depth: 0,
+            tables_read: 0,
             opaque_tables: 0,
             inferred: None,
         }
@@ -90,7 +90,7 @@ impl<'a> SourceReader<'a> {
         table: &LogicalTable,
         used: impl Iterator<Item = &'c ColumnName> + Clone,
     ) -> Result<SourceTable> {
-        (self.depth, self.named_queries) = (0, Vec::new());
+        (self.tables_read, self.named_queries) = (0, Vec::new());
         let mut read = self.sql(&table.sql, &table.span);
         if self.catalog.is_inferred {
             read = read.and_then(|read| {
@@ -219,107 +219,4 @@ pub fn read_select(sql: &Arc<Source>, catalog: &Catalog, names: &mut Variables) 
         (if column.name.text.is_empty() { format!("column{number}") } else { column.name.to_string() }, column.padded())
     });
     Ok((table.plan.clone(), columns.collect()))
-}
-
-fn parse(sql: &str, span: &Span) -> Result<Query> {
-    let syntax = |problem: String| Error::from(Diagnostic::error("sql-syntax", problem));
-    let tokenize = |dialect: &dyn Dialect| {
-        Tokenizer::new(dialect, sql)
-            .tokenize_with_location()
-            .map_err(|cause| syntax(format!("invalid SQL: {}", cause.message)))
-    };
-    let mut tokens = tokenize(&GenericDialect)?;
-    // A bracket after a name picks from an array. Any other quotes a name, as in SQL Server.
-    let is_quote = |two: &[TokenWithLocation]| {
-        two[1].token == Token::LBracket
-            && matches!(two[0].token, Token::Whitespace(_) | Token::Period | Token::Comma | Token::LParen)
-    };
-    if tokens.windows(2).any(is_quote) {
-        tokens = tokenize(&MsSqlDialect {})?;
-    }
-    let significant = || tokens.iter().map(|token| &token.token).filter(|token| !matches!(token, Token::Whitespace(_)));
-    let count = |wanted: Token| significant().filter(|&token| *token == wanted).count();
-    match significant().next() {
-        Some(Token::Word(word)) if matches!(word.keyword, Keyword::SELECT | Keyword::WITH | Keyword::VALUES) => {}
-        Some(Token::LParen) => {}
-        first => {
-            return Err(syntax(format!(
-                "the SQL must start with SELECT, but this starts with \"{}\"",
-                first.map_or(String::new(), Token::to_string)
-            )));
-        }
-    }
-    if significant().skip_while(|token| **token != Token::SemiColon).any(|token| *token != Token::SemiColon) {
-        return Err(syntax("the SQL must be one statement".into()));
-    }
-    if let Some((name, hint)) =
-        significant().find_map(|token| if let Token::Char(one) = token { lookalike(*one) } else { None })
-    {
-        let place = sql
-            .matches(|one| lookalike(one).is_some() && !one.is_whitespace())
-            .next()
-            .map_or(span.clone(), |one| span.narrow_to(one));
-        return Err(Diagnostic::error("sql-syntax", format!("this SQL has {name}")).at(&place).hint(hint).into());
-    }
-    if count(Token::LParen) != count(Token::RParen) {
-        return Err(syntax("the brackets of this SQL do not match".into()));
-    }
-    // The parser builds a chain of operators as a tree of that height.
-    let is_operator = |token: &&Token| match token {
-        Token::Word(word) => matches!(
-            word.keyword,
-            Keyword::AND
-                | Keyword::OR
-                | Keyword::UNION
-                | Keyword::EXCEPT
-                | Keyword::INTERSECT
-                | Keyword::IS
-                | Keyword::JOIN
-                | Keyword::LIKE
-                | Keyword::IN
-        ),
-        _ => matches!(
-            token,
-            Token::Plus
-                | Token::Minus
-                | Token::Mul
-                | Token::Div
-                | Token::Mod
-                | Token::StringConcat
-                | Token::DoubleColon
-        ),
-    };
-    if significant().filter(is_operator).count() > limits::CHAIN {
-        return Err(limits::exceeded(format!("this SQL has more than {} operators", limits::CHAIN)).into());
-    }
-    match Parser::new(&GenericDialect)
-        .with_tokens_with_locations(tokens)
-        .parse_statements()
-        .map(|mut statements| statements.pop())
-    {
-        Ok(Some(Statement::Query(query))) => Ok(*query),
-        Ok(_) => Err(syntax("the SQL must be a query".into())),
-        Err(cause) => {
-            let cause = cause.to_string();
-            let (problem, place) = cause
-                .trim_start_matches("sql parser error: ")
-                .split_once(" at Line: ")
-                .unwrap_or((cause.trim_start_matches("sql parser error: "), ""));
-            let place = place
-                .split_once(", Column: ")
-                .and_then(|(line, column)| Some((line.parse().ok()?, column.parse().ok()?)));
-            let at = place
-                .filter(|_| span.text().starts_with(sql))
-                .map_or(span.clone(), |(line, column)| span.at_line_and_column(line, column));
-            Err(Diagnostic::error(
-                "opaque-source",
-                format!(
-                    "this SQL cannot be parsed: {}",
-                    problem.replace("Expected:", "expected").replace("found:", "found")
-                ),
-            )
-            .at(&at)
-            .into())
-        }
-    }
 }

@@ -5,7 +5,7 @@ use super::scope::{Scope, SourceColumn};
 use super::{SourceReader, SourceTable, name, unreadable};
 use crate::algebra::{Expr, LeftJoin, Name, Plan, SortKey, Var, VarSet};
 use crate::database::{QualifiedName, Relation};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, limits};
 use gluesql::core::sqlparser::ast::{
     self, JoinConstraint, JoinOperator, SelectItem, SetExpr, SetOperator, SetQuantifier, TableFactor,
 };
@@ -402,11 +402,21 @@ impl SourceReader<'_> {
     }
 
     fn named_table(&mut self, reference: &QualifiedName) -> Result<SourceTable> {
+        self.tables_read += 1;
+        if self.tables_read > limits::SOURCE_TABLES {
+            return Err(limits::exceeded(format!(
+                "this SQL reads more than {} tables and views",
+                limits::SOURCE_TABLES
+            ))
+            .into());
+        }
         let named = reference.name.find(self.named_queries.iter().zip(0..).map(|(named, at)| (&named.0, at))).pop();
         if let Some(at) = named.filter(|_| reference.schema.is_none()) {
             // A named query sees only those before it.
             let later = self.named_queries.split_off(at);
-            let table = self.query(&later[0].2, None).map(|table| renamed(table, &later[0].0, &later[0].1));
+            let table = self
+                .nested(|reader| reader.query(&later[0].2, None))
+                .map(|table| renamed(table, &later[0].0, &later[0].1));
             self.named_queries.extend(later);
             return table;
         }

@@ -6,6 +6,7 @@
 use crate::algebra::{Expr, LeftJoin, Node, Plan, VarSet};
 use crate::optimize::block::{Block, tables};
 use crate::optimize::driver::{Context, Rule};
+use std::cell::OnceCell;
 
 pub const RULE: Rule = Rule {
     name: "remove-unused-left-joins",
@@ -24,6 +25,8 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
 
 /// The used variables are computed only if there is a left join.
 fn remove(plan: &Plan, used: &dyn Fn() -> VarSet, context: &mut Context) -> Option<Plan> {
+    let known = OnceCell::new();
+    let used = || known.get_or_init(used).clone();
     let with_own = || plan.node().exprs().into_iter().fold(used(), |all, expr| all.union(&expr.vars()));
     match plan.node() {
         Node::Filter { input, .. } | Node::Order { input, .. } => {

@@ -1,0 +1,118 @@
+//! Parses source SQL, after checking all that the parser reports badly or does not survive.
+
+use crate::diagnostic::{Diagnostic, Error, Result, Span, limits, lookalike};
+use gluesql::core::sqlparser::ast::{Query, Statement};
+use gluesql::core::sqlparser::dialect::{Dialect, GenericDialect, MsSqlDialect};
+use gluesql::core::sqlparser::keywords::Keyword;
+use gluesql::core::sqlparser::parser::Parser;
+use gluesql::core::sqlparser::tokenizer::{Token, TokenWithLocation, Tokenizer};
+
+pub fn parse(sql: &str, span: &Span) -> Result<Query> {
+    let syntax = |problem: String| Error::from(Diagnostic::error("sql-syntax", problem));
+    let tokenize = |dialect: &dyn Dialect| {
+        Tokenizer::new(dialect, sql)
+            .tokenize_with_location()
+            .map_err(|cause| syntax(format!("invalid SQL: {}", cause.message)))
+    };
+    let mut tokens = tokenize(&GenericDialect)?;
+    // A bracket after a name picks from an array. Any other quotes a name, as in SQL Server.
+    let is_quote = |two: &[TokenWithLocation]| {
+        two[1].token == Token::LBracket
+            && matches!(two[0].token, Token::Whitespace(_) | Token::Period | Token::Comma | Token::LParen)
+    };
+    if tokens.windows(2).any(is_quote) {
+        tokens = tokenize(&MsSqlDialect {})?;
+    }
+    let significant = || tokens.iter().map(|token| &token.token).filter(|token| !matches!(token, Token::Whitespace(_)));
+    let count = |wanted: Token| significant().filter(|&token| *token == wanted).count();
+    match significant().next() {
+        Some(Token::Word(word)) if matches!(word.keyword, Keyword::SELECT | Keyword::WITH | Keyword::VALUES) => {}
+        Some(Token::LParen) => {}
+        first => {
+            return Err(syntax(format!(
+                "the SQL must start with SELECT, but this starts with \"{}\"",
+                first.map_or(String::new(), Token::to_string)
+            )));
+        }
+    }
+    if significant().skip_while(|token| **token != Token::SemiColon).any(|token| *token != Token::SemiColon) {
+        return Err(syntax("the SQL must be one statement".into()));
+    }
+    if let Some((name, hint)) =
+        significant().find_map(|token| if let Token::Char(one) = token { lookalike(*one) } else { None })
+    {
+        let place = sql
+            .matches(|one| lookalike(one).is_some() && !one.is_whitespace())
+            .next()
+            .map_or(span.clone(), |one| span.narrow_to(one));
+        return Err(Diagnostic::error("sql-syntax", format!("this SQL has {name}")).at(&place).hint(hint).into());
+    }
+    if count(Token::LParen) != count(Token::RParen) {
+        return Err(syntax("the brackets of this SQL do not match".into()));
+    }
+    check_size(significant())?;
+    match Parser::new(&GenericDialect)
+        .with_tokens_with_locations(tokens)
+        .parse_statements()
+        .map(|mut statements| statements.pop())
+    {
+        Ok(Some(Statement::Query(query))) => Ok(*query),
+        Ok(_) => Err(syntax("the SQL must be a query".into())),
+        Err(cause) => {
+            let cause = cause.to_string();
+            let (problem, place) = cause
+                .trim_start_matches("sql parser error: ")
+                .split_once(" at Line: ")
+                .unwrap_or((cause.trim_start_matches("sql parser error: "), ""));
+            let place = place
+                .split_once(", Column: ")
+                .and_then(|(line, column)| Some((line.parse().ok()?, column.parse().ok()?)));
+            let at = place
+                .filter(|_| span.text().starts_with(sql))
+                .map_or(span.clone(), |(line, column)| span.at_line_and_column(line, column));
+            Err(Diagnostic::error(
+                "opaque-source",
+                format!(
+                    "this SQL cannot be parsed: {}",
+                    problem.replace("Expected:", "expected").replace("found:", "found")
+                ),
+            )
+            .at(&at)
+            .into())
+        }
+    }
+}
+
+/// The parser builds a chain of operators as a tree of that height, and reads the operand of some words twice.
+fn check_size<'a>(tokens: impl Iterator<Item = &'a Token>) -> Result<()> {
+    const OPERATORS: &str = "AND OR XOR UNION EXCEPT INTERSECT IS JOIN LIKE ILIKE RLIKE REGEXP SIMILAR IN BETWEEN AT OPERATOR PIVOT UNPIVOT";
+    let (mut operators, mut retried, mut is_retried) = (0, Vec::new(), false);
+    for token in tokens {
+        match token {
+            Token::LParen => retried.push(is_retried),
+            Token::RParen => _ = retried.pop(),
+            Token::Word(word) => {
+                operators += usize::from(OPERATORS.split(' ').any(|name| word.value.eq_ignore_ascii_case(name)))
+            }
+            Token::Comma
+            | Token::Period
+            | Token::Number(..)
+            | Token::SingleQuotedString(_)
+            | Token::NationalStringLiteral(_) => {}
+            _ => operators += 1,
+        }
+        is_retried = matches!(token, Token::Word(word) if word.keyword == Keyword::POSITION);
+        let problem = match retried.len() {
+            _ if operators > 2 * limits::CHAIN => format!("this SQL has more than {} operators", 2 * limits::CHAIN),
+            depth if depth > limits::NESTING => {
+                format!("the brackets of this SQL are nested more than {} deep", limits::NESTING)
+            }
+            _ if retried.iter().filter(|is| **is).count() > limits::RETRIED_NESTING => {
+                format!("POSITION is nested more than {} deep", limits::RETRIED_NESTING)
+            }
+            _ => continue,
+        };
+        return Err(limits::exceeded(problem).into());
+    }
+    Ok(())
+}
