@@ -35,9 +35,10 @@ lint: pkg
 	$(WASM) cargo clippy --target wasm32-unknown-unknown --lib --test browser -- -D warnings
 	cd www && npm run --silent lint && npm run --silent typecheck
 
-bench: pkg
+bench: site
 	node benches/wasm.mjs
 	node benches/scaling.mjs
+	node benches/page.mjs
 
 # The time is PostgreSQL's, so the quick build will do.
 bench-wisconsin:

@@ -13,6 +13,8 @@ use crate::mapping::{Mapping, Rule};
 use crate::ontology::Ontology;
 use std::sync::Arc;
 
+type Columns = [Arc<Vec<Value>>];
+
 pub struct Linter<'a> {
     pub database: &'a Database,
     pub mapping: &'a Mapping,
@@ -38,7 +40,7 @@ impl Linter<'_> {
     }
 
     /// For a rule over one stored table: its scan, the columns, and its condition.
-    fn only_scan(&self, rule: &Rule) -> Option<(Scan, &[Arc<Vec<Value>>], Expr)> {
+    fn only_scan(&self, rule: &Rule) -> Option<(Scan, &Columns, Expr)> {
         let (body, condition) = rule.body.split_filter();
         let scan = body.as_scan()?;
         Some((scan.clone(), &self.database.rows(scan.table.id)?.columns, condition))

@@ -1,6 +1,7 @@
 import { render } from "preact";
 import { App } from "./components/shell/App";
 import { startAutosave } from "./store/autosave";
+import { startDropping } from "./store/importing";
 import { startOffline } from "./store/offline";
 import { startOverview } from "./store/overview";
 import { startResults } from "./store/results";
@@ -23,6 +24,7 @@ async function start() {
   startResults();
   startOverview();
   startOffline();
+  startDropping();
   const root = document.getElementById("app");
   if (root) render(<App />, root);
 }

@@ -1,11 +1,11 @@
 // The Rust engine, and the calls that the page makes on it.
 
-import init, { Engine, rules } from "obda-playground";
-import type { Diagnostic, Format, Inputs, ObdaError, Options, StepId } from "obda-playground";
+import init, { Engine, recognize, rules } from "obda-playground";
+import type { Diagnostic, Format, Inputs, ObdaError, Options, SourceFile, StepId } from "obda-playground";
 import { packAnswers } from "../answers/table";
 import { Refusal } from "../workers/protocol";
 import { serve } from "../workers/serve";
-import { INPUT_KINDS, type InputFiles } from "../workspace/workspace";
+import { INPUT_KINDS, allFiles, type InputFiles } from "../workspace/workspace";
 
 let loaded: { engine: Engine; warnings: Diagnostic[] } | undefined;
 
@@ -28,8 +28,9 @@ function ask<Value>(question: (engine: Engine) => Value): Value {
 function load(files: InputFiles) {
   const inputs: Inputs = {};
   for (const kind of INPUT_KINDS) {
-    const { name, text } = files[kind];
-    if (text.trim()) inputs[kind] = [{ name, content: text }];
+    inputs[kind] = allFiles(files[kind])
+      .filter(({ text }) => text.trim())
+      .map(({ name, text }) => ({ name, content: text }));
   }
   const engine = refusing(() => new Engine(inputs));
   loaded?.engine.free();
@@ -49,7 +50,14 @@ function explain(query: string, options: Options) {
     if (!(error instanceof Refusal)) throw error;
     explanation.diagnostics.push(...error.diagnostics);
   }
-  return { ...explanation, views, answers: answers && packAnswers(answers), warnings: loaded?.warnings ?? [] };
+  const inferredSchema = loaded?.engine.inferredSchema();
+  return {
+    ...explanation,
+    views,
+    inferredSchema,
+    answers: answers && packAnswers(answers),
+    warnings: loaded?.warnings ?? [],
+  };
 }
 
 function runStep(query: string, step: StepId, options: Options) {
@@ -74,6 +82,8 @@ const operations = {
   runStep,
   translateForPostgres,
   rules,
+  recognize: (files: SourceFile[]) => refusing(() => recognize(files)),
+  proposeQueries: () => ask((engine) => engine.proposeQueries()),
   overview: (options: Options) => ask((engine) => engine.overview(options)),
   validate: () => ask((engine) => engine.validate()),
   dump: () => ask((engine) => engine.dump("postgresql")),

@@ -5,7 +5,7 @@ import type { Diagnostic } from "obda-playground";
 import { engine } from "../engine/client";
 import type { EngineOperations } from "../engine/engine.worker";
 import { Cancellation, Refusal, type Output } from "../workers/protocol";
-import { QUERY_FILE, type InputFiles, type Settings } from "../workspace/workspace";
+import { QUERY_FILE, allFiles, type InputFiles, type Settings } from "../workspace/workspace";
 import { inputs, millisecondsSinceTyping, origin, query, settings } from "./workspaces";
 
 const TYPING_PAUSE_MS = 150;
@@ -61,7 +61,7 @@ export const inputsStale = computed(() => !!loadedInputs.value && loadedInputs.v
 
 /** The files as a job saw them. */
 export function filesOf({ inputs, query }: Job) {
-  return [...Object.values(inputs), { name: QUERY_FILE, text: query }];
+  return [...Object.values(inputs).flatMap(allFiles), { name: QUERY_FILE, text: query }];
 }
 
 export const marks = computed(() => {

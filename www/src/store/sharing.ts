@@ -2,8 +2,9 @@
 
 import { copyText } from "../clipboard";
 import { download } from "../download";
-import { readFolder, writeFolder } from "../workspace/folder";
+import { writeFolder } from "../workspace/folder";
 import { readFragment, writeFragment } from "../workspace/link";
+import { withoutSecrets } from "../workspace/secrets";
 import { FormatError } from "../workspace/stored";
 import { hasEdits } from "../workspace/workspace";
 import { saveNow } from "./autosave";
@@ -11,11 +12,9 @@ import { complain, inform, type Notice } from "./notices";
 import { addWorkspace, changeSettings, chooseOrigin, chooseQuery, currentOf } from "./workspaces";
 import { origin, ownOrigins, workspace } from "./workspaces";
 
-const MAX_LISTED_NAMES = 5;
+const inView = () => ({ title: origin.value.title, workspace: withoutSecrets(workspace.value) });
 
-const inView = () => ({ title: origin.value.title, workspace: workspace.value });
-
-function report(error: unknown, action?: Notice["action"]) {
+export function report(error: unknown, action?: Notice["action"]) {
   complain(error instanceof FormatError ? error.message : String(error), action);
 }
 
@@ -33,7 +32,7 @@ export async function openLink() {
   try {
     const shared = await readFragment(location.hash);
     if (!shared) return;
-    const twin = ownOrigins.value.find((own) => !hasEdits(currentOf(own), shared.workspace));
+    const twin = ownOrigins.value.find((own) => !hasEdits(withoutSecrets(currentOf(own)), shared.workspace));
     if (twin) {
       chooseOrigin(twin.id);
       chooseQuery(shared.workspace.activeQuery);
@@ -59,20 +58,6 @@ export async function exportZip() {
         .match(/[\p{L}\p{N}]+/gu)
         ?.join("-") ?? "workspace";
     download(`${name}.zip`, zip(writeFolder(content)), "application/zip");
-  } catch (error) {
-    report(error);
-  }
-}
-
-export async function importFiles(files: File[]) {
-  const [first, second] = files;
-  if (!first) return;
-  try {
-    const { readFiles } = await import("../workspace/archive");
-    const { title, workspace, unused } = readFolder(await readFiles(files));
-    addWorkspace({ title: title || (second ? "Imported files" : first.name), workspace });
-    const names = [...unused.slice(0, MAX_LISTED_NAMES), ...(unused.length > MAX_LISTED_NAMES ? ["and more"] : [])];
-    inform(`Imported as “${origin.value.title}”.${names.length > 0 ? ` Not used: ${names.join(", ")}.` : ""}`);
   } catch (error) {
     report(error);
   }

@@ -2,7 +2,7 @@
 
 import { batch, computed, signal } from "@preact/signals";
 import type { Location, StepId } from "obda-playground";
-import { INPUT_KINDS, QUERY_FILE, type InputKind } from "../workspace/workspace";
+import { INPUT_KINDS, QUERY_FILE, allFiles, type InputKind } from "../workspace/workspace";
 import { result, type Result } from "./results";
 import { inputs } from "./workspaces";
 
@@ -46,8 +46,14 @@ export function showView(shown: View) {
   });
 }
 
-export function showInput(kind: InputKind) {
-  activeInput.value = kind;
+/** Which of an input's files is in its editor, if it has one of this name. */
+export const activeFile = signal<string | undefined>(undefined);
+
+export function showInput(kind: InputKind, file = activeFile.value) {
+  batch(() => {
+    activeInput.value = kind;
+    activeFile.value = file;
+  });
 }
 
 export function showStep(id: StepId) {
@@ -78,10 +84,12 @@ export function enlarge(panel: string | undefined) {
 }
 
 export function jumpTo(place: Location) {
-  const kind = INPUT_KINDS.find((candidate) => inputs.value[candidate].name === place.file);
+  const kind = INPUT_KINDS.find((candidate) =>
+    allFiles(inputs.value[candidate]).some(({ name }) => name === place.file),
+  );
   if (!kind && place.file !== QUERY_FILE) return;
   batch(() => {
-    if (kind) showInput(kind);
+    if (kind) showInput(kind, place.file);
     else showView("Pipeline");
     enlarged.value = undefined;
     pendingJump.value = place;

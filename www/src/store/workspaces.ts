@@ -5,7 +5,7 @@ import { batch, computed, signal } from "@preact/signals";
 import { SAMPLES } from "../workspace/samples";
 import type { Titled } from "../workspace/stored";
 import { FIRST_QUERY, QUERY_FILE, hasEdits, newWorkspace, queryText, withActiveQuery } from "../workspace/workspace";
-import type { InputKind, Origin, Settings, TextFile, Workspace } from "../workspace/workspace";
+import type { InputFile, InputKind, Origin, Settings, TextFile, Workspace } from "../workspace/workspace";
 import { dismissNotice, inform } from "./notices";
 
 const [firstSample] = SAMPLES;
@@ -104,13 +104,18 @@ export function addQuery() {
   update(withActiveQuery({ ...workspace.value, queries }, queries.length - 1));
 }
 
+export function addQueries(added: TextFile[]) {
+  const { queries } = workspace.value;
+  update(withActiveQuery({ ...workspace.value, queries: [...queries, ...added] }, queries.length));
+}
+
 export function editQuery(text: string) {
   lastKeystroke = performance.now();
   const { queries, activeQuery } = workspace.value;
   update({ queries: queries.map((file, index) => (index === activeQuery ? { ...file, text } : file)) });
 }
 
-export function editInput(kind: InputKind, change: Partial<TextFile>) {
+export function editInput(kind: InputKind, change: Partial<InputFile>) {
   lastKeystroke = performance.now();
   update({ inputs: { ...inputs.value, [kind]: { ...inputs.value[kind], ...change } } });
 }

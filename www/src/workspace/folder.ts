@@ -1,18 +1,22 @@
 // A workspace as ordinary files. `workspace.json` holds the version and the settings; files without it open too.
 
+import type { RecognizedFile } from "obda-playground";
 import { FormatError, limitQueries, readFields, readSettings, readTitle, type Titled } from "./stored";
-import { CONSOLE_FILE, DEFAULT_SETTINGS, INPUT_KINDS, newWorkspace } from "./workspace";
-import type { TextFile, Workspace } from "./workspace";
+import { CONSOLE_FILE, DEFAULT_SETTINGS, INPUT_KINDS, allFiles, newWorkspace } from "./workspace";
+import type { InputFile, TextFile, Workspace } from "./workspace";
 
-const MANIFEST = "workspace.json";
+export const MANIFEST = "workspace.json";
 const VERSION = 1;
+
+/** With what the engine takes it for, if anything. */
+export type FoundFile = TextFile & Partial<Pick<RecognizedFile, "role" | "syntax">>;
 
 export interface Imported extends Titled {
   /** The names of the files that have no place in a workspace. */
   unused: string[];
 }
 
-const baseName = (path: string) => path.slice(path.lastIndexOf("/") + 1);
+export const baseName = (path: string) => path.slice(path.lastIndexOf("/") + 1);
 
 /** Numbers the files, so that they keep their order and no two have one name. */
 function queryPath({ name }: TextFile, index: number): string {
@@ -26,7 +30,10 @@ function queryPath({ name }: TextFile, index: number): string {
 export function writeFolder({ title, workspace }: Titled): TextFile[] {
   const { inputs, queries, activeQuery, settings } = workspace;
   const manifest = { version: VERSION, title, activeQuery, settings };
-  const files = [...INPUT_KINDS.map((kind) => inputs[kind]), { name: CONSOLE_FILE, text: workspace.console }];
+  const files = [
+    ...INPUT_KINDS.flatMap((kind) => allFiles(inputs[kind])),
+    { name: CONSOLE_FILE, text: workspace.console },
+  ];
   return [
     { name: MANIFEST, text: `${JSON.stringify(manifest, null, 2)}\n` },
     ...files.filter(({ text }) => text !== ""),
@@ -34,10 +41,21 @@ export function writeFolder({ title, workspace }: Titled): TextFile[] {
   ];
 }
 
-/** The name that a file has in a workspace. RDF has several uses, told apart by the name and then by the text. */
-function roleOf({ name, text }: TextFile): string | undefined {
+/** The folders in which an export has the further files of each input. */
+const FURTHER = /(?:^|\/)(database|ontology|mapping|facts)\/(?:\d+\/)?[^/]+$/;
+
+/**
+ * The name that a file has in a workspace, or only its kind if it cannot be that input's first file. The file's own
+ * name counts in an export, and where the content is too damaged to tell.
+ */
+function roleOf({ name, text, role, syntax }: FoundFile, isExport: boolean): string | undefined {
   const base = baseName(name).toLowerCase();
+  if (isExport && FURTHER.test(name)) return FURTHER.exec(name)?.[1];
   if (base === MANIFEST || base === CONSOLE_FILE) return base;
+  if (role === "query" || syntax === "csv") return role;
+  if (role === "database") return "database.sql";
+  if (role)
+    return `${role}.${syntax === "obda" ? "obda" : role === "ontology" && syntax?.endsWith("xml") ? "rdf" : "ttl"}`;
   if (/\.(rq|sparql)$/.test(base)) return "query";
   if (base.endsWith(".sql")) return "database.sql";
   if (base.endsWith(".obda")) return "mapping.obda";
@@ -69,32 +87,34 @@ function readManifest(text: string, workspace: Workspace): Titled {
   }
 }
 
-export function readFolder(files: TextFile[]): Imported {
+export function readFolder(files: FoundFile[]): Imported {
   const queries: TextFile[] = [];
   const unused: string[] = [];
-  /** By the stem of the role, so that a mapping in one syntax excludes one in the other. */
-  const placed = new Map<string, TextFile>();
-  // Tables have to be declared before their rows come.
-  const late = ({ name }: TextFile) => Number(!/schema/i.test(baseName(name)));
-  const inOrder = files.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
+  /** By the stem of the role, so that a mapping in one syntax and one in the other are one input. */
+  const placed = new Map<string, InputFile>();
+  const further = new Map<string, TextFile[]>();
+  const isExport = files.some(({ name }) => baseName(name) === MANIFEST);
+  const late = ({ name }: TextFile) => Number(!/schema.*\.sql$/i.test(baseName(name)));
+  const inOrder = files.toSorted((a, b) => late(a) - late(b) || a.name.localeCompare(b.name, "en", { numeric: true }));
   for (const file of inOrder) {
-    const role = roleOf(file);
-    const stem = role?.split(".")[0] ?? "";
-    if (role === "query") queries.push({ name: baseName(file.name), text: file.text });
-    else if (role === "database.sql") continue;
-    else if (role && !placed.has(stem)) placed.set(stem, { name: role, text: file.text });
-    else unused.push(file.name);
+    const role = roleOf(file, isExport);
+    const [stem = "", extension] = role?.split(".") ?? [];
+    const [base, others] = [baseName(file.name), further.get(stem) ?? []];
+    if (role === "query") queries.push({ name: base, text: file.text });
+    else if (role && extension && !placed.has(stem)) placed.set(stem, { name: role, text: file.text });
+    else if (INPUT_KINDS.some((kind) => kind === stem)) {
+      const isTaken = others.some(({ name }) => name === `${stem}/${base}`);
+      further.set(stem, [...others, { name: `${stem}/${isTaken ? `${others.length}/` : ""}${base}`, text: file.text }]);
+    } else unused.push(file.name);
   }
-  const scripts = inOrder.filter((file) => roleOf(file) === "database.sql").sort((a, b) => late(a) - late(b));
-  if (scripts.length + queries.length + placed.size === 0) {
-    throw new FormatError("There is nothing to import: no .sql, .obda, .ttl, .owl, .rdf or .rq file.");
+  if (queries.length + placed.size + further.size === 0) {
+    throw new FormatError("There is nothing to import: no file is a database, an ontology, a mapping or a query.");
   }
   limitQueries(queries);
-  const database = { name: "database.sql", text: scripts.map(({ text }) => text).join("\n") };
-  const workspace = {
-    ...newWorkspace([database, ...placed.values()], queries),
-    console: placed.get("console")?.text ?? "",
-  };
+  const workspace = { ...newWorkspace([...placed.values()], queries), console: placed.get("console")?.text ?? "" };
+  for (const kind of INPUT_KINDS) {
+    if (further.has(kind)) workspace.inputs[kind] = { ...workspace.inputs[kind], more: further.get(kind) };
+  }
   const manifest = placed.get("workspace");
   return { ...(manifest ? readManifest(manifest.text, workspace) : { title: "", workspace }), unused };
 }

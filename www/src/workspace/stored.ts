@@ -1,7 +1,7 @@
 // A workspace as JSON, which links and the autosave share. The readers trust nothing, and throw at a wrong shape.
 
 import { INPUT_KINDS, SETTING_LABELS, inputFiles, textFile } from "./workspace";
-import type { Settings, TextFile, Workspace } from "./workspace";
+import type { InputFile, Settings, TextFile, Workspace } from "./workspace";
 
 const MAX_TITLE_CHARACTERS = 80;
 const MAX_QUERIES = 1000;
@@ -16,7 +16,7 @@ export interface Titled {
 
 export interface StoredWorkspace extends Omit<Workspace, "inputs"> {
   title: string;
-  files: TextFile[];
+  files: InputFile[];
 }
 
 export function toStored({ title, workspace: { inputs, ...rest } }: Titled): StoredWorkspace {
@@ -31,7 +31,7 @@ export function readStored(json: unknown): Titled {
   return {
     title: readTitle(content.title),
     workspace: {
-      inputs: inputFiles(readList(content.files, readFile)),
+      inputs: inputFiles(readList(content.files, readInput)),
       queries,
       activeQuery,
       console: textFile("", readText(content.console ?? "")).text,
@@ -77,6 +77,11 @@ function readList<Item>(json: unknown, readItem: (json: unknown) => Item): Item[
 function readFile(json: unknown): TextFile {
   const { name, text } = readFields(json);
   return textFile(readText(name), readText(text));
+}
+
+function readInput(json: unknown): InputFile {
+  const { more } = readFields(json);
+  return { ...readFile(json), ...(more !== undefined && { more: readList(more, readFile) }) };
 }
 
 function readChoice<Choice extends string>(json: unknown, choices: Record<Choice, string>): Choice {

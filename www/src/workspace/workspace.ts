@@ -8,7 +8,16 @@ export interface TextFile {
   text: string;
 }
 
-export type InputFiles = Record<InputKind, TextFile>;
+export interface InputFile extends TextFile {
+  /** Further files of the same input, such as CSV tables or imported ontologies. Each name starts with the kind. */
+  more?: TextFile[];
+}
+
+export type InputFiles = Record<InputKind, InputFile>;
+
+export function allFiles(input: InputFile): TextFile[] {
+  return [input, ...(input.more ?? [])];
+}
 
 export interface Settings {
   reasoning: Reasoning;
@@ -64,7 +73,7 @@ export function textFile(name: string, text: string): TextFile {
 }
 
 /** Gives each input the file that has one of its names, or else a blank one. */
-export function inputFiles(files: TextFile[]): InputFiles {
+export function inputFiles(files: InputFile[]): InputFiles {
   const pick = (kind: InputKind) => {
     const names = Object.keys(INPUT_SYNTAXES[kind]);
     return files.find((file) => names.includes(file.name)) ?? { name: names[0] ?? kind, text: "" };
@@ -106,7 +115,7 @@ export function withActiveQuery(workspace: Workspace, activeQuery: number): Work
   };
 }
 
-export function newWorkspace(files: TextFile[], queries: TextFile[], settings = DEFAULT_SETTINGS): Workspace {
+export function newWorkspace(files: InputFile[], queries: TextFile[], settings = DEFAULT_SETTINGS): Workspace {
   const workspace = {
     inputs: inputFiles(files),
     queries: queries.length > 0 ? queries : [textFile(QUERY_FILE, FIRST_QUERY)],
@@ -120,10 +129,10 @@ export function newWorkspace(files: TextFile[], queries: TextFile[], settings = 
 /** Whether any text differs. Settings do not count. */
 export function hasEdits(workspace: Workspace, original: Workspace): boolean {
   const same = (a: TextFile, b: TextFile | undefined) => a.name === b?.name && a.text === b.text;
+  const allSame = (a: TextFile[], b: TextFile[]) => a.length === b.length && a.every((file, at) => same(file, b[at]));
   return !(
-    INPUT_KINDS.every((kind) => same(workspace.inputs[kind], original.inputs[kind])) &&
-    workspace.queries.length === original.queries.length &&
-    workspace.queries.every((query, index) => same(query, original.queries[index])) &&
+    INPUT_KINDS.every((kind) => allSame(allFiles(workspace.inputs[kind]), allFiles(original.inputs[kind]))) &&
+    allSame(workspace.queries, original.queries) &&
     workspace.console === original.console
   );
 }

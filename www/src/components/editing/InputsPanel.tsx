@@ -1,8 +1,8 @@
 import { marks, outcome } from "../../store/results";
 import { lights } from "../../store/tracing";
-import { activeInput, showInput } from "../../store/view";
+import { activeFile, activeInput, showInput } from "../../store/view";
 import { editInput, inputs as currentInputs, origin } from "../../store/workspaces";
-import { INPUT_KINDS, INPUT_SYNTAXES, type InputKind } from "../../workspace/workspace";
+import { INPUT_KINDS, INPUT_SYNTAXES, allFiles, type InputFile, type InputKind } from "../../workspace/workspace";
 import { Diagnostics } from "../common/Diagnostics";
 import { Panel } from "../common/Panel";
 import { Tab } from "../common/Tab";
@@ -10,7 +10,10 @@ import { TabList } from "../common/TabList";
 import { Editor } from "./Editor";
 
 const INPUTS: Record<InputKind, { label: string; hint: string }> = {
-  database: { label: "Database", hint: "CREATE TABLE and INSERT statements, or a dump from PostgreSQL or MySQL." },
+  database: {
+    label: "Database",
+    hint: "CREATE TABLE and INSERT statements, or a dump. Drop CSV, xlsx or SQLite files on the page. Without any, the mapping tells the tables.",
+  },
   ontology: { label: "Ontology", hint: "An OWL 2 QL ontology. Without one, nothing is inferred." },
   mapping: {
     label: "Mapping",
@@ -19,8 +22,8 @@ const INPUTS: Record<InputKind, { label: string; hint: string }> = {
   facts: { label: "Facts", hint: "Optional: triples in Turtle, to be queried together with the database." },
 };
 
-function worstSeverity(fileName: string) {
-  const diagnostics = marks.value.get(fileName)?.diagnostics ?? [];
+function worstSeverity(input: InputFile) {
+  const diagnostics = allFiles(input).flatMap(({ name }) => marks.value.get(name)?.diagnostics ?? []);
   return ["error", "warning"].find((severity) => diagnostics.some((found) => found.severity === severity));
 }
 
@@ -29,12 +32,27 @@ export function InputsPanel() {
   const active = activeInput.value;
   const { label, hint } = INPUTS[active];
   const syntaxes = Object.entries(INPUT_SYNTAXES[active]);
+  const [files, { more = [] }] = [allFiles(inputs[active]), inputs[active]];
+  const shown =
+    files.find(({ name }) => name === activeFile.value) ??
+    (inputs[active].text ? undefined : more[0]) ??
+    inputs[active];
+  const further = more.find((file) => file === shown);
+  const edit = (text: string) => {
+    showInput(active, shown.name);
+    editInput(active, further ? { more: more.map((file) => (file === further ? { ...file, text } : file)) } : { text });
+  };
+  const inferredSchema = inputs.database.text.trim() ? undefined : outcome.value?.result?.inferredSchema;
+  const takeSchema = () => {
+    editInput("database", { text: inferredSchema });
+    showInput("database");
+  };
 
   const tools = (
     <>
       <TabList label="Input" class="tabs">
         {INPUT_KINDS.map((kind) => {
-          const severity = worstSeverity(inputs[kind].name);
+          const severity = worstSeverity(inputs[kind]);
           const lit = lights.value.get(inputs[kind].name)?.ranges.length ?? 0;
           return (
             <Tab key={kind} controls="input" selected={kind === active} onSelect={() => showInput(kind)}>
@@ -48,7 +66,21 @@ export function InputsPanel() {
           );
         })}
       </TabList>
-      {syntaxes.length > 1 && (
+      {more.length > 0 && (
+        <select
+          class="quiet trailing file-picker"
+          aria-label="File"
+          value={shown.name}
+          onChange={(event) => showInput(active, event.currentTarget.value)}
+        >
+          {files.map(({ name }) => (
+            <option key={name} value={name}>
+              {name.replace(`${active}/`, "")}
+            </option>
+          ))}
+        </select>
+      )}
+      {syntaxes.length > 1 && more.length === 0 && (
         <select
           class="quiet trailing"
           aria-label="Syntax"
@@ -69,14 +101,22 @@ export function InputsPanel() {
       <div id="input" class="fill" role="tabpanel" aria-label={label}>
         <Editor
           documentId={origin.value.id}
-          fileName={inputs[active].name}
+          fileName={shown.name}
           label={`${label} editor`}
           hint={hint}
-          text={inputs[active].text}
-          marks={marks.value.get(inputs[active].name)}
-          onEdit={(text) => editInput(active, { text })}
+          text={shown.text}
+          marks={marks.value.get(shown.name)}
+          onEdit={edit}
         />
       </div>
+      {inferredSchema && (
+        <p class="offer">
+          The tables are inferred from the mapping.
+          <button class="button" onClick={takeSchema}>
+            Edit the schema
+          </button>
+        </p>
+      )}
       <Diagnostics diagnostics={outcome.value?.inputDiagnostics ?? []} />
     </Panel>
   );

@@ -1,6 +1,7 @@
+import { proposeQueries } from "../../store/importing";
 import { marks, outcome } from "../../store/results";
 import { addQuery, chooseQuery, editQuery, origin, query, workspace } from "../../store/workspaces";
-import { QUERY_FILE, queryTitle } from "../../workspace/workspace";
+import { FIRST_QUERY, QUERY_FILE, queryTitle } from "../../workspace/workspace";
 import { Diagnostics } from "../common/Diagnostics";
 import { IconButton } from "../common/IconButton";
 import { Panel } from "../common/Panel";
@@ -28,6 +29,11 @@ export function QueryPanel() {
         <IconButton icon="next" label="Next example" onClick={() => chooseQuery((activeQuery + 1) % queries.length)} />
       )}
       <IconButton icon="plus" label="New query" onClick={addQuery} />
+      {outcome.value?.result && queries.length === 1 && ["", FIRST_QUERY.trim()].includes(query.value.trim()) && (
+        <button class="button" onClick={proposeQueries}>
+          Propose
+        </button>
+      )}
     </>
   );
   return (

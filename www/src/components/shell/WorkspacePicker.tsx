@@ -1,5 +1,6 @@
 import { useRef } from "preact/hooks";
-import { exportZip, importFiles } from "../../store/sharing";
+import { importFiles } from "../../store/importing";
+import { exportZip } from "../../store/sharing";
 import { addBlankWorkspace, chooseOrigin, deleteWorkspace, isEdited, resetEdits } from "../../store/workspaces";
 import { origin, ownOrigins } from "../../store/workspaces";
 import { SAMPLES, isSample } from "../../workspace/samples";
@@ -38,7 +39,7 @@ export function WorkspacePicker() {
         items={[
           {
             label: "Import",
-            detail: "A zip, or loose .sql, .obda, .ttl, .owl and .rq files",
+            detail: "Any mix of files and zips. Or drop them, or a folder, on the page",
             perform: () => chooser.current?.click(),
           },
           { label: "Export as zip", detail: "This workspace, as ordinary files", perform: exportZip },
