@@ -31,7 +31,7 @@ test-page: site
 
 lint: pkg
 	cargo fmt --check
-	cargo clippy --all-targets -- -D warnings
+	cargo clippy --all-targets --features fuzz -- -D warnings
 	$(WASM) cargo clippy --target wasm32-unknown-unknown --lib --test browser -- -D warnings
 	cd www && npm run --silent lint && npm run --silent typecheck
 

@@ -125,9 +125,9 @@ impl Evaluator {
     fn apply_to_text(&self, op: &Op, texts: &[&str]) -> Option<Value> {
         let count = |text: &str| text.chars().count() as i64;
         Some(match (op, texts) {
-            (Op::Concat, _) => {
-                self.allow(texts.iter().map(|text| text.len()).sum()).map(|()| Value::text(texts.concat()))?
-            }
+            (Op::Concat, _) => self
+                .allow(texts.iter().map(|text| text.len()).fold(0, usize::saturating_add))
+                .map(|()| Value::text(texts.concat()))?,
             (Op::Length, [text]) => Value::Integer(count(text)),
             (Op::Upper | Op::UnicodeUpper, [text]) => Value::text(text.to_uppercase()),
             (Op::Lower | Op::UnicodeLower, [text]) => Value::text(text.to_lowercase()),

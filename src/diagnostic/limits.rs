@@ -27,7 +27,7 @@ pub const MAP_TRIPLES: usize = 10_000;
 /// The members of one axiom that makes them all disjoint.
 pub const DISJOINT_MEMBERS: usize = 1_000;
 /// The inclusions that follow from an ontology, counting each way into one.
-pub const INCLUSIONS: usize = 30_000_000;
+pub const INCLUSIONS: usize = 10_000_000;
 /// A text that a query or a source computes.
 pub const TEXT_BYTES: usize = 16 << 20;
 /// XML elements within each other. An RDF list may take two for each member.

@@ -228,8 +228,9 @@ fn check_entities(source: &Arc<Source>) -> Result<()> {
         sizes.insert(declaration.split_whitespace().nth(1).unwrap_or_default(), size);
     }
     let references = source.text.split('&').skip(1).filter(|_| !sizes.is_empty());
-    let expanded: usize = references.filter_map(|rest| sizes.get(rest.split_once(';')?.0)).sum();
-    if expanded > limits::ANY_EXPANSION.max(20 * source.text.len()) {
+    let expanded =
+        references.filter_map(|rest| sizes.get(rest.split_once(';')?.0).copied()).fold(0, usize::saturating_add);
+    if expanded > limits::ANY_EXPANSION.max(source.text.len().saturating_mul(20)) {
         return Err(limits::exceeded(format!("the entities of {} expand to {} MB", source.name, expanded >> 20)).into());
     }
     Ok(())

@@ -105,7 +105,7 @@ fn what_is_not_read_is_named() {
     assert!(message(vec![file(path("ontology/imports/books.ttl"))]).contains("http://example.org/people"));
     let sqlite = std::fs::read(path("database/library.sqlite")).unwrap();
     assert_eq!(message(vec![SourceFile::new("cut", &sqlite[..700])]), "cut is a damaged SQLite file");
-    let halves = [&"-- é\n".as_bytes()[..], b"CREATE TABLE t (a TEXT DEFAULT '\xe9');"].concat();
+    let halves = ["-- é\n".as_bytes(), b"CREATE TABLE t (a TEXT DEFAULT '\xe9');"].concat();
     assert_eq!(
         message(vec![SourceFile::new("mixed", halves)]),
         "the byte 0xE9 is not valid UTF-8, as the rest of the file is"

@@ -62,7 +62,7 @@ fn what_would_take_all_time_memory_or_stack_is_refused_by_its_limit() {
         (source(format!("SELECT {} AS a FROM t", nested(40, "POSITION(", "a", ")"))), "12 deep"),
         (source(format!("SELECT CAST(a AS INT{}) AS a FROM t", "[]".repeat(9000))), "2000 operators"),
         (source(format!("SELECT a FROM t WHERE a{}", " = a".repeat(9000))), "2000 operators"),
-        (ontology(joined(9000, "\n", |n| format!(":C{n} rdfs:subClassOf :C{} .", n + 1))), "30000000 inclusions"),
+        (ontology(joined(9000, "\n", |n| format!(":C{n} rdfs:subClassOf :C{} .", n + 1))), "10000000 inclusions"),
         (
             ontology(format!(
                 "[] a owl:AllDisjointClasses ; owl:members ({}) .",
