@@ -73,7 +73,7 @@ pageTest("SQLite, xlsx, a folder of CSV files and imported ontologies give the s
   await app.editor("Database");
   await app.page.getByLabel("File", { exact: true }).selectOption({ label: "book.csv" });
   await app.write("Database", "code;title;price;author\n1;Edited;2,5;1\n");
-  assert.deepEqual((await app.rows())[0].slice(1, 3), ["Edited", "2.5"]);
+  assert.deepEqual((await app.rows())[0].slice(1, 3), ["Edited", "2.5 xsd:decimal"]);
 });
 
 pageTest("a database alone gets queries that have answers", async (app) => {

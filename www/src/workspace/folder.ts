@@ -108,7 +108,8 @@ export function readFolder(files: FoundFile[]): Imported {
     } else unused.push(file.name);
   }
   if (queries.length + placed.size + further.size === 0) {
-    throw new FormatError("There is nothing to import: no file is a database, an ontology, a mapping or a query.");
+    const what = unused.length === 1 ? `${unused[0]} is not` : "no file is";
+    throw new FormatError(`There is nothing to import: ${what} a database, an ontology, a mapping or a query.`);
   }
   limitQueries(queries);
   const workspace = { ...newWorkspace([...placed.values()], queries), console: placed.get("console")?.text ?? "" };
