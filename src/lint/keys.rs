@@ -56,7 +56,7 @@ impl Linter<'_> {
         let table = Vec::from_iter(scan.table.schema.iter().chain([&scan.table.name]).map(Name::written)).join(".");
         Some(
             Diagnostic::note("missing-key", message)
-                .at(rules[0].1)
+                .at(&rules[0].1.narrow_to(&scan.table.columns[columns[0]].name.text))
                 .hint(format!("if it holds, declare it: ALTER TABLE {table} ADD UNIQUE ({names});")),
         )
     }

@@ -27,7 +27,7 @@ fn all_problems_come_at_once_each_with_a_code_a_place_and_a_hint() {
         ("datatype-column", 14, "cast"),
         ("datatype-range", 14, "xsd:date"),
         ("template-not-injective", 17, "\"/\""),
-        ("missing-key", 13, "ALTER TABLE people ADD UNIQUE (id);"),
+        ("missing-key", 14, "ALTER TABLE people ADD UNIQUE (id);"),
         ("unmapped-term", 2, "no named answers"),
         ("violated-constraint", 3, ""),
     ] {

@@ -44,7 +44,9 @@ export function AnswersPanel() {
             </div>
           )}
           {answers.kind === "boolean" && <Verdict value={answers.value} />}
-          {isEmpty(answers) ? (
+          {isEmpty(answers) && current.inferredSchema ? (
+            <p class="empty">There is no database, so no table has rows. The SQL is ready for yours.</p>
+          ) : isEmpty(answers) ? (
             <WhyEmpty job={current.job} isAsk={answers.kind === "boolean"} />
           ) : answers.kind === "graph" && form === "graph" ? (
             <TriplesPicture table={answers} prefixes={current.prefixes} />
