@@ -1,7 +1,7 @@
 # `make run` and `make test` install what they need. See scripts/setup.
 WASM = scripts/with-wasm
 
-.PHONY: run site pkg test test-native test-wasm test-page lint bench bench-wisconsin
+.PHONY: run site pkg test test-native test-wasm test-page test-packages lint bench bench-wisconsin
 
 run: site
 	cd www && npm run --silent serve
@@ -14,6 +14,7 @@ pkg:
 	@scripts/setup build
 	$(WASM) wasm-pack build --release --target web --mode no-install --no-opt --no-pack --out-dir target/pkg
 	cp target/pkg/obda_playground* pkg/
+	cd www && npm run --silent package
 
 test: test-native test-wasm test-page
 
@@ -28,6 +29,10 @@ test-wasm:
 test-page: site
 	@scripts/setup test
 	cd www && npm test
+
+test-packages: site
+	@scripts/setup test
+	node --test --test-concurrency=1 tests/packages/*.test.mjs
 
 lint: pkg
 	cargo fmt --check

@@ -4,7 +4,7 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-// The patterns hold from www/ and from the repository's root, where `npm run lint` also covers benches/ and scripts/.
+// The patterns hold from www/ and from the repository's root, where `npm run lint` covers the other scripts too.
 export default defineConfig(
   globalIgnores(["**/dist/"]),
   js.configs.recommended,

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
+import { siteLicences } from "./packaging/site-licences.ts";
 
 const pkg = fileURLToPath(new URL("../pkg/", import.meta.url));
 
@@ -33,6 +34,8 @@ const contentSecurityPolicy = {
     ),
 };
 
+const licences = siteLicences(pkg);
+
 const serviceWorker = VitePWA({
   strategies: "injectManifest",
   srcDir: "src",
@@ -41,6 +44,7 @@ const serviceWorker = VitePWA({
   manifest: false,
   injectManifest: {
     rollupFormat: "iife",
+    buildPlugins: { vite: [licences.collect()] },
     globPatterns: ["**/*.{html,js,css,svg,wasm,data}"],
     maximumFileSizeToCacheInBytes: Number.MAX_SAFE_INTEGER,
   },
@@ -54,12 +58,12 @@ function onLog(level, log, report) {
 export default defineConfig({
   base: "./",
   html: { cspNonce: styleNonce },
-  plugins: [contentSecurityPolicy, serviceWorker],
+  plugins: [contentSecurityPolicy, serviceWorker, licences.collect(), licences.write],
   resolve: { alias: { "obda-playground": `${pkg}obda_playground.js` } },
   server: { fs: { allow: [".", pkg] } },
   // PGlite finds its wasm beside its own script, which pre-bundling would move.
   optimizeDeps: { exclude: ["@electric-sql/pglite"] },
-  worker: { format: "es" },
+  worker: { format: "es", plugins: () => [licences.collect()] },
   // The policy refuses data: addresses, so nothing is inlined.
   build: {
     assetsInlineLimit: 0,

@@ -14,6 +14,7 @@ export function Caption() {
       <span class={`save-state ${state}`} data-state={state}>
         {hasWork && SAVE_STATES[state]}
       </span>
+      <a href="licences.txt">Licences</a>
     </div>
   );
 }
