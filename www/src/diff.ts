@@ -3,7 +3,7 @@ import { diffArrays } from "diff";
 /** Past this many edits the search for the shortest diff stops, and the whole text counts as replaced. */
 const MAX_EDITS = 600;
 
-export interface DiffLine {
+interface DiffLine {
   change: "same" | "added" | "removed";
   text: string;
 }

@@ -1,7 +1,6 @@
-import type { JsonTerm } from "obda-playground";
-import type { Answers } from "./answers/table";
+// Numbers, times and sizes, as the page writes them.
 
-export const XSD_STRING = "http://www.w3.org/2001/XMLSchema#string";
+import type { Answers } from "./answers/table";
 
 export function formatNumber(value: number): string {
   return value.toLocaleString("en");
@@ -16,36 +15,6 @@ export function formatTime(milliseconds: number): string {
   if (milliseconds < 10) return `${milliseconds.toFixed(1)} ms`;
   if (milliseconds < 1000) return `${Math.round(milliseconds)} ms`;
   return `${(milliseconds / 1000).toFixed(1)} s`;
-}
-
-export type Prefixes = Record<string, string>;
-
-export const WELL_KNOWN: Prefixes = {
-  rdf: "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
-  rdfs: "http://www.w3.org/2000/01/rdf-schema#",
-  owl: "http://www.w3.org/2002/07/owl#",
-  xsd: "http://www.w3.org/2001/XMLSchema#",
-};
-
-/** The IRI as a prefixed name under the longest namespace that fits, or else in angle brackets. */
-export function formatIri(iri: string, prefixes: Prefixes): string {
-  let best = { name: `<${iri}>`, length: 0 };
-  for (const [prefix, namespace] of Object.entries({ ...WELL_KNOWN, ...prefixes })) {
-    if (namespace.length > best.length && iri.startsWith(namespace)) {
-      best = { name: `${prefix}:${iri.slice(namespace.length)}`, length: namespace.length };
-    }
-  }
-  return best.name;
-}
-
-export function formatTerm(term: JsonTerm, prefixes: Prefixes): string {
-  if (term.type === "uri") return formatIri(term.value, prefixes);
-  return term.type === "bnode" ? `_:${term.value}` : `"${term.value}"${term["xml:lang"] ? `@${term["xml:lang"]}` : ""}`;
-}
-
-/** Whether a term is typed, and reads as a number. */
-export function isNumber({ datatype = XSD_STRING, value }: JsonTerm): boolean {
-  return datatype !== XSD_STRING && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(value);
 }
 
 export function formatSize(answers: Answers): string {

@@ -1,7 +1,7 @@
 import { render } from "preact";
 import { App } from "./components/shell/App";
 import { startAutosave } from "./store/autosave";
-import { startDropping } from "./store/importing";
+import { startDropping } from "./store/dropping";
 import { startOffline } from "./store/offline";
 import { startOverview } from "./store/overview";
 import { startResults } from "./store/results";

@@ -3,7 +3,7 @@
 import type { StepId } from "obda-playground";
 import type { InputKind } from "./workspace/workspace";
 
-export interface Stop {
+interface Stop {
   title: string;
   paper: string;
   /** Backticks mark code. */

@@ -1,4 +1,4 @@
-import { XSD_STRING } from "../format";
+import { XSD_STRING } from "../terms";
 import { firstRows, packRows, type Answers, type Row, type Table } from "./table";
 
 /** The rows that one of two bags has more of. */

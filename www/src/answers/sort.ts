@@ -1,7 +1,7 @@
 // The order of a column as a reader expects it. The order of SPARQL is the engine's matter.
 
 import type { JsonTerm } from "obda-playground";
-import { isNumber } from "../format";
+import { isNumber } from "../terms";
 import { firstRows, type Table } from "./table";
 
 const collator = new Intl.Collator("en", { numeric: true });

@@ -1,5 +1,5 @@
 import type { JsonTerm } from "obda-playground";
-import { isNumber } from "../format";
+import { isNumber } from "../terms";
 import { firstRows, type Table } from "./table";
 
 /** Where a formula could begin: at the start, or after what a spreadsheet of some locale takes for a separator. */

@@ -3,7 +3,7 @@
 import { insertCompletionText, pickedCompletion } from "@codemirror/autocomplete";
 import type { Completion, CompletionContext, CompletionSource } from "@codemirror/autocomplete";
 import type { Overview } from "obda-playground";
-import { WELL_KNOWN, formatIri, type Prefixes } from "../format";
+import { WELL_KNOWN, formatIri, type Prefixes } from "../terms";
 
 type Syntax = "rq" | "ttl" | "obda";
 

@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
-import { afterTyping } from "../store/results";
+import { afterTyping } from "../store/typing";
 
-export type Work<Value> = (signal: AbortSignal) => Promise<Value>;
+type Work<Value> = (signal: AbortSignal) => Promise<Value>;
 
 export interface Task<Value> {
   busy: boolean;

@@ -1,6 +1,6 @@
 import type { JsonTerm } from "obda-playground";
 import { firstRows, type Table } from "../answers/table";
-import { formatTerm, type Prefixes } from "../format";
+import { formatTerm, type Prefixes } from "../terms";
 import type { Arrow, Box, Picture } from "./picture";
 
 export const DRAWN_TRIPLES = 150;

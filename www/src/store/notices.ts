@@ -1,6 +1,7 @@
 // The one message that floats above the page.
 
 import { signal } from "@preact/signals";
+import { FormatError } from "../workspace/stored";
 
 export interface Notice {
   tone: "info" | "error";
@@ -17,6 +18,10 @@ export function inform(text: string, extras: Pick<Notice, "link" | "action"> = {
 
 export function complain(text: string, action?: Notice["action"]) {
   notice.value = { tone: "error", text, action };
+}
+
+export function report(error: unknown, action?: Notice["action"]) {
+  complain(error instanceof FormatError ? error.message : String(error), action);
 }
 
 export function dismissNotice() {

@@ -5,10 +5,10 @@ import type { Diagnostic } from "obda-playground";
 import { engine } from "../engine/client";
 import type { EngineOperations } from "../engine/engine.worker";
 import { Cancellation, Refusal, type Output } from "../workers/protocol";
-import { QUERY_FILE, allFiles, type InputFiles, type Settings } from "../workspace/workspace";
-import { inputs, millisecondsSinceTyping, origin, query, settings } from "./workspaces";
-
-const TYPING_PAUSE_MS = 150;
+import type { Settings } from "../workspace/settings";
+import { QUERY_FILE, allFiles, type InputFiles } from "../workspace/workspace";
+import { afterTyping } from "./typing";
+import { inputs, origin, query, settings } from "./workspaces";
 
 export interface Job {
   originId: string;
@@ -20,7 +20,7 @@ export interface Job {
 
 export type Result = Output<EngineOperations["explain"]> & { job: Job };
 
-export interface Outcome {
+interface Outcome {
   job: Job;
   inputDiagnostics: Diagnostic[];
   /** Absent when the inputs do not load, or the work does not end. */
@@ -103,16 +103,6 @@ function accept(finished: Outcome) {
   baseline.value = isGood && switched && before.job.settings !== job.settings ? before : undefined;
   if (result) loadedInputs.value = job.inputs;
   if (isGood) lastGood.value = result;
-}
-
-/** Runs an action once typing has paused. A click does not wait. Gives the function that calls it off. */
-export function afterTyping(action: (signal: AbortSignal) => void): () => void {
-  const controller = new AbortController();
-  const timer = setTimeout(() => action(controller.signal), Math.max(0, TYPING_PAUSE_MS - millisecondsSinceTyping()));
-  return () => {
-    clearTimeout(timer);
-    controller.abort();
-  };
 }
 
 export function startResults() {

@@ -5,18 +5,13 @@ import { download } from "../download";
 import { writeFolder } from "../workspace/folder";
 import { readFragment, writeFragment } from "../workspace/link";
 import { withoutSecrets } from "../workspace/secrets";
-import { FormatError } from "../workspace/stored";
 import { hasEdits } from "../workspace/workspace";
 import { saveNow } from "./autosave";
-import { complain, inform, type Notice } from "./notices";
+import { inform, report } from "./notices";
 import { addWorkspace, changeSettings, chooseOrigin, chooseQuery, currentOf } from "./workspaces";
 import { origin, ownOrigins, workspace } from "./workspaces";
 
 const inView = () => ({ title: origin.value.title, workspace: withoutSecrets(workspace.value) });
-
-export function report(error: unknown, action?: Notice["action"]) {
-  complain(error instanceof FormatError ? error.message : String(error), action);
-}
 
 export async function share() {
   try {

@@ -16,7 +16,7 @@ interface Pointer {
 }
 
 /** Ranges, with the text that they count in. */
-export interface Lights {
+interface Lights {
   text: string;
   ranges: TextRange[];
 }

@@ -3,10 +3,12 @@
 
 import { batch, computed, signal } from "@preact/signals";
 import { SAMPLES } from "../workspace/samples";
+import type { Settings } from "../workspace/settings";
 import type { Titled } from "../workspace/stored";
 import { FIRST_QUERY, QUERY_FILE, hasEdits, newWorkspace, queryText, withActiveQuery } from "../workspace/workspace";
-import type { InputFile, InputKind, Origin, Settings, TextFile, Workspace } from "../workspace/workspace";
+import type { InputFile, InputKind, Origin, TextFile, Workspace } from "../workspace/workspace";
 import { dismissNotice, inform } from "./notices";
+import { noteKeystroke } from "./typing";
 
 const [firstSample] = SAMPLES;
 if (!firstSample) throw new Error("The site was built without samples.");
@@ -21,12 +23,6 @@ export const workspace = computed(() => currentOf(origin.value));
 export const inputs = computed(() => workspace.value.inputs);
 export const query = computed(() => queryText(workspace.value));
 export const settings = computed(() => workspace.value.settings);
-
-let lastKeystroke = -Infinity;
-
-export function millisecondsSinceTyping(): number {
-  return performance.now() - lastKeystroke;
-}
 
 export function currentOf({ id, workspace: original }: Origin): Workspace {
   return drafts.value.get(id) ?? original;
@@ -110,18 +106,18 @@ export function addQueries(added: TextFile[]) {
 }
 
 export function editQuery(text: string) {
-  lastKeystroke = performance.now();
+  noteKeystroke();
   const { queries, activeQuery } = workspace.value;
   update({ queries: queries.map((file, index) => (index === activeQuery ? { ...file, text } : file)) });
 }
 
 export function editInput(kind: InputKind, change: Partial<InputFile>) {
-  lastKeystroke = performance.now();
+  noteKeystroke();
   update({ inputs: { ...inputs.value, [kind]: { ...inputs.value[kind], ...change } } });
 }
 
 export function editConsole(text: string) {
-  lastKeystroke = performance.now();
+  noteKeystroke();
   update({ console: text });
 }
 

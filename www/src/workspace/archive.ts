@@ -9,7 +9,7 @@ const MAX_BYTES = 100_000_000;
 
 const tooLarge = () => new FormatError(`These files hold more than ${MAX_BYTES / 1_000_000} MB, which is the limit.`);
 
-export type Entry = [name: string, bytes: Uint8Array<ArrayBuffer>];
+type Entry = [name: string, bytes: Uint8Array<ArrayBuffer>];
 
 export function zip(files: TextFile[]): Uint8Array<ArrayBuffer> {
   return zipSync(Object.fromEntries(files.map(({ name, text }) => [name, strToU8(text)]))) as Uint8Array<ArrayBuffer>;

@@ -1,8 +1,9 @@
 // A workspace as ordinary files. `workspace.json` holds the version and the settings; files without it open too.
 
 import type { RecognizedFile } from "obda-playground";
+import { DEFAULT_SETTINGS } from "./settings";
 import { FormatError, limitQueries, readFields, readSettings, readTitle, type Titled } from "./stored";
-import { CONSOLE_FILE, DEFAULT_SETTINGS, INPUT_KINDS, allFiles, newWorkspace } from "./workspace";
+import { CONSOLE_FILE, INPUT_KINDS, allFiles, newWorkspace } from "./workspace";
 import type { InputFile, TextFile, Workspace } from "./workspace";
 
 export const MANIFEST = "workspace.json";
@@ -11,7 +12,7 @@ const VERSION = 1;
 /** With what the engine takes it for, if anything. */
 export type FoundFile = TextFile & Partial<Pick<RecognizedFile, "role" | "syntax">>;
 
-export interface Imported extends Titled {
+interface Imported extends Titled {
   /** The names of the files that have no place in a workspace. */
   unused: string[];
 }

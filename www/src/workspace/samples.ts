@@ -1,4 +1,5 @@
-import { DEFAULT_SETTINGS, newWorkspace, textFile, type Origin, type Settings } from "./workspace";
+import { DEFAULT_SETTINGS, type Settings } from "./settings";
+import { newWorkspace, textFile, type Origin } from "./workspace";
 
 interface Manifest extends Partial<Settings> {
   title: string;

@@ -1,7 +1,9 @@
 // A workspace as JSON, which links and the autosave share. The readers trust nothing, and throw at a wrong shape.
 
-import { INPUT_KINDS, SETTING_LABELS, inputFiles, textFile } from "./workspace";
-import type { InputFile, Settings, TextFile, Workspace } from "./workspace";
+import { SETTING_LABELS } from "./settings";
+import type { Settings } from "./settings";
+import { INPUT_KINDS, inputFiles, textFile } from "./workspace";
+import type { InputFile, TextFile, Workspace } from "./workspace";
 
 const MAX_TITLE_CHARACTERS = 80;
 const MAX_QUERIES = 1000;

@@ -1,4 +1,4 @@
-import type { Dialect, Reasoning, Strategy } from "obda-playground";
+import { DEFAULT_SETTINGS, settingsOf, type Settings } from "./settings";
 
 export const INPUT_KINDS = ["database", "ontology", "mapping", "facts"] as const;
 export type InputKind = (typeof INPUT_KINDS)[number];
@@ -17,14 +17,6 @@ export type InputFiles = Record<InputKind, InputFile>;
 
 export function allFiles(input: InputFile): TextFile[] {
   return [input, ...(input.more ?? [])];
-}
-
-export interface Settings {
-  reasoning: Reasoning;
-  strategy: Strategy;
-  dialect: Dialect;
-  /** The rules of the optimiser that are switched off. */
-  without: string[];
 }
 
 /** All that a person edits. It is immutable, so a part that keeps its identity has not changed. */
@@ -59,14 +51,6 @@ export const INPUT_SYNTAXES: Record<InputKind, Record<string, string>> = {
   facts: { "facts.ttl": "Turtle" },
 };
 
-export const DEFAULT_SETTINGS: Settings = { reasoning: "ql", strategy: "unfold", dialect: "postgresql", without: [] };
-
-export const SETTING_LABELS: { [Key in Exclude<keyof Settings, "without">]: Record<Settings[Key], string> } = {
-  reasoning: { none: "None", ql: "OWL 2 QL", certain: "Certain answers" },
-  strategy: { unfold: "Unfold", views: "Views" },
-  dialect: { postgresql: "PostgreSQL", sqlite: "SQLite" },
-};
-
 /** The editors count a line break as one character, and the engine's offsets have to agree with them. */
 export function textFile(name: string, text: string): TextFile {
   return { name, text: text.replace(/\r\n?/g, "\n") };
@@ -92,22 +76,11 @@ export function queryTitle(query: TextFile): string {
   );
 }
 
-/** The settings that a query asks for, in comments such as `# without: rule-a, rule-b` and `# strategy: views`. */
-function settingsOf(query: TextFile | undefined): Partial<Settings> {
-  const [without, strategy] = ["without", "strategy"].map((key) =>
-    new RegExp(`^#[ \\t]*${key}:(.*)`, "m").exec(query?.text ?? "")?.[1]?.trim(),
-  );
-  return {
-    ...(without !== undefined && { without: without.split(/[\s,]+/).filter(Boolean) }),
-    ...(strategy && Object.hasOwn(SETTING_LABELS.strategy, strategy) && { strategy: strategy as Strategy }),
-  };
-}
-
 /** Turns to a query, with the settings that it asks for. Those that the query before it asked for go back. */
 export function withActiveQuery(workspace: Workspace, activeQuery: number): Workspace {
   const { queries, settings } = workspace;
-  const undone = Object.entries(DEFAULT_SETTINGS).filter(([key]) => key in settingsOf(queries[workspace.activeQuery]));
-  const changes = { ...Object.fromEntries(undone), ...settingsOf(queries[activeQuery]) };
+  const undone = Object.entries(DEFAULT_SETTINGS).filter(([key]) => key in settingsOf(queryText(workspace)));
+  const changes = { ...Object.fromEntries(undone), ...settingsOf(queries[activeQuery]?.text) };
   return {
     ...workspace,
     activeQuery,

@@ -1,13 +1,12 @@
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { onAllRows } from "../../answers/client";
 import { rowReader, type Table } from "../../answers/table";
-import type { Prefixes } from "../../format";
 import { useTask } from "../../hooks/useTask";
 import { useVirtualRows } from "../../hooks/useVirtualRows";
+import { placeAfter } from "../../keys";
+import type { Prefixes } from "../../terms";
 import { Failure } from "../common/Failure";
 import { Term } from "./Term";
-
-const PAGE_ROWS = 10;
 
 interface Props {
   table: Table;
@@ -53,12 +52,9 @@ export function AnswerTable({ table, prefixes, why }: Props) {
     scroller.current?.querySelector<HTMLElement>('.why [tabindex="0"]')?.focus({ preventScroll: true });
   });
   const move = (event: KeyboardEvent, index: number) => {
-    const by = { ArrowUp: -1, ArrowDown: 1, PageUp: -PAGE_ROWS, PageDown: PAGE_ROWS, Home: -rowCount, End: rowCount }[
-      event.key
-    ];
-    if (by === undefined) return;
+    const target = placeAfter(event.key, index, rowCount);
+    if (target === undefined) return;
     event.preventDefault();
-    const target = Math.max(0, Math.min(index + by, rowCount - 1));
     awaitsFocus.current = target !== index;
     setCursor(target);
     virtualizer.scrollToIndex(target);

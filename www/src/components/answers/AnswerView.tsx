@@ -1,5 +1,5 @@
 import type { Answers } from "../../answers/table";
-import type { Prefixes } from "../../format";
+import type { Prefixes } from "../../terms";
 import { AnswerTable } from "./AnswerTable";
 import { Verdict } from "./Verdict";
 

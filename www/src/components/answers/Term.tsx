@@ -1,5 +1,5 @@
 import type { JsonTerm } from "obda-playground";
-import { XSD_STRING, formatIri, type Prefixes } from "../../format";
+import { XSD_STRING, formatIri, type Prefixes } from "../../terms";
 
 /** An IRI is never a link: it comes from the data, and may well be `javascript:`. */
 export function Term({ term, prefixes }: { term: JsonTerm | null; prefixes: Prefixes }) {

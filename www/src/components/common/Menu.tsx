@@ -3,7 +3,7 @@ import { Icon } from "./Icon";
 
 const MARGIN = 8;
 
-export interface MenuItem {
+interface MenuItem {
   label: string;
   detail: string;
   perform: () => void;

@@ -1,4 +1,4 @@
-import { proposeQueries } from "../../store/importing";
+import { proposeQueries } from "../../store/proposals";
 import { marks, outcome } from "../../store/results";
 import { addQuery, chooseQuery, editQuery, origin, query, workspace } from "../../store/workspaces";
 import { FIRST_QUERY, QUERY_FILE, queryTitle } from "../../workspace/workspace";

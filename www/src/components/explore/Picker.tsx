@@ -1,17 +1,8 @@
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { placeAfter } from "../../keys";
 
-const MOVES: Record<string, number> = {
-  ArrowUp: -1,
-  ArrowDown: 1,
-  PageUp: -10,
-  PageDown: 10,
-  Home: -Infinity,
-  End: Infinity,
-  Enter: 0,
-};
-
-export interface Entry {
+interface Entry {
   id: string;
   label: string;
   note?: string;
@@ -46,8 +37,9 @@ export function Picker({ label, entries, chosen, onChoose, children }: Props) {
 
   const move = (event: KeyboardEvent) => {
     // In the filter, Home and End move the caret.
-    const by = event.target !== list.current && /Home|End/.test(event.key) ? undefined : MOVES[event.key];
-    const target = by === undefined ? undefined : shown[Math.max(0, Math.min(index + by, shown.length - 1))];
+    if (event.target !== list.current && /Home|End/.test(event.key)) return;
+    const place = event.key === "Enter" ? Math.max(0, index) : placeAfter(event.key, index, shown.length);
+    const target = place === undefined ? undefined : shown[place];
     if (!target) return;
     event.preventDefault();
     onChoose(target.id);

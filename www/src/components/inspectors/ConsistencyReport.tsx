@@ -1,8 +1,9 @@
 import { useMemo } from "preact/hooks";
 import { engine } from "../../engine/client";
-import { formatCount, formatIri } from "../../format";
+import { formatCount } from "../../format";
 import { useTask } from "../../hooks/useTask";
 import { inputsStale, loadedInputs, result } from "../../store/results";
+import { formatIri } from "../../terms";
 import { Awaited } from "../common/Awaited";
 import { Diagnostics } from "../common/Diagnostics";
 import { InspectorPanel } from "./InspectorPanel";

@@ -1,5 +1,5 @@
 import type { Violation } from "obda-playground";
-import { formatIri, type Prefixes } from "../../format";
+import { formatIri, type Prefixes } from "../../terms";
 import { PlaceLink } from "../common/PlaceLink";
 import { Prose } from "../common/Prose";
 

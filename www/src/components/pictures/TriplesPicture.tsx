@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
 import type { Table } from "../../answers/table";
-import type { Prefixes } from "../../format";
 import { DRAWN_TRIPLES, triplesPicture } from "../../pictures/triples";
+import type { Prefixes } from "../../terms";
 import { Canvas } from "./Canvas";
 
 export function TriplesPicture({ table, prefixes }: { table: Table; prefixes: Prefixes }) {

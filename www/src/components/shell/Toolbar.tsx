@@ -1,5 +1,5 @@
 import { changeSettings, settings } from "../../store/workspaces";
-import { SETTING_LABELS } from "../../workspace/workspace";
+import { SETTING_LABELS } from "../../workspace/settings";
 import { Switch } from "../common/Switch";
 import { InspectorButton } from "../inspectors/InspectorButton";
 import { WorkspacePicker } from "./WorkspacePicker";

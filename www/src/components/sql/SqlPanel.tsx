@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { baseline, result } from "../../store/results";
 import { changeSettings, settings } from "../../store/workspaces";
-import { SETTING_LABELS } from "../../workspace/workspace";
+import { SETTING_LABELS } from "../../workspace/settings";
 import { Code } from "../common/Code";
 import { CopyButton } from "../common/CopyButton";
 import { Diff } from "../common/Diff";
