@@ -4,9 +4,9 @@ import assert from "node:assert/strict";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { launchChromium } from "../../www/scripts/browser.mjs";
+import { PATIENCE_MS, launchChromium } from "../../www/scripts/browser.mjs";
 import { serveSite } from "../../www/scripts/server.mjs";
-import { PATIENCE_MS, importTool, run, toolPath } from "./support.mjs";
+import { importTool, run, toolPath } from "./support.mjs";
 import { examples, installed, newProject } from "./tarball.mjs";
 
 const vite = await importTool("vite");

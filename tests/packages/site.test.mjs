@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { launchChromium, settled } from "../../www/scripts/browser.mjs";
+import { PATIENCE_MS, launchChromium, settled } from "../../www/scripts/browser.mjs";
 import { DIST, serveSite } from "../../www/scripts/server.mjs";
-import { PATIENCE_MS, ROOT, emptyFolder } from "./support.mjs";
+import { ROOT, emptyFolder } from "./support.mjs";
 
 for (const base of ["/", "/~someone/course.2/playground/"]) {
   test(`a copy of www/dist/ at ${base} answers, links to its licences, and asks for nothing else`, async (context) => {

@@ -7,9 +7,6 @@ import { pathToFileURL } from "node:url";
 
 export const ROOT = join(import.meta.dirname, "../..");
 
-/** Generous, because a busy machine is no fault of a package. */
-export const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 90_000);
-
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "obda-")));
 process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
 

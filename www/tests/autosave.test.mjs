@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { assertOwls } from "./owls.mjs";
-import { PREFIX, fixturePath, pageTest } from "./playground.mjs";
+import { fixturePath } from "./fixtures.mjs";
+import { assertMoreBirds, assertOwls } from "./owls.mjs";
+import { PREFIX, pageTest } from "./playground.mjs";
 
 /** Browsers hold records like these: never regenerate them. */
-const VERSION_1 = JSON.parse(readFileSync(fixturePath("autosave-v1.json"), "utf8"));
+const [VERSION_1, WITH_MORE] = ["v1", "v1-more"].map((name) =>
+  JSON.parse(readFileSync(fixturePath(`autosave-${name}.json`), "utf8")),
+);
 
 /** Puts records into the page's storage, and gives all that it then holds. */
 function storage(app, records = {}) {
@@ -44,6 +47,14 @@ pageTest("an autosave of version 1 opens whole", async (app) => {
   assert.deepEqual(await app.ownWorkspaces(), ["Owls", "A sample that is gone"]);
   await app.chooseSample("University (edited)");
   assert.match(await app.read("Query"), /^# Any owl\?/);
+});
+
+pageTest("an autosave of version 1 opens with the further files of each input", async (app) => {
+  await app.open();
+  await app.saved();
+  await storage(app, WITH_MORE);
+  await app.reload();
+  await assertMoreBirds(app);
 });
 
 pageTest("a record of a newer version is reported and never written over", async (app) => {

@@ -84,7 +84,7 @@ pageTest("the switches set the reasoning, the strategy and the dialect", async (
 
   await app.write("Query", `${PREFIX}SELECT ?name { ?x :name ?name FILTER CONTAINS(?name, "a") } ORDER BY ?name`);
   const before = await app.sql();
-  await app.switchTo("SQLite");
+  await app.chooseDialect("SQLite");
   assert.notEqual(await app.sql(), before);
   await app.press("Copy");
   assert.equal(await app.clipboard(), await app.sql());

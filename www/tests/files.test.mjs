@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
-import { assertOwls } from "./owls.mjs";
-import { PREFIX, fixturePath, pageTest, sampleFile } from "./playground.mjs";
+import { fixturePath } from "./fixtures.mjs";
+import { assertMoreBirds, assertOwls } from "./owls.mjs";
+import { PREFIX, pageTest, sampleFile } from "./playground.mjs";
 
 const zipOf = (files) =>
   zipSync(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, strToU8(text)])));
@@ -29,7 +30,7 @@ pageTest("an export is a zip of ordinary files, and imports as the same workspac
   assert.equal((await app.rows()).length, 5);
 });
 
-// People keep files like this one: never regenerate it.
+// People keep files like these two: never regenerate them.
 pageTest("a zip of version 1 opens whole, beside the edits that are there", async (app) => {
   await app.open();
   await app.write("Query", "# mine");
@@ -37,6 +38,12 @@ pageTest("a zip of version 1 opens whole, beside the edits that are there", asyn
   await assertOwls(app);
   await app.chooseSample("university");
   assert.equal(await app.read("Query"), "# mine");
+});
+
+pageTest("a zip of version 1 opens with the further files of each input", async (app) => {
+  await app.open();
+  await app.import([fixturePath("workspace-v1-more.zip")]);
+  await assertMoreBirds(app);
 });
 
 pageTest("loose files find their places by name and content, in any common encoding", async (app) => {

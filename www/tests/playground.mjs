@@ -4,8 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { after, before, test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { launchChromium, settled } from "../scripts/browser.mjs";
+import { PATIENCE_MS, launchChromium, settled } from "../scripts/browser.mjs";
 import { serveSite } from "../scripts/server.mjs";
 
 export const PREFIX = "PREFIX : <http://example.org/uni#>\n";
@@ -13,13 +12,6 @@ export const PREFIX = "PREFIX : <http://example.org/uni#>\n";
 export function sampleFile(path) {
   return readFileSync(new URL(`../samples/${path}`, import.meta.url), "utf8");
 }
-
-export function fixturePath(name) {
-  return fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
-}
-
-/** Generous, because a busy machine is no fault of the page. */
-const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 90_000);
 
 let site;
 let browser;
@@ -113,6 +105,15 @@ class Playground {
   async switchTo(name) {
     await this.page.getByRole("radio", { name, exact: true }).check();
     await settled(this.page);
+  }
+
+  async chooseDialect(label) {
+    await this.page.getByLabel("Dialect", { exact: true }).selectOption({ label });
+    await settled(this.page);
+  }
+
+  dialect() {
+    return this.page.getByLabel("Dialect", { exact: true }).locator("option:checked").textContent();
   }
 
   async chooseSample(name) {

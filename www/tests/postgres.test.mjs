@@ -19,7 +19,7 @@ pageTest(
     assert.deepEqual((await app.rows("PostgreSQL")).sort(), (await app.rows()).sort());
 
     await app.switchTo("Views");
-    await app.switchTo("SQLite");
+    await app.chooseDialect("SQLite");
     assert.match(await verdict(app), /agree: 18 rows/);
     await app.switchTo("Unfold");
     const hire = "INSERT INTO staff VALUES (99, 'New Hire', 'new@example.org', 'lecturer', 1);";

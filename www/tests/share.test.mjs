@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
-import { assertOwls } from "./owls.mjs";
-import { PREFIX, fixturePath, pageTest, sampleFile } from "./playground.mjs";
+import { fixturePath } from "./fixtures.mjs";
+import { assertMoreBirds, assertOwls } from "./owls.mjs";
+import { PREFIX, pageTest, sampleFile } from "./playground.mjs";
 
 /** Links like these are in people's bookmarks: never regenerate them. */
-const [VERSION_1, VERSION_2] = [1, 2].map((version) =>
-  readFileSync(fixturePath(`link-v${version}.txt`), "utf8").trim(),
+const [VERSION_1, VERSION_2, WITH_MORE] = ["v1", "v2", "v2-more"].map((name) =>
+  readFileSync(fixturePath(`link-${name}.txt`), "utf8").trim(),
 );
 
 const fragmentOf = (text) => `#v1=${deflateSync(text).toString("base64url")}`;
@@ -19,7 +20,7 @@ pageTest("a shared link brings back the text and the settings", async (app) => {
   await app.chooseQuery(2);
   await app.write("Query", query);
   await app.write("Mapping", mapping);
-  await app.switchTo("SQLite");
+  await app.chooseDialect("SQLite");
   await app.press("Share");
   await app.page.getByText("Link copied").waitFor();
   const link = new URL(await app.clipboard());
@@ -31,7 +32,7 @@ pageTest("a shared link brings back the text and the settings", async (app) => {
   await app.open(link.hash);
   assert.equal(await app.read("Query"), query);
   assert.equal(await app.read("Mapping"), mapping);
-  assert.ok(await app.page.getByRole("radio", { name: "SQLite" }).isChecked());
+  assert.equal(await app.dialect(), "SQLite");
   assert.equal((await app.rows()).length, 14);
 });
 
@@ -62,6 +63,13 @@ pageTest("a link of version 2 opens whole, and opening it again overwrites nothi
   assert.deepEqual(await app.ownWorkspaces(), ["Owls (shared)", "Owls (shared) 2"]);
   await app.chooseSample("Owls (shared)");
   assert.equal(await app.read("Facts"), "# mine");
+});
+
+pageTest("a link of version 2 opens with the further files of each input", async (app) => {
+  await app.open(WITH_MORE);
+  await assertMoreBirds(app);
+  await (await app.editor("Query")).getByText(":Bird", { exact: true }).click();
+  await app.page.getByRole("tab", { name: "Ontology (2 lit)" }).waitFor();
 });
 
 for (const [fault, fragment, message] of [

@@ -39,7 +39,7 @@ pageTest("a changed query or setting does not load the inputs again", async (app
   });
   await app.open();
   await app.write("Query", DEPARTMENTS);
-  await app.switchTo("SQLite");
+  await app.chooseDialect("SQLite");
   await app.chooseQuery(1);
   assert.equal(await app.page.evaluate("loads"), 1);
   await app.write("Facts", "# nothing");

@@ -3,7 +3,7 @@
 import { batch, effect, signal } from "@preact/signals";
 import { isSample } from "../workspace/samples";
 import { erase, readAll, writeCurrent, writeDraft, writeOrigin, type Contents } from "../workspace/storage";
-import { INPUT_KINDS, hasEdits, type Origin, type Workspace } from "../workspace/workspace";
+import { allFiles, hasEdits, type Origin, type Workspace } from "../workspace/workspace";
 import { complain, inform } from "./notices";
 import { chosenId, drafts, newId, origin, origins, ownOrigin, ownOrigins, setDraft, workspace } from "./workspaces";
 
@@ -119,7 +119,9 @@ export async function startAutosave() {
   effect(() => {
     // Reading them subscribes to them.
     void [drafts.value, ownOrigins.value];
-    const size = INPUT_KINDS.reduce((sum, kind) => sum + workspace.value.inputs[kind].text.length, 0);
+    const size = Object.values(workspace.value.inputs)
+      .flatMap(allFiles)
+      .reduce((sum, { text }) => sum + text.length, 0);
     changes += 1;
     if (saveState.peek() === "saved") saveState.value = "saving";
     const timer = setTimeout(saveNow, size > LARGE_CHARACTERS ? LARGE_PAUSE_MS : 0);

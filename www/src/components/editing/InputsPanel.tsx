@@ -5,6 +5,7 @@ import { editInput, inputs as currentInputs, origin } from "../../store/workspac
 import { INPUT_KINDS, INPUT_SYNTAXES, allFiles, type InputFile, type InputKind } from "../../workspace/workspace";
 import { Diagnostics } from "../common/Diagnostics";
 import { Panel } from "../common/Panel";
+import { Select } from "../common/Select";
 import { Tab } from "../common/Tab";
 import { TabList } from "../common/TabList";
 import { Editor } from "./Editor";
@@ -31,7 +32,7 @@ export function InputsPanel() {
   const inputs = currentInputs.value;
   const active = activeInput.value;
   const { label, hint } = INPUTS[active];
-  const syntaxes = Object.entries(INPUT_SYNTAXES[active]);
+  const syntaxes = INPUT_SYNTAXES[active];
   const [files, { more = [] }] = [allFiles(inputs[active]), inputs[active]];
   const shown =
     files.find(({ name }) => name === activeFile.value) ??
@@ -53,7 +54,7 @@ export function InputsPanel() {
       <TabList label="Input" class="tabs">
         {INPUT_KINDS.map((kind) => {
           const severity = worstSeverity(inputs[kind]);
-          const lit = lights.value.get(inputs[kind].name)?.ranges.length ?? 0;
+          const lit = allFiles(inputs[kind]).flatMap(({ name }) => lights.value.get(name)?.ranges ?? []).length;
           return (
             <Tab key={kind} controls="input" selected={kind === active} onSelect={() => showInput(kind)}>
               {INPUTS[kind].label}
@@ -67,32 +68,22 @@ export function InputsPanel() {
         })}
       </TabList>
       {more.length > 0 && (
-        <select
+        <Select
+          label="File"
           class="quiet trailing file-picker"
-          aria-label="File"
+          choices={Object.fromEntries(files.map(({ name }) => [name, name.replace(`${active}/`, "")]))}
           value={shown.name}
-          onChange={(event) => showInput(active, event.currentTarget.value)}
-        >
-          {files.map(({ name }) => (
-            <option key={name} value={name}>
-              {name.replace(`${active}/`, "")}
-            </option>
-          ))}
-        </select>
+          onChange={(name) => showInput(active, name)}
+        />
       )}
-      {syntaxes.length > 1 && more.length === 0 && (
-        <select
+      {Object.keys(syntaxes).length > 1 && more.length === 0 && (
+        <Select
+          label="Syntax"
           class="quiet trailing"
-          aria-label="Syntax"
+          choices={syntaxes}
           value={inputs[active].name}
-          onChange={(event) => editInput(active, { name: event.currentTarget.value })}
-        >
-          {syntaxes.map(([name, syntax]) => (
-            <option key={name} value={name}>
-              {syntax}
-            </option>
-          ))}
-        </select>
+          onChange={(name) => editInput(active, { name })}
+        />
       )}
     </>
   );

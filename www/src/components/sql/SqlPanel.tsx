@@ -7,7 +7,7 @@ import { CopyButton } from "../common/CopyButton";
 import { Diff } from "../common/Diff";
 import { ResultPanel } from "../common/ResultPanel";
 import { Scroll } from "../common/Scroll";
-import { Switch } from "../common/Switch";
+import { Select } from "../common/Select";
 import { InspectorButton } from "../inspectors/InspectorButton";
 import { SqlChange } from "./SqlChange";
 import { TracedSql } from "./TracedSql";
@@ -18,9 +18,8 @@ export function SqlPanel() {
   const [showsDiff, setShowsDiff] = useState(false);
   const tools = (
     <div class="trailing">
-      <Switch
+      <Select
         label="Dialect"
-        hideLabel
         choices={SETTING_LABELS.dialect}
         value={settings.value.dialect}
         onChange={(dialect) => changeSettings({ dialect })}
