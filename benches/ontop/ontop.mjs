@@ -1,0 +1,36 @@
+// Starts Ontop on a PostgreSQL database, and asks it for answers, SQL and times.
+import { join } from "node:path";
+import { startEndpoint } from "../../tests/servers/support/endpoint.mjs";
+import { classpath } from "./classpath.mjs";
+
+/**
+ * Settings are Ontop's defaults, but for its cache of translations, which is off.
+ * `heap` is a limit such as "512m". Without it the JVM takes what it likes.
+ */
+export async function startOntop({ database, mapping, ontology, existential = false, heap, settings = {} }) {
+  const properties = {
+    "jdbc.url": `jdbc:postgresql://127.0.0.1:${database.port}/${database.name}`,
+    "jdbc.driver": "org.postgresql.Driver",
+    "jdbc.user": database.user,
+    "jdbc.password": "",
+    "ontop.cache.query.size": 0,
+    "ontop.existentialReasoning": existential,
+    ...settings,
+  };
+  const endpoint = await startEndpoint("java", [
+    ...(heap ? [`-Xmx${heap}`] : []),
+    "-Dfile.encoding=UTF-8",
+    `-Dlogback.configurationFile=${join(import.meta.dirname, "logback.xml")}`,
+    ...["-cp", classpath(), "Peer", mapping, ontology],
+    ...Object.entries(properties).map((pair) => pair.join("=")),
+  ]);
+  const time = async (what, query = "") => Number(await endpoint.request(`/time/${what}`, query));
+  return {
+    ...endpoint,
+    sql: (query) => endpoint.request("/sql", query),
+    // The JVM takes these times itself, in milliseconds, so they hold no HTTP.
+    timeTranslation: (query) => time("translation", query),
+    timeFirstLoad: () => time("first-load"),
+    timeLoad: () => time("load"),
+  };
+}
