@@ -40,9 +40,13 @@ lint: pkg
 	$(WASM) cargo clippy --target wasm32-unknown-unknown --lib --test browser -- -D warnings
 	cd www && npm run --silent lint && npm run --silent typecheck
 
+# BENCH takes the arguments of compare.mjs, as in `make bench BENCH=--plot`.
+bench: RELEASE = $(or $(CARGO_TARGET_DIR),target)/release
 bench: site
-	node benches/wasm.mjs
-	node benches/scaling.mjs
+	@scripts/setup test
+	cargo build --release --bin obda --example timings
+	cd benches && npm ci --silent --no-audit --no-fund
+	OBDA=$(RELEASE)/obda OBDA_TIMINGS=$(RELEASE)/examples/timings node benches/compare.mjs $(BENCH)
 	node benches/page.mjs
 
 # The time is PostgreSQL's, so the quick build will do.
