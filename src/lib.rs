@@ -17,6 +17,8 @@ mod backend;
 mod consistency;
 mod database;
 mod diagnostic;
+#[cfg(all(feature = "endpoint", not(target_arch = "wasm32")))]
+mod endpoint;
 mod engine;
 mod explain;
 mod files;
@@ -35,8 +37,12 @@ mod unfold;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
+#[cfg(not(target_arch = "wasm32"))]
+pub use backend::live::DatabaseUrl;
 pub use consistency::{Validation, Violation};
 pub use diagnostic::{Diagnostic, Error, Location, Result, Severity, SourceFile};
+#[cfg(all(feature = "endpoint", not(target_arch = "wasm32")))]
+pub use endpoint::Endpoint;
 pub use engine::{
     Bootstrap, Engine, Inputs, MappingSyntax, Options, Rows, Strategy, Translation, convert_mapping, rules,
 };

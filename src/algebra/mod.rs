@@ -29,7 +29,7 @@ pub use expr::{Expr, Substitution};
 pub use lower::{Lowered, lower, null_without_match};
 pub use narrow::shared_vars;
 pub use operator::{Arithmetic, Builtin, Comparison, DatePart, Digest, Op, Sides};
-pub use pattern::compile_regex;
+pub use pattern::{compile_regex, like_to_regex, parse_regex};
 pub use plan::{Aggregate, AggregateFunction, Closure, LeftJoin, Node, Plan, Quad, Scan, SortKey};
 pub use print::Printer;
 pub use properties::{Origin, may_meet};

@@ -1,9 +1,19 @@
 //! XPath regular expressions and LIKE patterns, as the `regex` crate takes them.
 
-use regex::{Regex, RegexBuilder};
+use regex::Regex;
+use regex_syntax::hir::Hir;
 
 /// Nothing if the pattern or a flag is invalid.
 pub fn compile_regex(pattern: &str, flags: &str) -> Option<Regex> {
+    Regex::new(&with_flags(pattern, flags)?).ok()
+}
+
+/// The tree of what [`compile_regex`] matches.
+pub fn parse_regex(pattern: &str, flags: &str) -> Option<Hir> {
+    regex_syntax::parse(&with_flags(pattern, flags)?).ok()
+}
+
+fn with_flags(pattern: &str, flags: &str) -> Option<String> {
     if !flags.chars().all(|flag| "smixq".contains(flag)) {
         return None;
     }
@@ -14,12 +24,9 @@ pub fn compile_regex(pattern: &str, flags: &str) -> Option<Regex> {
     } else {
         pattern.to_owned()
     };
-    RegexBuilder::new(&pattern)
-        .dot_matches_new_line(flags.contains('s'))
-        .multi_line(flags.contains('m'))
-        .case_insensitive(flags.contains('i'))
-        .build()
-        .ok()
+    let inline = String::from_iter("smi".chars().filter(|&flag| flags.contains(flag)));
+    // A quantifier at the start is invalid, and stays so after a group of flags.
+    Some(if inline.is_empty() { pattern } else { format!("(?{inline}){pattern}") })
 }
 
 /// XPath's flag `x`. The crate's own would also drop spaces in a class, and read `#` as the start of a comment.

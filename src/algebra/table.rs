@@ -73,6 +73,9 @@ pub enum Storage {
     SinglePrecision,
     /// A type that is known only by its text, such as an enumeration or JSON.
     AsText,
+    /// One value has several forms, or the server takes several values for one, as under a case-blind collation.
+    #[cfg_attr(target_arch = "wasm32", expect(dead_code, reason = "only a live database tells"))]
+    Loose,
     /// No column, but the number of the row.
     RowNumber,
 }

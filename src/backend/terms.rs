@@ -1,41 +1,46 @@
 //! Terms are built last, from the columns of the final rows.
 
-use super::gluesql::Execution;
 use crate::algebra::terms::Variant;
-use crate::algebra::{Evaluator, Kind, Plan, Value, Var, Variables, lower};
+use crate::algebra::{Evaluator, Kind, Lowered, Value, Var, VarSet};
 use crate::diagnostic::{Diagnostic, Result};
 use oxrdf::Term;
 
 /// A term for each variable, or nothing where it is unbound.
 pub type Row = Vec<Option<Term>>;
 
-const ROWS_BETWEEN_CHECKS: usize = 4_096;
+/// The ways to build the term of each variable.
+pub struct Terms(Vec<Vec<Variant>>);
 
-pub fn solutions(plan: &Plan, variables: &[Var], names: &mut Variables, execution: &mut Execution) -> Result<Vec<Row>> {
-    let (mut rows, evaluator) = (Vec::new(), Evaluator::default());
-    for part in lower(plan, names)? {
-        let relation = execution.run(&part.plan, names)?;
-        let terms: Vec<Vec<Variant>> =
-            variables.iter().map(|&var| part.variants(&var.into())).collect::<Result<_>>()?;
-        let mut values = Vec::new();
-        let total = rows.len() + relation.len();
-        for at in 0..relation.len() {
-            if at % ROWS_BETWEEN_CHECKS == 0 {
-                execution.limits.check(total)?;
-            }
-            let row = |var: Var| relation.value(var, at).clone();
-            let mut build = |variants: &Vec<Variant>| {
-                let Some(variant) = variants.iter().find(|variant| evaluator.holds(&variant.guard, &row)) else {
-                    return Ok(None);
-                };
-                values.clear();
-                values.extend(variant.args.iter().map(|arg| evaluator.evaluate(arg, &row)));
-                term(variant, &values, at == 0)
-            };
-            rows.push(terms.iter().map(&mut build).collect::<Result<_>>()?);
-        }
+impl Terms {
+    pub fn of(part: &Lowered, variables: &[Var]) -> Result<Self> {
+        variables.iter().map(|&var| part.variants(&var.into())).collect::<Result<_>>().map(Self)
     }
-    evaluator.check().map(|()| rows)
+
+    /// The columns that they are built from.
+    pub fn vars(&self) -> VarSet {
+        let exprs = self.0.iter().flatten().flat_map(|variant| variant.args.iter().chain([&variant.guard]));
+        exprs.fold(VarSet::default(), |vars, expr| vars.union(&expr.vars()))
+    }
+
+    /// `values` is room to work in.
+    pub fn build(
+        &self,
+        row: &impl Fn(Var) -> Value,
+        is_first: bool,
+        evaluator: &Evaluator,
+        values: &mut Vec<Value>,
+    ) -> Result<Row> {
+        let build = |variants: &Vec<Variant>| {
+            let Some(variant) = variants.iter().find(|variant| evaluator.holds(&variant.guard, row)) else {
+                return Ok(None);
+            };
+            values.clear();
+            values.extend(variant.args.iter().map(|arg| evaluator.evaluate(arg, row)));
+            term(variant, values, is_first)
+        };
+        let terms = self.0.iter().map(build).collect();
+        evaluator.check().and(terms)
+    }
 }
 
 /// Encoded values cannot spoil an IRI, so one row checks such a template.

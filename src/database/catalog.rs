@@ -1,8 +1,9 @@
 //! Tables and views by name.
 
-use crate::algebra::{Name, Table, TableId};
+use crate::algebra::{Column, Name, Table, TableId, Value};
 use crate::diagnostic::{Diagnostic, Result, Span, did_you_mean};
 use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 /// The name of a table or view. The default schema counts as none.
@@ -59,6 +60,14 @@ pub enum Relation<'a> {
     View(&'a View),
 }
 
+/// What only a running database can tell.
+pub trait LiveTables: Send + Sync + RefUnwindSafe {
+    /// The columns of a query.
+    fn describe(&self, sql: &str) -> Result<Vec<Column>>;
+    /// Some of the values of a text column that have one of these characters.
+    fn texts_with(&self, table: &Arc<Table>, column: usize, characters: &str) -> Vec<Value>;
+}
+
 #[derive(Default)]
 pub struct Catalog {
     pub(super) tables: Vec<Arc<Table>>,
@@ -69,6 +78,10 @@ pub struct Catalog {
     pub is_mysql: bool,
     /// Whether it is inferred from a mapping, and so lacks the columns that no source names.
     pub is_inferred: bool,
+    /// On a server: the schemas whose tables need none before their names.
+    pub default_schemas: Option<Vec<Name>>,
+    /// Present if the rows are on a server.
+    pub live: Option<Arc<dyn LiveTables>>,
 }
 
 impl Catalog {
@@ -93,7 +106,16 @@ impl Catalog {
     }
 
     pub fn resolve(&self, reference: &QualifiedName) -> Result<Relation<'_>> {
-        let tables = self.tables.iter().map(|table| (table.schema.as_ref(), &table.name, Relation::Table(table)));
+        let is_elsewhere = reference
+            .schema
+            .as_ref()
+            .zip(self.default_schemas.as_ref())
+            .is_some_and(|(schema, defaults)| schema.find(defaults.iter().map(|default| (default, ()))).is_empty());
+        let tables = self
+            .tables
+            .iter()
+            .filter(|table| table.schema.is_some() || !is_elsewhere)
+            .map(|table| (table.schema.as_ref(), &table.name, Relation::Table(table)));
         let relations = tables
             .chain(self.views.iter().map(|view| (view.name.schema.as_ref(), &view.name.name, Relation::View(view))));
         let problem = match reference.find(relations.clone())[..] {

@@ -1,7 +1,7 @@
 //! The optimiser trusts constraints, so each one is checked against the rows.
 
 use super::script::ScriptTable;
-use crate::algebra::{ForeignKey, Value};
+use crate::algebra::{ForeignKey, Table, Value};
 use crate::diagnostic::Diagnostic;
 use rustc_hash::FxHashSet;
 use std::hash::{Hash, Hasher};
@@ -67,13 +67,13 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
 }
 
 /// Finds [`ForeignKey::onward`] for each foreign key.
-pub fn chain_foreign_keys(tables: &mut [ScriptTable]) {
+pub fn chain_foreign_keys(tables: &mut [&mut Table]) {
     for at in 0..tables.len() {
-        for number in 0..tables[at].table.foreign_keys.len() {
-            let mut chain = vec![tables[at].table.foreign_keys[number].clone()];
+        for number in 0..tables[at].foreign_keys.len() {
+            let mut chain = vec![tables[at].foreign_keys[number].clone()];
             for next in 0..MOST_ONWARD {
                 let Some(key) = chain.get(next).cloned() else { break };
-                for further in &tables[key.target.0].table.foreign_keys {
+                for further in &tables[key.target.0].foreign_keys {
                     let carried = |&(middle, end): &(usize, usize)| {
                         key.columns.iter().find(|pair| pair.1 == middle).map(|pair| (pair.0, end))
                     };
@@ -82,7 +82,7 @@ pub fn chain_foreign_keys(tables: &mut [ScriptTable]) {
                     chain.extend(onward.filter(|onward| !chain.contains(onward)));
                 }
             }
-            tables[at].table.foreign_keys[number].onward = chain.split_off(1);
+            tables[at].foreign_keys[number].onward = chain.split_off(1);
         }
     }
 }

@@ -6,12 +6,12 @@ mod csv;
 mod script;
 mod sqlite;
 
-pub use catalog::{Catalog, QualifiedName, Relation, View};
+pub use catalog::{Catalog, LiveTables, QualifiedName, Relation, View};
 pub use csv::is_table;
 pub use script::{column_type, parse_input};
 pub use sqlite::{SQLITE_HEADER, sqlite_as_script};
 
-use crate::algebra::{Column, Name, Storage, Table, TableId, Type, Value};
+use crate::algebra::{Column, Name, Rows, Storage, Table, TableId, Type, Value};
 use crate::diagnostic::{Diagnostic, Result, Source, Span};
 use std::sync::Arc;
 
@@ -35,13 +35,23 @@ impl Database {
     pub fn read(scripts: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let mut script = script::read(scripts, sheets, warnings)?;
         constraints::drop_violated(&mut script.tables, warnings);
-        constraints::chain_foreign_keys(&mut script.tables);
+        constraints::chain_foreign_keys(&mut Vec::from_iter(script.tables.iter_mut().map(|table| &mut table.table)));
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
         for table in script.tables {
             database.add(table.table, table.columns.into_iter().map(Arc::new).collect(), Some(table.span));
         }
         (database.catalog.views, database.catalog.is_mysql) = (script.views, script.is_mysql);
         Ok(database)
+    }
+
+    /// The tables of a server, numbered from 0.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn live(mut tables: Vec<Table>, server: Arc<dyn LiveTables>) -> Self {
+        constraints::chain_foreign_keys(&mut Vec::from_iter(&mut tables));
+        let mut database = Self::default();
+        tables.into_iter().for_each(|table| _ = database.add(table, Vec::new(), None));
+        database.catalog.live = Some(server);
+        database
     }
 
     pub fn next_id(&self) -> TableId {
@@ -71,7 +81,8 @@ impl Database {
         }
     }
 
+    /// Nothing if they are on a server.
     pub fn rows(&self, table: TableId) -> Option<&TableRows> {
-        self.rows.get(table.0)
+        self.rows.get(table.0).filter(|_| self.catalog.live.is_none() || self.catalog.table(table).rows != Rows::Stored)
     }
 }

@@ -22,6 +22,11 @@ impl SourceFile {
     pub fn name(&self) -> &str {
         &self.name
     }
+
+    /// Its bytes, as they were given.
+    pub fn content(&self) -> &[u8] {
+        &self.content
+    }
 }
 
 /// A query given as a plain string is called `query.rq` in messages.

@@ -1,16 +1,17 @@
 //! What an engine does besides answering queries.
 
 use super::{Engine, Options, optimize};
-use crate::algebra::{Expr, Plan, Type, Var, Variables};
+use crate::algebra::{Expr, Plan, Storage, Table, Type, Var, Variables};
 use crate::consistency::{Check, Checker, Validation, Violation};
+use crate::database::TableRows;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, SourceFile};
 use crate::mapping;
 use crate::ontology::{Axiom, Concept};
-use crate::results::{Format, GraphWriter, quad};
-use crate::sql::{self, Columns, Dialect};
+use crate::sql::{self, Dialect};
 use crate::unfold::{Tripleview, Unfolder};
 use serde::{Deserialize, Serialize};
 use std::io::Write;
+use std::sync::Arc;
 
 /// The violations that are listed for one axiom.
 const MOST_INDIVIDUALS: usize = 100;
@@ -131,31 +132,8 @@ impl Engine {
             view.table.columns.iter().map(|column| names.fresh(column.name.text.clone(), Type::Text)).collect();
         let parts = view.definition(&columns, &mut Unfolder::new(tmapping, &mut names, &options.without));
         let parts: Vec<Plan> = parts.into_iter().map(|part| optimize(part, options, &mut names)).collect();
-        let select = sql::generate(
-            &Plan::union(&columns.iter().copied().collect(), parts),
-            &columns,
-            Columns::Lexical,
-            options.dialect,
-            &mut names,
-        )?;
-        Ok(format!("CREATE VIEW {} AS\n{select};\n", view.table.name))
-    }
-
-    /// Writes the virtual graph, one class or property at a time. With an ontology, the inferred triples are in it.
-    pub fn materialize(&self, options: &Options, format: Format, output: impl Write) -> Result<()> {
-        options.check()?;
-        let (tmapping, mut writer) = (&self.tmapping(options).0, GraphWriter::new(format, &self.prefixes, output)?);
-        for part in Unfolder::new(tmapping, &mut Variables::default(), &[]).graph_parts() {
-            let mut names = Variables::default();
-            let (pattern, plan) = Unfolder::new(tmapping, &mut names, &options.without).unfold_part(&part);
-            let outputs: Vec<(Var, Expr)> =
-                pattern.parts().map(|term| (names.fresh("term", Type::Term), term.clone())).collect();
-            let variables: Vec<Var> = outputs.iter().map(|output| output.0).collect();
-            let rows =
-                self.run(plan.project(outputs), &variables, options, &mut names, &mut self.execution(options))?;
-            rows.into_iter().filter_map(quad).try_for_each(|quad| writer.write(&quad))?;
-        }
-        writer.finish()
+        let plan = Plan::union(&columns.iter().copied().collect(), parts);
+        sql::create_view(&view.table.name, &plan, &columns, options.dialect, &mut names)
     }
 
     /// A readable mapping and ontology for the database.
@@ -167,6 +145,17 @@ impl Engine {
 
     /// Writes the loaded tables as a script for a server.
     pub fn dump(&self, dialect: Dialect, mut output: impl Write) -> Result<()> {
-        sql::dump(&self.database, dialect, &mut output)
+        let mut execution = self.execution(&Options::default());
+        execution.keep_snapshot();
+        let rows = |table: &Arc<Table>| {
+            let mut names = Variables::default();
+            let vars = Vec::from_iter(table.columns.iter().map(|column| names.fresh("value", column.ty)));
+            let stored = (0..vars.len()).filter(|&at| table.columns[at].storage != Storage::RowNumber);
+            let scan = Plan::scan(Arc::clone(table), stored.map(|at| (at, Expr::from(vars[at]))).collect());
+            let rows = execution.run(&scan, &names)?;
+            let column = |&var: &Var| Arc::new((0..rows.len()).map(|row| rows.value(var, row).clone()).collect());
+            Ok(TableRows { count: rows.len(), columns: vars.iter().map(column).collect() })
+        };
+        sql::dump(&self.database.catalog, rows, dialect, &mut output)
     }
 }

@@ -72,7 +72,7 @@ impl Engine {
             }
         }
         let typed = (!datatypes.is_empty())
-            .then(|| Self::load(inferred.texts.clone(), self.base.clone(), &datatypes, Vec::new()))?
+            .then(|| Self::load(inferred.texts.clone(), None, self.base.clone(), &datatypes, Vec::new()))?
             .ok()?;
         Some(Self { inferred: None, assumptions: notes, ..typed })
     }

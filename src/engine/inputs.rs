@@ -1,11 +1,14 @@
 //! What an engine is made of, and how a query is answered.
 
+use crate::backend::Limits;
 use crate::diagnostic::{Diagnostic, Error, Result, SourceFile, did_you_mean};
 use crate::files::{self, Role, Text};
 use crate::optimize::RULES;
 use crate::rewrite::Reasoning;
 use crate::sql::{Columns, Dialect};
 use serde::Deserialize;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// The files of an [`Engine`](super::Engine). Each kind is optional.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +16,10 @@ use serde::Deserialize;
 pub struct Inputs {
     /// SQL scripts and dumps, CSV files, workbooks and SQLite files.
     pub database: Vec<SourceFile>,
+    /// A database that runs the SQL itself, in the place of `database`. Calls on its engine block, so asynchronous code
+    /// makes them on a thread of their own.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub database_url: Option<crate::DatabaseUrl>,
     /// OWL 2 QL in an RDF syntax, in OWL/XML or in OWL's functional syntax.
     pub ontology: Vec<SourceFile>,
     /// R2RML or `.obda`.
@@ -75,17 +82,25 @@ pub struct Options {
     pub without: Vec<String>,
     /// Whether the SQL has a second column for each variable: `iri`, `bnode`, `@` and a language, or a datatype.
     pub kinds: bool,
-    /// The seconds after which the embedded store gives up a query.
+    /// The seconds after which a running query is given up.
     #[cfg_attr(target_arch = "wasm32", tsify(optional))]
     pub timeout: Option<f64>,
-    /// The rows that the answers, or a join or union on the way to them, may have. By default 20 million.
+    /// The rows that may be held in memory for the answers, or for a join or union on the way. By default 20 million.
     #[cfg_attr(target_arch = "wasm32", tsify(optional))]
     pub max_rows: Option<usize>,
+    /// Once another thread sets it, the query stops, also on a server.
+    #[serde(skip)]
+    pub cancelled: Option<Arc<AtomicBool>>,
 }
 
 impl Options {
     pub(super) fn columns(&self) -> Columns {
         if self.kinds { Columns::WithKinds } else { Columns::Lexical }
+    }
+
+    /// Their time counts from now.
+    pub(super) fn limits(&self) -> Limits {
+        Limits::new(self.timeout, self.max_rows, self.cancelled.clone())
     }
 
     pub(super) fn check(&self) -> Result<()> {

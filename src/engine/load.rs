@@ -3,6 +3,7 @@
 use super::inferred::{Inferred, infer_database};
 use super::{Engine, Inputs};
 use crate::algebra::Kind;
+use crate::backend::Remote;
 use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, timed};
 use crate::files::{Role, Syntax, Text};
@@ -21,14 +22,28 @@ impl Engine {
     /// Reads all inputs. Without a mapping, the database has its Direct Mapping. Without a database, the mapping tells the tables.
     pub fn new(inputs: Inputs) -> Result<Self> {
         let (base, mut problems) = (inputs.checked_base()?, Vec::new());
+        #[cfg(not(target_arch = "wasm32"))]
+        let url = inputs.database_url.clone();
         let texts = inputs.open(&mut problems);
         Error::check(&problems)?;
-        Self::load(texts, base, &[], problems)
+        #[cfg(not(target_arch = "wasm32"))]
+        if let Some(url) = url {
+            let has = |role| texts.iter().any(|text| text.role == role);
+            if has(Role::Database) {
+                return Err(
+                    Diagnostic::error("usage", "a live database cannot be combined with files of tables").into()
+                );
+            }
+            let live = crate::backend::live::open(url, has(Role::Mapping), &mut problems)?;
+            return Self::load(texts, Some(live), base, &[], problems);
+        }
+        Self::load(texts, None, base, &[], problems)
     }
 
     /// `datatypes` are for properties whose columns are inferred.
     pub(super) fn load(
         texts: Vec<Text>,
+        live: Option<(Database, Arc<dyn Remote>)>,
         base: Option<String>,
         datatypes: &[(String, Kind)],
         mut problems: Vec<Diagnostic>,
@@ -38,8 +53,11 @@ impl Engine {
 
         let (mut maps, read_time) =
             timed(|| (!mappings.is_empty()).then(|| mapping::read(&mappings, base.as_deref(), &mut problems)));
-        let (database, catalog_time) =
-            timed(|| Error::report(read_database(&texts, maps.as_mut(), datatypes, &mut problems), &mut problems));
+        let (live, remote) = live.unzip();
+        let (database, catalog_time) = timed(|| match live {
+            Some(database) => Some((database, None)),
+            None => Error::report(read_database(&texts, maps.as_mut(), datatypes, &mut problems), &mut problems),
+        });
         let has_database = database.is_some();
         let (mut database, inferred) = database.unwrap_or_default();
         let (mut mapping, normalize_time) = timed(|| match maps {
@@ -86,6 +104,7 @@ impl Engine {
         Ok(Self {
             database,
             indexes,
+            remote,
             ontology,
             has_ontology: !ontologies.is_empty(),
             mapping: Arc::new(mapping),
@@ -101,6 +120,11 @@ impl Engine {
             assumptions: Vec::new(),
             warnings: problems,
         })
+    }
+
+    /// Whether queries run on a server or a SQLite file, rather than on the embedded store.
+    pub fn is_live(&self) -> bool {
+        self.remote.is_some()
     }
 
     /// The warnings and notes from loading.

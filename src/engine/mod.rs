@@ -6,14 +6,17 @@ mod explain;
 mod inferred;
 mod inputs;
 mod load;
+mod streaming;
 mod why;
 
 pub use commands::{Bootstrap, MappingSyntax, Translation, convert_mapping, rules};
 pub use data::Rows;
 pub use inputs::{Inputs, Options, Strategy};
+#[cfg(all(feature = "endpoint", not(target_arch = "wasm32")))]
+pub use streaming::Prepared;
 
 use crate::algebra::{Plan, Var, Variables};
-use crate::backend::{self, Execution, Indexes, Limits, Log, Row};
+use crate::backend::{Execution, Indexes, Program, Remote, Row};
 use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Prefixes, Result, SourceFile, limits, timed};
 use crate::explain::query::Describer;
@@ -28,6 +31,7 @@ use crate::sql;
 use crate::tmapping::{Predicate, SemanticIndex, TMapping};
 use crate::translate::{self, Translated};
 use crate::unfold::{Tripleview, Unfolder};
+use spargebra::algebra::QueryDataset;
 use spargebra::term::TriplePattern;
 use std::sync::{Arc, OnceLock};
 
@@ -35,6 +39,8 @@ use std::sync::{Arc, OnceLock};
 pub struct Engine {
     database: Database,
     indexes: Indexes,
+    /// Present if the tables are on a server.
+    remote: Option<Arc<dyn Remote>>,
     ontology: Ontology,
     has_ontology: bool,
     mapping: Arc<Mapping>,
@@ -66,18 +72,28 @@ struct Compiled {
 }
 
 impl Engine {
-    /// Answers a query on the embedded store.
+    /// Answers a query, on the live database if there is one and otherwise on the embedded store.
     pub fn query(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Answers> {
         self.answer(self.compile(&self.parse(query.into(), options)?, options, None, &mut Trace::default())?, options)
     }
 
     /// The one SQL statement that answers a query.
     pub fn translate(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Translation> {
-        let query = query.into();
+        self.translate_over(query.into(), None, options)
+    }
+
+    /// A data set replaces the query's own.
+    pub(crate) fn translate_over(
+        &self,
+        query: SourceFile,
+        dataset: Option<QueryDataset>,
+        options: &Options,
+    ) -> Result<Translation> {
         if let Some(typed) = self.typed_for(&query) {
-            return typed.translate(query, options);
+            return typed.translate_over(query, dataset, options);
         }
-        let mut compiled = self.compile(&self.parse(query, options)?, options, None, &mut Trace::default())?;
+        let mut compiled =
+            self.compile(&self.parse(query, options)?.over(dataset), options, None, &mut Trace::default())?;
         Ok(Translation { sql: compiled.sql(options)?, variables: compiled.variables(), diagnostics: compiled.notes })
     }
 
@@ -179,17 +195,25 @@ impl Engine {
     }
 
     fn execute(&self, compiled: &mut Compiled, options: &Options, execution: &mut Execution) -> Result<Vec<Row>> {
+        self.program(compiled, options)?.rows(execution, &compiled.names)
+    }
+
+    fn program(&self, compiled: &mut Compiled, options: &Options) -> Result<Program> {
         let Compiled { query: Translated { plan, variables, .. }, names, .. } = compiled;
         if options.strategy == Strategy::Unfold {
-            return backend::solutions(plan, variables, names, execution);
+            return self.lower(plan, variables, names);
         }
         let tmapping = &self.tmapping(options).0;
         let expanded = Tripleview::new(tmapping).expand(plan, &mut Unfolder::new(tmapping, names, &options.without));
-        self.run(expanded, variables, options, names, execution)
+        self.lower(&optimize(expanded, options, names), variables, names)
+    }
+
+    fn lower(&self, plan: &Plan, variables: &[Var], names: &mut Variables) -> Result<Program> {
+        Program::new(plan, variables, self.remote.as_ref().map(|remote| remote.dialect()), names)
     }
 
     fn execution(&self, options: &Options) -> Execution<'_> {
-        Execution::new(&self.database, &self.indexes, Log::default(), Limits::new(options.timeout, options.max_rows))
+        Execution::new(&self.database, &self.indexes, self.remote.clone().map(Remote::session), options.limits())
     }
 
     fn prefixes_for(&self, query: &ParsedQuery) -> Prefixes {
@@ -207,7 +231,7 @@ impl Engine {
         names: &mut Variables,
         execution: &mut Execution,
     ) -> Result<Vec<Row>> {
-        backend::solutions(&optimize(plan, options, names), variables, names, execution)
+        self.lower(&optimize(plan, options, names), variables, names)?.rows(execution, names)
     }
 
     fn reasons(&self, options: &Options) -> bool {

@@ -26,7 +26,7 @@ pub fn catalog(database: &Database) -> Step {
         format!(
             "{} ({})\n  {}\n",
             table.name,
-            count(rows(table), "row"),
+            database.rows(table.id).map_or("on the server".into(), |rows| count(rows.count, "row")),
             columns.chain(keys).chain(references).collect::<Vec<_>>().join("\n  ")
         )
     };
@@ -39,7 +39,7 @@ pub fn catalog(database: &Database) -> Step {
     };
     let summary = format!(
         "Read {size} with {}, {keys} and {}.{skipped}",
-        count(tables().map(rows).sum(), "row"),
+        if catalog.live.is_some() { "their rows on the server".into() } else { count(tables().map(rows).sum(), "row") },
         count(tables().flat_map(|table| &table.foreign_keys).count(), "foreign key")
     );
     Step::new(StepId::Catalog, size, summary)

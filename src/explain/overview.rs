@@ -253,11 +253,11 @@ fn table_info(table: &Table, database: &Database) -> TableInfo {
     let foreign_keys = table.foreign_keys.iter().map(|key| {
         let target = database.catalog.table(key.target);
         let (columns, target_columns) = key.columns.iter().map(|&(a, b)| (name(table, a), name(target, b))).unzip();
-        ForeignKeyInfo { columns, table: table_name(target), target_columns }
+        ForeignKeyInfo { columns, table: table_name(target, spelled), target_columns }
     });
     let keys = table.keys().filter(|key| key.iter().all(is_shown));
     TableInfo {
-        name: table_name(table),
+        name: table_name(table, spelled),
         rows: database.rows(table.id).map_or(0, |rows| rows.count),
         columns: (0..table.columns.len()).filter(is_shown).map(column).collect(),
         keys: keys.map(|key| key.iter().map(|&at| name(table, at)).collect()).collect(),

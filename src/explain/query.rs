@@ -210,7 +210,15 @@ impl Describer<'_> {
             .formulas
             .iter()
             .map(|formula| format!("computed beside GlueSQL, which lacks it or could abort on it: {formula}"));
-        let summary = format!("The embedded GlueSQL store finds {size} in {}.", count(log.operations, "operation"));
+        let summary = match (log.server, count(log.operations, "operation")) {
+            (None, operations) => format!("The embedded GlueSQL store finds {size} in {operations}."),
+            (Some(server), _) if log.operations == 1 => format!("{server} finds {size} with one statement."),
+            (Some(server), operations) => {
+                format!(
+                    "{server} runs the parts that it can express, and the embedded store the rest: {size} in {operations}."
+                )
+            }
+        };
         Step::new(StepId::Execute, size, summary).lines(Notation::Text, log.lines.iter().cloned().chain(formulas))
     }
 }

@@ -76,6 +76,16 @@ impl ParsedQuery {
         self.parts().1
     }
 
+    /// With another data set, if one is given.
+    pub fn over(mut self, other: Option<QueryDataset>) -> Self {
+        let (Query::Select { dataset, .. }
+        | Query::Ask { dataset, .. }
+        | Query::Construct { dataset, .. }
+        | Query::Describe { dataset, .. }) = &mut self.query;
+        *dataset = other.or(dataset.take());
+        self
+    }
+
     pub fn base(&self) -> Option<&str> {
         self.parts().2
     }

@@ -1,7 +1,7 @@
 //! Folds the operators of a plan into as few SELECT blocks as SQL's order of clauses allows.
 
 use super::dialect::Syntax;
-use super::identifier::{UniqueNames, spelled};
+use super::identifier::UniqueNames;
 use super::mentions::Mention;
 use super::select::{Item, Leaf, Query, Select, Source};
 use crate::algebra::{
@@ -72,7 +72,7 @@ impl<'a> Generator<'a> {
 
     fn name_columns(&self, vars: impl Iterator<Item = Var>) -> Vec<(Var, String)> {
         let mut unique = UniqueNames::default();
-        vars.map(|var| (var, unique.take(self.names.name(var)))).collect()
+        vars.map(|var| (var, self.syntax.identifier(&Name::plain(&unique.take(self.names.name(var)))))).collect()
     }
 
     /// A plain column keeps its name and its quotes, and so needs no AS.
@@ -82,7 +82,7 @@ impl<'a> Generator<'a> {
             // Those of VALUES are only numbered.
             let own = self.column(value).map(|column| &column.name).filter(|name| !name.text.starts_with("column"));
             let name = unique.take(own.map_or(self.names.name(*var), |name| &name.text));
-            (*var, own.filter(|own| *own.text == name).map_or(name, spelled))
+            (*var, self.syntax.identifier(own.filter(|own| *own.text == name).unwrap_or(&Name::plain(&name))))
         };
         select.outputs.iter().map(name).collect()
     }
@@ -181,7 +181,7 @@ impl<'a> Generator<'a> {
         let sql = self.render(&query, &columns)?;
         // A random value must be drawn once for each row, however a server joins it.
         let source = if is_volatile {
-            Source::Named(self.name_query("drawn", "MATERIALIZED ", &sql))
+            Source::Named(self.name_query("drawn", &self.syntax.materialized(&sql)))
         } else {
             Source::Subquery(sql, alias)
         };
@@ -406,6 +406,9 @@ impl<'a> Generator<'a> {
     }
 
     fn closure(&mut self, closure: &Closure) -> Result<Select> {
+        if !self.syntax.has_recursive_union() {
+            return Err(self.syntax.cannot("a path with * or +").into());
+        }
         let (start, step) = (self.simple(&closure.start)?, self.simple(&closure.step)?);
         let columns = self.name_columns(closure.start.vars().iter());
         let name = self.next_query_name("path");
@@ -423,7 +426,7 @@ impl<'a> Generator<'a> {
         }
         let sql = self.render(&Query::Union { branches, distinct: true }, &columns)?;
         self.is_recursive = true;
-        let name = self.name_query("path", "", &sql);
+        let name = self.name_query("path", &super::render::bracketed(&sql));
         Ok(self.reading(Source::Named(name), &columns))
     }
 
@@ -431,9 +434,9 @@ impl<'a> Generator<'a> {
         format!("{stem}_rows_{}", self.with.len() + 1)
     }
 
-    fn name_query(&mut self, stem: &str, option: &str, sql: &str) -> String {
+    fn name_query(&mut self, stem: &str, bracketed: &str) -> String {
         let name = self.next_query_name(stem);
-        self.with.push(format!("{name} AS {option}{}", super::render::bracketed(sql)));
+        self.with.push(format!("{name} AS {bracketed}"));
         name
     }
 }

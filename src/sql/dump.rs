@@ -1,89 +1,104 @@
 //! The loaded tables as a script for a server, so that the printed SQL can run there whatever the database was read from.
 
 use super::Dialect;
-use super::identifier::{spelled, table_name};
-use crate::algebra::{Rows, Storage, Table};
-use crate::database::Database;
+use super::dialect::{Constraints, Syntax};
+use super::identifier::table_name;
+use crate::algebra::{ForeignKey, Rows, Storage, Table};
+use crate::database::{Catalog, TableRows};
 use crate::diagnostic::Result;
 use std::io::Write;
 
 const ROWS_PER_INSERT: usize = 500;
 
-pub fn dump(database: &Database, dialect: Dialect, output: &mut impl Write) -> Result<()> {
-    let syntax = dialect.syntax();
-    let tables: Vec<_> = database.catalog.tables().iter().filter(|table| table.rows == Rows::Stored).collect();
+pub fn dump(
+    catalog: &Catalog,
+    mut rows: impl FnMut(&std::sync::Arc<Table>) -> Result<TableRows>,
+    dialect: Dialect,
+    output: &mut impl Write,
+) -> Result<()> {
+    let script = Script { catalog, syntax: dialect.syntax() };
+    let tables = Vec::from_iter(catalog.tables().iter().filter(|table| table.rows == Rows::Stored));
     for schema in tables.iter().filter_map(|table| table.schema.as_ref()).collect::<indexmap::IndexSet<_>>() {
-        writeln!(output, "{}", syntax.create_schema(&spelled(schema)))?;
+        writeln!(output, "{}", script.syntax.create_schema(&script.syntax.identifier(schema)))?;
     }
     for table in &tables {
-        let stored: Vec<usize> =
-            (0..table.columns.len()).filter(|&at| table.columns[at].storage != Storage::RowNumber).collect();
-        let columns = stored.iter().map(|&at| &table.columns[at]);
-        let columns = columns.map(|column| {
-            format!(
-                "{} {}{}",
-                spelled(&column.name),
-                syntax.type_name(column.ty),
-                if column.nullable { "" } else { " NOT NULL" }
-            )
-        });
-        let keys = table.keys().filter(|key| key.iter().all(|column| stored.contains(column)));
-        let keys = keys.map(|key| {
-            format!(
-                "{} ({})",
-                if table.primary_key.as_deref() == Some(key) { "PRIMARY KEY" } else { "UNIQUE" },
-                list(table, key.iter().copied())
-            )
-        });
-        writeln!(
-            output,
-            "CREATE TABLE {} (\n  {}\n);",
-            table_name(table),
-            columns.chain(keys).collect::<Vec<_>>().join(",\n  ")
-        )?;
-        let Some(rows) = database.rows(table.id) else { continue };
-        for row in 0..rows.count {
-            let values = stored
-                .iter()
-                .map(|&at| Ok(syntax.constant(&rows.columns[at][row])?.text))
-                .collect::<Result<Vec<_>>>()?;
-            if row % ROWS_PER_INSERT == 0 {
-                writeln!(output, "INSERT INTO {} VALUES", table_name(table))?;
-            }
-            writeln!(
-                output,
-                "  ({}){}",
-                values.join(", "),
-                if (row + 1) % ROWS_PER_INSERT == 0 || row + 1 == rows.count { ";" } else { "," }
-            )?;
-        }
+        let rows = rows(table)?;
+        writeln!(output, "{}", script.create(table, &rows))?;
+        script.insert(table, &rows, output)?;
     }
-    for (table, key) in tables
-        .iter()
-        .filter(|_| syntax.adds_foreign_keys())
-        .flat_map(|table| table.foreign_keys.iter().map(move |key| (table, key)))
-    {
-        let target = database.catalog.table(key.target);
-        let refers_to_key = target.keys().any(|columns| {
-            columns.len() == key.columns.len() && key.columns.iter().all(|pair| columns.contains(&pair.1))
-        });
-        if refers_to_key && key.columns.iter().all(|&(own, theirs)| table.columns[own].ty == target.columns[theirs].ty)
-        {
-            let (own, theirs) = (
-                list(table, key.columns.iter().map(|pair| pair.0)),
-                list(target, key.columns.iter().map(|pair| pair.1)),
-            );
-            writeln!(
-                output,
-                "ALTER TABLE {} ADD FOREIGN KEY ({own}) REFERENCES {} ({theirs});",
-                table_name(table),
-                table_name(target)
-            )?;
-        }
+    for table in tables.iter().filter(|_| script.syntax.constraints() == Constraints::ForeignKeys) {
+        table
+            .foreign_keys
+            .iter()
+            .filter_map(|key| script.refer(table, key))
+            .try_for_each(|sql| writeln!(output, "{sql}"))?;
     }
     Ok(())
 }
 
-fn list(table: &Table, columns: impl Iterator<Item = usize>) -> String {
-    columns.map(|column| spelled(&table.columns[column].name)).collect::<Vec<_>>().join(", ")
+fn stored_columns(table: &Table) -> Vec<usize> {
+    (0..table.columns.len()).filter(|&at| table.columns[at].storage != Storage::RowNumber).collect()
+}
+
+struct Script<'a> {
+    catalog: &'a Catalog,
+    syntax: &'static dyn Syntax,
+}
+
+impl Script<'_> {
+    fn name(&self, table: &Table) -> String {
+        table_name(table, |name| self.syntax.identifier(name))
+    }
+
+    fn list(&self, table: &Table, columns: impl Iterator<Item = usize>) -> String {
+        Vec::from_iter(columns.map(|column| self.syntax.identifier(&table.columns[column].name))).join(", ")
+    }
+
+    fn create(&self, table: &Table, rows: &TableRows) -> String {
+        let (stored, declares) = (stored_columns(table), self.syntax.constraints() >= Constraints::Keys);
+        let columns = stored.iter().map(|&at| {
+            let refers = table.foreign_keys.iter().flat_map(|key| &key.columns).any(|pair| pair.0 == at);
+            let longest = || rows.columns[at].iter().map(|value| value.to_string().chars().count()).max().unwrap_or(0);
+            let (column, key_length) =
+                (&table.columns[at], (refers || table.keys().any(|key| key.contains(&at))).then(longest));
+            let (name, ty) = (self.syntax.identifier(&column.name), self.syntax.column_type(column.ty, key_length));
+            format!("{name} {ty}{}", if column.nullable || !declares { "" } else { " NOT NULL" })
+        });
+        let keys = table.keys().filter(|key| declares && key.iter().all(|column| stored.contains(column))).map(|key| {
+            let kind = if table.primary_key.as_deref() == Some(key) { "PRIMARY KEY" } else { "UNIQUE" };
+            format!("{kind} ({})", self.list(table, key.iter().copied()))
+        });
+        format!("CREATE TABLE {} (\n  {}\n);", self.name(table), Vec::from_iter(columns.chain(keys)).join(",\n  "))
+    }
+
+    fn insert(&self, table: &Table, rows: &TableRows, output: &mut impl Write) -> Result<()> {
+        let stored = stored_columns(table);
+        for row in 0..rows.count {
+            let values = stored.iter().map(|&at| Ok(self.syntax.constant(&rows.columns[at][row])?.text));
+            if row % ROWS_PER_INSERT == 0 {
+                writeln!(output, "INSERT INTO {} VALUES", self.name(table))?;
+            }
+            let end = if (row + 1) % ROWS_PER_INSERT == 0 || row + 1 == rows.count { ";" } else { "," };
+            writeln!(output, "  ({}){end}", values.collect::<Result<Vec<_>>>()?.join(", "))?;
+        }
+        Ok(())
+    }
+
+    /// Nothing for a foreign key that a server would refuse.
+    fn refer(&self, table: &Table, key: &ForeignKey) -> Option<String> {
+        let target = self.catalog.table(key.target);
+        // MySQL wants the columns in the order of the target's key.
+        let pair = |column: &usize| key.columns.iter().copied().find(|pair| pair.1 == *column);
+        let mut keys = target.keys().filter(|columns| columns.len() == key.columns.len());
+        let pairs: Vec<(usize, usize)> = keys.find_map(|columns| columns.iter().map(pair).collect())?;
+        let (own, theirs) =
+            (self.list(table, pairs.iter().map(|pair| pair.0)), self.list(target, pairs.iter().map(|pair| pair.1)));
+        pairs.iter().all(|&(own, theirs)| table.columns[own].ty == target.columns[theirs].ty).then(|| {
+            format!(
+                "ALTER TABLE {} ADD FOREIGN KEY ({own}) REFERENCES {} ({theirs});",
+                self.name(table),
+                self.name(target)
+            )
+        })
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::dialect::{Arg, Syntax};
 use super::render::{LINE, bracketed, indented};
-use crate::algebra::{Comparison, Expr, Op, Storage, Type, Var};
+use crate::algebra::{Comparison, Expr, Op, Storage, Type, Value, Var};
 use crate::diagnostic::{Diagnostic, Result};
 use std::fmt;
 
@@ -70,6 +70,16 @@ pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
             infix(&each, "AND", Precedence::And, Precedence::Not)
         });
     }
+    if let (Op::Compare(comparison), [finite, Expr::Value(other)], false) = (op, args, syntax.has_infinity())
+        && other.to_double().is_some_and(|number| !number.is_finite())
+    {
+        let (finite, holds) =
+            (write(finite, syntax, leaves)?, comparison.holds(Value::Double(0.0).cast(finite.ty()).cmp(other)));
+        return Ok(Sql::new(
+            Precedence::Comparison,
+            format!("{finite:#} {} {finite:#}", if holds { "=" } else { "<>" }),
+        ));
+    }
     // A string next to it makes text of an integer.
     let is_implicit =
         |at: usize| *op == Op::Concat && (at > 0 || !is_cast_integer(&args[1])) && is_cast_integer(&args[at]);
@@ -79,6 +89,22 @@ pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
     if matches!(op, Op::In | Op::Compare(Comparison::Equal | Comparison::NotEqual)) && syntax.ignores_padding() {
         compare_as_stored(args, &mut sql);
     }
+    let call = (op, args, expr.ty());
+    let is_text_test = matches!(op, Op::In | Op::Compare(_)) && args[0].ty() == Type::Text;
+    let Some(exact) = is_text_test.then(|| syntax.exact(&sql[0])).flatten() else { return apply(call, sql, syntax) };
+    // The loose comparison holds where the exact one does, and can use an index.
+    let is_plain = |(arg, sql): (&Expr, &Sql)| {
+        matches!(sql.stored, Some((_, Storage::Native | Storage::Padded(_)))) || arg.as_str().is_some_and(str::is_ascii)
+    };
+    let is_indexable = matches!(op, Op::In | Op::Compare(Comparison::Equal)) && args.iter().zip(&sql).all(is_plain);
+    let loose = is_indexable.then(|| apply(call, sql.clone(), syntax)).transpose()?;
+    sql[0] = exact;
+    let exact = apply(call, sql, syntax)?;
+    Ok(loose.map_or(exact.clone(), |loose| infix(&[loose, exact], "AND", Precedence::And, Precedence::Not)))
+}
+
+/// The operator of a call, on the SQL of its arguments.
+fn apply((op, args, ty): (&Op, &[Expr], Type), sql: Vec<Sql>, syntax: &dyn Syntax) -> Result<Sql> {
     let list = |sql: &[Sql]| sql.iter().map(|arg| arg.text.as_str()).collect::<Vec<_>>().join(", ");
     let tested = |test: &str| Sql::new(Precedence::Comparison, format!("{} {test}", sql[0].within(Precedence::Concat)));
     Ok(match op {
@@ -98,7 +124,11 @@ pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
         Op::IsTrue => tested("IS TRUE"),
         Op::In => tested(&format!("IN ({})", list(&sql[1..]))),
         Op::Compare(comparison) => infix(&sql, comparison.symbol(), Precedence::Comparison, Precedence::Concat),
-        Op::Concat => infix(&sql, "||", Precedence::Concat, Precedence::Atom),
+        Op::Concat => match syntax.concat_function() {
+            Some(function) => Sql::atom(format!("{function}({})", list(&sql))),
+            None => infix(&sql, "||", Precedence::Concat, Precedence::Atom),
+        },
+        Op::Length => Sql::atom(format!("{}({})", syntax.length_function(), sql[0])),
         Op::Case | Op::OneOf => {
             let cases = sql.chunks(2).filter(|case| case.len() == 2 || case[0].text != "NULL").map(|case| match case {
                 [condition, result] => format!("WHEN {condition} THEN {result}"),
@@ -106,12 +136,12 @@ pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
             });
             case(&cases.collect::<Vec<_>>())
         }
-        Op::Coalesce | Op::Length | Op::Upper | Op::Lower | Op::Replace => {
+        Op::Coalesce | Op::Upper | Op::Lower | Op::Replace => {
             Sql::atom(format!("{}({})", format!("{op:?}").to_uppercase(), list(&sql)))
         }
         _ => {
             let args: Vec<Arg> = args.iter().zip(sql).map(|(expr, sql)| Arg { expr, sql }).collect();
-            syntax.call(op, &args, expr.ty()).ok_or_else(|| inexpressible(op, &args, expr.ty(), syntax))?
+            syntax.call(op, &args, ty).ok_or_else(|| inexpressible(op, &args, ty, syntax))?
         }
     })
 }
@@ -181,6 +211,7 @@ fn inexpressible(op: &Op, args: &[Arg], ty: Type, syntax: &dyn Syntax) -> Diagno
         Op::UnicodeUpper => "UCASE beyond ASCII".into(),
         Op::UnicodeLower => "LCASE beyond ASCII".into(),
         Op::Like => "LIKE with a computed pattern".into(),
+        Op::Arithmetic(_) if ty.is_floating() && !syntax.has_infinity() => "a division that may give INF or NaN".into(),
         Op::Digest(digest) => format!("{digest:?}").to_uppercase(),
         Op::Cast => format!("a cast from {} to {}", args[0].expr.ty().name(), ty.name()),
         _ => format!("{op:?}"),

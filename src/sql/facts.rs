@@ -1,7 +1,6 @@
 //! A server does not have the facts, so a statement brings those that it reads in its WITH clause.
 
 use super::build::Generator;
-use super::identifier::spelled;
 use super::render::bracketed;
 use crate::algebra::{Expr, Node, Plan, Rows, Table, TableId};
 use crate::diagnostic::Result;
@@ -21,10 +20,10 @@ impl Generator<'_> {
                 .into_iter()
                 .map(|row| columns.iter().map(|column| Expr::Value(column[row].clone())).collect())
                 .collect();
-            let names: Vec<String> = table.columns.iter().map(|column| spelled(&column.name)).collect();
+            let names: Vec<String> = table.columns.iter().map(|column| self.syntax.identifier(&column.name)).collect();
             self.with.push(format!(
                 "{} ({}) AS {}",
-                spelled(&table.name),
+                self.syntax.identifier(&table.name),
                 names.join(", "),
                 bracketed(&self.render_values(&rows)?)
             ));

@@ -27,16 +27,11 @@ pub fn spelled(name: &Name) -> String {
     }
 }
 
-/// A name that must come out of the server in exactly this spelling.
-pub fn exact(text: &str) -> String {
-    spelled(&Name { text: text.into(), quoted: true })
+pub fn table_name(table: &Table, spell: impl Fn(&Name) -> String) -> String {
+    table.schema.iter().chain([&table.name]).map(spell).collect::<Vec<_>>().join(".")
 }
 
-pub fn table_name(table: &Table) -> String {
-    table.schema.iter().chain([&table.name]).map(spelled).collect::<Vec<_>>().join(".")
-}
-
-/// Names that need no quotes and differ in more than case.
+/// Plain words that differ in more than case.
 #[derive(Default)]
 pub struct UniqueNames(FxHashSet<String>);
 

@@ -16,7 +16,7 @@ pub use identifier::{spelled, table_name};
 pub use mentions::Mention;
 
 use crate::algebra::terms::variants;
-use crate::algebra::{Expr, Lowered, Op, Plan, Type, Var, Variables, lower};
+use crate::algebra::{Expr, Lowered, Name, Op, Plan, Type, Var, Variables, lower};
 use crate::diagnostic::Result;
 use build::Generator;
 use select::Query;
@@ -37,7 +37,30 @@ pub fn generate(
     dialect: Dialect,
     names: &mut Variables,
 ) -> Result<String> {
-    write(plan, variables, columns, &mut Generator::new(dialect.syntax(), names))
+    let [with, query] = write(plan, variables, columns, &mut Generator::new(dialect.syntax(), names))?;
+    Ok(dialect.syntax().with_settings(&with, &query))
+}
+
+/// The statement for a driver: the values of these variables of a plan without terms.
+pub fn generate_values(plan: &Plan, columns: &[Var], dialect: Dialect, names: &mut Variables) -> Result<String> {
+    let mut generator = Generator::new(dialect.exact_syntax(), names);
+    generator.bring_facts([plan].into_iter())?;
+    let query = generator.query(&plan.clone().keep(&columns.iter().copied().collect()))?;
+    let labels = Vec::from_iter(columns.iter().zip(1..).map(|(&var, number)| (var, format!("v{number}"))));
+    let [with, query] = generator.statement(query, &labels)?;
+    Ok(generator.syntax.with_settings(&with, &query))
+}
+
+/// The statement that creates a view.
+pub fn create_view(
+    name: &Name,
+    plan: &Plan,
+    columns: &[Var],
+    dialect: Dialect,
+    names: &mut Variables,
+) -> Result<String> {
+    let [with, query] = write(plan, columns, Columns::Lexical, &mut Generator::new(dialect.syntax(), names))?;
+    Ok(format!("CREATE VIEW {name} AS\n{with}{query};\n"))
 }
 
 /// Where the statement that [`generate`] gave mentions each scan.
@@ -50,11 +73,12 @@ pub fn mentions(
 ) -> Vec<(Mention, std::ops::Range<usize>)> {
     let mut generator = Generator::new(dialect.syntax(), names);
     generator.mentions = Some(Default::default());
-    let marked = write(plan, variables, columns, &mut generator).unwrap_or_default();
+    let [with, query] = write(plan, variables, columns, &mut generator).unwrap_or_default();
+    let marked = dialect.syntax().with_settings(&with, &query);
     mentions::locate(&marked, &generator.mentions.unwrap_or_default().into_inner(), sql).unwrap_or_default()
 }
 
-fn write(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<String> {
+fn write(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<[String; 2]> {
     let names = &mut *generator.names;
     let wanted = variables.iter().flat_map(|&var| match (var.ty, columns) {
         (Type::Term, Columns::Lexical) => vec![(names.name(var).to_string(), Expr::from(var).lexical())],

@@ -2,10 +2,10 @@
 
 use super::build::Generator;
 use super::expression::{Precedence, Sql, write};
-use super::identifier::{UniqueNames, exact, spelled, table_name};
+use super::identifier::{UniqueNames, table_name};
 use super::mentions::{Mention, mark, unmarked};
 use super::select::{Item, Leaf, Query, Select, Source};
-use crate::algebra::{Expr, Name, Op, Rows, SortKey, Storage, Var, VarSet};
+use crate::algebra::{Expr, Name, Op, Rows, SortKey, Storage, Type, Var, VarSet};
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
@@ -27,7 +27,7 @@ pub fn indented(sql: &str) -> String {
         text.push(character);
         match (character, quote) {
             ('\n', None) => text.push_str("  "),
-            ('\'' | '"', None) => quote = Some(character),
+            ('\'' | '"' | '`', None) => quote = Some(character),
             _ if quote == Some(character) => quote = None,
             _ => {}
         }
@@ -53,7 +53,7 @@ pub fn alias_for(query: &Query) -> String {
 }
 
 /// After its keyword on one line if that is short, and otherwise an item to a line.
-fn clause(keyword: &str, items: &[String], separator: &str) -> String {
+pub fn clause(keyword: &str, items: &[String], separator: &str) -> String {
     let one_line = format!("{keyword} {}", items.join(&format!("{separator} ")));
     if one_line.len() <= LINE && !one_line.contains('\n') || items.len() == 1 {
         one_line
@@ -63,22 +63,24 @@ fn clause(keyword: &str, items: &[String], separator: &str) -> String {
 }
 
 impl Generator<'_> {
-    pub fn statement(&mut self, query: Query, columns: &[(Var, String)]) -> Result<String> {
-        let body = self.render(&query, &columns.iter().map(|(var, name)| (*var, exact(name))).collect::<Vec<_>>())?;
-        Ok(if self.with.is_empty() {
-            body
-        } else {
-            format!("WITH {}{}\n{body}", if self.is_recursive { "RECURSIVE " } else { "" }, self.with.join(",\n"))
-        })
+    /// The WITH clause, if there is one, and the query.
+    pub fn statement(&mut self, query: Query, columns: &[(Var, String)]) -> Result<[String; 2]> {
+        // The server must give each label in exactly its spelling.
+        let label = |(var, name): &(Var, String)| {
+            (*var, self.syntax.identifier(&Name { text: name.as_str().into(), quoted: true }))
+        };
+        let body = self.render(&query, &Vec::from_iter(columns.iter().map(label)))?;
+        let with = format!("WITH {}{}\n", if self.is_recursive { "RECURSIVE " } else { "" }, self.with.join(",\n"));
+        Ok([if self.with.is_empty() { String::new() } else { with }, body])
     }
 
     pub fn render(&self, query: &Query, columns: &[(Var, String)]) -> Result<String> {
         match query {
-            Query::Select(select) => self.block(select, columns, &mut Scope::default()),
+            Query::Select(select) => self.block(select, columns, select.distinct, &mut Scope::default()),
             Query::Union { branches, distinct } => {
                 let each = branches
                     .iter()
-                    .map(|branch| self.block(branch, columns, &mut Scope::default()))
+                    .map(|branch| self.block(branch, columns, *distinct || branch.distinct, &mut Scope::default()))
                     .collect::<Result<Vec<_>>>()?;
                 Ok(each.join(if *distinct { "\nUNION\n" } else { "\nUNION ALL\n" }))
             }
@@ -88,12 +90,19 @@ impl Generator<'_> {
     pub fn render_values(&self, rows: &[Vec<Expr>]) -> Result<String> {
         let row = |row: &Vec<Expr>| {
             let cells = row.iter().map(|cell| self.typed(cell, &mut Scope::default())).collect::<Result<Vec<_>>>()?;
-            Ok(format!("({})", if cells.is_empty() { "1".into() } else { cells.join(", ") }))
+            Ok(if cells.is_empty() { vec!["1".into()] } else { cells })
         };
-        Ok(clause("VALUES", &rows.iter().map(row).collect::<Result<Vec<_>>>()?, ","))
+        Ok(self.syntax.values(&rows.iter().map(row).collect::<Result<Vec<_>>>()?))
     }
 
-    fn block(&self, select: &Select, columns: &[(Var, String)], scope: &mut Scope) -> Result<String> {
+    /// `is_compared` tells whether DISTINCT or UNION compares its rows.
+    fn block(
+        &self,
+        select: &Select,
+        columns: &[(Var, String)],
+        is_compared: bool,
+        scope: &mut Scope,
+    ) -> Result<String> {
         let outputs: Vec<(&Expr, &String)> =
             columns.iter().filter_map(|(var, name)| Some((select.output(*var)?, name))).collect();
         let all = outputs
@@ -107,11 +116,11 @@ impl Generator<'_> {
                 .iter()
                 .any(|var| !matches!(self.leaves.get(&var), Some(Leaf::Column { .. } | Leaf::Aggregate(_))))
         });
-        scope.qualifies |= select.from.len() > 1 || has_subquery;
+        scope.qualifies |= select.from.len() > 1 || has_subquery || !select.having.is_empty();
         let (from, conditions) = self.joins(&select.from, &select.conditions, scope)?;
         let mut items = Vec::new();
         for (expr, name) in &outputs {
-            let sql = self.typed(expr, scope)?;
+            let sql = if is_compared { self.compared(expr, scope)? } else { self.typed(expr, scope)? };
             let is_named = |sql: String| sql == **name || sql.ends_with(&format!(".{name}"));
             items.push(if expr.as_var().is_some() && is_named(unmarked(&sql)) {
                 sql
@@ -139,11 +148,10 @@ impl Generator<'_> {
         lines.extend(from.map(|from| format!("FROM {from}")));
         lines.extend(self.conjunction("WHERE", &conditions, scope)?);
         if !group.is_empty() {
-            lines.push(clause(
-                "GROUP BY",
-                &group.iter().map(|key| Ok(self.expr(key, scope)?.text)).collect::<Result<Vec<_>>>()?,
-                ",",
-            ));
+            // A key stays in its plain form too, in which the outputs have it.
+            let forms = group.iter().map(|key| Ok([self.expr(key, scope)?.text, self.compared(key, scope)?]));
+            let keys = indexmap::IndexSet::<String>::from_iter(forms.collect::<Result<Vec<_>>>()?.concat());
+            lines.push(clause("GROUP BY", &Vec::from_iter(keys), ","));
         }
         lines.extend(self.conjunction("HAVING", &select.having, scope)?);
         if select.order.iter().any(|key| !key.expr.is_constant()) {
@@ -230,6 +238,7 @@ impl Generator<'_> {
 
     /// The conditions of nested joins that are about one table go to `on`.
     fn source(&self, item: &Item, on: &mut Vec<Expr>, scope: &mut Scope) -> Result<String> {
+        let spell = |name: &Name| self.syntax.identifier(name);
         let (sql, wanted, own) = match &item.source {
             Source::Nested(items, conditions) => {
                 let (joins, left) = self.joins(items, conditions, scope)?;
@@ -238,13 +247,13 @@ impl Generator<'_> {
             }
             Source::Table(table) => match &table.rows {
                 Rows::Opaque { sql, .. } => (format!("(\n{sql}\n)"), "source", None),
-                _ => (table_name(table), &*table.name.text, Some(spelled(&table.name))),
+                _ => (table_name(table, spell), &*table.name.text, Some(spell(&table.name))),
             },
             Source::Named(name) => (name.clone(), name.as_str(), Some(name.clone())),
             Source::Subquery(sql, alias) => (bracketed(sql), alias.as_str(), None),
         };
         let alias = scope.taken.take(wanted);
-        let own = own.filter(|own| own.trim_matches('"') == alias);
+        let (own, alias) = (own.filter(|own| own.trim_matches(['"', '`']) == alias), spell(&Name::plain(&alias)));
         scope.aliases.insert(item.id, own.clone().unwrap_or_else(|| alias.clone()));
         Ok(self.mention(if own.is_some() { sql } else { format!("{sql} AS {alias}") }, item.id, None))
     }
@@ -260,10 +269,14 @@ impl Generator<'_> {
         write(expr, self.syntax, &mut |var| self.write_leaf(var, scope))
     }
 
-    /// A bare NULL has no type, which a union or a subquery needs.
     fn typed(&self, expr: &Expr, scope: &mut Scope) -> Result<String> {
-        Ok(if let Expr::Null(ty) = expr { self.syntax.typed(Sql::atom("NULL"), *ty) } else { self.expr(expr, scope)? }
-            .text)
+        Ok(if let Expr::Null(ty) = expr { self.syntax.null(*ty) } else { self.expr(expr, scope)? }.text)
+    }
+
+    /// For a place where the server looks for equal values.
+    fn compared(&self, expr: &Expr, scope: &mut Scope) -> Result<String> {
+        let sql = Sql::atom(self.typed(expr, scope)?);
+        Ok((expr.ty() == Type::Text).then(|| self.syntax.exact(&sql)).flatten().unwrap_or(sql).text)
     }
 
     fn write_leaf(&self, var: Var, scope: &mut Scope) -> Result<Sql> {
@@ -274,20 +287,20 @@ impl Generator<'_> {
                     .get(item)
                     .filter(|_| scope.qualifies)
                     .map_or(String::new(), |alias| format!("{alias}."));
-                let reference = qualifier + &spelled(&column.name);
                 if column.storage == Storage::RowNumber {
-                    return self.syntax.read(Sql::atom(reference), column);
+                    return self.syntax.read(Sql::atom(qualifier), column);
                 }
-                let reference = self.mention(reference, *item, Some(&column.name));
+                let reference =
+                    self.mention(qualifier + &self.syntax.identifier(&column.name), *item, Some(&column.name));
                 Sql {
                     stored: Some((reference.clone(), column.storage)),
                     ..self.syntax.read(Sql::atom(reference), column)?
                 }
             }
-            Leaf::Exists(select) => Sql::atom(format!("EXISTS {}", bracketed(&self.block(select, &[], scope)?))),
+            Leaf::Exists(select) => Sql::atom(format!("EXISTS {}", bracketed(&self.block(select, &[], false, scope)?))),
             Leaf::Aggregate(aggregate) => self
                 .syntax
-                .aggregate(aggregate, aggregate.arg.as_ref().map(|arg| self.typed(arg, scope)).transpose()?)?,
+                .aggregate(aggregate, aggregate.arg.as_ref().map(|arg| self.compared(arg, scope)).transpose()?)?,
             Leaf::RowNumber(keys) => Sql::atom(format!(
                 "ROW_NUMBER() OVER (ORDER BY {})",
                 self.sort_keys(keys, &[], &VarSet::default(), scope)?.join(", ")

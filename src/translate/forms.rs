@@ -47,7 +47,7 @@ impl Translator<'_> {
                 )
             }
         };
-        Ok(Translated { plan, variables, form })
+        Ok(Translated { has_now: self.now.is_some(), plan, variables, form })
     }
 
     fn triple_variables(&mut self) -> [Var; 3] {

@@ -36,6 +36,8 @@ pub struct Translated {
     pub plan: Plan,
     pub variables: Vec<Var>,
     pub form: Form,
+    /// Whether the time of this translation is in the plan.
+    pub has_now: bool,
 }
 
 /// Each basic graph pattern of the query comes with its rewriting.

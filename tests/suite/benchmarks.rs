@@ -1,11 +1,18 @@
 //! The public benchmarks, for their answers and their SQL. Nothing here is timed.
 
 use crate::common::lubm_line;
-use crate::support::servers::both;
+use crate::support::servers::chosen;
 use crate::support::{bag, corpus, file, files_in, load, options, reference_rows};
 use obda_playground::{Engine, Format, Inputs, Options, Reasoning, StepId, Strategy};
 use oxigraph::model::Term;
 use std::fs::read_to_string;
+
+fn lubm_inputs(mapping: &str) -> Option<Inputs> {
+    let (root, mut inputs) = (corpus("lubm")?, Inputs::default());
+    inputs.database = files_in(root.join("db")).iter().map(file).collect();
+    (inputs.mapping, inputs.ontology) = (vec![file(root.join(mapping))], vec![file(root.join("ontology.owl"))]);
+    Some(inputs)
+}
 
 fn lubm(mapping: &str) -> Option<(Engine, Vec<[String; 3]>)> {
     let root = corpus("lubm")?;
@@ -14,7 +21,7 @@ fn lubm(mapping: &str) -> Option<(Engine, Vec<[String; 3]>)> {
         [name.into(), read_to_string(root.join(format!("queries/{name}.rq"))).unwrap(), line.into()]
     };
     let queries = read_to_string(root.join("expected.tsv")).unwrap().lines().skip(1).map(query).collect();
-    Some((load(&files_in(root.join("db")), root.join(mapping), Some(root.join("ontology.owl"))), queries))
+    Some((Engine::new(lubm_inputs(mapping)?).unwrap(), queries))
 }
 
 #[test]
@@ -34,12 +41,16 @@ fn lubm_gives_the_expected_answers() {
 }
 
 #[test]
-fn lubm_sql_gives_the_same_answers_on_servers() {
+fn lubm_gives_the_same_answers_on_every_server() {
     let Some((engine, queries)) = lubm("mapping.obda") else { return };
-    for mut server in both() {
+    for mut server in chosen() {
         server.load(&engine);
-        server.run("ANALYZE").unwrap();
-        for [name, query, _] in &queries {
+        // Only some servers have this statement, and the others do without.
+        _ = server.run("ANALYZE");
+        let live = server.live(&lubm_inputs("mapping.obda").unwrap());
+        for [name, query, line] in &queries {
+            live.iter()
+                .for_each(|live| assert_eq!(lubm_line(name, &live.query(query, &Options::default()).unwrap()), *line));
             let sql = engine.translate(query, &options(|options| options.dialect = server.dialect())).unwrap().sql;
             let lexical =
                 |term: &Option<Term>| term.as_ref().map(|term| crate::support::manifest::text(term).to_owned());
@@ -50,7 +61,7 @@ fn lubm_sql_gives_the_same_answers_on_servers() {
                 .iter()
                 .map(|row| row.iter().map(lexical).collect())
                 .collect();
-            let mut found = server.run(&sql).unwrap_or_else(|error| panic!("{name}: {error}"));
+            let mut found = server.paste(&sql).unwrap_or_else(|error| panic!("{name}: {error}"));
             expected.sort();
             found.sort();
             assert!(found == expected, "{name} on {:?}", server.dialect());

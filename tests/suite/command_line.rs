@@ -1,12 +1,12 @@
 //! The program `obda`, and every sample through it.
 
-use crate::support::servers::both;
-use crate::support::{bag, file, files_in};
-use obda_playground::{Engine, Inputs, Options, Strategy};
+use crate::support::servers::chosen;
+use crate::support::{bag, file, files_in, has_closure};
+use obda_playground::{Dialect, Engine, Inputs, Options, Strategy};
 use std::process::Command;
 
 /// The exit code, the standard output and the standard error.
-fn obda(arguments: &str) -> (i32, String, String) {
+pub fn obda(arguments: &str) -> (i32, String, String) {
     let output = Command::new(env!("CARGO_BIN_EXE_obda")).args(arguments.split(' ')).output().unwrap();
     (
         output.status.code().unwrap(),
@@ -74,8 +74,8 @@ fn bootstrapped_files_answer_queries() {
 }
 
 #[test]
-fn samples_give_the_same_answers_with_both_strategies_on_every_backend() {
-    let mut servers = both();
+fn samples_give_the_same_answers_with_both_strategies_on_every_server() {
+    let mut servers = chosen();
     for sample in files_in("www/samples") {
         let files = |start: &str| {
             files_in(&sample).iter().filter(|path| path.file_stem().unwrap() == start).map(file).collect()
@@ -94,13 +94,11 @@ fn samples_give_the_same_answers_with_both_strategies_on_every_backend() {
                 options.strategy = strategy;
                 assert_eq!(bag(engine.query(&query, &options).unwrap().rows()), expected, "{}", path.display());
                 for server in &mut servers {
-                    assert_eq!(
-                        bag(&server.answer(&engine, &query, &options).unwrap().unwrap()),
-                        expected,
-                        "{} {strategy:?} {:?}",
-                        path.display(),
-                        server.dialect()
-                    );
+                    let context = format!("{} {strategy:?} {:?}", path.display(), server.dialect());
+                    match server.answer(&engine, &query, &options).expect(&context) {
+                        Some(rows) => assert_eq!(bag(&rows), expected, "{context}"),
+                        None => assert!(server.dialect() == Dialect::Spark && has_closure(&query), "{context}"),
+                    }
                 }
             }
         }

@@ -113,8 +113,13 @@ fn quotes_and_sql_stay_text_on_every_server() {
         INSERT INTO "t""; DROP TABLE x; --" VALUES ('a''--', '\''); DROP TABLE x; --'), ('b', '%_\');"#;
     let mapping = r#"<http://e/';--/{i}> :v {v} ; :w "'); --{v}" . <- SELECT "i'd" AS i, "v"" /*" AS v FROM "t""; DROP TABLE x; --""#;
     let engine = Engine::new(inputs(database, mapping, "")).unwrap();
-    for mut server in servers::both() {
-        server.replace(database);
+    for mut server in servers::chosen() {
+        // Parquet has no such names.
+        if server.dialect() == obda_playground::Dialect::Spark {
+            server.replace(r#"CREATE VIEW `t"; DROP TABLE x; --` (`i'd`, `v" /*`) AS VALUES ('a\'--', '\\\'); DROP TABLE x; --'), ('b', '%_\\')"#);
+        } else {
+            server.load(&engine);
+        }
         for (pattern, rows) in [
             ("?s ?p ?o", 4),
             (r#"?s :v "\\'); DROP TABLE x; --""#, 1),

@@ -5,12 +5,15 @@ mod benchmarks;
 mod command_line;
 #[path = "../common/mod.rs"]
 mod common;
+mod dialects;
 mod differential;
+mod endpoint;
 mod explaining;
 mod formats;
 mod fuzzing;
 mod limits;
 mod linting;
+mod live;
 mod mapping_alone;
 mod optimizing;
 mod owl_syntaxes;

@@ -12,6 +12,8 @@ pub struct Log {
     pub lines: Vec<String>,
     /// The number of operations, whether or not each has a line.
     pub operations: usize,
+    /// The name of the server that ran some of them.
+    pub server: Option<&'static str>,
     /// What the evaluator computed for GlueSQL.
     pub formulas: IndexSet<String>,
 }

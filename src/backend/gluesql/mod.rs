@@ -7,6 +7,7 @@ mod index;
 mod join;
 mod log;
 mod relation;
+mod remote;
 mod scan;
 mod statements;
 mod store;
@@ -14,7 +15,7 @@ mod store;
 pub use index::Indexes;
 pub use log::Log;
 
-use super::Limits;
+use super::{Limits, Session};
 use crate::algebra::{Aggregate, AggregateFunction, Evaluator, Expr, Node, Plan, Type, Value, Var, Variables};
 use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Result};
@@ -27,6 +28,10 @@ pub struct Execution<'a> {
     evaluator: Evaluator,
     /// The results of the parts that several operators share. Each plan is kept, so that its identity stays its own.
     done: FxHashMap<usize, (Plan, Relation)>,
+    /// Present if the tables are on a server.
+    session: Option<Box<dyn Session>>,
+    /// Those of the plan, for writing SQL.
+    names: Variables,
     pub log: Log,
     pub limits: Limits,
 }
@@ -42,13 +47,29 @@ struct Demand<'r> {
 }
 
 impl<'a> Execution<'a> {
-    pub fn new(database: &'a Database, indexes: &'a Indexes, log: Log, limits: Limits) -> Self {
-        Self { database, indexes, evaluator: Evaluator::default(), done: FxHashMap::default(), log, limits }
+    pub fn new(
+        database: &'a Database,
+        indexes: &'a Indexes,
+        session: Option<Box<dyn Session>>,
+        limits: Limits,
+    ) -> Self {
+        let (evaluator, done, names, log) = Default::default();
+        Self { database, indexes, evaluator, done, session, names, log, limits }
+    }
+
+    /// For another plan in the same session.
+    pub fn restart(&mut self, limits: Limits) {
+        self.limits = limits;
+        self.done.clear();
     }
 
     /// The plan must have no terms in it.
     pub fn run(&mut self, plan: &Plan, names: &Variables) -> Result<Relation> {
         self.log.use_names(names);
+        if self.session.is_some() {
+            self.keep_snapshot();
+            self.names = names.clone();
+        }
         let relation = self.plan(plan, Demand::default())?;
         self.evaluator.check().map(|()| relation)
     }
@@ -58,6 +79,9 @@ impl<'a> Execution<'a> {
         let demand =
             Demand { matching: demand.matching.filter(|rows| !rows.vars().is_disjoint(plan.vars())), ..demand };
         let whole = Demand { limit: None, ..demand };
+        if let Some(fetched) = self.fetch(plan)? {
+            return Ok(fetched);
+        }
         Ok(match plan.node() {
             Node::Scan(scan) => self.scan(scan, demand.matching)?,
             Node::Values { vars, rows } => {

@@ -10,14 +10,22 @@ use std::path::PathBuf;
 #[command(
     name = "obda",
     version,
-    after_help = "Examples:\n  obda query --sample university\n  obda translate --db dump.sql -m mapping.obda -t ontology.ttl -q query.rq"
+    after_help = "Examples:
+  obda query --sample university
+  obda explain my-folder/ -q query.rq
+  obda translate --db dump.sql -m mapping.obda -t ontology.ttl -q query.rq --dialect mysql
+  obda endpoint --db postgresql://me@localhost/shop -m mapping.obda --port 8080"
 )]
 pub enum Command {
-    /// Answer a query on the embedded store
+    /// Answer a query
+    #[command(after_help = "Examples:
+  obda query --sample university
+  obda query --db people.csv -q query.rq -f json
+  PGPASSWORD=… obda query --db postgresql://me@localhost/shop -m mapping.obda -q query.rq -f csv -o answers.csv")]
     Query {
         #[command(flatten)]
         query: QueryFlags,
-        /// [default: table, or turtle for a graph]
+        /// [default: table, or turtle for a graph; with -p, csv]
         #[arg(short, long)]
         format: Option<Format>,
         #[arg(short, long, value_name = "FILE")]
@@ -27,6 +35,9 @@ pub enum Command {
         step: Option<StepId>,
     },
     /// Print the SQL for a query
+    #[command(after_help = "Examples:
+  obda translate --sample university --dialect duckdb
+  obda translate --db schema.sql -m mapping.obda -q query.rq | psql shop")]
     Translate {
         #[command(flatten)]
         query: QueryFlags,
@@ -35,6 +46,10 @@ pub enum Command {
         kinds: bool,
     },
     /// Show what each step does with a query, and why it has no answers if it has none
+    #[command(after_help = "Examples:
+  obda explain --sample university
+  obda explain --sample university --step optimize
+  obda explain --sample university --why 1")]
     Explain {
         #[command(flatten)]
         query: QueryFlags,
@@ -48,13 +63,31 @@ pub enum Command {
         why: Option<NonZeroUsize>,
     },
     /// Write the virtual graph, with the inferred triples if there is an ontology
+    #[command(
+        after_help = "Example:\n  obda materialize --db postgresql://me@localhost/shop -m mapping.obda -f ntriples -o shop.nt"
+    )]
     Materialize {
         #[command(flatten)]
         inputs: InputFlags,
-        #[arg(short, long, default_value = "turtle")]
-        format: Format,
+        /// [default: turtle, or rdfxml with -p]
+        #[arg(short, long)]
+        format: Option<Format>,
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
+        /// Ontop's, and of no effect
+        #[arg(long, hide = true)]
+        no_streaming: bool,
+    },
+    /// Serve the SPARQL 1.1 Protocol at /sparql, and the SQL for a query at /ontop/reformulate
+    #[cfg(feature = "endpoint")]
+    #[command(after_help = "Example:
+  obda endpoint --db postgresql://me@localhost/shop -m mapping.obda -t ontology.ttl
+  curl localhost:8080/sparql --data-urlencode query@query.rq -H 'Accept: text/csv'")]
+    Endpoint {
+        #[command(flatten)]
+        inputs: InputFlags,
+        #[command(flatten)]
+        server: crate::serve::ServerFlags,
     },
     /// List all problems of the inputs, and check the data against the ontology; exit with 1 if they are inconsistent
     Validate {
@@ -72,9 +105,10 @@ pub enum Command {
     /// Print some queries to start with
     Propose(InputFlags),
     /// Write a mapping and an ontology for a database
+    #[command(group(clap::ArgGroup::new("tables").args(["db", "properties"]).multiple(true).required(true)))]
     Bootstrap {
-        #[arg(long, value_name = "PATH", required = true)]
-        db: Vec<PathBuf>,
+        #[command(flatten)]
+        database: DatabaseFlags,
         #[arg(short, long, value_name = "IRI")]
         base_iri: String,
         /// The mapping to write: .obda by that extension, and otherwise R2RML
@@ -88,6 +122,9 @@ pub enum Command {
     Mapping(Conversion),
     /// List the rules that --without can switch off
     Rules,
+    /// Print the completions for a shell
+    #[command(after_help = "Example:\n  source <(obda completions bash)")]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Subcommand)]
@@ -126,9 +163,8 @@ pub struct InputFlags {
     /// Any mix of files, folders and zips, each recognised by its content
     #[arg(value_name = "FILES")]
     pub files: Vec<PathBuf>,
-    /// A SQL script, a CSV, xlsx or SQLite file, or a folder or zip of them (repeatable) [default: tables inferred from the mapping]
-    #[arg(long, value_name = "PATH")]
-    pub db: Vec<PathBuf>,
+    #[command(flatten)]
+    pub database: DatabaseFlags,
     /// R2RML or .obda [default: the Direct Mapping]
     #[arg(short, long, value_name = "FILE")]
     pub mapping: Vec<PathBuf>,
@@ -142,7 +178,7 @@ pub struct InputFlags {
     #[arg(short, long, value_name = "IRI")]
     pub base_iri: Option<String>,
     /// A built-in example, for the inputs that no other flag gives
-    #[arg(long, value_name = "NAME", value_parser = crate::files::sample_names())]
+    #[arg(long, value_name = "NAME", value_parser = crate::samples::names())]
     pub sample: Option<String>,
     /// [default: ql]
     #[arg(long)]
@@ -150,15 +186,38 @@ pub struct InputFlags {
     /// [default: unfold]
     #[arg(long)]
     pub strategy: Option<Strategy>,
-    #[arg(long, default_value = "postgresql")]
-    pub dialect: Dialect,
+    /// Ontop's name for --reasoning none
+    #[arg(long, hide = true, conflicts_with = "reasoning")]
+    pub disable_reasoning: bool,
+    /// The SQL that is printed [default: that of the server, or postgresql]
+    #[arg(long)]
+    pub dialect: Option<Dialect>,
     /// Switch off a rule, or all (repeatable)
     #[arg(long, value_name = "RULE", hide_possible_values = true, value_parser = obda_playground::rules().map(|rule| rule.0).chain(["all"]).collect::<Vec<_>>())]
     pub without: Vec<String>,
-    /// Give up a query on the embedded store after this time
+    /// Give up a query after this time [default: none, or 60 for an endpoint]
     #[arg(long, value_name = "SECONDS")]
     pub timeout: Option<f64>,
-    /// Give up a query once its answers, or a join on the way, have more rows [default: 20000000]
+    /// Give up a query once it holds more rows in memory [default: 20000000]
     #[arg(long, value_name = "N")]
     pub max_rows: Option<usize>,
+}
+
+#[derive(Args, Default)]
+pub struct DatabaseFlags {
+    /// A postgresql:// or mysql:// URL; or a SQL script, a CSV, xlsx or SQLite file, or a folder or zip of them (repeatable) [default: tables inferred from the mapping]
+    #[arg(long, alias = "db-url", value_name = "PATH|URL")]
+    pub db: Vec<PathBuf>,
+    /// Ontop's properties, with jdbc.url, jdbc.user and jdbc.password
+    #[arg(short, long, value_name = "FILE")]
+    pub properties: Option<PathBuf>,
+    /// The user to log in as
+    #[arg(short = 'u', long, value_name = "NAME")]
+    pub db_user: Option<String>,
+    /// Other users of the machine can see this, so prefer OBDA_DB_PASSWORD, PGPASSWORD or MYSQL_PWD
+    #[arg(long, value_name = "PASSWORD", allow_hyphen_values = true)]
+    pub db_password: Option<String>,
+    /// Ontop's, and of no effect
+    #[arg(long, hide = true, alias = "db-name", overrides_with = "db_driver")]
+    db_driver: Option<String>,
 }

@@ -1,15 +1,23 @@
 //! The command line.
+#![cfg_attr(target_arch = "wasm32", no_main)]
+#![cfg(not(target_arch = "wasm32"))]
 
-#[cfg(not(target_arch = "wasm32"))]
 mod arguments;
-#[cfg(not(target_arch = "wasm32"))]
+mod database;
 mod files;
-#[cfg(not(target_arch = "wasm32"))]
+mod inputs;
+mod output;
+mod reports;
 mod run;
+mod samples;
+#[cfg(feature = "endpoint")]
+mod serve;
+mod terminal;
+
+/// Most of the engine's time goes to small allocations.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    #[cfg(not(target_arch = "wasm32"))]
-    return run::main();
-    #[cfg(target_arch = "wasm32")]
-    std::process::ExitCode::FAILURE
+    run::main()
 }

@@ -65,6 +65,14 @@ fn unreadable(what: impl std::fmt::Display) -> Error {
     Diagnostic::error("opaque-source", format!("this SQL has {what}, which is not understood here")).into()
 }
 
+/// The errors that may be due to what this reader does not know.
+const MISUNDERSTANDINGS: [&str; 4] = ["unknown-column", "unknown-table", "ambiguous-column", "type-mismatch"];
+
+fn misunderstood(error: &Error, circumstance: &str, table: &LogicalTable) -> Diagnostic {
+    let message = format!("{circumstance}, this SQL is not understood: {}", error.diagnostics()[0].message);
+    Diagnostic::error("opaque-source", message).at(&table.span)
+}
+
 fn name(ident: &Ident) -> Name {
     Name { text: ident.value.as_str().into(), quoted: ident.quote_style.is_some() }
 }
@@ -84,7 +92,7 @@ impl<'a> SourceReader<'a> {
         }
     }
 
-    /// An opaque subquery is taken to have the columns that the mapping uses.
+    /// Without a server to ask, an opaque subquery is taken to have the columns that the mapping uses.
     pub fn read<'c>(
         &mut self,
         table: &LogicalTable,
@@ -96,18 +104,18 @@ impl<'a> SourceReader<'a> {
             read = read.and_then(|read| {
                 used.clone().try_for_each(|name| read.column(name, "the source").map(drop)).map(|()| read)
             });
-            read = read.map_err(|error| match &*error.diagnostics()[0].code {
-                "unknown-column" | "unknown-table" | "ambiguous-column" | "type-mismatch" => {
-                    let message =
-                        format!("without a database, this SQL is not understood: {}", error.diagnostics()[0].message);
-                    Diagnostic::error("opaque-source", message).at(&table.span).into()
-                }
-                _ => error,
+            read = read.map_err(|error| match MISUNDERSTANDINGS.iter().any(|code| error.has_code(code)) {
+                true => misunderstood(&error, "without a database", table).into(),
+                false => error,
             });
         }
         match read {
             Err(error) if error.has_code("opaque-source") && table.table_name.is_none() => {
-                Ok(self.opaque(table, &error.diagnostics()[0], used))
+                self.opaque(table, &error.diagnostics()[0], used)
+            }
+            // A server knows more than its catalog tells. If it refuses too, our message has the better place.
+            Err(error) if self.catalog.live.is_some() && MISUNDERSTANDINGS.iter().any(|code| error.has_code(code)) => {
+                self.opaque(table, &misunderstood(&error, "without the server's help", table), used).map_err(|_| error)
             }
             Ok(read) => {
                 let is_repeated = |&at: &usize| {
@@ -167,20 +175,22 @@ impl<'a> SourceReader<'a> {
         source: &LogicalTable,
         cause: &Diagnostic,
         used: impl Iterator<Item = &'c ColumnName>,
-    ) -> SourceTable {
-        let cost = "it goes to a server as a subquery: it cannot run on the embedded store, its columns count as text, and no key shortens its joins";
-        self.warnings.push(cause.clone().into_warning().hint(cost));
-        let mut columns: Vec<Column> = Vec::new();
-        for name in used.filter_map(|name| name.readings().last()).map(|reading| reading.1) {
-            if name.find(columns.iter().map(|column| (&column.name, ()))).is_empty() {
-                columns.push(Column { storage: Storage::AsText, ..Column::new(name, Type::Text) });
+    ) -> Result<SourceTable> {
+        let (columns, cost) = match &self.catalog.live {
+            Some(server) => {
+                (server.describe(&source.sql).map_err(|error| error.or_at(&source.span))?, "no key shortens its joins")
             }
-        }
+            None => (
+                as_text(used),
+                "it cannot run on the embedded store, its columns count as text, and no key shortens its joins",
+            ),
+        };
+        self.warnings.push(cause.clone().into_warning().hint(format!("it goes to a server as a subquery: {cost}")));
         self.opaque_tables += 1;
         let rows = Rows::Opaque { sql: source.sql.clone(), cause: Box::new(cause.clone()) };
         let table =
             Table { rows, ..Table::new(TableId(usize::MAX - self.opaque_tables), Name::plain("source"), columns) };
-        SourceTable { is_opaque: true, ..self.scan(&Arc::new(table)) }
+        Ok(SourceTable { is_opaque: true, ..self.scan(&Arc::new(table)) })
     }
 
     fn scan(&mut self, table: &Arc<Table>) -> SourceTable {
@@ -206,6 +216,16 @@ impl<'a> SourceReader<'a> {
         }
         SourceTable { row_number, ..SourceTable::new(Plan::scan(Arc::clone(table), args), columns) }
     }
+}
+
+fn as_text<'c>(used: impl Iterator<Item = &'c ColumnName>) -> Vec<Column> {
+    let mut columns: Vec<Column> = Vec::new();
+    for name in used.filter_map(|name| name.readings().last()).map(|reading| reading.1) {
+        if name.find(columns.iter().map(|column| (&column.name, ()))).is_empty() {
+            columns.push(Column { storage: Storage::AsText, ..Column::new(name, Type::Text) });
+        }
+    }
+    columns
 }
 
 /// A query that stands on its own: its plan, in the order that it asks for, and its named columns.

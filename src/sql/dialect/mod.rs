@@ -1,13 +1,23 @@
 //! What differs between servers. Each operator must mean there what the evaluator says, or be refused.
 
+mod duckdb;
+mod fixed_point;
+mod lexical;
+mod mysql;
+mod portable;
+mod portable_casts;
+mod portable_regex;
 mod postgresql;
 mod postgresql_casts;
 mod postgresql_regex;
+mod spark;
 mod sqlite;
 mod sqlite_casts;
 
 use super::expression::{Precedence, Sql};
-use crate::algebra::{Aggregate, AggregateFunction, Arithmetic, Column, Expr, Op, Type, Value};
+use super::identifier::spelled;
+use super::render::{bracketed, clause};
+use crate::algebra::{Aggregate, AggregateFunction, Arithmetic, Column, Expr, Name, Op, Type, Value};
 use crate::diagnostic::{Diagnostic, Result};
 use serde::{Deserialize, Serialize};
 
@@ -23,14 +33,28 @@ pub enum Dialect {
     Postgresql,
     /// SQLite 3.35 or later.
     Sqlite,
+    /// MySQL 8.0.17 or later, and MariaDB 10.6 or later.
+    Mysql,
+    /// DuckDB 1.3 or later.
+    Duckdb,
+    /// Spark SQL 4 or later.
+    Spark,
 }
 
 impl Dialect {
     pub(super) fn syntax(self) -> &'static dyn Syntax {
         match self {
             Self::Postgresql => &postgresql::Postgresql,
-            Self::Sqlite => &sqlite::Sqlite,
+            Self::Sqlite => &sqlite::Sqlite { rounds: true },
+            Self::Mysql => &mysql::Mysql,
+            Self::Duckdb => &duckdb::Duckdb,
+            Self::Spark => &spark::Spark,
         }
+    }
+
+    /// For a statement whose missing parts the evaluator can compute.
+    pub(super) fn exact_syntax(self) -> &'static dyn Syntax {
+        if self == Self::Sqlite { &sqlite::Sqlite { rounds: false } } else { self.syntax() }
     }
 
     pub(crate) fn name(self) -> &'static str {
@@ -55,27 +79,114 @@ impl Arg<'_> {
         self.expr.as_value()?.as_integer()
     }
 
+    /// As a divisor that is NULL in the place of zero.
+    fn nonzero(&self) -> Sql {
+        if self.is_nonzero_constant() { self.sql.clone() } else { Sql::atom(format!("NULLIF({self}, 0)")) }
+    }
+
     fn is_nonzero_constant(&self) -> bool {
         self.expr.as_value().and_then(Value::to_double).is_some_and(|number| number != 0.0)
     }
+}
+
+/// The constraints that a dump can declare.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Constraints {
+    None,
+    Keys,
+    /// Those too, since they can be added once the rows are in.
+    ForeignKeys,
 }
 
 pub trait Syntax {
     fn name(&self) -> &'static str;
     fn type_name(&self, ty: Type) -> &'static str;
     fn constant(&self, value: &Value) -> Result<Sql>;
-    /// The value of a column, in the form that expressions of its type have.
+    /// The value of a column, in the form that expressions of its type have. The reference to a row number is only
+    /// the alias of its table and a dot, if it needs one.
     fn read(&self, reference: Sql, column: &Column) -> Result<Sql>;
     /// Nothing if the dialect cannot express it.
     fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql>;
     fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql>;
+
+    fn identifier(&self, name: &Name) -> String {
+        spelled(name)
+    }
+
     /// What a sort key needs so that NULL is the least value.
-    fn nulls_least(&self, descending: bool) -> &'static str;
-    fn slice(&self, offset: usize, limit: Option<usize>) -> String;
+    fn nulls_least(&self, descending: bool) -> &'static str {
+        if descending { " NULLS LAST" } else { " NULLS FIRST" }
+    }
+
+    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
+        let limit = limit.map(|limit| format!("LIMIT {}", limit.min(isize::MAX as usize)));
+        let offset = (offset > 0).then(|| format!("OFFSET {}", offset.min(isize::MAX as usize)));
+        Vec::from_iter(limit.into_iter().chain(offset)).join(" ")
+    }
+
+    /// The same text, equal to no other whatever its collation. Nothing if that is how the server compares anyway.
+    fn exact(&self, _text: &Sql) -> Option<Sql> {
+        None
+    }
+
+    /// The function that joins strings, where `||` does not.
+    fn concat_function(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// The function that counts characters.
+    fn length_function(&self) -> &'static str {
+        "LENGTH"
+    }
+
+    /// The sum for values of a type, if there is one that is right and does not abort.
+    fn sum_function(&self, _ty: Type) -> Option<&'static str> {
+        Some("SUM")
+    }
+
+    /// Whether floating point has the infinities.
+    fn has_infinity(&self) -> bool {
+        true
+    }
+
+    /// Whether a recursive query may use UNION without ALL, and so ends on a cycle.
+    fn has_recursive_union(&self) -> bool {
+        true
+    }
+
+    /// A query for rows of constants, with the columns `column1`, `column2` and so on.
+    fn values(&self, rows: &[Vec<String>]) -> String {
+        values_clause(rows)
+    }
+
+    /// What follows AS in a WITH query that must run once, however often it is read.
+    fn materialized(&self, query: &str) -> String {
+        format!("MATERIALIZED {}", bracketed(query))
+    }
+
+    /// A whole statement from its WITH clause and its query, with the settings that it depends on.
+    fn with_settings(&self, with: &str, query: &str) -> String {
+        format!("{with}{query}")
+    }
+
     /// The statement that makes a schema exist.
-    fn create_schema(&self, name: &str) -> String;
-    /// Whether foreign keys can be added once the rows are in.
-    fn adds_foreign_keys(&self) -> bool;
+    fn create_schema(&self, name: &str) -> String {
+        format!("CREATE SCHEMA {name};")
+    }
+
+    fn constraints(&self) -> Constraints {
+        Constraints::Keys
+    }
+
+    /// The type of a column in a dump. `key_length` is that of the longest value, if the column is in a key.
+    fn column_type(&self, ty: Type, _key_length: Option<usize>) -> String {
+        self.type_name(ty).into()
+    }
+
+    /// A bare NULL has no type, which a union or a subquery needs.
+    fn null(&self, ty: Type) -> Sql {
+        self.typed(Sql::atom("NULL"), ty)
+    }
 
     /// Whether a comparison with a `CHAR` column ignores the spaces at the end.
     fn ignores_padding(&self) -> bool {
@@ -96,7 +207,11 @@ pub trait Syntax {
         let name = match &aggregate.function {
             AggregateFunction::Concat { separator } => return self.concatenate(&arg, separator, aggregate.distinct),
             AggregateFunction::Count => "COUNT",
-            AggregateFunction::Sum => "SUM",
+            AggregateFunction::Sum => aggregate
+                .arg
+                .as_ref()
+                .and_then(|arg| self.sum_function(arg.ty()))
+                .ok_or_else(|| self.cannot("this SUM"))?,
             AggregateFunction::Average => "AVG",
             AggregateFunction::Max => "MAX",
             AggregateFunction::Min | AggregateFunction::Sample => "MIN",
@@ -130,4 +245,27 @@ fn operation(a: &Sql, operator: Arithmetic, b: &Sql) -> Sql {
 
 fn test(text: String) -> Sql {
     Sql::new(Precedence::Comparison, text)
+}
+
+fn values_clause(rows: &[Vec<String>]) -> String {
+    clause("VALUES", &Vec::from_iter(rows.iter().map(|row| format!("({})", row.join(", ")))), ",")
+}
+
+/// For a server that numbers the columns of VALUES in another way.
+fn renamed_values(rows: &[Vec<String>]) -> String {
+    let names = Vec::from_iter((1..=rows[0].len()).map(|number| format!("column{number}")));
+    format!("SELECT * FROM {} AS listed ({})", bracketed(&values_clause(rows)), names.join(", "))
+}
+
+fn backquoted(name: &Name) -> String {
+    format!("`{}`", name.text.replace('`', "``"))
+}
+
+/// Whether an integer is a length, a position or the like, and so far from any overflow.
+fn is_small(expr: &Expr) -> bool {
+    match expr.as_call() {
+        Some((Op::Length | Op::Position | Op::Extract(_), _)) => true,
+        Some((Op::Arithmetic(Arithmetic::Add | Arithmetic::Subtract), args)) => args.iter().all(is_small),
+        _ => expr.as_value().and_then(Value::as_integer).is_some_and(|integer| integer.unsigned_abs() < 1 << 20),
+    }
 }

@@ -1,17 +1,16 @@
 //! PostgreSQL. An integer may be held as NUMERIC, in which arithmetic cannot overflow.
 
+use super::lexical::{SCHEME, UNRESERVED};
 use super::postgresql_casts::cast;
 use super::postgresql_regex as regex;
-use super::{Arg, Syntax, number, operation, quoted, test};
-use crate::algebra::{Arithmetic, Column, Digest, Expr, Op, Sides, Storage, Type, Value};
+use super::{Arg, Constraints, Syntax, is_small, number, operation, quoted, test};
+use crate::algebra::{Arithmetic, Column, Digest, Op, Sides, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::expression::{Precedence, Sql, case};
 use crate::sql::render::bracketed;
 
 pub struct Postgresql;
 
-const SCHEME: &str = "^[A-Za-z][A-Za-z0-9+.-]*:";
-const UNRESERVED: &str = "A-Za-z0-9._~";
 const UCS_CHARACTERS: &str = r"\u00A0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\U00010000-\U000DFFFD\U000E1000-\U000EFFFD";
 
 impl Syntax for Postgresql {
@@ -55,14 +54,14 @@ impl Syntax for Postgresql {
 
     fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
         Ok(match column.storage {
-            Storage::Native => reference,
+            Storage::Loose if column.ty == Type::Text => {
+                Sql::new(Precedence::Product, format!("{reference} COLLATE \"default\""))
+            }
+            Storage::Native | Storage::Loose => reference,
             Storage::Padded(_) | Storage::AsText => self.typed(reference, Type::Text),
             Storage::SinglePrecision => self.typed(self.typed(reference, Type::Text), Type::Double),
             Storage::RowNumber => {
-                let place = format!(
-                    "CAST(CAST({}ctid AS TEXT) AS POINT)",
-                    reference.text.strip_suffix(&*column.name.text).unwrap_or_default()
-                );
+                let place = format!("CAST(CAST({reference}ctid AS TEXT) AS POINT)");
                 Sql::atom(format!("CAST(({place})[0] * 65536 + ({place})[1] AS BIGINT)"))
             }
         })
@@ -141,39 +140,12 @@ impl Syntax for Postgresql {
         )))
     }
 
-    fn nulls_least(&self, descending: bool) -> &'static str {
-        if descending { " NULLS LAST" } else { " NULLS FIRST" }
-    }
-
-    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
-        let [offset, limit] = [Some(offset).filter(|&offset| offset > 0), limit]
-            .map(|count| count.map(|count| count.min(isize::MAX as usize)));
-        [limit.map(|limit| format!("LIMIT {limit}")), offset.map(|offset| format!("OFFSET {offset}"))]
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join(" ")
-    }
-
-    fn create_schema(&self, name: &str) -> String {
-        format!("CREATE SCHEMA {name};")
-    }
-
     fn ignores_padding(&self) -> bool {
         true
     }
 
-    fn adds_foreign_keys(&self) -> bool {
-        true
-    }
-}
-
-/// Whether an integer is a length, a position or the like, and so far from any overflow.
-fn is_small(expr: &Expr) -> bool {
-    match expr.as_call() {
-        Some((Op::Length | Op::Position | Op::Extract(_), _)) => true,
-        Some((Op::Arithmetic(Arithmetic::Add | Arithmetic::Subtract), args)) => args.iter().all(is_small),
-        _ => expr.as_value().and_then(Value::as_integer).is_some_and(|integer| integer.unsigned_abs() < 1 << 20),
+    fn constraints(&self) -> Constraints {
+        Constraints::ForeignKeys
     }
 }
 
@@ -197,7 +169,7 @@ fn narrow(number: &Arg) -> String {
 }
 
 fn arithmetic(operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Sql {
-    let divisor = if b.is_nonzero_constant() { b.sql.clone() } else { Sql::atom(format!("NULLIF({b}, 0)")) };
+    let divisor = b.nonzero();
     match (operator, ty) {
         (Arithmetic::Divide, Type::Integer) => Sql::atom(format!("DIV({a}, {divisor})")),
         (Arithmetic::Divide, Type::Decimal) => Sql::atom(format!("TRUNC(ROUND({}, 28) / {divisor:#}, 18)", wide(a))),

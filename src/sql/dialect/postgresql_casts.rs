@@ -1,17 +1,10 @@
 //! PostgreSQL's casts, guarded so that none aborts a statement, and its canonical lexical forms.
 
+use super::lexical::{DATE, DOUBLE, HEX, TIME, UUID, ZONE};
 use super::postgresql::Postgresql;
 use super::{Syntax, test};
 use crate::algebra::Type;
 use crate::sql::expression::{Precedence, Sql};
-
-/// The days of the calendar, leap days too.
-const DATE: &str = "((?!0000)[0-9]{4}-((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)\
-    |([0-9]{2}(0[48]|[2468][048]|[13579][26])|(0[48]|[2468][048]|[13579][26])00)-02-29)";
-const TIME: &str = r"([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]{1,30})?";
-const ZONE: &str = "(Z|[+-](0[0-9]|1[0-4]):[0-5][0-9])";
-/// The numbers that surely fit a double.
-const DOUBLE: &str = r"[+-]?(([0-9]{1,200}(\.[0-9]{0,200})?|\.[0-9]{1,200})([eE][+-]?0*[0-9]{1,2})?|[0-9](\.[0-9]{0,17})?[eE][+-]?([12][0-9]{2}|30[0-6]))|[+-]?INF|NaN";
 
 pub fn cast(value: &Sql, from: Type, to: Type) -> Option<Sql> {
     let plain = |value: &Sql, ty| Postgresql.typed(value.clone(), ty);
@@ -71,8 +64,8 @@ fn from_text(text: &Sql, to: Type) -> Option<Sql> {
             (r"[+-]?([0-9]{1,200}(\.[0-9]{0,200})?|\.[0-9]{1,200})".into(), format!("CAST({text} AS NUMERIC)"))
         }
         Type::Double => (DOUBLE.into(), format!("CAST({text} AS DOUBLE PRECISION)")),
-        Type::Uuid => ("[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}".into(), format!("CAST({text} AS UUID)")),
-        Type::Binary => ("([0-9a-fA-F]{2})*".into(), format!("DECODE({text}, 'hex')")),
+        Type::Uuid => (UUID.into(), format!("CAST({text} AS UUID)")),
+        Type::Binary => (HEX.into(), format!("DECODE({text}, 'hex')")),
         Type::Date => (DATE.into(), format!("CAST({text} AS DATE)")),
         Type::Time => (TIME.into(), format!("CAST({text} AS TIME)")),
         Type::Timestamp => (format!("{DATE}T({TIME}|24:00:00)"), format!("CAST({text} AS TIMESTAMP)")),

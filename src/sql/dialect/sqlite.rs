@@ -6,7 +6,10 @@ use crate::algebra::{Arithmetic, Column, DatePart, Op, Sides, Storage, Type, Val
 use crate::diagnostic::Result;
 use crate::sql::expression::{Precedence, Sql};
 
-pub struct Sqlite;
+pub struct Sqlite {
+    /// Whether it may compute decimals in floating point and print 15 digits of a double, rather than refuse.
+    pub rounds: bool,
+}
 
 impl Syntax for Sqlite {
     fn name(&self) -> &'static str {
@@ -20,6 +23,15 @@ impl Syntax for Sqlite {
             Type::Float | Type::Double => "REAL",
             Type::Binary => "BLOB",
             _ => "TEXT",
+        }
+    }
+
+    /// The names tell a reader of the file what the text and the numbers stand for.
+    fn column_type(&self, ty: Type, _: Option<usize>) -> String {
+        match ty {
+            Type::Boolean | Type::Date | Type::Time | Type::Timestamp | Type::Instant => ty.name().to_uppercase(),
+            Type::Uuid => "UUID TEXT".into(),
+            _ => self.type_name(ty).into(),
         }
     }
 
@@ -45,10 +57,16 @@ impl Syntax for Sqlite {
         Ok(match (column.storage, column.ty) {
             (Storage::AsText, _) => Sql::atom(format!("CAST({reference} AS TEXT)")),
             (Storage::Padded(_), _) => Sql::atom(format!("RTRIM({reference})")),
-            (Storage::RowNumber, _) => {
-                Sql::atom(format!("{}rowid", reference.text.strip_suffix(&*column.name.text).unwrap_or_default()))
+            (Storage::RowNumber, _) => Sql::atom(format!("{reference}rowid")),
+            // A cast would keep the collation.
+            (Storage::Loose, Type::Text) => Sql::new(Precedence::Concat, format!("{reference} || ''")),
+            (Storage::Loose, Type::Uuid) => Sql::atom(format!("LOWER({reference})")),
+            (Storage::Loose, Type::Boolean) => {
+                test(format!("LOWER({reference}) IN ('1', 't', 'true', 'y', 'yes', 'on')"))
             }
-            (_, Type::Instant) => utc(&reference),
+            (Storage::Loose, Type::Date) => Sql::atom(format!("SUBSTR({reference}, 1, 10)")),
+            (Storage::Loose, Type::Time) => Sql::atom(format!("SUBSTR({}, 12)", utc(&reference))),
+            (Storage::Loose, Type::Timestamp) | (_, Type::Instant) => utc(&reference),
             _ => reference,
         })
     }
@@ -56,6 +74,8 @@ impl Syntax for Sqlite {
     fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
         let function = |text: String| Some(Sql::atom(text));
         match (op, args) {
+            (Op::Cast, [value]) if !self.rounds && ty == Type::Text && value.expr.ty().is_floating() => None,
+            (Op::Arithmetic(_) | Op::Round, _) if !self.rounds && ty != Type::Integer => None,
             (Op::Cast, [value]) => cast(&value.sql, value.expr.ty(), ty),
             (Op::Arithmetic(operator), [a, b]) => arithmetic(*operator, a, b, ty),
             (Op::Abs, [a]) => function(format!("MAX({a}, -{a:#})")),
@@ -108,6 +128,10 @@ impl Syntax for Sqlite {
         )))
     }
 
+    fn sum_function(&self, ty: Type) -> Option<&'static str> {
+        (self.rounds || ty != Type::Decimal).then_some("SUM")
+    }
+
     fn nulls_least(&self, _: bool) -> &'static str {
         ""
     }
@@ -120,10 +144,6 @@ impl Syntax for Sqlite {
 
     fn create_schema(&self, name: &str) -> String {
         format!("ATTACH ':memory:' AS {name};")
-    }
-
-    fn adds_foreign_keys(&self) -> bool {
-        false
     }
 
     fn most_union_branches(&self) -> usize {

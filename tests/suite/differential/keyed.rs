@@ -2,7 +2,7 @@
 
 use super::variations;
 use super::world::pick;
-use crate::support::servers::both;
+use crate::support::servers::chosen;
 use crate::support::{TURTLE, bag, inputs, options, reference_rows, sparql};
 use obda_playground::{Engine, Format, Options, Reasoning, SourceFile, StepId};
 use oxigraph::sparql::SparqlEvaluator;
@@ -108,17 +108,18 @@ fn reference(engine: &Engine) -> oxigraph::store::Store {
 }
 
 #[test]
-fn every_rule_fires_and_keeps_the_answers() {
-    let (mut servers, mut fired, all) = (both(), BTreeSet::new(), Options::default());
+fn every_rule_fires_and_keeps_the_answers_on_every_server() {
+    let (mut servers, mut fired, all) = (chosen(), BTreeSet::new(), Options::default());
     for seed in super::seeds(30) {
         let mut random = StdRng::seed_from_u64(seed);
         let database = database(&mut random);
         let mut inputs = inputs(&database, MAPPING, "");
         let facts = pick(&["", "", ":b1 a :Busy ; :v 1 .", "<http://other/1> a :Boss ; :under :b0 ."], &mut random);
         inputs.ontology.extend((!facts.is_empty()).then(|| SourceFile::new("facts.ttl", format!("{TURTLE}{facts}"))));
-        let engine = Engine::new(inputs).unwrap();
+        let engine = Engine::new(inputs.clone()).unwrap();
         let store = reference(&engine);
         servers.iter_mut().for_each(|server| server.load(&engine));
+        let live = Vec::from_iter(servers.iter().filter_map(|server| server.live(&inputs)));
         for _ in 0..10 {
             let query = sparql(&query(&mut random));
             let (context, explanation) =
@@ -138,6 +139,13 @@ fn every_rule_fires_and_keeps_the_answers() {
             for server in &mut servers {
                 let rows = server.answer(&engine, &query, &all).unwrap_or_else(|error| panic!("{error}\n{context}"));
                 assert_eq!(bag(&rows.unwrap()), expected, "{:?}\n{context}", server.dialect());
+            }
+            for engine in &live {
+                assert_eq!(
+                    engine.query(&query, &all).map(|answers| bag(answers.rows())),
+                    Ok(expected.clone()),
+                    "{context}"
+                );
             }
             assert_eq!(engine.why_empty(&query, &all).expect(&context).is_some(), expected.is_empty(), "{context}");
             if let Some(row) = (0..expected.len()).choose(&mut random) {

@@ -4,9 +4,9 @@ mod keyed;
 mod queries;
 mod world;
 
-use crate::support::servers::both;
-use crate::support::{bag, options, reference_rows, sparql};
-use obda_playground::{Engine, Options, Reasoning, Strategy};
+use crate::support::servers::chosen;
+use crate::support::{bag, has_closure, options, reference_rows, sparql};
+use obda_playground::{Dialect, Engine, Options, Reasoning, Strategy};
 use oxigraph::sparql::SparqlEvaluator;
 use rand::prelude::*;
 use world::World;
@@ -88,13 +88,14 @@ fn reasoning_agrees_with_the_chase() {
 }
 
 #[test]
-fn nested_operators_agree_with_oxigraph_on_every_backend() {
-    let (mut servers, mut cases, mut answered) = (both(), 0, 0);
+fn nested_operators_agree_with_oxigraph_on_every_server() {
+    let (mut servers, mut cases, mut answered) = (chosen(), 0, 0);
     for seed in seeds(100) {
         let mut random = StdRng::seed_from_u64(seed);
         let world = World::generate(&mut random);
         let engine = world.engine();
         servers.iter_mut().for_each(|server| server.load(&engine));
+        let live = Vec::from_iter(servers.iter().filter_map(|server| server.live(&world.inputs())));
         for _ in 0..6 {
             let query = queries::nested(&mut random);
             answered += usize::from(check(&world, &engine, [&query, &query], Reasoning::None, &mut random) > 0);
@@ -106,7 +107,14 @@ fn nested_operators_agree_with_oxigraph_on_every_backend() {
                 let rows = server
                     .answer(&engine, &sparql(&query), &options)
                     .unwrap_or_else(|error| panic!("{error}\n{context}"));
-                assert_eq!(bag(&rows.expect("both dialects have these operators")), expected, "{context}");
+                match rows {
+                    Some(rows) => assert_eq!(bag(&rows), expected, "{context}"),
+                    None => assert!(server.dialect() == Dialect::Spark && has_closure(&query), "{context}"),
+                }
+            }
+            for engine in &live {
+                let answers = engine.query(&sparql(&query), &options).map(|answers| bag(answers.rows()));
+                assert_eq!(answers, Ok(expected.clone()), "{query}\n{options:?}\n{world}");
             }
         }
     }

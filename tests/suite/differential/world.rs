@@ -163,9 +163,13 @@ impl World {
     }
 
     pub fn engine(&self) -> Engine {
+        Engine::new(self.inputs()).unwrap()
+    }
+
+    pub fn inputs(&self) -> obda_playground::Inputs {
         let mut inputs = inputs(&self.database, &self.mapping, &self.ontology());
         inputs.facts.push(SourceFile::new("facts.ttl", format!("{TURTLE}{}", self.facts)));
-        Engine::new(inputs).unwrap()
+        inputs
     }
 
     /// An anonymous individual is a blank node whose label lists the axioms that led to it.

@@ -180,3 +180,37 @@ pub fn gzipped(content: &[u8]) -> Vec<u8> {
     std::io::Write::write_all(&mut encoder, content).unwrap();
     encoder.finish().unwrap()
 }
+
+/// Waits for something that another process does.
+pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    for _ in 0..1200 {
+        if holds() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    panic!("it is still not so that {what}");
+}
+
+/// Whether a query has a path with `*` or `+`, which Spark cannot express.
+pub fn has_closure(query: &str) -> bool {
+    let algebra = spargebra::SparqlParser::new().parse_query(&sparql(query)).unwrap().to_sse();
+    algebra.contains("(path*") || algebra.contains("(path+")
+}
+
+/// Holds a text against a file in `tests/data`, which `OBDA_UPDATE=1` writes anew.
+pub fn expect_snapshot(name: &str, text: &str) {
+    let path = Path::new("tests/data").join(name);
+    if std::env::var_os("OBDA_UPDATE").is_some() {
+        std::fs::create_dir_all(path.parent().unwrap()).and_then(|()| std::fs::write(&path, text)).unwrap();
+    }
+    let expected = std::fs::read_to_string(&path).unwrap_or_default();
+    let only_in =
+        |a: &str, b: &str| Vec::from_iter(a.lines().filter(|line| !b.lines().any(|other| other == *line))).join("\n");
+    assert!(
+        text == expected,
+        "{name} differs. New:\n{}\nGone:\n{}",
+        only_in(text, &expected),
+        only_in(&expected, text)
+    );
+}

@@ -1,0 +1,98 @@
+//! Databases that run SQL by themselves: PostgreSQL, MySQL and SQLite files.
+#![cfg_attr(
+    not(all(feature = "postgresql", feature = "mysql", feature = "sqlite")),
+    allow(unused, reason = "each driver has its share of this")
+)]
+
+mod address;
+mod catalog;
+#[cfg(feature = "mysql")]
+mod mysql;
+mod pool;
+#[cfg(feature = "postgresql")]
+mod postgresql;
+#[cfg(feature = "sqlite")]
+mod sqlite;
+#[cfg(feature = "postgresql")]
+mod tls;
+#[cfg(any(feature = "postgresql", feature = "mysql"))]
+mod waiting;
+
+pub use address::DatabaseUrl;
+
+use super::session::Sink;
+use super::{Limits, Remote};
+use crate::algebra::{Column, Type, Value};
+use crate::database::{Database, parse_input};
+use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::sql::Dialect;
+use catalog::CatalogQueries;
+use pool::Pool;
+use std::sync::Arc;
+
+/// One read-only connection. After an error it is not used again.
+trait Connection: Send {
+    fn query(&mut self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()>;
+    /// The columns of a query, which does not run.
+    fn describe(&mut self, sql: &str) -> Result<Vec<Column>>;
+    fn catalog_queries(&self) -> &'static CatalogQueries;
+}
+
+/// Reads the catalog. Views have no row identity, so the Direct Mapping leaves them out.
+pub fn open(url: DatabaseUrl, with_views: bool, warnings: &mut Vec<Diagnostic>) -> Result<(Database, Arc<dyn Remote>)> {
+    warnings.extend(url.ignored_parameters());
+    let pool = Arc::new(Pool::new(url));
+    let tables = pool.with_connection(|connection| catalog::tables(connection, with_views))?;
+    let mut database = Database::live(tables, pool.clone());
+    database.catalog.default_schemas = Some(pool.with_connection(catalog::default_schemas)?);
+    database.catalog.is_mysql = pool.dialect() == Dialect::Mysql;
+    Ok((database, pool))
+}
+
+fn connect(url: &DatabaseUrl) -> Result<Box<dyn Connection>> {
+    match url.dialect() {
+        #[cfg(feature = "postgresql")]
+        Dialect::Postgresql => Ok(Box::new(postgresql::Postgresql::connect(url)?)),
+        #[cfg(feature = "mysql")]
+        Dialect::Mysql => Ok(Box::new(mysql::Mysql::connect(url)?)),
+        #[cfg(feature = "sqlite")]
+        Dialect::Sqlite => Ok(Box::new(sqlite::Sqlite::open(url)?)),
+        dialect => {
+            let problem = Diagnostic::unsupported(format!("{} as a live database in this build", dialect.name()));
+            Err(problem.hint(format!("build with the cargo feature \"{}\"", dialect.name().to_lowercase())).into())
+        }
+    }
+}
+
+/// The database cannot be reached, or the connection to it broke.
+fn unreachable(url: &DatabaseUrl, cause: impl std::fmt::Display) -> Error {
+    Diagnostic::error("connection", format!("no connection to {url}: {cause}")).into()
+}
+
+fn refused(dialect: Dialect, cause: impl std::fmt::Display) -> Error {
+    Diagnostic::error("server", format!("{} refuses the SQL: {cause}", dialect.name())).into()
+}
+
+/// A value as a server prints it.
+fn parse(ty: Type, text: &str) -> Result<Value> {
+    parse_input(ty, text).ok_or_else(|| {
+        let shown = String::from_iter(text.chars().take(60));
+        Diagnostic::error(
+            "data-error",
+            format!("the database gives {shown:?}, which does not fit the type {}", ty.name()),
+        )
+        .hint("convert the column to text in the mapping's source")
+        .into()
+    })
+}
+
+/// An error and its causes, which drivers keep apart.
+fn with_causes(error: &dyn std::error::Error) -> String {
+    let mut text = error.to_string();
+    for cause in std::iter::successors(error.source(), |cause| cause.source()).map(ToString::to_string) {
+        if !text.contains(&cause) {
+            text = format!("{text}: {cause}");
+        }
+    }
+    text
+}

@@ -1,0 +1,121 @@
+//! A SQLite file. Any column can hold any value there, and dates and Booleans have no one form.
+
+use super::catalog::{CatalogQueries, declared_type};
+use super::{Connection, DatabaseUrl, parse, refused, unreachable};
+use crate::algebra::{Column, Name, Storage, Type, Value};
+use crate::backend::Limits;
+use crate::backend::session::Sink;
+use crate::diagnostic::{Error, Result};
+use crate::sql::Dialect;
+use rusqlite::OpenFlags;
+use rusqlite::types::ValueRef;
+
+const STEPS_BETWEEN_CHECKS: i32 = 10_000;
+
+/// No pragma tells a column's collation, so all text is `loose` in a view and in a table that names one. SQLite enforces
+/// foreign keys only on request, so those that the rows violate are left out.
+static CATALOG: CatalogQueries = CatalogQueries {
+    columns: "SELECT '', t.name, t.type, c.name, c.type,
+          IIF(c.\"notnull\" OR c.pk AND c.type LIKE 'integer'
+            AND NOT EXISTS (SELECT 1 FROM pragma_index_list(t.name) WHERE origin = 'pk'), 'required', ''),
+          IIF(t.type = 'view' OR t.sql LIKE '%collate%', 'loose', '')
+        FROM sqlite_schema t, pragma_table_xinfo(t.name) c
+        WHERE t.type IN ('table', 'view') AND t.name NOT GLOB 'sqlite_*' AND c.hidden <> 1
+        ORDER BY t.rowid, c.cid",
+    keys: "SELECT '', t.name, '', c.name, 'primary', c.pk
+        FROM sqlite_schema t, pragma_table_xinfo(t.name) c WHERE t.type = 'table' AND c.pk
+        UNION ALL
+        SELECT '', t.name, i.name, c.name, '', c.seqno
+        FROM sqlite_schema t, pragma_index_list(t.name) i, pragma_index_info(i.name) c
+        WHERE t.type = 'table' AND i.\"unique\" AND NOT i.partial AND i.origin <> 'pk'
+        ORDER BY 2, 3, 6",
+    foreign_keys: "WITH violated AS MATERIALIZED (SELECT DISTINCT \"table\", fkid FROM pragma_foreign_key_check)
+        SELECT '', t.name, k.id, k.\"from\", '', k.\"table\",
+          COALESCE(k.\"to\", (SELECT name FROM pragma_table_xinfo(k.\"table\") WHERE pk = k.seq + 1))
+        FROM sqlite_schema t, pragma_foreign_key_list(t.name) k
+        WHERE t.type = 'table' AND (t.name, k.id) NOT IN violated
+        ORDER BY t.name, k.id, k.seq",
+    default_schemas: "SELECT 'main'",
+    has_exact_names: false,
+    column_type,
+};
+
+fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {
+    let holds_text = ["char", "clob", "text"].iter().any(|word| declaration.to_lowercase().contains(word));
+    match declared_type(declaration).0 {
+        Type::Text if holds_text && comparison != "loose" => (Type::Text, Storage::Native),
+        ty if ty.is_numeric() || ty == Type::Binary => (ty, Storage::Native),
+        ty => (ty, Storage::Loose),
+    }
+}
+
+pub struct Sqlite(rusqlite::Connection);
+
+fn failure(error: rusqlite::Error) -> Error {
+    refused(
+        Dialect::Sqlite,
+        if let rusqlite::Error::SqlInputError { msg, .. } = error { msg } else { error.to_string() },
+    )
+}
+
+impl Sqlite {
+    pub fn open(url: &DatabaseUrl) -> Result<Self> {
+        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let opened = rusqlite::Connection::open_with_flags(&url.name, flags);
+        // Opening reads nothing yet.
+        let checked =
+            opened.and_then(|file| file.query_row("SELECT COUNT(*) FROM sqlite_schema", [], |_| Ok(())).map(|()| file));
+        checked.map(Self).map_err(|cause| unreachable(url, cause))
+    }
+
+    fn read(&self, sql: &str, types: &[Type], sink: Sink) -> Result<()> {
+        let mut statement = self.0.prepare(sql).map_err(failure)?;
+        let (mut rows, mut values) = (statement.raw_query(), Vec::new());
+        while let Some(row) = rows.next().map_err(failure)? {
+            values.clear();
+            for (at, &ty) in types.iter().enumerate() {
+                values.push(match (row.get_ref(at).map_err(failure)?, ty) {
+                    (ValueRef::Null, _) => Value::Null,
+                    (ValueRef::Integer(integer), Type::Integer) => Value::Integer(integer),
+                    (ValueRef::Integer(integer), _) => parse(ty, &integer.to_string())?,
+                    (ValueRef::Real(real), _) => parse(ty, &real.to_string())?,
+                    (ValueRef::Blob(bytes) | ValueRef::Text(bytes), Type::Binary) => Value::Binary(bytes.into()),
+                    (ValueRef::Blob(bytes) | ValueRef::Text(bytes), _) => parse(ty, &String::from_utf8_lossy(bytes))?,
+                });
+            }
+            sink(&values)?;
+        }
+        Ok(())
+    }
+}
+
+impl Connection for Sqlite {
+    fn query(&mut self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
+        let watched = limits.clone();
+        self.0.progress_handler(STEPS_BETWEEN_CHECKS, Some(move || watched.check(0).is_err()));
+        match self.read(sql, types, sink) {
+            // The check fails on a foreign key whose target is no key. None is used then.
+            Err(_) if sql == CATALOG.foreign_keys => Ok(()),
+            outcome => outcome.or_else(|error| limits.check(0).and(Err(error))),
+        }
+    }
+
+    /// A computed column has no declared type, so its value in the first row tells.
+    fn describe(&mut self, sql: &str) -> Result<Vec<Column>> {
+        let mut statement = self.0.prepare(sql).map_err(failure)?;
+        let declared =
+            statement.columns().into_iter().map(|one| (Name::plain(one.name()), one.decl_type().map(String::from)));
+        let (declared, mut rows) = (Vec::from_iter(declared), statement.raw_query());
+        let first = if declared.iter().all(|one| one.1.is_some()) { None } else { rows.next().map_err(failure)? };
+        let column = |(at, (name, declaration)): (usize, (Name, Option<String>))| {
+            let seen = first.and_then(|row| row.get_ref(at).ok()).map(|value| value.data_type().to_string());
+            let (ty, storage) = column_type(&declaration.or(seen).unwrap_or_default(), "loose");
+            Column { storage, ..Column::new(name, ty) }
+        };
+        Ok(declared.into_iter().enumerate().map(column).collect())
+    }
+
+    fn catalog_queries(&self) -> &'static CatalogQueries {
+        &CATALOG
+    }
+}

@@ -1,0 +1,169 @@
+//! DuckDB. An instant is held as a timestamp in UTC, so that the session's time zone has no say.
+
+use super::fixed_point::{self, WholeNumbers};
+use super::portable::{self, Functions};
+use super::portable_regex::{Piece, replacement_text};
+use super::{Arg, Syntax, number, operation, quoted, renamed_values};
+use crate::algebra::{Arithmetic, Column, Digest, Name, Op, Storage, Type, Value};
+use crate::diagnostic::Result;
+use crate::sql::expression::Sql;
+use crate::sql::identifier::spelled;
+
+pub struct Duckdb;
+
+/// Besides those of PostgreSQL.
+const RESERVED: &str = "anti asof at by columns describe generated glob lambda map pivot pivot_longer pivot_wider positional \
+    qualify semi show struct summarize try_cast tuple unpack unpivot";
+
+impl Syntax for Duckdb {
+    fn name(&self) -> &'static str {
+        "DuckDB"
+    }
+
+    fn type_name(&self, ty: Type) -> &'static str {
+        match ty {
+            Type::Boolean => "BOOLEAN",
+            Type::Integer => "BIGINT",
+            Type::Decimal => fixed_point::DECIMAL,
+            Type::Float => "REAL",
+            Type::Double => "DOUBLE",
+            Type::Text | Type::Term => "TEXT",
+            Type::Uuid => "UUID",
+            Type::Date => "DATE",
+            Type::Time => "TIME",
+            Type::Timestamp | Type::Instant => "TIMESTAMP",
+            Type::Binary => "BLOB",
+        }
+    }
+
+    fn identifier(&self, name: &Name) -> String {
+        let is_reserved = RESERVED.split(' ').any(|word| name.text.eq_ignore_ascii_case(word));
+        if is_reserved { format!("\"{name}\"") } else { spelled(name) }
+    }
+
+    fn constant(&self, value: &Value) -> Result<Sql> {
+        Ok(match value {
+            Value::Null | Value::Boolean(_) => Sql::atom(value.to_string().to_uppercase()),
+            Value::Integer(_) | Value::Decimal(_) => number(value.to_string()),
+            Value::Text(text) => self.string(text),
+            Value::Binary(_) => Sql::atom(format!("UNHEX('{value}')")),
+            _ => {
+                let text = quoted(value.to_string().trim_end_matches('Z'));
+                self.typed(Sql::atom(text), value.ty().unwrap_or(Type::Text))
+            }
+        })
+    }
+
+    fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
+        Ok(match (column.storage, column.ty) {
+            (Storage::AsText, _) => self.typed(reference, Type::Text),
+            (Storage::Padded(_), _) => Sql::atom(format!("RTRIM({reference}, ' ')")),
+            (Storage::SinglePrecision, _) => self.typed(self.typed(reference, Type::Text), Type::Double),
+            (Storage::RowNumber, _) => Sql::atom(format!("{reference}rowid")),
+            (_, Type::Instant) => Sql::atom(format!("MAKE_TIMESTAMP(EPOCH_US({reference}))")),
+            _ => reference,
+        })
+    }
+
+    fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
+        Some(Sql::atom(match (op, args) {
+            (Op::Digest(digest @ (Digest::Md5 | Digest::Sha1 | Digest::Sha256)), [text]) => {
+                format!("{}({text})", format!("{digest:?}").to_uppercase())
+            }
+            (Op::Now, _) => "MAKE_TIMESTAMP(EPOCH_US(NOW()))".into(),
+            (Op::Random, _) => "RANDOM()".into(),
+            (Op::RandomUuid, _) => "CAST(UUID() AS TEXT)".into(),
+            _ => return portable::call(self, op, args, ty),
+        }))
+    }
+
+    fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
+        Ok(Sql::atom(format!(
+            "STRING_AGG({}{arg}, {})",
+            if distinct { "DISTINCT " } else { "" },
+            self.string(separator)
+        )))
+    }
+
+    fn values(&self, rows: &[Vec<String>]) -> String {
+        renamed_values(rows)
+    }
+}
+
+impl Functions for Duckdb {
+    fn string(&self, text: &str) -> Sql {
+        let plain = quoted(text);
+        Sql::atom(if text.contains('\0') { format!("({})", plain.replace('\0', "' || CHR(0) || '")) } else { plain })
+    }
+
+    fn convert(&self, value: &Sql, to: Type) -> Sql {
+        Sql::atom(format!("{}CAST({value} AS {})", if to == Type::Text { "" } else { "TRY_" }, self.type_name(to)))
+    }
+
+    fn matches(&self, text: &Sql, pattern: &str) -> Sql {
+        Sql::atom(format!("REGEXP_MATCHES({text}, {})", self.string(pattern)))
+    }
+
+    fn replace_matches(&self, text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
+        Sql::atom(format!("REGEXP_REPLACE({text}, {}, {replacement}, 'g')", self.string(pattern)))
+    }
+
+    fn replacement(&self, pieces: &[Piece]) -> Sql {
+        self.string(&replacement_text(pieces, '\\'))
+    }
+
+    fn end_of_text(&self) -> &'static str {
+        "$"
+    }
+
+    fn has_lookaround(&self) -> bool {
+        false
+    }
+
+    fn timestamp_text(&self, timestamp: &Sql) -> Sql {
+        Sql::atom(format!("STRFTIME({timestamp}, '%Y-%m-%dT%H:%M:%S.%f')"))
+    }
+
+    fn add_minutes(&self, timestamp: &Sql, minutes: &str) -> Sql {
+        Sql::atom(format!("({timestamp:#} + TO_MINUTES({minutes}))"))
+    }
+
+    fn percent_encode(&self, text: &Sql, kept: &str) -> Sql {
+        let each = format!("CASE WHEN {} THEN c ELSE URL_ENCODE(c) END", self.matches(&Sql::atom("c"), kept));
+        Sql::atom(format!(
+            "LIST_AGGREGATE(LIST_TRANSFORM(STRING_SPLIT({text}, ''), lambda c: {each}), 'string_agg', '')"
+        ))
+    }
+
+    fn exact_arithmetic(&self, operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Sql {
+        if ty == Type::Decimal {
+            return fixed_point::arithmetic(self, operator, a, b);
+        }
+        let wide = Sql::atom(format!("CAST({a} AS HUGEINT)"));
+        let result = match operator {
+            Arithmetic::Divide => Sql::atom(format!("{wide} // {:#}", b.nonzero())),
+            Arithmetic::Remainder => operation(&wide, operator, &b.nonzero()),
+            _ => operation(&wide, operator, &b.sql),
+        };
+        self.convert(&result, ty)
+    }
+}
+
+impl WholeNumbers for Duckdb {
+    fn whole_type(&self) -> &'static str {
+        "HUGEINT"
+    }
+
+    fn quotient(&self, a: &str, b: &str) -> String {
+        format!("({a} // {b})")
+    }
+
+    fn state(&self, at: usize) -> String {
+        format!("digits[{}]", at + 1)
+    }
+
+    fn repeat(&self, times: usize, start: &[String], step: &[String]) -> String {
+        let (start, step) = (start.join(", "), step.join(", "));
+        format!("LIST_REDUCE(LIST_RESIZE([[{start}]], {}), lambda digits, unused: [{step}])[1]", times + 1)
+    }
+}

@@ -1,0 +1,255 @@
+//! MySQL and MariaDB, in one text: where the two differ, each reads its own of two executable comments.
+//!
+//! Their collations ignore case, accents and spaces at the end, so whatever compares text goes through [`Syntax::exact`].
+
+use super::portable::{self, Functions};
+use super::portable_regex::{Piece, replacement_text};
+use super::{Arg, Constraints, Syntax, backquoted, number, operation, quoted, test};
+use crate::algebra::{Arithmetic, Column, Digest, Name, Op, Storage, Type, Value};
+use crate::diagnostic::Result;
+use crate::sql::expression::{Precedence, Sql};
+use crate::sql::render::bracketed;
+
+pub struct Mysql;
+
+/// By default these servers cut sort keys and concatenations at 1 kB or so, and recursion after 1,000 rounds.
+const SETTINGS: [&str; 3] = ["max_sort_length=32768", "sort_buffer_size=16777216", "group_concat_max_len=1073741824"];
+/// MariaDB looks up the results of subqueries under the loose collations.
+const MARIADB_SETTINGS: &str = "max_recursive_iterations=4294967295, optimizer_switch='subquery_cache=off'";
+const MYSQL_SETTING: &str = "cte_max_recursion_depth=4294967295";
+const NO_LIMIT: u64 = u64::MAX;
+
+fn either(mariadb: &str, mysql: &str) -> String {
+    format!("/*M! {mariadb} */ /*!80017 {mysql} */")
+}
+
+/// Safe in a comment, and the same with and without the mode NO_BACKSLASH_ESCAPES.
+fn hexadecimal(text: &str) -> String {
+    format!("_utf8mb4 X'{}'", Value::Binary(text.as_bytes().into()))
+}
+
+fn collated(text: &Sql) -> Sql {
+    let collation = either("utf8mb4_nopad_bin", "utf8mb4_0900_bin");
+    Sql::atom(format!("(CONVERT({text} USING utf8mb4) COLLATE {collation})"))
+}
+
+impl Syntax for Mysql {
+    fn name(&self) -> &'static str {
+        "MySQL"
+    }
+
+    fn type_name(&self, ty: Type) -> &'static str {
+        match ty {
+            Type::Boolean | Type::Integer => "SIGNED",
+            Type::Decimal => "DECIMAL(65, 30)",
+            Type::Float => "FLOAT",
+            Type::Double => "DOUBLE",
+            Type::Text | Type::Term | Type::Uuid => "CHAR",
+            Type::Date => "DATE",
+            Type::Time => "TIME(6)",
+            Type::Timestamp | Type::Instant => "DATETIME(6)",
+            Type::Binary => "BINARY",
+        }
+    }
+
+    fn column_type(&self, ty: Type, key_length: Option<usize>) -> String {
+        let collation = || format!("CHARACTER SET utf8mb4 COLLATE {}", either("utf8mb4_nopad_bin", "utf8mb4_0900_bin"));
+        match (ty, key_length.map(|length| length.max(64))) {
+            (Type::Boolean, _) => "BOOLEAN".into(),
+            (Type::Integer, _) => "BIGINT".into(),
+            // Under the default collation, two values of a key could count as one.
+            (Type::Text | Type::Uuid, Some(length)) => format!("VARCHAR({length}) {}", collation()),
+            (Type::Text | Type::Uuid, None) => "LONGTEXT CHARACTER SET utf8mb4".into(),
+            (Type::Binary, Some(length)) => format!("VARBINARY({length})"),
+            (Type::Binary, None) => "LONGBLOB".into(),
+            _ => self.type_name(ty).into(),
+        }
+    }
+
+    fn identifier(&self, name: &Name) -> String {
+        backquoted(name)
+    }
+
+    fn constant(&self, value: &Value) -> Result<Sql> {
+        Ok(match value {
+            Value::Null | Value::Boolean(_) => Sql::atom(value.to_string().to_uppercase()),
+            _ if value.to_double().is_some_and(|number| !number.is_finite()) => {
+                return Err(self.cannot(&format!("the number {value}")).into());
+            }
+            Value::Integer(_) | Value::Decimal(_) | Value::Double(_) => number(value.to_string()),
+            Value::Text(text) | Value::Uuid(text) => self.string(text),
+            Value::Binary(_) => Sql::atom(format!("CAST(X'{value}' AS BINARY)")),
+            _ => {
+                let text = quoted(value.to_string().trim_end_matches('Z'));
+                self.typed(Sql::atom(text), value.ty().unwrap_or(Type::Text))
+            }
+        })
+    }
+
+    fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
+        Ok(match (column.storage, column.ty) {
+            (Storage::RowNumber, _) => {
+                return Err(self.cannot("the identity of a row in a table without a primary key").into());
+            }
+            (Storage::AsText, _) | (Storage::Loose, Type::Text) => collated(&reference),
+            // A BOOLEAN is a small integer, and any but 0 is true.
+            (Storage::Loose, Type::Boolean) => test(format!("{reference} <> 0")),
+            (Storage::Loose, Type::Integer) => Sql::new(Precedence::Sum, format!("{reference} + 0")),
+            (Storage::SinglePrecision, _) => Sql::atom(format!("CAST(CAST({reference} AS CHAR) AS DOUBLE)")),
+            _ => reference,
+        })
+    }
+
+    fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
+        let bytes = |text: &Arg| format!("CONVERT({text} USING utf8mb4)");
+        Some(Sql::atom(match (op, args) {
+            // A FLOAT prints with six digits only.
+            (Op::Cast, [value]) if value.expr.ty() == Type::Float && matches!(ty, Type::Text | Type::Decimal) => {
+                return None;
+            }
+            (Op::Digest(Digest::Md5), [text]) => format!("MD5({})", bytes(text)),
+            (Op::Digest(Digest::Sha1), [text]) => format!("SHA1({})", bytes(text)),
+            (Op::Digest(digest), [text]) => format!("SHA2({}, {})", bytes(text), &format!("{digest:?}")["Sha".len()..]),
+            (Op::Now, _) => "UTC_TIMESTAMP(6)".into(),
+            (Op::Random, _) => "RAND()".into(),
+            (Op::RandomUuid, _) => "CAST(UUID() AS CHAR)".into(),
+            _ => return portable::call(self, op, args, ty),
+        }))
+    }
+
+    fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
+        // SEPARATOR takes only a plain string. So each value brings its own, and the first is cut off.
+        let (keyword, start) = (if distinct { "DISTINCT " } else { "" }, separator.chars().count() + 1);
+        let each = format!("CONCAT({}, {arg})", self.string(separator));
+        Ok(Sql::atom(format!("SUBSTR(GROUP_CONCAT({keyword}{each} SEPARATOR ''), {start})")))
+    }
+
+    fn nulls_least(&self, _: bool) -> &'static str {
+        ""
+    }
+
+    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
+        let limit = limit.map_or(NO_LIMIT, |limit| limit as u64);
+        if offset > 0 { format!("LIMIT {limit} OFFSET {offset}") } else { format!("LIMIT {limit}") }
+    }
+
+    fn exact(&self, text: &Sql) -> Option<Sql> {
+        Some(collated(text))
+    }
+
+    fn concat_function(&self) -> Option<&'static str> {
+        Some("CONCAT")
+    }
+
+    fn length_function(&self) -> &'static str {
+        "CHAR_LENGTH"
+    }
+
+    fn has_infinity(&self) -> bool {
+        false
+    }
+
+    fn values(&self, rows: &[Vec<String>]) -> String {
+        let named = Vec::from_iter(rows[0].iter().zip(1..).map(|(cell, number)| format!("{cell} AS column{number}")));
+        let selects = [&named].into_iter().chain(&rows[1..]).map(|row| format!("SELECT {}", row.join(", ")));
+        Vec::from_iter(selects).join("\nUNION ALL ")
+    }
+
+    /// A query with a LIMIT is not merged into the one that reads it.
+    fn materialized(&self, query: &str) -> String {
+        bracketed(&format!("SELECT * FROM {} AS drawn LIMIT {NO_LIMIT}", bracketed(query)))
+    }
+
+    fn with_settings(&self, with: &str, query: &str) -> String {
+        let hints = SETTINGS.iter().chain([&MYSQL_SETTING]).map(|setting| format!("SET_VAR({setting})"));
+        let query = query.replacen("SELECT", &format!("SELECT /*+ {} */", Vec::from_iter(hints).join(" ")), 1);
+        format!("/*M! SET STATEMENT {}, {MARIADB_SETTINGS} FOR */\n{with}{query}", SETTINGS.join(", "))
+    }
+
+    fn constraints(&self) -> Constraints {
+        Constraints::ForeignKeys
+    }
+
+    fn null(&self, _: Type) -> Sql {
+        Sql::atom("NULL")
+    }
+
+    /// The first branch of a recursive query sets the width of each column.
+    fn typed(&self, value: Sql, ty: Type) -> Sql {
+        Sql::atom(match ty {
+            Type::Text => format!("CAST({value} AS CHAR(1000000) CHARACTER SET utf8mb4)"),
+            _ => format!("CAST({value} AS {})", self.type_name(ty)),
+        })
+    }
+}
+
+impl Functions for Mysql {
+    fn string(&self, text: &str) -> Sql {
+        Sql::atom(match text {
+            _ if text.contains(|c: char| c == '\\' || c.is_ascii_control()) => hexadecimal(text),
+            _ if text.is_ascii() => quoted(text),
+            _ => format!("_utf8mb4{}", quoted(text)),
+        })
+    }
+
+    fn convert(&self, value: &Sql, to: Type) -> Sql {
+        Sql::atom(match to {
+            // CONCAT's result gives way to the collation of a column, and a cast's does not.
+            Type::Text | Type::Uuid => format!("CONCAT({value})"),
+            _ => format!("CAST({value} AS {})", self.type_name(to)),
+        })
+    }
+
+    fn matches(&self, text: &Sql, pattern: &str) -> Sql {
+        test(format!("{} REGEXP {}", collated(text), self.string(pattern)))
+    }
+
+    fn replace_matches(&self, text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
+        Sql::atom(format!("REGEXP_REPLACE({}, {}, {replacement})", collated(text), self.string(pattern)))
+    }
+
+    fn replacement(&self, pieces: &[Piece]) -> Sql {
+        match ['\\', '$'].map(|sign| replacement_text(pieces, sign)) {
+            [mariadb, mysql] if mariadb == mysql => self.string(&mysql),
+            [mariadb, mysql] => Sql::atom(either(&hexadecimal(&mariadb), &hexadecimal(&mysql))),
+        }
+    }
+
+    fn end_of_text(&self) -> &'static str {
+        "(?!(?s).)"
+    }
+
+    fn timestamp_text(&self, timestamp: &Sql) -> Sql {
+        Sql::atom(format!("DATE_FORMAT({timestamp}, '%Y-%m-%dT%H:%i:%s.%f')"))
+    }
+
+    fn add_minutes(&self, timestamp: &Sql, minutes: &str) -> Sql {
+        Sql::atom(format!("({timestamp:#} + INTERVAL ({minutes}) MINUTE)"))
+    }
+
+    fn percent_encode(&self, text: &Sql, kept: &str) -> Sql {
+        let character = Sql::atom(format!("SUBSTR(CONVERT({text} USING utf8mb4), places.place, 1)"));
+        let bytes = self.replace_matches(
+            &Sql::atom(format!("HEX({character})")),
+            "..",
+            &self.replacement(&[Piece::Character('%'), Piece::Group(0)]),
+        );
+        let each = format!("CASE WHEN {} THEN {character} ELSE {bytes} END", self.matches(&character, kept));
+        let places = format!("CONCAT('[0', REPEAT(',0', CHAR_LENGTH({text}) - 1), ']')");
+        let from = format!("JSON_TABLE({places}, '$[*]' COLUMNS (place FOR ORDINALITY)) AS places");
+        Sql::atom(bracketed(&format!("SELECT GROUP_CONCAT({each} ORDER BY places.place SEPARATOR '')\nFROM {from}")))
+    }
+
+    /// Integers that overflow would abort the statement, so they are computed as decimals.
+    fn exact_arithmetic(&self, operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Sql {
+        let wide = Sql::atom(format!("CAST({a} AS DECIMAL(65, {}))", if ty == Type::Integer { 0 } else { 30 }));
+        match (operator, ty) {
+            (Arithmetic::Divide, Type::Integer) => {
+                Sql::new(Precedence::Product, format!("{wide} DIV {:#}", b.nonzero()))
+            }
+            (Arithmetic::Divide, _) => Sql::atom(format!("TRUNCATE({wide} / {:#}, 18)", b.nonzero())),
+            (Arithmetic::Remainder, _) => operation(&wide, operator, &b.nonzero()),
+            _ => operation(&wide, operator, &b.sql),
+        }
+    }
+}

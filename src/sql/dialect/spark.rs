@@ -1,0 +1,196 @@
+//! Spark SQL, with ANSI mode on or off. Times and UUIDs are strings, and an instant is a TIMESTAMP.
+
+use super::fixed_point::{self, WholeNumbers};
+use super::portable::{self, Functions};
+use super::portable_regex::{Piece, replacement_text};
+use super::{Arg, Constraints, Syntax, backquoted, number, renamed_values, test};
+use crate::algebra::{Arithmetic, Column, Digest, Name, Op, Storage, Type, Value};
+use crate::diagnostic::Result;
+use crate::sql::expression::Sql;
+use crate::sql::render::bracketed;
+
+pub struct Spark;
+
+impl Syntax for Spark {
+    fn name(&self) -> &'static str {
+        "Spark SQL"
+    }
+
+    fn type_name(&self, ty: Type) -> &'static str {
+        match ty {
+            Type::Boolean => "BOOLEAN",
+            Type::Integer => "BIGINT",
+            Type::Decimal => fixed_point::DECIMAL,
+            Type::Float => "FLOAT",
+            Type::Double => "DOUBLE",
+            Type::Text | Type::Term | Type::Uuid | Type::Time => "STRING",
+            Type::Date => "DATE",
+            Type::Timestamp => "TIMESTAMP_NTZ",
+            Type::Instant => "TIMESTAMP",
+            Type::Binary => "BINARY",
+        }
+    }
+
+    fn identifier(&self, name: &Name) -> String {
+        backquoted(name)
+    }
+
+    fn constant(&self, value: &Value) -> Result<Sql> {
+        Ok(match value {
+            Value::Null | Value::Boolean(_) => Sql::atom(value.to_string().to_uppercase()),
+            Value::Integer(_) | Value::Decimal(_) => number(value.to_string()),
+            Value::Text(_) | Value::Uuid(_) | Value::Time(_) => self.string(&value.to_string()),
+            Value::Binary(_) => Sql::atom(format!("X'{value}'")),
+            _ => self.typed(self.string(&value.to_string()), value.ty().unwrap_or(Type::Text)),
+        })
+    }
+
+    fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
+        Ok(match column.storage {
+            Storage::AsText => self.typed(reference, Type::Text),
+            Storage::Padded(_) => Sql::atom(format!("RTRIM({reference})")),
+            Storage::SinglePrecision => self.typed(self.typed(reference, Type::Text), Type::Double),
+            Storage::RowNumber => {
+                return Err(self.cannot("the identity of a row in a table without a primary key").into());
+            }
+            Storage::Native | Storage::Loose => reference,
+        })
+    }
+
+    fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
+        Some(Sql::atom(match (op, args) {
+            (Op::Digest(Digest::Md5), [text]) => format!("MD5({text})"),
+            (Op::Digest(Digest::Sha1), [text]) => format!("SHA1({text})"),
+            (Op::Digest(digest), [text]) => format!("SHA2({text}, {})", &format!("{digest:?}")["Sha".len()..]),
+            (Op::Now, _) => "CURRENT_TIMESTAMP()".into(),
+            (Op::Random, _) => "RAND()".into(),
+            (Op::RandomUuid, _) => "UUID()".into(),
+            _ => return portable::call(self, op, args, ty),
+        }))
+    }
+
+    fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
+        let (collection, separator) = (if distinct { "SET" } else { "LIST" }, self.string(separator));
+        Ok(Sql::atom(format!(
+            "CASE WHEN COUNT({arg}) > 0 THEN ARRAY_JOIN(COLLECT_{collection}({arg}), {separator}) END"
+        )))
+    }
+
+    fn nulls_least(&self, _: bool) -> &'static str {
+        ""
+    }
+
+    /// The two together must fit 32 bits.
+    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
+        let offset = offset.min(i32::MAX as usize);
+        let limit = limit.map_or("ALL".into(), |limit| limit.min(i32::MAX as usize - offset).to_string());
+        if offset > 0 { format!("LIMIT {limit} OFFSET {offset}") } else { format!("LIMIT {limit}") }
+    }
+
+    fn sum_function(&self, _: Type) -> Option<&'static str> {
+        Some("TRY_SUM")
+    }
+
+    fn has_recursive_union(&self) -> bool {
+        false
+    }
+
+    fn values(&self, rows: &[Vec<String>]) -> String {
+        renamed_values(rows)
+    }
+
+    /// Spark inlines no query that draws random values.
+    fn materialized(&self, query: &str) -> String {
+        bracketed(query)
+    }
+
+    fn constraints(&self) -> Constraints {
+        Constraints::None
+    }
+}
+
+impl Functions for Spark {
+    /// `${…}` would be replaced by a setting, and two quotes in a row may end one string and start another.
+    fn string(&self, text: &str) -> Sql {
+        let escaped = text.replace('\\', r"\\").replace('\'', r"\u0027").replace("${", r"\u0024{");
+        let visible = |c: char| if c.is_ascii_control() { format!(r"\u{:04X}", u32::from(c)) } else { c.into() };
+        Sql::atom(format!("'{}'", String::from_iter(escaped.chars().map(visible))))
+    }
+
+    /// Only TRY_CAST prints a decimal without an exponent in both modes.
+    fn convert(&self, value: &Sql, to: Type) -> Sql {
+        Sql::atom(format!("TRY_CAST({value} AS {})", self.type_name(to)))
+    }
+
+    fn matches(&self, text: &Sql, pattern: &str) -> Sql {
+        test(format!("{text:#} RLIKE {}", self.string(pattern)))
+    }
+
+    fn replace_matches(&self, text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
+        Sql::atom(format!("REGEXP_REPLACE({text}, {}, {replacement})", self.string(pattern)))
+    }
+
+    fn replacement(&self, pieces: &[Piece]) -> Sql {
+        self.string(&replacement_text(pieces, '$'))
+    }
+
+    fn end_of_text(&self) -> &'static str {
+        r"\z"
+    }
+
+    fn timestamp_text(&self, timestamp: &Sql) -> Sql {
+        Sql::atom(format!(
+            "REPLACE(DATE_FORMAT({}, 'yyyy-MM-dd HH:mm:ss.SSSSSS'), ' ', 'T')",
+            self.typed(timestamp.clone(), Type::Timestamp)
+        ))
+    }
+
+    fn add_minutes(&self, timestamp: &Sql, minutes: &str) -> Sql {
+        Sql::atom(format!("({timestamp:#} + ({minutes}) * INTERVAL '1' MINUTE)"))
+    }
+
+    /// A plain cast would use the session's time zone.
+    fn rezone(&self, value: &Sql, to: Type) -> Sql {
+        Sql::atom(match to {
+            Type::Instant => format!("CAST(CAST({value} AS STRING) || 'Z' AS TIMESTAMP)"),
+            _ => format!("(TIMESTAMP_NTZ '1970-01-01' + UNIX_MICROS({value}) * INTERVAL '0.000001' SECOND)"),
+        })
+    }
+
+    fn percent_encode(&self, text: &Sql, kept: &str) -> Sql {
+        let is_kept = self.matches(&Sql::atom("c"), kept);
+        let each = format!("CASE WHEN {is_kept} THEN c ELSE REGEXP_REPLACE(HEX(c), '..', '%$0') END");
+        Sql::atom(format!("ARRAY_JOIN(TRANSFORM(REGEXP_EXTRACT_ALL({text}, '(?s).', 0), c -> {each}), '')"))
+    }
+
+    fn exact_arithmetic(&self, operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Sql {
+        if ty == Type::Decimal {
+            return fixed_point::arithmetic(self, operator, a, b);
+        }
+        let [wide, other] = [a, b].map(|operand| self.convert(&operand.sql, ty));
+        match operator {
+            Arithmetic::Divide => Sql::atom(format!("(CAST({a} AS DECIMAL(20, 0)) DIV {:#})", b.nonzero())),
+            Arithmetic::Remainder => Sql::atom(format!("TRY_MOD({wide}, {other})")),
+            _ => Sql::atom(format!("TRY_{}({wide}, {other})", format!("{operator:?}").to_uppercase())),
+        }
+    }
+}
+
+impl WholeNumbers for Spark {
+    fn whole_type(&self) -> &'static str {
+        "DECIMAL(38, 0)"
+    }
+
+    fn quotient(&self, a: &str, b: &str) -> String {
+        format!("CAST(({a} - {a} % {b}) / {b} AS {})", self.whole_type())
+    }
+
+    fn state(&self, at: usize) -> String {
+        format!("digits[{at}]")
+    }
+
+    fn repeat(&self, times: usize, start: &[String], step: &[String]) -> String {
+        let (start, step) = (start.join(", "), step.join(", "));
+        format!("AGGREGATE(SEQUENCE(1, {times}), ARRAY({start}), (digits, unused) -> ARRAY({step}))[0]")
+    }
+}
