@@ -1,10 +1,10 @@
 // From files to ready on LUBM(1): our dumps, mapping and ontology beside Oxigraph's saturated triples.
 import { readFileSync } from "node:fs";
 import { inputFlags, obda } from "../../tests/servers/support/obda.mjs";
+import { scratchFile } from "../../tests/servers/support/scratch.mjs";
 import { assertExpected, lubm } from "./support/lubm.mjs";
 import { share } from "./support/measure.mjs";
 import { checkedPair, loadStore } from "./support/oxigraph.mjs";
-import { scratchFile } from "./support/scratch.mjs";
 import { median, race } from "./support/statistics.mjs";
 import { timings } from "./support/timings.mjs";
 import { readInputs, ready } from "./support/wasm.mjs";

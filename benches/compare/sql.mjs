@@ -1,4 +1,5 @@
 // Our SQL beside Ontop's on one PostgreSQL, as psql times it: planning, running, and receiving every row.
+import { startOntop } from "../ontop/ontop.mjs";
 import { limited, share } from "./support/measure.mjs";
 import { UNIVERSITIES, checkedPair } from "./support/pairs.mjs";
 import { geometricMean, highest, median } from "./support/statistics.mjs";
@@ -6,57 +7,71 @@ import { geometricMean, highest, median } from "./support/statistics.mjs";
 /** A quick statement runs more often, since its times vary more. */
 const RUNS = { least: 3, most: 25, milliseconds: 1500 };
 
-/** Runs the two statements in turns in one session. Its first round fills the session's caches, and is left out. */
-function times(database, { ours, theirs }, runs) {
-  const output = database.psql(`\\o /dev/null\n\\timing on\n${`${ours};\n${theirs};\n`.repeat(1 + runs)}`);
-  const all = [...output.matchAll(/^Time: ([\d.]+) ms/gm)].map((match) => Number(match[1])).slice(2);
-  if (all.length !== 2 * runs) throw new Error(`psql gives ${all.length} times for ${2 * runs} statements`);
-  const side = (at) => median(all.filter((_, position) => position % 2 === at));
-  return { ours: side(0), theirs: side(1) };
+/** Runs the statements in turns in one session. The first round fills the session's caches, and is left out. */
+function times(database, statements, runs) {
+  const round = statements.map((sql) => `${sql};\n`).join("");
+  const output = database.psql(`\\o /dev/null\n\\timing on\n${round.repeat(1 + runs)}`);
+  const all = [...output.matchAll(/^Time: ([\d.]+) ms/gm)].map((match) => Number(match[1])).slice(statements.length);
+  if (all.length !== statements.length * runs) throw new Error("psql does not give a time for each statement");
+  return statements.map((_, at) => median(all.filter((_, position) => position % statements.length === at)));
 }
 
 const scansIn = (plan) =>
   ("Relation Name" in plan ? 1 : 0) + (plan.Plans ?? []).reduce((sum, child) => sum + scansIn(child), 0);
 
 /** The table scans in the statement's plan. It also has to give a row for each answer that was compared. */
-function inspect(database, { name, sql, rows }, side) {
-  const [explained] = JSON.parse(database.psql(`EXPLAIN (ANALYZE, TIMING OFF, FORMAT JSON) ${sql[side]}`));
+function inspect(database, { name, rows }, sql) {
+  const [explained] = JSON.parse(database.psql(`EXPLAIN (ANALYZE, TIMING OFF, FORMAT JSON) ${sql}`));
   const found = explained.Plan["Actual Rows"];
-  if (found !== rows[side]) throw new Error(`${name}, ${side}: the SQL gives ${found} rows for ${rows[side]} answers`);
+  if (found !== rows) throw new Error(`${name} has ${rows} answers, and this gives ${found} rows:\n${sql}`);
   return { scans: scansIn(explained.Plan), time: explained["Planning Time"] + explained["Execution Time"] };
 }
 
-function measureCorpus(label, { database, queries }) {
-  const results = queries.map((query) => {
-    const [ours, theirs] = ["ours", "theirs"].map((side) => inspect(database, query, side));
-    const runs = Math.min(RUNS.most, Math.max(RUNS.least, Math.round(RUNS.milliseconds / (ours.time + theirs.time))));
-    return {
-      name: query.name,
-      rows: query.rows.ours,
-      scans: [ours.scans, theirs.scans],
-      ...times(database, query.sql, runs),
-    };
-  });
-  const mean = (side) => geometricMean(results.map((result) => result[side]));
+/** Ontop's SQL leaves the building of terms to Java. With this setting it builds them, as ours does. */
+async function statementsWithTerms(pair) {
+  const ontop = await startOntop({ ...pair, settings: { "ontop.avoidPostProcessing": true } });
+  const statements = [];
+  for (const { text } of pair.queries) statements.push(await ontop.sql(text));
+  ontop.stop();
+  return statements;
+}
+
+function measureQuery(database, query, statementWithTerms) {
+  const statements = [query.sql.ours, query.sql.theirs, statementWithTerms];
+  const plans = statements.map((sql) => inspect(database, query, sql));
+  const fitting = Math.round(RUNS.milliseconds / plans.reduce((sum, plan) => sum + plan.time, 0));
+  const [ours, theirs, withTerms] = times(database, statements, Math.min(RUNS.most, Math.max(RUNS.least, fitting)));
+  return { name: query.name, rows: query.rows, ours, theirs, withTerms, scans: [plans[0].scans, plans[1].scans] };
+}
+
+async function measureCorpus(label, pair) {
+  const statements = await statementsWithTerms(pair);
+  const results = pair.queries.map((query, at) => measureQuery(pair.database, query, statements[at]));
+  const [ours, theirs, withTerms] = ["ours", "theirs", "withTerms"].map((side) =>
+    geometricMean(results.map((result) => result[side])),
+  );
+  const mean = { name: "geometric mean", rows: "", ours, theirs, withTerms, scans: ["", ""] };
   const worst = highest(results, ({ ours, theirs }) => ours / theirs);
-  const labels = { peer: "Ontop's SQL", unit: "ms" };
   const moreScans = results.filter(({ scans: [ours, theirs] }) => ours > theirs).length;
+  const labels = { peer: "Ontop's SQL", unit: "ms" };
+  const line = ({ name, rows, ours, theirs, withTerms, scans }) =>
+    [[name, rows, ours], [theirs, ours / theirs], [withTerms, ours / withTerms], scans].flat();
   return {
     measures: [
-      share(0.9, { ...labels, work: `SQL on ${label}, mean`, ours: mean("ours"), theirs: mean("theirs") }),
+      share(0.9, { ...labels, work: `SQL on ${label}, mean`, ours, theirs }),
       share(1.5, { ...labels, work: `SQL on ${label}, worst: ${worst.name}`, ...worst }),
       limited(0, { peer: labels.peer, work: `SQL on ${label}, queries with more table scans`, ours: moreScans }),
     ],
     detail: {
       title: `SQL on PostgreSQL: ${label}`,
-      columns: ["query", "rows", "ours, ms", "Ontop's, ms", "ratio", "our scans", "Ontop's scans"],
-      rows: results.map(({ name, rows, ours, theirs, scans }) => [name, rows, ours, theirs, ours / theirs, ...scans]),
+      columns: ["query", "rows", "ours, ms", "Ontop's, ms", "ratio", "with terms, ms", "ratio", "our scans", "Ontop's"],
+      rows: [...results, mean].map(line),
     },
   };
 }
 
 export default async function () {
   const [lubm, npd] = [await checkedPair("lubm"), await checkedPair("npd")];
-  const parts = [measureCorpus(`LUBM ×${UNIVERSITIES}`, lubm), measureCorpus("NPD", npd)];
+  const parts = [await measureCorpus(`LUBM ×${UNIVERSITIES}`, lubm), await measureCorpus("NPD", npd)];
   return { measures: parts.flatMap((part) => part.measures), details: parts.map((part) => part.detail) };
 }

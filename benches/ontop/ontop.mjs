@@ -1,7 +1,13 @@
 // Starts Ontop on a PostgreSQL database, and asks it for answers, SQL and times.
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { startEndpoint } from "../../tests/servers/support/endpoint.mjs";
+import { scratchFile } from "../../tests/servers/support/scratch.mjs";
 import { classpath } from "./classpath.mjs";
+
+/** Ontop refuses a mapping with the section in which its older releases named the database. */
+const withoutSource = (mapping) =>
+  scratchFile("mapping.obda", readFileSync(mapping, "utf8").replace(/^\[SourceDeclaration\][^[]*/m, ""));
 
 /**
  * Settings are Ontop's defaults, but for its cache of translations, which is off.
@@ -21,7 +27,7 @@ export async function startOntop({ database, mapping, ontology, existential = fa
     ...(heap ? [`-Xmx${heap}`] : []),
     "-Dfile.encoding=UTF-8",
     `-Dlogback.configurationFile=${join(import.meta.dirname, "logback.xml")}`,
-    ...["-cp", classpath(), "Peer", mapping, ontology],
+    ...["-cp", classpath(), "Peer", withoutSource(mapping), ontology],
     ...Object.entries(properties).map((pair) => pair.join("=")),
   ]);
   const time = async (what, query = "") => Number(await endpoint.request(`/time/${what}`, query));

@@ -49,7 +49,7 @@ export const checkedPair = once(async (name) => {
     if (compare) {
       const [ours, theirs] = [await obda.answers(query.text), await ontop.answers(query.text)];
       compare(query.name, ours, theirs);
-      rows = { ours: ours.results.bindings.length, theirs: theirs.results.bindings.length };
+      rows = ours.results.bindings.length;
     } else {
       inputs.database.psql(`${sql.ours};\n${sql.theirs};`);
     }
