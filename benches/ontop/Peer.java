@@ -5,6 +5,7 @@ import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
 import it.unibz.inf.ontop.injection.OntopSQLOWLAPIConfiguration;
 import it.unibz.inf.ontop.rdf4j.repository.OntopRepository;
+import it.unibz.inf.ontop.rdf4j.repository.OntopRepositoryConnection;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -52,6 +53,16 @@ public final class Peer {
     return repository;
   }
 
+  /** Where Ontop finds that a query can have no answer, it ends its translation with this error and no SQL. */
+  private static String sql(OntopRepositoryConnection connection, String query) {
+    try {
+      return connection.reformulateIntoNativeQuery(query);
+    } catch (RuntimeException error) {
+      if (!error.toString().contains("IQTree: EMPTY")) throw error;
+      return "SELECT WHERE FALSE";
+    }
+  }
+
   private static byte[] millisecondsSince(long start) {
     return Double.toString((System.nanoTime() - start) / 1e6).getBytes(UTF_8);
   }
@@ -95,13 +106,13 @@ public final class Peer {
     }));
     server.createContext("/sql", handler((query, body) -> {
       try (var connection = repository.getConnection()) {
-        body.write(connection.reformulateIntoNativeQuery(query).getBytes(UTF_8));
+        body.write(sql(connection, query).getBytes(UTF_8));
       }
     }));
     server.createContext("/time/translation", handler((query, body) -> {
       try (var connection = repository.getConnection()) {
         long start = System.nanoTime();
-        connection.reformulateIntoNativeQuery(query);
+        sql(connection, query);
         body.write(millisecondsSince(start));
       }
     }));

@@ -4,6 +4,7 @@ import { corpus, readText } from "../../../tests/servers/support/corpora.mjs";
 import { startObda } from "../../../tests/servers/support/obda.mjs";
 import { assertSameAsOntop } from "../../../tests/servers/support/ontop-differences.mjs";
 import { startPostgres } from "../../../tests/servers/support/postgres.mjs";
+import { scratchFile } from "../../../tests/servers/support/scratch.mjs";
 import { startOntop } from "../../ontop/ontop.mjs";
 import { lubm, postgresScript } from "./lubm.mjs";
 
@@ -12,6 +13,16 @@ export const UNIVERSITIES = 10;
 function withSchema(name) {
   const found = corpus(name);
   return { ...found, dumps: [found.path("schema.sql")], script: () => readText(found.path("schema.sql")) };
+}
+
+/** Ontop takes no language tag from a column, so both sides get that mapping once for each language of the queries. */
+function withFixedLanguages(mapping) {
+  const fixed = (_, id, target, source) =>
+    ["de", "en", "fr", "zh"]
+      .map((tag) => `${id}-${tag}\n${target}@${tag} .\n${source} where language = '${tag}'`)
+      .join("\n\n");
+  const pattern = /^(mappingId.*)\r?\n(target.*)@\{language\}.*\r?\n(source.*)/m;
+  return scratchFile("mapping.obda", readText(mapping).replace(pattern, fixed));
 }
 
 /** `dumps` is what a translation needs on disk. `compare` is there if the corpus has rows. */
@@ -23,8 +34,13 @@ export const CORPORA = {
     script: () => readText(corpus("npd").path("dump.sql.gz")),
     compare: assertSameAsOntop,
   },
-  bsbm: { ...withSchema("bsbm"), label: "BSBM" },
-  movies: { ...withSchema("movies"), label: "movies" },
+  bsbm: { ...withSchema("bsbm"), label: "BSBM", mapping: withFixedLanguages(corpus("bsbm").mapping) },
+  movies: {
+    ...withSchema("movies"),
+    label: "movies",
+    // The schema quotes one name in capitals, which the mapping's unquoted name does not find on PostgreSQL.
+    script: () => readText(corpus("movies").path("schema.sql")).replaceAll('"', ""),
+  },
 };
 
 function once(make) {
