@@ -24,7 +24,7 @@ export function plot(measures) {
   const bars = ratios.flatMap((measure, at) => {
     const [y, verdict] = [TOP + LINE * at, isMet(measure) ? "met" : "missed"];
     return [
-      text(LEFT - 12, y + 15, "end", `${measure.work} (${measure.peer})`.replaceAll("`", "")),
+      text(LEFT - 12, y + 15, "end", `${measure.work.replace(/`|:.*/g, "")} (${measure.peer})`),
       `<path d="M${x(1)} ${y + 11}H${x(measure.cost)}" stroke="${COLOURS[verdict]}" stroke-width="12"/>`,
       rule(x(measure.allowedCost), y + 2, y + 20, "#000", 2),
       text(WIDTH - 8, y + 15, "end", figure(measure.cost)),
