@@ -57,7 +57,7 @@ const sqlRules = [
     select distinct from where join inner left right full outer cross on using union all except intersect with as
     group by having order asc desc nulls first last limit offset case when then else end cast collate and or not
     null is in like between exists true false create alter add table view index insert into values copy primary
-    foreign key references unique constraint check default`),
+    foreign key references unique constraint check default recursive over partition try_cast div glob regexp rlike`),
   number,
   word,
 ];

@@ -13,7 +13,7 @@ export const DEFAULT_SETTINGS: Settings = { reasoning: "ql", strategy: "unfold",
 export const SETTING_LABELS: { [Key in Exclude<keyof Settings, "without">]: Record<Settings[Key], string> } = {
   reasoning: { none: "None", ql: "OWL 2 QL", certain: "Certain answers" },
   strategy: { unfold: "Unfold", views: "Views" },
-  dialect: { postgresql: "PostgreSQL", sqlite: "SQLite" },
+  dialect: { postgresql: "PostgreSQL", mysql: "MySQL", sqlite: "SQLite", duckdb: "DuckDB", spark: "Spark SQL" },
 };
 
 /** The settings that a query asks for, in comments such as `# without: rule-a, rule-b` and `# strategy: views`. */
