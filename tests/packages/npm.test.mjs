@@ -53,7 +53,8 @@ test("the tarball has the licences and the README, and nothing stray", () => {
     "package.json",
   ]);
   const notices = readFileSync(installed(project, "THIRD-PARTY-LICENSES.txt"), "utf8");
-  for (const crate of ["gluesql", "spargebra", "wasm-bindgen"]) assert.match(notices, new RegExp(`^${crate} \\d`, "m"));
+  for (const crate of ["gluesql", "spargebra", "talc", "wasm-bindgen"])
+    assert.match(notices, new RegExp(`^${crate} \\d`, "m"));
   assert.doesNotMatch(notices, /^(clap|wasm-bindgen-test|serde_derive) /m);
 });
 

@@ -3,6 +3,8 @@ import { dirname } from "node:path";
 import type { Component } from "./licences.ts";
 
 const TARGET = "wasm32-unknown-unknown";
+/** The features are those of scripts/build-wasm. */
+const FLAGS = ["--locked", "--features", "web"];
 
 interface Metadata {
   workspace_members: string[];
@@ -28,7 +30,7 @@ const STANDARD_LIBRARY: Component = {
 /** The crates that are linked into the wasm of the crate in `root`. This compiles nothing. */
 export function cratesInWasm(root: string): Component[] {
   const cargo = (...args: string[]) =>
-    execFileSync("cargo", [...args, "--locked"], { cwd: root, encoding: "utf8", maxBuffer: Infinity });
+    execFileSync("cargo", [...args, ...FLAGS], { cwd: root, encoding: "utf8", maxBuffer: Infinity });
   // The metadata mixes in what tests and macros need, so the tree says which of its crates count.
   const tree = cargo("tree", "--target", TARGET, "--edges", "normal,no-proc-macro", "--prefix", "none");
   const linked = new Set(tree.match(/^\S+ v\S+/gm));
