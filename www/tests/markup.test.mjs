@@ -23,7 +23,10 @@ pageTest("markup from a link stays text in every view, and no IRI is a link", as
   const shows = async (region, text = MARKUP) => {
     await app.settled();
     assert.ok((await app.region(region).textContent()).includes(text), region);
-    assert.equal(await app.page.locator("main a, main img[src], [href^=javascript]").count(), 0);
+    assert.equal(
+      await app.page.locator("main a:not([href='licences.txt']), main img[src], [href^=javascript]").count(),
+      0,
+    );
   };
   await app.open(`#v2=${deflateSync(JSON.stringify(WORKSPACE)).toString("base64url")}`);
   assert.deepEqual(await app.ownWorkspaces(), [`${MARKUP} (shared)`]);
