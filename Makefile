@@ -1,7 +1,9 @@
 # `make run` and `make test` install what they need. See scripts/setup.
 WASM = scripts/with-wasm
+PYTHON = scripts/with-python
+RELEASE = $(or $(CARGO_TARGET_DIR),target)/release
 
-.PHONY: run site pkg test test-native test-wasm test-page test-packages lint bench bench-wisconsin
+.PHONY: run site pkg test test-native test-wasm test-page test-servers test-packages lint bench bench-wisconsin
 
 run: site
 	cd www && npm run --silent serve
@@ -9,11 +11,9 @@ run: site
 site: pkg
 	cd www && npm run --silent build
 
-# wasm-pack clears its output folder, so that is not pkg/, which has committed files.
 pkg:
 	@scripts/setup build
-	$(WASM) wasm-pack build --release --target web --mode no-install --no-opt --no-pack --out-dir target/pkg
-	cp target/pkg/obda_playground* pkg/
+	$(WASM) scripts/build-wasm
 	cd www && npm run --silent package
 
 test: test-native test-wasm test-page
@@ -30,6 +30,14 @@ test-page: site
 	@scripts/setup test
 	cd www && npm test
 
+# Spark takes a second for each statement, so it gets fewer seeds, and one cluster at a time.
+test-servers:
+	@scripts/setup servers
+	OBDA_SERVERS=mysql,duckdb $(PYTHON) cargo test --test suite on_every_server
+	OBDA_SERVERS=spark OBDA_SEEDS=0..6 $(PYTHON) cargo test --test suite on_every_server -- --test-threads 1 --skip live::
+	cargo build --release --bin obda
+	OBDA=$(RELEASE)/obda $(PYTHON) node --test --test-concurrency=1 tests/servers/*.test.mjs
+
 test-packages: site
 	@scripts/setup test
 	node --test --test-concurrency=1 tests/packages/*.test.mjs
@@ -41,9 +49,8 @@ lint: pkg
 	cd www && npm run --silent lint && npm run --silent typecheck
 
 # BENCH takes the arguments of compare.mjs, as in `make bench BENCH=--plot`.
-bench: RELEASE = $(or $(CARGO_TARGET_DIR),target)/release
 bench: site
-	@scripts/setup test
+	@scripts/setup bench
 	cargo build --release --bin obda --example timings
 	cd benches && npm ci --silent --no-audit --no-fund
 	OBDA=$(RELEASE)/obda OBDA_TIMINGS=$(RELEASE)/examples/timings node benches/compare.mjs $(BENCH)

@@ -6,6 +6,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
+/// Most of the engine's time goes to small allocations.
+#[cfg(feature = "web")]
+#[global_allocator]
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
+
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"
 export interface SourceFile { name: string; content: string | Uint8Array }
@@ -40,7 +45,8 @@ fn misuse(problem: impl std::fmt::Display) -> JsValue {
 }
 
 fn to_js(value: &impl Serialize) -> Outcome {
-    Ok(value.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+    // One text and the host's parser are several times faster than a call for each field.
+    js_sys::JSON::parse(&serde_json::to_string(value).map_err(misuse)?)
 }
 
 fn from_js<T: DeserializeOwned>(value: JsValue) -> Outcome<T> {

@@ -60,6 +60,8 @@ impl Template {
             match value {
                 Value::Null => return None,
                 Value::Text(value) if self.encodes => push_encoded(&mut text, value, is_iri_safe),
+                Value::Integer(integer) => text.push_str(itoa::Buffer::new().format(*integer)),
+                Value::Text(value) => text.push_str(value),
                 _ if self.needs_encoding(value.ty()?) => push_encoded(&mut text, &value.to_string(), is_iri_safe),
                 _ => write!(text, "{value}").ok()?,
             }
@@ -112,12 +114,22 @@ impl Template {
         {
             return Overlap::Never;
         }
+        // Numbers and dates have no letters, so between templates of those the letters of the fixed parts decide.
+        let has_no_letters = |slot: &Type| matches!(slot, Type::Integer | Type::Decimal | Type::Date);
+        if self.slots.iter().chain(&other.slots).all(has_no_letters) && !self.letters().eq(other.letters()) {
+            return Overlap::Never;
+        }
         let skip = mine.chars().count().min(theirs.chars().count());
         let same_text = self.fixed == other.fixed && (self.encodes == other.encodes || self.slots.is_empty());
         match walk_in_step(&self.steps(skip), &other.steps(skip)) {
             Overlap::SlotBySlot if !same_text => Overlap::Unknown,
             overlap => overlap,
         }
+    }
+
+    /// From the end, where templates differ soonest.
+    fn letters(&self) -> impl Iterator<Item = u8> {
+        self.fixed.iter().rev().flat_map(|piece| piece.bytes().rev()).filter(u8::is_ascii_alphabetic)
     }
 
     /// The template as a pattern, without its first `skip` characters.
@@ -187,7 +199,7 @@ struct Step {
 
 /// Searches the product of two patterns. A walk has `diverged` once it gives one character to different parts.
 fn walk_in_step(left: &[Step], right: &[Step]) -> Overlap {
-    let mut seen = FxHashSet::default();
+    let mut seen = FxHashSet::with_capacity_and_hasher(left.len() + right.len(), Default::default());
     let mut open = vec![(0, 0, false)];
     let mut overlap = Overlap::Never;
     while let Some(state @ (i, j, diverged)) = open.pop() {

@@ -5,9 +5,12 @@ pub fn now() -> f64 {
     #[cfg(target_arch = "wasm32")]
     {
         use wasm_bindgen::JsCast;
-        // A page, a worker and Node all have this global.
-        js_sys::Reflect::get(&js_sys::global(), &"performance".into())
-            .map_or(0.0, |clock| clock.unchecked_into::<web_sys::Performance>().now())
+        thread_local! {
+            // A page, a worker and Node all have this global.
+            static CLOCK: Option<web_sys::Performance> =
+                js_sys::Reflect::get(&js_sys::global(), &"performance".into()).ok().map(JsCast::unchecked_into);
+        }
+        CLOCK.with(|clock| clock.as_ref().map_or(0.0, web_sys::Performance::now))
     }
     #[cfg(not(target_arch = "wasm32"))]
     {

@@ -1,6 +1,8 @@
 //! What an engine is made of, and how a query is answered.
 
 use crate::backend::Limits;
+#[cfg(not(target_arch = "wasm32"))]
+use crate::backend::live::DatabaseUrl;
 use crate::diagnostic::{Diagnostic, Error, Result, SourceFile, did_you_mean};
 use crate::files::{self, Role, Text};
 use crate::optimize::RULES;
@@ -19,7 +21,7 @@ pub struct Inputs {
     /// A database that runs the SQL itself, in the place of `database`. Calls on its engine block, so asynchronous code
     /// makes them on a thread of their own.
     #[cfg(not(target_arch = "wasm32"))]
-    pub database_url: Option<crate::DatabaseUrl>,
+    pub database_url: Option<DatabaseUrl>,
     /// OWL 2 QL in an RDF syntax, in OWL/XML or in OWL's functional syntax.
     pub ontology: Vec<SourceFile>,
     /// R2RML or `.obda`.

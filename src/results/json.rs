@@ -5,15 +5,15 @@ use crate::backend::Row;
 use crate::diagnostic::Diagnostic;
 use crate::translate::Form;
 use oxrdf::Term;
+use oxrdf::vocab::xsd;
 use serde::Serialize;
-use std::collections::BTreeMap;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-pub(crate) struct JsonResults {
-    head: JsonHead,
+struct JsonResults<'a> {
+    head: JsonHead<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    results: Option<JsonBindings>,
+    results: Option<JsonBindings<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     boolean: Option<bool>,
     /// Present if the rows are the triples of a graph.
@@ -21,73 +21,71 @@ pub(crate) struct JsonResults {
     graph: Option<bool>,
     /// Present if there are notes on the query.
     #[serde(skip_serializing_if = "Option::is_none")]
-    diagnostics: Option<Vec<Diagnostic>>,
+    diagnostics: Option<&'a [Diagnostic]>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-struct JsonHead {
-    vars: Vec<String>,
+struct JsonHead<'a> {
+    vars: &'a [String],
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-struct JsonBindings {
+struct JsonBindings<'a> {
     #[cfg_attr(target_arch = "wasm32", tsify(type = "Record<string, JsonTerm>[]"))]
-    bindings: Vec<BTreeMap<String, JsonTerm>>,
+    bindings: Vec<Binding<'a>>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+struct Binding<'a>(&'a [String], &'a Row);
+
+impl Serialize for Binding<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(
+            self.0.iter().zip(self.1).filter_map(|(name, term)| Some((name, JsonTerm::from(term.as_ref()?)))),
+        )
+    }
+}
+
+#[derive(Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-struct JsonTerm {
+struct JsonTerm<'a> {
     #[serde(rename = "type")]
     #[cfg_attr(target_arch = "wasm32", tsify(type = "\"uri\" | \"literal\" | \"bnode\""))]
     kind: &'static str,
-    value: String,
+    value: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    datatype: Option<String>,
+    datatype: Option<&'a str>,
     #[serde(rename = "xml:lang", skip_serializing_if = "Option::is_none")]
-    language: Option<String>,
+    language: Option<&'a str>,
 }
 
-impl From<&Term> for JsonTerm {
-    fn from(term: &Term) -> Self {
-        let (kind, value) = crate::algebra::Kind::split(term.as_ref());
-        let language = if let Term::Literal(literal) = term { literal.language().map(String::from) } else { None };
-        let datatype = kind.datatype().filter(|_| !kind.is_text()).map(String::from);
-        Self {
-            kind: if term.is_literal() {
-                "literal"
-            } else if term.is_blank_node() {
-                "bnode"
-            } else {
-                "uri"
-            },
-            value: value.into(),
-            datatype,
-            language,
+impl<'a> From<&'a Term> for JsonTerm<'a> {
+    fn from(term: &'a Term) -> Self {
+        let plain = |kind, value| Self { kind, value, datatype: None, language: None };
+        match term {
+            Term::NamedNode(iri) => plain("uri", iri.as_str()),
+            Term::BlankNode(node) => plain("bnode", node.as_str()),
+            Term::Literal(literal) => {
+                let (datatype, language) = (literal.datatype(), literal.language());
+                let datatype = (language.is_none() && datatype != xsd::STRING).then_some(datatype.as_str());
+                Self { datatype, language, ..plain("literal", literal.value()) }
+            }
         }
     }
 }
 
 /// As the W3C's JSON format.
 impl Serialize for Answers {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let binding = |row: &Row| {
-            self.variables
-                .iter()
-                .zip(row)
-                .filter_map(|(variable, term)| Some((variable.clone(), term.as_ref()?.into())))
-                .collect()
-        };
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (boolean, graph) = (self.boolean(), (self.form == Form::Graph).then_some(true));
-        let results = boolean.is_none().then(|| JsonBindings { bindings: self.rows.iter().map(binding).collect() });
+        let bindings = || self.rows.iter().map(|row| Binding(&self.variables, row)).collect();
         JsonResults {
-            head: JsonHead { vars: if boolean.is_some() { Vec::new() } else { self.variables.clone() } },
-            results,
+            head: JsonHead { vars: if boolean.is_some() { &[] } else { &self.variables } },
+            results: boolean.is_none().then(|| JsonBindings { bindings: bindings() }),
             boolean,
             graph,
-            diagnostics: Some(self.notes.clone()).filter(|notes| !notes.is_empty()),
+            diagnostics: Some(&self.notes[..]).filter(|notes| !notes.is_empty()),
         }
         .serialize(serializer)
     }

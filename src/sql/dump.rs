@@ -61,7 +61,11 @@ impl Script<'_> {
             let longest = || rows.columns[at].iter().map(|value| value.to_string().chars().count()).max().unwrap_or(0);
             let (column, key_length) =
                 (&table.columns[at], (refers || table.keys().any(|key| key.contains(&at))).then(longest));
-            let (name, ty) = (self.syntax.identifier(&column.name), self.syntax.column_type(column.ty, key_length));
+            let ty = match column.storage {
+                Storage::Padded(width) if self.syntax.ignores_padding() => format!("CHAR({width})"),
+                _ => self.syntax.column_type(column.ty, key_length),
+            };
+            let name = self.syntax.identifier(&column.name);
             format!("{name} {ty}{}", if column.nullable || !declares { "" } else { " NOT NULL" })
         });
         let keys = table.keys().filter(|key| declares && key.iter().all(|column| stored.contains(column))).map(|key| {

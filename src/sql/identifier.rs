@@ -2,6 +2,7 @@
 
 use crate::algebra::{Name, Table};
 use rustc_hash::FxHashSet;
+use std::sync::LazyLock;
 
 /// The words that PostgreSQL or SQLite do not take as a bare name everywhere.
 const RESERVED: &str = " add all alter analyse analyze and any array as asc asymmetric authorization autoincrement between binary both case \
@@ -13,9 +14,10 @@ const RESERVED: &str = " add all alter analyse analyze and any array as asc asym
     tablesample then to trailing transaction true union unique update user using values variadic verbose when where window with ";
 
 fn is_bare(text: &str) -> bool {
+    static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| RESERVED.split_whitespace().collect());
     text.starts_with(|c: char| c.is_alphabetic() || c == '_')
         && text.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '$'))
-        && !RESERVED.contains(&format!(" {} ", text.to_lowercase()))
+        && !WORDS.contains(&*text.to_ascii_lowercase())
 }
 
 /// A name that the schema wrote without quotes is folded by the server in both places alike.

@@ -86,14 +86,17 @@ fn samples_give_the_same_answers_with_both_strategies_on_every_server() {
         let engine = Engine::new(inputs).unwrap();
         let mut options: Options = serde_json::from_slice(&std::fs::read(sample.join("sample.json")).unwrap()).unwrap();
         assert!(engine.diagnostics().iter().all(|one| one.code == "unmapped-term"), "{:?}", engine.diagnostics());
+        let own_strategy = options.strategy;
         servers.iter_mut().for_each(|server| server.load(&engine));
         for path in files_in(sample.join("queries")) {
             let query = std::fs::read_to_string(&path).unwrap();
             let expected = bag(engine.explain(&query, &options).answers.unwrap().rows());
             for strategy in [Strategy::Unfold, Strategy::Views] {
+                let is_own = strategy == own_strategy;
                 options.strategy = strategy;
                 assert_eq!(bag(engine.query(&query, &options).unwrap().rows()), expected, "{}", path.display());
-                for server in &mut servers {
+                // Spark takes many seconds to plan a Tripleview.
+                for server in servers.iter_mut().filter(|server| is_own || server.dialect() != Dialect::Spark) {
                     let context = format!("{} {strategy:?} {:?}", path.display(), server.dialect());
                     match server.answer(&engine, &query, &options).expect(&context) {
                         Some(rows) => assert_eq!(bag(&rows), expected, "{context}"),

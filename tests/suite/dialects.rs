@@ -59,8 +59,8 @@ const QUERIES: &str = r#"SELECT DISTINCT ?s { ?r :s ?s }
     SELECT ?a ?b { ?a (:s/^:s)+ ?b }
     ASK { ?r :s "B" }"#;
 
-/// Where a server's own numbers or text functions give another answer. `docs/dialects.md` has the causes.
-const DIFFERENCES: &[(Dialect, &str)] = &[];
+/// The printed SQL gives other answers to these on SQLite, whose numbers have 15 digits.
+const ROUNDED: [&str; 5] = ["1 / ?i", "?d * ?d", "?d / 3", "1 / ?d", "1 / ?f"];
 
 /// DISTINCT makes a live database compute the expression, and not leave it to the evaluator.
 fn queries() -> impl Iterator<Item = (&'static str, String)> {
@@ -115,7 +115,7 @@ fn operators_agree_with_the_embedded_store_on_every_server() {
                         .push(format!("{dialect:?} {route}, {name}: {}", String::from_iter(error.chars().take(400)))),
                 };
             match server.answer(&engine, &query, &options).transpose() {
-                Some(rows) => difference("printed", rows, DIFFERENCES.contains(&(dialect, name))),
+                Some(rows) => difference("printed", rows, dialect == Dialect::Sqlite && ROUNDED.contains(&name)),
                 None => refused += &format!("{name}\n"),
             }
             if let Some(live) = live.as_ref().filter(|_| !is_retyped(dialect, name)) {

@@ -141,9 +141,17 @@ fn nothing_is_written_and_a_slow_query_is_stopped_on_every_server() {
         eventually("the SQL is cancelled", || server.run(running).unwrap().is_empty());
 
         server.run("CREATE SEQUENCE s").unwrap();
-        let next = if server.dialect() == Dialect::Mysql { "NEXTVAL(s)" } else { "nextval('s')" };
-        let writing = server.live(&inputs("", &format!(":t{{n}} a :T . <- SELECT {next} AS n"), "")).unwrap();
-        let error = writing.query(&sparql("SELECT * { ?t a :T }"), &Options::default()).unwrap_err().to_string();
+        let next = if server.dialect() == Dialect::Mysql {
+            server.run("CREATE FUNCTION draw() RETURNS INT RETURN NEXTVAL(s)").unwrap();
+            "draw()"
+        } else {
+            "nextval('s')"
+        };
+        let mut writing = inputs("", &format!(":t{{n}} a :T . <- SELECT {next} AS n"), "");
+        writing.database_url = Some(server.url().unwrap().parse().unwrap());
+        let answers =
+            Engine::new(writing).and_then(|engine| engine.query(&sparql("SELECT * { ?t a :T }"), &Options::default()));
+        let error = answers.unwrap_err().to_string();
         assert!(error.to_lowercase().replace('-', " ").contains("read only"), "{error}");
     }
 }
@@ -169,7 +177,9 @@ fn tls_checks_what_its_mode_asks_for_on_every_server() {
         assert_eq!(is_encrypted(format!("{url}?sslmode=disable")), Ok(false));
         assert_eq!(is_encrypted(url.clone()), Ok(true));
         assert_eq!(is_encrypted(format!("{url}?sslmode=verify-full&{trusted}")), Ok(true));
-        assert_eq!(is_encrypted(format!("{other_name}?sslmode=verify-ca&{trusted}")), Ok(true));
+        // MySQL's driver checks the host in this mode too.
+        let by_authority = is_encrypted(format!("{other_name}?sslmode=verify-ca&{trusted}"));
+        assert_eq!(by_authority.is_ok(), server.dialect() == Dialect::Postgresql);
         for refused in [format!("{url}?sslmode=verify-full"), format!("{other_name}?sslmode=verify-full&{trusted}")] {
             assert!(is_encrypted(refused).unwrap_err().contains("certificate"));
         }
@@ -225,7 +235,12 @@ fn an_ontop_command_line_works_with_the_name_changed() {
     assert_eq!((code, &output), (0, &expected), "{errors}");
     assert!(errors.contains("ontop.inferDefaultDatatype"), "{errors}");
     assert_eq!(
-        obda(&format!("materialize {files} -p {} -o {} --disable-reasoning", at("full.properties"), at("all.rdf"))).0,
+        obda(&format!(
+            "materialize {files} -p {} -o {} --disable-reasoning --no-streaming --enable-annotations",
+            at("full.properties"),
+            at("all.rdf")
+        ))
+        .0,
         0
     );
     assert!(std::fs::read_to_string(at("all.rdf")).unwrap().trim_end().ends_with("</rdf:RDF>"));

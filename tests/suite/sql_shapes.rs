@@ -6,8 +6,6 @@ use obda_playground::{Engine, Options};
 use std::fs::read_to_string;
 use std::path::PathBuf;
 
-const SNAPSHOT: &str = "tests/data/sql-shapes.tsv";
-
 /// An engine, and the SQL for each query by its name.
 fn translations(name: &str) -> Option<(Engine, Vec<(String, String)>)> {
     let root = corpus(name)?;
@@ -50,12 +48,7 @@ fn every_benchmark_query_has_its_shape_and_runs_on_postgresql() {
             lines += &format!("{name}/{query}\t{}\t{unions}\t{distincts}\n", tables.len());
         }
     }
-    if std::env::var_os("OBDA_UPDATE").is_some() {
-        std::fs::write(SNAPSHOT, &lines).unwrap();
-    }
-    let expected = read_to_string(SNAPSHOT).unwrap();
-    let changed = Vec::from_iter(lines.lines().zip(expected.lines()).filter(|(now, before)| now != before));
-    assert!(lines == expected, "now and before: {changed:#?}");
+    crate::support::expect_snapshot("sql-shapes.tsv", &lines);
 }
 
 #[test]

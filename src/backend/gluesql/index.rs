@@ -50,13 +50,37 @@ impl Index {
 
 type IndexesByColumns = FxHashMap<(TableId, Vec<usize>), Arc<Index>>;
 
-/// The indexes of a database. They last as long as it does.
+/// The indexes and statistics of a database. They last as long as it does.
 #[derive(Default)]
-pub struct Indexes(Mutex<IndexesByColumns>);
+pub struct Indexes {
+    by_columns: Mutex<IndexesByColumns>,
+    has_nulls: Mutex<FxHashMap<(TableId, usize), bool>>,
+}
 
 impl Indexes {
     pub(super) fn get(&self, table: TableId, columns: Vec<usize>, build: impl FnOnce(&[usize]) -> Index) -> Arc<Index> {
-        let mut indexes = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut indexes = self.by_columns.lock().unwrap_or_else(PoisonError::into_inner);
         Arc::clone(indexes.entry((table, columns)).or_insert_with_key(|key| Arc::new(build(&key.1))))
     }
+
+    pub(super) fn has_nulls(&self, table: TableId, column: usize, values: &[Value]) -> bool {
+        let mut known = self.has_nulls.lock().unwrap_or_else(PoisonError::into_inner);
+        *known.entry((table, column)).or_insert_with(|| values.iter().any(Value::is_null))
+    }
+}
+
+/// The first of each set of equal rows, in their order.
+pub fn first_rows(len: usize, columns: &[&Column]) -> Vec<u32> {
+    // Each hash has a chain of the rows that were kept for it.
+    let (mut last, mut kept) = (FxHashMap::<u64, u32>::default(), Vec::<(u32, Option<u32>)>::new());
+    for row in 0..len {
+        let hash = hash(columns.iter().map(|column| column.get(row)));
+        let head = last.get(&hash).copied();
+        let mut chain = std::iter::successors(head, |&at| kept[at as usize].1).map(|at| kept[at as usize].0 as usize);
+        if !chain.any(|other| columns.iter().all(|column| column.get(row) == column.get(other))) {
+            last.insert(hash, kept.len() as u32);
+            kept.push((row as u32, head));
+        }
+    }
+    kept.into_iter().map(|entry| entry.0).collect()
 }

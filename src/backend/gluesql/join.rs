@@ -7,6 +7,7 @@ use super::store::Field;
 use super::{Demand, Execution, statements};
 use crate::algebra::{Closure, Expr, LeftJoin, Node, Plan, Value, Var, VarSet};
 use crate::diagnostic::Result;
+use rustc_hash::FxHashSet;
 
 /// The pairs that are filtered at once, so that a join with a selective condition needs little memory.
 const PAIRS_AT_ONCE: usize = 1 << 18;
@@ -19,10 +20,31 @@ fn equates<'e>(condition: &'e Expr, these: &VarSet, those: &VarSet) -> Option<(&
         .find(|(a, b)| a.uses_only(these) && b.uses_only(those) && !a.is_constant() && !b.is_constant())
 }
 
+/// The rows, with further columns under the names of the variables that conditions equate with them.
+fn with_equated(rows: &Relation, conditions: &[Expr], others: &VarSet) -> Relation {
+    let own = rows.vars();
+    let equated = conditions.iter().filter_map(|condition| equates(condition, &own, others));
+    let columns = equated.filter_map(|(ours, theirs)| Some((theirs.as_var()?, rows.column(ours.as_var()?)?.clone())));
+    rows.clone().beside(Relation::new(rows.len(), columns.collect()))
+}
+
+/// Drops most of the rows that agree with none of the wanted. A row costs far less here than in a statement.
+fn without_strays(rows: Relation, wanted: &Relation) -> Relation {
+    let (own, theirs): (Vec<&Column>, Vec<&Column>) =
+        rows.columns.iter().filter_map(|(var, column)| Some((column, wanted.column(*var)?))).unzip();
+    if own.is_empty() {
+        return rows;
+    }
+    let key = |columns: &[&Column], row| hash(columns.iter().map(|column| column.get(row)));
+    let keys = FxHashSet::from_iter((0..wanted.len()).map(|row| key(&theirs, row)));
+    rows.take((0..rows.len() as u32).filter(|&row| keys.contains(&key(&own, row as usize))).collect())
+}
+
 impl Execution<'_> {
     /// Starts with the smallest input, and goes on with the one that adds the fewest rows.
     pub(super) fn join(&mut self, inputs: &[Plan], condition: &Expr, demand: Demand) -> Result<Relation> {
-        let (mut open, mut conditions) = (Vec::from_iter(inputs), condition.conjuncts().to_vec());
+        let (inputs, mut conditions) = self.push_into_scans(inputs, condition);
+        let mut open = Vec::from_iter(&inputs);
         let mut joined: Option<Relation> = None;
         while !open.is_empty() {
             let known = joined.as_ref().or(demand.matching).map(Relation::vars).unwrap_or_default();
@@ -43,8 +65,12 @@ impl Execution<'_> {
             };
             let costs = open.iter().map(|input| if open.len() == 1 { 0.0 } else { cost(input) });
             let input = open.remove(costs.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0));
+            let wanted = joined.as_ref().map(|rows| with_equated(rows, &conditions, input.vars()));
             let mut next =
-                self.plan(input, Demand { matching: joined.as_ref().or(demand.matching), limit: None, ..demand })?;
+                self.plan(input, Demand { matching: wanted.as_ref().or(demand.matching), limit: None, ..demand })?;
+            if let Some(wanted) = &wanted {
+                next = without_strays(next, wanted);
+            }
             let is_last = open.is_empty();
             next = self.filter(
                 next,
@@ -53,9 +79,11 @@ impl Execution<'_> {
                 })),
             )?;
             if demand.is_set && inputs.len() > 1 && matches!(input.node(), Node::Union(_)) {
-                next = self.distinct(&next)?;
+                next = self.distinct(&next);
             }
             if let Some(left) = joined {
+                let wanted = with_equated(&next, &conditions, &left.vars());
+                let left = without_strays(left, &wanted);
                 let all = left.vars().union(input.vars());
                 let ready =
                     Expr::all(conditions.extract_if(.., |condition| {
@@ -128,21 +156,14 @@ impl Execution<'_> {
             )
         });
         let left = self.plan(&join.left, Demand { matching: matching.as_ref(), ..demand })?;
-        let equated = join
-            .condition
-            .conjuncts()
-            .iter()
-            .filter_map(|conjunct| equates(conjunct, join.left.vars(), join.right.vars()));
-        let wanted = equated
-            .filter_map(|(ours, theirs)| Some((theirs.as_var()?, left.column(ours.as_var()?)?.clone())))
-            .collect();
-        let wanted = left.clone().beside(Relation::new(left.len(), wanted));
+        let wanted = with_equated(&left, join.condition.conjuncts(), join.right.vars());
         let mut right = self.plan(
             &join.right,
             Demand { matching: Some(&wanted), limit: None, is_set: demand.is_set || join.flag.is_some() },
         )?;
+        right = without_strays(right, &wanted);
         if join.flag.is_some() && !join.right.is_set() {
-            right = self.distinct(&right)?;
+            right = self.distinct(&right);
         }
         let [mut ours, mut theirs] = self.matches(&left, &right, &join.condition)?;
         let mut has_match = vec![false; left.len()];
@@ -167,7 +188,7 @@ impl Execution<'_> {
             (Index::new(step.len(), &columns(&step, &closure.from)), Vec::from_iter(closure.start.vars().iter()));
         let continues =
             Expr::all(closure.end.iter().zip(&closure.from).map(|(&end, &from)| Expr::from(end).equals(from.into())));
-        let (mut seen, mut rounds) = (rustc_hash::FxHashSet::default(), Vec::new());
+        let (mut seen, mut rounds) = (FxHashSet::default(), Vec::new());
         loop {
             let key = Field::GroupKey(columns(&found, &vars));
             let new = found.take((0..found.len() as u32).filter(|&row| seen.insert(key.get(row as usize))).collect());

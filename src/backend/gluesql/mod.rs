@@ -108,7 +108,7 @@ impl<'a> Execution<'a> {
                 Relation::concat(plan.vars().iter(), &parts)
             }
             Node::Distinct(input) => {
-                self.plan(input, Demand { is_set: true, ..whole }).and_then(|rows| self.distinct(&rows))?
+                self.plan(input, Demand { is_set: true, ..whole }).map(|rows| self.distinct(&rows))?
             }
             Node::Order { input, keys } => {
                 let rows = self.plan(input, whole)?;
@@ -166,10 +166,10 @@ impl<'a> Execution<'a> {
         Ok(if *condition == Expr::TRUE || rows.len() == 0 { rows } else { rows.take(self.passing(&rows, condition)?) })
     }
 
-    fn distinct(&mut self, rows: &Relation) -> Result<Relation> {
-        let firsts = statements::first_rows(rows.len(), rows.columns.iter().map(|column| column.1.clone()).collect())?;
+    fn distinct(&mut self, rows: &Relation) -> Relation {
+        let firsts = index::first_rows(rows.len(), &Vec::from_iter(rows.columns.iter().map(|column| &column.1)));
         self.log.note(|_| format!("distinct of {} rows: {} rows", rows.len(), firsts.len()));
-        Ok(rows.take(firsts))
+        rows.take(firsts)
     }
 
     fn group(&mut self, rows: &Relation, keys: &[Var], aggregates: &[(Var, Aggregate)]) -> Result<Relation> {

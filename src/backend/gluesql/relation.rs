@@ -21,6 +21,7 @@ impl Column {
         Self { values: values.into(), rows: None }
     }
 
+    #[inline]
     pub fn get(&self, row: usize) -> &Value {
         self.values.get(self.rows.as_ref().map_or(row, |rows| rows[row] as usize)).unwrap_or(&Value::Null)
     }

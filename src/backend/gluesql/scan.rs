@@ -3,7 +3,7 @@
 use super::Execution;
 use super::index::{Index, hash};
 use super::relation::{Column, Relation};
-use crate::algebra::{Expr, Node, Plan, Rows, Scan, Value, VarSet};
+use crate::algebra::{Comparison, Expr, Node, Op, Plan, Rows, Scan, Substitution, Value, Var, VarSet};
 use crate::database::TableRows;
 use crate::diagnostic::{Diagnostic, Result};
 use std::sync::Arc;
@@ -36,6 +36,37 @@ impl<'a> Execution<'a> {
         })
     }
 
+    /// Takes from a condition what the store knows, or can look up, for the scans among these inputs.
+    pub(super) fn push_into_scans(&self, inputs: &[Plan], condition: &Expr) -> (Vec<Plan>, Vec<Expr>) {
+        let is_never_null = |var: Var| {
+            let is_full = |scan: &Scan| {
+                let (rows, column) = self.database.rows(scan.table.id).zip(scan.column_of(var))?;
+                Some(!self.indexes.has_nulls(scan.table.id, column, &rows.columns[column]))
+            };
+            inputs.iter().any(|input| input.as_scan().and_then(is_full) == Some(true))
+        };
+        let is_scanned = |var: Var| inputs.iter().all(|input| input.as_scan().is_some() || !input.vars().contains(var));
+        let (mut constants, mut rest) = (Substitution::default(), Vec::new());
+        for conjunct in condition.conjuncts() {
+            match conjunct.as_call() {
+                Some((Op::IsNotNull, [Expr::Var(var)])) if is_never_null(*var) => {}
+                Some((Op::Compare(Comparison::Equal), [Expr::Var(var), constant @ Expr::Value(_)]))
+                    if is_scanned(*var) && !constants.contains_key(var) =>
+                {
+                    constants.insert(*var, constant.clone());
+                }
+                _ => rest.push(conjunct.clone()),
+            }
+        }
+        let narrow = |input: &Plan| match input.as_scan() {
+            Some(scan) if constants.keys().any(|&var| input.vars().contains(var)) => {
+                Plan::from(scan.map_args(|arg| arg.substitute(&constants))).define(input.vars(), &constants)
+            }
+            _ => input.clone(),
+        };
+        (inputs.iter().map(narrow).collect(), rest)
+    }
+
     /// Few `wanted` rows are looked up by their values.
     pub(super) fn scan(&mut self, scan: &Scan, wanted: Option<&Relation>) -> Result<Relation> {
         let (rows, none) = (self.stored(scan)?, Relation::new(1, Vec::new()));
@@ -53,11 +84,10 @@ impl<'a> Execution<'a> {
             self.log.note(|_| format!("scan {}: {} rows", scan.table.name, rows.count));
             return Ok(table);
         }
-        let value = |arg: &'_ Expr, row| -> Value {
-            arg.as_value().unwrap_or_else(|| arg.as_var().map_or(&Value::Null, |var| wanted.value(var, row))).clone()
-        };
         let args: Vec<&Expr> = columns.iter().filter_map(|&column| scan.arg(column)).collect();
-        let keys = (0..wanted.len()).map(|row| hash(&Vec::from_iter(args.iter().map(|arg| value(arg, row)))));
+        let key =
+            |row| args.iter().filter_map(move |arg| arg.as_value().or_else(|| Some(wanted.value(arg.as_var()?, row))));
+        let keys = (0..wanted.len()).map(|row| hash(key(row)));
         let mut found = self.index(scan, rows, columns.clone()).rows_for_any(keys);
         found.retain(|&row| {
             let cell = |column: usize| &rows.columns[column][row as usize];

@@ -102,6 +102,19 @@ impl DatabaseUrl {
         self.ignored.iter().map(warning)
     }
 
+    /// What `psql` would take where a URL is silent.
+    fn take_libpq_defaults(&mut self) -> Result<()> {
+        if let Some(folder) =
+            ["/var/run/postgresql", "/tmp"].into_iter().find(|folder| std::path::Path::new(folder).is_dir())
+        {
+            self.host = folder.into();
+        }
+        let variable =
+            |name: &str| std::env::var(format!("PG{}", name.to_uppercase())).ok().filter(|value| !value.is_empty());
+        let names = ["host", "port", "user", "sslmode", "sslrootcert", "sslcert", "sslkey"];
+        names.into_iter().try_for_each(|name| variable(name).map_or(Ok(()), |value| self.set(name, value)))
+    }
+
     /// Takes the names of libpq, of MySQL's client and of their JDBC drivers.
     fn set(&mut self, name: &str, value: String) -> Result<()> {
         let plain = |word: &str| word.to_lowercase().replace(['-', '_'], "");
@@ -155,11 +168,14 @@ impl std::str::FromStr for DatabaseUrl {
         }
         let decoded = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
         let mut address = Self::new(dialect, decoded(url.path().trim_start_matches('/')).into());
+        if dialect == Dialect::Postgresql {
+            address.take_libpq_defaults()?;
+        }
         if let Some(host) = url.host_str().filter(|host| !host.is_empty()) {
             address.host = decoded(host.trim_matches(['[', ']']));
         }
-        (address.port, address.password) = (url.port(), url.password().map(decoded));
-        address.user = Some(decoded(url.username())).filter(|user| !user.is_empty());
+        (address.port, address.password) = (url.port().or(address.port), url.password().map(decoded));
+        address.user = Some(decoded(url.username())).filter(|user| !user.is_empty()).or(address.user);
         url.query_pairs().try_for_each(|(name, value)| address.set(&name, value.into()))?;
         // As in libpq, an authority that is named is checked.
         if address.tls == Tls::Require && address.root_certificate.is_some() {

@@ -74,9 +74,6 @@ pub enum Command {
         format: Option<Format>,
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
-        /// Ontop's, and of no effect
-        #[arg(long, hide = true)]
-        no_streaming: bool,
     },
     /// Serve the SPARQL 1.1 Protocol at /sparql, and the SQL for a query at /ontop/reformulate
     #[cfg(feature = "endpoint")]
@@ -201,6 +198,8 @@ pub struct InputFlags {
     /// Give up a query once it holds more rows in memory [default: 20000000]
     #[arg(long, value_name = "N")]
     pub max_rows: Option<usize>,
+    #[command(flatten)]
+    pub ignored: crate::ontop::IgnoredFlags,
 }
 
 #[derive(Args, Default)]
@@ -217,7 +216,4 @@ pub struct DatabaseFlags {
     /// Other users of the machine can see this, so prefer OBDA_DB_PASSWORD, PGPASSWORD or MYSQL_PWD
     #[arg(long, value_name = "PASSWORD", allow_hyphen_values = true)]
     pub db_password: Option<String>,
-    /// Ontop's, and of no effect
-    #[arg(long, hide = true, alias = "db-name", overrides_with = "db_driver")]
-    db_driver: Option<String>,
 }

@@ -32,6 +32,7 @@ impl InputFlags {
     }
 
     pub fn load_quietly(&self) -> Outcome<Loaded> {
+        self.ignored.warn();
         let of_sample = |start| self.sample.as_ref().map_or(Vec::new(), |sample| samples::files(sample, start));
         let mut mixed = sorted(read_all(&self.files, None)?)?;
         let properties = self.database.properties()?;

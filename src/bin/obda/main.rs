@@ -6,6 +6,7 @@ mod arguments;
 mod database;
 mod files;
 mod inputs;
+mod ontop;
 mod output;
 mod reports;
 mod run;

@@ -20,7 +20,8 @@ pub fn interrupted() -> Arc<AtomicBool> {
 
 /// On Ctrl-C or a request to end, stops the query and removes a half-written file.
 pub fn handle_interrupts() {
-    _ = ctrlc::set_handler(|| {
+    // This fails under nohup, whose wish to ignore a signal then stands.
+    _ = ctrlc::try_set_handler(|| {
         IS_INTERRUPTED.store(true, Ordering::Relaxed);
         std::thread::sleep(GRACE);
         PARTIAL.lock().ok().and_then(|partial| std::fs::remove_file(partial.as_ref()?).ok());

@@ -78,7 +78,7 @@ fn run(command: Command) -> Outcome {
                 step.is_none_or(|step| step == StepId::Execute) && explanation.answers.as_ref().is_some_and(is_empty);
             explain(explanation, if asks { engine.why_empty(query, &options)? } else { None }, format, step)
         }
-        Command::Materialize { inputs, format, output, .. } => {
+        Command::Materialize { inputs, format, output } => {
             let ((engine, options), mut progress) = (inputs.load()?, Progress::new(output.is_some()));
             let format =
                 format.unwrap_or(if inputs.database.properties.is_some() { Format::Rdfxml } else { Format::Turtle });

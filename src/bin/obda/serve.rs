@@ -31,9 +31,6 @@ pub struct ServerFlags {
     /// The translations that are kept
     #[arg(long, value_name = "N", default_value_t = Endpoint::default().cache_size)]
     cache_size: usize,
-    /// Ontop's, and of no effect
-    #[arg(long, hide = true, alias = "disable-portal-page", overrides_with = "lazy")]
-    lazy: bool,
 }
 
 pub fn serve(inputs: &InputFlags, flags: ServerFlags) -> Outcome {

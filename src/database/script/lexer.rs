@@ -246,11 +246,14 @@ impl Lexer<'_> {
     }
 
     pub fn is_any(&self, keywords: &str) -> bool {
-        keywords.split(' ').any(|keyword| self.is(keyword))
+        matches!(self.token, Token::Word(_)) && keywords.split(' ').any(|keyword| self.is(keyword))
     }
 
     /// Takes these keywords if all of them come next.
     pub fn eat(&mut self, keywords: &str) -> Result<bool> {
+        if !matches!(self.token, Token::Word(_)) {
+            return Ok(false);
+        }
         let mut ahead = self.clone();
         for keyword in keywords.split(' ') {
             if !ahead.is(keyword) {
@@ -263,7 +266,11 @@ impl Lexer<'_> {
     }
 
     pub fn eat_symbol(&mut self, symbol: char) -> Result<bool> {
-        if self.token == Token::Symbol(symbol) { self.advance().map(|_| true) } else { Ok(false) }
+        if matches!(self.token, Token::Symbol(next) if next == symbol) {
+            self.advance().map(|_| true)
+        } else {
+            Ok(false)
+        }
     }
 
     pub fn expect(&mut self, keywords: &str) -> Result<()> {

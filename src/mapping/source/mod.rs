@@ -1,6 +1,7 @@
 //! Source SQL as algebra. What cannot be read stays an opaque subquery.
 
 mod expression;
+mod from;
 mod function;
 mod infer;
 mod parse;

@@ -120,10 +120,6 @@ impl Functions for Duckdb {
         false
     }
 
-    fn timestamp_text(&self, timestamp: &Sql) -> Sql {
-        Sql::atom(format!("STRFTIME({timestamp}, '%Y-%m-%dT%H:%M:%S.%f')"))
-    }
-
     fn add_minutes(&self, timestamp: &Sql, minutes: &str) -> Sql {
         Sql::atom(format!("({timestamp:#} + TO_MINUTES({minutes}))"))
     }
@@ -156,6 +152,10 @@ impl WholeNumbers for Duckdb {
 
     fn quotient(&self, a: &str, b: &str) -> String {
         format!("({a} // {b})")
+    }
+
+    fn shift(&self, whole: &str, places: usize) -> String {
+        format!("CAST({whole} AS DECIMAL(38, 0)) * 0.{:0places$}", 1)
     }
 
     fn state(&self, at: usize) -> String {

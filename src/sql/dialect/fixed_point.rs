@@ -16,6 +16,8 @@ pub trait WholeNumbers: Functions {
     fn whole_type(&self) -> &'static str;
     /// Cut toward zero.
     fn quotient(&self, a: &str, b: &str) -> String;
+    /// Divides by a power of ten, exactly. The result may be text.
+    fn shift(&self, whole: &str, places: usize) -> String;
     /// One of the numbers within a step of [`Self::repeat`].
     fn state(&self, at: usize) -> String;
     /// Takes a list of whole numbers through a step several times, and gives the first.
@@ -48,6 +50,5 @@ pub fn arithmetic(server: &dyn WholeNumbers, operator: Arithmetic, a: &Arg, b: &
     };
     let divisor = if operator == Arithmetic::Divide { b.nonzero() } else { b.sql.clone() };
     let size = operation(&server.convert(&a.sql, Type::Double), operator, &server.convert(&divisor, Type::Double));
-    let text = server.concat(&[&server.convert(&Sql::atom(digits), Type::Text).text, &format!("'e-{PLACES}'")]);
-    Sql::atom(format!("CASE WHEN ABS({size}) < 1e19 THEN {} END", decimal(&text)))
+    Sql::atom(format!("CASE WHEN ABS({size}) < 1e19 THEN {} END", decimal(&Sql::atom(server.shift(&digits, PLACES)))))
 }

@@ -219,10 +219,6 @@ impl Functions for Mysql {
         "(?!(?s).)"
     }
 
-    fn timestamp_text(&self, timestamp: &Sql) -> Sql {
-        Sql::atom(format!("DATE_FORMAT({timestamp}, '%Y-%m-%dT%H:%i:%s.%f')"))
-    }
-
     fn add_minutes(&self, timestamp: &Sql, minutes: &str) -> Sql {
         Sql::atom(format!("({timestamp:#} + INTERVAL ({minutes}) MINUTE)"))
     }

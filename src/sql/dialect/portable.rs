@@ -19,8 +19,6 @@ pub trait Functions: Syntax {
     fn replace_matches(&self, text: &Sql, pattern: &str, replacement: &Sql) -> Sql;
     /// The pattern for the end of a text, where `$` would also match before a last line break.
     fn end_of_text(&self) -> &'static str;
-    /// With six places for the seconds.
-    fn timestamp_text(&self, timestamp: &Sql) -> Sql;
     fn add_minutes(&self, timestamp: &Sql, minutes: &str) -> Sql;
     /// Encodes the characters that the class `kept` does not match.
     fn percent_encode(&self, text: &Sql, kept: &str) -> Sql;

@@ -52,7 +52,7 @@ fn to_text(server: &dyn Functions, value: &Sql, from: Type) -> Option<Sql> {
         // Adding zero gives a fraction room for its leading digit.
         Type::Decimal => trimmed(server, &server.convert(&Sql::atom(format!("{value:#} + 0")), Type::Text)),
         Type::Time => trimmed(server, &plain),
-        Type::Timestamp => server.remove(&server.timestamp_text(value), "[.]0*$|0+$"),
+        Type::Timestamp => Sql::atom(format!("REPLACE({}, ' ', 'T')", trimmed(server, &plain))),
         Type::Instant => {
             server.concat(&[&to_text(server, &server.rezone(value, Type::Timestamp), Type::Timestamp)?.text, "'Z'"])
         }

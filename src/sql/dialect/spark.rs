@@ -138,13 +138,6 @@ impl Functions for Spark {
         r"\z"
     }
 
-    fn timestamp_text(&self, timestamp: &Sql) -> Sql {
-        Sql::atom(format!(
-            "REPLACE(DATE_FORMAT({}, 'yyyy-MM-dd HH:mm:ss.SSSSSS'), ' ', 'T')",
-            self.typed(timestamp.clone(), Type::Timestamp)
-        ))
-    }
-
     fn add_minutes(&self, timestamp: &Sql, minutes: &str) -> Sql {
         Sql::atom(format!("({timestamp:#} + ({minutes}) * INTERVAL '1' MINUTE)"))
     }
@@ -183,6 +176,10 @@ impl WholeNumbers for Spark {
 
     fn quotient(&self, a: &str, b: &str) -> String {
         format!("CAST(({a} - {a} % {b}) / {b} AS {})", self.whole_type())
+    }
+
+    fn shift(&self, whole: &str, places: usize) -> String {
+        format!("CAST({whole} AS STRING) || 'e-{places}'")
     }
 
     fn state(&self, at: usize) -> String {

@@ -101,7 +101,7 @@ impl Syntax for Sqlite {
             (Op::UriSafe, [text]) => Some(percent_encode(text, false)),
             (Op::HasScheme, [text]) => Some(has_scheme(text)),
             (Op::ResolveIri, [text, base]) if base.expr.as_str() == Some("") => {
-                function(format!(r#"CASE WHEN {} AND {text:#} NOT GLOB '*[ <>"{{}}|\^`]*' THEN {text} END"#, has_scheme(text)))
+                function(format!(r#"CASE WHEN {} AND {text:#} NOT GLOB '*[' || CHAR(1) || '- <>"{{}}|\^`]*' THEN {text} END"#, has_scheme(text)))
             }
             (Op::CodePoints, [text]) => Some(text.sql.clone()),
             (Op::Extract(part), [date]) => {

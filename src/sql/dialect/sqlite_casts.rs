@@ -79,9 +79,11 @@ fn from_text(text: &Sql, to: Type) -> Option<Sql> {
             format!("{text:#} GLOB '??:??:??*' AND {text:#} NOT GLOB '*[^0-9:.]*'"),
             format!("SUBSTR({}, 12)", utc(text)),
         ),
-        Type::Timestamp | Type::Instant => {
-            (format!("{text:#} GLOB '????-??-??T??:??:??*' AND {is_day}"), utc(text).text)
-        }
+        // Any modifier makes the hour 24 the start of the next day.
+        Type::Timestamp | Type::Instant => (
+            format!("{text:#} GLOB '????-??-??T??:??:??*' AND {is_day}"),
+            utc(&Sql::atom(format!("{text}, '+0 days'"))).text,
+        ),
         Type::Uuid => (format!("{text:#} GLOB '????????-????-????-????-????????????'"), format!("LOWER({text})")),
         Type::Binary | Type::Text | Type::Term => return None,
     };

@@ -214,3 +214,11 @@ pub fn expect_snapshot(name: &str, text: &str) {
         only_in(&expected, text)
     );
 }
+
+/// The files with this extension in a folder and in those below it.
+pub fn files_below(path: impl AsRef<Path>, extension: &str) -> Vec<PathBuf> {
+    match path.as_ref() {
+        folder if folder.is_dir() => files_in(folder).iter().flat_map(|path| files_below(path, extension)).collect(),
+        file => Vec::from_iter(file.extension().is_some_and(|own| own == extension).then(|| file.into())),
+    }
+}

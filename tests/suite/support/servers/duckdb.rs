@@ -1,4 +1,4 @@
-use super::{Cells, NULL, Server, piped, separated};
+use super::{Cells, Server, piped};
 use obda_playground::Dialect;
 use std::process::Command;
 use tempfile::TempDir;
@@ -18,10 +18,12 @@ impl Server for Duckdb {
     }
 
     fn run(&mut self, sql: &str) -> Result<Cells, String> {
-        let flags = ["-bail", "-ascii", "-noheader", "-nullvalue", NULL, "test.duckdb"];
-        let mut client = Command::new("duckdb");
-        piped(client.args(flags).env("TZ", "America/New_York").current_dir(self.0.path()), sql)
-            .map(|output| separated(&output))
+        let (mut client, flags) =
+            (Command::new("duckdb"), ["-bail", "-csv", "-noheader", "-nullvalue", "NULL", "test.duckdb"]);
+        let output = piped(client.args(flags).env("TZ", "America/New_York").current_dir(self.0.path()), sql)?;
+        let cells = |row: csv::StringRecord| row.iter().map(|cell| (cell != "NULL").then(|| cell.to_owned())).collect();
+        let rows = csv::ReaderBuilder::new().has_headers(false).from_reader(output.as_bytes()).into_records();
+        Ok(rows.map(Result::unwrap).map(cells).collect())
     }
 
     fn replace(&mut self, script: &str) {

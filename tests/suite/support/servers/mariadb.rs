@@ -19,7 +19,8 @@ impl Mariadb {
     pub fn start() -> Self {
         let (folder, port) = (tempfile::tempdir().unwrap(), free_port());
         let at = |flag: &str, name: &str| format!("--{flag}={}", folder.path().join(name).display());
-        let install = ["--no-defaults", &at("datadir", "data"), "--skip-test-db", "--skip-name-resolve"];
+        let install =
+            ["--no-defaults", &at("datadir", "data"), &at("tmpdir", ""), "--skip-test-db", "--skip-name-resolve"];
         piped(Command::new("mariadb-install-db").args(install), "").unwrap();
         make_certificates(folder.path());
         std::fs::write(folder.path().join("start.sql"), format!("{}; {CREATE};", USERS).replace("; ", ";\n")).unwrap();
@@ -32,7 +33,7 @@ impl Mariadb {
                 &format!("--port={port}"),
                 "--skip-name-resolve",
             ])
-            .args([at("datadir", "data"), at("socket", "socket"), at("init-file", "start.sql")])
+            .args([at("datadir", "data"), at("tmpdir", ""), at("socket", "socket"), at("init-file", "start.sql")])
             .args([at("ssl-cert", "server.pem"), at("ssl-key", "server.key")])
             .args(["--innodb-flush-log-at-trx-commit=0", "--debug-no-sync", "--max-statement-time=120"])
             .arg("--sql-mode=ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO")

@@ -8,6 +8,8 @@ import time
 import pyspark
 from pyspark.sql import SparkSession
 
+QUICK_START = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+
 os.environ.update(
     SPARK_HOME=os.path.dirname(pyspark.__file__),
     SPARK_LOCAL_IP="127.0.0.1",
@@ -24,6 +26,11 @@ spark = SparkSession.builder.config(map={
     "spark.ui.enabled": False,
     "spark.ui.showConsoleProgress": False,
     "spark.sql.shuffle.partitions": 2,
+    # On a few rows, compiling and planning again take longer than they save.
+    "spark.sql.adaptive.enabled": False,
+    "spark.sql.codegen.wholeStage": False,
+    "spark.driver.extraJavaOptions": QUICK_START,
+    "spark.executor.extraJavaOptions": QUICK_START,
     "spark.sql.session.timeZone": "America/New_York",
     "spark.sql.ansi.enabled": os.environ.get("OBDA_SPARK_ANSI", "true"),
 }).getOrCreate()
