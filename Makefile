@@ -3,7 +3,7 @@ WASM = scripts/with-wasm
 PYTHON = scripts/with-python
 RELEASE = $(or $(CARGO_TARGET_DIR),target)/release
 
-.PHONY: run site pkg test test-native test-wasm test-page test-servers test-packages lint bench bench-wisconsin
+.PHONY: run site pkg test test-native test-wasm test-firefox test-page test-servers test-packages lint bench bench-wisconsin
 
 run: site
 	cd www && npm run --silent serve
@@ -26,9 +26,14 @@ test-wasm:
 	@scripts/setup test
 	scripts/test-wasm
 
+test-firefox:
+	@scripts/setup firefox
+	scripts/test-wasm firefox
+
 test-page: site
 	@scripts/setup test
 	cd www && npm test
+	node --test tests/packages/api.test.mjs tests/packages/papers.test.mjs
 
 # Spark takes a second for each statement, so it gets fewer seeds, and one cluster at a time.
 test-servers:
@@ -42,10 +47,12 @@ test-packages: site
 	@scripts/setup test
 	node --test --test-concurrency=1 tests/packages/*.test.mjs
 
+# The target is 2.0 MB. Until it is met, this keeps the download from growing.
 lint: pkg
+	scripts/check-size 2600000
 	cargo fmt --check
 	cargo clippy --all-targets --features fuzz -- -D warnings
-	$(WASM) cargo clippy --target wasm32-unknown-unknown --lib --test browser -- -D warnings
+	$(WASM) cargo clippy --target wasm32-unknown-unknown --lib --test browser --features web -- -D warnings
 	cd www && npm run --silent lint && npm run --silent typecheck
 
 # BENCH takes the arguments of compare.mjs, as in `make bench BENCH=--plot`.

@@ -1,7 +1,7 @@
 //! The engine for JavaScript. Values cross as plain objects, and refused input is thrown as an `ObdaError`.
 
 use crate::{Diagnostic, Error, Inputs, Options, SourceFile};
-use js_sys::{Array, Reflect, Uint8Array};
+use js_sys::{Array, ArrayBuffer, Object, Reflect, Uint8Array};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
@@ -50,11 +50,15 @@ fn to_js(value: &impl Serialize) -> Outcome {
 }
 
 fn from_js<T: DeserializeOwned>(value: JsValue) -> Outcome<T> {
-    serde_wasm_bindgen::from_value(value).map_err(misuse)
+    serde_wasm_bindgen::from_value(value).map_err(|cause| misuse(cause.to_string().trim_start_matches("Error: ")))
 }
 
 fn options(value: Option<JsOptions>) -> Outcome<Options> {
-    value.map_or(Ok(Options::default()), |value| from_js(value.into()))
+    let Some(value) = value.map(JsValue::from) else { return Ok(Options::default()) };
+    let entries = Object::entries(value.dyn_ref().ok_or_else(|| misuse("the options are an object"))?);
+    // An option that is undefined counts as absent.
+    let given = entries.filter(&mut |entry, _, _| !Array::from(&entry).get(1).is_undefined());
+    from_js(Object::from_entries(&given)?.into())
 }
 
 fn file(value: JsValue) -> Outcome<SourceFile> {
@@ -62,12 +66,13 @@ fn file(value: JsValue) -> Outcome<SourceFile> {
     let content = get("content")
         .as_string()
         .map(String::into_bytes)
-        .or_else(|| Some(get("content").dyn_into::<Uint8Array>().ok()?.to_vec()));
+        .or_else(|| Some(get("content").dyn_into::<Uint8Array>().ok()?.to_vec()))
+        .or_else(|| Some(Uint8Array::new(get("content").dyn_ref::<ArrayBuffer>()?).to_vec()));
     get("name")
         .as_string()
         .zip(content)
         .map(|(name, content)| SourceFile::new(name, content))
-        .ok_or_else(|| misuse("a file is { name: string, content: string | Uint8Array }"))
+        .ok_or_else(|| misuse("a file is { name: string, content: string | Uint8Array | ArrayBuffer }"))
 }
 
 fn text(write: impl FnOnce(&mut Vec<u8>) -> crate::Result<()>) -> Outcome<String> {
@@ -86,6 +91,9 @@ impl Engine {
     #[wasm_bindgen(constructor)]
     pub fn new(inputs: Option<JsInputs>) -> Outcome<Engine> {
         console_error_panic_hook::set_once();
+        if inputs.as_ref().is_some_and(|inputs| !inputs.is_object()) {
+            return Err(misuse("the inputs are an object, such as { files: [{ name, content }] }"));
+        }
         let get = |key: &str| {
             inputs
                 .as_ref()
@@ -192,10 +200,10 @@ impl Engine {
         to_js(&self.0.overview(&self::options(options)?))
     }
 
-    /// Runs one SELECT on the loaded tables, and gives a page of its rows.
+    /// Runs one SELECT on the loaded tables, and gives a page of its rows, or else all.
     #[wasm_bindgen(unchecked_return_type = "Rows")]
-    pub fn select(&self, sql: &str, offset: usize, limit: usize) -> Outcome {
-        to_js(&self.0.select(SourceFile::new("query.sql", sql), offset, limit)?)
+    pub fn select(&self, sql: &str, offset: Option<usize>, limit: Option<usize>) -> Outcome {
+        to_js(&self.0.select(SourceFile::new("query.sql", sql), offset.unwrap_or(0), limit.unwrap_or(usize::MAX))?)
     }
 
     /// The first triples that a mapping gives without reasoning. Mappings count from 0, as in the overview.
@@ -229,7 +237,7 @@ impl Engine {
     #[wasm_bindgen(unchecked_return_type = "Bootstrap")]
     pub fn bootstrap(
         &self,
-        base_iri: &str,
+        #[wasm_bindgen(js_name = baseIri)] base_iri: &str,
         #[wasm_bindgen(unchecked_param_type = "MappingSyntax")] syntax: JsValue,
     ) -> Outcome {
         to_js(&self.0.bootstrap(base_iri, from_js(syntax)?)?)

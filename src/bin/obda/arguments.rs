@@ -25,9 +25,10 @@ pub enum Command {
     Query {
         #[command(flatten)]
         query: QueryFlags,
-        /// [default: table, or turtle for a graph; with -p, csv]
+        /// The syntax of the answers [default: table, or turtle for a graph; with -p, csv]
         #[arg(short, long)]
         format: Option<Format>,
+        /// Write to this file, which is replaced only on success [default: standard output]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         /// Run the output of this step instead, from parse on
@@ -53,6 +54,7 @@ pub enum Command {
     Explain {
         #[command(flatten)]
         query: QueryFlags,
+        /// For people or for programs
         #[arg(short, long, default_value = "text")]
         format: Report,
         /// Show one step, in all its notations and with each firing in full
@@ -69,9 +71,10 @@ pub enum Command {
     Materialize {
         #[command(flatten)]
         inputs: InputFlags,
-        /// [default: turtle, or rdfxml with -p]
+        /// The RDF syntax [default: turtle, or rdfxml with -p]
         #[arg(short, long)]
         format: Option<Format>,
+        /// Write to this file, which is replaced only on success [default: standard output]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
@@ -90,6 +93,7 @@ pub enum Command {
     Validate {
         #[command(flatten)]
         inputs: InputFlags,
+        /// For people or for programs
         #[arg(short, long, default_value = "text")]
         format: Report,
     },
@@ -106,11 +110,13 @@ pub enum Command {
     Bootstrap {
         #[command(flatten)]
         database: DatabaseFlags,
+        /// What the new names start with
         #[arg(short, long, value_name = "IRI")]
         base_iri: String,
         /// The mapping to write: .obda by that extension, and otherwise R2RML
         #[arg(short, long, value_name = "FILE")]
         mapping: PathBuf,
+        /// The ontology to write, in Turtle
         #[arg(short = 't', long, value_name = "FILE")]
         ontology: PathBuf,
     },
@@ -134,8 +140,10 @@ pub enum Conversion {
 
 #[derive(Args)]
 pub struct Files {
+    /// R2RML or .obda
     #[arg(short, long, value_name = "FILE")]
     pub input: PathBuf,
+    /// Write to this file, which is replaced only on success [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }
@@ -177,10 +185,10 @@ pub struct InputFlags {
     /// A built-in example, for the inputs that no other flag gives
     #[arg(long, value_name = "NAME", value_parser = crate::samples::names())]
     pub sample: Option<String>,
-    /// [default: ql]
+    /// What counts as an answer [default: ql]
     #[arg(long)]
     pub reasoning: Option<Reasoning>,
-    /// [default: unfold]
+    /// How triple patterns reach the tables [default: unfold]
     #[arg(long)]
     pub strategy: Option<Strategy>,
     /// Ontop's name for --reasoning none

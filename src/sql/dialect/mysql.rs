@@ -17,6 +17,8 @@ const SETTINGS: [&str; 3] = ["max_sort_length=32768", "sort_buffer_size=16777216
 /// MariaDB looks up the results of subqueries under the loose collations.
 const MARIADB_SETTINGS: &str = "max_recursive_iterations=4294967295, optimizer_switch='subquery_cache=off'";
 const MYSQL_SETTING: &str = "cte_max_recursion_depth=4294967295";
+/// What a statement has if the settings can matter to it. The view may have any of the others.
+const AFFECTED: [&str; 5] = ["ORDER BY", "GROUP", "RECURSIVE", "EXISTS", "tripleview"];
 const NO_LIMIT: u64 = u64::MAX;
 
 fn either(mariadb: &str, mysql: &str) -> String {
@@ -161,6 +163,9 @@ impl Syntax for Mysql {
     }
 
     fn with_settings(&self, with: &str, query: &str) -> String {
+        if !AFFECTED.iter().any(|word| with.contains(word) || query.contains(word)) {
+            return format!("{with}{query}");
+        }
         let hints = SETTINGS.iter().chain([&MYSQL_SETTING]).map(|setting| format!("SET_VAR({setting})"));
         let query = query.replacen("SELECT", &format!("SELECT /*+ {} */", Vec::from_iter(hints).join(" ")), 1);
         format!("/*M! SET STATEMENT {}, {MARIADB_SETTINGS} FOR */\n{with}{query}", SETTINGS.join(", "))
