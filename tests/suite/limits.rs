@@ -114,9 +114,9 @@ fn quotes_and_sql_stay_text_on_every_server() {
     let mapping = r#"<http://e/';--/{i}> :v {v} ; :w "'); --{v}" . <- SELECT "i'd" AS i, "v"" /*" AS v FROM "t""; DROP TABLE x; --""#;
     let engine = Engine::new(inputs(database, mapping, "")).unwrap();
     for mut server in servers::chosen() {
-        // Parquet has no such names.
+        // Only a temporary view can have such a name there.
         if server.dialect() == obda_playground::Dialect::Spark {
-            server.replace(r#"CREATE VIEW `t"; DROP TABLE x; --` (`i'd`, `v" /*`) AS VALUES ('a\'--', '\\\'); DROP TABLE x; --'), ('b', '%_\\')"#);
+            server.replace(r#"CREATE TEMPORARY VIEW `t"; DROP TABLE x; --` (`i'd`, `v" /*`) AS VALUES ('a\'--', '\\\'); DROP TABLE x; --'), ('b', '%_\\')"#);
         } else {
             server.load(&engine);
         }
