@@ -3,15 +3,13 @@
 use crate::support::manifest::{Manifest, are_isomorphic, expect_failures, iri_of, path_of, read, text};
 use crate::support::servers::chosen;
 use crate::support::{Rows, by_value, corpus, expect_snapshot, file, files_in};
-use obda_playground::{Answers, Dialect, Engine, Format, Inputs, Options, SourceFile};
+use obda_playground::{Answers, Engine, Format, Inputs, Options, SourceFile};
 use oxigraph::model::{BlankNode, GraphName, Literal, NamedNode, Quad, Term};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
 use std::path::{Path, PathBuf};
 
 const KNOWN_FAILURES: &[(&str, &str)] =
     &[("open-world/date-1", "a date without a time zone counts as UTC, so it equals the same day with Z")];
-
-const SERVER_FAILURES: &[(Dialect, &str, &str)] = &[];
 
 struct Case {
     name: String,
@@ -185,7 +183,7 @@ fn query_suite_on_the_embedded_store() {
     assert_eq!(cases.len(), 515 + 3);
 }
 
-/// What a dialect refuses is listed, and so is each case whose answer a server's own limits change.
+/// What a dialect refuses is listed.
 #[test]
 fn query_suite_on_every_server() {
     let Some(cases) = query_cases() else { return };
@@ -197,11 +195,7 @@ fn query_suite_on_every_server() {
                 answers.rows().to_vec()
             }))
         });
-        let own = SERVER_FAILURES
-            .iter()
-            .filter(|failure| failure.0 == server.dialect())
-            .map(|failure| (failure.1, failure.2));
-        expect_failures(&outcomes, &Vec::from_iter(own.chain(KNOWN_FAILURES.iter().copied())));
+        expect_failures(&outcomes, KNOWN_FAILURES);
         expect_snapshot(&format!("refused/w3c-{:?}.txt", server.dialect()).to_lowercase(), &refused);
     }
 }
