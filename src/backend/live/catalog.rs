@@ -32,9 +32,8 @@ pub fn declared_type(declaration: &str) -> (Type, Storage) {
 }
 
 fn rows<const N: usize>(connection: &mut dyn Connection, sql: &str) -> Result<Vec<[String; N]>> {
-    let mut rows = Vec::new();
-    let texts = |row: &[Value]| std::array::from_fn(|at| row[at].as_str().unwrap_or_default().to_owned());
-    run(connection, sql, &[Type::Text; N], &mut |row| Ok(rows.push(texts(row)))).map(|()| rows)
+    let texts = |row: &Vec<Value>| std::array::from_fn(|at| row[at].as_str().unwrap_or_default().to_owned());
+    Ok(run(connection, sql, &[Type::Text; N])?.iter().map(texts).collect())
 }
 
 pub fn default_schemas(connection: &mut dyn Connection) -> Result<Vec<Name>> {

@@ -18,12 +18,14 @@ pub struct Pool {
     idle: Mutex<Vec<Box<dyn Connection>>>,
 }
 
-fn unlimited() -> Limits {
-    Limits::new(None, None, None)
-}
-
-pub fn run(connection: &mut dyn Connection, sql: &str, types: &[Type], sink: Sink) -> Result<()> {
-    connection.query(sql, types, &unlimited(), sink)
+/// All rows of a statement that has few, without a limit on its time.
+pub fn run(connection: &mut dyn Connection, sql: &str, types: &[Type]) -> Result<Vec<Vec<Value>>> {
+    let mut rows = Vec::new();
+    connection.query(sql, types, &Limits::new(None, None, None), &mut |row| {
+        rows.push(row.to_vec());
+        Ok(())
+    })?;
+    Ok(rows)
 }
 
 impl Pool {
@@ -59,7 +61,7 @@ impl LiveTables for Pool {
 
     /// A column that cannot be read gives nothing here, and an error to the query that reads it.
     fn texts_with(&self, table: &Arc<Table>, column: usize, characters: &str) -> Vec<Value> {
-        let (mut names, mut texts) = (Variables::default(), Vec::new());
+        let mut names = Variables::default();
         let text = names.fresh("text", Type::Text);
         let has = |character: char| {
             let place = Expr::call(Op::Position, [text.into(), Expr::text(&character.to_string())], Type::Integer);
@@ -67,11 +69,10 @@ impl LiveTables for Pool {
         };
         let searched = Plan::scan(Arc::clone(table), vec![(column, text.into())]).slice(0, Some(SEARCHED_ROWS));
         let found = searched.filter(Expr::any(characters.chars().map(has))).slice(0, Some(FOUND_ROWS));
-        _ = sql::generate_values(&found, &[text], self.dialect(), &mut names).and_then(|sql| {
-            let mut keep = |row: &[Value]| Ok(texts.extend_from_slice(row));
-            self.with_connection(|connection| run(connection, &sql, &[Type::Text], &mut keep))
-        });
-        texts
+        let sql = sql::generate_values(&found, &[text], self.dialect(), &mut names);
+        sql.and_then(|sql| self.with_connection(|connection| run(connection, &sql, &[Type::Text])))
+            .unwrap_or_default()
+            .concat()
     }
 }
 
@@ -98,7 +99,7 @@ impl Session for Lease {
         loop {
             let idle = self.pool.idle().pop();
             let (mut may_retry, mut connection) = (idle.is_some(), idle.map_or_else(|| connect(&self.pool.url), Ok)?);
-            let begun = if self.wants_snapshot { run(&mut *connection, "BEGIN", &[], &mut |_| Ok(())) } else { Ok(()) };
+            let begun = if self.wants_snapshot { run(&mut *connection, "BEGIN", &[]).map(drop) } else { Ok(()) };
             let outcome = begun.and_then(|()| {
                 connection.query(sql, types, limits, &mut |row| {
                     may_retry = false;
@@ -108,7 +109,7 @@ impl Session for Lease {
             match outcome {
                 // The server has closed it while it lay idle, and so the others too.
                 Err(error) if may_retry && error.has_code("connection") => self.pool.idle().clear(),
-                Ok(()) if self.wants_snapshot => return Ok(self.snapshot = Some(connection)),
+                outcome if self.wants_snapshot => return outcome.map(|()| self.snapshot = Some(connection)),
                 outcome => return outcome.map(|()| self.pool.idle().push(connection)),
             }
         }
@@ -118,7 +119,7 @@ impl Session for Lease {
 impl Drop for Lease {
     fn drop(&mut self) {
         if let Some(mut connection) = self.snapshot.take()
-            && run(&mut *connection, "ROLLBACK", &[], &mut |_| Ok(())).is_ok()
+            && run(&mut *connection, "ROLLBACK", &[]).is_ok()
         {
             self.pool.idle().push(connection);
         }

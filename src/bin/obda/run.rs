@@ -47,7 +47,7 @@ fn run(command: Command) -> Outcome {
             let format = format.or(flags.inputs.database.properties.is_some().then_some(Format::Csv));
             if step.is_none() && engine.is_live() {
                 return write(output.as_deref(), |output| {
-                    Ok(report(&engine.query_to(query, &options, format, output)?))
+                    Ok(engine.query_to(query, &options, format, output).map(|notes| report(&notes))?)
                 });
             }
             let answers = engine.run_step(query, step.unwrap_or(StepId::Execute), &options)?;
