@@ -130,12 +130,16 @@ impl<'a> Generator<'a> {
                 }
                 .into()
             }
-            Node::Slice { input, offset, limit } => Select {
-                offset: *offset,
-                limit: *limit,
-                ..self.query(input).and_then(|input| self.select_if(input, |select| !select.is_sliced()))?
+            Node::Slice { input, offset, limit } => {
+                let may_be_distinct = *offset == 0 || self.syntax.skips_distinct_rows();
+                let fits = |select: &Select| !select.is_sliced() && (may_be_distinct || !select.distinct);
+                Select {
+                    offset: *offset,
+                    limit: *limit,
+                    ..self.query(input).and_then(|input| self.select_if(input, fits))?
+                }
+                .into()
             }
-            .into(),
             Node::Closure(closure) => self.closure(closure)?.into(),
             Node::Triple(_) => return Err(Diagnostic::error("internal", "a triple pattern was not unfolded").into()),
         };

@@ -57,6 +57,7 @@ const QUERIES: &str = r#"SELECT DISTINCT ?s { ?r :s ?s }
     SELECT DISTINCT ?s { ?r :s ?s ; :i ?i } ORDER BY DESC(?i) LIMIT 4 OFFSET 1
     SELECT ?x ?y { VALUES (?x ?y) { ("a" 1) ("A" UNDEF) ("a " 2) } ?r :s ?x }
     SELECT ?a ?b { ?a (:s/^:s)+ ?b }
+    SELECT (COUNT(*) AS ?n) { SELECT DISTINCT ?x { ?r a :R BIND(1 AS ?x) } OFFSET 1 }
     ASK { ?r :s "B" }"#;
 
 /// The printed SQL gives other answers to these on SQLite, whose numbers have 15 digits.

@@ -149,6 +149,11 @@ pub trait Syntax {
         true
     }
 
+    /// Whether OFFSET is reliable in a block with DISTINCT.
+    fn skips_distinct_rows(&self) -> bool {
+        true
+    }
+
     /// Whether a recursive query may use UNION without ALL, and so ends on a cycle.
     fn has_recursive_union(&self) -> bool {
         true

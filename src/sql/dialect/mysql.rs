@@ -147,6 +147,11 @@ impl Syntax for Mysql {
         "CHAR_LENGTH"
     }
 
+    /// MariaDB ignores the OFFSET where it finds that all columns are constant.
+    fn skips_distinct_rows(&self) -> bool {
+        false
+    }
+
     fn has_infinity(&self) -> bool {
         false
     }
@@ -228,17 +233,20 @@ impl Functions for Mysql {
         Sql::atom(format!("({timestamp:#} + INTERVAL ({minutes}) MINUTE)"))
     }
 
+    /// A table has the bytes of each character. The aggregate reads only that, or it could count as the outer query's.
     fn percent_encode(&self, text: &Sql, kept: &str) -> Sql {
-        let character = Sql::atom(format!("SUBSTR(CONVERT({text} USING utf8mb4), places.place, 1)"));
-        let bytes = self.replace_matches(
-            &Sql::atom(format!("HEX({character})")),
-            "..",
-            &self.replacement(&[Piece::Character('%'), Piece::Group(0)]),
-        );
-        let each = format!("CASE WHEN {} THEN {character} ELSE {bytes} END", self.matches(&character, kept));
-        let places = format!("CONCAT('[0', REPEAT(',0', CHAR_LENGTH({text}) - 1), ']')");
-        let from = format!("JSON_TABLE({places}, '$[*]' COLUMNS (place FOR ORDINALITY)) AS places");
-        Sql::atom(bracketed(&format!("SELECT GROUP_CONCAT({each} ORDER BY places.place SEPARATOR '')\nFROM {from}")))
+        let around = |before: &str, after: &str| {
+            let plain = |text: &str| Vec::from_iter(text.chars().map(Piece::Character));
+            self.replacement(&Vec::from_iter(plain(before).into_iter().chain([Piece::Group(0)]).chain(plain(after))))
+        };
+        let bytes = Sql::atom(format!("HEX(CONVERT({text} USING utf8mb4))"));
+        let list = self.replace_matches(&bytes, "..([89AB].)*", &around(",\"", "\""));
+        let columns = "place FOR ORDINALITY, bytes VARCHAR(8) PATH '$'";
+        let from = format!("JSON_TABLE(CONCAT('[', SUBSTR({list}, 2), ']'), '$[*]' COLUMNS ({columns})) AS letters");
+        let character = Sql::atom("CONVERT(UNHEX(letters.bytes) USING utf8mb4)");
+        let encoded = self.replace_matches(&Sql::atom("letters.bytes"), "..", &around("%", ""));
+        let each = format!("CASE WHEN {} THEN {character} ELSE {encoded} END", self.matches(&character, kept));
+        Sql::atom(bracketed(&format!("SELECT GROUP_CONCAT({each} ORDER BY letters.place SEPARATOR '')\nFROM {from}")))
     }
 
     /// Integers that overflow would abort the statement, so they are computed as decimals.
