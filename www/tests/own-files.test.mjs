@@ -41,6 +41,22 @@ pageTest("a pasted mapping alone gives SQL, queries to try, and a schema whose k
   assert.doesNotMatch(await app.sql(), /JOIN/);
 });
 
+pageTest("the query panel is busy while queries are proposed, and a second press adds none", async (app) => {
+  await pasteMapping(app, "clean/mapping.obda");
+  const busy = await app.page.getByRole("button", { name: "Propose" }).evaluate(async (button) => {
+    button.click();
+    await Promise.resolve();
+    button.click();
+    return button.closest("section").getAttribute("aria-busy");
+  });
+  assert.equal(busy, "true");
+  await app.settled();
+  const options = await app.page.getByLabel("Example", { exact: true }).locator("option").allTextContents();
+  const titles = options.map((option) => option.replace(/^\d+\. /, ""));
+  assert.ok(titles.length > 1);
+  assert.deepEqual(titles, [...new Set(titles)]);
+});
+
 pageTest("the password of an old mapping is in no link and no export", async (app) => {
   await pasteMapping(app, "mapping/old.obda");
   const { buffer } = await app.download("Files", "Export as zip");

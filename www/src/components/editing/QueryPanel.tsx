@@ -1,4 +1,4 @@
-import { proposeQueries } from "../../store/proposals";
+import { isProposing, proposeQueries } from "../../store/proposals";
 import { marks, outcome } from "../../store/results";
 import { addQuery, chooseQuery, editQuery, origin, query, workspace } from "../../store/workspaces";
 import { FIRST_QUERY, QUERY_FILE, queryTitle } from "../../workspace/workspace";
@@ -30,14 +30,14 @@ export function QueryPanel() {
       )}
       <IconButton icon="plus" label="New query" onClick={addQuery} />
       {outcome.value?.result && queries.length === 1 && ["", FIRST_QUERY.trim()].includes(query.value.trim()) && (
-        <button class="button" onClick={proposeQueries}>
+        <button class="button" disabled={isProposing.value} onClick={proposeQueries}>
           Propose
         </button>
       )}
     </>
   );
   return (
-    <Panel name="Query" tools={picker}>
+    <Panel name="Query" tools={picker} busy={isProposing.value}>
       <Editor
         documentId={`${origin.value.id}/${activeQuery}`}
         fileName={QUERY_FILE}
