@@ -38,7 +38,7 @@ test-page: site
 # Spark takes seconds for a statement, so it gets fewer seeds, no W3C suite, and one cluster at a time.
 test-servers:
 	@scripts/setup servers
-	OBDA_SERVERS=mysql,duckdb $(PYTHON) cargo test --test suite on_every_server
+	OBDA_SERVERS=mariadb,duckdb $(PYTHON) cargo test --test suite on_every_server
 	OBDA_SERVERS=spark OBDA_SEEDS=0..6 $(PYTHON) cargo test --test suite on_every_server -- --test-threads 1 --skip live:: --skip w3c
 	cargo build --release --bin obda
 	OBDA=$(RELEASE)/obda $(PYTHON) node --test --test-concurrency=1 tests/servers/*.test.mjs

@@ -1,5 +1,6 @@
 //! The engine for JavaScript. Values cross as plain objects, and refused input is thrown as an `ObdaError`.
 
+use crate::diagnostic::did_you_mean;
 use crate::{Diagnostic, Error, Inputs, Options, SourceFile};
 use js_sys::{Array, ArrayBuffer, Object, Reflect, Uint8Array};
 use serde::Serialize;
@@ -53,9 +54,21 @@ fn from_js<T: DeserializeOwned>(value: JsValue) -> Outcome<T> {
     serde_wasm_bindgen::from_value(value).map_err(|cause| misuse(cause.to_string().trim_start_matches("Error: ")))
 }
 
+/// A misspelt key would silently change nothing.
+fn check_keys(object: &JsValue, what: &str, known: &[&str]) -> Outcome<()> {
+    let mut keys = Object::keys(object.unchecked_ref::<Object>()).into_iter().filter_map(|key| key.as_string());
+    keys.find(|key| !known.contains(&key.as_str())).map_or(Ok(()), |key| {
+        let problem = Diagnostic::error("usage", format!("there is no {what} \"{key}\""))
+            .hint(format!("the {what}s are {}", known.join(", ")))
+            .maybe_hint(did_you_mean(&key, known.iter().copied()));
+        Err(Error::from(problem).into())
+    })
+}
+
 fn options(value: Option<JsOptions>) -> Outcome<Options> {
     let Some(value) = value.map(JsValue::from) else { return Ok(Options::default()) };
     let entries = Object::entries(value.dyn_ref().ok_or_else(|| misuse("the options are an object"))?);
+    check_keys(&value, "option", &["reasoning", "strategy", "dialect", "without", "kinds", "timeout", "maxRows"])?;
     // An option that is undefined counts as absent.
     let given = entries.filter(&mut |entry, _, _| !Array::from(&entry).get(1).is_undefined());
     from_js(Object::from_entries(&given)?.into())
@@ -94,6 +107,8 @@ impl Engine {
         if inputs.as_ref().is_some_and(|inputs| !inputs.is_object()) {
             return Err(misuse("the inputs are an object, such as { files: [{ name, content }] }"));
         }
+        let known = ["database", "ontology", "mapping", "facts", "files", "baseIri"];
+        inputs.iter().try_for_each(|inputs| check_keys(inputs, "input", &known))?;
         let get = |key: &str| {
             inputs
                 .as_ref()

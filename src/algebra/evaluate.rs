@@ -2,14 +2,14 @@
 
 use super::pattern::{compile_regex, like_to_regex, replacement_syntax};
 use super::template::{is_iri_safe, is_uri_safe, push_encoded};
-use super::{Arithmetic, DatePart, Digest, Expr, Op, Sides, Type, Value, Var};
-use crate::diagnostic::{Result, limits};
+use super::{Arithmetic, DatePart, Digest, Expr, Op, RegexFault, Sides, Type, Value, Var};
+use crate::diagnostic::{Diagnostic, Result, limits};
 use chrono::Datelike;
 use regex::Regex;
 use rust_decimal::{Decimal, RoundingStrategy};
 use rustc_hash::FxHashMap;
 use sha2::Digest as _;
-use std::cell::{Cell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 type Row<'a> = &'a dyn Fn(Var) -> Value;
@@ -19,20 +19,23 @@ type CompiledPatterns = FxHashMap<(String, String), Option<Rc<Regex>>>;
 #[derive(Default)]
 pub struct Evaluator {
     patterns: RefCell<CompiledPatterns>,
-    /// Whether a text was too long, and NULL stands for it.
-    has_given_up: Cell<bool>,
+    /// Why a NULL stands for a value that could not be computed.
+    refusal: OnceCell<Diagnostic>,
 }
 
 impl Evaluator {
     /// Fails if a result so far cannot be trusted.
     pub fn check(&self) -> Result<()> {
-        let problem = || limits::exceeded(format!("a computed text has more than {} MB", limits::TEXT_BYTES >> 20));
-        if self.has_given_up.get() { Err(problem().into()) } else { Ok(()) }
+        self.refusal.get().map_or(Ok(()), |refusal| Err(refusal.clone().into()))
     }
 
     fn allow(&self, bytes: usize) -> Option<()> {
-        self.has_given_up.set(self.has_given_up.get() || bytes > limits::TEXT_BYTES);
-        (!self.has_given_up.get()).then_some(())
+        if bytes > limits::TEXT_BYTES {
+            self.refusal.get_or_init(|| {
+                limits::exceeded(format!("a computed text has more than {} MB", limits::TEXT_BYTES >> 20))
+            });
+        }
+        self.refusal.get().is_none().then_some(())
     }
 
     /// The expression must have no terms in it.
@@ -150,7 +153,7 @@ impl Evaluator {
                 let regex = self.regex(pattern, flags).filter(|regex| !regex.is_match(""))?;
                 let is_literal = flags.contains('q');
                 let replacement =
-                    if is_literal { replacement.replace('$', "$$") } else { replacement_syntax(replacement)? };
+                    if is_literal { replacement.replace('$', "$$") } else { replacement_syntax(replacement, &regex)? };
                 // Each `$` may stand for all of the match.
                 let copies = replacement.matches('$').count();
                 let most = |found: regex::Match| found.len().saturating_mul(copies).saturating_add(replacement.len());
@@ -186,10 +189,9 @@ impl Evaluator {
         if patterns.len() > 256 {
             patterns.clear();
         }
-        patterns
-            .entry((pattern.into(), flags.into()))
-            .or_insert_with(|| compile_regex(pattern, flags).map(Rc::new))
-            .clone()
+        let refuse = |fault: RegexFault| fault.refusal().map(|refusal| self.refusal.set(refusal));
+        let compile = || compile_regex(pattern, flags).map(Rc::new).map_err(refuse).ok();
+        patterns.entry((pattern.into(), flags.into())).or_insert_with(compile).clone()
     }
 }
 

@@ -29,8 +29,8 @@ impl Name {
 
     /// As it was written, but with the quotes of standard SQL.
     pub fn written(&self) -> String {
-        let is_word =
-            self.text.starts_with(char::is_alphabetic) && self.text.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let is_word = self.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && self.text.chars().all(|c| c.is_alphanumeric() || c == '_');
         // At the start of a column's definition, these would start a constraint.
         let is_keyword = ["key", "index", "check", "unique", "primary", "foreign", "constraint", "default", "exclude"]
             .contains(&&*self.text.to_lowercase());
@@ -74,7 +74,10 @@ pub enum Storage {
     /// A type that is known only by its text, such as an enumeration or JSON.
     AsText,
     /// One value has several forms, or the server takes several values for one, as under a case-blind collation.
-    #[cfg_attr(target_arch = "wasm32", expect(dead_code, reason = "only a live database tells"))]
+    #[cfg_attr(
+        any(target_arch = "wasm32", not(any(feature = "postgresql", feature = "mysql", feature = "sqlite"))),
+        expect(dead_code, reason = "only a live database tells")
+    )]
     Loose,
     /// No column, but the number of the row.
     RowNumber,
@@ -144,6 +147,16 @@ impl Table {
 
     pub fn keys(&self) -> impl Iterator<Item = &[usize]> {
         self.primary_key.iter().chain(&self.unique_keys).map(Vec::as_slice)
+    }
+
+    /// All columns but that for the number of the row.
+    pub fn stored_columns(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.columns.len()).filter(|&at| self.columns[at].storage != Storage::RowNumber)
+    }
+
+    /// With its schema, each as [`Name::written`].
+    pub fn written_name(&self) -> String {
+        Vec::from_iter(self.schema.iter().chain([&self.name]).map(Name::written)).join(".")
     }
 
     /// Such as `students(id, kind)`.

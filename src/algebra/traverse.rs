@@ -135,9 +135,7 @@ impl Plan {
             }
         }
     }
-}
 
-impl Plan {
     /// Marks each scan as serving the triple pattern with this number. Past the last bit, none is marked.
     pub fn serving(&self, number: u32) -> Self {
         match self.as_scan() {

@@ -11,5 +11,5 @@ pub use clock::{now, timed};
 pub use decode::Room;
 pub(crate) use message::lookalike;
 pub use message::{Diagnostic, Error, Location, Result, Severity};
-pub use names::{Prefixes, count, did_you_mean};
+pub use names::{Prefixes, count, did_you_mean, local_name, undeclared_prefix};
 pub use source::{Source, SourceFile, Span};

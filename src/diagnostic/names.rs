@@ -1,5 +1,6 @@
 //! Speaking in the user's own names.
 
+use super::Diagnostic;
 use std::collections::BTreeMap;
 
 /// No one types more, and comparing takes time with the square of it.
@@ -16,6 +17,24 @@ pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str
         .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
     let (distance, nearest) = distances.min()?;
     (distance <= name.chars().count().div_ceil(3)).then(|| format!("did you mean \"{nearest}\"?"))
+}
+
+/// The end of an IRI, after its last `#`, `/` or `:`.
+pub fn local_name(iri: &str) -> &str {
+    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
+}
+
+/// `declaration` is the hint, unless the prefix is a slip for one of the `known`.
+pub fn undeclared_prefix<'a>(
+    prefix: &str,
+    known: impl Iterator<Item = &'a str>,
+    declaration: impl Fn(&str) -> String,
+) -> Diagnostic {
+    let well_known = Prefixes::well_known();
+    let namespace = well_known.get(prefix);
+    Diagnostic::error("unknown-prefix", format!("the prefix \"{prefix}:\" is not declared"))
+        .hint(declaration(namespace.unwrap_or("…")))
+        .maybe_hint(did_you_mean(prefix, known.filter(|known| !known.is_empty() && namespace.is_none())))
 }
 
 /// Prefixes for shortening IRIs. The first declaration of a name wins.

@@ -10,6 +10,7 @@ use hyper::body::Incoming;
 use hyper::header::ACCEPT;
 use hyper::{Method, Request, StatusCode};
 use std::convert::Infallible;
+use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
@@ -89,7 +90,7 @@ impl Service {
     fn reformulate(&self, operation: &Operation, outlet: &mut Outlet) -> Result<(), Refusal> {
         let sql = self.engine.translate_over(file(operation), operation.dataset.clone(), &self.options);
         let sql = sql.map_err(|error| Refusal::of_query(&error))?.sql;
-        std::io::Write::write_all(outlet, format!("{sql}\n").as_bytes()).map_err(|_| Refusal::out_of_time())
+        writeln!(outlet, "{sql}").map_err(|_| Refusal::out_of_time())
     }
 
     fn answer(&self, operation: Operation, accept: &str, outlet: &mut Outlet) -> Result<(), Refusal> {
@@ -102,7 +103,7 @@ impl Service {
         let options = Options { cancelled: Some(Arc::clone(&outlet.cancelled)), ..self.options.clone() };
         self.engine.write_answers(&query, &options, format, outlet).map_err(|error| {
             if !error.has_code("cancelled") && !error.has_code("closed-pipe") {
-                eprintln!("{error}");
+                _ = writeln!(std::io::stderr(), "{error}");
             }
             Refusal::of_execution(&error)
         })

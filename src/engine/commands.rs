@@ -1,7 +1,7 @@
 //! What an engine does besides answering queries.
 
 use super::{Engine, Options, optimize};
-use crate::algebra::{Expr, Plan, Storage, Table, Type, Var, Variables};
+use crate::algebra::{Expr, Plan, Table, Type, Var, Variables};
 use crate::consistency::{Check, Checker, Validation, Violation};
 use crate::database::TableRows;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, SourceFile};
@@ -76,7 +76,7 @@ impl Engine {
     /// Checks the data against the negative axioms.
     pub fn validate(&self) -> Result<Validation> {
         let (options, mut violations) = (Options::default(), Vec::new());
-        for named in [false].into_iter().chain(self.tmapping(&options).0.has_graphs().then_some(true)) {
+        for named in self.tmapping(&options).0.scopes() {
             let mut names = Variables::default();
             let mut checker = Checker::new(&self.ontology, &self.prefixes, &mut names, named);
             let mut checks: Vec<(Option<&Axiom>, Check)> = self
@@ -150,8 +150,8 @@ impl Engine {
         let rows = |table: &Arc<Table>| {
             let mut names = Variables::default();
             let vars = Vec::from_iter(table.columns.iter().map(|column| names.fresh("value", column.ty)));
-            let stored = (0..vars.len()).filter(|&at| table.columns[at].storage != Storage::RowNumber);
-            let scan = Plan::scan(Arc::clone(table), stored.map(|at| (at, Expr::from(vars[at]))).collect());
+            let scan =
+                Plan::scan(Arc::clone(table), table.stored_columns().map(|at| (at, Expr::from(vars[at]))).collect());
             let rows = execution.run(&scan, &names)?;
             let column = |&var: &Var| Arc::new((0..rows.len()).map(|row| rows.value(var, row).clone()).collect());
             Ok(TableRows { count: rows.len(), columns: vars.iter().map(column).collect() })

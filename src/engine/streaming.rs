@@ -67,7 +67,7 @@ impl Engine {
         let Prepared { compiled, program } = query;
         let mut writer =
             AnswerWriter::new(compiled.query.form, compiled.variables(), format, &compiled.prefixes, output)?;
-        program.run(&mut self.execution(options), &compiled.names, &mut |row| writer.write(row))?;
+        program.run(&mut self.execution(options), &compiled.names, &mut |row| writer.write(&row))?;
         writer.finish()
     }
 
@@ -97,9 +97,9 @@ impl Engine {
             let plan = optimize(plan.project(outputs), options, &mut names);
             execution.restart(options.limits());
             self.lower(&plan, &variables, &mut names)?.run(&mut execution, &names, &mut |row| {
-                let Some(quad) = quad(row) else { return Ok(()) };
+                let Some(quad) = quad(&row) else { return Ok(()) };
                 written += 1;
-                writer.write(&quad).map(|()| progress(written))
+                writer.write(quad).map(|()| progress(written))
             })?;
         }
         writer.finish()

@@ -6,7 +6,7 @@ use super::patterns::terms;
 use super::query::Describer;
 use crate::algebra::{Expr, Kind, Printer, Shape, Variables};
 use crate::database::Database;
-use crate::diagnostic::{Result, Span};
+use crate::diagnostic::{Result, Span, local_name};
 use crate::ontology::built_in;
 use crate::rewrite::Term;
 use crate::sparql::{ParsedQuery, Written, graph_patterns, properties_of};
@@ -85,10 +85,6 @@ fn predicate_of([_, predicate, object]: &[Term; 3]) -> Option<Predicate> {
         property if property == rdf::TYPE.as_str() => Some(Predicate::Class(object.as_iri()?.into())),
         property => Some(Predicate::Property(property.into())),
     }
-}
-
-fn local_name(iri: &str) -> String {
-    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri).to_lowercase()
 }
 
 fn shape_of(constant: oxrdf::Term) -> Shapes {
@@ -202,7 +198,8 @@ impl Search<'_> {
         let name = names.iter().filter(is_data).find(|name| !is_mapped(name) && tmapping.open.is_empty())?;
         let is_class = |name: &Predicate| matches!(name, Predicate::Class(_));
         let distance = |other: &&Predicate| {
-            let local = strsim::osa_distance(&local_name(name.iri()), &local_name(other.iri()));
+            let [own, theirs] = [name, other].map(|one| local_name(one.iri()).to_lowercase());
+            let local = strsim::osa_distance(&own, &theirs);
             (local > 0 && is_class(other) != is_class(name), local, strsim::osa_distance(name.iri(), other.iri()))
         };
         let nearest = tmapping.definitions.keys().filter(is_data).filter(|other| is_mapped(other)).min_by_key(distance);

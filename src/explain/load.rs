@@ -1,7 +1,7 @@
 //! The steps that run once for a database, an ontology and a mapping.
 
 use super::{Notation, Step, StepId, datalog};
-use crate::algebra::{Expr, Plan, Printer, Quad, Storage, Table, Variables};
+use crate::algebra::{Expr, Plan, Printer, Quad, Table, Variables};
 use crate::database::Database;
 use crate::diagnostic::{Prefixes, count, timed};
 use crate::mapping::Mapping;
@@ -11,7 +11,7 @@ use crate::tmapping::{Cause, Predicate, SemanticIndex, TMapping};
 pub fn catalog(database: &Database) -> Step {
     let (catalog, rows) = (&database.catalog, |table: &Table| database.rows(table.id).map_or(0, |rows| rows.count));
     let describe = |table: &Table| {
-        let columns = table.columns.iter().filter(|column| column.storage != Storage::RowNumber);
+        let columns = table.stored_columns().map(|at| &table.columns[at]);
         let columns = columns.map(|column| {
             format!("{} {}{}", column.name, column.ty.name(), if column.nullable { "" } else { " not null" })
         });
@@ -51,8 +51,7 @@ pub fn classify(ontology: &Ontology, prefixes: &Prefixes) -> Step {
     let vocabulary = &ontology.vocabulary;
     let roles = || vocabulary.properties().map(Role::from);
     let concepts = vocabulary
-        .classes()
-        .skip(2)
+        .own_classes()
         .map(Concept::Class)
         .chain(roles().flat_map(|role| [role, role.inverse()]).map(Concept::Exists));
     let line = |name: String, above: Vec<String>| (!above.is_empty()).then(|| format!("{name} ⊑ {}", above.join(", ")));
@@ -81,7 +80,7 @@ pub fn classify(ontology: &Ontology, prefixes: &Prefixes) -> Step {
     let size = count(ontology.axioms.len(), "axiom");
     let summary = format!(
         "From {size}, found all that is above each of {} and {}.",
-        count(vocabulary.classes().len() - 2, "class"),
+        count(vocabulary.own_classes().count(), "class"),
         count(roles().count(), "property")
     );
     let step = Step::new(StepId::Classify, size, summary)
@@ -168,9 +167,8 @@ pub fn saturate(tmapping: &TMapping, ontology: &Ontology, index: &SemanticIndex,
 
 /// Compacts every definition, which a query does only for those that it uses.
 pub fn compact(tmapping: &TMapping, without: &[String], prefixes: &Prefixes) -> Step {
-    let scopes = || [false].into_iter().chain(tmapping.has_graphs().then_some(true));
     let each = tmapping.definitions.iter().flat_map(|(predicate, definition)| {
-        scopes().map(move |named| tmapping.compact(predicate, definition, named, without, Some(prefixes)))
+        tmapping.scopes().map(move |named| tmapping.compact(predicate, definition, named, without, Some(prefixes)))
     });
     let (compacted, milliseconds) = timed(|| each.collect::<Vec<_>>());
     let rules = || {

@@ -159,7 +159,7 @@ pub struct MappingInfo {
 impl Describer<'_> {
     pub fn overview(&self, database: &Database, mapping: &Mapping) -> Overview {
         let vocabulary = &self.ontology.vocabulary;
-        let classes = vocabulary.classes().skip(2).map(|class| Predicate::Class(vocabulary.class_iri(class).clone()));
+        let classes = vocabulary.own_classes().map(|class| Predicate::Class(vocabulary.class_iri(class).clone()));
         let properties = vocabulary.properties().map(|one| Predicate::Property(vocabulary.property_iri(one).clone()));
         let is_own = |name: &Predicate| !matches!(name, Predicate::Class(iri) if built_in(iri).is_some());
         let describe = |origin: &Origin| MappingInfo {
@@ -197,7 +197,7 @@ impl Describer<'_> {
             inferred: false,
             axioms: Link::all(self.axioms(axioms)),
         };
-        let is_class = |concept: &Concept| matches!(concept, Concept::Class(class) if class.0 >= 2);
+        let is_class = |concept: &Concept| matches!(concept, Concept::Class(class) if !class.is_built_in());
         let is_named = |role: Role| vocabulary.is_named(role.property);
         let (mut edges, mut stated) = (Vec::new(), FxHashMap::<Concept, Vec<Concept>>::default());
         for (at, axiom) in ontology.axioms.iter().enumerate() {
@@ -259,7 +259,7 @@ fn table_info(table: &Table, database: &Database) -> TableInfo {
     TableInfo {
         name: table_name(table, spelled),
         rows: database.rows(table.id).map_or(0, |rows| rows.count),
-        columns: (0..table.columns.len()).filter(is_shown).map(column).collect(),
+        columns: table.stored_columns().map(column).collect(),
         keys: keys.map(|key| key.iter().map(|&at| name(table, at)).collect()).collect(),
         foreign_keys: foreign_keys.collect(),
         location: database.catalog.span(table.id).map(|span| span.location()),

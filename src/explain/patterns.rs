@@ -55,8 +55,7 @@ pub struct Course<'a> {
 }
 
 pub(super) fn terms(pattern: &Written) -> [Term; 3] {
-    let triple = &pattern.triple;
-    [Term::from(&triple.subject), Term::from(&triple.predicate.clone().into()), Term::from(&triple.object)]
+    Term::of_triple(&pattern.triple)
 }
 
 /// Whether a scan of the virtual graph is a pattern as it is written. Blank nodes have lost their names there.

@@ -2,6 +2,7 @@
 
 use super::query::Describer;
 use crate::algebra::Expr;
+use crate::diagnostic::local_name;
 use crate::mapping::Rule;
 use crate::ontology::built_in;
 use crate::tmapping::Predicate;
@@ -29,8 +30,8 @@ fn have_one_template(a: &Expr, b: &Expr) -> bool {
 
 /// The local name as a variable that the query does not have yet.
 fn variable(iri: &str, taken: &mut IndexSet<String>) -> String {
-    let local = iri.rsplit(['#', '/']).next().unwrap_or_default();
-    let stem = String::from_iter(local.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_')).to_lowercase();
+    let stem =
+        String::from_iter(local_name(iri).chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_')).to_lowercase();
     let names = (1..)
         .map(|number| if number == 1 && !stem.is_empty() { format!("?{stem}") } else { format!("?{stem}{number}") });
     names.into_iter().find(|name| taken.insert(name.clone())).unwrap_or_default()

@@ -58,7 +58,6 @@ pub enum Phase {
 #[expect(missing_docs, reason = "the names say it")]
 pub enum Notation {
     Text,
-    Sparql,
     Tree,
     Datalog,
     Sql,
@@ -278,11 +277,10 @@ impl fmt::Display for Step {
             self.milliseconds,
             self.summary
         )?;
+        let shows_all = f.alternate();
         for firing in &self.firings {
             writeln!(f, "  {}: {}", firing.rule, firing.reason)?;
-            for (sign, text) in
-                [('-', &firing.before), ('+', &firing.after)].into_iter().filter(|_| f.alternate()).collect::<Vec<_>>()
-            {
+            for (sign, text) in [('-', &firing.before), ('+', &firing.after)].into_iter().filter(|_| shows_all) {
                 text.lines().try_for_each(|line| writeln!(f, "    {sign} {line}"))?;
             }
         }
@@ -291,7 +289,7 @@ impl fmt::Display for Step {
         }
         let mut remarks = self.remarks.iter().filter(|&remark| !self.summary.contains(remark));
         remarks.try_for_each(|remark| writeln!(f, "  {remark}"))?;
-        let shown = if f.alternate() { self.outputs.len() } else { 1 };
+        let shown = if shows_all { self.outputs.len() } else { 1 };
         self.outputs
             .iter()
             .take(shown)

@@ -36,12 +36,12 @@ pub struct RecognizedFile {
     /// How it is written.
     pub syntax: Syntax,
     /// Decoded.
-    pub text: String,
+    pub content: String,
 }
 
 impl From<RecognizedFile> for SourceFile {
     fn from(file: RecognizedFile) -> Self {
-        Self::new(file.name, file.text)
+        Self::new(file.name, file.content)
     }
 }
 
@@ -53,7 +53,7 @@ pub fn recognize(files: impl IntoIterator<Item = SourceFile>) -> Result<Recognit
         name: source.name.clone(),
         role,
         syntax,
-        text: source.text.clone(),
+        content: source.text.clone(),
     };
     Ok(Recognition { files: texts.into_iter().flatten().map(file).collect(), diagnostics })
 }

@@ -1,7 +1,7 @@
 //! The keys that a schema lacks, and for want of which a table is joined with itself once for each property.
 
 use super::Linter;
-use crate::algebra::{Expr, Name, TableId};
+use crate::algebra::{Expr, TableId};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::mapping::Rule;
 use indexmap::IndexMap;
@@ -53,7 +53,7 @@ impl Linter<'_> {
             scan.table.describe(columns.iter().copied())
         );
         let names = Vec::from_iter(columns.iter().map(|&column| scan.table.columns[column].name.written())).join(", ");
-        let table = Vec::from_iter(scan.table.schema.iter().chain([&scan.table.name]).map(Name::written)).join(".");
+        let table = scan.table.written_name();
         Some(
             Diagnostic::note("missing-key", message)
                 .at(&rules[0].1.narrow_to(&scan.table.columns[columns[0]].name.text))

@@ -46,7 +46,3 @@ impl Linter<'_> {
         Some((scan.clone(), &self.database.rows(scan.table.id)?.columns, condition))
     }
 }
-
-fn local_name(iri: &str) -> &str {
-    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
-}

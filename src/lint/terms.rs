@@ -1,9 +1,9 @@
 //! Terms that do not fit their property or their column, and templates that give two rows the same IRI.
 
-use super::{Linter, local_name};
+use super::Linter;
 use crate::algebra::terms::variants;
 use crate::algebra::{Expr, Kind, Type};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span, local_name};
 use crate::mapping::Rule;
 use crate::ontology::{PropertyKind, datatypes};
 

@@ -1,7 +1,7 @@
 //! The names that only the mapping has, and those that only the ontology has.
 
-use super::{Linter, local_name};
-use crate::diagnostic::{Diagnostic, Span, did_you_mean, limits};
+use super::Linter;
+use crate::diagnostic::{Diagnostic, Span, did_you_mean, limits, local_name};
 use crate::ontology::{Concept, PropertyKind, Role, Vocabulary, built_in};
 use crate::rdf::Document;
 use crate::tmapping::Predicate;

@@ -1,7 +1,7 @@
 //! Mappings that follow from a schema: the W3C's Direct Mapping, and a readable one to start from.
 
 use super::syntax::{ColumnName, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps};
-use crate::algebra::{ForeignKey, Kind, Name, Storage, Table, iri_safe};
+use crate::algebra::{ForeignKey, Kind, Table, iri_safe};
 use crate::database::Catalog;
 use crate::diagnostic::{Prefixes, Span};
 use oxrdf::vocab::rdf;
@@ -34,15 +34,6 @@ pub fn bootstrap(catalog: &Catalog, base: &str) -> (TriplesMaps, String) {
     (maps, ontology)
 }
 
-pub fn written(name: &Name) -> String {
-    let is_plain = !name.quoted && name.text.chars().all(|c| c.is_alphanumeric() || c == '_');
-    if is_plain { name.to_string() } else { format!("\"{}\"", name.text.replace('"', "\"\"")) }
-}
-
-fn stored_columns(table: &Table) -> impl Iterator<Item = usize> + Clone {
-    (0..table.columns.len()).filter(|&at| table.columns[at].storage != Storage::RowNumber)
-}
-
 impl Generator<'_> {
     /// Those of the user's scripts, each with its place.
     fn tables(&self) -> impl Iterator<Item = (&Table, &Span)> {
@@ -57,13 +48,8 @@ impl Generator<'_> {
 
     fn map(&self, table: &Table, span: &Span) -> TriplesMap {
         let column =
-            |table: &Table, at: usize| ColumnName { written: written(&table.columns[at].name), span: span.clone() };
-        let logical = |table: &Table| {
-            LogicalTable::table(
-                &table.schema.iter().chain([&table.name]).map(written).collect::<Vec<_>>().join("."),
-                span.clone(),
-            )
-        };
+            |table: &Table, at: usize| ColumnName { written: table.columns[at].name.written(), span: span.clone() };
+        let logical = |table: &Table| LogicalTable::table(&table.written_name(), span.clone());
         let subject = self.row(table, |at| column(table, at));
         let triple = |predicate: &str, object, parent| TripleMap {
             subject: subject.clone(),
@@ -74,7 +60,8 @@ impl Generator<'_> {
         };
         let mut triples = vec![triple(rdf::TYPE.as_str(), TermMap::iri(&self.class(table)), None)];
         triples.extend(
-            stored_columns(table)
+            table
+                .stored_columns()
                 .map(|at| triple(&self.attribute(table, at), TermMap::Column(column(table, at), None), None)),
         );
         for key in &table.foreign_keys {
@@ -127,11 +114,11 @@ impl Generator<'_> {
 
     /// Without a primary key, a readable mapping names a row by all of its values that are never NULL.
     fn row(&self, table: &Table, column: impl Fn(usize) -> ColumnName) -> TermMap {
-        let required: Vec<usize> = stored_columns(table).filter(|&at| !table.columns[at].nullable).collect();
+        let required: Vec<usize> = table.stored_columns().filter(|&at| !table.columns[at].nullable).collect();
         let key = match (&table.primary_key, self.style) {
             (Some(key), _) => key.clone(),
             (None, Style::Standard) => return TermMap::Row,
-            (None, Style::Readable) if required.is_empty() => stored_columns(table).collect(),
+            (None, Style::Readable) if required.is_empty() => table.stored_columns().collect(),
             (None, Style::Readable) => required,
         };
         let before = |(position, &at): (usize, &usize)| match (position, self.style) {
@@ -153,7 +140,8 @@ impl Generator<'_> {
         for (table, _) in self.tables() {
             let class = prefixes.shorten(&self.class(table));
             let _ = writeln!(text, "\n{class} a owl:Class .");
-            let attributes = stored_columns(table)
+            let attributes = table
+                .stored_columns()
                 .map(|at| (self.attribute(table, at), "Datatype", Kind::natural(table.columns[at].ty).label()));
             let references = table
                 .foreign_keys

@@ -2,7 +2,7 @@
 
 use super::syntax::{ColumnName, TermMap, TripleMap, language};
 use crate::algebra::{Kind, Type};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span, did_you_mean};
+use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span, undeclared_prefix};
 use oxrdf::vocab::rdf;
 
 pub fn read(target: &Span, prefixes: &Prefixes) -> Result<Vec<TripleMap>> {
@@ -199,13 +199,9 @@ impl<'a> Reader<'a> {
             return resource(local, Kind::Blank, &span);
         }
         let namespace = self.prefixes.get(prefix).ok_or_else(|| {
-            Diagnostic::error("unknown-prefix", format!("the prefix \"{prefix}:\" is not declared"))
+            let known = self.prefixes.iter().map(|known| known.0);
+            undeclared_prefix(prefix, known, |_| "declare it under [PrefixDeclaration]".into())
                 .at(&span.slice(0..prefix.len() + 1))
-                .hint("declare it under [PrefixDeclaration]")
-                .maybe_hint(did_you_mean(
-                    prefix,
-                    self.prefixes.iter().map(|known| known.0).filter(|known| !known.is_empty()),
-                ))
         })?;
         resource(&format!("{namespace}{local}"), Kind::Iri, &span)
     }

@@ -2,7 +2,7 @@
 
 use super::syntax::{ColumnName, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps, language};
 use crate::algebra::Kind;
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean, limits};
+use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean, limits, local_name};
 use crate::rdf::{Document, Graph, Statement};
 use oxrdf::Term;
 use oxrdf::vocab::rdf;
@@ -181,7 +181,7 @@ impl<'a> Reader<'a> {
             });
         }
         let id = match node {
-            Term::NamedNode(iri) => iri.as_str().rsplit(['#', '/', ':']).next().unwrap_or_default().into(),
+            Term::NamedNode(iri) => local_name(iri.as_str()).into(),
             _ => format!("map-{}", number + 1),
         };
         Ok(TriplesMap { id, span: self.extent(node, span.clone(), TERM_MAP_DEPTH), table, triples })

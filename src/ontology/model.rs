@@ -12,6 +12,10 @@ pub struct ClassId(pub usize);
 impl ClassId {
     pub const THING: Self = Self(0);
     pub const NOTHING: Self = Self(1);
+
+    pub fn is_built_in(self) -> bool {
+        self == Self::THING || self == Self::NOTHING
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -121,6 +125,11 @@ impl Vocabulary {
 
     pub fn classes(&self) -> impl ExactSizeIterator<Item = ClassId> + Clone + use<> {
         (0..self.classes.len()).map(ClassId)
+    }
+
+    /// Without `owl:Thing` and `owl:Nothing`.
+    pub fn own_classes(&self) -> impl Iterator<Item = ClassId> + use<> {
+        self.classes().filter(|class| !class.is_built_in())
     }
 
     /// Auxiliary ones too.

@@ -3,16 +3,19 @@
 use super::Format;
 use crate::backend::Row;
 use crate::diagnostic::{Diagnostic, Prefixes, Result};
-use oxrdf::{GraphName, NamedOrBlankNode, Quad};
+use oxrdf::{GraphNameRef, NamedOrBlankNodeRef, QuadRef, Term};
 use std::io::Write;
 
 /// A subject, a predicate, an object and perhaps a graph.
-pub fn quad(row: Row) -> Option<Quad> {
-    let mut terms = row.into_iter();
-    let (subject, predicate, object) =
-        (terms.next()??.try_into().ok()?, terms.next()??.try_into().ok()?, terms.next()??);
-    let graph = terms.next().flatten().and_then(|graph| NamedOrBlankNode::try_from(graph).ok());
-    Some(Quad { subject, predicate, object, graph_name: graph.map_or(GraphName::DefaultGraph, Into::into) })
+pub fn quad(row: &Row) -> Option<QuadRef<'_>> {
+    let resource = |at: usize| match row.get(at)?.as_ref()? {
+        Term::NamedNode(iri) => Some(NamedOrBlankNodeRef::from(iri)),
+        Term::BlankNode(node) => Some(node.into()),
+        Term::Literal(_) => None,
+    };
+    let NamedOrBlankNodeRef::NamedNode(predicate) = resource(1)? else { return None };
+    let graph_name = resource(3).map_or(GraphNameRef::DefaultGraph, Into::into);
+    Some(QuadRef { subject: resource(0)?, predicate, object: row.get(2)?.as_ref()?.as_ref(), graph_name })
 }
 
 pub enum GraphWriter<W: Write> {
@@ -44,7 +47,7 @@ impl<W: Write> GraphWriter<W> {
         })
     }
 
-    pub fn write(&mut self, quad: &Quad) -> Result<()> {
+    pub fn write(&mut self, quad: QuadRef) -> Result<()> {
         if !quad.graph_name.is_default_graph()
             && !matches!(self, Self::Lines(_, Format::Nquads) | Self::Nested(_, Format::Trig))
         {
@@ -58,7 +61,7 @@ impl<W: Write> GraphWriter<W> {
         Ok(match self {
             Self::Lines(output, _) => writeln!(output, "{quad} ."),
             Self::Nested(writer, _) => writer.serialize_quad(quad),
-            Self::Xml(writer) => writer.serialize_triple(quad.as_ref()),
+            Self::Xml(writer) => writer.serialize_triple(quad),
         }?)
     }
 

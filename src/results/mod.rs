@@ -85,13 +85,13 @@ impl Answers {
 
     /// The graph, if the query is a CONSTRUCT or a DESCRIBE.
     pub fn triples(&self) -> Option<impl Iterator<Item = Triple>> {
-        (self.form == Form::Graph).then(|| self.rows.iter().cloned().filter_map(quad).map(Triple::from))
+        (self.form == Form::Graph).then(|| self.rows.iter().filter_map(quad).map(|quad| quad.into_owned().into()))
     }
 
     /// The RDF syntaxes need a graph. The others take any answers.
     pub fn write(&self, format: Format, output: impl Write) -> Result<()> {
         let mut writer = AnswerWriter::new(self.form, self.variables.clone(), format, &self.prefixes, output)?;
-        self.rows.iter().try_for_each(|row| writer.write(row.clone()))?;
+        self.rows.iter().try_for_each(|row| writer.write(row))?;
         writer.finish()
     }
 }

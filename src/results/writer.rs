@@ -42,14 +42,13 @@ impl<'a, W: Write> AnswerWriter<'a, W> {
         Ok(Self::Solutions(writer.into(), variables, matches!(format, Format::Json | Format::Xml)))
     }
 
-    pub fn write(&mut self, row: Row) -> Result<()> {
+    pub fn write(&mut self, row: &Row) -> Result<()> {
         match self {
-            Self::Table(writer) => writer.write(&row)?,
-            Self::Graph(writer) => quad(row).iter().try_for_each(|quad| writer.write(quad))?,
-            Self::Solutions(writer, variables, _) => writer.serialize(
-                variables.iter().zip(&row).filter_map(|(variable, term)| Some((variable, term.as_ref()?))),
-            )?,
-            Self::Boolean(_, _, answer) => *answer = is_yes(&row),
+            Self::Table(writer) => writer.write(row)?,
+            Self::Graph(writer) => quad(row).into_iter().try_for_each(|quad| writer.write(quad))?,
+            Self::Solutions(writer, variables, _) => writer
+                .serialize(variables.iter().zip(row).filter_map(|(variable, term)| Some((variable, term.as_ref()?))))?,
+            Self::Boolean(_, _, answer) => *answer = is_yes(row),
         }
         Ok(())
     }

@@ -22,10 +22,7 @@ pub struct Ground {
 
 /// `in_query` counts the occurrences in the whole query.
 pub fn ground(patterns: &[TriplePattern], in_query: &Occurrences, setting: Setting) -> Result<Ground> {
-    let triple = |pattern: &TriplePattern| {
-        [Term::from(&pattern.subject), Term::from(&pattern.predicate.clone().into()), Term::from(&pattern.object)]
-    };
-    let mut triples: Vec<Triple> = patterns.iter().map(triple).collect::<IndexSet<_>>().into_iter().collect();
+    let mut triples: Vec<Triple> = patterns.iter().map(Term::of_triple).collect::<IndexSet<_>>().into_iter().collect();
     let mut grounder = Grounder {
         setting,
         main: Conjunction::default(),

@@ -2,7 +2,7 @@
 
 use crate::ontology::{Concept, PropertyId};
 use crate::sparql::variable_name;
-use spargebra::term::TermPattern;
+use spargebra::term::{TermPattern, TriplePattern};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +15,10 @@ pub enum Term {
 impl Term {
     pub fn iri(iri: &str) -> Self {
         Self::Constant(oxrdf::NamedNode::new_unchecked(iri).into())
+    }
+
+    pub fn of_triple(triple: &TriplePattern) -> [Self; 3] {
+        [&triple.subject, &triple.predicate.clone().into(), &triple.object].map(Self::from)
     }
 
     pub fn as_iri(&self) -> Option<&str> {

@@ -1,8 +1,9 @@
 //! Finds the usual mistakes in a query, and names them.
 
 use super::lexer::{Token, TokenKind};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, did_you_mean, limits, lookalike};
-use spargebra::SparqlParser;
+use crate::diagnostic::{
+    Diagnostic, Error, Prefixes, Result, Source, did_you_mean, limits, lookalike, undeclared_prefix,
+};
 use std::sync::Arc;
 
 const KEYWORDS: &str = "BASE PREFIX SELECT CONSTRUCT DESCRIBE ASK DISTINCT REDUCED AS FROM NAMED WHERE GROUP BY HAVING ORDER ASC DESC \
@@ -21,7 +22,7 @@ fn is_exponent(word: &str) -> bool {
     word.strip_prefix(['e', 'E']).is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
-fn syntax(problem: impl Into<String>) -> Diagnostic {
+pub fn syntax(problem: impl Into<String>) -> Diagnostic {
     Diagnostic::error("sparql-syntax", problem)
 }
 
@@ -75,12 +76,8 @@ fn problem_with(kind: TokenKind, text: &str, prefixes: &Prefixes) -> Option<Diag
     Some(match kind {
         TokenKind::PrefixedName => {
             let prefix = text.split(':').next().filter(|prefix| prefixes.get(prefix).is_none())?;
-            let declaration =
-                format!("declare it: PREFIX {prefix}: <{}>", Prefixes::well_known().get(prefix).unwrap_or("…"));
-            let similar = did_you_mean(prefix, prefixes.iter().map(|known| known.0).filter(|known| !known.is_empty()));
-            let problem = Diagnostic::error("unknown-prefix", format!("the prefix \"{prefix}:\" is not declared"))
-                .hint(declaration);
-            problem.maybe_hint(similar.filter(|_| Prefixes::well_known().get(prefix).is_none()))
+            let known = prefixes.iter().map(|known| known.0);
+            undeclared_prefix(prefix, known, |namespace| format!("declare it: PREFIX {prefix}: <{namespace}>"))
         }
         TokenKind::Word if is_among(text, UPDATES) => {
             Diagnostic::unsupported(format!("SPARQL Update ({})", text.to_uppercase()))
@@ -158,88 +155,4 @@ fn check_structure(source: &Arc<Source>, tokens: &[Token]) -> Result<()> {
             .at(&source.span(bracket.range.clone()))
             .into())
     })
-}
-
-/// Turns the parser's "error at 3:5: expected one of …" into a message about the token there.
-pub fn explain_error(source: &Arc<Source>, tokens: &[Token], parser: &SparqlParser, error: &str) -> Error {
-    let text = |token: &Token| &source.text[token.range.clone()];
-    let mut fields = error.trim_start_matches("error at ").splitn(3, ':');
-    let position = fields.next().and_then(|line| Some((line.parse().ok()?, fields.next()?.parse().ok()?)));
-    let place = position.map_or(source.whole(), |(line, column)| source.whole().at_line_and_column(line, column));
-    let offset = source.span(0..0).to(&place).text().len() - place.text().len();
-    // The parser looks some characters ahead, so it can point past the token that it cannot take.
-    let at = tokens.iter().position(|token| token.range.end > offset).unwrap_or(tokens.len());
-    let before = &tokens[at.saturating_sub(1)];
-    let known = [
-        ("variable that is unbound", "a selected variable is neither grouped nor aggregated", "SELECT"),
-        (
-            "expression with a variable that is unbound",
-            "a selected expression uses a variable that is neither grouped nor aggregated",
-            "SELECT",
-        ),
-        ("SELECT * is not authorized", "SELECT * cannot be used with GROUP BY", "SELECT"),
-        ("SELECT overrides", "AS names a variable that the pattern binds already", "AS"),
-        ("Duplicated variable name", "a variable is selected twice", "SELECT"),
-        ("BIND is overriding", "BIND names a variable that is bound already", "BIND"),
-        ("VALUES clause rows", "a row of VALUES does not have one value for each variable", "VALUES"),
-        ("Already used blank node", "a blank node's label is used in two basic graph patterns", "_:"),
-        ("Unexpected aggregate", "an aggregate can stand only in SELECT, HAVING and ORDER BY", "FILTER"),
-    ];
-    if let Some((_, problem, keyword)) = known.iter().rev().find(|known| error.contains(known.0)) {
-        let token = tokens[..at.max(1)]
-            .iter()
-            .rev()
-            .find(|token| text(token).to_uppercase().starts_with(keyword))
-            .unwrap_or(before);
-        return syntax(*problem).at(&source.span(token.range.clone())).into();
-    }
-    if error.contains("IRI parsing failed") {
-        let token = tokens[..tokens.len().min(at + 1)]
-            .iter()
-            .rev()
-            .find(|token| matches!(token.kind, TokenKind::Iri | TokenKind::PrefixedName) && token.range.start < offset);
-        let token = token.unwrap_or(before);
-        return syntax(format!("{} is not a valid absolute IRI", text(token)))
-            .at(&source.span(token.range.clone()))
-            .hint("a relative IRI needs a BASE")
-            .into();
-    }
-    let culprit = first_unparsable(source, tokens, parser, at);
-    let is_term = |token: &Token| !matches!(token.kind, TokenKind::Word | TokenKind::Symbol) || text(token) == "a";
-    let terms_before = tokens[..culprit].iter().rev().take_while(|token| is_term(token)).count();
-    let Some(token) = tokens.get(culprit) else {
-        return syntax("the query ends too early").at(&source.span(before.range.clone())).into();
-    };
-    let hint = match text(token) {
-        _ if is_term(token) && terms_before >= 2 => Some("is a \".\" or \";\" missing before it?"),
-        "}" | "." | ";" | "]" if matches!(terms_before, 1 | 2) => {
-            Some("a triple pattern needs a subject, a predicate and an object")
-        }
-        "=" if culprit > 0 && text(&tokens[culprit - 1]) == "=" => Some("equality is written with one \"=\""),
-        _ => None,
-    };
-    syntax(format!("\"{}\" cannot stand here", text(token)))
-        .at(&source.span(token.range.clone()))
-        .maybe_hint(hint.map(String::from))
-        .into()
-}
-
-/// The first token after which the parser no longer reaches the end of the text, among the few up to `near`.
-fn first_unparsable(source: &Source, tokens: &[Token], parser: &SparqlParser, near: usize) -> usize {
-    let is_viable = |count: usize| {
-        // The padding keeps the parser's look-ahead away from the end, and the position that it reports on the last line.
-        let text = format!("{}\n{}", &source.text[..tokens[count].range.end], "\n".repeat(20));
-        let lines = text.lines().count();
-        let failed_at = parser
-            .clone()
-            .with_base_iri(crate::rdf::DEFAULT_BASE)
-            .ok()
-            .and_then(|parser| parser.parse_query(&text).err());
-        failed_at
-            .and_then(|error| {
-                error.to_string().trim_start_matches("error at ").split(':').next()?.parse::<usize>().ok()
-            })
-            .is_none_or(|line| line > lines)
-    };
-    (near.saturating_sub(10)..tokens.len().min(near + 1)).find(|&count| !is_viable(count)).unwrap_or(near)
 }

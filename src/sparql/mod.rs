@@ -3,7 +3,9 @@
 mod check;
 mod expected;
 mod lexer;
+mod parse_error;
 mod places;
+mod regexes;
 mod walk;
 
 pub use expected::expected_datatypes;
@@ -35,16 +37,16 @@ pub fn parse(file: SourceFile, base: Option<&str>, known: &Prefixes) -> Result<P
     let borrowed = prefixes.iter().filter(|(name, namespace)| known.get(name) == Some(namespace));
     let mut parser = borrowed.fold(SparqlParser::new(), declare);
     if let Some(base) = base {
-        parser = parser
-            .with_base_iri(base)
-            .map_err(|cause| Diagnostic::error("base-iri", format!("the base IRI <{base}> is invalid: {cause}")))?;
+        parser = parser.with_base_iri(base).map_err(|cause| crate::rdf::invalid_base(base, &cause))?;
     }
     let query = parser
         .clone()
         .parse_query(&with_lower_case_booleans(&source.text, &tokens))
-        .map_err(|error| check::explain_error(&source, &tokens, &parser, &error.to_string()))?;
-    let parsed = ParsedQuery { query, prefixes, source, notes, tokens: tokens.into() };
+        .map_err(|error| parse_error::explain(&source, &tokens, &parser, &error.to_string()))?;
+    let mut parsed = ParsedQuery { query, prefixes, source, notes, tokens: tokens.into() };
     walk::check_size(parsed.pattern()).map_err(|error| error.or_at(&parsed.source.whole().trim()))?;
+    let warnings = regexes::check(&parsed)?;
+    parsed.notes.extend(warnings);
     Ok(parsed)
 }
 

@@ -51,6 +51,14 @@ impl ParsedQuery {
         self.source.span(found.map_or(0..0, |token| token.range.clone()))
     }
 
+    /// The first string with this value, if it has no escapes but those of backslashes.
+    pub fn place_of_string(&self, value: &str) -> Option<Span> {
+        let written = value.replace('\\', r"\\");
+        let mut constants = self.tokens.iter().filter(|token| token.kind == TokenKind::Constant);
+        let token = constants.find(|token| self.text(token).trim_matches(['"', '\'']) == written)?;
+        Some(self.source.span(token.range.clone()))
+    }
+
     /// The FILTER or HAVING that mentions most of the condition's variables, and fewest others.
     pub fn place_of_filter(&self, condition: &Expression) -> Option<Span> {
         let filter = GraphPattern::Filter { expr: condition.clone(), inner: Box::default() };

@@ -36,10 +36,6 @@ pub fn dump(
     Ok(())
 }
 
-fn stored_columns(table: &Table) -> Vec<usize> {
-    (0..table.columns.len()).filter(|&at| table.columns[at].storage != Storage::RowNumber).collect()
-}
-
 struct Script<'a> {
     catalog: &'a Catalog,
     syntax: &'static dyn Syntax,
@@ -55,7 +51,8 @@ impl Script<'_> {
     }
 
     fn create(&self, table: &Table, rows: &TableRows) -> String {
-        let (stored, declares) = (stored_columns(table), self.syntax.constraints() >= Constraints::Keys);
+        let (stored, declares) =
+            (Vec::from_iter(table.stored_columns()), self.syntax.constraints() >= Constraints::Keys);
         let columns = stored.iter().map(|&at| {
             let refers = table.foreign_keys.iter().flat_map(|key| &key.columns).any(|pair| pair.0 == at);
             let longest = || rows.columns[at].iter().map(|value| value.to_string().chars().count()).max().unwrap_or(0);
@@ -76,7 +73,7 @@ impl Script<'_> {
     }
 
     fn insert(&self, table: &Table, rows: &TableRows, output: &mut impl Write) -> Result<()> {
-        let stored = stored_columns(table);
+        let stored = Vec::from_iter(table.stored_columns());
         for row in 0..rows.count {
             let values = stored.iter().map(|&at| Ok(self.syntax.constant(&rows.columns[at][row])?.text));
             if row % ROWS_PER_INSERT == 0 {

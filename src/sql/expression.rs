@@ -212,7 +212,7 @@ fn inexpressible(op: &Op, args: &[Arg], ty: Type, syntax: &dyn Syntax) -> Diagno
         Op::UnicodeLower => "LCASE beyond ASCII".into(),
         Op::Like => "LIKE with a computed pattern".into(),
         Op::Arithmetic(_) if ty.is_floating() && !syntax.has_infinity() => "a division that may give INF or NaN".into(),
-        Op::Digest(digest) => format!("{digest:?}").to_uppercase(),
+        Op::Digest(digest) => digest.name().into(),
         Op::Cast => format!("a cast from {} to {}", args[0].expr.ty().name(), ty.name()),
         _ => format!("{op:?}"),
     };

@@ -19,7 +19,6 @@ use crate::algebra::terms::variants;
 use crate::algebra::{Expr, Lowered, Name, Op, Plan, Type, Var, Variables, lower};
 use crate::diagnostic::Result;
 use build::Generator;
-use select::Query;
 
 /// What the statement gives for each term.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -153,10 +152,4 @@ fn drop_needless_cast(rows: &mut [Vec<Expr>], column: usize) -> Type {
 fn tells_rows_apart(part: &Lowered) -> bool {
     let single = part.terms.values().filter(|term| variants(term).is_some_and(|variants| variants.len() == 1));
     part.plan.vars().is_subset(&single.flat_map(|term| term.determined_vars(part.plan.non_null())).collect())
-}
-
-impl From<select::Select> for Query {
-    fn from(select: select::Select) -> Self {
-        Self::Select(Box::new(select))
-    }
 }

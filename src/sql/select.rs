@@ -8,6 +8,12 @@ pub enum Query {
     Union { branches: Vec<Select>, distinct: bool },
 }
 
+impl From<Select> for Query {
+    fn from(select: Select) -> Self {
+        Self::Select(Box::new(select))
+    }
+}
+
 impl Query {
     pub fn branches(&self) -> &[Select] {
         match self {

@@ -1,6 +1,6 @@
 //! Facts in two universal tables, and the rules that map them back.
 
-use super::semantic_index::{below, related};
+use super::semantic_index::{above, below};
 use super::{Predicate, SemanticIndex};
 use crate::algebra::{Column, Expr, Kind, Name, Plan, Quad, Rows, Table, Type, Value, Variables};
 use crate::database::{Database, QualifiedName};
@@ -39,37 +39,34 @@ impl FactRules {
             |fact: &Statement| predicate_of(fact).unwrap_or_else(|| Predicate::Property(rdf::TYPE.as_str().into()));
         let facts: Vec<(Predicate, &Statement)> = facts.iter().map(|&fact| (name_of(fact), fact)).collect();
         let used: IndexSet<&Predicate> = facts.iter().map(|fact| &fact.0).collect();
-        let index = SemanticIndex::new(
-            used.iter().flat_map(|name| related(name, ontology, true)).collect::<IndexSet<_>>(),
-            ontology,
-        );
+        let index =
+            SemanticIndex::new(used.iter().flat_map(|name| above(name, ontology)).collect::<IndexSet<_>>(), ontology);
         let mut loaded = Self { index, ..Self::default() };
         let (classes, properties): (Vec<_>, Vec<_>) =
             facts.iter().partition(|fact| matches!(fact.0, Predicate::Class(_)));
-        for (facts, what) in
-            [(classes, "class"), (properties, "property")].into_iter().filter(|(facts, _)| !facts.is_empty())
-        {
-            loaded.add_table(&facts, what, ontology, database, names);
+        for facts in [classes, properties].into_iter().filter(|facts| !facts.is_empty()) {
+            loaded.add_table(&facts, ontology, database, names);
         }
         loaded
     }
 
-    /// A column for kinds or graphs exists only where it tells rows apart.
+    /// The facts are all of classes, or all of properties. A column for kinds or graphs exists only where it tells rows apart.
     fn add_table(
         &mut self,
         facts: &[&(Predicate, &Statement)],
-        what: &str,
         ontology: &Ontology,
         database: &mut Database,
         names: &mut Variables,
     ) {
+        let has_objects = matches!(facts[0].0, Predicate::Property(_));
+        let what = if has_objects { "property" } else { "class" };
         let (mut all_kinds, mut occurring, mut rows) = (IndexSet::<Kinds>::new(), IndexSet::new(), IndexSet::new());
         for (name, fact) in facts {
             let (subject, object) = (Kind::split(fact.subject.as_ref()), Kind::split(fact.object.as_ref()));
             let graph = fact.graph.as_ref().map(|graph| Kind::split(graph.as_ref()));
             let texts = [subject.1, name.iri(), object.1, graph.as_ref().map_or("", |graph| graph.1)];
             let kinds =
-                all_kinds.insert_full((subject.0, (what != "class").then_some(object.0), graph.map(|graph| graph.0))).0;
+                all_kinds.insert_full((subject.0, has_objects.then_some(object.0), graph.map(|graph| graph.0))).0;
             occurring.insert((name, kinds));
             rows.insert((texts, self.index.number(name).unwrap_or(0), kinds));
         }
@@ -79,7 +76,7 @@ impl FactRules {
             Some(("subject".into(), text(0))),
             Some((format!("{what}_id"), rows.iter().map(|row| Value::Integer(row.1)).collect())),
             Some((format!("{what}_iri"), text(1))),
-            (what != "class").then(|| ("object".into(), text(2))),
+            has_objects.then(|| ("object".into(), text(2))),
             has_graphs.then(|| ("graph".into(), text(3))),
             (all_kinds.len() > 1)
                 .then(|| ("kinds".into(), rows.iter().map(|row| Value::Integer(row.2 as i64)).collect())),
@@ -95,7 +92,7 @@ impl FactRules {
         // The relatives of a name get rules too, so that their numbers close the gaps in its intervals.
         let tops: IndexSet<(Predicate, usize)> = occurring
             .iter()
-            .flat_map(|&(name, kinds)| related(name, ontology, true).into_iter().map(move |sup| (sup, kinds)))
+            .flat_map(|&(name, kinds)| above(name, ontology).into_iter().map(move |sup| (sup, kinds)))
             .collect();
         let relatives: IndexSet<_> = tops
             .iter()

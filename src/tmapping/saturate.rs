@@ -49,6 +49,11 @@ impl TMapping {
         self.mapping.rules.iter().any(|rule| rule.head.graph.is_some())
     }
 
+    /// For the default graph, and for the named ones if there are any: whether they are named.
+    pub fn scopes(&self) -> impl Iterator<Item = bool> + use<> {
+        [false].into_iter().chain(self.has_graphs().then_some(true))
+    }
+
     /// Whether some triple of the property can have a literal.
     pub fn has_literals(&self, property: &Arc<str>) -> bool {
         let own = self
@@ -93,7 +98,7 @@ impl Saturation<'_> {
     fn open_rule(&mut self, rule: &Arc<Rule>) {
         let (vocabulary, Quad { predicate, object, .. }) = (&self.ontology.vocabulary, &rule.head);
         let is_typing = reduce(&predicate.clone().equals(Expr::iri(rdf::TYPE.as_str()))).truth();
-        for class in vocabulary.classes().skip(1) {
+        for class in vocabulary.classes().filter(|&class| class != ClassId::THING) {
             let instance =
                 narrowed(rule, is_typing.clone().and(object.clone().equals(Expr::iri(vocabulary.class_iri(class)))));
             instance.into_iter().for_each(|instance| self.member(&instance, End::Subject, Concept::Class(class)));

@@ -19,7 +19,11 @@ pub fn below(predicate: &Predicate, ontology: &Ontology) -> Vec<Predicate> {
     related(predicate, ontology, false)
 }
 
-pub fn related(predicate: &Predicate, ontology: &Ontology, upwards: bool) -> Vec<Predicate> {
+pub fn above(predicate: &Predicate, ontology: &Ontology) -> Vec<Predicate> {
+    related(predicate, ontology, true)
+}
+
+fn related(predicate: &Predicate, ontology: &Ontology, upwards: bool) -> Vec<Predicate> {
     let vocabulary = &ontology.vocabulary;
     let found: Option<Vec<Predicate>> = match predicate {
         Predicate::Class(iri) => vocabulary.class(iri).map(Concept::Class).map(|concept| {

@@ -31,8 +31,10 @@ impl Unfolder<'_> {
             .cloned()
             .map(Some)
             .chain([None]);
-        let scopes = [false].into_iter().chain(self.tmapping.has_graphs().then_some(true));
-        scopes.flat_map(|is_named| predicates.clone().map(move |predicate| GraphPart { predicate, is_named })).collect()
+        self.tmapping
+            .scopes()
+            .flat_map(|is_named| predicates.clone().map(move |predicate| GraphPart { predicate, is_named }))
+            .collect()
     }
 
     /// The triple that each row of the plan stands for, and the plan.

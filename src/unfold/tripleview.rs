@@ -163,7 +163,7 @@ impl<'a> Tripleview<'a> {
             .iter()
             .map(|column| unfolder.names.fresh(column.name.text.clone(), Type::Text))
             .collect();
-        let parts = [false].into_iter().chain(self.has_graphs().then_some(true)).map(|named| {
+        let parts = self.tmapping.scopes().map(|named| {
             let pattern =
                 any_triple(constant(PROPERTY), constant(TERMS[1].0).filter(|_| is_class), named, unfolder.names);
             self.rows(unfolder.unfold(&Plan::triple(pattern.clone())), &pattern, &columns)

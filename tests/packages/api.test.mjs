@@ -43,3 +43,13 @@ test("no declaration has `any` or `unknown`", () => {
     [],
   );
 });
+
+test("a misspelt input or option is refused, and recognised files are inputs", async () => {
+  const { Engine, recognize } = await import("../../pkg/node.js");
+  assert.throws(() => new Engine({ mappings: [] }), { name: "ObdaError", message: /did you mean "mapping"/ });
+  const { files } = recognize([{ name: "city.csv", content: "id,name\n1,Rome\n" }]);
+  const engine = new Engine({ files, baseIri: undefined });
+  assert.throws(() => engine.query("ASK {}", { max_rows: 1 }), { message: /did you mean "maxRows"/ });
+  const options = { reasoning: "none", strategy: "views", dialect: "sqlite", without: [], kinds: true };
+  assert.equal(engine.query('ASK { ?s ?p "Rome" }', { ...options, timeout: 60, maxRows: 100 }).boolean, true);
+});

@@ -87,6 +87,23 @@ fn loose_collations_and_unchecked_foreign_keys_change_no_answer_on_every_server(
 }
 
 #[test]
+fn a_broken_view_or_foreign_key_of_a_sqlite_file_spoils_nothing_else() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let script = r#"PRAGMA foreign_keys = OFF; CREATE TABLE gone (x); CREATE VIEW "a ""view" AS SELECT x FROM gone; DROP TABLE gone;
+        CREATE TABLE city (id INTEGER PRIMARY KEY, name TEXT); CREATE TABLE odd (name TEXT REFERENCES city (name));
+        CREATE TABLE shop (id INTEGER PRIMARY KEY, city INTEGER REFERENCES city); CREATE TABLE stray (city INTEGER REFERENCES city);
+        INSERT INTO city VALUES (1, 'Rome'); INSERT INTO shop VALUES (2, 1); INSERT INTO stray VALUES (9);"#;
+    rusqlite::Connection::open(file.path()).unwrap().execute_batch(script).unwrap();
+    let mut inputs = inputs("", ":s{id} :in :c{city} . <- SELECT * FROM shop", "");
+    inputs.database_url = Some(DatabaseUrl::sqlite(file.path()));
+    let engine = Engine::new(inputs).unwrap();
+    assert_eq!(answers(&engine, "SELECT ?c { ?s :in ?c }"), [":c1"]);
+    let tables = engine.overview(&Options::default()).tables;
+    let keys = Vec::from_iter(tables.iter().map(|table| (&*table.name, table.foreign_keys.len())));
+    assert_eq!(keys, [("city", 0), ("odd", 0), ("shop", 1), ("stray", 0)]);
+}
+
+#[test]
 fn a_table_of_another_schema_is_not_taken_for_its_namesake_on_every_server() {
     for mut server in live_servers().filter(|server| server.dialect() != Dialect::Sqlite) {
         server.replace(
@@ -140,11 +157,14 @@ fn nothing_is_written_and_a_slow_query_is_stopped_on_every_server() {
         };
         eventually("the SQL is cancelled", || server.run(running).unwrap().is_empty());
 
-        server.run("CREATE SEQUENCE s").unwrap();
         let next = if server.dialect() == Dialect::Mysql {
-            server.run("CREATE FUNCTION draw() RETURNS INT RETURN NEXTVAL(s)").unwrap();
+            let body = "BEGIN INSERT INTO t VALUES (-1); RETURN 1; END";
+            server
+                .run(&format!("DELIMITER //\nCREATE FUNCTION draw() RETURNS INT {body}//\nDELIMITER ;\nSELECT 1"))
+                .unwrap();
             "draw()"
         } else {
+            server.run("CREATE SEQUENCE s").unwrap();
             "nextval('s')"
         };
         let mut writing = inputs("", &format!(":t{{n}} a :T . <- SELECT {next} AS n"), "");
@@ -158,15 +178,16 @@ fn nothing_is_written_and_a_slow_query_is_stopped_on_every_server() {
 
 #[test]
 fn tls_checks_what_its_mode_asks_for_on_every_server() {
-    for server in live_servers() {
+    for mut server in live_servers() {
         let (Some(url), Some(authority)) = (server.url(), server.authority()) else { continue };
         let trusted = format!("sslrootcert={}", authority.display());
-        let encrypted = match server.dialect() {
-            Dialect::Postgresql => "SELECT ssl AS v FROM pg_stat_ssl WHERE pid = pg_backend_pid()",
-            _ => {
-                "SELECT variable_value <> '' AS v FROM information_schema.session_status WHERE variable_name = SUBSTRING_INDEX('Ssl_cipher', ' ', 1)"
-            }
-        };
+        let status = ["information_schema", "performance_schema"].map(|schema| {
+            let name = "SUBSTRING_INDEX('Ssl_cipher', ' ', 1)";
+            format!("SELECT variable_value <> '' AS v FROM {schema}.session_status WHERE variable_name = {name}")
+        });
+        let mut ways =
+            status.into_iter().chain(["SELECT ssl AS v FROM pg_stat_ssl WHERE pid = pg_backend_pid()".into()]);
+        let encrypted = ways.find(|sql| server.run(sql).is_ok()).unwrap();
         let is_encrypted = |url: String| {
             let mut inputs = inputs("", &format!(":c :tls {{v}} . <- {encrypted}"), "");
             inputs.database_url = Some(url.parse().unwrap());

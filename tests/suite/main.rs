@@ -21,6 +21,7 @@ mod optimizing;
 mod owl_syntaxes;
 mod reading;
 mod reasoning;
+mod regexes;
 mod spreadsheets;
 mod sql_shapes;
 mod support;

@@ -1,7 +1,7 @@
 //! SPARQL's functions (§17.4) on terms of known kinds. Nothing stands for a type error.
 
 use super::variant::{Variant, after, before, is_always_valid};
-use crate::algebra::{Arithmetic, Comparison, DatePart, Digest, Expr, Kind, Op, Type, Value};
+use crate::algebra::{Arithmetic, Comparison, DatePart, Digest, Expr, Kind, Op, RegexFault, Type, Value, parse_regex};
 use oxrdf::vocab::{rdf, xsd};
 use spargebra::algebra::Function;
 
@@ -199,10 +199,8 @@ fn plain_match(text: &Expr, pattern: &str) -> Option<Expr> {
 
 /// An invalid constant pattern is an error here, before it can abort a server's statement.
 fn valid_pattern(pattern: Expr, flags: Expr) -> Option<(Expr, Expr)> {
-    if let (Some(pattern), Some(flags)) = (pattern.as_str(), flags.as_str()) {
-        crate::algebra::compile_regex(pattern, flags)?;
-    }
-    Some((pattern, flags))
+    let fault = pattern.as_str().zip(flags.as_str()).and_then(|(pattern, flags)| parse_regex(pattern, flags).err());
+    (!matches!(fault, Some(RegexFault::Invalid(_)))).then_some((pattern, flags))
 }
 
 /// XPath rounds halves up, also below zero.

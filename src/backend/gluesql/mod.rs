@@ -1,6 +1,6 @@
 //! The embedded store. A plan becomes a series of small GlueSQL statements over plain tables.
 //!
-//! GlueSQL runs the filters, joins, grouping and sorting. It has no UNION and no recursion, joins subqueries by nested
+//! GlueSQL runs the filters, joins, aggregates and sorting. It has no UNION and no recursion, joins subqueries by nested
 //! loops, and aborts on a failed cast; so this module joins its results up, and the evaluator computes scalar formulas.
 
 mod index;
@@ -174,7 +174,7 @@ impl<'a> Execution<'a> {
 
     fn group(&mut self, rows: &Relation, keys: &[Var], aggregates: &[(Var, Aggregate)]) -> Result<Relation> {
         let key: Vec<Column> = keys.iter().map(|&var| self.compute(rows, &var.into())).collect();
-        let firsts = if keys.is_empty() { vec![0] } else { statements::first_rows(rows.len(), key.clone())? };
+        let firsts = if keys.is_empty() { vec![0] } else { index::first_rows(rows.len(), &Vec::from_iter(&key)) };
         let packed = store::Field::GroupKey(key.clone());
         let groups: FxHashMap<_, usize> =
             firsts.iter().enumerate().map(|(at, &row)| (packed.get(row as usize), at)).collect();
@@ -226,7 +226,7 @@ impl<'a> Execution<'a> {
         };
         self.log.note(|_| "concatenate the values of each group, outside GlueSQL, which has no such aggregate".into());
         let kept = if aggregate.distinct {
-            statements::first_rows(rows.len(), [key, std::slice::from_ref(&values)].concat())?
+            index::first_rows(rows.len(), &Vec::from_iter(key.iter().chain([&values])))
         } else {
             (0..rows.len() as u32).collect()
         };

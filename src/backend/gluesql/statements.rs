@@ -116,16 +116,6 @@ pub fn join(sides: [(usize, Vec<Column>); 2]) -> Result<[Vec<u32>; 2]> {
     Ok([0, 1].map(|side| row_numbers(&pairs, side)))
 }
 
-fn grouped(input: AggregationInputPlan, aggregate_slots: Vec<AggregateExprPlan>) -> ProjectInputPlan {
-    ProjectInputPlan::Aggregation(AggregationPlan { input, group_by: vec![field(0, 1)], aggregate_slots })
-}
-
-/// The first row of each group, in order.
-pub fn first_rows(len: usize, key: Vec<Column>) -> Result<Vec<u32>> {
-    let query = select([field(0, 0)], grouped(AggregationInputPlan::Source(table(0)), Vec::new()));
-    Ok(row_numbers(&run(vec![Input { len, fields: vec![Field::GroupKey(key)] }], QueryPlan::Project(query))?, 0))
-}
-
 /// For each group with a value that is not NULL: one of its rows, and the aggregate. GlueSQL would not skip NULL itself.
 pub fn aggregate(
     len: usize,
@@ -147,7 +137,14 @@ pub fn aggregate(
         input: FilterInputPlan::Source(table(0)),
         expr: ExprPlan::IsNotNull(value.into()),
     });
-    let query = select([field(0, 0), ExprPlan::Aggregate(Box::new(slot.clone()))], grouped(present, vec![slot]));
+    let query = select(
+        [field(0, 0), ExprPlan::Aggregate(Box::new(slot.clone()))],
+        ProjectInputPlan::Aggregation(AggregationPlan {
+            input: present,
+            group_by: vec![field(0, 1)],
+            aggregate_slots: vec![slot],
+        }),
+    );
     let rows =
         run(vec![Input { len, fields: vec![Field::GroupKey(key), Field::Plain(values)] }], QueryPlan::Project(query))?;
     Ok(row_numbers(&rows, 0)

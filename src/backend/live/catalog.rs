@@ -45,8 +45,11 @@ pub fn default_schemas(connection: &mut dyn Connection) -> Result<Vec<Name>> {
 pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<Table>> {
     let queries = connection.catalog_queries();
     let name = |text: &str| Name { text: text.into(), quoted: queries.has_exact_names };
+    let preamble = connection.catalog_preamble()?;
+    let [columns, keys, foreign_keys] =
+        [queries.columns, queries.keys, queries.foreign_keys].map(|query| format!("{preamble}{query}"));
     let mut tables = IndexMap::<[String; 2], Table>::new();
-    for [schema, table, kind, column, declaration, presence, comparison] in rows(connection, queries.columns)? {
+    for [schema, table, kind, column, declaration, presence, comparison] in rows(connection, &columns)? {
         if with_views || kind != "view" {
             let new = Table::new(TableId(tables.len()), name(&table), Vec::new());
             let new = Table { schema: (!schema.is_empty()).then(|| name(&schema)), ..new };
@@ -57,14 +60,14 @@ pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<T
     }
     // A key of which the user may not see every column is left out.
     let position = |table: &Table, column: &str| table.columns.iter().position(|own| *own.name.text == *column);
-    for key in rows::<5>(connection, queries.keys)?.chunk_by(|a, b| a[..3] == b[..3]) {
+    for key in rows::<5>(connection, &keys)?.chunk_by(|a, b| a[..3] == b[..3]) {
         let Some(table) = tables.get_mut(&[key[0][0].clone(), key[0][1].clone()]) else { continue };
         match key.iter().map(|row| position(table, &row[3])).collect() {
             Some(columns) if key[0][4] == "primary" => table.primary_key = Some(columns),
             columns => table.unique_keys.extend(columns),
         }
     }
-    for key in rows::<7>(connection, queries.foreign_keys)?.chunk_by(|a, b| a[..3] == b[..3]) {
+    for key in rows::<7>(connection, &foreign_keys)?.chunk_by(|a, b| a[..3] == b[..3]) {
         let [own, target] = [0, 4].map(|at| tables.get_index_of(&[key[0][at].clone(), key[0][at + 1].clone()]));
         let (Some(own), Some(target)) = (own, target) else { continue };
         // Under a loose comparison, the target need not have the same value.

@@ -36,6 +36,11 @@ trait Connection: Send {
     /// The columns of a query, which does not run.
     fn describe(&mut self, sql: &str) -> Result<Vec<Column>>;
     fn catalog_queries(&self) -> &'static CatalogQueries;
+
+    /// What stands before each query for columns and keys.
+    fn catalog_preamble(&mut self) -> Result<String> {
+        Ok(String::new())
+    }
 }
 
 /// Reads the catalog. Views have no row identity, so the Direct Mapping leaves them out.

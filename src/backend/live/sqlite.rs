@@ -1,6 +1,7 @@
 //! A SQLite file. Any column can hold any value there, and dates and Booleans have no one form.
 
 use super::catalog::{CatalogQueries, declared_type};
+use super::pool::run;
 use super::{Connection, DatabaseUrl, parse, refused, unreachable};
 use crate::algebra::{Column, Name, Storage, Type, Value};
 use crate::backend::Limits;
@@ -19,20 +20,19 @@ static CATALOG: CatalogQueries = CatalogQueries {
           IIF(c.\"notnull\" OR c.pk AND c.type LIKE 'integer'
             AND NOT EXISTS (SELECT 1 FROM pragma_index_list(t.name) WHERE origin = 'pk'), 'required', ''),
           IIF(t.type = 'view' OR t.sql LIKE '%collate%', 'loose', '')
-        FROM sqlite_schema t, pragma_table_xinfo(t.name) c
-        WHERE t.type IN ('table', 'view') AND t.name NOT GLOB 'sqlite_*' AND c.hidden <> 1
-        ORDER BY t.rowid, c.cid",
+        FROM readable t, pragma_table_xinfo(t.name) c
+        WHERE t.name NOT GLOB 'sqlite_*' AND c.hidden <> 1
+        ORDER BY t.place, c.cid",
     keys: "SELECT '', t.name, '', c.name, 'primary', c.pk
-        FROM sqlite_schema t, pragma_table_xinfo(t.name) c WHERE t.type = 'table' AND c.pk
+        FROM readable t, pragma_table_xinfo(t.name) c WHERE t.type = 'table' AND c.pk
         UNION ALL
         SELECT '', t.name, i.name, c.name, '', c.seqno
-        FROM sqlite_schema t, pragma_index_list(t.name) i, pragma_index_info(i.name) c
+        FROM readable t, pragma_index_list(t.name) i, pragma_index_info(i.name) c
         WHERE t.type = 'table' AND i.\"unique\" AND NOT i.partial AND i.origin <> 'pk'
         ORDER BY 2, 3, 6",
-    foreign_keys: "WITH violated AS MATERIALIZED (SELECT DISTINCT \"table\", fkid FROM pragma_foreign_key_check)
-        SELECT '', t.name, k.id, k.\"from\", '', k.\"table\",
+    foreign_keys: "SELECT '', t.name, k.id, k.\"from\", '', k.\"table\",
           COALESCE(k.\"to\", (SELECT name FROM pragma_table_xinfo(k.\"table\") WHERE pk = k.seq + 1))
-        FROM sqlite_schema t, pragma_foreign_key_list(t.name) k
+        FROM checkable t, pragma_foreign_key_list(t.name) k
         WHERE t.type = 'table' AND (t.name, k.id) NOT IN violated
         ORDER BY t.name, k.id, k.seq",
     default_schemas: "SELECT 'main'",
@@ -93,11 +93,7 @@ impl Connection for Sqlite {
     fn query(&mut self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
         let watched = limits.clone();
         self.0.progress_handler(STEPS_BETWEEN_CHECKS, Some(move || watched.check(0).is_err()));
-        match self.read(sql, types, sink) {
-            // The check fails on a foreign key whose target is no key. None is used then.
-            Err(_) if sql == CATALOG.foreign_keys => Ok(()),
-            outcome => outcome.or_else(|error| limits.check(0).and(Err(error))),
-        }
+        self.read(sql, types, sink).or_else(|error| limits.check(0).and(Err(error)))
     }
 
     /// A computed column has no declared type, so its value in the first row tells.
@@ -113,6 +109,22 @@ impl Connection for Sqlite {
             Column { storage, ..Column::new(name, ty) }
         };
         Ok(declared.into_iter().enumerate().map(column).collect())
+    }
+
+    /// A pragma fails on a view of a dropped table, and on a foreign key whose target is no key. So the queries read only
+    /// the tables and views that are `readable`, and the foreign keys of those that are `checkable`.
+    fn catalog_preamble(&mut self) -> Result<String> {
+        let all = "SELECT rowid, printf('\"%w\"', name) FROM sqlite_schema WHERE type IN ('table', 'view')";
+        let entries = run(self, all, &[Type::Integer, Type::Text])?;
+        let passing = |probe: fn(&Value) -> String| {
+            let entries = entries.iter().filter(|entry| self.0.prepare(&probe(&entry[1])).is_ok());
+            let ids = Vec::from_iter(entries.map(|entry| entry[0].to_string())).join(", ");
+            format!("MATERIALIZED (SELECT rowid AS place, * FROM sqlite_schema WHERE rowid IN ({ids}))")
+        };
+        let readable = passing(|name| format!("SELECT * FROM {name}"));
+        let checkable = passing(|name| format!("PRAGMA foreign_key_check({name})"));
+        let violated = "MATERIALIZED (SELECT DISTINCT t.name, fkid FROM checkable t, pragma_foreign_key_check(t.name))";
+        Ok(format!("WITH readable AS {readable}, checkable AS {checkable}, violated AS {violated} "))
     }
 
     fn catalog_queries(&self) -> &'static CatalogQueries {

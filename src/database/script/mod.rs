@@ -2,6 +2,7 @@
 
 mod checks;
 mod definitions;
+mod elements;
 mod input;
 mod lexer;
 mod rows;

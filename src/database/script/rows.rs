@@ -1,6 +1,6 @@
 //! `INSERT` and `COPY`: rows go straight into the columns of their table.
 
-use super::definitions::declared_type;
+use super::elements::declared_type;
 use super::input::{parse_input, unescape, unescape_unicode};
 use super::lexer::{Lexer, Origin, Token};
 use super::{Script, ScriptTable, column_names, refuse};

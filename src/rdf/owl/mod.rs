@@ -7,7 +7,7 @@ mod xml;
 pub use xml::is_owl_xml;
 
 use super::{Document, is_xml};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, Span, did_you_mean, limits};
+use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, Span, limits, undeclared_prefix};
 use oxrdf::{NamedNode, Term};
 use std::sync::Arc;
 
@@ -70,11 +70,8 @@ impl Names {
         let (prefix, local) = name.split_once(':').unwrap_or(("", name));
         let known = Prefixes::well_known();
         let Some(namespace) = self.prefixes.get(prefix).or(known.get(prefix)) else {
-            let problem = Diagnostic::error("unknown-prefix", format!("the prefix \"{prefix}:\" is not declared"));
-            return Err(problem
-                .at(span)
-                .maybe_hint(did_you_mean(prefix, self.prefixes.iter().map(|one| one.0)))
-                .into());
+            let known = self.prefixes.iter().map(|known| known.0);
+            return Err(undeclared_prefix(prefix, known, |_| "declare it with a Prefix".into()).at(span).into());
         };
         self.resolve(&format!("{namespace}{local}"), span)
     }

@@ -2,7 +2,7 @@
 
 use super::{Argument, Element, Names, check_depth, invalid, literal};
 use crate::diagnostic::{Result, Source, Span};
-use crate::rdf::check_entities;
+use crate::rdf::xml::check_entities;
 use oxrdf::{BlankNode, Literal};
 use quick_xml::escape::{resolve_predefined_entity, unescape_with};
 use quick_xml::events::{BytesStart, Event};

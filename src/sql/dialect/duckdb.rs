@@ -68,7 +68,7 @@ impl Syntax for Duckdb {
     fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
         Some(Sql::atom(match (op, args) {
             (Op::Digest(digest @ (Digest::Md5 | Digest::Sha1 | Digest::Sha256)), [text]) => {
-                format!("{}({text})", format!("{digest:?}").to_uppercase())
+                format!("{}({text})", digest.name())
             }
             (Op::Now, _) => "MAKE_TIMESTAMP(EPOCH_US(NOW()))".into(),
             (Op::Random, _) => "RANDOM()".into(),

@@ -17,7 +17,7 @@ mod sqlite_casts;
 use super::expression::{Precedence, Sql};
 use super::identifier::spelled;
 use super::render::{bracketed, clause};
-use crate::algebra::{Aggregate, AggregateFunction, Arithmetic, Column, Expr, Name, Op, Type, Value};
+use crate::algebra::{Aggregate, AggregateFunction, Arithmetic, Column, Digest, Expr, Name, Op, Sides, Type, Value};
 use crate::diagnostic::{Diagnostic, Result};
 use serde::{Deserialize, Serialize};
 
@@ -260,6 +260,24 @@ fn values_clause(rows: &[Vec<String>]) -> String {
 fn renamed_values(rows: &[Vec<String>]) -> String {
     let names = Vec::from_iter((1..=rows[0].len()).map(|number| format!("column{number}")));
     format!("SELECT * FROM {} AS listed ({})", bracketed(&values_clause(rows)), names.join(", "))
+}
+
+/// For a server that has one function for all sizes of SHA-2.
+fn digest(digest: Digest, bytes: impl std::fmt::Display) -> String {
+    match digest.name() {
+        name @ ("MD5" | "SHA1") => format!("{name}({bytes})"),
+        name => format!("SHA2({bytes}, {})", name.trim_start_matches("SHA")),
+    }
+}
+
+/// `both` is the server's name for the function that trims both sides.
+fn trim(sides: Sides, both: &str, text: &Arg, characters: &Arg) -> String {
+    let name = match sides {
+        Sides::Both => both,
+        Sides::Start => "LTRIM",
+        Sides::End => "RTRIM",
+    };
+    format!("{name}({text}, {characters})")
 }
 
 fn backquoted(name: &Name) -> String {

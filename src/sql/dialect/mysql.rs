@@ -4,8 +4,8 @@
 
 use super::portable::{self, Functions};
 use super::portable_regex::{Piece, replacement_text};
-use super::{Arg, Constraints, Syntax, backquoted, number, operation, quoted, test};
-use crate::algebra::{Arithmetic, Column, Digest, Name, Op, Storage, Type, Value};
+use super::{Arg, Constraints, Syntax, backquoted, digest, number, operation, quoted, test};
+use crate::algebra::{Arithmetic, Column, Name, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::expression::{Precedence, Sql};
 use crate::sql::render::bracketed;
@@ -103,15 +103,12 @@ impl Syntax for Mysql {
     }
 
     fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
-        let bytes = |text: &Arg| format!("CONVERT({text} USING utf8mb4)");
         Some(Sql::atom(match (op, args) {
             // A FLOAT prints with six digits only.
             (Op::Cast, [value]) if value.expr.ty() == Type::Float && matches!(ty, Type::Text | Type::Decimal) => {
                 return None;
             }
-            (Op::Digest(Digest::Md5), [text]) => format!("MD5({})", bytes(text)),
-            (Op::Digest(Digest::Sha1), [text]) => format!("SHA1({})", bytes(text)),
-            (Op::Digest(digest), [text]) => format!("SHA2({}, {})", bytes(text), &format!("{digest:?}")["Sha".len()..]),
+            (Op::Digest(kind), [text]) => digest(*kind, format!("CONVERT({text} USING utf8mb4)")),
             (Op::Now, _) => "UTC_TIMESTAMP(6)".into(),
             (Op::Random, _) => "RAND()".into(),
             (Op::RandomUuid, _) => "CAST(UUID() AS CHAR)".into(),

@@ -15,13 +15,13 @@ pub enum Piece {
 /// Nothing where a server could differ.
 pub fn pattern(source: &str, flags: &str, has_lookaround: bool) -> Option<String> {
     let mut printer = Printer { text: String::new(), has_lookaround };
-    printer.print(&parse_regex(source, flags)?, 1)?;
+    printer.print(&parse_regex(source, flags).ok()?, 1)?;
     // MySQL refuses an empty pattern.
     Some(if printer.text.is_empty() { "^".into() } else { printer.text })
 }
 
 pub fn replacement(source: &str, flags: &str, replacement: &str) -> Option<Vec<Piece>> {
-    let groups = compile_regex(source, flags).filter(|regex| !regex.is_match(""))?.captures_len() as u32;
+    let groups = compile_regex(source, flags).ok().filter(|regex| !regex.is_match(""))?.captures_len() as u32;
     let (mut pieces, mut characters) = (Vec::new(), replacement.chars().peekable());
     while let Some(character) = characters.next() {
         pieces.push(match character {

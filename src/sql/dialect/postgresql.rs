@@ -3,8 +3,8 @@
 use super::lexical::{SCHEME, UNRESERVED};
 use super::postgresql_casts::cast;
 use super::postgresql_regex as regex;
-use super::{Arg, Constraints, Syntax, is_small, number, operation, quoted, test};
-use crate::algebra::{Arithmetic, Column, Digest, Op, Sides, Storage, Type, Value};
+use super::{Arg, Constraints, Syntax, is_small, number, operation, quoted, test, trim};
+use crate::algebra::{Arithmetic, Column, Digest, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::expression::{Precedence, Sql, case};
 use crate::sql::render::bracketed;
@@ -90,16 +90,7 @@ impl Syntax for Postgresql {
             (Op::Position, [text, part]) => function(format!("STRPOS({text}, {part})")),
             (Op::StartsWith, [text, part]) => function(format!("STARTS_WITH({text}, {part})")),
             (Op::EndsWith, [text, part]) => Some(test(format!("RIGHT({text}, LENGTH({part})) = {part:#}"))),
-            (Op::Trim(sides), [text, characters]) => function(format!(
-                "{}TRIM({text}, {characters})",
-                if *sides == Sides::Both {
-                    "B"
-                } else if *sides == Sides::Start {
-                    "L"
-                } else {
-                    "R"
-                }
-            )),
+            (Op::Trim(sides), [text, characters]) => function(trim(*sides, "BTRIM", text, characters)),
             (Op::Pad, [text, width]) => function(format!("RPAD({text}, {width})")),
             (Op::Like, [text, pattern]) => Some(test(format!("{text:#} LIKE {pattern:#}"))),
             (Op::Matches, [text, pattern, flags]) => Some(test(format!(
@@ -119,7 +110,7 @@ impl Syntax for Postgresql {
             )),
             (Op::Digest(Digest::Md5), [text]) => function(format!("MD5({text})")),
             (Op::Digest(digest), [text]) if *digest != Digest::Sha1 => {
-                function(format!("ENCODE({}(CONVERT_TO({text}, 'UTF8')), 'hex')", format!("{digest:?}").to_uppercase()))
+                function(format!("ENCODE({}(CONVERT_TO({text}, 'UTF8')), 'hex')", digest.name()))
             }
             (Op::CodePoints, [text]) => Some(Sql::new(Precedence::Product, format!("{text:#} COLLATE \"C\""))),
             (Op::Extract(part), [date]) => {

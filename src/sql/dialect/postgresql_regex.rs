@@ -56,7 +56,7 @@ pub fn pattern(pattern: &str, flags: &str) -> Option<String> {
 pub fn replacement(source: &str, flags: &str, replacement: &str) -> Option<(String, String)> {
     let is_literal = flags.contains('q');
     if !is_literal && ["|", "*?", "+?", "??", "}?"].iter().any(|construct| source.contains(construct))
-        || compile_regex(source, flags)?.is_match("")
+        || compile_regex(source, flags).ok().is_none_or(|regex| regex.is_match("") || regex.captures_len() > 10)
     {
         return None;
     }

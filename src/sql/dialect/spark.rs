@@ -3,8 +3,8 @@
 use super::fixed_point::{self, WholeNumbers};
 use super::portable::{self, Functions};
 use super::portable_regex::{Piece, replacement_text};
-use super::{Arg, Constraints, Syntax, backquoted, number, renamed_values, test};
-use crate::algebra::{Arithmetic, Column, Digest, Name, Op, Storage, Type, Value};
+use super::{Arg, Constraints, Syntax, backquoted, digest, number, renamed_values, test};
+use crate::algebra::{Arithmetic, Column, Name, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::expression::Sql;
 use crate::sql::render::bracketed;
@@ -59,9 +59,7 @@ impl Syntax for Spark {
 
     fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
         Some(Sql::atom(match (op, args) {
-            (Op::Digest(Digest::Md5), [text]) => format!("MD5({text})"),
-            (Op::Digest(Digest::Sha1), [text]) => format!("SHA1({text})"),
-            (Op::Digest(digest), [text]) => format!("SHA2({text}, {})", &format!("{digest:?}")["Sha".len()..]),
+            (Op::Digest(kind), [text]) => digest(*kind, text),
             (Op::Now, _) => "CURRENT_TIMESTAMP()".into(),
             (Op::Random, _) => "RAND()".into(),
             (Op::RandomUuid, _) => "UUID()".into(),

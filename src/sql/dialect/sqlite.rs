@@ -1,8 +1,8 @@
 //! SQLite. Dates and times are text, Booleans are 0 and 1, decimals are floating point, and there is no NaN.
 
 use super::sqlite_casts::{cast, utc};
-use super::{Arg, Syntax, number, operation, quoted, test};
-use crate::algebra::{Arithmetic, Column, DatePart, Op, Sides, Storage, Type, Value};
+use super::{Arg, Syntax, number, operation, quoted, test, trim};
+use crate::algebra::{Arithmetic, Column, DatePart, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::expression::{Precedence, Sql};
 
@@ -91,9 +91,7 @@ impl Syntax for Sqlite {
             (Op::Position, [text, part]) => function(format!("INSTR({text}, {part})")),
             (Op::StartsWith, [text, part]) => Some(test(format!("INSTR({text}, {part}) = 1"))),
             (Op::EndsWith, [text, part]) => Some(test(format!("SUBSTR({text}, MAX(LENGTH({text}) - LENGTH({part}), 0) + 1) = {part:#}"))),
-            (Op::Trim(sides), [text, characters]) => {
-                function(format!("{}TRIM({text}, {characters})", if *sides == Sides::Both { "" } else if *sides == Sides::Start { "L" } else { "R" }))
-            }
+            (Op::Trim(sides), [text, characters]) => function(trim(*sides, "TRIM", text, characters)),
             (Op::Pad, [text, width]) => function(format!("SUBSTR({text:#} || PRINTF('%*s', {width}, ''), 1, {width})")),
             // LIKE ignores case here, and GLOB does not.
             (Op::Like, [text, pattern]) => Some(test(format!("{text:#} GLOB {}", quoted(&glob(pattern.expr.as_str()?))))),

@@ -104,7 +104,7 @@ export function languageOfFile(name: string): Language {
 }
 
 export function languageOfNotation(notation: Notation): Language {
-  return notation === "sql" ? sql : notation === "sparql" ? sparql : algebra;
+  return notation === "sql" ? sql : algebra;
 }
 
 export const highlighter = tagHighlighter([

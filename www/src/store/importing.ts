@@ -30,7 +30,7 @@ async function find(files: File[]): Promise<{ found: FoundFile[]; warnings: stri
     );
   const others = entries.filter(([name]) => !isKnown(name)).map(([name, bytes]) => textFile(name, decode(bytes)));
   return {
-    found: [...known.files.map((file) => ({ ...file, ...textFile(file.name, file.text) })), ...others],
+    found: [...known.files.map(({ content, ...file }) => ({ ...file, ...textFile(file.name, content) })), ...others],
     warnings: known.diagnostics.filter(({ code }) => code === "encoding").map(({ message }) => `${message}.`),
   };
 }

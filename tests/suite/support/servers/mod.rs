@@ -1,14 +1,13 @@
 //! Real servers for the printed SQL.
 
 mod duckdb;
-mod mariadb;
+mod mysql;
 mod postgres;
 mod spark;
 mod sqlite;
 
 pub use self::postgres::Postgres;
 pub use duckdb::Duckdb;
-pub use mariadb::Mariadb;
 pub use spark::Spark;
 pub use sqlite::Sqlite;
 
@@ -86,13 +85,14 @@ fn term(text: &str, kind: &str) -> Term {
     }
 }
 
-/// PostgreSQL and SQLite, or those that `OBDA_SERVERS` names, such as `mysql,duckdb,spark`.
+/// PostgreSQL and SQLite, or those that `OBDA_SERVERS` names, such as `mariadb,mysql,duckdb,spark`.
 pub fn chosen() -> Vec<Box<dyn Server>> {
     let start = |name: &str| -> Box<dyn Server> {
         match name {
             "postgresql" => Box::new(Postgres::start()),
             "sqlite" => Box::new(Sqlite::start()),
-            "mysql" => Box::new(Mariadb::start()),
+            "mariadb" => Box::new(mysql::Mysql::start(mysql::MARIADB)),
+            "mysql" => Box::new(mysql::Mysql::start(mysql::MYSQL)),
             "duckdb" => Box::new(Duckdb::start()),
             "spark" => Box::new(Spark::start()),
             _ => panic!("there is no server {name}"),

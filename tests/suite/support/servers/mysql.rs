@@ -6,47 +6,65 @@ use tempfile::TempDir;
 
 /// Under this collation, case, accents and spaces at the end make no difference.
 const CREATE: &str = "CREATE DATABASE obda CHARACTER SET utf8mb4 COLLATE utf8mb4_general_ci";
-const USERS: &str = "CREATE OR REPLACE USER test@'127.0.0.1'; GRANT ALL ON *.* TO test@'127.0.0.1' WITH GRANT OPTION";
+const USERS: [&str; 2] = ["CREATE USER test@'127.0.0.1'", "GRANT ALL ON *.* TO test@'127.0.0.1' WITH GRANT OPTION"];
+
+/// The programs of one of the two servers, and the flags that only those take.
+pub struct Programs {
+    install: &'static str,
+    server: &'static str,
+    client: &'static str,
+}
+
+pub const MARIADB: Programs = Programs {
+    install: "mariadb-install-db --no-defaults --skip-test-db --skip-name-resolve",
+    server: "mariadbd --no-defaults --debug-no-sync --max-statement-time=120",
+    client: "mariadb --no-defaults --skip-ssl --skip-print-query-on-error",
+};
+
+pub const MYSQL: Programs = Programs {
+    install: "mysqld --no-defaults --initialize-insecure",
+    server: "mysqld --no-defaults --skip-mysqlx --skip-log-bin --max-execution-time=120000",
+    client: "mysql --no-defaults --ssl-mode=disabled --comments",
+};
+
+fn command(line: &str) -> Command {
+    let mut words = line.split(' ');
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words).env("PATH", format!("{}:/usr/sbin", std::env::var("PATH").unwrap()));
+    command
+}
 
 /// A server of its own on loopback, with the strict grouping that MySQL has by default. Its client runs all SQL.
-pub struct Mariadb {
+pub struct Mysql {
     process: Child,
     folder: TempDir,
     port: u16,
+    client: &'static str,
 }
 
-impl Mariadb {
-    pub fn start() -> Self {
+impl Mysql {
+    pub fn start(programs: Programs) -> Self {
         let (folder, port) = (tempfile::tempdir().unwrap(), free_port());
         let at = |flag: &str, name: &str| format!("--{flag}={}", folder.path().join(name).display());
-        let install =
-            ["--no-defaults", &at("datadir", "data"), &at("tmpdir", ""), "--skip-test-db", "--skip-name-resolve"];
-        piped(Command::new("mariadb-install-db").args(install), "").unwrap();
+        piped(command(programs.install).args([at("datadir", "data"), at("tmpdir", "")]), "").unwrap();
         make_certificates(folder.path());
-        std::fs::write(folder.path().join("start.sql"), format!("{}; {CREATE};", USERS).replace("; ", ";\n")).unwrap();
-        let process = Command::new("mariadbd")
-            .env("PATH", format!("{}:/usr/sbin", std::env::var("PATH").unwrap()))
-            .args([
-                "--no-defaults",
-                "--user=root",
-                "--bind-address=127.0.0.1",
-                &format!("--port={port}"),
-                "--skip-name-resolve",
-            ])
+        std::fs::write(folder.path().join("start.sql"), format!("{};\n{CREATE};\n", USERS.join(";\n"))).unwrap();
+        let process = command(programs.server)
+            .args(["--user=root", "--bind-address=127.0.0.1", &format!("--port={port}"), "--skip-name-resolve"])
             .args([at("datadir", "data"), at("tmpdir", ""), at("socket", "socket"), at("init-file", "start.sql")])
             .args([at("ssl-cert", "server.pem"), at("ssl-key", "server.key")])
-            .args(["--innodb-flush-log-at-trx-commit=0", "--debug-no-sync", "--max-statement-time=120"])
+            .arg("--innodb-flush-log-at-trx-commit=0")
             .arg("--sql-mode=ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO")
             .stderr(Stdio::null())
             .spawn()
             .unwrap();
-        let mut server = Self { process, folder, port };
-        crate::support::eventually("MariaDB answers", || server.run("SELECT 1").is_ok());
+        let mut server = Self { process, folder, port, client: programs.client };
+        crate::support::eventually("the server answers", || server.run("SELECT 1").is_ok());
         server
     }
 }
 
-impl Drop for Mariadb {
+impl Drop for Mysql {
     fn drop(&mut self) {
         _ = self.process.kill().and_then(|()| self.process.wait());
     }
@@ -57,17 +75,15 @@ fn cell(escaped: &str) -> Option<String> {
     (escaped != "NULL").then(|| Vec::from_iter(escaped.split(r"\\").map(plain)).join(r"\"))
 }
 
-impl Server for Mariadb {
+impl Server for Mysql {
     fn dialect(&self) -> Dialect {
         Dialect::Mysql
     }
 
     fn run(&mut self, sql: &str) -> Result<Cells, String> {
-        let flags = format!(
-            "--no-defaults -BN -h127.0.0.1 -P{} -utest --skip-ssl --skip-print-query-on-error --default-character-set=utf8mb4 obda",
-            self.port
-        );
-        let output = piped(Command::new("mariadb").args(flags.split(' ')), sql)?;
+        let client =
+            format!("{} -BN -h127.0.0.1 -P{} -utest --default-character-set=utf8mb4 obda", self.client, self.port);
+        let output = piped(&mut command(&client), sql)?;
         Ok(output.split_terminator('\n').map(|row| row.split('\t').map(cell).collect()).collect())
     }
 
