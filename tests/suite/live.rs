@@ -50,6 +50,7 @@ fn keys_views_and_opaque_sources_come_from_the_catalog_on_every_server() {
             ["\"0.3\""]
         );
         // No server has all of this, so the evaluator does the rest.
+        _ = server.run("UNINSTALL COMPONENT 'file://component_classic_hashing'");
         let partial = r#"SELECT ?p { ?p :in/:name ?n FILTER(STRLEN(SHA1(?n)) = 40 && REGEX(?n, ?n) && ?p != :p1) }"#;
         assert_eq!(answers(&engine, partial), [":p2"]);
 

@@ -6,6 +6,7 @@ use crate::run::{Outcome, usage};
 use crate::terminal::{is_advice, report};
 use crate::{output, samples};
 use obda_playground::{Dialect, Engine, Inputs, Options, Reasoning, Role, SourceFile};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 pub struct Loaded {
@@ -68,7 +69,8 @@ impl InputFlags {
 }
 
 impl QueryFlags {
-    pub fn load(&self) -> Outcome<(SourceFile, Engine, Options)> {
+    /// The process ends sooner than the engine would be freed.
+    pub fn load(&self) -> Outcome<(SourceFile, ManuallyDrop<Engine>, Options)> {
         let of_sample = || samples::files(&format!("{}/queries", self.inputs.sample.as_ref()?), "").into_iter().next();
         let given = self.query_file.as_deref().map(read).transpose()?;
         let Loaded { engine, options, query } = self.inputs.load_quietly().inspect(Loaded::report)?;
@@ -79,6 +81,6 @@ impl QueryFlags {
                 "there is no query: give one with -q FILE, or --query FILE. These would do:\n\n{proposals}"
             )));
         };
-        Ok((query, engine, options))
+        Ok((query, ManuallyDrop::new(engine), options))
     }
 }

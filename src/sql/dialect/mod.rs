@@ -46,7 +46,7 @@ impl Dialect {
         match self {
             Self::Postgresql => &postgresql::Postgresql,
             Self::Sqlite => &sqlite::Sqlite { rounds: true },
-            Self::Mysql => &mysql::Mysql,
+            Self::Mysql => &mysql::Mysql { has_old_digests: true },
             Self::Duckdb => &duckdb::Duckdb,
             Self::Spark => &spark::Spark,
         }
@@ -54,7 +54,11 @@ impl Dialect {
 
     /// For a statement whose missing parts the evaluator can compute.
     pub(super) fn exact_syntax(self) -> &'static dyn Syntax {
-        if self == Self::Sqlite { &sqlite::Sqlite { rounds: false } } else { self.syntax() }
+        match self {
+            Self::Sqlite => &sqlite::Sqlite { rounds: false },
+            Self::Mysql => &mysql::Mysql { has_old_digests: false },
+            _ => self.syntax(),
+        }
     }
 
     pub(crate) fn name(self) -> &'static str {

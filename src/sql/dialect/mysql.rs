@@ -5,12 +5,15 @@
 use super::portable::{self, Functions};
 use super::portable_regex::{Piece, replacement_text};
 use super::{Arg, Constraints, Syntax, backquoted, digest, number, operation, quoted, test};
-use crate::algebra::{Arithmetic, Column, Name, Op, Storage, Type, Value};
+use crate::algebra::{Arithmetic, Column, Digest, Name, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::expression::{Precedence, Sql};
 use crate::sql::render::bracketed;
 
-pub struct Mysql;
+pub struct Mysql {
+    /// Whether it may call MD5 and SHA1, which MySQL 9 has only in an optional component.
+    pub has_old_digests: bool,
+}
 
 /// By default these servers cut sort keys and concatenations at 1 kB or so, and recursion after 1,000 rounds.
 const SETTINGS: [&str; 3] = ["max_sort_length=32768", "sort_buffer_size=16777216", "group_concat_max_len=1073741824"];
@@ -108,6 +111,7 @@ impl Syntax for Mysql {
             (Op::Cast, [value]) if value.expr.ty() == Type::Float && matches!(ty, Type::Text | Type::Decimal) => {
                 return None;
             }
+            (Op::Digest(Digest::Md5 | Digest::Sha1), _) if !self.has_old_digests => return None,
             (Op::Digest(kind), [text]) => digest(*kind, format!("CONVERT({text} USING utf8mb4)")),
             (Op::Now, _) => "UTC_TIMESTAMP(6)".into(),
             (Op::Random, _) => "RAND()".into(),

@@ -90,7 +90,10 @@ fn from_text(server: &dyn Functions, text: &Sql, to: Type) -> Option<Sql> {
     let (pattern, result) = match to {
         Type::Boolean => ("true|false|1|0".into(), test(format!("{text:#} IN ('true', '1')"))),
         Type::Integer => ("[+-]?0*([0-9]{1,18}|[1-8][0-9]{18}|9[01][0-9]{17})".into(), plain),
-        Type::Decimal => ("[+-]?(0*[0-9]{1,29}([.][0-9]*)?|[.][0-9]+)".into(), plain),
+        // MySQL drops the fraction if the text comes straight from REGEXP_REPLACE.
+        Type::Decimal => {
+            ("[+-]?(0*[0-9]{1,29}([.][0-9]*)?|[.][0-9]+)".into(), server.convert(&server.concat(&[&text.text]), to))
+        }
         Type::Float | Type::Double if server.has_infinity() => (DOUBLE.into(), plain),
         Type::Float | Type::Double => (DOUBLE.strip_suffix("|[+-]?INF|NaN")?.into(), plain),
         Type::Uuid => (UUID.into(), server.convert(&Sql::atom(format!("LOWER({text})")), to)),

@@ -23,7 +23,7 @@ pub const MARIADB: Programs = Programs {
 
 pub const MYSQL: Programs = Programs {
     install: "mysqld --no-defaults --initialize-insecure",
-    server: "mysqld --no-defaults --skip-mysqlx --skip-log-bin --max-execution-time=120000",
+    server: "mysqld --no-defaults --skip-mysqlx --secure-file-priv=NULL --skip-log-bin --max-execution-time=120000",
     client: "mysql --no-defaults --ssl-mode=disabled --comments",
 };
 
@@ -60,6 +60,8 @@ impl Mysql {
             .unwrap();
         let mut server = Self { process, folder, port, client: programs.client };
         crate::support::eventually("the server answers", || server.run("SELECT 1").is_ok());
+        // Only a recent MySQL has this, and lacks MD5 and SHA1 without it.
+        _ = server.run("INSTALL COMPONENT 'file://component_classic_hashing'");
         server
     }
 }
