@@ -23,6 +23,24 @@ pageTest("the hierarchy tells inferred edges and unmapped terms apart, and follo
   assert.deepEqual(await app.boxes("properties", '[data-lit="true"]'), [":taughtBy"]);
 });
 
+pageTest("the hierarchy is busy until it has followed a switch of the reasoning", async (app) => {
+  await app.open();
+  await app.tab("Hierarchy");
+  await app.page.evaluate(() => {
+    const { postMessage } = Worker.prototype;
+    Worker.prototype.postMessage = function (request) {
+      const send = () => postMessage.call(this, request);
+      if (request.name === "overview") window.release = send;
+      else send();
+    };
+  });
+  await app.page.getByRole("radio", { name: "None" }).check();
+  await app.page.waitForFunction(() => "release" in window);
+  assert.equal(await app.region("Hierarchy").getAttribute("aria-busy"), "true");
+  await app.page.evaluate(() => window.release());
+  assert.ok((await app.boxes("classes", ".hollow")).includes(":Academic"));
+});
+
 pageTest("a large hierarchy is drawn a neighbourhood at a time, or whole", async (app) => {
   const axioms = Array.from({ length: 340 }, (_, index) => `:C${index + 1} rdfs:subClassOf :C${index >> 2} .`);
   await app.open();
