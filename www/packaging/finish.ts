@@ -1,4 +1,4 @@
-// Makes a package of what wasm-pack has left in pkg/. Running it again changes nothing.
+// Makes a package of what scripts/build-wasm has left in pkg/. Running it again changes nothing.
 
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -23,7 +23,7 @@ interface Lights {
 
 const pointer = signal<Pointer | undefined>(undefined);
 
-export function pointAt(place: Pointer | undefined) {
+export function pointAt(place: Pointer) {
   pointer.value = place;
 }
 

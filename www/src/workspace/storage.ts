@@ -6,7 +6,7 @@ import { readFields, readStored, toStored, type StoredWorkspace, type Titled } f
 
 const VERSION = 1;
 
-export interface Draft extends Titled {
+interface Draft extends Titled {
   /** Changes with the text, so that a tab can tell that another has written. Absent until the first edit. */
   revision?: string;
   /** A sample that is not edited follows the site's own text. */

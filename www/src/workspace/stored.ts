@@ -1,7 +1,6 @@
 // A workspace as JSON, which links and the autosave share. The readers trust nothing, and throw at a wrong shape.
 
-import { SETTING_LABELS } from "./settings";
-import type { Settings } from "./settings";
+import { SETTING_LABELS, type Settings } from "./settings";
 import { INPUT_KINDS, inputFiles, textFile } from "./workspace";
 import type { InputFile, TextFile, Workspace } from "./workspace";
 

@@ -1,7 +1,9 @@
+import { useCallback } from "preact/hooks";
+import { onAllRows } from "../../answers/client";
 import { isSame, type Difference } from "../../answers/compare";
 import type { Answers } from "../../answers/table";
 import { formatNumber } from "../../format";
-import { useDifference } from "../../hooks/useDifference";
+import { useTask } from "../../hooks/useTask";
 
 function describe(difference: Difference, before: Answers): string {
   if (isSame(difference)) return "the same answers";
@@ -14,7 +16,9 @@ function describe(difference: Difference, before: Answers): string {
 
 /** What the last switch of a setting did to the answers. */
 export function AnswersChange({ before, after }: { before: Answers; after: Answers }) {
-  const { value, error, busy } = useDifference(before, after);
+  const { value, error, busy } = useTask(
+    useCallback((signal: AbortSignal) => onAllRows("compareAnswers", [before, after], signal), [before, after]),
+  );
   return (
     <p class="footer change" aria-live="polite" aria-busy={busy}>
       Since the switch: {value ? describe(value, before) : (error?.message ?? "…")}

@@ -30,7 +30,7 @@ export function ExplainedTable({ result, table }: { result: Result; table: Table
           onChoose: (row) => inspect({ name: "Why", result, row }),
         }}
       />
-      <p class="footer note inference" aria-busy={inferred.busy}>
+      <p class="footer note" aria-busy={inferred.busy}>
         {inferred.error ? (
           <span title={inferred.error.message}>The inferred answers are not marked.</span>
         ) : count === 0 ? (
