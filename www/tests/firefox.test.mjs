@@ -9,6 +9,7 @@ import puppeteer from "puppeteer-core";
 import { PATIENCE_MS, findProgram, settled } from "../scripts/browser.mjs";
 import { serveSite } from "../scripts/server.mjs";
 import { fixturePath } from "./fixtures.mjs";
+import { overflowing } from "./overflow.mjs";
 
 const executablePath = findProgram("FIREFOX", ["firefox-esr", "firefox"]);
 const skip = !executablePath && "Firefox is missing. Put it on PATH, or set FIREFOX to its path.";
@@ -39,10 +40,7 @@ async function typeQuery(page, text) {
 async function look(page, view) {
   const folder = process.env.SCREENSHOTS;
   if (folder) await page.screenshot({ path: join(folder, `firefox-${view}.png`), fullPage: true });
-  const overflowing = await page.$$eval("html, section, .panel-tools, .notice", (boxes) =>
-    boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className),
-  );
-  assert.deepEqual(overflowing, [], view);
+  assert.deepEqual(await overflowing(page), [], view);
 }
 
 describe("in Firefox", { skip }, () => {

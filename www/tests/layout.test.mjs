@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import axe from "axe-core";
+import { overflowing } from "./overflow.mjs";
 import { pageTest } from "./playground.mjs";
 import { everyView } from "./views.mjs";
 
@@ -10,14 +11,6 @@ async function seriousFindings(page) {
   return violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .flatMap(({ id, nodes }) => nodes.map(({ target, failureSummary }) => `${id} at ${target}: ${failureSummary}`));
-}
-
-function overflowing(page) {
-  return page
-    .locator("html, section, .panel-tools, .notice")
-    .evaluateAll((boxes) =>
-      boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => `${box.className} overflows`),
-    );
 }
 
 /** With SCREENSHOTS set to a folder, each view is saved there too, for a person to look at. */

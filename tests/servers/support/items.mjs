@@ -1,9 +1,7 @@
 // A table whose triples follow from the number of each row, with its mapping.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { atLatestOnExit } from "./cleanup.mjs";
+import { dirname } from "node:path";
 import { startPostgres } from "./postgres.mjs";
+import { scratchFile } from "./scratch.mjs";
 
 export const TRIPLES_PER_ITEM = 5;
 
@@ -16,14 +14,12 @@ source SELECT * FROM item
 ]]`;
 
 export async function startItems(count) {
-  const folder = mkdtempSync(join(tmpdir(), "obda-items-"));
-  atLatestOnExit(() => rmSync(folder, { recursive: true }));
-  writeFileSync(join(folder, "items.obda"), MAPPING);
+  const mapping = scratchFile("items.obda", MAPPING);
   const postgres = await startPostgres();
   const database = postgres.create(
     "items",
     `CREATE TABLE item AS SELECT id, 'item é' || id AS name, id / 4.0 AS price, id / 100 AS shelf FROM generate_series(1, ${count}) id;
      ALTER TABLE item ADD PRIMARY KEY (id); CREATE INDEX ON item (shelf)`,
   );
-  return { postgres, folder, flags: ["--db", database.url, "-m", join(folder, "items.obda")] };
+  return { postgres, folder: dirname(mapping), flags: ["--db", database.url, "-m", mapping] };
 }
