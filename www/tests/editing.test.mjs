@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { PREFIX, pageTest, sampleFile } from "./playground.mjs";
+import { PREFIX, eventually, pageTest, sampleFile } from "./playground.mjs";
 
 const MAPPING = sampleFile("university/mapping.obda");
 const DEPARTMENTS = `${PREFIX}SELECT ?d ?building { ?d a :Department OPTIONAL { ?d :building ?building } } ORDER BY ?d`;
@@ -87,7 +87,7 @@ pageTest("the switches set the reasoning, the strategy and the dialect", async (
   await app.chooseDialect("SQLite");
   assert.notEqual(await app.sql(), before);
   await app.press("Copy");
-  assert.equal(await app.clipboard(), await app.sql());
+  await eventually(async () => assert.equal(await app.clipboard(), await app.sql()));
 });
 
 pageTest("each language has its colours", async (app) => {
@@ -99,7 +99,9 @@ pageTest("each language has its colours", async (app) => {
     ["Mapping", "keyword", "SELECT"],
     ["Database", "keyword", "CREATE"],
   ]) {
-    assert.ok((await (await app.editor(editor)).locator(`.token-${token}`).allTextContents()).includes(text), text);
+    const tokens = (await app.editor(editor)).locator(`.token-${token}`);
+    // An editor parses for a few milliseconds as it opens, and leaves the rest until the browser is idle.
+    await eventually(async () => assert.ok((await tokens.allTextContents()).includes(text), text));
   }
 });
 

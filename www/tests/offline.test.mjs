@@ -3,7 +3,7 @@ import { cpSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync }
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { DIST, serveSite } from "../scripts/server.mjs";
-import { PREFIX, pageTest } from "./playground.mjs";
+import { PREFIX, eventually, pageTest } from "./playground.mjs";
 
 /** Changes the tagline, and with it the name of the page's script, as a new build would. */
 function deployAgain(folder) {
@@ -72,7 +72,9 @@ offlineTest("an open page offers a new deployment, which then replaces the old o
   await app.page.getByRole("button", { name: "Reload" }).click();
   await app.page.getByText("Deployed again").waitFor();
   await app.settled();
-  while ((await cachedFiles(app)).match(/index-[\w-]+\.js/g).length > 1) await app.page.waitForTimeout(100);
+  await eventually(async () =>
+    assert.deepEqual((await cachedFiles(app)).match(/index-[\w-]+\.js/g), ["index-second.js"]),
+  );
 
   site.stop();
   await app.reload();

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { after, before, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { PATIENCE_MS, launchChromium, settled } from "../scripts/browser.mjs";
 import { serveSite } from "../scripts/server.mjs";
 
@@ -11,6 +12,19 @@ export const PREFIX = "PREFIX : <http://example.org/uni#>\n";
 
 export function sampleFile(path) {
   return readFileSync(new URL(`../samples/${path}`, import.meta.url), "utf8");
+}
+
+/** For work of the browser's own, which the page shows no sign of. Repeats the assertions until they hold. */
+export async function eventually(check) {
+  const deadline = performance.now() + PATIENCE_MS;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (!(error instanceof assert.AssertionError) || performance.now() > deadline) throw error;
+    }
+    await sleep(50);
+  }
 }
 
 let site;
@@ -173,11 +187,7 @@ class Playground {
 
   /** Chooses a step, and gives the panel that shows it. */
   async step(id) {
-    await this.page
-      .getByRole("tablist", { name: "Step" })
-      .getByRole("tab", { name: new RegExp(`^${id}`) })
-      .click();
-    await settled(this.page);
+    await this.tab(id, this.page.getByRole("tablist", { name: "Step" }));
     return this.page.getByRole("tabpanel", { name: id, exact: true });
   }
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { PREFIX, pageTest } from "./playground.mjs";
+import { PREFIX, eventually, pageTest } from "./playground.mjs";
 
 const QUERY = `${PREFIX}SELECT * {\n  ?teacher a :Academic .\n  ?course :taughtBy ?teacher .\n}`;
 
@@ -20,7 +20,8 @@ pageTest("a pattern lights its mappings, its axioms and its SQL", async (app) =>
   assert.doesNotMatch(await app.lit("Inputs"), /technicians/);
   assert.match(await app.lit("SQL"), /staff/);
   await app.editor("Ontology");
-  assert.match(await app.lit("Inputs"), /subClassOf :Academic/);
+  // An editor draws only the lines near its view, and scrolls to what is lit a frame after it opens.
+  await eventually(async () => assert.match(await app.lit("Inputs"), /subClassOf :Academic/));
 
   await click(app, "Query", ":taughtBy");
   await app.region("Inputs").locator(".lit", { hasText: "inverseOf" }).waitFor();
