@@ -100,7 +100,7 @@ impl Catalog {
         &self.tables[id.0]
     }
 
-    /// Where a script defines the table.
+    /// Where a script defines the table, or where a server's catalog lists it.
     pub fn span(&self, id: TableId) -> Option<&Span> {
         self.spans.get(id.0)?.as_ref()
     }

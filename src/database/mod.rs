@@ -51,7 +51,13 @@ impl Database {
     pub fn live(mut tables: Vec<Table>, server: Arc<dyn LiveTables>) -> Self {
         constraints::chain_foreign_keys(&mut Vec::from_iter(&mut tables));
         let mut database = Self::default();
-        tables.into_iter().for_each(|table| _ = database.add(table, Vec::new(), None));
+        // Each table gets a line as its place, which a generated mapping needs.
+        let lines = Vec::from_iter(tables.iter().map(|table| table.written_name() + "\n"));
+        let (listing, mut end) = (Source::new("catalog", lines.concat()), 0);
+        for (table, line) in tables.into_iter().zip(&lines) {
+            end += line.len();
+            database.add(table, Vec::new(), Some(listing.span(end - line.len()..end).trim()));
+        }
         database.catalog.live = Some(server);
         database
     }

@@ -4,12 +4,12 @@ use super::Link;
 use super::narrowing::{Culprit, Narrowing, join, variables};
 use super::patterns::terms;
 use super::query::Describer;
-use crate::algebra::{Expr, Kind, Printer, Shape, Variables};
+use crate::algebra::{Expr, Kind, Printer, Shape, Type, Variables};
 use crate::database::Database;
-use crate::diagnostic::{Result, Span, local_name};
+use crate::diagnostic::{Result, Span, did_you_mean, local_name};
 use crate::ontology::built_in;
 use crate::rewrite::Term;
-use crate::sparql::{ParsedQuery, Written, graph_patterns, properties_of};
+use crate::sparql::{ParsedQuery, Written, graph_patterns, properties_of, read_variables};
 use crate::tmapping::{Derivation, Predicate};
 use oxrdf::vocab::rdf;
 use serde::Serialize;
@@ -281,6 +281,15 @@ impl Search<'_> {
     fn filter(&self, condition: &Expression, inner: &GraphPattern, text: &str) -> Result<Emptiness> {
         use Expression as E;
         let removes = format!("`{text}` removes every row");
+        let bound = variables(inner);
+        if let Some(name) = read_variables(condition).find(|&name| !bound.iter().any(|other| other == name)) {
+            let hint = did_you_mean(name, bound.iter().map(String::as_str));
+            return Ok(finding(
+                EmptinessCause::Filter,
+                format!("{removes}: nothing in its group binds `?{name}`"),
+                hint,
+            ));
+        }
         let (E::Equal(a, b)
         | E::SameTerm(a, b)
         | E::Less(a, b)
@@ -326,6 +335,12 @@ fn mismatch(these: &Shapes, those: &Shapes, message: String) -> Option<Emptiness
     let any = |holds: fn(&Shape, &Shape) -> bool| these.iter().any(|a| those.iter().any(|b| holds(a, b)));
     let (cause, why, hint) = if any(Shape::may_meet) {
         return None;
+    } else if any(|a, b| a.kind == b.kind && a.kind.value_type().is_some_and(|ty| ty != Type::Text)) {
+        (
+            EmptinessCause::Templates,
+            "no value there is written that way",
+            "a column gives the shortest form, such as 12.5 for 12.50; compare values with = in a FILTER",
+        )
     } else if any(|a, b| a.kind == b.kind || !a.kind.is_literal() && !b.kind.is_literal()) {
         (
             EmptinessCause::Templates,

@@ -79,7 +79,7 @@ static TURTLE: LazyLock<Regex> = LazyLock::new(|| {
 });
 static AXIOM: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"[:#](sub(Class|Property)Of|domain|range|inverseOf|equivalent(Class|Property)|disjointWith|Ontology|Class|(Object|Datatype|Symmetric)Property)[\s>;,./\x22]",
+        r"[:#]((?i-u:sub(Class|Property)Of)|domain|range|inverseOf|equivalent(Class|Property)|disjointWith|Ontology|Class|(Object|Datatype|Annotation|(As|S)ymmetric|Transitive|(Inverse)?Functional|(Irr|R)eflexive)Property)[\s>;,./\x22]",
     )
 });
 static STATEMENT: LazyLock<Regex> = LazyLock::new(|| {
@@ -92,7 +92,7 @@ pub fn detect(source: &Source) -> Option<(Role, Syntax)> {
     let text = source.text.as_str();
     let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default();
     let from_first = &text[text.find(first).unwrap_or(0)..];
-    let rdf = |syntax| match ["/r2rml#", "/rml#", "/rml/"].iter().any(|namespace| text.contains(namespace))
+    let rdf = |syntax| match ["/ns/r2rml", "/rml#", "/rml/"].iter().any(|namespace| text.contains(namespace))
         && text.contains("Map")
     {
         true => (Role::Mapping, Syntax::R2rml),

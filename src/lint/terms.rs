@@ -5,7 +5,7 @@ use crate::algebra::terms::variants;
 use crate::algebra::{Expr, Kind, Type};
 use crate::diagnostic::{Diagnostic, Span, local_name};
 use crate::mapping::Rule;
-use crate::ontology::{PropertyKind, datatypes};
+use crate::ontology::{PropertyKind, datatypes, misspelling};
 
 impl Linter<'_> {
     pub(super) fn terms(&self) -> Vec<Diagnostic> {
@@ -15,7 +15,9 @@ impl Linter<'_> {
             let templates = [&rule.head.subject, &rule.head.object]
                 .into_iter()
                 .filter_map(|term| self.ambiguous_template(term, span));
-            Vec::from_iter(of_object.map(|problem| problem.at(&at_property)).chain(templates))
+            Vec::from_iter(
+                of_object.map(|problem| problem.at(&at_property)).chain(templates).chain(misspelt_terms(rule, span)),
+            )
         };
         self.rules().flat_map(of_rule).collect()
     }
@@ -94,4 +96,10 @@ impl Linter<'_> {
         let hint = "put a \"/\" between the columns, so that joins can compare them instead of built IRIs";
         Some(problem.at(&span.narrow_to(first)).hint(hint))
     }
+}
+
+fn misspelt_terms<'a>(rule: &'a Rule, span: &'a Span) -> impl Iterator<Item = Diagnostic> {
+    let datatype = rule.head.object.as_term().and_then(|(shape, _)| shape.kind.datatype());
+    let iris = [rule.head.predicate.as_iri(), rule.head.object.as_iri(), datatype].into_iter().flatten();
+    iris.filter_map(|iri| Some(misspelling(iri)?.at(&span.narrow_to(local_name(iri)))))
 }

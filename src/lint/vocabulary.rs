@@ -64,7 +64,10 @@ impl Linter<'_> {
             let (short, local) = (self.prefixes.shorten(name.iri()), local_name(name.iri()));
             let message = format!("the {} {short} is mapped, but not in the ontology", noun(name));
             // A name of the ontology that is close to it and has no mapping is probably what was meant.
-            let is_close = |other: &&Predicate| did_you_mean(local, [local_name(other.iri())]).is_some();
+            let is_close = |other: &&Predicate| match local_name(other.iri()) {
+                theirs if noun(other) == noun(name) => did_you_mean(local, [theirs]).is_some(),
+                theirs => theirs.eq_ignore_ascii_case(local),
+            };
             let meant = unmapped
                 .iter()
                 .map(|other| other.0)

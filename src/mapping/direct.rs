@@ -35,7 +35,7 @@ pub fn bootstrap(catalog: &Catalog, base: &str) -> (TriplesMaps, String) {
 }
 
 impl Generator<'_> {
-    /// Those of the user's scripts, each with its place.
+    /// Each with its place. Those for facts have none, and are left out.
     fn tables(&self) -> impl Iterator<Item = (&Table, &Span)> {
         self.catalog.tables().iter().filter_map(|table| Some((&**table, self.catalog.span(table.id)?)))
     }

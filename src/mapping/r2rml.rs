@@ -53,7 +53,7 @@ pub fn read(sources: &[Arc<Source>], base: Option<&str>, problems: &mut Vec<Diag
     let maps = Vec::from_iter(nodes.map(|(at, node)| reader.triples_map(node, at)));
     if let Some(first) = document.statements.first().filter(|_| maps.is_empty()) {
         return Err(invalid("this file has no triples map", &first.span)
-            .hint("a mapping is R2RML, or .obda with a [MappingDeclaration]")
+            .hint(format!("a mapping is R2RML in the namespace <{RR}>, or .obda with a [MappingDeclaration]"))
             .into());
     }
     let maps = maps.into_iter().filter_map(|map| Error::report(map, problems)).collect();

@@ -7,11 +7,13 @@ mod expression;
 mod hierarchy;
 mod model;
 mod read;
+mod standard_terms;
 
 pub use classify::Ontology;
 pub use expression::ClassExpression;
 pub use model::{Axiom, Axioms, ClassId, Concept, Inclusion, PropertyId, PropertyKind, Role, Vocabulary};
 pub use read::read;
+pub use standard_terms::misspelling;
 
 pub const OWL: &str = "http://www.w3.org/2002/07/owl#";
 pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";

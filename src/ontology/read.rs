@@ -1,15 +1,20 @@
 //! From the RDF form of an ontology to its axioms. What is left over are assertions.
 
 use super::expression::Normalizer;
+use super::standard_terms::{is_misspelt, misspelling};
 use super::{Axiom, Axioms, ClassExpression, Inclusion, OWL, PropertyKind, Role, Vocabulary, built_in, datatypes};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, limits};
+use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, limits, local_name};
 use crate::rdf::{Document, Graph, Statement};
 use oxrdf::Term;
+use rustc_hash::FxHashSet;
 
 /// Predicates and classes that only give structure to the axioms in which they stand.
 const STRUCTURE: &str = "first rest onProperty onProperties someValuesFrom allValuesFrom hasValue hasSelf minCardinality maxCardinality \
     cardinality minQualifiedCardinality maxQualifiedCardinality qualifiedCardinality onClass onDataRange onDatatype withRestrictions \
     datatypeComplementOf members distinctMembers inverseOf intersectionOf unionOf complementOf oneOf";
+
+/// The nodes of one axiom, counting a shared one each time.
+const AXIOM_NODES: usize = 10_000;
 
 /// The axioms, and the statements that are facts.
 pub fn read<'a>(
@@ -25,6 +30,16 @@ pub fn read<'a>(
             .iter()
             .map(|statement| reader.statement(statement).map_err(|error| error.or_at(&statement.span))),
     )?;
+    let mut seen = FxHashSet::default();
+    for statement in &document.statements {
+        for name in [statement.predicate.as_str()]
+            .into_iter()
+            .chain(iri(&statement.object))
+            .filter(|&name| is_misspelt(name) && seen.insert(name))
+        {
+            warnings.extend(misspelling(name).map(|problem| problem.at(&statement.span.narrow_to(local_name(name)))));
+        }
+    }
     for import in document.statements.iter().filter(|statement| name_of(statement) == Some("imports")) {
         if !reader.has_type(&import.object, &["Ontology"]) {
             let problem = Diagnostic::warning(
@@ -98,7 +113,10 @@ impl<'a> Reader<'a> {
     /// Gives whether the statement is a fact.
     fn statement(&mut self, statement: &'a Statement) -> Result<bool> {
         let Statement { subject, object, .. } = statement;
-        self.budget = 10_000;
+        if is_misspelt(statement.predicate.as_str()) {
+            return Ok(false);
+        }
+        self.budget = AXIOM_NODES;
         let is_about_annotation = iri(subject).and_then(|iri| self.axioms.vocabulary.property(iri));
         let is_about_annotation = is_about_annotation
             .is_some_and(|property| *self.axioms.vocabulary.kind(property) == PropertyKind::Annotation);
@@ -204,7 +222,7 @@ impl<'a> Reader<'a> {
                 for (a, b) in
                     members.iter().enumerate().flat_map(|(at, a)| members[at + 1..].iter().map(move |b| (a, b)))
                 {
-                    self.budget = 10_000;
+                    self.budget = AXIOM_NODES;
                     if name == "AllDisjointClasses" {
                         let (a, b) = self.classes(a, b)?;
                         self.class_axiom(statement, &a, "⊑", &ClassExpression::Not(b.into()));

@@ -13,7 +13,20 @@ const KEYWORDS: &str = "BASE PREFIX SELECT CONSTRUCT DESCRIBE ASK DISTINCT REDUC
     SHA1 SHA256 SHA384 SHA512 COALESCE IF STRLANG STRDT SAMETERM ISIRI ISURI ISBLANK ISLITERAL ISNUMERIC REGEX";
 const UPDATES: &str = "INSERT DELETE LOAD CLEAR DROP CREATE ADD MOVE COPY WITH";
 
-fn is_among(word: &str, list: &str) -> bool {
+/// Words of SQL, and what SPARQL has in their place.
+const FROM_SQL: [(&str, &str); 9] = [
+    ("AND", "&&"),
+    ("OR", "||"),
+    ("LIKE", "CONTAINS or REGEX"),
+    ("LOWER", "LCASE"),
+    ("UPPER", "UCASE"),
+    ("LENGTH", "STRLEN"),
+    ("SUBSTRING", "SUBSTR"),
+    ("BETWEEN", "two comparisons with &&"),
+    ("NULL", "BOUND"),
+];
+
+pub fn is_among(word: &str, list: &str) -> bool {
     list.split_whitespace().any(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
@@ -89,6 +102,12 @@ fn problem_with(kind: TokenKind, text: &str, prefixes: &Prefixes) -> Option<Diag
             syntax(format!("\"{text}\" is not a word of SPARQL"))
                 .hint(hint)
                 .maybe_hint(did_you_mean(text, KEYWORDS.split_whitespace().filter(|keyword| keyword.len() > 2)))
+                .maybe_hint(
+                    FROM_SQL
+                        .iter()
+                        .find(|pair| pair.0.eq_ignore_ascii_case(text))
+                        .map(|pair| format!("use {}", pair.1)),
+                )
         }
         TokenKind::Symbol => {
             let (name, hint) = lookalike(text.chars().next()?)?;

@@ -10,7 +10,7 @@ mod walk;
 
 pub use expected::expected_datatypes;
 pub use places::{Written, properties_of};
-pub use walk::{Occurrences, basic_graph_patterns, graph_patterns, variable_name};
+pub use walk::{Occurrences, basic_graph_patterns, graph_patterns, read_variables, variable_name};
 
 use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, SourceFile};
 use lexer::{Token, TokenKind};

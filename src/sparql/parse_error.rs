@@ -1,6 +1,6 @@
 //! Says in our own words, and at the right token, why the parser refuses a query.
 
-use super::check::syntax;
+use super::check::{is_among, syntax};
 use super::lexer::{Token, TokenKind};
 use crate::diagnostic::{Error, Source};
 use spargebra::SparqlParser;
@@ -56,12 +56,19 @@ pub fn explain(source: &Arc<Source>, tokens: &[Token], parser: &SparqlParser, er
     let Some(token) = tokens.get(culprit) else {
         return syntax("the query ends too early").at(&source.span(before.range.clone())).into();
     };
+    let before_culprit = tokens[..culprit].last();
     let hint = match text(token) {
         _ if is_term(token) && terms_before >= 2 => Some("is a \".\" or \";\" missing before it?"),
         "}" | "." | ";" | "]" if matches!(terms_before, 1 | 2) => {
             Some("a triple pattern needs a subject, a predicate and an object")
         }
-        "=" if culprit > 0 && text(&tokens[culprit - 1]) == "=" => Some("equality is written with one \"=\""),
+        "/" if before_culprit.is_some_and(|name| name.kind == TokenKind::PrefixedName) => {
+            Some(r"in a prefixed name, write \/; or write the whole IRI in <…>")
+        }
+        word if is_among(word, "COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT") => {
+            Some("a selected aggregate needs brackets and a name, as in (COUNT(?x) AS ?n)")
+        }
+        "=" if before_culprit.map(text) == Some("=") => Some("equality is written with one \"=\""),
         _ => None,
     };
     syntax(format!("\"{}\" cannot stand here", text(token)))

@@ -206,3 +206,13 @@ pub fn expressions(pattern: &GraphPattern) -> impl Iterator<Item = &Expression> 
         .descendants()
         .filter_map(|(part, _)| if let Part::Expression(part) = part { Some(part) } else { None })
 }
+
+/// The variables whose values a condition reads, unless it has an EXISTS, which binds some of its own.
+pub fn read_variables(condition: &Expression) -> impl Iterator<Item = &str> {
+    let parts = || Part::Expression(condition).descendants().map(|(part, _)| part);
+    let has_pattern = parts().any(|part| matches!(part, Part::Pattern(_)));
+    parts().filter(move |_| !has_pattern).filter_map(|part| match part {
+        Part::Expression(Expression::Variable(variable)) => Some(variable.as_str()),
+        _ => None,
+    })
+}

@@ -41,6 +41,26 @@ fn commands_write_their_results() {
 }
 
 #[test]
+fn an_output_has_the_format_of_its_extension_and_a_bootstrap_loses_no_mapping() {
+    let folder = tempfile::tempdir().unwrap();
+    let (at, read) = (folder.path().display(), |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap());
+    for (command, name, start) in [
+        ("query", "a.csv", "person,name\r\n"),
+        ("query -f tsv", "b.csv", "?person\t?name"),
+        ("query", "c.txt", "person  "),
+        ("materialize", "d.nt", "<http"),
+    ] {
+        assert_eq!(obda(&format!("{command} --sample university -o {at}/{name}")).0, 0);
+        assert!(read(name).starts_with(start), "{name}");
+    }
+    std::fs::write(folder.path().join("m.obda"), "mine").unwrap();
+    let bootstrap = format!("bootstrap {at}/a.csv -b http://e/ -m {at}/m.obda -t {at}/o.ttl");
+    assert!(obda(&bootstrap).2.contains("is kept as"));
+    assert_eq!(obda(&bootstrap), (0, String::new(), String::new()));
+    assert!(read("m.obda").contains("mappingId") && read("m.obda.~1~") == "mine");
+}
+
+#[test]
 fn refused_input_exits_with_1_and_wrong_usage_with_2() {
     for (arguments, expected, message) in [
         ("query --sample university -q Cargo.toml", 1, "┌─ Cargo.toml:1:2"),

@@ -1,7 +1,7 @@
-//! The problems of a mapping, all at once.
+//! The problems of the inputs, and the hints that come with them.
 
-use crate::support::{diagnostics, inputs};
-use obda_playground::{Engine, Options};
+use crate::support::{answers, diagnostics, inputs, sparql};
+use obda_playground::{Engine, Options, Role, SourceFile, recognize};
 
 const DATABASE: &str = "CREATE TABLE people (id INT, first TEXT, last TEXT, age TEXT, boss INT);
     INSERT INTO people VALUES (1, 'Ada', 'Quill', 'unknown', NULL);
@@ -57,4 +57,44 @@ fn a_query_borrows_a_prefix_with_a_note() {
     assert_eq!((answers.rows().len(), &*answers.diagnostics()[0].code), (1, "borrowed-prefix"));
     let own = engine.query("PREFIX : <http://other/> SELECT ?x { ?x a :A }", &Options::default()).unwrap();
     assert_eq!((own.rows().len(), own.diagnostics().len()), (0, 0));
+}
+
+#[test]
+fn a_misspelt_standard_term_is_reported_and_means_nothing() {
+    let ontology = ":A rdfs:subclassOf :B . :A owl:subClassOf :C . :p a owl:ObjectPropery . :A rdf:_1 :D .";
+    let inputs = inputs("CREATE TABLE t (id INT); INSERT INTO t VALUES (1);", ":t{id} a :A ; rdfs:lable {id}^^xsd:String . <- SELECT * FROM t", ontology);
+    let engine = Engine::new(inputs).unwrap();
+    let found = engine.diagnostics().iter().filter(|one| one.code == "misspelt-term" && one.location.is_some());
+    let meant = Vec::from_iter(found.map(|one| one.hint.as_ref().unwrap().split('"').nth(1).unwrap()));
+    assert_eq!(meant, ["rdfs:subClassOf", "rdfs:subClassOf", "owl:ObjectProperty", "rdfs:label", "xsd:string"]);
+    assert!(answers(&engine, "SELECT ?x { { ?x a :B } UNION { ?x a :C } }").is_empty());
+}
+
+#[test]
+fn a_file_keeps_its_role_despite_a_slip() {
+    for (text, role) in [
+        ("<a:p> a <http://www.w3.org/2002/07/owl#TransitiveProperty> .", Role::Ontology),
+        ("<a:A> <http://www.w3.org/2000/01/rdf-schema#subclassOf> <a:B> .", Role::Ontology),
+        ("<a:m> <http://www.w3.org/ns/r2rml/subjectMap> [] .", Role::Mapping),
+    ] {
+        assert_eq!(recognize([SourceFile::new("file", text)]).unwrap().files[0].role, role, "{text}");
+    }
+}
+
+#[test]
+fn the_usual_slips_in_a_query_get_a_hint() {
+    let database = "CREATE TABLE t (id INT, price DECIMAL(5, 2)); INSERT INTO t VALUES (1, 12.50);";
+    let engine = Engine::new(inputs(database, ":t{id} :price {price} . <- SELECT * FROM t", "")).unwrap();
+    for (query, expected) in [
+        ("SELECT * { ?t :price ?p FILTER(?p > 1 AND ?p < 9) }", "use &&"),
+        ("SELECT * { ?t :price ?p FILTER(lower(?p)) }", "use LCASE"),
+        ("SELECT * { ?t :by :author/10 }", "the whole IRI"),
+        ("SELECT ?t COUNT(?p) { ?t :price ?p } GROUP BY ?t", "(COUNT(?x) AS ?n)"),
+        ("SELECT * { ?t :price 12.50 }", "compare values with ="),
+        ("SELECT * { ?t :price ?price FILTER(?prise > 1) }", "binds `?prise`"),
+    ] {
+        let told = engine.why_empty(&sparql(query), &Options::default());
+        let told = told.map_or_else(|error| error.to_string(), |why| why.unwrap().to_string());
+        assert!(told.contains(expected), "{told}");
+    }
 }

@@ -3,7 +3,7 @@
 use crate::command_line::obda;
 use crate::support::servers::{Postgres, Server, chosen};
 use crate::support::{answers, eventually, inputs, options, sparql};
-use obda_playground::{DatabaseUrl, Dialect, Engine, Inputs, Options};
+use obda_playground::{DatabaseUrl, Dialect, Engine, Inputs, MappingSyntax, Options, SourceFile};
 use std::process::Command;
 
 fn live_servers() -> impl Iterator<Item = Box<dyn Server>> {
@@ -84,6 +84,52 @@ fn loose_collations_and_unchecked_foreign_keys_change_no_answer_on_every_server(
         assert_eq!(answers(&engine, "SELECT ?u { ?u :of <http://e/c/AB> }"), [":u2"]);
         assert_eq!(answers(&engine, "SELECT DISTINCT ?c { ?u :of ?c }"), [":c/AB", ":c/ab"]);
         assert_eq!(answers(&engine, "SELECT ?u { ?u :note ?n . ?c a :Code FILTER(STRENDS(STR(?c), ?n)) }"), [":u2"]);
+    }
+}
+
+#[test]
+fn the_direct_mapping_and_a_bootstrap_are_those_of_the_dump_on_every_server() {
+    let script = r#"CREATE TABLE city (id INT PRIMARY KEY, "full name" TEXT); INSERT INTO city VALUES (1, 'Rome'), (2, NULL);
+        CREATE TABLE "key" (code VARCHAR(9) PRIMARY KEY, city INT REFERENCES city); INSERT INTO "key" VALUES ('a b', 1);"#;
+    let keyless = "CREATE TABLE visit (city INT); INSERT INTO visit VALUES (1), (1);";
+    let graph = |engine: &Engine| answers(engine, "SELECT (IF(isBlank(?s), 0, ?s) AS ?x) ?p ?o { ?s ?p ?o }");
+    for mut server in live_servers() {
+        let mut loaded = Inputs::default();
+        let keyless = if server.dialect() == Dialect::Mysql { "" } else { keyless };
+        loaded.database.push(SourceFile::new("db.sql", format!("{script}{keyless}")));
+        let embedded = Engine::new(loaded).unwrap();
+        server.load(&embedded);
+        let live = connect(&server.url().unwrap()).unwrap();
+        assert!(graph(&embedded).len() >= 9);
+        assert_eq!(graph(&live), graph(&embedded));
+        let [ours, theirs] = [&embedded, &live].map(|engine| {
+            let mut inputs = Inputs::default();
+            let mapping = engine.bootstrap("http://e/", MappingSyntax::Obda).unwrap().mapping;
+            inputs.mapping.push(SourceFile::new("mapping.obda", mapping));
+            graph(&server.live(&inputs).unwrap())
+        });
+        assert!(ours.len() >= 9);
+        assert_eq!(ours, theirs);
+    }
+}
+
+#[test]
+fn an_enumeration_and_an_interval_are_ordered_by_the_server() {
+    let mut server = Postgres::start();
+    server.replace(
+        "CREATE TYPE state AS ENUM ('new', 'paid', 'gone'); CREATE TABLE t (id INT PRIMARY KEY, s state, wait INTERVAL, c CHAR(3));
+        INSERT INTO t VALUES (1, 'paid', '1 day', 'a'), (2, 'new', '1 hour', NULL), (3, 'gone', NULL, NULL);",
+    );
+    for (source, expected) in [
+        ("SELECT id AS v FROM t WHERE s >= 'paid'", &[":1", ":3"][..]),
+        ("SELECT id AS v FROM (SELECT id, s FROM t UNION SELECT id, s FROM t) u WHERE s < 'gone'", &[":1", ":2"]),
+        ("SELECT id AS v FROM t WHERE wait > '5 hours'", &[":1"]),
+        ("SELECT MAX(s) AS v FROM t", &[":gone"]),
+        ("SELECT id AS v FROM t ORDER BY s LIMIT 1", &[":2"]),
+        ("SELECT LENGTH(CONCAT(c, '-')) AS v FROM t WHERE s = 'paid'", &[":4"]),
+    ] {
+        let engine = server.live(&inputs("", &format!(":{{v}} a :T . <- {source}"), "")).unwrap();
+        assert_eq!(answers(&engine, "SELECT ?v { ?v a :T }"), expected, "{source}");
     }
 }
 

@@ -25,7 +25,7 @@ pub enum Command {
     Query {
         #[command(flatten)]
         query: QueryFlags,
-        /// The syntax of the answers [default: table, or turtle for a graph; with -p, csv]
+        /// The syntax of the answers [default: csv with -p; else by the extension of -o; else table, or turtle for a graph]
         #[arg(short, long)]
         format: Option<Format>,
         /// Write to this file, which is replaced only on success [default: standard output]
@@ -71,7 +71,7 @@ pub enum Command {
     Materialize {
         #[command(flatten)]
         inputs: InputFlags,
-        /// The RDF syntax [default: turtle, or rdfxml with -p]
+        /// The RDF syntax [default: rdfxml with -p; else by the extension of -o; else turtle]
         #[arg(short, long)]
         format: Option<Format>,
         /// Write to this file, which is replaced only on success [default: standard output]
@@ -106,8 +106,11 @@ pub enum Command {
     /// Print some queries to start with
     Propose(InputFlags),
     /// Write a mapping and an ontology for a database
-    #[command(group(clap::ArgGroup::new("tables").args(["db", "properties"]).multiple(true).required(true)))]
+    #[command(group(clap::ArgGroup::new("tables").args(["files", "db", "properties"]).multiple(true).required(true)))]
     Bootstrap {
+        /// As with --db
+        #[arg(value_name = "FILES")]
+        files: Vec<PathBuf>,
         #[command(flatten)]
         database: DatabaseFlags,
         /// What the new names start with

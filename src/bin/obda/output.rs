@@ -1,6 +1,8 @@
 //! Writes results, so that a file is whole or stays as it was.
 
 use crate::run::Outcome;
+use crate::terminal::say;
+use obda_playground::Format;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -27,6 +29,33 @@ pub fn handle_interrupts() {
         PARTIAL.lock().ok().and_then(|partial| std::fs::remove_file(partial.as_ref()?).ok());
         std::process::exit(INTERRUPTED);
     });
+}
+
+/// The format that a file's extension stands for.
+pub fn format_of(path: Option<&Path>) -> Option<Format> {
+    Some(match &*path?.extension()?.to_str()?.to_lowercase() {
+        "csv" => Format::Csv,
+        "tsv" => Format::Tsv,
+        "json" | "srj" => Format::Json,
+        "srx" => Format::Xml,
+        "ttl" => Format::Turtle,
+        "nt" => Format::Ntriples,
+        "nq" => Format::Nquads,
+        "trig" => Format::Trig,
+        "rdf" | "owl" => Format::Rdfxml,
+        _ => return None,
+    })
+}
+
+/// For a file that a person may have edited. Other content is first copied to a free name.
+pub fn print_keeping_the_old(path: &Path, text: &str) -> Outcome {
+    if path.is_file() && std::fs::read(path).is_ok_and(|old| !old.is_empty() && old != text.as_bytes()) {
+        let mut names = (1..).map(|number| PathBuf::from(format!("{}.~{number}~", path.display())));
+        let backup = names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
+        std::fs::copy(path, &backup)?;
+        say(&format!("note: what {} held is kept as {}", path.display(), backup.display()));
+    }
+    print(Some(path), text)
 }
 
 pub fn print(path: Option<&Path>, text: &str) -> Outcome {

@@ -2,7 +2,7 @@
 
 use crate::arguments::{Command, Conversion, InputFlags, Report};
 use crate::files::read;
-use crate::output::{handle_interrupts, print, write};
+use crate::output::{format_of, handle_interrupts, print, print_keeping_the_old, write};
 use crate::reports::{explain, validate};
 use crate::terminal::{Progress, is_advice, report, say};
 use clap::{CommandFactory, Parser};
@@ -44,7 +44,9 @@ fn run(command: Command) -> Outcome {
     match command {
         Command::Query { query: flags, format, output, step } => {
             let (query, engine, options) = flags.load()?;
-            let format = format.or(flags.inputs.database.properties.is_some().then_some(Format::Csv));
+            let format = format
+                .or(flags.inputs.database.properties.is_some().then_some(Format::Csv))
+                .or(format_of(output.as_deref()));
             if step.is_none() && engine.is_live() {
                 return write(output.as_deref(), |output| {
                     Ok(engine.query_to(query, &options, format, output).map(|notes| report(&notes))?)
@@ -80,8 +82,10 @@ fn run(command: Command) -> Outcome {
         }
         Command::Materialize { inputs, format, output } => {
             let ((engine, options), mut progress) = (inputs.load()?, Progress::new(output.is_some()));
-            let format =
-                format.unwrap_or(if inputs.database.properties.is_some() { Format::Rdfxml } else { Format::Turtle });
+            let format = format
+                .or(inputs.database.properties.is_some().then_some(Format::Rdfxml))
+                .or(format_of(output.as_deref()))
+                .unwrap_or(Format::Turtle);
             write(output.as_deref(), |output| {
                 Ok(engine.materialize_with_progress(&options, format, output, |count| progress.update(count))?)
             })
@@ -107,14 +111,16 @@ fn run(command: Command) -> Outcome {
         Command::Dump(inputs) => {
             inputs.load().and_then(|(engine, options)| write(None, |output| Ok(engine.dump(options.dialect, output)?)))
         }
-        Command::Bootstrap { database, base_iri, mapping, ontology } => {
+        Command::Bootstrap { files, mut database, base_iri, mapping, ontology } => {
+            database.db.extend(files);
             let syntax = if mapping.extension().is_some_and(|extension| extension == "obda") {
                 MappingSyntax::Obda
             } else {
                 MappingSyntax::R2rml
             };
             let files = InputFlags { database, ..InputFlags::default() }.load()?.0.bootstrap(&base_iri, syntax)?;
-            print(Some(&mapping), &files.mapping).and_then(|()| print(Some(&ontology), &files.ontology))
+            print_keeping_the_old(&mapping, &files.mapping)
+                .and_then(|()| print_keeping_the_old(&ontology, &files.ontology))
         }
         Command::Mapping(Conversion::ToR2rml(files)) => {
             print(files.output.as_deref(), &convert_mapping(read(&files.input)?, MappingSyntax::R2rml)?)

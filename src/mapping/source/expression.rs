@@ -105,12 +105,8 @@ impl SourceReader<'_> {
     fn compare(&mut self, a: &ast::Expr, comparison: Comparison, b: &ast::Expr, block: &mut Block) -> Result<Expr> {
         let (a, b) = (self.named_expr(a, block)?, self.named_expr(b, block)?);
         self.inferred.iter_mut().for_each(|schema| schema.compare(&a.expr, comparison, &b.expr));
-        if self.catalog.is_inferred
-            && comparison.is_ordering()
-            && a.expr.ty() == Type::Text
-            && b.expr.ty() == Type::Text
-        {
-            return Err(unreadable("an order between values of unknown types"));
+        if comparison.is_ordering() && a.expr.ty() == b.expr.ty() {
+            self.check_order(&a.expr).and(self.check_order(&b.expr))?;
         }
         let side = |own: &SourceColumn, other: &SourceColumn| match own.expr.as_str() {
             Some(text) if other.width.is_some() => Expr::text(text.trim_end_matches(' ')),

@@ -1,7 +1,7 @@
 //! The common functions and aggregates of source SQL.
 
 use super::expression::{Block, arithmetic, as_text, common_type, comparable};
-use super::{SourceReader, unreadable};
+use super::{SourceColumn, SourceReader, unreadable};
 use crate::algebra::{Aggregate, AggregateFunction, Arithmetic, Comparison, DatePart, Digest, Expr, Op, Sides, Type};
 use crate::diagnostic::{Diagnostic, Result};
 use gluesql::core::sqlparser::ast::{
@@ -54,7 +54,9 @@ impl SourceReader<'_> {
             }
             _ => return Err(unreadable(expr.to_string().chars().take(60).collect::<String>())),
         };
-        let args = self.exprs(args, block)?;
+        // Unlike the other functions, CONCAT sees the spaces that fill a `CHAR`.
+        let value = |column: SourceColumn| if name == "concat" { column.padded() } else { column.expr };
+        let args = args.into_iter().map(|arg| self.named_expr(arg, block).map(value)).collect::<Result<Vec<_>>>()?;
         self.call(&name, &args)?.ok_or_else(|| self.at_word(unreadable(format!("the function {name}")), &name))
     }
 
@@ -63,6 +65,7 @@ impl SourceReader<'_> {
             || Diagnostic::error("sql-syntax", format!("the aggregate {} cannot stand here", name.to_uppercase()));
         let mut found = block.aggregates.take().ok_or_else(misplaced)?;
         let arg = arg.map(|arg| self.expr(arg, block)).transpose()?;
+        arg.iter().filter(|_| matches!(name, "min" | "max")).try_for_each(|arg| self.check_order(arg))?;
         let ty = arg.as_ref().map_or(Type::Term, Expr::ty);
         let mut add = |function, ty| {
             found.push((self.names.fresh(name, ty), Aggregate { function, arg: arg.clone(), distinct }));

@@ -13,11 +13,12 @@ pub use infer::InferredSchema;
 pub use scope::SourceColumn;
 
 use super::syntax::{ColumnName, LogicalTable};
-use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
+use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Var, Variables};
 use crate::database::Catalog;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits};
 use gluesql::core::sqlparser::ast::{Ident, Query};
 use parse::parse;
+use rustc_hash::FxHashSet;
 use scope::Scope;
 use std::sync::Arc;
 
@@ -57,6 +58,8 @@ pub struct SourceReader<'a> {
     depth: usize,
     tables_read: usize,
     opaque_tables: usize,
+    /// The columns that are known only by their text, such as enumerations and intervals.
+    of_unknown_types: FxHashSet<Var>,
     /// Present while the reader finds out which tables there must be.
     inferred: Option<InferredSchema>,
 }
@@ -89,6 +92,7 @@ impl<'a> SourceReader<'a> {
             depth: 0,
             tables_read: 0,
             opaque_tables: 0,
+            of_unknown_types: FxHashSet::default(),
             inferred: None,
         }
     }
@@ -152,6 +156,15 @@ impl<'a> SourceReader<'a> {
         read
     }
 
+    fn has_unknown_type(&self, value: &Expr) -> bool {
+        value.ty() == Type::Text && value.vars().iter().any(|var| self.of_unknown_types.contains(&var))
+    }
+
+    /// Only the server knows how such a type is ordered.
+    fn check_order(&self, value: &Expr) -> Result<()> {
+        if self.has_unknown_type(value) { Err(unreadable("an order between values of unknown types")) } else { Ok(()) }
+    }
+
     /// Points an error at a word of the SQL.
     fn at_word(&self, error: Error, word: &str) -> Error {
         self.span.as_ref().map_or(error.clone(), |span| error.or_at(&span.narrow_to(word)))
@@ -206,6 +219,7 @@ impl<'a> SourceReader<'a> {
             match column.storage {
                 Storage::RowNumber => row_number = Some((format!("t{}", table.id.0), expr)),
                 storage => {
+                    self.of_unknown_types.extend(expr.as_var().filter(|_| storage == Storage::AsText));
                     let width = if let Storage::Padded(width) = storage { Some(width) } else { None };
                     columns.push(SourceColumn {
                         table: Some(table.name.clone()),

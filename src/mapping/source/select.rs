@@ -71,6 +71,7 @@ impl SourceReader<'_> {
                     .filter(|_| block.plan.is(&table.plan))
                     .ok_or_else(|| unreadable("an ORDER BY on what it does not select"))?,
             };
+            self.check_order(&expr)?;
             let descending = key.asc == Some(false);
             let nulls_first = key.nulls_first.unwrap_or(descending != self.catalog.is_mysql);
             keys.push(SortKey {
@@ -129,6 +130,7 @@ impl SourceReader<'_> {
         for (at, first) in tables[0].columns.iter().enumerate() {
             let exprs = common_type(tables.iter().map(|table| table.columns[at].expr.clone()).collect())?;
             let var = self.names.fresh(first.name.text.clone(), exprs[0].ty());
+            self.of_unknown_types.extend(exprs.iter().any(|expr| self.has_unknown_type(expr)).then_some(var));
             outputs.iter_mut().zip(exprs).for_each(|(outputs, expr)| outputs.push((var, expr)));
             let width = first.width.filter(|_| tables.iter().all(|table| table.columns[at].width == first.width));
             columns.push(SourceColumn { width, ..SourceColumn::new(first.name.clone(), var.into()) });
@@ -162,6 +164,7 @@ impl SourceReader<'_> {
         for column in &mut table.columns {
             let var =
                 column.expr.as_var().unwrap_or_else(|| self.names.fresh(column.name.text.clone(), column.expr.ty()));
+            self.of_unknown_types.extend(self.has_unknown_type(&column.expr).then_some(var));
             let definition = std::mem::replace(&mut column.expr, var.into());
             outputs.extend(outputs.iter().all(|output| output.0 != var).then_some((var, definition)));
         }
