@@ -61,8 +61,12 @@ fn a_query_borrows_a_prefix_with_a_note() {
 
 #[test]
 fn a_misspelt_standard_term_is_reported_and_means_nothing() {
-    let ontology = ":A rdfs:subclassOf :B . :A owl:subClassOf :C . :p a owl:ObjectPropery . :A rdf:_1 :D .";
-    let inputs = inputs("CREATE TABLE t (id INT); INSERT INTO t VALUES (1);", ":t{id} a :A ; rdfs:lable {id}^^xsd:String . <- SELECT * FROM t", ontology);
+    let ontology = ":A rdfs:subclassOf :B . :A owl:subClassOf :C . :p a owl:ObjectPropery . :A <http://www.w3.org/1999/02/22-rdf-syntax-ns#_1> :D .";
+    let inputs = inputs(
+        "CREATE TABLE t (id INT); INSERT INTO t VALUES (1);",
+        ":t{id} a :A ; rdfs:lable {id}^^xsd:String . <- SELECT * FROM t",
+        ontology,
+    );
     let engine = Engine::new(inputs).unwrap();
     let found = engine.diagnostics().iter().filter(|one| one.code == "misspelt-term" && one.location.is_some());
     let meant = Vec::from_iter(found.map(|one| one.hint.as_ref().unwrap().split('"').nth(1).unwrap()));

@@ -98,7 +98,11 @@ fn the_direct_mapping_and_a_bootstrap_are_those_of_the_dump_on_every_server() {
         let keyless = if server.dialect() == Dialect::Mysql { "" } else { keyless };
         loaded.database.push(SourceFile::new("db.sql", format!("{script}{keyless}")));
         let embedded = Engine::new(loaded).unwrap();
-        server.load(&embedded);
+        // A dump for SQLite has no foreign keys.
+        match server.dialect() {
+            Dialect::Sqlite => server.replace(&format!("{script}{keyless}")),
+            _ => server.load(&embedded),
+        }
         let live = connect(&server.url().unwrap()).unwrap();
         assert!(graph(&embedded).len() >= 9);
         assert_eq!(graph(&live), graph(&embedded));
