@@ -233,6 +233,11 @@ impl Expr {
         self.as_call().map_or(&[], |(_, args)| args)
     }
 
+    /// The text under an [`Op::CodePoints`], or else all of this.
+    pub fn without_collation(&self) -> &Self {
+        if let Some((Op::CodePoints, [text])) = self.as_call() { text } else { self }
+    }
+
     pub fn conjuncts(&self) -> &[Self] {
         match self.as_call() {
             Some((Op::And, args)) => args,
@@ -307,7 +312,10 @@ impl Expr {
                 let (from, to) = (args[0].ty(), self.ty());
                 to == Type::Text
                     || from.is_numeric() && to.is_numeric() && from < to
-                    || matches!((from, to), (Type::Date | Type::Timestamp, Type::Instant))
+                    || matches!(
+                        (from, to),
+                        (Type::Date | Type::Timestamp, Type::Instant) | (Type::Integer, Type::Boolean)
+                    )
             }
             Op::Arithmetic(_) => self.ty().is_floating(),
             Op::OneOf | Op::Sparql(_) | Op::Matches | Op::ReplaceMatches | Op::ResolveIri | Op::Abs => false,

@@ -65,20 +65,24 @@ impl fmt::Display for Name {
 
 /// How a server holds a column, where that differs from its [`Type`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    any(target_arch = "wasm32", not(feature = "mysql")),
+    allow(dead_code, reason = "only a live database has some")
+)]
 pub enum Storage {
     Native,
     /// `CHAR(n)`: the value is held without its trailing spaces, and RDF terms get them back.
     Padded(u32),
     /// `REAL`: read as the double that has the same digits.
     SinglePrecision,
-    /// A type that is known only by its text, such as an enumeration or JSON.
+    /// A type that is known only by its text, such as an enumeration.
     AsText,
+    /// The same, but only the server can tell which values are equal, as with JSON or an interval.
+    Foreign,
     /// One value has several forms, or the server takes several values for one, as under a case-blind collation.
-    #[cfg_attr(
-        any(target_arch = "wasm32", not(any(feature = "postgresql", feature = "mysql", feature = "sqlite"))),
-        expect(dead_code, reason = "only a live database tells")
-    )]
     Loose,
+    /// MySQL's `BOOLEAN`: an integer, which RDF terms take as true unless it is 0.
+    Flag,
     /// No column, but the number of the row.
     RowNumber,
 }
@@ -96,6 +100,11 @@ pub struct Column {
 impl Column {
     pub fn new(name: Name, ty: Type) -> Self {
         Self { name, ty, storage: Storage::Native, nullable: true, never_holds: Vec::new() }
+    }
+
+    /// The type that gives its literals their datatype.
+    pub fn natural_type(&self) -> Type {
+        if self.storage == Storage::Flag { Type::Boolean } else { self.ty }
     }
 }
 

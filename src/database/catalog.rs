@@ -105,16 +105,27 @@ impl Catalog {
         self.spans.get(id.0)?.as_ref()
     }
 
+    /// On a server, `public` and its like need not be among the default schemas.
+    pub fn reference(&self, mut parts: Vec<Name>) -> QualifiedName {
+        match self.default_schemas {
+            Some(_) if parts.len() > 1 => QualifiedName { name: parts.remove(parts.len() - 1), schema: parts.pop() },
+            _ => QualifiedName::new(parts),
+        }
+    }
+
     pub fn resolve(&self, reference: &QualifiedName) -> Result<Relation<'_>> {
         let is_elsewhere = reference
             .schema
             .as_ref()
             .zip(self.default_schemas.as_ref())
             .is_some_and(|(schema, defaults)| schema.find(defaults.iter().map(|default| (default, ()))).is_empty());
+        // A server looks for a bare name in its default schemas only.
+        let is_bare = self.default_schemas.is_some() && reference.schema.is_none();
+        let is_visible = |table: &Table| if table.schema.is_some() { !is_bare } else { !is_elsewhere };
         let tables = self
             .tables
             .iter()
-            .filter(|table| table.schema.is_some() || !is_elsewhere)
+            .filter(|table| is_visible(table))
             .map(|table| (table.schema.as_ref(), &table.name, Relation::Table(table)));
         let relations = tables
             .chain(self.views.iter().map(|view| (view.name.schema.as_ref(), &view.name.name, Relation::View(view))));

@@ -77,7 +77,10 @@ impl Source {
                 "encoding",
                 format!("the byte 0x{:02X} is not valid UTF-8, as the rest of the file is", bytes[at]),
             );
-            return Err(problem.at(&readable.span(at..at + 3)).hint("save all of the file as UTF-8").into());
+            return Err(problem
+                .at(&readable.span(at..at + 3))
+                .hint("save all of the file as UTF-8; for binary columns, give mysqldump --hex-blob")
+                .into());
         }
         let source = Self::of_text(name, WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())?;
         let problem =

@@ -140,9 +140,9 @@ impl Generator<'_> {
         for (table, _) in self.tables() {
             let class = prefixes.shorten(&self.class(table));
             let _ = writeln!(text, "\n{class} a owl:Class .");
-            let attributes = table
-                .stored_columns()
-                .map(|at| (self.attribute(table, at), "Datatype", Kind::natural(table.columns[at].ty).label()));
+            let attributes = table.stored_columns().map(|at| {
+                (self.attribute(table, at), "Datatype", Kind::natural(table.columns[at].natural_type()).label())
+            });
             let references = table
                 .foreign_keys
                 .iter()

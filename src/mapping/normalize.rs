@@ -145,7 +145,12 @@ impl Normalizer<'_> {
                 let (kind, lexical) = Kind::split(term.as_ref());
                 (kind, Template::constant(lexical))
             }
-            TermMap::Column(_, kind) => {
+            TermMap::Column(name, kind) => {
+                if column(name, table)?.is_flag
+                    && kind.as_ref().is_none_or(|kind| kind.value_type() == Some(Type::Boolean))
+                {
+                    args[0] = args[0].clone().cast(Type::Boolean);
+                }
                 (kind.clone().unwrap_or_else(|| Kind::natural(args[0].ty())), Template::value(args[0].ty()))
             }
             TermMap::Template { fixed, kind, .. } => {

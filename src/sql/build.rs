@@ -52,6 +52,12 @@ impl<'a> Generator<'a> {
         if let Leaf::Column { column, .. } = self.leaves.get(&value.as_var()?)? { Some(column) } else { None }
     }
 
+    /// Whether other formulas can be built on it after grouping by it.
+    fn is_plain_key(&self, key: &Expr) -> bool {
+        let is_converted = |column: &Column| !matches!(column.storage, Storage::Native | Storage::Flag);
+        key.args().is_empty() && !self.column(key).is_some_and(is_converted)
+    }
+
     fn is_never_null(&self, select: &Select, var: Var) -> bool {
         select.output(var).is_some_and(|value| value.is_non_null(&self.non_null.union(&select.required_vars())))
     }
@@ -110,26 +116,12 @@ impl<'a> Generator<'a> {
             Node::Distinct(input) => self.query(input).and_then(|input| self.distinct(input))?,
             Node::Group { input, keys, aggregates } => {
                 // A server does not find a grouped formula again inside a larger one, so each key is a column first.
-                let is_plain = |select: &Select| {
-                    keys.iter().filter_map(|&key| select.output(key)).all(|key| key.args().is_empty())
-                };
-                let select = self.simple(input).and_then(|select| self.select_if(select.into(), is_plain))?;
+                let select = self.simple(input)?;
+                let is_plain = keys.iter().filter_map(|&key| select.output(key)).all(|key| self.is_plain_key(key));
+                let select = if is_plain { select } else { self.wrap(select.into())? };
                 self.group(select, keys, aggregates).into()
             }
-            Node::Order { input, keys } => {
-                let select = self
-                    .query(input)
-                    .and_then(|input| self.select_if(input, |select| !select.is_sliced() && select.is_transparent()))?;
-                let substitution = select.substitution();
-                Select {
-                    order: keys
-                        .iter()
-                        .map(|key| SortKey { expr: key.expr.substitute(&substitution), ..*key })
-                        .collect(),
-                    ..select
-                }
-                .into()
-            }
+            Node::Order { input, keys } => self.query(input).and_then(|input| self.order(input, keys))?.into(),
             Node::Slice { input, offset, limit } => {
                 let may_be_distinct = *offset == 0 || self.syntax.skips_distinct_rows();
                 let fits = |select: &Select| !select.is_sliced() && (may_be_distinct || !select.distinct);
@@ -243,6 +235,22 @@ impl<'a> Generator<'a> {
         Ok(select)
     }
 
+    fn order(&mut self, input: Query, keys: &[SortKey]) -> Result<Select> {
+        // To sort distinct rows by a formula, a block groups them, and the formula is then built on its keys.
+        let formulas = keys.iter().map(|key| key.expr.without_collation()).filter(|expr| expr.as_var().is_none());
+        let built_on: VarSet = formulas.flat_map(|expr| Vec::from_iter(expr.vars().iter())).collect();
+        let can_build = |select: &Select| {
+            !select.distinct || built_on.iter().filter_map(|var| select.output(var)).all(|key| self.is_plain_key(key))
+        };
+        let select = match input {
+            Query::Select(select) if !select.is_sliced() && select.is_transparent() && can_build(&select) => *select,
+            input => self.wrap(input)?,
+        };
+        let substitution = select.substitution();
+        let order = keys.iter().map(|key| SortKey { expr: key.expr.substitute(&substitution), ..*key }).collect();
+        Ok(Select { order, ..select })
+    }
+
     /// A projection can go under a DISTINCT if it keeps different rows different.
     pub fn project(&mut self, input: Query, outputs: &[(Var, Expr)], is_injective: bool) -> Result<Query> {
         let is_renaming = outputs.iter().all(|output| output.1.args().is_empty());
@@ -262,8 +270,13 @@ impl<'a> Generator<'a> {
                 Query::Union { branches: branches.into_iter().map(apply).collect(), distinct }
             }
             Query::Select(select) if select.distinct && self.groups_instead(&select, outputs, is_injective) => {
-                let keys = select.outputs.iter().map(|output| output.1.clone()).filter(|key| !key.is_constant());
-                Select { distinct: false, group: Some(keys.collect()), ..apply(*select) }.into()
+                let mut keys = Vec::from_iter(select.outputs.iter().map(|output| output.1.clone()));
+                if !keys.iter().all(|key| key.is_constant() || self.is_plain_key(key)) {
+                    // They follow from the other keys, but a server cannot tell.
+                    keys.extend(select.order.iter().map(|key| key.expr.without_collation().clone()));
+                }
+                keys.retain(|key| !key.is_constant());
+                Select { distinct: false, group: Some(keys), ..apply(*select) }.into()
             }
             input => {
                 // Without an aggregate among its outputs, a block with no keys would give a row for each input row.

@@ -60,7 +60,7 @@ impl Script<'_> {
                 (&table.columns[at], (refers || table.keys().any(|key| key.contains(&at))).then(longest));
             let ty = match column.storage {
                 Storage::Padded(width) if self.syntax.ignores_padding() => format!("CHAR({width})"),
-                _ => self.syntax.column_type(column.ty, key_length),
+                _ => self.syntax.column_type(column.natural_type(), key_length),
             };
             let name = self.syntax.identifier(&column.name);
             format!("{name} {ty}{}", if column.nullable || !declares { "" } else { " NOT NULL" })
@@ -75,7 +75,9 @@ impl Script<'_> {
     fn insert(&self, table: &Table, rows: &TableRows, output: &mut impl Write) -> Result<()> {
         let stored = Vec::from_iter(table.stored_columns());
         for row in 0..rows.count {
-            let values = stored.iter().map(|&at| Ok(self.syntax.constant(&rows.columns[at][row])?.text));
+            let values = stored.iter().map(|&at| {
+                Ok(self.syntax.constant(&rows.columns[at][row].cast(table.columns[at].natural_type()))?.text)
+            });
             if row % ROWS_PER_INSERT == 0 {
                 writeln!(output, "INSERT INTO {} VALUES", self.name(table))?;
             }

@@ -116,7 +116,8 @@ fn apply((op, args, ty): (&Op, &[Expr], Type), sql: Vec<Sql>, syntax: &dyn Synta
         Op::Not => Sql::new(Precedence::Not, format!("NOT {:#}", sql[0])),
         Op::IsNull | Op::IsNotNull => {
             let test = if *op == Op::IsNull { "IS NULL" } else { "IS NOT NULL" };
-            sql[0].stored.as_ref().map_or_else(
+            // A composite value with a NULL in it would pass neither test.
+            sql[0].stored.as_ref().filter(|stored| stored.1 != Storage::Foreign).map_or_else(
                 || tested(test),
                 |(column, _)| Sql::new(Precedence::Comparison, format!("{column} {test}")),
             )

@@ -5,7 +5,7 @@ use super::expression::{Precedence, Sql, write};
 use super::identifier::{UniqueNames, table_name};
 use super::mentions::{Mention, mark, unmarked};
 use super::select::{Item, Leaf, Query, Select, Source};
-use crate::algebra::{Expr, Name, Op, Rows, SortKey, Storage, Type, Var, VarSet};
+use crate::algebra::{Expr, Name, Rows, SortKey, Storage, Type, Var, VarSet};
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
@@ -135,7 +135,7 @@ impl Generator<'_> {
             outputs
                 .iter()
                 .map(|output| output.0)
-                .chain(select.order.iter().map(|key| bare(&key.expr)))
+                .chain(select.order.iter().map(|key| key.expr.without_collation()))
                 .filter(|expr| !expr.is_constant())
                 .cloned()
                 .collect()
@@ -308,8 +308,4 @@ impl Generator<'_> {
             Leaf::Typed(expr) => self.syntax.typed(self.expr(expr, scope)?, expr.ty()),
         })
     }
-}
-
-fn bare(key: &Expr) -> &Expr {
-    if let Some((Op::CodePoints, [text])) = key.as_call() { text } else { key }
 }

@@ -14,6 +14,7 @@ use std::sync::Arc;
 const COLUMNS: [&str; 7] = ["s", "p", "o", "s_kind", "o_kind", "g", "g_kind"];
 /// For the subject, the object and the graph: the columns of the text and of the kind.
 const TERMS: [(usize, usize); 3] = [(0, 3), (2, 4), (5, 6)];
+const GRAPH: usize = 2;
 const PROPERTY: usize = 1;
 
 pub struct Tripleview<'a> {
@@ -55,7 +56,7 @@ impl<'a> Tripleview<'a> {
         let mut args: Vec<Expr> =
             self.table.columns.iter().map(|column| names.fresh(column.name.text.clone(), Type::Text).into()).collect();
         if pattern.graph.is_none() && self.has_graphs() {
-            args[TERMS[2].1] = Expr::text("");
+            args[TERMS[GRAPH].1] = Expr::text("");
         }
         let term = |position: usize| {
             let (text, kind, kinds) =
@@ -77,11 +78,15 @@ impl<'a> Tripleview<'a> {
             subject: term(0),
             predicate: Expr::term_of(Kind::Iri, args[PROPERTY].clone()),
             object: term(1),
-            graph: pattern.graph.as_ref().map(|_| term(2)),
+            graph: pattern.graph.as_ref().map(|_| term(GRAPH)),
         };
         let is_bound = Expr::all(head.parts().filter(|part| matches!(part, Expr::Null(_))).cloned().map(Expr::bound));
+        let is_named =
+            Expr::all(pattern.graph.as_ref().map(|_| args[TERMS[GRAPH].1].clone().equals(Expr::text("")).negated()));
         bind(
-            Plan::scan(Arc::clone(&self.table), args.into_iter().enumerate().collect()).serving(mark).filter(is_bound),
+            Plan::scan(Arc::clone(&self.table), args.into_iter().enumerate().collect())
+                .serving(mark)
+                .filter(is_bound.and(is_named)),
             &head,
             pattern,
         )

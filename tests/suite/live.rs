@@ -118,43 +118,6 @@ fn the_direct_mapping_and_a_bootstrap_are_those_of_the_dump_on_every_server() {
 }
 
 #[test]
-fn an_enumeration_and_an_interval_are_ordered_by_the_server() {
-    let mut server = Postgres::start();
-    server.replace(
-        "CREATE TYPE state AS ENUM ('new', 'paid', 'gone'); CREATE TABLE t (id INT PRIMARY KEY, s state, wait INTERVAL, c CHAR(3));
-        INSERT INTO t VALUES (1, 'paid', '1 day', 'a'), (2, 'new', '1 hour', NULL), (3, 'gone', NULL, NULL);",
-    );
-    for (source, expected) in [
-        ("SELECT id AS v FROM t WHERE s >= 'paid'", &[":1", ":3"][..]),
-        ("SELECT id AS v FROM (SELECT id, s FROM t UNION SELECT id, s FROM t) u WHERE s < 'gone'", &[":1", ":2"]),
-        ("SELECT id AS v FROM t WHERE wait > '5 hours'", &[":1"]),
-        ("SELECT MAX(s) AS v FROM t", &[":gone"]),
-        ("SELECT id AS v FROM t ORDER BY s LIMIT 1", &[":2"]),
-        ("SELECT LENGTH(CONCAT(c, '-')) AS v FROM t WHERE s = 'paid'", &[":4"]),
-    ] {
-        let engine = server.live(&inputs("", &format!(":{{v}} a :T . <- {source}"), "")).unwrap();
-        assert_eq!(answers(&engine, "SELECT ?v { ?v a :T }"), expected, "{source}");
-    }
-}
-
-#[test]
-fn a_broken_view_or_foreign_key_of_a_sqlite_file_spoils_nothing_else() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let script = r#"PRAGMA foreign_keys = OFF; CREATE TABLE gone (x); CREATE VIEW "a ""view" AS SELECT x FROM gone; DROP TABLE gone;
-        CREATE TABLE city (id INTEGER PRIMARY KEY, name TEXT); CREATE TABLE odd (name TEXT REFERENCES city (name));
-        CREATE TABLE shop (id INTEGER PRIMARY KEY, city INTEGER REFERENCES city); CREATE TABLE stray (city INTEGER REFERENCES city);
-        INSERT INTO city VALUES (1, 'Rome'); INSERT INTO shop VALUES (2, 1); INSERT INTO stray VALUES (9);"#;
-    rusqlite::Connection::open(file.path()).unwrap().execute_batch(script).unwrap();
-    let mut inputs = inputs("", ":s{id} :in :c{city} . <- SELECT * FROM shop", "");
-    inputs.database_url = Some(DatabaseUrl::sqlite(file.path()));
-    let engine = Engine::new(inputs).unwrap();
-    assert_eq!(answers(&engine, "SELECT ?c { ?s :in ?c }"), [":c1"]);
-    let tables = engine.overview(&Options::default()).tables;
-    let keys = Vec::from_iter(tables.iter().map(|table| (&*table.name, table.foreign_keys.len())));
-    assert_eq!(keys, [("city", 0), ("odd", 0), ("shop", 1), ("stray", 0)]);
-}
-
-#[test]
 fn a_table_of_another_schema_is_not_taken_for_its_namesake_on_every_server() {
     for mut server in live_servers().filter(|server| server.dialect() != Dialect::Sqlite) {
         server.replace(

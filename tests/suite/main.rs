@@ -15,6 +15,7 @@ mod interfaces;
 mod limits;
 mod linting;
 mod live;
+mod live_types;
 mod manual;
 mod mapping_alone;
 mod optimizing;

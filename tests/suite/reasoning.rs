@@ -1,7 +1,7 @@
 //! The papers' examples, axiom patterns, consistency, and the semantic index.
 
 use crate::support::{TURTLE, answers, inputs, options, sparql};
-use obda_playground::{Engine, Options, Reasoning, SourceFile, Step, StepId};
+use obda_playground::{Engine, Options, Reasoning, SourceFile, Step, StepId, Strategy};
 
 fn ontology(turtle: &str) -> Engine {
     Engine::new(inputs("", "", turtle)).unwrap()
@@ -171,4 +171,18 @@ fn an_exponential_rewriting_is_refused_with_its_variables() {
     assert!(error.diagnostics()[0].code == "limit" && error.to_string().contains("?hub"), "{error}");
     // Around a named individual, the parts are independent and stay apart.
     assert!(rewrite(&engine, &format!("SELECT ?hub {{ {star} }}")).outputs[0].text.lines().count() < 50);
+}
+
+#[test]
+fn the_tripleview_keeps_the_default_graph_out_of_the_named_ones() {
+    let mapping = "GRAPH :g{id} { :p{id} :q :o . } :p{id} a :A . <- SELECT * FROM t";
+    let engine = Engine::new(inputs("CREATE TABLE t (id INT); INSERT INTO t VALUES (1);", mapping, "")).unwrap();
+    for query in
+        ["SELECT ?g ?p { GRAPH ?g { ?s ?p ?o } }", "SELECT ?s { GRAPH ?g { ?s ?p ?o } }", "SELECT ?s { ?s ?p ?o }"]
+    {
+        let views = options(|options| options.strategy = Strategy::Views);
+        let [unfolded, viewed] =
+            [Options::default(), views].map(|options| engine.query(&sparql(query), &options).unwrap());
+        assert_eq!((viewed.rows(), viewed.rows().len()), (unfolded.rows(), 1), "{query}");
+    }
 }

@@ -150,7 +150,7 @@ impl<'a> Execution<'a> {
     }
 
     fn compute(&mut self, rows: &Relation, expr: &Expr) -> Column {
-        let expr = if let Some((crate::algebra::Op::CodePoints, [text])) = expr.as_call() { text } else { expr };
+        let expr = expr.without_collation();
         self.log.note_formula(expr);
         rows.compute(expr, &self.evaluator)
     }

@@ -49,10 +49,7 @@ pub fn filter(relation: &Relation, condition: &Expr, compute: impl FnMut(&Expr) 
 
 /// Only whether a condition is true counts here, so NULL may stand for false.
 fn lower(condition: &Expr, operands: &mut Vec<Expr>) -> ExprPlan {
-    let mut operand = |expr: &Expr| match expr.as_call() {
-        Some((Op::CodePoints, [text])) => operand(text, operands),
-        _ => operand(expr, operands),
-    };
+    let mut operand = |expr: &Expr| operand(expr.without_collation(), operands);
     let binary = |left, op, right| ExprPlan::BinaryOp { left: Box::new(left), op, right: Box::new(right) };
     match condition.as_call() {
         // GlueSQL does not order NaN as SQL does.

@@ -28,7 +28,11 @@ pub fn declared_type(declaration: &str) -> (Type, Storage) {
     let declaration = declaration.to_lowercase();
     let (start, rest) = declaration.split_once('(').unwrap_or((&declaration, ")"));
     let (arguments, end) = rest.rsplit_once(')').unwrap_or_default();
-    column_type(&format!("{}{end}", start.trim_end()), arguments.parse().ok())
+    match column_type(&format!("{}{end}", start.trim_end()), arguments.parse().ok()) {
+        _ if declaration == "enum" => (Type::Text, Storage::AsText),
+        (ty, Storage::AsText) => (ty, Storage::Foreign),
+        known => known,
+    }
 }
 
 fn rows<const N: usize>(connection: &mut dyn Connection, sql: &str) -> Result<Vec<[String; N]>> {
@@ -73,7 +77,8 @@ pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<T
         // Under a loose comparison, the target need not have the same value.
         let exact = |table: usize, column: &str| {
             let table = &tables[table];
-            position(table, column).filter(|&at| !matches!(table.columns[at].storage, Storage::Loose | Storage::AsText))
+            position(table, column)
+                .filter(|&at| !matches!(table.columns[at].storage, Storage::Loose | Storage::AsText | Storage::Foreign))
         };
         let columns = key.iter().map(|row| exact(own, &row[3]).zip(exact(target, &row[6]))).collect::<Option<_>>();
         tables[own].foreign_keys.extend(columns.map(|columns| ForeignKey {

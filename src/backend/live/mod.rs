@@ -86,7 +86,7 @@ fn parse(ty: Type, text: &str) -> Result<Value> {
             "data-error",
             format!("the database gives {shown:?}, which does not fit the type {}", ty.name()),
         )
-        .hint("convert the column to text in the mapping's source")
+        .hint("mend the value, or keep its row out with a WHERE in a mapping's source")
         .into()
     })
 }

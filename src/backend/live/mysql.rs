@@ -45,12 +45,16 @@ static CATALOG: CatalogQueries = CatalogQueries {
     default_schemas: "SELECT DATABASE()",
     has_exact_names: false,
     column_type: |declaration, comparison| match declared_type(declaration) {
-        _ if declaration == "tinyint(1)" => (Type::Boolean, Storage::Loose),
+        _ if declaration == "tinyint(1)" => (Type::Integer, Storage::Flag),
         _ if declaration.starts_with("float") => (Type::Double, Storage::SinglePrecision),
         // These compare by their numbers, and a column with ZEROFILL prints with zeros.
         _ if ["enum", "set", "uuid"].iter().any(|name| declaration.starts_with(name)) => (Type::Text, Storage::AsText),
         (Type::Integer, _) if declaration.ends_with("zerofill") => (Type::Integer, Storage::Loose),
         (Type::Boolean, _) => (Type::Boolean, Storage::Loose),
+        _ if declaration.starts_with("bit") => (Type::Integer, Storage::Loose),
+        _ if ["geom", "point", "linestring", "polygon", "vector"].iter().any(|name| declaration.contains(name)) => {
+            (Type::Binary, Storage::Native)
+        }
         (Type::Text, Storage::Native | Storage::Padded(_)) => {
             (Type::Text, if comparison == "loose" { Storage::Loose } else { Storage::Native })
         }
@@ -167,7 +171,9 @@ impl Connection for Mysql {
         let column = |column: &mysql_async::Column| {
             use ColumnType::*;
             let declaration = match (column.column_type(), column.column_length()) {
-                (MYSQL_TYPE_TINY | MYSQL_TYPE_BIT, 1) => "tinyint(1)",
+                (MYSQL_TYPE_TINY, 1) => "tinyint(1)",
+                (MYSQL_TYPE_BIT, 1) => "bit(1)",
+                (MYSQL_TYPE_BIT, _) => "bit(64)",
                 (
                     MYSQL_TYPE_TINY | MYSQL_TYPE_SHORT | MYSQL_TYPE_INT24 | MYSQL_TYPE_LONG | MYSQL_TYPE_LONGLONG
                     | MYSQL_TYPE_YEAR,

@@ -36,14 +36,14 @@ macro_rules! with_relations {
 }
 
 /// The keys of a table say nothing about the rows of its heirs, nor a foreign key about rows that a policy hides.
-/// The place of a row is unique only in a plain table.
+/// The place of a row is unique only in a plain table, so a partitioned one without a key is mapped by its partitions.
 static CATALOG: CatalogQueries = CatalogQueries {
     columns: with_relations!(
         "SELECT schema, name,
-           CASE WHEN relkind <> 'r' AND NOT EXISTS (SELECT FROM pg_index WHERE indrelid = r.oid AND indisprimary)
-             THEN 'view' END,
+           CASE WHEN EXISTS (SELECT FROM pg_index WHERE indrelid = COALESCE(pg_partition_root(r.oid), r.oid) AND indisprimary)
+             THEN CASE WHEN pg_partition_root(r.oid) <> r.oid THEN 'view' END WHEN relkind <> 'r' THEN 'view' END,
            attname,
-           CASE WHEN typtype = 'd' THEN format_type(typbasetype, typtypmod)
+           CASE WHEN typtype = 'e' THEN 'enum' WHEN typtype = 'd' THEN format_type(typbasetype, typtypmod)
              WHEN typnamespace = 'pg_catalog'::regnamespace THEN format_type(atttypid, atttypmod) ELSE 'other' END,
            CASE WHEN attnotnull AND relkind <> 'f' THEN 'required' END,
            CASE WHEN NOT collisdeterministic THEN 'loose' END
@@ -76,7 +76,7 @@ fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {
     match declared_type(declaration) {
         // Neither has a width, and `bit` is no Boolean here.
         _ if ["bpchar", "timetz"].contains(&declaration) || declaration.starts_with("bit") => {
-            (Type::Text, Storage::AsText)
+            (Type::Text, Storage::Foreign)
         }
         (Type::Text, Storage::Native) if comparison == "loose" => (Type::Text, Storage::Loose),
         other => other,

@@ -14,7 +14,8 @@ use rusqlite::types::ValueRef;
 const STEPS_BETWEEN_CHECKS: i32 = 10_000;
 
 /// No pragma tells a column's collation, so all text is `loose` in a view and in a table that names one. SQLite enforces
-/// foreign keys only on request, so those that the rows violate are left out.
+/// foreign keys only on request, so those that the rows violate are left out. So is a view with a computed column, whose
+/// type only its rows tell.
 static CATALOG: CatalogQueries = CatalogQueries {
     columns: "SELECT '', t.name, t.type, c.name, c.type,
           IIF(c.\"notnull\" OR c.pk AND c.type LIKE 'integer'
@@ -22,6 +23,7 @@ static CATALOG: CatalogQueries = CatalogQueries {
           IIF(t.type = 'view' OR t.sql LIKE '%collate%', 'loose', '')
         FROM readable t, pragma_table_xinfo(t.name) c
         WHERE t.name NOT GLOB 'sqlite_*' AND c.hidden <> 1
+          AND (t.type = 'table' OR NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(t.name) WHERE type = ''))
         ORDER BY t.place, c.cid",
     keys: "SELECT '', t.name, '', c.name, 'primary', c.pk
         FROM readable t, pragma_table_xinfo(t.name) c WHERE t.type = 'table' AND c.pk

@@ -197,7 +197,7 @@ pub struct InputFlags {
     /// Ontop's name for --reasoning none
     #[arg(long, hide = true, conflicts_with = "reasoning")]
     pub disable_reasoning: bool,
-    /// The SQL that is printed [default: that of the server, or postgresql]
+    /// The SQL that is printed [default: that of the database's URL, or postgresql]
     #[arg(long)]
     pub dialect: Option<Dialect>,
     /// Switch off a rule, or all (repeatable)

@@ -1,11 +1,12 @@
 //! From flags to an engine, its options and a query.
 
 use crate::arguments::{InputFlags, QueryFlags};
+use crate::database::is_url;
 use crate::files::{read, read_all, sorted};
 use crate::run::{Outcome, usage};
 use crate::terminal::{is_advice, report};
 use crate::{output, samples};
-use obda_playground::{Dialect, Engine, Inputs, Options, Reasoning, Role, SourceFile};
+use obda_playground::{Engine, Inputs, Options, Reasoning, Role, SourceFile};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
@@ -58,9 +59,12 @@ impl InputFlags {
         let reasoning = self.reasoning.or(self.disable_reasoning.then_some(Reasoning::None)).or(properties.reasoning);
         (options.reasoning, options.strategy) =
             (reasoning.unwrap_or(options.reasoning), self.strategy.unwrap_or(options.strategy));
-        // A SQLite file is as likely a stand-in for a server as a script is.
-        let of_server =
-            inputs.database_url.as_ref().map(|url| url.dialect()).filter(|&dialect| dialect != Dialect::Sqlite);
+        // Without a URL, a SQLite file is as likely a stand-in for a server as a script is.
+        let of_server = inputs
+            .database_url
+            .as_ref()
+            .filter(|_| self.database.db.iter().all(|db| is_url(db)))
+            .map(|url| url.dialect());
         (options.dialect, options.without) = (self.dialect.or(of_server).unwrap_or_default(), self.without.clone());
         (options.timeout, options.max_rows) = (self.timeout.or(properties.timeout), self.max_rows);
         options.cancelled = Some(output::interrupted());

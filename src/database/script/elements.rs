@@ -54,6 +54,9 @@ impl ScriptTable {
             {
                 return Err(refuse("Changing the type of a column", &action));
             }
+        } else if lexer.is("ATTACH") {
+            let problem = Diagnostic::unsupported("A partitioned table in a database script").at(&action);
+            return Err(problem.hint("leave it out of the dump, or give the command line the database's URL").into());
         } else if !lexer.is("AUTO_INCREMENT") {
             return Err(refuse(&format!("ALTER TABLE … {}", action.text().to_uppercase()), &action));
         }

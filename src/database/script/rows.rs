@@ -174,7 +174,10 @@ impl ColumnInput {
         literal.and_then(|literal| self.convert(&literal, column, None)).ok_or_else(|| {
             let message =
                 format!("this row leaves out \"{}\", whose default is not a constant of its type", column.name);
-            Diagnostic::error("computed-default", message).at(place).hint("give the value in the row").into()
+            Diagnostic::error("computed-default", message)
+                .at(place)
+                .hint("give the value in the row, or take the column out of the script")
+                .into()
         })
     }
 }

@@ -2,7 +2,9 @@
 
 use super::scope::{Scope, SourceColumn};
 use super::{SourceReader, name, unreadable};
-use crate::algebra::{Aggregate, Arithmetic, Comparison, Expr, LeftJoin, Name, Op, Plan, Type, Value, Var};
+use crate::algebra::{
+    Aggregate, Arithmetic, Comparison, Expr, LeftJoin, Name, Op, Plan, Sides, Storage, Type, Value, Var,
+};
 use crate::database::{column_type, parse_input};
 use crate::diagnostic::{Diagnostic, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
@@ -105,8 +107,14 @@ impl SourceReader<'_> {
     fn compare(&mut self, a: &ast::Expr, comparison: Comparison, b: &ast::Expr, block: &mut Block) -> Result<Expr> {
         let (a, b) = (self.named_expr(a, block)?, self.named_expr(b, block)?);
         self.inferred.iter_mut().for_each(|schema| schema.compare(&a.expr, comparison, &b.expr));
-        if comparison.is_ordering() && a.expr.ty() == b.expr.ty() {
-            self.check_order(&a.expr).and(self.check_order(&b.expr))?;
+        for (own, other) in [(&a.expr, &b.expr), (&b.expr, &a.expr)] {
+            match self.unknown_type(own) {
+                Some(Storage::AsText) if !comparison.is_ordering() && other.ty() == Type::Text => {}
+                // Without a database, it is taken to have the type of the other.
+                Some(_) if self.catalog.is_inferred && other.ty() != Type::Text => {}
+                Some(_) => return Err(unreadable("a comparison of a value of an unknown type")),
+                None => {}
+            }
         }
         let side = |own: &SourceColumn, other: &SourceColumn| match own.expr.as_str() {
             Some(text) if other.width.is_some() => Expr::text(text.trim_end_matches(' ')),
@@ -121,7 +129,16 @@ impl SourceReader<'_> {
         Ok(match expr {
             Sql::Value(value) => constant(value)?,
             Sql::TypedString { data_type, value } => convert(Expr::text(value), cast_type(data_type)?)?,
-            Sql::Cast { expr, data_type, format: None, .. } => cast(self.expr(expr, block)?, data_type)?,
+            Sql::Cast { expr, data_type, format: None, .. } => {
+                let value = self.expr(expr, block)?;
+                if self.unknown_type(&value).is_some()
+                    && cast_type(data_type)? != Type::Text
+                    && !self.catalog.is_inferred
+                {
+                    return Err(unreadable("a cast from an unknown type"));
+                }
+                cast(value, data_type)?
+            }
             Sql::BinaryOp { op: op @ (BinaryOperator::And | BinaryOperator::Or), .. } => {
                 let (mut operands, mut rest) = (Vec::new(), expr);
                 while let Sql::BinaryOp { left, op: inner, right } = rest
@@ -210,6 +227,7 @@ impl SourceReader<'_> {
             BinaryOperator::Gt => return self.compare(left, Comparison::Greater, right, block),
             BinaryOperator::GtEq => return self.compare(left, Comparison::GreaterOrEqual, right, block),
             BinaryOperator::StringConcat => {
+                self.warn_of_mysql("||", "it joins strings; write CONCAT, or OR if that is meant");
                 return Ok(Expr::concat([as_text(self.expr(left, block)?)?, as_text(self.expr(right, block)?)?]));
             }
             BinaryOperator::Plus => Arithmetic::Add,
@@ -219,7 +237,11 @@ impl SourceReader<'_> {
             BinaryOperator::Modulo => Arithmetic::Remainder,
             _ => return Err(unreadable(format!("the operator {op}"))),
         };
-        arithmetic(self.expr(left, block)?, operator, self.expr(right, block)?)
+        let result = arithmetic(self.expr(left, block)?, operator, self.expr(right, block)?)?;
+        if operator == Arithmetic::Divide && result.ty() == Type::Integer {
+            self.warn_of_mysql("/", "7 / 2 is 3; write 7 / 2.0 for 3.5");
+        }
+        Ok(result)
     }
 
     /// The flag of a probe into a subquery. Conditions that refer to the outer query move to the probe.
@@ -304,7 +326,7 @@ fn type_parts(data_type: &ast::DataType) -> (String, Vec<i64>) {
 
 fn cast_type(data_type: &ast::DataType) -> Result<Type> {
     match column_type(&type_parts(data_type).0, None) {
-        (_, crate::algebra::Storage::AsText) => Err(unreadable(format!("the type {data_type}"))),
+        (_, Storage::AsText) => Err(unreadable(format!("the type {data_type}"))),
         (ty, _) => Ok(ty),
     }
 }
@@ -324,7 +346,7 @@ fn cast(expr: Expr, data_type: &ast::DataType) -> Result<Expr> {
             return Err(unreadable(format!("a cast of text to {data_type}")));
         }
         (Type::Text, ..) if !expr.is_constant() => {
-            Expr::call(Op::Trim(crate::algebra::Sides::Both), [expr, Expr::text(" ")], Type::Text).cast(ty)
+            Expr::call(Op::Trim(Sides::Both), [expr, Expr::text(" ")], Type::Text).cast(ty)
         }
         _ => convert(expr, ty)?,
     })

@@ -97,7 +97,7 @@ impl SourceReader<'_> {
     fn table(&mut self, factor: &TableFactor) -> Result<SourceTable> {
         let (table, alias) = match factor {
             TableFactor::Table { name: parts, alias, args: None, .. } => {
-                (self.named_table(&QualifiedName::new(parts.0.iter().map(name).collect()))?, alias)
+                (self.named_table(&self.catalog.reference(parts.0.iter().map(name).collect()))?, alias)
             }
             TableFactor::Derived { lateral: false, subquery, alias } => (self.query(subquery, None)?, alias),
             TableFactor::NestedJoin { table_with_joins, alias } => {

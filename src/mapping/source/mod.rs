@@ -18,7 +18,7 @@ use crate::database::Catalog;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits};
 use gluesql::core::sqlparser::ast::{Ident, Query};
 use parse::parse;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use scope::Scope;
 use std::sync::Arc;
 
@@ -59,7 +59,7 @@ pub struct SourceReader<'a> {
     tables_read: usize,
     opaque_tables: usize,
     /// The columns that are known only by their text, such as enumerations and intervals.
-    of_unknown_types: FxHashSet<Var>,
+    unknown_types: FxHashMap<Var, Storage>,
     /// Present while the reader finds out which tables there must be.
     inferred: Option<InferredSchema>,
 }
@@ -92,7 +92,7 @@ impl<'a> SourceReader<'a> {
             depth: 0,
             tables_read: 0,
             opaque_tables: 0,
-            of_unknown_types: FxHashSet::default(),
+            unknown_types: FxHashMap::default(),
             inferred: None,
         }
     }
@@ -156,13 +156,28 @@ impl<'a> SourceReader<'a> {
         read
     }
 
-    fn has_unknown_type(&self, value: &Expr) -> bool {
-        value.ty() == Type::Text && value.vars().iter().any(|var| self.of_unknown_types.contains(&var))
+    fn unknown_type(&self, value: &Expr) -> Option<Storage> {
+        value.vars().iter().find_map(|var| self.unknown_types.get(&var).copied()).filter(|_| value.ty() == Type::Text)
+    }
+
+    /// On MySQL, a mapping may well mean its own reading of an operator.
+    fn warn_of_mysql(&mut self, operator: &str, meaning: &str) {
+        if let Some(span) = self.span.as_ref().filter(|_| self.catalog.is_mysql) {
+            let warning = Diagnostic::warning(
+                "standard-sql",
+                format!("{operator} has its standard meaning here, and not MySQL's"),
+            );
+            self.warnings.push(warning.at(&span.narrow_to(operator)).hint(meaning));
+        }
     }
 
     /// Only the server knows how such a type is ordered.
     fn check_order(&self, value: &Expr) -> Result<()> {
-        if self.has_unknown_type(value) { Err(unreadable("an order between values of unknown types")) } else { Ok(()) }
+        if self.unknown_type(value).is_some() {
+            Err(unreadable("an order between values of unknown types"))
+        } else {
+            Ok(())
+        }
     }
 
     /// Points an error at a word of the SQL.
@@ -219,11 +234,13 @@ impl<'a> SourceReader<'a> {
             match column.storage {
                 Storage::RowNumber => row_number = Some((format!("t{}", table.id.0), expr)),
                 storage => {
-                    self.of_unknown_types.extend(expr.as_var().filter(|_| storage == Storage::AsText));
+                    let is_unknown = matches!(storage, Storage::AsText | Storage::Foreign);
+                    self.unknown_types.extend(expr.as_var().filter(|_| is_unknown).map(|var| (var, storage)));
                     let width = if let Storage::Padded(width) = storage { Some(width) } else { None };
                     columns.push(SourceColumn {
                         table: Some(table.name.clone()),
                         width,
+                        is_flag: storage == Storage::Flag,
                         ..SourceColumn::new(column.name.clone(), expr)
                     });
                 }

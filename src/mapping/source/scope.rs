@@ -10,13 +10,15 @@ pub struct SourceColumn {
     pub expr: Expr,
     /// The length of a `CHAR`.
     pub width: Option<u32>,
+    /// Whether it is an integer that stands for a Boolean.
+    pub is_flag: bool,
     /// The second copy of a column that a join has merged. Only a qualified name finds it.
     pub is_hidden: bool,
 }
 
 impl SourceColumn {
     pub fn new(name: Name, expr: Expr) -> Self {
-        Self { table: None, name, expr, width: None, is_hidden: false }
+        Self { table: None, name, expr, width: None, is_flag: false, is_hidden: false }
     }
 
     /// The value with the spaces that a `CHAR` has.

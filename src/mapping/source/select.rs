@@ -130,10 +130,12 @@ impl SourceReader<'_> {
         for (at, first) in tables[0].columns.iter().enumerate() {
             let exprs = common_type(tables.iter().map(|table| table.columns[at].expr.clone()).collect())?;
             let var = self.names.fresh(first.name.text.clone(), exprs[0].ty());
-            self.of_unknown_types.extend(exprs.iter().any(|expr| self.has_unknown_type(expr)).then_some(var));
+            self.unknown_types
+                .extend(exprs.iter().find_map(|expr| self.unknown_type(expr)).map(|storage| (var, storage)));
             outputs.iter_mut().zip(exprs).for_each(|(outputs, expr)| outputs.push((var, expr)));
             let width = first.width.filter(|_| tables.iter().all(|table| table.columns[at].width == first.width));
-            columns.push(SourceColumn { width, ..SourceColumn::new(first.name.clone(), var.into()) });
+            let is_flag = tables.iter().all(|table| table.columns[at].is_flag);
+            columns.push(SourceColumn { width, is_flag, ..SourceColumn::new(first.name.clone(), var.into()) });
         }
         let vars: VarSet = outputs[0].iter().map(|output| output.0).collect();
         Ok(SourceTable::new(
@@ -164,7 +166,7 @@ impl SourceReader<'_> {
         for column in &mut table.columns {
             let var =
                 column.expr.as_var().unwrap_or_else(|| self.names.fresh(column.name.text.clone(), column.expr.ty()));
-            self.of_unknown_types.extend(self.has_unknown_type(&column.expr).then_some(var));
+            self.unknown_types.extend(self.unknown_type(&column.expr).map(|storage| (var, storage)));
             let definition = std::mem::replace(&mut column.expr, var.into());
             outputs.extend(outputs.iter().all(|output| output.0 != var).then_some((var, definition)));
         }

@@ -56,7 +56,7 @@ impl Syntax for Duckdb {
 
     fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
         Ok(match (column.storage, column.ty) {
-            (Storage::AsText, _) => self.typed(reference, Type::Text),
+            (Storage::AsText | Storage::Foreign, _) => self.typed(reference, Type::Text),
             (Storage::Padded(_), _) => Sql::atom(format!("RTRIM({reference}, ' ')")),
             (Storage::SinglePrecision, _) => self.typed(self.typed(reference, Type::Text), Type::Double),
             (Storage::RowNumber, _) => Sql::atom(format!("{reference}rowid")),

@@ -228,6 +228,11 @@ pub trait Syntax {
         Ok(Sql::atom(format!("{name}({}{arg})", if aggregate.distinct { "DISTINCT " } else { "" })))
     }
 
+    fn lacks_row_numbers(&self) -> Diagnostic {
+        self.cannot("the identity of a row in a table without a primary key")
+            .hint("give each table a primary key, or write a mapping; obda bootstrap starts one")
+    }
+
     fn cannot(&self, what: &str) -> Diagnostic {
         Diagnostic::error("inexpressible", format!("{} cannot express {what}", self.name()))
             .hint("the embedded store can still answer the query")

@@ -17,8 +17,10 @@ pub struct Mysql {
 
 /// By default these servers cut sort keys and concatenations at 1 kB or so, and recursion after 1,000 rounds.
 const SETTINGS: [&str; 3] = ["max_sort_length=32768", "sort_buffer_size=16777216", "group_concat_max_len=1073741824"];
-/// MariaDB looks up the results of subqueries under the loose collations.
-const MARIADB_SETTINGS: &str = "max_recursive_iterations=4294967295, optimizer_switch='subquery_cache=off'";
+/// MariaDB looks up the results of subqueries under the loose collations. With strict grouping, it refuses to sort by a
+/// grouped formula that is not selected.
+const MARIADB_SETTINGS: &str = "max_recursive_iterations=4294967295, optimizer_switch='subquery_cache=off', \
+    sql_mode=REPLACE(@@sql_mode, 'ONLY_FULL_GROUP_BY', '')";
 const MYSQL_SETTING: &str = "cte_max_recursion_depth=4294967295";
 /// What a statement has if the settings can matter to it. The view may have any of the others.
 const AFFECTED: [&str; 5] = ["ORDER BY", "GROUP", "RECURSIVE", "EXISTS", "tripleview"];
@@ -33,9 +35,12 @@ fn hexadecimal(text: &str) -> String {
     format!("_utf8mb4 X'{}'", Value::Binary(text.as_bytes().into()))
 }
 
+fn exact_collation() -> String {
+    either("utf8mb4_nopad_bin", "utf8mb4_0900_bin")
+}
+
 fn collated(text: &Sql) -> Sql {
-    let collation = either("utf8mb4_nopad_bin", "utf8mb4_0900_bin");
-    Sql::atom(format!("(CONVERT({text} USING utf8mb4) COLLATE {collation})"))
+    Sql::atom(format!("(CONVERT({text} USING utf8mb4) COLLATE {})", exact_collation()))
 }
 
 impl Syntax for Mysql {
@@ -58,7 +63,7 @@ impl Syntax for Mysql {
     }
 
     fn column_type(&self, ty: Type, key_length: Option<usize>) -> String {
-        let collation = || format!("CHARACTER SET utf8mb4 COLLATE {}", either("utf8mb4_nopad_bin", "utf8mb4_0900_bin"));
+        let collation = || format!("CHARACTER SET utf8mb4 COLLATE {}", exact_collation());
         match (ty, key_length.map(|length| length.max(64))) {
             (Type::Boolean, _) => "BOOLEAN".into(),
             (Type::Integer, _) => "BIGINT".into(),
@@ -94,10 +99,10 @@ impl Syntax for Mysql {
     fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
         Ok(match (column.storage, column.ty) {
             (Storage::RowNumber, _) => {
-                return Err(self.cannot("the identity of a row in a table without a primary key").into());
+                return Err(self.lacks_row_numbers().into());
             }
-            (Storage::AsText, _) | (Storage::Loose, Type::Text) => collated(&reference),
-            // A BOOLEAN is a small integer, and any but 0 is true.
+            (Storage::AsText | Storage::Foreign, _) | (Storage::Loose, Type::Text) => collated(&reference),
+            // BIT comes as bytes unless it is used as a number.
             (Storage::Loose, Type::Boolean) => test(format!("{reference} <> 0")),
             (Storage::Loose, Type::Integer) => Sql::new(Precedence::Sum, format!("{reference} + 0")),
             (Storage::SinglePrecision, _) => Sql::atom(format!("CAST(CAST({reference} AS CHAR) AS DOUBLE)")),
@@ -196,11 +201,13 @@ impl Syntax for Mysql {
 
 impl Functions for Mysql {
     fn string(&self, text: &str) -> Sql {
-        Sql::atom(match text {
+        let literal = match text {
             _ if text.contains(|c: char| c == '\\' || c.is_ascii_control()) => hexadecimal(text),
             _ if text.is_ascii() => quoted(text),
             _ => format!("_utf8mb4{}", quoted(text)),
-        })
+        };
+        // Without a collation of its own, it would be converted to the character set of a column, which may lack its letters.
+        Sql::atom(if text.is_ascii() { literal } else { format!("({literal} COLLATE {})", exact_collation()) })
     }
 
     fn convert(&self, value: &Sql, to: Type) -> Sql {

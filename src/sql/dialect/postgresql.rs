@@ -57,8 +57,8 @@ impl Syntax for Postgresql {
             Storage::Loose if column.ty == Type::Text => {
                 Sql::new(Precedence::Product, format!("{reference} COLLATE \"default\""))
             }
-            Storage::Native | Storage::Loose => reference,
-            Storage::Padded(_) | Storage::AsText => self.typed(reference, Type::Text),
+            Storage::Native | Storage::Loose | Storage::Flag => reference,
+            Storage::Padded(_) | Storage::AsText | Storage::Foreign => self.typed(reference, Type::Text),
             Storage::SinglePrecision => self.typed(self.typed(reference, Type::Text), Type::Double),
             Storage::RowNumber => {
                 let place = format!("CAST(CAST({reference}ctid AS TEXT) AS POINT)");

@@ -47,13 +47,13 @@ impl Syntax for Spark {
 
     fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
         Ok(match column.storage {
-            Storage::AsText => self.typed(reference, Type::Text),
+            Storage::AsText | Storage::Foreign => self.typed(reference, Type::Text),
             Storage::Padded(_) => Sql::atom(format!("RTRIM({reference})")),
             Storage::SinglePrecision => self.typed(self.typed(reference, Type::Text), Type::Double),
             Storage::RowNumber => {
-                return Err(self.cannot("the identity of a row in a table without a primary key").into());
+                return Err(self.lacks_row_numbers().into());
             }
-            Storage::Native | Storage::Loose => reference,
+            Storage::Native | Storage::Loose | Storage::Flag => reference,
         })
     }
 

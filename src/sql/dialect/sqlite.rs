@@ -55,7 +55,7 @@ impl Syntax for Sqlite {
 
     fn read(&self, reference: Sql, column: &Column) -> Result<Sql> {
         Ok(match (column.storage, column.ty) {
-            (Storage::AsText, _) => Sql::atom(format!("CAST({reference} AS TEXT)")),
+            (Storage::AsText | Storage::Foreign, _) => Sql::atom(format!("CAST({reference} AS TEXT)")),
             (Storage::Padded(_), _) => Sql::atom(format!("RTRIM({reference})")),
             (Storage::RowNumber, _) => Sql::atom(format!("{reference}rowid")),
             // A cast would keep the collation.
@@ -65,8 +65,14 @@ impl Syntax for Sqlite {
                 test(format!("LOWER({reference}) IN ('1', 't', 'true', 'y', 'yes', 'on')"))
             }
             (Storage::Loose, Type::Date) => Sql::atom(format!("SUBSTR({reference}, 1, 10)")),
-            (Storage::Loose, Type::Time) => Sql::atom(format!("SUBSTR({}, 12)", utc(&reference))),
-            (Storage::Loose, Type::Timestamp) | (_, Type::Instant) => utc(&reference),
+            // What is no time stays as it is, for the reader to refuse.
+            (Storage::Loose, Type::Time) => {
+                Sql::atom(format!("COALESCE(SUBSTR({}, 12), {reference})", utc(&reference)))
+            }
+            (Storage::Loose, Type::Timestamp | Type::Instant) => {
+                Sql::atom(format!("COALESCE({}, {reference})", utc(&reference)))
+            }
+            (_, Type::Instant) => utc(&reference),
             _ => reference,
         })
     }
