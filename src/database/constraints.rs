@@ -21,6 +21,7 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
         let table = &tables[at];
         let nullable: Vec<usize> = (0..table.columns.len())
             .filter(|&column| !table.table.columns[column].nullable && table.columns[column].iter().any(Value::is_null))
+            .filter(|&column| table.unknown_columns().all(|unknown| unknown.0 != column))
             .inspect(|&column| {
                 report(table, format!("{} is NOT NULL, but a row has NULL there", table.table.describe([column])))
             })

@@ -13,8 +13,9 @@ pub use csv::is_table;
 pub use script::{column_type, parse_input};
 pub use sqlite::{SQLITE_HEADER, sqlite_as_script};
 
-use crate::algebra::{Column, Name, Rows, Storage, Table, TableId, Type, Value};
+use crate::algebra::{Column, Name, Rows, Scan, Storage, Table, TableId, Type, Value};
 use crate::diagnostic::{Diagnostic, Result, Source, Span};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// The rows of one table, a column at a time.
@@ -28,6 +29,8 @@ pub struct TableRows {
 pub struct Database {
     pub catalog: Catalog,
     rows: Vec<TableRows>,
+    /// The columns with values that only a server could compute, and the error for reading each.
+    unknown: FxHashMap<(TableId, usize), Diagnostic>,
     /// Statements that say nothing about tables or rows.
     pub skipped_statements: usize,
 }
@@ -40,7 +43,10 @@ impl Database {
         constraints::chain_foreign_keys(&mut Vec::from_iter(script.tables.iter_mut().map(|table| &mut table.table)));
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
         for table in script.tables {
-            database.add(table.table, table.columns.into_iter().map(Arc::new).collect(), Some(table.span));
+            database.unknown.extend(table.unknown_columns().map(|(at, cause)| ((table.table.id, at), cause.clone())));
+            // The Direct Mapping leaves out a table without a place.
+            let place = Some(table.span).filter(|_| !table.repeats_rows);
+            database.add(table.table, table.columns.into_iter().map(Arc::new).collect(), place);
         }
         (database.catalog.views, database.catalog.is_mysql) = (script.views, script.is_mysql);
         Ok(database)
@@ -87,6 +93,12 @@ impl Database {
             });
             rows.columns.push(Arc::new((1..=rows.count as i64).map(Value::Integer).collect()));
         }
+    }
+
+    /// Refuses to read a column whose values are not all known.
+    pub fn check_known(&self, scan: &Scan) -> Result<()> {
+        let cause = scan.args.iter().find_map(|(column, _)| self.unknown.get(&(scan.table.id, *column)));
+        cause.map_or(Ok(()), |cause| Err(cause.clone().into()))
     }
 
     /// Nothing if they are on a server.

@@ -1,7 +1,7 @@
 //! Scripts, source SQL, and the messages for bad input.
 
 use crate::support::{answers, bag, inputs, options, sparql};
-use obda_playground::{Engine, Options, SourceFile, Strategy};
+use obda_playground::{Engine, Options, Severity, SourceFile, Strategy};
 
 fn values(database: &str, source: &str) -> Vec<String> {
     answers(
@@ -25,6 +25,52 @@ fn dumps_are_read_as_their_servers_read_them() {
         ),
         [r#""1a\\b""#]
     );
+}
+
+#[test]
+fn a_value_that_only_a_server_computes_is_refused_only_where_it_is_read() {
+    let database = "CREATE TABLE t (id INT PRIMARY KEY, at TIMESTAMP NOT NULL DEFAULT now(), twice INT GENERATED ALWAYS AS (2 * id) STORED);
+        INSERT INTO t (id, at) VALUES (1, '2020-01-01'); INSERT INTO t (id) VALUES (2);";
+    let mapping = ":t{id} :id {id} ; :at {at} ; :twice {twice} . <- SELECT * FROM t\n:t{id} a :Odd . <- SELECT * FROM t WHERE twice IS NULL";
+    let engine = Engine::new(inputs(database, mapping, "")).unwrap();
+    let warnings = engine.diagnostics().iter().filter(|one| one.severity == Severity::Warning);
+    assert_eq!(Vec::from_iter(warnings.map(|one| &*one.code)), ["computed-default"; 2]);
+    assert_eq!(answers(&engine, "SELECT ?t { ?t :id ?id }"), [":t1", ":t2"]);
+    for (pattern, column) in
+        [("?t :at ?v", "at"), ("?t :id ?id OPTIONAL { ?t :twice ?v }", "twice"), ("?t a :Odd", "twice")]
+    {
+        let query = sparql(&format!("SELECT * {{ {pattern} }}"));
+        let error = engine.query(&query, &Options::default()).unwrap_err();
+        assert!(error.to_string().contains(&format!("leaves out \"{column}\"")), "{error}");
+        assert!(engine.translate(&query, &Options::default()).is_ok());
+    }
+}
+
+#[test]
+fn a_partitioned_table_has_the_rows_of_its_partitions_and_is_mapped_once() {
+    let database = "CREATE TABLE log (id INT, v TEXT) PARTITION BY RANGE (id); CREATE TABLE old (id INT, v TEXT) PARTITION BY LIST (v);
+        CREATE TABLE old_a (v TEXT, id INT); CREATE TABLE new (id INT, v TEXT);
+        ALTER TABLE ONLY log ATTACH PARTITION old FOR VALUES FROM (0) TO (5); ALTER TABLE ONLY old ATTACH PARTITION old_a DEFAULT;
+        ALTER TABLE ONLY log ATTACH PARTITION new DEFAULT; INSERT INTO old_a VALUES ('a', 1); INSERT INTO new VALUES (7, 'b');";
+    assert_eq!(values(database, "SELECT v FROM log"), ["\"a\"", "\"b\""]);
+    assert_eq!(values(database, "SELECT v FROM old"), ["\"a\""]);
+    let load = |more: &str| Engine::new(inputs(&format!("{database} {more}"), "", ""));
+    let classes = |more| {
+        answers(
+            &load(more).unwrap(),
+            "SELECT (REPLACE(STR(?c), '.*/', '') AS ?name) { ?row a ?c FILTER(!CONTAINS(STR(?c), 'owl#')) }",
+        )
+    };
+    assert_eq!(classes(""), ["\"new\"", "\"old_a\""]);
+    assert_eq!(classes("ALTER TABLE log ADD PRIMARY KEY (id, v);"), ["\"log\""; 2]);
+    for (more, cause) in [
+        ("INSERT INTO log VALUES (9, 'c');", "Inserting into a partitioned table"),
+        ("ALTER TABLE old ATTACH PARTITION log DEFAULT;", "nested more than"),
+        ("CREATE TABLE odd (id TEXT, v TEXT); ALTER TABLE log ATTACH PARTITION odd DEFAULT;", "another type"),
+    ] {
+        let error = load(more).err().unwrap();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
 }
 
 #[test]

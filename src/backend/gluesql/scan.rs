@@ -69,6 +69,7 @@ impl<'a> Execution<'a> {
 
     /// Few `wanted` rows are looked up by their values.
     pub(super) fn scan(&mut self, scan: &Scan, wanted: Option<&Relation>) -> Result<Relation> {
+        self.database.check_known(scan)?;
         let (rows, none) = (self.stored(scan)?, Relation::new(1, Vec::new()));
         let by_constants = self.scan_size(scan, &VarSet::default());
         let wanted = wanted.filter(|wanted| 2.0 * (wanted.len() as f64) < by_constants).unwrap_or(&none);

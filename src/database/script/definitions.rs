@@ -1,6 +1,7 @@
 //! The statements `CREATE` and `ALTER`, for tables, views and unique indexes.
 
 use super::lexer::{Lexer, Origin, Token};
+use super::partitions::Attachment;
 use super::{Script, ScriptTable, column_names, refuse};
 use crate::algebra::{Table, TableId};
 use crate::database::View;
@@ -60,15 +61,7 @@ impl Script {
             return Err(refuse(&format!("CREATE TABLE … {}", lexer.span().text().to_uppercase()), &lexer.span()));
         }
         let table = Table { schema: name.schema, ..Table::new(TableId(0), name.name, Vec::new()) };
-        let mut table = ScriptTable {
-            table,
-            columns: Vec::new(),
-            span,
-            has_virtual_columns: false,
-            filled: 0,
-            inputs: Vec::new(),
-            references: Vec::new(),
-        };
+        let mut table = ScriptTable::new(table, span);
         let constraints = lexer.list(|lexer| table.element(lexer))?;
         constraints.into_iter().flatten().try_for_each(|constraint| table.constrain(constraint))?;
         if lexer.is("INHERITS") {
@@ -137,6 +130,10 @@ impl Script {
             return self.skip(lexer);
         }
         let at = self.find(&name)?;
+        if lexer.eat("ATTACH PARTITION")? {
+            self.attachments.push(Attachment { whole: name, part: lexer.qualified_name()? });
+            return lexer.skip_statement();
+        }
         loop {
             self.tables[at].alter(lexer)?;
             if !lexer.eat_symbol(',')? {

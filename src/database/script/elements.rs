@@ -54,9 +54,6 @@ impl ScriptTable {
             {
                 return Err(refuse("Changing the type of a column", &action));
             }
-        } else if lexer.is("ATTACH") {
-            let problem = Diagnostic::unsupported("A partitioned table in a database script").at(&action);
-            return Err(problem.hint("leave it out of the dump, or give the command line the database's URL").into());
         } else if !lexer.is("AUTO_INCREMENT") {
             return Err(refuse(&format!("ALTER TABLE … {}", action.text().to_uppercase()), &action));
         }
@@ -149,10 +146,7 @@ impl ScriptTable {
                 return Err(lexer.expected("\",\" or a constraint of the column"));
             }
         }
-        let existing = (0..self.columns.first().map_or(0, Vec::len))
-            .map(|_| input.default_value(&column, &span))
-            .collect::<Result<_>>()?;
-        self.columns.push(existing);
+        self.columns.push((0..self.row_count()).map(|_| input.default_value(&column, &span)).collect());
         self.table.columns.push(column);
         self.inputs.push(input);
         Ok(constraints)
@@ -222,7 +216,7 @@ pub(super) fn declared_type(lexer: &mut Lexer) -> Result<(Column, ColumnInput)> 
         column_type(if words == "money" && lexer.origin == Origin::SqlServer { "decimal" } else { &words }, size);
     let scale = sizes.get(1).copied().flatten().or(size.map(|_| 0));
     let default = if words.contains("serial") { Default::Counter } else { Default::Value(Literal::Null) };
-    Ok((Column { storage, ..Column::new(Name::plain(""), ty) }, ColumnInput { scale, default, counter: 0 }))
+    Ok((Column { storage, ..Column::new(Name::plain(""), ty) }, ColumnInput::new(scale, default)))
 }
 
 /// A default that is no constant matters only if a row leaves its column out.

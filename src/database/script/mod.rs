@@ -5,6 +5,7 @@ mod definitions;
 mod elements;
 mod input;
 mod lexer;
+mod partitions;
 mod rows;
 mod sheets;
 
@@ -22,6 +23,8 @@ pub struct ScriptTable {
     pub span: Span,
     /// Whether it has a generated column that is not STORED.
     pub has_virtual_columns: bool,
+    /// Whether its rows are those of partitions, or of a partitioned table, and are mapped there.
+    pub repeats_rows: bool,
     /// How many values are defaults.
     filled: usize,
     inputs: Vec<rows::ColumnInput>,
@@ -42,6 +45,7 @@ pub struct Script {
     pub skipped: usize,
     pub is_mysql: bool,
     warnings: Vec<Diagnostic>,
+    attachments: Vec<partitions::Attachment>,
     /// The first trigger or rule, which could change the rows that come after it.
     trigger: Option<Span>,
 }
@@ -62,6 +66,9 @@ pub fn read(sources: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<
     outcomes.extend(sheets.iter().map(|sheet| script.add_sheet(sheet, declared)));
     Error::collect(outcomes)?;
     Error::collect(waiting.iter_mut().map(|lexer| script.statement(lexer)))?;
+    let unknown = script.tables.iter().flat_map(ScriptTable::unknown_columns);
+    script.warnings.extend(unknown.map(|(_, cause)| cause.clone().into_warning()));
+    script.gather_partitions()?;
     script.resolve_references();
     warnings.append(&mut script.warnings);
     Ok(script)
@@ -240,6 +247,20 @@ impl Script {
 }
 
 impl ScriptTable {
+    fn new(table: Table, span: Span) -> Self {
+        let (columns, has_virtual_columns, repeats_rows, filled, inputs, references) = Default::default();
+        Self { table, columns, span, has_virtual_columns, repeats_rows, filled, inputs, references }
+    }
+
+    fn row_count(&self) -> usize {
+        self.columns.first().map_or(0, Vec::len)
+    }
+
+    /// Those with values that only a server could compute, and the error for reading each. They hold NULL instead.
+    pub fn unknown_columns(&self) -> impl Iterator<Item = (usize, &Diagnostic)> {
+        self.inputs.iter().enumerate().filter_map(|(at, input)| Some((at, input.unknown.as_ref()?)))
+    }
+
     fn find_columns(&self, names: &[(Name, Span)]) -> Result<Vec<usize>> {
         let known = self.table.columns.iter().map(|column| &column.name);
         let find = |(name, span): &(Name, Span)| {

@@ -32,7 +32,9 @@ pub struct ColumnInput {
     pub scale: Option<u32>,
     pub default: Default,
     /// The greatest integer so far.
-    pub counter: i64,
+    counter: i64,
+    /// Why some of its values are not known.
+    pub unknown: Option<Diagnostic>,
 }
 
 impl<'a> Literal<'a> {
@@ -134,6 +136,10 @@ fn text_function(lexer: &mut Lexer, depth: usize) -> Result<String> {
 }
 
 impl ColumnInput {
+    pub fn new(scale: Option<u32>, default: Default) -> Self {
+        Self { scale, default, counter: 0, unknown: None }
+    }
+
     fn convert(&mut self, literal: &Literal, column: &Column, above: Option<&Value>) -> Option<Value> {
         let value = match (literal, column.ty) {
             (Literal::Null, _) => Value::Null,
@@ -165,19 +171,21 @@ impl ColumnInput {
         })
     }
 
-    pub fn default_value(&mut self, column: &Column, place: &Span) -> Result<Value> {
+    pub fn default_value(&mut self, column: &Column, place: &Span) -> Value {
         let literal = match &self.default {
             Default::Value(literal) => Some(literal.clone()),
             Default::Counter => Some(Literal::Text(self.counter.saturating_add(1).to_string().into())),
             Default::Computed => None,
         };
-        literal.and_then(|literal| self.convert(&literal, column, None)).ok_or_else(|| {
-            let message =
-                format!("this row leaves out \"{}\", whose default is not a constant of its type", column.name);
+        let cause = || {
+            let message = format!("this leaves out \"{}\", whose default is not a constant of its type", column.name);
             Diagnostic::error("computed-default", message)
                 .at(place)
-                .hint("give the value in the row, or take the column out of the script")
-                .into()
+                .hint("the embedded store cannot answer what reads that column, unless each row gives its value")
+        };
+        literal.and_then(|literal| self.convert(&literal, column, None)).unwrap_or_else(|| {
+            self.unknown.get_or_insert_with(cause);
+            Value::Null
         })
     }
 }
@@ -187,7 +195,7 @@ impl ScriptTable {
     pub(super) fn push(&mut self, at: usize, literal: &Literal, place: impl Fn() -> Span) -> Result<bool> {
         let (column, input) = (&self.table.columns[at], &mut self.inputs[at]);
         let value = match (literal, &input.default) {
-            (Literal::Null, Default::Counter) if !column.nullable => Some(input.default_value(column, &place())?),
+            (Literal::Null, Default::Counter) if !column.nullable => Some(input.default_value(column, &place())),
             _ => input.convert(literal, column, self.columns[at].last()),
         };
         let is_zero_date = value.is_none() && matches!(literal, Literal::Text(text) if text.starts_with("0000-00-00"));
@@ -218,7 +226,7 @@ impl ScriptTable {
         if self.table.primary_key.as_deref() == Some(&[at]) && self.table.columns[at].ty == Type::Integer {
             self.inputs[at].default = Default::Counter;
         }
-        let value = self.inputs[at].default_value(&self.table.columns[at], place)?;
+        let value = self.inputs[at].default_value(&self.table.columns[at], place);
         self.columns[at].push(value);
         Ok(())
     }

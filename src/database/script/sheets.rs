@@ -17,17 +17,8 @@ impl Script {
             [at] if at < declared => self.tables[at].fill(&sheet),
             [] => {
                 let (table, columns) = infer_table(&sheet, name, &mut self.warnings);
-                let input = |_| ColumnInput { scale: None, default: Default::Value(Literal::Null), counter: 0 };
-                let inputs = columns.iter().map(input).collect();
-                self.tables.push(ScriptTable {
-                    table,
-                    columns,
-                    span,
-                    has_virtual_columns: false,
-                    filled: 0,
-                    inputs,
-                    references: Vec::new(),
-                });
+                let inputs = columns.iter().map(|_| ColumnInput::new(None, Default::Value(Literal::Null))).collect();
+                self.tables.push(ScriptTable { columns, inputs, ..ScriptTable::new(table, span) });
                 Ok(())
             }
             _ => {
