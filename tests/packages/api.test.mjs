@@ -45,7 +45,8 @@ test("no declaration has `any` or `unknown`", () => {
 });
 
 test("a misspelt input or option is refused, and recognised files are inputs", async () => {
-  const { Engine, recognize } = await import("../../pkg/node.js");
+  const { default: init, Engine, recognize } = await import("../../pkg/node.js");
+  await init();
   assert.throws(() => new Engine({ mappings: [] }), { name: "ObdaError", message: /did you mean "mapping"/ });
   const { files } = recognize([{ name: "city.csv", content: "id,name\n1,Rome\n" }]);
   const engine = new Engine({ files, baseIri: undefined });
