@@ -101,6 +101,9 @@ impl Engine {
         options.check()?;
         let mut parsed = sparql::parse(query, self.base.as_deref(), &self.declared_prefixes)?;
         parsed.notes.extend(self.assumptions.iter().cloned());
+        if options.reasoning == Reasoning::Certain {
+            parsed.notes.extend(rewrite::undercounted_aggregates(&parsed));
+        }
         Ok(parsed)
     }
 

@@ -1,5 +1,6 @@
 //! Reasoning on the query: each basic graph pattern is grounded, then rewritten over the H-complete graph of the T-mapping.
 
+mod aggregates;
 mod axiom_patterns;
 mod class_expressions;
 mod ground;
@@ -8,6 +9,7 @@ mod subsumption;
 mod union;
 mod witness;
 
+pub use aggregates::undercounted_aggregates;
 pub use ground::{Ground, ground};
 pub use query::{Atom, Conjunction, Rewritten, Table, Term};
 pub use union::{Event, rewrite};

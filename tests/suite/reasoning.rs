@@ -186,3 +186,24 @@ fn the_tripleview_keeps_the_default_graph_out_of_the_named_ones() {
         assert_eq!((viewed.rows(), viewed.rows().len()), (unfolded.rows(), 1), "{query}");
     }
 }
+
+#[test]
+fn a_sum_over_an_existential_variable_gets_a_warning_whose_hint_works() {
+    let database = "CREATE TABLE t (id INT PRIMARY KEY, n INT); INSERT INTO t VALUES (1, 5), (2, 5);";
+    let engine = Engine::new(inputs(database, ":t{id} :n {n} . <- SELECT * FROM t", "")).unwrap();
+    for (pattern, options, sum, warning) in [
+        ("?t :n ?n", certain(), "5", "?t is existential, so solutions that differ only there count once in SUM"),
+        (
+            "[] :n ?n",
+            certain(),
+            "5",
+            "a blank node is existential, so solutions that differ only there count once in SUM",
+        ),
+        ("?t :n ?n FILTER(BOUND(?t))", certain(), "10", ""),
+        ("?t :n ?n", Options::default(), "10", ""),
+    ] {
+        let found = engine.query(&sparql(&format!("SELECT (STR(SUM(?n)) AS ?sum) {{ {pattern} }}")), &options).unwrap();
+        assert_eq!(found.rows()[0][0].as_ref().unwrap().to_string(), format!("\"{sum}\""), "{pattern}");
+        assert_eq!(String::from_iter(found.diagnostics().iter().map(|one| &*one.message)), warning);
+    }
+}
