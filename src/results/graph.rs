@@ -1,6 +1,7 @@
 //! Writes RDF as it comes.
 
 use super::Format;
+use super::xml::{Escaping, check_quad};
 use crate::backend::Row;
 use crate::diagnostic::{Diagnostic, Prefixes, Result};
 use oxrdf::{GraphNameRef, NamedOrBlankNodeRef, QuadRef, Term};
@@ -21,7 +22,7 @@ pub fn quad(row: &Row) -> Option<QuadRef<'_>> {
 pub enum GraphWriter<W: Write> {
     Lines(W, Format),
     Nested(Box<oxttl::trig::WriterTriGSerializer<W>>, Format),
-    Xml(Box<oxrdfxml::WriterRdfXmlSerializer<W>>),
+    Xml(Box<oxrdfxml::WriterRdfXmlSerializer<Escaping<W>>>),
 }
 
 impl<W: Write> GraphWriter<W> {
@@ -38,7 +39,9 @@ impl<W: Write> GraphWriter<W> {
                     format,
                 )
             }
-            Format::Rdfxml => Self::Xml(oxrdfxml::RdfXmlSerializer::new().for_writer(output).into()),
+            Format::Rdfxml => {
+                Self::Xml(oxrdfxml::RdfXmlSerializer::new().for_writer(Escaping::new(output, format)).into())
+            }
             _ => {
                 return Err(Diagnostic::error("format", "a graph needs an RDF syntax")
                     .hint("choose turtle, ntriples, nquads, trig or rdfxml")
@@ -61,7 +64,7 @@ impl<W: Write> GraphWriter<W> {
         Ok(match self {
             Self::Lines(output, _) => writeln!(output, "{quad} ."),
             Self::Nested(writer, _) => writer.serialize_quad(quad),
-            Self::Xml(writer) => writer.serialize_triple(quad),
+            Self::Xml(writer) => check_quad(quad).map(|()| writer.serialize_triple(quad))?,
         }?)
     }
 

@@ -4,6 +4,7 @@ mod graph;
 mod json;
 mod table;
 mod writer;
+mod xml;
 
 pub(crate) use graph::{GraphWriter, quad};
 pub(crate) use writer::AnswerWriter;

@@ -1,6 +1,7 @@
 //! Writes answers as they come, in any format.
 
 use super::table::TableWriter;
+use super::xml::{Escaping, check_term};
 use super::{Format, GraphWriter, is_yes, quad};
 use crate::backend::Row;
 use crate::diagnostic::{Diagnostic, Prefixes, Result};
@@ -12,8 +13,7 @@ use std::io::Write;
 pub enum AnswerWriter<'a, W: Write> {
     Table(TableWriter<'a, W>),
     Graph(GraphWriter<W>),
-    /// The flag tells whether the format lacks a last line break.
-    Solutions(Box<WriterSolutionsSerializer<W>>, Vec<Variable>, bool),
+    Solutions(Box<WriterSolutionsSerializer<Escaping<W>>>, Vec<Variable>, Format),
     /// Without a serialiser, the answer is a plain word.
     Boolean(W, Option<QueryResultsSerializer>, bool),
 }
@@ -38,16 +38,22 @@ impl<'a, W: Write> AnswerWriter<'a, W> {
             return Ok(Self::Boolean(output, Some(serializer), false));
         }
         let variables = Vec::from_iter(variables.into_iter().map(Variable::new_unchecked));
-        let writer = serializer.serialize_solutions_to_writer(output, variables.clone())?;
-        Ok(Self::Solutions(writer.into(), variables, matches!(format, Format::Json | Format::Xml)))
+        let writer = serializer.serialize_solutions_to_writer(Escaping::new(output, format), variables.clone())?;
+        Ok(Self::Solutions(writer.into(), variables, format))
     }
 
     pub fn write(&mut self, row: &Row) -> Result<()> {
         match self {
             Self::Table(writer) => writer.write(row)?,
             Self::Graph(writer) => quad(row).into_iter().try_for_each(|quad| writer.write(quad))?,
-            Self::Solutions(writer, variables, _) => writer
-                .serialize(variables.iter().zip(row).filter_map(|(variable, term)| Some((variable, term.as_ref()?))))?,
+            Self::Solutions(writer, variables, format) => {
+                if *format == Format::Xml {
+                    row.iter().flatten().try_for_each(|term| check_term(term.as_ref()))?;
+                }
+                writer.serialize(
+                    variables.iter().zip(row).filter_map(|(variable, term)| Some((variable, term.as_ref()?))),
+                )?
+            }
             Self::Boolean(_, _, answer) => *answer = is_yes(row),
         }
         Ok(())
@@ -57,7 +63,8 @@ impl<'a, W: Write> AnswerWriter<'a, W> {
         match self {
             Self::Table(writer) => writer.finish()?,
             Self::Graph(writer) => writer.finish()?,
-            Self::Solutions(writer, _, needs_break) => {
+            Self::Solutions(writer, _, format) => {
+                let needs_break = matches!(format, Format::Json | Format::Xml);
                 writer.finish()?.write_all(if needs_break { b"\n" } else { b"" })?
             }
             Self::Boolean(mut output, None, answer) => writeln!(output, "{answer}")?,

@@ -28,3 +28,4 @@ mod sql_shapes;
 mod support;
 mod w3c_rdb2rdf;
 mod w3c_sparql;
+mod writing;

@@ -1,0 +1,70 @@
+//! What XML cannot hold, and what its serialisers leave unescaped.
+
+use super::Format;
+use crate::diagnostic::{Diagnostic, Result};
+use oxrdf::vocab::rdf;
+use oxrdf::{QuadRef, TermRef};
+use std::io::{self, Write};
+
+/// In the XML formats, writes a carriage return as a reference, since a parser would take it for a line feed.
+pub struct Escaping<W> {
+    output: W,
+    is_xml: bool,
+}
+
+impl<W> Escaping<W> {
+    pub fn new(output: W, format: Format) -> Self {
+        Self { output, is_xml: matches!(format, Format::Xml | Format::Rdfxml) }
+    }
+}
+
+impl<W: Write> Write for Escaping<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.is_xml.then(|| bytes.iter().position(|&byte| byte == b'\r')).flatten() {
+            Some(0) => self.output.write_all(b"&#13;").map(|()| 1),
+            next => self.output.write(&bytes[..next.unwrap_or(bytes.len())]),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+}
+
+pub fn check_term(term: TermRef) -> Result<()> {
+    let TermRef::Literal(literal) = term else { return Ok(()) };
+    let is_illegal =
+        |c: &char| matches!(c, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}');
+    let Some(illegal) = literal.value().chars().find(is_illegal) else { return Ok(()) };
+    let start = String::from_iter(literal.value().chars().take(40));
+    let message =
+        format!("XML cannot hold the character U+{:04X}, in the text that starts {start:?}", u32::from(illegal));
+    Err(Diagnostic::error("format", message).hint("choose json or turtle").into())
+}
+
+/// In RDF/XML, the end of a property's or a class's IRI is the name of an element.
+pub fn check_quad(quad: QuadRef) -> Result<()> {
+    let name = match quad.object {
+        TermRef::NamedNode(class) if quad.predicate == rdf::TYPE => class,
+        _ => quad.predicate,
+    };
+    let mut end = name.as_str().chars().rev().take_while(|&c| starts_name(c) || continues_name(c));
+    if end.any(starts_name) {
+        return check_term(quad.object);
+    }
+    let message = format!("RDF/XML cannot hold {name}, which does not end in an XML name");
+    Err(Diagnostic::error("format", message).hint("choose turtle or ntriples").into())
+}
+
+/// XML 1.0, §2.3, without the colon.
+fn starts_name(character: char) -> bool {
+    matches!(
+        u32::from(character),
+        0x41..=0x5A | 0x5F | 0x61..=0x7A | 0xC0..=0xD6 | 0xD8..=0xF6 | 0xF8..=0x2FF | 0x370..=0x37D | 0x37F..=0x1FFF | 0x200C..=0x200D
+            | 0x2070..=0x218F | 0x2C00..=0x2FEF | 0x3001..=0xD7FF | 0xF900..=0xFDCF | 0xFDF0..=0xFFFD | 0x10000..=0xEFFFF
+    )
+}
+
+fn continues_name(character: char) -> bool {
+    matches!(character, '-' | '.' | '0'..='9' | '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}' | '\u{2040}')
+}
