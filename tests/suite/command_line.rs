@@ -34,6 +34,7 @@ fn commands_write_their_results() {
         ("materialize --sample university -f ntriples", "<http://example.org/staff/1> "),
         ("validate --sample university", "consistent"),
         ("mapping to-r2rml -i www/samples/university/mapping.obda", "rr:subjectMap"),
+        ("mapping to-r2rml -i www/samples/university/mapping.obda -t any.owl --force", "rr:subjectMap"),
     ] {
         let (code, output, errors) = obda(arguments);
         assert!(code == 0 && errors.is_empty() && output.contains(expected), "{arguments}: {output}{errors}");

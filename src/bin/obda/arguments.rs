@@ -1,5 +1,6 @@
 //! The commands and their flags, which follow Ontop's where it has one.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use obda_playground::{Dialect, Format, Reasoning, StepId, Strategy};
 use std::num::NonZeroUsize;
@@ -72,7 +73,7 @@ pub enum Command {
         #[command(flatten)]
         inputs: InputFlags,
         /// The RDF syntax [default: rdfxml with -p; else by the extension of -o; else turtle]
-        #[arg(short, long)]
+        #[arg(short, long, value_parser = rdf_syntaxes())]
         format: Option<Format>,
         /// Write to this file, which is replaced only on success [default: standard output]
         #[arg(short, long, value_name = "FILE")]
@@ -149,6 +150,13 @@ pub struct Files {
     /// Write to this file, which is replaced only on success [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    _ignored: crate::ontop::IgnoredByConversion,
+}
+
+fn rdf_syntaxes() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["turtle", "ntriples", "nquads", "trig", "rdfxml"])
+        .try_map(|name| Format::from_str(&name, false))
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
