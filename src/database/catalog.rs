@@ -76,6 +76,8 @@ pub struct Catalog {
     pub views: Vec<View>,
     /// Whether the scripts are MySQL's, whose `CONCAT` gives NULL for a NULL argument.
     pub is_mysql: bool,
+    /// Whether the server reads and writes times in another zone than UTC.
+    pub has_local_zone: bool,
     /// Whether it is inferred from a mapping, and so lacks the columns that no source names.
     pub is_inferred: bool,
     /// On a server: the schemas whose tables need none before their names.

@@ -29,7 +29,7 @@ pub struct TableRows {
 pub struct Database {
     pub catalog: Catalog,
     rows: Vec<TableRows>,
-    /// The columns with values that only a server could compute, and the error for reading each.
+    /// The columns with values that only a server can compute or hold, and the error for reading each.
     unknown: FxHashMap<(TableId, usize), Diagnostic>,
     /// Statements that say nothing about tables or rows.
     pub skipped_statements: usize,
@@ -81,6 +81,8 @@ impl Database {
 
     /// Gives each table without a primary key a hidden column that numbers its rows.
     pub fn number_rows(&mut self) {
+        // On a server, the number may also have to tell a table's rows from those of its heirs.
+        let ty = if self.catalog.live.is_some() { Type::Decimal } else { Type::Integer };
         for (table, rows) in
             self.catalog.tables.iter_mut().zip(&mut self.rows).filter(|(table, _)| table.primary_key.is_none())
         {
@@ -89,7 +91,7 @@ impl Database {
             table.columns.push(Column {
                 storage: Storage::RowNumber,
                 nullable: false,
-                ..Column::new(Name::plain("row_number"), Type::Integer)
+                ..Column::new(Name::plain("row_number"), ty)
             });
             rows.columns.push(Arc::new((1..=rows.count as i64).map(Value::Integer).collect()));
         }

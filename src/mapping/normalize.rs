@@ -161,8 +161,9 @@ impl Normalizer<'_> {
             TermMap::Row => {
                 let (name, number) =
                     table.0.row_number.clone().ok_or_else(|| Diagnostic::error("internal", "a row has no number"))?;
+                let slots = vec![number.ty()];
                 args.push(number);
-                (Kind::Blank, Template::new(vec![format!("{name}r").into(), "".into()], vec![Type::Integer], false))
+                (Kind::Blank, Template::new(vec![format!("{name}r").into(), "".into()], slots, false))
             }
         };
         if let TermMap::Column(name, Some(Kind::Iri)) = map {

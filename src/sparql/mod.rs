@@ -1,6 +1,7 @@
 //! Parses SPARQL, with messages of our own.
 
 mod check;
+mod durations;
 mod expected;
 mod lexer;
 mod parse_error;
@@ -46,7 +47,7 @@ pub fn parse(file: SourceFile, base: Option<&str>, known: &Prefixes) -> Result<P
     let mut parsed = ParsedQuery { query, prefixes, source, notes, tokens: tokens.into() };
     walk::check_size(parsed.pattern()).map_err(|error| error.or_at(&parsed.source.whole().trim()))?;
     let warnings = regexes::check(&parsed)?;
-    parsed.notes.extend(warnings);
+    parsed.notes.extend(warnings.into_iter().chain(durations::check(&parsed)));
     Ok(parsed)
 }
 

@@ -49,6 +49,63 @@ fn postgresql_compares_and_casts_its_own_types() {
 }
 
 #[test]
+fn postgresql_runs_a_source_in_its_own_zone_and_with_its_own_functions() {
+    let mut server = Postgres::start();
+    server.replace(
+        "CREATE EXTENSION citext; CREATE TABLE t (id INT PRIMARY KEY, at TIMESTAMPTZ, mail CITEXT); INSERT INTO t VALUES
+        (1, '2020-06-01 00:30', 'Bob@x'), (2, '0001-01-01 00:00Z', NULL), (3, '9999-12-31 23:59:59Z', NULL);",
+    );
+    let ends = "0001-01-01T00:00:00Z 2020-05-31T18:45:00Z 9999-12-31T23:59:59Z";
+    expect(
+        &server.url().unwrap(),
+        &[
+            ("SELECT at AS v FROM t", ends),
+            ("SELECT at::date AS v FROM t WHERE id = 1", "2020-06-01"),
+            ("SELECT to_char(at, 'HH24:MI') AS v FROM t WHERE id = 1", "00:30"),
+            ("SELECT id AS v FROM t WHERE at >= '2020-06-01'", "1 3"),
+            ("SELECT id AS v FROM t WHERE mail LIKE 'bob%'", "1"),
+            ("SELECT STRPOS(mail, 'BOB') AS v FROM t", "1"),
+        ],
+    );
+    let engine = server.live(&inputs("", ":t{id} :at {at} . <- SELECT * FROM t WHERE at IS NOT NULL", "")).unwrap();
+    assert_eq!(engine.diagnostics(), []);
+    for (filter, expected) in [("?at = '2020-05-31T18:45:00Z'^^xsd:dateTime", ":t1"), ("YEAR(?at) = 9999", ":t3")] {
+        assert_eq!(answers(&engine, &format!("SELECT ?t {{ ?t :at ?at FILTER({filter}) }}")), [expected]);
+    }
+}
+
+#[test]
+fn the_rows_of_a_table_and_of_its_heir_are_different_nodes() {
+    let mut server = Postgres::start();
+    server.replace(
+        "CREATE TABLE a (n INT); CREATE TABLE b () INHERITS (a); INSERT INTO a VALUES (1); INSERT INTO b VALUES (2);",
+    );
+    let engine = server.live(&Default::default()).unwrap();
+    let query = "SELECT (STR(COUNT(DISTINCT ?row)) AS ?n) { ?row ?p ?v FILTER STRENDS(STR(?p), 'a#n') }";
+    assert_eq!(answers(&engine, query), ["\"2\""]);
+    assert_eq!(answers(&engine, "SELECT DISTINCT ?row { ?row a ?class }").len(), 3);
+}
+
+#[test]
+fn a_sqlite_file_keeps_the_fractions_of_its_times() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let script = "CREATE TABLE t (at DATETIME, clock TIME); INSERT INTO t VALUES ('2024-01-01 10:00:00.123456', '10:00:00.000001'),
+        ('2024-01-01T10:00:59.999999+01:00', '10:00:00.50'), ('2024-01-01 10:00:00.0000', NULL), (2460311.0, NULL);";
+    rusqlite::Connection::open(file.path()).unwrap().execute_batch(script).unwrap();
+    expect(
+        &format!("sqlite:{}", file.path().display()),
+        &[
+            (
+                "SELECT at AS v FROM t",
+                "2024-01-01T09:00:59.999999 2024-01-01T10:00:00 2024-01-01T10:00:00.123456 2024-01-01T12:00:00",
+            ),
+            ("SELECT clock AS v FROM t", "10:00:00.000001 10:00:00.5"),
+            ("SELECT clock AS v FROM t WHERE at = '2024-01-01 10:00:00.123456'", "10:00:00.000001"),
+        ],
+    );
+}
+
+#[test]
 fn postgresql_has_its_search_path_and_its_partitions() {
     let mut server = Postgres::start();
     server.replace(

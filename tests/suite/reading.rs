@@ -47,6 +47,38 @@ fn a_value_that_only_a_server_computes_is_refused_only_where_it_is_read() {
 }
 
 #[test]
+fn a_domain_gives_its_type_and_its_default() {
+    for types in [
+        "CREATE DOMAIN public.cents AS numeric(10,2) DEFAULT 7 CONSTRAINT c CHECK ((VALUE > (0)::numeric)); CREATE DOMAIN amount cents NOT NULL;
+        CREATE TYPE mood AS ENUM ('a'); CREATE TABLE t (id INT, v public.amount);",
+        "CREATE TYPE [dbo].[Amount] FROM [decimal](10, 2) NOT NULL\nGO\nCREATE TABLE t (id INT, v [dbo].[Amount] DEFAULT 7)\nGO\n",
+    ] {
+        let database = format!("{types} INSERT INTO t VALUES (1, 10.504); INSERT INTO t (id) VALUES (2);");
+        assert_eq!(values(&database, "SELECT v FROM t WHERE v > 5"), ["\"10.5\"", "\"7\""]);
+    }
+}
+
+#[test]
+fn the_far_ends_of_time_are_read_or_refused_only_where_they_are_read() {
+    let database = "CREATE TABLE t (id INT, at TIMESTAMPTZ, until DATE); INSERT INTO t VALUES (1, '0001-12-31 19:03:58-04:56:02 BC', 'infinity'),
+        (2, '10000-01-01 00:59:59.5+01', NULL), (3, '1800-01-01 00:53:28+00:53:28', NULL);";
+    let expected = ["\"0001-01-01T00:00:00Z\"", "\"1800-01-01T00:00:00Z\"", "\"9999-12-31T23:59:59.5Z\""];
+    assert_eq!(values(database, "SELECT at AS v FROM t"), expected);
+    let engine = Engine::new(inputs(database, ":t{id} :until {until} . <- SELECT * FROM t", "")).unwrap();
+    let error = engine.query(&sparql("SELECT * { ?t :until ?day }"), &Options::default()).unwrap_err();
+    assert!(error.to_string().contains("'infinity' is not a value of t(until)"), "{error}");
+}
+
+#[test]
+fn arithmetic_on_a_duration_gets_a_warning() {
+    let query = sparql("SELECT * { BIND(NOW() - 'P7D'^^xsd:dayTimeDuration AS ?then) }");
+    let answers = Engine::new(inputs("", "", "")).unwrap().query(&query, &Options::default()).unwrap();
+    let [warning] = answers.diagnostics() else { panic!("{:?}", answers.diagnostics()) };
+    let place = warning.location.as_ref().unwrap();
+    assert_eq!((&*warning.code, &query[place.start..place.end]), ("duration", "'P7D'"));
+}
+
+#[test]
 fn a_partitioned_table_has_the_rows_of_its_partitions_and_is_mapped_once() {
     let database = "CREATE TABLE log (id INT, v TEXT) PARTITION BY RANGE (id); CREATE TABLE old (id INT, v TEXT) PARTITION BY LIST (v);
         CREATE TABLE old_a (v TEXT, id INT); CREATE TABLE new (id INT, v TEXT);
@@ -85,6 +117,12 @@ fn source_sql_has_its_standard_meaning() {
             "SELECT COALESCE(u.k, 'none') AS v FROM t LEFT JOIN (SELECT b, 'some' AS k FROM t) u ON u.b = t.a",
             "none some",
         ),
+        (
+            "SELECT a AS v FROM t WHERE (s)::text = ANY ((ARRAY['x'::character varying, 'z'::character varying])::text[])",
+            "7",
+        ),
+        ("SELECT a AS v FROM t WHERE b <> ALL (ARRAY[2, 3])", "1"),
+        ("SELECT a AS v FROM t WHERE (s ~~* 'y%'::text) AND (s !~~ 'y%'::text)", "1"),
         ("SELECT a AS v FROM t UNION SELECT n FROM w", "0 1 2 7 8"),
         ("SELECT SUM(a) AS v FROM t GROUP BY b IS NULL HAVING COUNT(*) > 1", "8"),
         ("SELECT CASE WHEN s LIKE 'y%' THEN 'never' ELSE UPPER(s) END AS v FROM t", "X Y"),

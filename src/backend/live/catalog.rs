@@ -17,6 +17,8 @@ pub struct CatalogQueries {
     pub foreign_keys: &'static str,
     /// Only the schemas that are searched for a bare name.
     pub default_schemas: &'static str,
+    /// Only the time zone of a session, unless that is UTC. Empty where it always is.
+    pub local_zone: &'static str,
     /// Whether the case of a name matters.
     pub has_exact_names: bool,
     /// The type for a declaration and the word on how the column compares.
@@ -44,6 +46,11 @@ pub fn default_schemas(connection: &mut dyn Connection) -> Result<Vec<Name>> {
     let queries = connection.catalog_queries();
     let name = |[text]: [String; 1]| Name { text: text.into(), quoted: queries.has_exact_names };
     Ok(rows(connection, queries.default_schemas)?.into_iter().map(name).collect())
+}
+
+pub fn has_local_zone(connection: &mut dyn Connection) -> Result<bool> {
+    let sql = connection.catalog_queries().local_zone;
+    Ok(!sql.is_empty() && !rows::<1>(connection, sql)?.is_empty())
 }
 
 pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<Table>> {

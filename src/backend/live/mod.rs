@@ -50,6 +50,7 @@ pub fn open(url: DatabaseUrl, with_views: bool, warnings: &mut Vec<Diagnostic>) 
     let tables = pool.with_connection(|connection| catalog::tables(connection, with_views))?;
     let mut database = Database::live(tables, pool.clone());
     database.catalog.default_schemas = Some(pool.with_connection(catalog::default_schemas)?);
+    database.catalog.has_local_zone = pool.with_connection(catalog::has_local_zone)?;
     database.catalog.is_mysql = pool.dialect() == Dialect::Mysql;
     Ok((database, pool))
 }

@@ -43,6 +43,7 @@ static CATALOG: CatalogQueries = CatalogQueries {
         WHERE k.table_schema = DATABASE() AND c.table_schema = DATABASE() AND referenced_table_schema = DATABASE()
         ORDER BY BINARY k.table_name, constraint_name, k.ordinal_position",
     default_schemas: "SELECT DATABASE()",
+    local_zone: "",
     has_exact_names: false,
     column_type: |declaration, comparison| match declared_type(declaration) {
         _ if declaration == "tinyint(1)" => (Type::Integer, Storage::Flag),

@@ -18,7 +18,7 @@ use tokio_postgres_rustls::MakeRustlsConnect;
 
 /// Compiling the expressions of a large union takes far longer than running them.
 const SETTINGS: &str = "SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY;
-    SET DateStyle = ISO; SET TimeZone = UTC; SET extra_float_digits = 3; SET bytea_output = hex;
+    SET DateStyle = ISO; SET extra_float_digits = 3; SET bytea_output = hex;
     SET standard_conforming_strings = on; SET jit = off";
 
 macro_rules! with_relations {
@@ -68,6 +68,7 @@ static CATALOG: CatalogQueries = CatalogQueries {
          ORDER BY c.oid, place"
     ),
     default_schemas: "SELECT UNNEST(current_schemas(false))",
+    local_zone: "SELECT zone FROM current_setting('TimeZone') AS zone WHERE zone !~* '^(etc/)?(utc|gmt)$'",
     has_exact_names: true,
     column_type,
 };

@@ -38,6 +38,7 @@ static CATALOG: CatalogQueries = CatalogQueries {
         WHERE t.type = 'table' AND (t.name, k.id) NOT IN violated
         ORDER BY t.name, k.id, k.seq",
     default_schemas: "SELECT 'main'",
+    local_zone: "",
     has_exact_names: false,
     column_type,
 };

@@ -1,11 +1,11 @@
-//! The statements `CREATE` and `ALTER`, for tables, views and unique indexes.
+//! The statements `CREATE` and `ALTER`, for tables, views, domains and unique indexes.
 
 use super::lexer::{Lexer, Origin, Token};
 use super::partitions::Attachment;
 use super::{Script, ScriptTable, column_names, refuse};
 use crate::algebra::{Table, TableId};
 use crate::database::View;
-use crate::diagnostic::{Diagnostic, Result, limits};
+use crate::diagnostic::{Diagnostic, Error, Result, limits};
 
 impl Script {
     pub(super) fn create(&mut self, lexer: &mut Lexer) -> Result<()> {
@@ -24,6 +24,8 @@ impl Script {
             self.create_view(lexer)
         } else if lexer.eat("UNIQUE")? {
             self.create_unique_index(lexer)
+        } else if lexer.is_any("DOMAIN TYPE") {
+            self.create_type(lexer)
         } else if lexer.is("TRIGGER") {
             self.skipped += 1;
             self.trigger.get_or_insert(lexer.span());
@@ -31,7 +33,7 @@ impl Script {
         } else if lexer.origin == Origin::SqlServer && lexer.is_any("PROCEDURE PROC FUNCTION") {
             self.skipped += 1;
             lexer.skip_batch()
-        } else if lexer.is_any("DATABASE SCHEMA INDEX SEQUENCE EXTENSION TYPE DOMAIN FUNCTION PROCEDURE AGGREGATE USER ROLE RULE \
+        } else if lexer.is_any("DATABASE SCHEMA INDEX SEQUENCE EXTENSION FUNCTION PROCEDURE AGGREGATE USER ROLE RULE \
             POLICY OPERATOR CAST COLLATION TEXT ALIAS LOGIN SYNONYM PUBLICATION STATISTICS EVENT CONSTRAINT FULLTEXT SPATIAL CLUSTERED NONCLUSTERED") {
             self.skip(lexer)
         } else {
@@ -57,15 +59,17 @@ impl Script {
             }
             None => {}
         }
-        if lexer.is_any("AS LIKE PARTITION OF") {
+        if lexer.is("PARTITION") {
+            return Err(shares_rows(lexer));
+        } else if lexer.is_any("AS LIKE OF") {
             return Err(refuse(&format!("CREATE TABLE … {}", lexer.span().text().to_uppercase()), &lexer.span()));
         }
         let table = Table { schema: name.schema, ..Table::new(TableId(0), name.name, Vec::new()) };
         let mut table = ScriptTable::new(table, span);
-        let constraints = lexer.list(|lexer| table.element(lexer))?;
+        let constraints = lexer.list(|lexer| table.element(lexer, &self.domains))?;
         constraints.into_iter().flatten().try_for_each(|constraint| table.constrain(constraint))?;
         if lexer.is("INHERITS") {
-            return Err(refuse("INHERITS", &lexer.span()));
+            return Err(shares_rows(lexer));
         }
         if lexer.is("ENGINE") {
             lexer.origin = Origin::MySql;
@@ -73,6 +77,22 @@ impl Script {
         table.settle_padding(lexer.origin);
         self.tables.push(table);
         lexer.skip_statement()
+    }
+
+    /// A domain, or SQL Server's `TYPE name FROM type`. The values of any other type count as text.
+    fn create_type(&mut self, lexer: &mut Lexer) -> Result<()> {
+        let is_domain = lexer.is("DOMAIN");
+        lexer.advance()?;
+        lexer.eat("IF NOT EXISTS")?;
+        let (name, span) = lexer.qualified_name()?;
+        if !is_domain && !lexer.eat("FROM")? {
+            return self.skip(lexer);
+        }
+        lexer.eat("AS")?;
+        let mut holder = ScriptTable::new(Table::new(TableId(0), name.name.clone(), Vec::new()), span.clone());
+        holder.define(name.name, &span, lexer, &self.domains)?;
+        self.domains.extend(holder.table.columns.pop().zip(holder.inputs.pop()));
+        Ok(())
     }
 
     fn create_view(&mut self, lexer: &mut Lexer) -> Result<()> {
@@ -135,13 +155,19 @@ impl Script {
             return lexer.skip_statement();
         }
         loop {
-            self.tables[at].alter(lexer)?;
+            self.tables[at].alter(lexer, &self.domains)?;
             if !lexer.eat_symbol(',')? {
                 self.tables[at].settle_padding(lexer.origin);
                 return Ok(());
             }
         }
     }
+}
+
+fn shares_rows(lexer: &Lexer) -> Error {
+    let what = format!("CREATE TABLE … {} in a database script", lexer.span().text().to_uppercase());
+    let hint = "leave the table out of the script, or give the command line the database's URL";
+    Diagnostic::unsupported(what).at(&lexer.span()).hint(hint).into()
 }
 
 /// SQLite's triggers have statements in them, between BEGIN and END.

@@ -19,6 +19,9 @@ pub(super) enum Constraint {
     NeverHolds((Name, char)),
 }
 
+/// The types that a script defines, each as a column of that name.
+type Domains = [(Column, ColumnInput)];
+
 impl ScriptTable {
     /// MySQL takes the spaces off a `CHAR` again, and SQLite never adds them.
     pub(super) fn settle_padding(&mut self, origin: Origin) {
@@ -28,11 +31,11 @@ impl ScriptTable {
             .for_each(|column| column.storage = Storage::Native);
     }
 
-    pub(super) fn alter(&mut self, lexer: &mut Lexer) -> Result<()> {
+    pub(super) fn alter(&mut self, lexer: &mut Lexer, domains: &Domains) -> Result<()> {
         let action = lexer.span();
         if lexer.eat("ADD")? {
             lexer.eat("COLUMN")?;
-            return self.element(lexer)?.into_iter().try_for_each(|constraint| self.constrain(constraint));
+            return self.element(lexer, domains)?.into_iter().try_for_each(|constraint| self.constrain(constraint));
         }
         if lexer.is_any("ALTER MODIFY") {
             let modifies = lexer.is("MODIFY");
@@ -50,7 +53,7 @@ impl ScriptTable {
                 self.inputs[column].default = Default::Counter;
             } else if lexer.is("TYPE")
                 || lexer.eat("SET DATA")?
-                || modifies && declared_type(lexer)?.0.ty != self.table.columns[column].ty
+                || modifies && declared_type(lexer, domains)?.0.ty != self.table.columns[column].ty
             {
                 return Err(refuse("Changing the type of a column", &action));
             }
@@ -61,7 +64,7 @@ impl ScriptTable {
     }
 
     /// A column or a constraint.
-    pub(super) fn element(&mut self, lexer: &mut Lexer) -> Result<Vec<Constraint>> {
+    pub(super) fn element(&mut self, lexer: &mut Lexer, domains: &Domains) -> Result<Vec<Constraint>> {
         if lexer.eat("CONSTRAINT")? && !lexer.is_any("PRIMARY UNIQUE FOREIGN CHECK DEFAULT") {
             lexer.qualified_name()?;
         }
@@ -88,13 +91,13 @@ impl ScriptTable {
         } else if lexer.is_any("EXCLUDE FULLTEXT SPATIAL") || is_index(lexer.clone())? {
             None
         } else {
-            return self.column(lexer);
+            return self.column(lexer, domains);
         };
         lexer.skip_item()?;
         Ok(constraint.into_iter().collect())
     }
 
-    fn column(&mut self, lexer: &mut Lexer) -> Result<Vec<Constraint>> {
+    fn column(&mut self, lexer: &mut Lexer, domains: &Domains) -> Result<Vec<Constraint>> {
         let span = lexer.span();
         let name = lexer.name()?;
         if self.columns.len() >= limits::COLUMNS {
@@ -106,7 +109,18 @@ impl ScriptTable {
                 .at(&span)
                 .into());
         }
-        let (declared, mut input) = declared_type(lexer)?;
+        self.define(name, &span, lexer, domains)
+    }
+
+    /// Adds a column, whose type and options come next.
+    pub(super) fn define(
+        &mut self,
+        name: Name,
+        span: &Span,
+        lexer: &mut Lexer,
+        domains: &Domains,
+    ) -> Result<Vec<Constraint>> {
+        let (declared, mut input) = declared_type(lexer, domains)?;
         let (mut column, mut constraints) = (Column { name: name.clone(), ..declared }, Vec::new());
         let own = || vec![(name.clone(), span.clone())];
         while !lexer.at_item_end() {
@@ -146,7 +160,7 @@ impl ScriptTable {
                 return Err(lexer.expected("\",\" or a constraint of the column"));
             }
         }
-        self.columns.push((0..self.row_count()).map(|_| input.default_value(&column, &span)).collect());
+        self.columns.push((0..self.row_count()).map(|_| input.default_value(&column, span)).collect());
         self.table.columns.push(column);
         self.inputs.push(input);
         Ok(constraints)
@@ -190,7 +204,7 @@ fn reference(lexer: &mut Lexer) -> Result<Reference> {
 }
 
 /// Reads a type, as a column without a name.
-pub(super) fn declared_type(lexer: &mut Lexer) -> Result<(Column, ColumnInput)> {
+pub(super) fn declared_type(lexer: &mut Lexer, domains: &Domains) -> Result<(Column, ColumnInput)> {
     let (mut words, mut sizes) = (String::new(), Vec::new());
     if !lexer.at_item_end() && !lexer.is_any(COLUMN_OPTIONS) {
         words = lexer.qualified_name()?.0.name.text.to_lowercase();
@@ -209,6 +223,10 @@ pub(super) fn declared_type(lexer: &mut Lexer) -> Result<(Column, ColumnInput)> 
         } else {
             break;
         }
+    }
+    // SQL Server lets a column allow NULL where its type does not.
+    if let Some((column, input)) = domains.iter().rfind(|domain| domain.0.name.text.to_lowercase() == words) {
+        return Ok((Column { nullable: true, ..column.clone() }, input.clone()));
     }
     let size = sizes.first().copied().flatten();
     // PostgreSQL writes money with its currency.

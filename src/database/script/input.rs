@@ -1,6 +1,7 @@
 //! SQL's names of types, and the ways in which scripts write values.
 
 use crate::algebra::{Storage, Type, Value};
+use chrono::{Datelike, TimeDelta};
 use rust_decimal::Decimal;
 
 /// The type for a declaration such as `character varying`, in lower case, with its first argument.
@@ -30,6 +31,7 @@ pub fn column_type(words: &str, size: Option<u32>) -> (Type, Storage) {
         "" | "char" | "character" | "nchar" | "national" | "varchar" | "varchar2" | "nvarchar" | "nvarchar2"
         | "varchar_ignorecase" | "sysname" | "text" | "tinytext" | "mediumtext" | "longtext" | "ntext" | "clob"
         | "string" | "enum" | "set" => Type::Text,
+        "citext" => return (Type::Text, Storage::Foreign),
         _ => return (Type::Text, Storage::AsText),
     };
     (ty, Storage::Native)
@@ -57,7 +59,8 @@ pub fn parse_input(ty: Type, text: &str) -> Option<Value> {
         Type::Double | Type::Float => Some(Value::Double(text.parse().ok()?).cast(ty)),
         Type::Date => Value::parse(ty, text.strip_suffix(" 00:00:00").or(text.strip_suffix("T00:00:00"))?),
         Type::Time => Value::parse(ty, &format!("{text}:00")),
-        Type::Timestamp | Type::Instant => Value::parse(ty, &iso_timestamp(text)?),
+        Type::Timestamp => Value::parse(ty, &iso_timestamp(text)?),
+        Type::Instant => iso_timestamp(text).and_then(|iso| Value::parse(ty, &iso)).or_else(|| far_instant(text)),
         Type::Binary => Value::parse(ty, text.strip_prefix("\\x")?),
         _ => None,
     })
@@ -71,6 +74,30 @@ fn iso_timestamp(text: &str) -> Option<String> {
     let seconds = "00:00:00".get(time.len()..).unwrap_or_default();
     let zone = zone.trim();
     Some(format!("{date}T{time}{seconds}{zone}{}", if zone.len() == 3 { ":00" } else { "" }))
+}
+
+/// In a local zone, PostgreSQL gives old times an offset with seconds, and the first and last days another year.
+fn far_instant(text: &str) -> Option<Value> {
+    let (year, rest) = text.trim_end_matches(" BC").split_once('-')?;
+    let year = i32::from(year.parse::<u16>().ok()?);
+    let (local, zone) = rest.split_at(rest.rfind(['+', '-'])?);
+    let local = Value::parse(Type::Timestamp, &format!("2000-{}", local.replace(' ', "T")))?.to_timestamp()?;
+    let local = local.with_year(if text.ends_with(" BC") { 1 - year } else { year })?;
+    let parts = zone[1..].split(':').zip([3600, 60, 1]);
+    let seconds: i64 =
+        parts.map(|(digits, unit)| Some(i64::from(digits.parse::<u8>().ok()?) * unit)).sum::<Option<_>>()?;
+    let utc = local.checked_sub_signed(TimeDelta::seconds(if zone.starts_with('-') { -seconds } else { seconds }))?;
+    (1..=9999).contains(&utc.year()).then_some(Value::Instant(utc))
+}
+
+/// Whether it is one of PostgreSQL's values for which XML Schema's datatype, or this engine, has none.
+pub fn is_out_of_reach(ty: Type, text: &str) -> bool {
+    let is_endless = text.trim_start_matches('-').eq_ignore_ascii_case("infinity");
+    match ty {
+        Type::Decimal => is_endless || text == "NaN",
+        Type::Date | Type::Timestamp | Type::Instant => is_endless || text.ends_with(" BC"),
+        _ => false,
+    }
 }
 
 /// Reads what follows a backslash, and gives the text after it.

@@ -12,7 +12,7 @@ mod sheets;
 pub use input::{column_type, parse_input};
 
 use super::{QualifiedName, View};
-use crate::algebra::{ForeignKey, Name, Table, TableId, Value};
+use crate::algebra::{Column, ForeignKey, Name, Table, TableId, Value};
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean};
 use lexer::{Lexer, Origin, Token};
 use std::sync::Arc;
@@ -45,6 +45,7 @@ pub struct Script {
     pub skipped: usize,
     pub is_mysql: bool,
     warnings: Vec<Diagnostic>,
+    domains: Vec<(Column, rows::ColumnInput)>,
     attachments: Vec<partitions::Attachment>,
     /// The first trigger or rule, which could change the rows that come after it.
     trigger: Option<Span>,
@@ -256,7 +257,7 @@ impl ScriptTable {
         self.columns.first().map_or(0, Vec::len)
     }
 
-    /// Those with values that only a server could compute, and the error for reading each. They hold NULL instead.
+    /// Those with values that only a server can compute or hold, and the error for reading each. They hold NULL instead.
     pub fn unknown_columns(&self) -> impl Iterator<Item = (usize, &Diagnostic)> {
         self.inputs.iter().enumerate().filter_map(|(at, input)| Some((at, input.unknown.as_ref()?)))
     }

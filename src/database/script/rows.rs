@@ -1,7 +1,7 @@
 //! `INSERT` and `COPY`: rows go straight into the columns of their table.
 
 use super::elements::declared_type;
-use super::input::{parse_input, unescape, unescape_unicode};
+use super::input::{is_out_of_reach, parse_input, unescape, unescape_unicode};
 use super::lexer::{Lexer, Origin, Token};
 use super::{Script, ScriptTable, column_names, refuse};
 use crate::algebra::{Column, Storage, Type, Value};
@@ -27,6 +27,7 @@ pub enum Default {
 }
 
 /// What reading values needs to know about a column, beyond the catalog.
+#[derive(Clone)]
 pub struct ColumnInput {
     /// The places that a decimal is rounded to.
     pub scale: Option<u32>,
@@ -47,7 +48,7 @@ impl<'a> Literal<'a> {
         loop {
             // The column's type decides, so a cast says nothing new.
             if lexer.eat_symbol(':')? && lexer.eat_symbol(':')? || brackets > 0 && lexer.eat("AS")? {
-                declared_type(lexer)?;
+                declared_type(lexer, &[])?;
             } else if brackets > 0 {
                 lexer.expect_symbol(')')?;
                 brackets -= 1;
@@ -199,14 +200,23 @@ impl ScriptTable {
             _ => input.convert(literal, column, self.columns[at].last()),
         };
         let is_zero_date = value.is_none() && matches!(literal, Literal::Text(text) if text.starts_with("0000-00-00"));
-        if value.is_none() && !is_zero_date {
+        let invalid = || {
             let shown: String = place().text().chars().take(40).collect();
             let message = format!(
                 "{shown} is not a value of {}, which has the type {}",
                 self.table.describe([at]),
                 column.ty.name()
             );
-            return Err(Diagnostic::error("invalid-value", message).at(&place()).into());
+            Diagnostic::error("invalid-value", message).at(&place())
+        };
+        match literal {
+            _ if value.is_some() || is_zero_date => {}
+            Literal::Text(text) if is_out_of_reach(column.ty, text) => {
+                input
+                    .unknown
+                    .get_or_insert_with(|| invalid().hint("the embedded store cannot answer what reads that column"));
+            }
+            _ => return Err(invalid().into()),
         }
         self.columns[at].push(value.unwrap_or_default());
         Ok(is_zero_date)

@@ -178,28 +178,18 @@ impl SourceReader<'_> {
                 let above = self.compare(expr, Comparison::GreaterOrEqual, low, block)?;
                 unless(negated, above.and(self.compare(expr, Comparison::LessOrEqual, high, block)?))
             }
-            Sql::InList { expr, list, negated } => {
-                let equalities = list
-                    .iter()
-                    .map(|member| self.compare(expr, Comparison::Equal, member, block))
-                    .collect::<Result<Vec<_>>>()?;
-                unless(negated, Expr::any_with_lists(equalities))
+            Sql::InList { expr, list, negated } => unless(negated, self.is_among(expr, list, block)?),
+            // PostgreSQL writes the lists of a view so.
+            Sql::AnyOp { left, compare_op: BinaryOperator::Eq, right, .. } => {
+                self.is_among(left, array_members(right)?, block)?
+            }
+            Sql::AllOp { left, compare_op: BinaryOperator::NotEq, right } => {
+                self.is_among(left, array_members(right)?, block)?.negated()
             }
             Sql::Like { negated, any: false, expr: text, pattern, escape_char }
             | Sql::ILike { negated, any: false, expr: text, pattern, escape_char } => {
-                let (text, pattern) = (
-                    self.named_expr(text, block)?.padded().cast(Type::Text),
-                    self.expr(pattern, block)?.cast(Type::Text),
-                );
-                let pattern = match (escape_char.as_deref(), pattern.as_str()) {
-                    (None | Some("\\"), _) => pattern,
-                    (Some(escape), Some(pattern)) => Expr::text(&with_backslashes(pattern, escape)),
-                    _ => return Err(unreadable("ESCAPE with a computed pattern")),
-                };
-                let fold = |text| {
-                    if matches!(expr, Sql::ILike { .. }) { Expr::call(Op::Lower, [text], Type::Text) } else { text }
-                };
-                unless(negated, Expr::call(Op::Like, [fold(text), fold(pattern)], Type::Boolean))
+                let ignores_case = matches!(expr, Sql::ILike { .. });
+                unless(negated, self.like([text, pattern], escape_char.as_deref(), ignores_case, block)?)
             }
             Sql::Case { operand, conditions, results, else_result } => {
                 let mut test = |when| match operand {
@@ -218,6 +208,30 @@ impl SourceReader<'_> {
         })
     }
 
+    fn is_among(&mut self, expr: &ast::Expr, list: &[ast::Expr], block: &mut Block) -> Result<Expr> {
+        let equalities = list.iter().map(|member| self.compare(expr, Comparison::Equal, member, block));
+        equalities.collect::<Result<Vec<_>>>().map(Expr::any_with_lists)
+    }
+
+    fn like(
+        &mut self,
+        [text, pattern]: [&ast::Expr; 2],
+        escape: Option<&str>,
+        ignores_case: bool,
+        block: &mut Block,
+    ) -> Result<Expr> {
+        let text = self.named_expr(text, block)?.padded().cast(Type::Text);
+        self.check_not_foreign(&text)?;
+        let pattern = self.expr(pattern, block)?.cast(Type::Text);
+        let pattern = match (escape, pattern.as_str()) {
+            (None | Some("\\"), _) => pattern,
+            (Some(escape), Some(pattern)) => Expr::text(&with_backslashes(pattern, escape)),
+            _ => return Err(unreadable("ESCAPE with a computed pattern")),
+        };
+        let fold = |text| if ignores_case { Expr::call(Op::Lower, [text], Type::Text) } else { text };
+        Ok(Expr::call(Op::Like, [fold(text), fold(pattern)], Type::Boolean))
+    }
+
     fn binary(&mut self, left: &ast::Expr, op: &BinaryOperator, right: &ast::Expr, block: &mut Block) -> Result<Expr> {
         let operator = match op {
             BinaryOperator::Eq => return self.compare(left, Comparison::Equal, right, block),
@@ -226,6 +240,14 @@ impl SourceReader<'_> {
             BinaryOperator::LtEq => return self.compare(left, Comparison::LessOrEqual, right, block),
             BinaryOperator::Gt => return self.compare(left, Comparison::Greater, right, block),
             BinaryOperator::GtEq => return self.compare(left, Comparison::GreaterOrEqual, right, block),
+            BinaryOperator::PGLikeMatch | BinaryOperator::PGILikeMatch => {
+                return self.like([left, right], None, *op == BinaryOperator::PGILikeMatch, block);
+            }
+            BinaryOperator::PGNotLikeMatch | BinaryOperator::PGNotILikeMatch => {
+                return self
+                    .like([left, right], None, *op == BinaryOperator::PGNotILikeMatch, block)
+                    .map(Expr::negated);
+            }
             BinaryOperator::StringConcat => {
                 self.warn_of_mysql("||", "it joins strings; write CONCAT, or OR if that is meant");
                 return Ok(Expr::concat([as_text(self.expr(left, block)?)?, as_text(self.expr(right, block)?)?]));
@@ -296,6 +318,15 @@ pub fn arithmetic(a: Expr, operator: Arithmetic, b: Expr) -> Result<Expr> {
     Ok(both.remove(0).arithmetic(operator, both.remove(0)))
 }
 
+fn array_members(array: &ast::Expr) -> Result<&[ast::Expr]> {
+    match array {
+        ast::Expr::Array(array) => Ok(&array.elem),
+        ast::Expr::Nested(inner) => array_members(inner),
+        ast::Expr::Cast { expr, data_type, .. } if type_parts(data_type).0 == "text[]" => array_members(expr),
+        _ => Err(unreadable("ANY or ALL without a list")),
+    }
+}
+
 fn constant(value: &ast::Value) -> Result<Expr> {
     Ok(match value {
         ast::Value::Null => Expr::Null(Type::Text),
@@ -326,7 +357,7 @@ fn type_parts(data_type: &ast::DataType) -> (String, Vec<i64>) {
 
 fn cast_type(data_type: &ast::DataType) -> Result<Type> {
     match column_type(&type_parts(data_type).0, None) {
-        (_, Storage::AsText) => Err(unreadable(format!("the type {data_type}"))),
+        (_, Storage::AsText | Storage::Foreign) => Err(unreadable(format!("the type {data_type}"))),
         (ty, _) => Ok(ty),
     }
 }

@@ -57,6 +57,9 @@ impl SourceReader<'_> {
         // Unlike the other functions, CONCAT sees the spaces that fill a `CHAR`.
         let value = |column: SourceColumn| if name == "concat" { column.padded() } else { column.expr };
         let args = args.into_iter().map(|arg| self.named_expr(arg, block).map(value)).collect::<Result<Vec<_>>>()?;
+        if matches!(&*name, "replace" | "strpos" | "nullif") {
+            args.iter().try_for_each(|arg| self.check_not_foreign(arg))?;
+        }
         self.call(&name, &args)?.ok_or_else(|| self.at_word(unreadable(format!("the function {name}")), &name))
     }
 

@@ -13,7 +13,7 @@ pub use infer::InferredSchema;
 pub use scope::SourceColumn;
 
 use super::syntax::{ColumnName, LogicalTable};
-use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Var, Variables};
+use crate::algebra::{Column, Expr, Name, Op, Plan, Rows, Storage, Table, TableId, Type, Var, Variables};
 use crate::database::Catalog;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits};
 use gluesql::core::sqlparser::ast::{Ident, Query};
@@ -35,6 +35,20 @@ pub struct SourceTable {
 impl SourceTable {
     fn new(plan: Plan, columns: Vec<SourceColumn>) -> Self {
         Self { plan, columns, row_number: None, is_opaque: false }
+    }
+
+    /// Whether it has an instant as a constant, or converts from or to one.
+    fn depends_on_zone(&self) -> bool {
+        fn depends(expr: &Expr) -> bool {
+            let is_instant = |expr: &Expr| expr.ty() == Type::Instant;
+            match expr.as_call() {
+                Some((Op::Cast, [value])) if is_instant(expr) || is_instant(value) => true,
+                _ => expr.as_value().is_some() && is_instant(expr) || expr.args().iter().any(depends),
+            }
+        }
+        let mut exprs = Vec::from_iter(self.columns.iter().map(|column| &column.expr));
+        self.plan.visit(&mut |plan| exprs.extend(plan.node().exprs()));
+        exprs.into_iter().any(depends)
     }
 
     pub fn column(&self, name: &ColumnName, owner: &str) -> Result<&SourceColumn> {
@@ -105,6 +119,9 @@ impl<'a> SourceReader<'a> {
     ) -> Result<SourceTable> {
         (self.tables_read, self.named_queries) = (0, Vec::new());
         let mut read = self.sql(&table.sql, &table.span);
+        if self.catalog.has_local_zone && read.as_ref().is_ok_and(SourceTable::depends_on_zone) {
+            read = Err(unreadable("a time in the server's zone").or_at(&table.span));
+        }
         if self.catalog.is_inferred {
             read = read.and_then(|read| {
                 used.clone().try_for_each(|name| read.column(name, "the source").map(drop)).map(|()| read)
@@ -175,6 +192,15 @@ impl<'a> SourceReader<'a> {
     fn check_order(&self, value: &Expr) -> Result<()> {
         if self.unknown_type(value).is_some() {
             Err(unreadable("an order between values of unknown types"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A type such as `citext` has functions of its own.
+    fn check_not_foreign(&self, value: &Expr) -> Result<()> {
+        if self.unknown_type(value) == Some(Storage::Foreign) {
+            Err(unreadable("an operation on a value of an unknown type"))
         } else {
             Ok(())
         }

@@ -62,7 +62,11 @@ impl Syntax for Postgresql {
             Storage::SinglePrecision => self.typed(self.typed(reference, Type::Text), Type::Double),
             Storage::RowNumber => {
                 let place = format!("CAST(CAST({reference}ctid AS TEXT) AS POINT)");
-                Sql::atom(format!("CAST(({place})[0] * 65536 + ({place})[1] AS BIGINT)"))
+                let in_table = format!("CAST(({place})[0] * 65536 + ({place})[1] AS BIGINT)");
+                Sql::atom(match column.ty {
+                    Type::Decimal => format!("(CAST({reference}tableoid AS BIGINT) * 1e15 + {in_table})"),
+                    _ => in_table,
+                })
             }
         })
     }

@@ -6,7 +6,17 @@ use crate::sql::expression::{Precedence, Sql};
 
 /// A timestamp in UTC, written so that text compares as time does.
 pub fn utc(text: &Sql) -> Sql {
-    Sql::atom(format!("RTRIM(RTRIM(STRFTIME('%Y-%m-%d %H:%M:%f', {text}), '0'), '.')"))
+    utc_with(text, "")
+}
+
+/// SQLite's own functions round to milliseconds, so a longer fraction goes past them.
+fn utc_with(text: &Sql, modifiers: &str) -> Sql {
+    let from_point = |length| format!("SUBSTR({text}, INSTR({text}, '.'), {length})");
+    let whole = format!("STRFTIME('%Y-%m-%d %H:%M:%S', REPLACE({text}, {}, '.0'){modifiers})", from_point(5));
+    let long = format!("{whole} || SUBSTR(PRINTF('%.9f', {}), 2)", from_point(10));
+    let short = format!("STRFTIME('%Y-%m-%d %H:%M:%f', {text}{modifiers})");
+    let is_long = format!("{text:#} GLOB '*:??.[0-9][0-9][0-9][0-9]*'");
+    Sql::atom(format!("RTRIM(RTRIM(CASE WHEN {is_long} THEN {long} ELSE {short} END, '0'), '.')"))
 }
 
 pub fn cast(value: &Sql, from: Type, to: Type) -> Option<Sql> {
@@ -80,10 +90,9 @@ fn from_text(text: &Sql, to: Type) -> Option<Sql> {
             format!("SUBSTR({}, 12)", utc(text)),
         ),
         // Any modifier makes the hour 24 the start of the next day.
-        Type::Timestamp | Type::Instant => (
-            format!("{text:#} GLOB '????-??-??T??:??:??*' AND {is_day}"),
-            utc(&Sql::atom(format!("{text}, '+0 days'"))).text,
-        ),
+        Type::Timestamp | Type::Instant => {
+            (format!("{text:#} GLOB '????-??-??T??:??:??*' AND {is_day}"), utc_with(text, ", '+0 days'").text)
+        }
         Type::Uuid => (format!("{text:#} GLOB '????????-????-????-????-????????????'"), format!("LOWER({text})")),
         Type::Binary | Type::Text | Type::Term => return None,
     };

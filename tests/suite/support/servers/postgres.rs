@@ -29,10 +29,11 @@ fn tool(name: &str, folder: &TempDir, args: &[&str]) -> Result<String, String> {
     piped(command.args(["-D", "data"]).args(args).current_dir(folder.path()), "")
 }
 
+/// The zone is not UTC, which shows SQL that depends on it.
 fn launch(folder: &TempDir, port: u16) -> postgres::Client {
     let settings = format!(
         "-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off -c jit=off -c statement_timeout=120s \
-         -c ssl=on -c ssl_cert_file=../server.pem -c ssl_key_file=../server.key"
+         -c timezone=Asia/Kathmandu -c ssl=on -c ssl_cert_file=../server.pem -c ssl_key_file=../server.key"
     );
     tool("pg_ctl", folder, &["start", "-w", "-l", "log", "-o", &settings]).unwrap();
     postgres::Client::connect(&format!("host=127.0.0.1 port={port} user=test dbname=postgres"), postgres::NoTls)
