@@ -145,13 +145,29 @@ pub struct Table {
     /// A unique key says nothing about rows that have a NULL in it.
     pub unique_keys: Vec<Vec<usize>>,
     pub foreign_keys: Vec<ForeignKey>,
+    /// Those for which a row's target may be missing. They still give links in a generated mapping.
+    pub untrusted_foreign_keys: Vec<ForeignKey>,
     pub rows: Rows,
 }
 
 impl Table {
     pub fn new(id: TableId, name: Name, columns: Vec<Column>) -> Self {
-        let (schema, primary_key, unique_keys, foreign_keys) = Default::default();
-        Self { id, schema, name, columns, primary_key, unique_keys, foreign_keys, rows: Rows::Stored }
+        let (schema, primary_key, unique_keys, foreign_keys, untrusted_foreign_keys) = Default::default();
+        Self {
+            id,
+            schema,
+            name,
+            columns,
+            primary_key,
+            unique_keys,
+            foreign_keys,
+            untrusted_foreign_keys,
+            rows: Rows::Stored,
+        }
+    }
+
+    pub fn declared_foreign_keys(&self) -> impl Iterator<Item = &ForeignKey> {
+        self.foreign_keys.iter().chain(&self.untrusted_foreign_keys)
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &[usize]> {

@@ -37,7 +37,7 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
         };
         let primary_key = table.table.primary_key.clone().filter(&mut is_unique);
         let unique_keys = table.table.unique_keys.iter().filter(|key| is_unique(key)).cloned().collect();
-        let holds = |key: &&ForeignKey| {
+        let holds = |key: &ForeignKey| {
             let (own, theirs): (Vec<usize>, Vec<usize>) = key.columns.iter().copied().unzip();
             let target = &tables[key.target.0];
             // Values of different types are never compared as they are, so such a key proves nothing to the optimiser.
@@ -49,7 +49,7 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
             let missing = keys(table, &own).find(|key| !present.contains(key));
             missing.map(|row| report(table, format!("{from} refers to {to}, but no row there has {row}"))).is_none()
         };
-        let foreign_keys = table.table.foreign_keys.iter().filter(holds).cloned().collect();
+        let (foreign_keys, untrusted) = table.table.foreign_keys.iter().cloned().partition(holds);
         let mut held = Vec::new();
         for (column, (definition, values)) in table.table.columns.iter().zip(&table.columns).enumerate() {
             for &character in &definition.never_holds {
@@ -64,6 +64,7 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
         held.into_iter().for_each(|(column, held)| table.columns[column].never_holds.retain(|&other| other != held));
         nullable.into_iter().for_each(|column| table.columns[column].nullable = true);
         (table.primary_key, table.unique_keys, table.foreign_keys) = (primary_key, unique_keys, foreign_keys);
+        table.untrusted_foreign_keys = untrusted;
     }
 }
 

@@ -82,7 +82,8 @@ impl Source {
                 .hint("save all of the file as UTF-8; for binary columns, give mysqldump --hex-blob")
                 .into());
         }
-        let source = Self::of_text(name, WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())?;
+        let mut source = Self::of_text(name, WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())?;
+        Arc::get_mut(&mut source).into_iter().for_each(|source| source.is_windows_1252 = true);
         let problem =
             Diagnostic::warning("encoding", format!("{} is not UTF-8, so it is read as Windows-1252", source.name));
         warnings

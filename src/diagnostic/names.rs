@@ -16,7 +16,8 @@ pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str
         .filter(is_near)
         .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
     let (distance, nearest) = distances.min()?;
-    (distance <= name.chars().count().div_ceil(3)).then(|| format!("did you mean \"{nearest}\"?"))
+    let length = name.chars().count();
+    (distance <= length.div_ceil(3) && distance < length).then(|| format!("did you mean \"{nearest}\"?"))
 }
 
 /// The end of an IRI, after its last `#`, `/` or `:`.

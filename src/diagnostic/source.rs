@@ -46,6 +46,8 @@ impl From<&String> for SourceFile {
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// Whether it is taken to be that, since it is no UTF-8.
+    pub is_windows_1252: bool,
     /// Now and then an offset, with the line feeds and the UTF-16 units before it, so that a place is found quickly.
     milestones: OnceLock<Vec<[usize; 3]>>,
 }
@@ -62,7 +64,7 @@ fn advance([offset, lines, units]: [usize; 3], text: &str) -> [usize; 3] {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into(), milestones: OnceLock::new() })
+        Arc::new(Self { name: name.into(), text: text.into(), is_windows_1252: false, milestones: OnceLock::new() })
     }
 
     /// An offset, with the line feeds and the UTF-16 units before it.

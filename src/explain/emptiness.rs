@@ -7,7 +7,7 @@ use super::query::Describer;
 use crate::algebra::{Expr, Kind, Printer, Shape, Type, Variables};
 use crate::database::Database;
 use crate::diagnostic::{Result, Span, did_you_mean, local_name};
-use crate::ontology::built_in;
+use crate::ontology::{Concept, built_in};
 use crate::rewrite::Term;
 use crate::sparql::{ParsedQuery, Written, graph_patterns, properties_of, read_variables};
 use crate::tmapping::{Derivation, Predicate};
@@ -163,7 +163,7 @@ impl Search<'_> {
                 .unmapped(&names)
                 .or_else(|| self.empty_tables(&derivations).filter(|_| !self.oracle.is_always_empty))
             {
-                None => self.constant_mismatch(only)?,
+                None => self.constant_mismatch(only)?.or(self.in_named_graph(only)?),
                 found => found,
             },
             _ => self.join_mismatch(parts)?,
@@ -195,8 +195,11 @@ impl Search<'_> {
         let is_mapped = |name: &Predicate| tmapping.derivations(name).next().is_some();
         // A pattern about the ontology needs no mapping.
         let is_data = |name: &&Predicate| built_in(name.iri()).is_none_or(|local| matches!(local, "label" | "comment"));
-        let name = names.iter().filter(is_data).find(|name| !is_mapped(name) && tmapping.open.is_empty())?;
         let is_class = |name: &Predicate| matches!(name, Predicate::Class(_));
+        let may_come_from_rows = |name: &Predicate| {
+            tmapping.open.iter().any(|rule| is_class(name) || rule.head.predicate.as_iri().is_none())
+        };
+        let name = names.iter().filter(is_data).find(|name| !is_mapped(name) && !may_come_from_rows(name))?;
         let distance = |other: &&Predicate| {
             let [own, theirs] = [name, other].map(|one| local_name(one.iri()).to_lowercase());
             let local = strsim::osa_distance(&own, &theirs);
@@ -208,9 +211,34 @@ impl Search<'_> {
             nearest.map(|other| format!("the nearest mapped {} is `{}`", kind(other), prefixes.shorten(other.iri())));
         if !tmapping.is_saturated && !ontology.axioms.is_empty() {
             hint = hint.map(|hint| hint + "; reasoning is off, so the ontology adds nothing");
+        } else if self.has_anonymous_values(name) {
+            hint = Some("the ontology only says that such values exist; the reasoning certain uses that for a variable that is not selected".into());
         }
         let message = format!("Nothing is mapped to the {} `{}`", kind(name), prefixes.shorten(name.iri()));
         Some(finding(EmptinessCause::Unmapped, message, hint))
+    }
+
+    fn has_anonymous_values(&self, name: &Predicate) -> bool {
+        let ontology = self.describer.ontology;
+        let Some(property) = ontology.vocabulary.property(name.iri()) else { return false };
+        let mut above = ontology
+            .vocabulary
+            .classes()
+            .map(Concept::Class)
+            .filter(|&class| ontology.is_satisfiable(class))
+            .flat_map(|class| ontology.superconcepts(class));
+        above.any(|concept| matches!(concept, Concept::Exists(role) if role.property == property))
+    }
+
+    fn in_named_graph(&self, part: &GraphPattern) -> Result<Option<Emptiness>> {
+        let name = Variable::new_unchecked("the_graph").into();
+        if self.narrowing.graph.is_some()
+            || (self.oracle.is_empty)(GraphPattern::Graph { name, inner: part.clone().into() })?
+        {
+            return Ok(None);
+        }
+        let hint = "put the pattern in GRAPH ?g { … }, or name its graph with FROM";
+        Ok(Some(finding(EmptinessCause::Other, "Only named graphs have such triples".into(), Some(hint.into()))))
     }
 
     fn empty_tables(&self, derivations: &[&Derivation]) -> Option<Emptiness> {

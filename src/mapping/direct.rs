@@ -64,7 +64,7 @@ impl Generator<'_> {
                 .stored_columns()
                 .map(|at| triple(&self.attribute(table, at), TermMap::Column(column(table, at), None), None)),
         );
-        for key in &table.foreign_keys {
+        for key in table.declared_foreign_keys() {
             let target = self.catalog.table(key.target);
             let own = |theirs: usize| {
                 key.columns
@@ -73,6 +73,7 @@ impl Generator<'_> {
                     .filter(|pair| table.columns[pair.0].ty == target.columns[theirs].ty)
             };
             let is_direct = self.style == Style::Readable
+                && table.foreign_keys.contains(key)
                 && target.primary_key.as_ref().is_some_and(|primary| {
                     primary.len() == key.columns.len() && primary.iter().all(|&at| own(at).is_some())
                 });
@@ -144,8 +145,7 @@ impl Generator<'_> {
                 (self.attribute(table, at), "Datatype", Kind::natural(table.columns[at].natural_type()).label())
             });
             let references = table
-                .foreign_keys
-                .iter()
+                .declared_foreign_keys()
                 .map(|key| (self.reference(table, key), "Object", self.class(self.catalog.table(key.target))));
             for (property, kind, range) in attributes.chain(references) {
                 let _ = writeln!(

@@ -4,11 +4,11 @@
 
 use super::axiom_patterns::{recognize, solve};
 use super::class_expressions::{ClassPattern, Expressions, Triple, predicate_name};
-use super::query::{Atom, Conjunction, Rewritten, Term};
+use super::query::{Atom, Conjunction, Rewritten, Table, Term};
 use super::{Reasoning, Setting};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ontology::{Concept, Ontology, built_in, datatypes};
-use crate::sparql::Occurrences;
+use crate::sparql::{Occurrences, ParsedQuery};
 use indexmap::IndexSet;
 use oxrdf::vocab::rdf;
 use spargebra::term::TriplePattern;
@@ -49,6 +49,13 @@ pub fn ground(patterns: &[TriplePattern], in_query: &Occurrences, setting: Setti
     let answer =
         terms.into_iter().filter(|term| term.as_variable().is_some_and(|name| is_answer(name))).cloned().collect();
     Ok(Ground { query: Rewritten { answer, unions }, axiom_patterns: grounder.axiom_patterns })
+}
+
+/// The names for which the ontology entails a triple, if its predicate is about the ontology.
+pub fn entailed_names(triple: Triple, query: &ParsedQuery, ontology: &Ontology) -> Result<Option<Vec<Table>>> {
+    let patterns = recognize(&triple, &Expressions::extract(&mut Vec::new(), query)?);
+    let tables = patterns.and_then(|patterns| patterns.map(|patterns| solve(patterns, ontology)).transpose());
+    tables.map_err(|error| error.or_at(&query.place_of(triple[1].as_iri().unwrap_or_default())))
 }
 
 struct Grounder<'a> {

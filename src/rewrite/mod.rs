@@ -10,7 +10,7 @@ mod union;
 mod witness;
 
 pub use aggregates::undercounted_aggregates;
-pub use ground::{Ground, ground};
+pub use ground::{Ground, entailed_names, ground};
 pub use query::{Atom, Conjunction, Rewritten, Table, Term};
 pub use union::{Event, rewrite};
 pub use witness::Inference;

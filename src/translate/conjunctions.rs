@@ -99,15 +99,14 @@ impl Translator<'_> {
         Plan::union(&vars, whole.into_iter().map(|branch| branch.keep(&vars)))
     }
 
+    pub(super) fn table(&mut self, table: &Table) -> Plan {
+        let vars = table.variables.iter().filter_map(|variable| self.term(variable).as_var()).collect();
+        Plan::values(vars, table.rows.iter().map(|row| row.iter().map(|name| Expr::iri(name)).collect()).collect())
+    }
+
     fn conjunction(&mut self, query: &Conjunction) -> Plan {
-        let (mut operands, mut conditions) = (Vec::new(), Vec::new());
-        for table in &query.tables {
-            let vars = table.variables.iter().filter_map(|variable| self.term(variable).as_var()).collect();
-            operands.push(Plan::values(
-                vars,
-                table.rows.iter().map(|row| row.iter().map(|name| Expr::iri(name)).collect()).collect(),
-            ));
-        }
+        let (mut operands, mut conditions) =
+            (Vec::from_iter(query.tables.iter().map(|table| self.table(table))), Vec::new());
         for atom in &query.atoms {
             match atom {
                 Atom::Value(term, datatype) => conditions.push(datatypes::contains(datatype, &self.term(term))),

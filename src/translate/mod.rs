@@ -45,12 +45,14 @@ pub fn translate(
     query: &ParsedQuery,
     patterns: &[(&[TriplePattern], Rewritten)],
     ontology: &Ontology,
+    reasons: bool,
     names: &mut Variables,
 ) -> Result<Translated> {
     Translator {
         query,
         patterns,
         ontology,
+        reasons,
         names,
         variables: FxHashMap::default(),
         context: Context::default(),
@@ -64,6 +66,8 @@ struct Translator<'a> {
     query: &'a ParsedQuery,
     patterns: &'a [(&'a [TriplePattern], Rewritten)],
     ontology: &'a Ontology,
+    /// Whether the ontology is used.
+    reasons: bool,
     names: &'a mut Variables,
     variables: FxHashMap<Arc<str>, Var>,
     context: Context,

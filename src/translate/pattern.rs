@@ -21,7 +21,7 @@ impl Translator<'_> {
             }
             GraphPattern::Path { subject, path, object } => {
                 let (subject, object) = (self.term(&subject.into()), self.term(&object.into()));
-                let plan = self.path(subject, path, object);
+                let plan = self.path(subject, path, object)?;
                 self.leaf(plan, true)
             }
             GraphPattern::Values { variables, bindings } => self.values(variables, bindings),

@@ -116,6 +116,20 @@ fn an_empty_result_has_its_smallest_part_and_its_cause() {
 }
 
 #[test]
+fn a_forgotten_graph_an_anonymous_value_and_a_slip_beside_a_class_template_are_named() {
+    let mapping = "GRAPH :g { :t{id} :secret {id} . } :t{id} a :A , :{kind} ; :name {kind} . <- SELECT * FROM t";
+    let ontology = ":A rdfs:subClassOf [ owl:onProperty :boss ; owl:someValuesFrom :B ] .";
+    let engine =
+        Engine::new(inputs("CREATE TABLE t (id INT, kind TEXT); INSERT INTO t VALUES (1, 'C');", mapping, ontology))
+            .unwrap();
+    for (property, words) in [("secret", "Only named graphs"), ("boss", "the reasoning certain"), ("nmae", "`:name`")] {
+        let query = sparql(&format!("SELECT * {{ ?t :{property} ?v }}"));
+        let why = engine.why_empty(&query, &Options::default()).unwrap().unwrap();
+        assert!(why.to_string().contains(words), "{why}");
+    }
+}
+
+#[test]
 fn answers_that_need_reasoning_are_told_from_the_others() {
     let engine = engine();
     let inferred = |query: &str| engine.inferred_answers(&sparql(query), &Options::default()).unwrap();

@@ -150,6 +150,25 @@ fn flags_bits_and_latin1_are_read_from_mysql_on_every_server() {
 }
 
 #[test]
+fn a_mysql_script_has_the_types_and_links_of_its_server_on_every_server() {
+    let script = "CREATE TABLE `c` (id INT(5) ZEROFILL PRIMARY KEY, code VARCHAR(3) UNIQUE, y YEAR, f FLOAT, b BIT(8));
+        CREATE TABLE o (id INT PRIMARY KEY, c INT(5) ZEROFILL, code VARCHAR(3), FOREIGN KEY (c) REFERENCES c (id), FOREIGN KEY (code) REFERENCES c (code));
+        INSERT INTO c VALUES (1, 'a', 2006, 8.1, 165); INSERT INTO o VALUES (1, 1, 'a');";
+    let embedded = Engine::new(inputs(script, "", "")).unwrap();
+    for mut server in chosen().into_iter().filter(|server| server.dialect() == Dialect::Mysql) {
+        server.replace(script);
+        let live = server.live(&Default::default()).unwrap();
+        for (filter, count) in [("true", 12), ("?o > 50", 2), ("?o = 6", 0), ("?o = 8.1", 1)] {
+            let query = sparql(&format!("SELECT * {{ ?s ?p ?o FILTER({filter}) }} ORDER BY ?s ?p"));
+            let expected = embedded.query(&query, &Options::default()).unwrap().rows().to_vec();
+            assert_eq!(expected.len(), count, "{filter}");
+            assert_eq!(live.query(&query, &Options::default()).unwrap().rows(), expected, "{filter}");
+            assert_eq!(server.answer(&embedded, &query, &Options::default()).unwrap(), Some(expected), "{filter}");
+        }
+    }
+}
+
+#[test]
 fn converted_columns_are_grouped_and_sorted_on_every_server() {
     let mapping = ":t{id} :s {s} ; :f {f} ; :link :x{s} ; :c {c} . :x{s} :g {f} . <- SELECT *, LOWER(s) AS c FROM t";
     let rows = "INSERT INTO t VALUES (1, 'b', 0.5), (2, 'a', 2), (3, 'b', 0.5);";

@@ -23,6 +23,7 @@ mod owl_syntaxes;
 mod reading;
 mod reasoning;
 mod regexes;
+mod scripts;
 mod spreadsheets;
 mod sql_shapes;
 mod support;

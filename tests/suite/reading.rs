@@ -1,9 +1,9 @@
 //! Scripts, source SQL, and the messages for bad input.
 
 use crate::support::{answers, bag, inputs, options, sparql};
-use obda_playground::{Engine, Options, Severity, SourceFile, Strategy};
+use obda_playground::{Engine, Options, SourceFile, Strategy};
 
-fn values(database: &str, source: &str) -> Vec<String> {
+pub fn values(database: &str, source: &str) -> Vec<String> {
     answers(
         &Engine::new(inputs(database, &format!(":row :v {{v}} . <- {source}"), "")).unwrap(),
         "SELECT (STR(?v) AS ?text) { ?s :v ?v }",
@@ -25,84 +25,6 @@ fn dumps_are_read_as_their_servers_read_them() {
         ),
         [r#""1a\\b""#]
     );
-}
-
-#[test]
-fn a_value_that_only_a_server_computes_is_refused_only_where_it_is_read() {
-    let database = "CREATE TABLE t (id INT PRIMARY KEY, at TIMESTAMP NOT NULL DEFAULT now(), twice INT GENERATED ALWAYS AS (2 * id) STORED);
-        INSERT INTO t (id, at) VALUES (1, '2020-01-01'); INSERT INTO t (id) VALUES (2);";
-    let mapping = ":t{id} :id {id} ; :at {at} ; :twice {twice} . <- SELECT * FROM t\n:t{id} a :Odd . <- SELECT * FROM t WHERE twice IS NULL";
-    let engine = Engine::new(inputs(database, mapping, "")).unwrap();
-    let warnings = engine.diagnostics().iter().filter(|one| one.severity == Severity::Warning);
-    assert_eq!(Vec::from_iter(warnings.map(|one| &*one.code)), ["computed-default"; 2]);
-    assert_eq!(answers(&engine, "SELECT ?t { ?t :id ?id }"), [":t1", ":t2"]);
-    for (pattern, column) in
-        [("?t :at ?v", "at"), ("?t :id ?id OPTIONAL { ?t :twice ?v }", "twice"), ("?t a :Odd", "twice")]
-    {
-        let query = sparql(&format!("SELECT * {{ {pattern} }}"));
-        let error = engine.query(&query, &Options::default()).unwrap_err();
-        assert!(error.to_string().contains(&format!("leaves out \"{column}\"")), "{error}");
-        assert!(engine.translate(&query, &Options::default()).is_ok());
-    }
-}
-
-#[test]
-fn a_domain_gives_its_type_and_its_default() {
-    for types in [
-        "CREATE DOMAIN public.cents AS numeric(10,2) DEFAULT 7 CONSTRAINT c CHECK ((VALUE > (0)::numeric)); CREATE DOMAIN amount cents NOT NULL;
-        CREATE TYPE mood AS ENUM ('a'); CREATE TABLE t (id INT, v public.amount);",
-        "CREATE TYPE [dbo].[Amount] FROM [decimal](10, 2) NOT NULL\nGO\nCREATE TABLE t (id INT, v [dbo].[Amount] DEFAULT 7)\nGO\n",
-    ] {
-        let database = format!("{types} INSERT INTO t VALUES (1, 10.504); INSERT INTO t (id) VALUES (2);");
-        assert_eq!(values(&database, "SELECT v FROM t WHERE v > 5"), ["\"10.5\"", "\"7\""]);
-    }
-}
-
-#[test]
-fn the_far_ends_of_time_are_read_or_refused_only_where_they_are_read() {
-    let database = "CREATE TABLE t (id INT, at TIMESTAMPTZ, until DATE); INSERT INTO t VALUES (1, '0001-12-31 19:03:58-04:56:02 BC', 'infinity'),
-        (2, '10000-01-01 00:59:59.5+01', NULL), (3, '1800-01-01 00:53:28+00:53:28', NULL);";
-    let expected = ["\"0001-01-01T00:00:00Z\"", "\"1800-01-01T00:00:00Z\"", "\"9999-12-31T23:59:59.5Z\""];
-    assert_eq!(values(database, "SELECT at AS v FROM t"), expected);
-    let engine = Engine::new(inputs(database, ":t{id} :until {until} . <- SELECT * FROM t", "")).unwrap();
-    let error = engine.query(&sparql("SELECT * { ?t :until ?day }"), &Options::default()).unwrap_err();
-    assert!(error.to_string().contains("'infinity' is not a value of t(until)"), "{error}");
-}
-
-#[test]
-fn arithmetic_on_a_duration_gets_a_warning() {
-    let query = sparql("SELECT * { BIND(NOW() - 'P7D'^^xsd:dayTimeDuration AS ?then) }");
-    let answers = Engine::new(inputs("", "", "")).unwrap().query(&query, &Options::default()).unwrap();
-    let [warning] = answers.diagnostics() else { panic!("{:?}", answers.diagnostics()) };
-    let place = warning.location.as_ref().unwrap();
-    assert_eq!((&*warning.code, &query[place.start..place.end]), ("duration", "'P7D'"));
-}
-
-#[test]
-fn a_partitioned_table_has_the_rows_of_its_partitions_and_is_mapped_once() {
-    let database = "CREATE TABLE log (id INT, v TEXT) PARTITION BY RANGE (id); CREATE TABLE old (id INT, v TEXT) PARTITION BY LIST (v);
-        CREATE TABLE old_a (v TEXT, id INT); CREATE TABLE new (id INT, v TEXT);
-        ALTER TABLE ONLY log ATTACH PARTITION old FOR VALUES FROM (0) TO (5); ALTER TABLE ONLY old ATTACH PARTITION old_a DEFAULT;
-        ALTER TABLE ONLY log ATTACH PARTITION new DEFAULT; INSERT INTO old_a VALUES ('a', 1); INSERT INTO new VALUES (7, 'b');";
-    assert_eq!(values(database, "SELECT v FROM log"), ["\"a\"", "\"b\""]);
-    assert_eq!(values(database, "SELECT v FROM old"), ["\"a\""]);
-    let load = |more: &str| Engine::new(inputs(&format!("{database} {more}"), "", ""));
-    let classes = |more| {
-        answers(
-            &load(more).unwrap(),
-            "SELECT (REPLACE(STR(?c), '.*/', '') AS ?name) { ?row a ?c FILTER(!CONTAINS(STR(?c), 'owl#')) }",
-        )
-    };
-    assert_eq!(classes(""), ["\"new\"", "\"old_a\""]);
-    assert_eq!(classes("ALTER TABLE log ADD PRIMARY KEY (id, v);"), ["\"log\""; 2]);
-    for (more, cause) in [
-        ("INSERT INTO log VALUES (9, 'c');", "Inserting into a partitioned table"),
-        ("ALTER TABLE old ATTACH PARTITION log DEFAULT;", "nested more than"),
-        ("CREATE TABLE odd (id TEXT, v TEXT); ALTER TABLE log ATTACH PARTITION odd DEFAULT;", "another type"),
-    ] {
-        let error = load(more).err().unwrap();
-        assert!(error.to_string().contains(cause), "{error}");
-    }
 }
 
 #[test]
@@ -227,7 +149,7 @@ fn bad_input_gets_its_cause_and_its_place() {
             "db.sql:2:1 expected \";\", but found \"INSERT\"",
         ),
         (
-            ["CREATE TABLE t (id INT);\nDELETE FROM t;", "", "", query],
+            ["CREATE TABLE t (id INT); INSERT INTO t VALUES (1);\nDELETE FROM t;", "", "", query],
             "db.sql:2:1 DELETE in a database script is not supported",
         ),
         (
@@ -299,4 +221,13 @@ fn damaged_input_never_panics() {
         }
     }
     assert!(refused > 100);
+}
+
+#[test]
+fn arithmetic_on_a_duration_gets_a_warning() {
+    let query = sparql("SELECT * { BIND(NOW() - 'P7D'^^xsd:dayTimeDuration AS ?then) }");
+    let answers = Engine::new(inputs("", "", "")).unwrap().query(&query, &Options::default()).unwrap();
+    let [warning] = answers.diagnostics() else { panic!("{:?}", answers.diagnostics()) };
+    let place = warning.location.as_ref().unwrap();
+    assert_eq!((&*warning.code, &query[place.start..place.end]), ("duration", "'P7D'"));
 }

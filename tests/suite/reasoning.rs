@@ -207,3 +207,18 @@ fn a_sum_over_an_existential_variable_gets_a_warning_whose_hint_works() {
         assert_eq!(String::from_iter(found.diagnostics().iter().map(|one| &*one.message)), warning);
     }
 }
+
+#[test]
+fn a_path_follows_the_entailed_axioms() {
+    let engine =
+        ontology(":A rdfs:subClassOf :B . :B rdfs:subClassOf :C . :p rdfs:subPropertyOf :q . :x a :A . :y :p :x .");
+    let classes = answers(&engine, "SELECT ?c { ?c rdfs:subClassOf :B }");
+    assert!(classes.contains(&":A".into()));
+    for path in ["rdfs:subClassOf+", "rdfs:subClassOf*", "rdfs:subClassOf?", "rdfs:subClassOf|:other"] {
+        assert_eq!(answers(&engine, &format!("SELECT ?c {{ ?c {path} :B }}")), classes, "{path}");
+    }
+    assert_eq!(answers(&engine, "SELECT DISTINCT ?x { ?x a/rdfs:subClassOf+ :C }"), [":x"]);
+    assert_eq!(answers(&engine, "SELECT ?p { :p rdfs:subPropertyOf+ ?p FILTER(?p IN (:p, :q)) }"), [":p", ":q"]);
+    assert_eq!(answers(&engine, "SELECT ?c { VALUES ?c { :A :C } FILTER EXISTS { ?c rdfs:subClassOf+ :B } }"), [":A"]);
+    assert_eq!(answers(&engine, "SELECT ?c { ?c rdfs:subClassOf+ ?c FILTER(?c = :A) }"), [":A"]);
+}

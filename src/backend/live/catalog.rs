@@ -13,7 +13,7 @@ pub struct CatalogQueries {
     pub columns: &'static str,
     /// Then the key, its column, and `primary` or not, in the order of the key.
     pub keys: &'static str,
-    /// Then the key, its column, and the target's schema, table and column. Only those that hold for identical values.
+    /// Then the key, its column, and the target's schema, table and column. Only those that hold.
     pub foreign_keys: &'static str,
     /// Only the schemas that are searched for a bare name.
     pub default_schemas: &'static str,
@@ -21,6 +21,8 @@ pub struct CatalogQueries {
     pub local_zone: &'static str,
     /// Whether the case of a name matters.
     pub has_exact_names: bool,
+    /// Whether only identical texts are equal, unless a column says otherwise.
+    pub has_exact_texts: bool,
     /// The type for a declaration and the word on how the column compares.
     pub column_type: fn(&str, &str) -> (Type, Storage),
 }
@@ -81,18 +83,19 @@ pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<T
     for key in rows::<7>(connection, &foreign_keys)?.chunk_by(|a, b| a[..3] == b[..3]) {
         let [own, target] = [0, 4].map(|at| tables.get_index_of(&[key[0][at].clone(), key[0][at + 1].clone()]));
         let (Some(own), Some(target)) = (own, target) else { continue };
+        let pair = |row: &[String; 7]| position(&tables[own], &row[3]).zip(position(&tables[target], &row[6]));
+        let Some(columns) = key.iter().map(pair).collect::<Option<Vec<_>>>() else { continue };
         // Under a loose comparison, the target need not have the same value.
-        let exact = |table: usize, column: &str| {
-            let table = &tables[table];
-            position(table, column)
-                .filter(|&at| !matches!(table.columns[at].storage, Storage::Loose | Storage::AsText | Storage::Foreign))
+        let is_exact = |column: &Column| match (column.ty, column.storage) {
+            (Type::Integer, _) => true,
+            (_, Storage::Loose | Storage::AsText | Storage::Foreign) => false,
+            (ty, _) => ty != Type::Text || queries.has_exact_texts,
         };
-        let columns = key.iter().map(|row| exact(own, &row[3]).zip(exact(target, &row[6]))).collect::<Option<_>>();
-        tables[own].foreign_keys.extend(columns.map(|columns| ForeignKey {
-            target: TableId(target),
-            columns,
-            onward: Vec::new(),
-        }));
+        let holds =
+            columns.iter().all(|&(a, b)| is_exact(&tables[own].columns[a]) && is_exact(&tables[target].columns[b]));
+        let table = &mut tables[own];
+        let keys = if holds { &mut table.foreign_keys } else { &mut table.untrusted_foreign_keys };
+        keys.push(ForeignKey { target: TableId(target), columns, onward: Vec::new() });
     }
     Ok(tables.into_values().collect())
 }

@@ -23,7 +23,7 @@ const SETTINGS: [&str; 3] = [
 const BINARY: u16 = 63;
 
 /// Only the URL's database is read. Columns of different collations cannot be compared as they are, so all but those of
-/// the commonest are `loose`. A foreign key on text holds only up to the collation, and so is left out.
+/// the commonest are `loose`.
 static CATALOG: CatalogQueries = CatalogQueries {
     columns: "SELECT '', c.table_name, IF(table_type = 'VIEW', 'view', ''), column_name, column_type,
           IF(is_nullable = 'NO' AND table_type <> 'VIEW', 'required', ''),
@@ -36,21 +36,19 @@ static CATALOG: CatalogQueries = CatalogQueries {
     keys: "SELECT '', table_name, index_name, column_name, IF(index_name = 'PRIMARY', 'primary', '')
         FROM information_schema.statistics WHERE table_schema = DATABASE() AND non_unique = 0
         ORDER BY BINARY table_name, index_name, seq_in_index",
-    foreign_keys: "SELECT '', k.table_name, constraint_name, IF(collation_name IS NULL, k.column_name, NULL),
-          '', referenced_table_name, referenced_column_name
-        FROM information_schema.key_column_usage k JOIN information_schema.columns c
-          ON BINARY c.table_name = BINARY k.table_name AND c.column_name = k.column_name
-        WHERE k.table_schema = DATABASE() AND c.table_schema = DATABASE() AND referenced_table_schema = DATABASE()
-        ORDER BY BINARY k.table_name, constraint_name, k.ordinal_position",
+    foreign_keys: "SELECT '', table_name, constraint_name, column_name, '', referenced_table_name, referenced_column_name
+        FROM information_schema.key_column_usage WHERE table_schema = DATABASE() AND referenced_table_schema = DATABASE()
+        ORDER BY BINARY table_name, constraint_name, ordinal_position",
     default_schemas: "SELECT DATABASE()",
     local_zone: "",
     has_exact_names: false,
+    has_exact_texts: false,
     column_type: |declaration, comparison| match declared_type(declaration) {
         _ if declaration == "tinyint(1)" => (Type::Integer, Storage::Flag),
         _ if declaration.starts_with("float") => (Type::Double, Storage::SinglePrecision),
-        // These compare by their numbers, and a column with ZEROFILL prints with zeros.
+        // These compare by their numbers, a column with ZEROFILL prints with zeros, and a YEAR takes 6 for 2006.
         _ if ["enum", "set", "uuid"].iter().any(|name| declaration.starts_with(name)) => (Type::Text, Storage::AsText),
-        (Type::Integer, _) if declaration.ends_with("zerofill") => (Type::Integer, Storage::Loose),
+        (Type::Integer, _) if declaration.ends_with("zerofill") || declaration.starts_with("year") => (Type::Integer, Storage::Loose),
         (Type::Boolean, _) => (Type::Boolean, Storage::Loose),
         _ if declaration.starts_with("bit") => (Type::Integer, Storage::Loose),
         _ if ["geom", "point", "linestring", "polygon", "vector"].iter().any(|name| declaration.contains(name)) => {

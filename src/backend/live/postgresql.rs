@@ -69,6 +69,7 @@ static CATALOG: CatalogQueries = CatalogQueries {
     ),
     default_schemas: "SELECT UNNEST(current_schemas(false))",
     local_zone: "SELECT zone FROM current_setting('TimeZone') AS zone WHERE zone !~* '^(etc/)?(utc|gmt)$'",
+    has_exact_texts: true,
     has_exact_names: true,
     column_type,
 };

@@ -39,6 +39,7 @@ static CATALOG: CatalogQueries = CatalogQueries {
         ORDER BY t.name, k.id, k.seq",
     default_schemas: "SELECT 'main'",
     local_zone: "",
+    has_exact_texts: true,
     has_exact_names: false,
     column_type,
 };

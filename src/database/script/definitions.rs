@@ -1,5 +1,6 @@
 //! The statements `CREATE` and `ALTER`, for tables, views, domains and unique indexes.
 
+use super::counters::integer;
 use super::lexer::{Lexer, Origin, Token};
 use super::partitions::Attachment;
 use super::{Script, ScriptTable, column_names, refuse};
@@ -26,6 +27,8 @@ impl Script {
             self.create_unique_index(lexer)
         } else if lexer.is_any("DOMAIN TYPE") {
             self.create_type(lexer)
+        } else if lexer.eat("SEQUENCE")? {
+            self.declarations.sequences.statement(lexer, true)
         } else if lexer.is("TRIGGER") {
             self.skipped += 1;
             self.trigger.get_or_insert(lexer.span());
@@ -33,7 +36,7 @@ impl Script {
         } else if lexer.origin == Origin::SqlServer && lexer.is_any("PROCEDURE PROC FUNCTION") {
             self.skipped += 1;
             lexer.skip_batch()
-        } else if lexer.is_any("DATABASE SCHEMA INDEX SEQUENCE EXTENSION FUNCTION PROCEDURE AGGREGATE USER ROLE RULE \
+        } else if lexer.is_any("DATABASE SCHEMA INDEX EXTENSION FUNCTION PROCEDURE AGGREGATE USER ROLE RULE \
             POLICY OPERATOR CAST COLLATION TEXT ALIAS LOGIN SYNONYM PUBLICATION STATISTICS EVENT CONSTRAINT FULLTEXT SPATIAL CLUSTERED NONCLUSTERED") {
             self.skip(lexer)
         } else {
@@ -66,17 +69,24 @@ impl Script {
         }
         let table = Table { schema: name.schema, ..Table::new(TableId(0), name.name, Vec::new()) };
         let mut table = ScriptTable::new(table, span);
-        let constraints = lexer.list(|lexer| table.element(lexer, &self.domains))?;
+        let constraints = lexer.list(|lexer| table.element(lexer, &mut self.declarations))?;
         constraints.into_iter().flatten().try_for_each(|constraint| table.constrain(constraint))?;
         if lexer.is("INHERITS") {
             return Err(shares_rows(lexer));
         }
-        if lexer.is("ENGINE") {
-            lexer.origin = Origin::MySql;
+        while !lexer.at_statement_end() {
+            if lexer.is_any("ENGINE AUTO_INCREMENT") {
+                lexer.origin = Origin::MySql;
+            }
+            if lexer.eat("AUTO_INCREMENT")? {
+                table.restart(integer(lexer)?);
+            } else {
+                lexer.skip_within_statement()?;
+            }
         }
-        table.settle_padding(lexer.origin);
+        table.settle_storage(lexer.origin);
         self.tables.push(table);
-        lexer.skip_statement()
+        Ok(())
     }
 
     /// A domain, or SQL Server's `TYPE name FROM type`. The values of any other type count as text.
@@ -90,8 +100,8 @@ impl Script {
         }
         lexer.eat("AS")?;
         let mut holder = ScriptTable::new(Table::new(TableId(0), name.name.clone(), Vec::new()), span.clone());
-        holder.define(name.name, &span, lexer, &self.domains)?;
-        self.domains.extend(holder.table.columns.pop().zip(holder.inputs.pop()));
+        holder.define(name.name, &span, lexer, &mut self.declarations)?;
+        self.declarations.domains.extend(holder.table.columns.pop().zip(holder.inputs.pop()));
         Ok(())
     }
 
@@ -155,9 +165,9 @@ impl Script {
             return lexer.skip_statement();
         }
         loop {
-            self.tables[at].alter(lexer, &self.domains)?;
+            self.tables[at].alter(lexer, &mut self.declarations)?;
             if !lexer.eat_symbol(',')? {
-                self.tables[at].settle_padding(lexer.origin);
+                self.tables[at].settle_storage(lexer.origin);
                 return Ok(());
             }
         }

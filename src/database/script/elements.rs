@@ -1,15 +1,13 @@
-//! What a table is made of: its columns with their types and defaults, and its constraints.
+//! What a table is made of: its columns and its constraints.
 
 use super::checks::excluded_character;
+use super::counters::integer;
 use super::lexer::{Lexer, Origin, Token};
-use super::rows::{ColumnInput, Default, Literal};
-use super::{Reference, ScriptTable, column_names, column_type, refuse};
-use crate::algebra::{Column, Name, Storage};
+use super::types::Declarations;
+use super::values::Default;
+use super::{Reference, ScriptTable, column_names, refuse};
+use crate::algebra::{Column, Name};
 use crate::diagnostic::{Diagnostic, Result, Span, limits};
-
-const TYPE_WORDS: &str = "VARYING PRECISION WITH WITHOUT TIME ZONE LARGE OBJECT UNSIGNED SIGNED ZEROFILL";
-const COLUMN_OPTIONS: &str =
-    "NOT NULL PRIMARY UNIQUE REFERENCES DEFAULT CONSTRAINT CHECK COLLATE GENERATED AS AUTO_INCREMENT AUTOINCREMENT";
 
 /// A constraint of a table, which may name columns that are defined after it.
 pub(super) enum Constraint {
@@ -19,23 +17,15 @@ pub(super) enum Constraint {
     NeverHolds((Name, char)),
 }
 
-/// The types that a script defines, each as a column of that name.
-type Domains = [(Column, ColumnInput)];
-
 impl ScriptTable {
-    /// MySQL takes the spaces off a `CHAR` again, and SQLite never adds them.
-    pub(super) fn settle_padding(&mut self, origin: Origin) {
-        let padded = self.table.columns.iter_mut().filter(|column| matches!(column.storage, Storage::Padded(_)));
-        padded
-            .filter(|_| matches!(origin, Origin::MySql | Origin::Sqlite))
-            .for_each(|column| column.storage = Storage::Native);
-    }
-
-    pub(super) fn alter(&mut self, lexer: &mut Lexer, domains: &Domains) -> Result<()> {
+    pub(super) fn alter(&mut self, lexer: &mut Lexer, declarations: &mut Declarations) -> Result<()> {
         let action = lexer.span();
         if lexer.eat("ADD")? {
             lexer.eat("COLUMN")?;
-            return self.element(lexer, domains)?.into_iter().try_for_each(|constraint| self.constrain(constraint));
+            return self
+                .element(lexer, declarations)?
+                .into_iter()
+                .try_for_each(|constraint| self.constrain(constraint));
         }
         if lexer.is_any("ALTER MODIFY") {
             let modifies = lexer.is("MODIFY");
@@ -48,23 +38,36 @@ impl ScriptTable {
             } else if lexer.eat("DROP NOT NULL")? {
                 self.table.columns[column].nullable = true;
             } else if lexer.eat("SET DEFAULT")? {
-                self.inputs[column].default = default(lexer)?;
+                self.inputs[column].default = declarations.formula(lexer)?;
             } else if lexer.eat("ADD GENERATED")? {
-                self.inputs[column].default = Default::Counter;
+                _ = lexer.eat("ALWAYS AS IDENTITY")? || lexer.eat("BY DEFAULT AS IDENTITY")?;
+                self.inputs[column].default = Default::Counter(declarations.sequences.identity(lexer, false)?);
+            } else if lexer.eat("RESTART")? {
+                self.restart(integer(lexer)?);
             } else if lexer.is("TYPE")
                 || lexer.eat("SET DATA")?
-                || modifies && declared_type(lexer, domains)?.0.ty != self.table.columns[column].ty
+                || modifies && declarations.declared_type(lexer)?.0.ty != self.table.columns[column].ty
             {
                 return Err(refuse("Changing the type of a column", &action));
             }
-        } else if !lexer.is("AUTO_INCREMENT") {
+        } else if lexer.eat("AUTO_INCREMENT")? {
+            self.restart(integer(lexer)?);
+        } else {
             return Err(refuse(&format!("ALTER TABLE … {}", action.text().to_uppercase()), &action));
         }
         lexer.skip_item()
     }
 
+    pub(super) fn restart(&self, start: Option<i64>) {
+        for input in &self.inputs {
+            if let Default::Counter(counter) = &input.default {
+                counter.restart(start);
+            }
+        }
+    }
+
     /// A column or a constraint.
-    pub(super) fn element(&mut self, lexer: &mut Lexer, domains: &Domains) -> Result<Vec<Constraint>> {
+    pub(super) fn element(&mut self, lexer: &mut Lexer, declarations: &mut Declarations) -> Result<Vec<Constraint>> {
         if lexer.eat("CONSTRAINT")? && !lexer.is_any("PRIMARY UNIQUE FOREIGN CHECK DEFAULT") {
             lexer.qualified_name()?;
         }
@@ -81,7 +84,7 @@ impl ScriptTable {
         } else if lexer.eat("FOREIGN KEY")? {
             Some(Constraint::Foreign(names(lexer)?, lexer.expect("REFERENCES").and_then(|()| reference(lexer))?))
         } else if lexer.eat("DEFAULT")? {
-            let (default, span) = (default(lexer)?, lexer.span());
+            let (default, span) = (declarations.formula(lexer)?, lexer.span());
             let column = lexer.expect("FOR").and_then(|()| lexer.name())?;
             let at = self.find_columns(&[(column, span)])?[0];
             self.inputs[at].default = default;
@@ -91,13 +94,13 @@ impl ScriptTable {
         } else if lexer.is_any("EXCLUDE FULLTEXT SPATIAL") || is_index(lexer.clone())? {
             None
         } else {
-            return self.column(lexer, domains);
+            return self.column(lexer, declarations);
         };
         lexer.skip_item()?;
         Ok(constraint.into_iter().collect())
     }
 
-    fn column(&mut self, lexer: &mut Lexer, domains: &Domains) -> Result<Vec<Constraint>> {
+    fn column(&mut self, lexer: &mut Lexer, declarations: &mut Declarations) -> Result<Vec<Constraint>> {
         let span = lexer.span();
         let name = lexer.name()?;
         if self.columns.len() >= limits::COLUMNS {
@@ -109,7 +112,7 @@ impl ScriptTable {
                 .at(&span)
                 .into());
         }
-        self.define(name, &span, lexer, domains)
+        self.define(name, &span, lexer, declarations)
     }
 
     /// Adds a column, whose type and options come next.
@@ -118,9 +121,9 @@ impl ScriptTable {
         name: Name,
         span: &Span,
         lexer: &mut Lexer,
-        domains: &Domains,
+        declarations: &mut Declarations,
     ) -> Result<Vec<Constraint>> {
-        let (declared, mut input) = declared_type(lexer, domains)?;
+        let (declared, mut input) = declarations.declared_type(lexer)?;
         let (mut column, mut constraints) = (Column { name: name.clone(), ..declared }, Vec::new());
         let own = || vec![(name.clone(), span.clone())];
         while !lexer.at_item_end() {
@@ -135,13 +138,20 @@ impl ScriptTable {
                 lexer.advance()?;
             } else if lexer.eat("REFERENCES")? {
                 constraints.push(Constraint::Foreign(own(), reference(lexer)?));
-            } else if lexer.eat("AUTO_INCREMENT")? || lexer.eat("AUTOINCREMENT")? || lexer.eat("AS IDENTITY")? || lexer.eat("IDENTITY")? {
-                input.default = Default::Counter;
+            } else if lexer.is_any("AUTO_INCREMENT AUTOINCREMENT IDENTITY") {
+                if lexer.is("AUTO_INCREMENT") {
+                    lexer.note(Origin::MySql);
+                }
+                input.is_identity = lexer.is("IDENTITY");
+                lexer.advance()?;
+                input.default = Default::Counter(declarations.sequences.identity(lexer, true)?);
+            } else if lexer.eat("AS IDENTITY")? {
+                input.default = Default::Counter(declarations.sequences.identity(lexer, false)?);
             } else if lexer.eat("BY DEFAULT")? || lexer.eat("DEFAULT ON NULL")? {
             } else if lexer.eat("DEFAULT")? {
-                input.default = default(lexer)?;
+                input.default = declarations.formula(lexer)?;
             } else if lexer.eat("AS")? {
-                input.default = Default::Computed;
+                input.default = Default::Generated;
                 lexer.skip_one()?;
                 self.has_virtual_columns |= !lexer.is_any("STORED PERSISTED");
             } else if lexer.eat("ON UPDATE")? || lexer.eat("ON DELETE")? || lexer.eat("ON CONFLICT")? {
@@ -159,6 +169,9 @@ impl ScriptTable {
             } else {
                 return Err(lexer.expected("\",\" or a constraint of the column"));
             }
+        }
+        if let Default::Counter(counter) = &input.default {
+            declarations.sequences.add(&format!("{}_{name}_seq", self.table.name), counter);
         }
         self.columns.push((0..self.row_count()).map(|_| input.default_value(&column, span)).collect());
         self.table.columns.push(column);
@@ -201,55 +214,4 @@ fn reference(lexer: &mut Lexer) -> Result<Reference> {
     let target = lexer.qualified_name()?;
     let target_columns = if lexer.token == Token::Symbol('(') { column_names(lexer)? } else { Vec::new() };
     Ok(Reference { columns: Vec::new(), target, target_columns })
-}
-
-/// Reads a type, as a column without a name.
-pub(super) fn declared_type(lexer: &mut Lexer, domains: &Domains) -> Result<(Column, ColumnInput)> {
-    let (mut words, mut sizes) = (String::new(), Vec::new());
-    if !lexer.at_item_end() && !lexer.is_any(COLUMN_OPTIONS) {
-        words = lexer.qualified_name()?.0.name.text.to_lowercase();
-    }
-    loop {
-        if lexer.is_any(TYPE_WORDS) || words == "national" && lexer.is_any("CHAR CHARACTER") {
-            words = format!("{words} {}", lexer.name()?.text.to_lowercase());
-        } else if lexer.eat_symbol('[')? {
-            lexer.expect_symbol(']')?;
-            words.push_str("[]");
-        } else if lexer.token == Token::Symbol('(') && !words.is_empty() {
-            sizes = lexer.list(|lexer| {
-                let size = if let Token::Number(digits) = lexer.token { digits.parse::<u32>().ok() } else { None };
-                lexer.skip_item().map(|()| size)
-            })?;
-        } else {
-            break;
-        }
-    }
-    // SQL Server lets a column allow NULL where its type does not.
-    if let Some((column, input)) = domains.iter().rfind(|domain| domain.0.name.text.to_lowercase() == words) {
-        return Ok((Column { nullable: true, ..column.clone() }, input.clone()));
-    }
-    let size = sizes.first().copied().flatten();
-    // PostgreSQL writes money with its currency.
-    let (ty, storage) =
-        column_type(if words == "money" && lexer.origin == Origin::SqlServer { "decimal" } else { &words }, size);
-    let scale = sizes.get(1).copied().flatten().or(size.map(|_| 0));
-    let default = if words.contains("serial") { Default::Counter } else { Default::Value(Literal::Null) };
-    Ok((Column { storage, ..Column::new(Name::plain(""), ty) }, ColumnInput::new(scale, default)))
-}
-
-/// A default that is no constant matters only if a row leaves its column out.
-fn default(lexer: &mut Lexer) -> Result<Default> {
-    let is_done = |lexer: &Lexer| lexer.at_item_end() || lexer.is_any(COLUMN_OPTIONS) || lexer.is_any("ON COMMENT FOR");
-    let mut ahead = lexer.clone();
-    if let Some(literal) = Literal::read(&mut ahead).ok().filter(|_| is_done(&ahead)) {
-        *lexer = ahead;
-        return Ok(Default::Value(literal.into_owned()));
-    }
-    let default =
-        if lexer.is("nextval") || lexer.clone().eat("NEXT VALUE")? { Default::Counter } else { Default::Computed };
-    lexer.skip_one()?;
-    while !is_done(lexer) {
-        lexer.skip_one()?;
-    }
-    Ok(default)
 }

@@ -10,9 +10,8 @@ pub fn column_type(words: &str, size: Option<u32>) -> (Type, Storage) {
     let ty = match words.split(' ').next().unwrap_or_default() {
         _ if words.ends_with("[]") => return (Type::Text, Storage::AsText),
         "int" | "integer" | "smallint" | "bigint" | "tinyint" | "mediumint" | "int2" | "int4" | "int8" | "serial"
-        | "bigserial" | "smallserial" | "serial4" | "serial8" | "year" | "signed" | "unsigned" | "identity" => {
-            Type::Integer
-        }
+        | "bigserial" | "smallserial" | "serial4" | "serial8" | "year" | "signed" | "unsigned" | "identity"
+        | "hugeint" | "utinyint" | "usmallint" | "uinteger" | "ubigint" => Type::Integer,
         "numeric" | "decimal" | "dec" | "number" | "decfloat" | "smallmoney" => Type::Decimal,
         "real" | "float4" => return (Type::Double, Storage::SinglePrecision),
         "float" | "float8" | "double" => Type::Double,

@@ -79,6 +79,11 @@ impl<'a> Lexer<'a> {
         self.source.span(range)
     }
 
+    /// The bytes that the file has for this text.
+    pub fn bytes_of<'t>(&self, text: &'t str) -> Cow<'t, [u8]> {
+        if self.source.is_windows_1252 { encoding_rs::WINDOWS_1252.encode(text).0 } else { text.as_bytes().into() }
+    }
+
     /// The raw text after the current token's line, and its offset.
     pub fn following_lines(&self) -> (&'a str, usize) {
         let start = self.rest().find('\n').map_or(self.source.text.len(), |at| self.end + at + 1);

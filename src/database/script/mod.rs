@@ -1,18 +1,22 @@
 //! Reads SQL scripts and dumps. A statement that would change the data is either carried out or refused.
 
 mod checks;
+mod counters;
 mod definitions;
 mod elements;
 mod input;
 mod lexer;
+mod literal;
 mod partitions;
 mod rows;
 mod sheets;
+mod types;
+mod values;
 
 pub use input::{column_type, parse_input};
 
 use super::{QualifiedName, View};
-use crate::algebra::{Column, ForeignKey, Name, Table, TableId, Value};
+use crate::algebra::{ForeignKey, Name, Table, TableId, Value};
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean};
 use lexer::{Lexer, Origin, Token};
 use std::sync::Arc;
@@ -27,7 +31,7 @@ pub struct ScriptTable {
     pub repeats_rows: bool,
     /// How many values are defaults.
     filled: usize,
-    inputs: Vec<rows::ColumnInput>,
+    inputs: Vec<values::ColumnInput>,
     /// Resolved at the end, because their targets may come later.
     references: Vec<Reference>,
 }
@@ -45,18 +49,18 @@ pub struct Script {
     pub skipped: usize,
     pub is_mysql: bool,
     warnings: Vec<Diagnostic>,
-    domains: Vec<(Column, rows::ColumnInput)>,
+    declarations: types::Declarations,
     attachments: Vec<partitions::Attachment>,
     /// The first trigger or rule, which could change the rows that come after it.
     trigger: Option<Span>,
 }
 
 const IRRELEVANT: &str = "SET USE BEGIN START COMMIT END LOCK UNLOCK GRANT REVOKE COMMENT PRAGMA ANALYZE ANALYSE VACUUM \
-                          CHECKPOINT FLUSH REINDEX CLUSTER REFRESH RESET SHOW PRINT SAVEPOINT RELEASE OPTIMIZE";
+                          CHECKPOINT FLUSH REINDEX CLUSTER REFRESH RESET SHOW PRINT SAVEPOINT RELEASE OPTIMIZE DESC DESCRIBE";
 /// How the names of functions and procedures start that only change settings, or nothing.
 const HARMLESS_CALLS: &str =
     "set_config setval count max min coalesce sp_addextendedproperty sp_fulltext_ sp_db_ sp_addrole sp_dbcmptlevel";
-const REFUSED: &str = "UPDATE DELETE TRUNCATE MERGE REPLACE RENAME LOAD DO CALL ROLLBACK WITH SOURCE BULK";
+const REFUSED: &str = "UPDATE DELETE TRUNCATE MERGE RENAME LOAD DO CALL ROLLBACK WITH SOURCE BULK";
 
 pub fn read(sources: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Script> {
     let mut script = Script::default();
@@ -107,6 +111,8 @@ impl Script {
             self.create(lexer)?;
         } else if lexer.eat("ALTER TABLE")? {
             self.alter_table(lexer)?;
+        } else if lexer.eat("ALTER SEQUENCE")? {
+            self.declarations.sequences.statement(lexer, false)?;
         } else if lexer.eat("DROP")? {
             self.drop_relations(lexer)?;
         } else if lexer.is("PRAGMA") || lexer.eat("BEGIN TRANSACTION")? || lexer.eat("DELETE FROM sqlite_sequence")? {
@@ -117,6 +123,11 @@ impl Script {
         } else if lexer.is_any(IRRELEVANT) || lexer.is("ALTER") {
             lexer.advance()?;
             self.skip(lexer)?;
+        } else if self.clears_empty_table(lexer.clone())? {
+            lexer.advance()?;
+            self.skip(lexer)?;
+        } else if lexer.is("REPLACE") {
+            return Err(rows::ignores_or_replaces(lexer));
         } else if lexer.is_any(REFUSED) {
             return Err(refuse(&first.text().to_uppercase(), &first));
         } else {
@@ -130,6 +141,15 @@ impl Script {
         lexer.skip_statement()
     }
 
+    /// Scripts that are meant to be run again often start so.
+    fn clears_empty_table(&self, mut lexer: Lexer) -> Result<bool> {
+        if !(lexer.eat("DELETE FROM")? || lexer.eat("TRUNCATE TABLE")? || lexer.eat("TRUNCATE")?) {
+            return Ok(false);
+        }
+        let table = self.find(&lexer.qualified_name()?).map(|at| &self.tables[at]);
+        Ok(lexer.at_statement_end() && self.attachments.is_empty() && table.is_ok_and(|table| table.row_count() == 0))
+    }
+
     /// Statements that are harmless in dumps, but can do anything: each is skipped only if it has nothing that changes data.
     fn guarded(&mut self, lexer: &mut Lexer) -> Result<()> {
         let first = lexer.span();
@@ -140,6 +160,9 @@ impl Script {
         let (mut depth, mut is_call) = (0usize, first.text().to_uppercase().starts_with("EXEC"));
         while lexer.token != Token::End && (depth > 0 || !lexer.at_statement_end()) {
             let word = if let Token::Word(word) = lexer.token { word.to_lowercase() } else { String::new() };
+            if word == "setval" {
+                self.declarations.sequences.set_value(lexer.clone())?;
+            }
             let is_setting = HARMLESS_CALLS.split(' ').any(|name| word.starts_with(name));
             is_call = is_call && !is_setting || lexer.is_any("EXEC EXECUTE");
             if lexer.is_any("INTO INSERT UPDATE DELETE TRUNCATE MERGE CREATE") {
@@ -251,6 +274,10 @@ impl ScriptTable {
     fn new(table: Table, span: Span) -> Self {
         let (columns, has_virtual_columns, repeats_rows, filled, inputs, references) = Default::default();
         Self { table, columns, span, has_virtual_columns, repeats_rows, filled, inputs, references }
+    }
+
+    pub fn has_generated_columns(&self) -> bool {
+        self.inputs.iter().any(|input| matches!(input.default, values::Default::Generated))
     }
 
     fn row_count(&self) -> usize {

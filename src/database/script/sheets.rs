@@ -1,6 +1,7 @@
 //! A CSV file fills the table of its name if a script defines that one, and is a table of its own otherwise.
 
-use super::rows::{ColumnInput, Default, Literal};
+use super::literal::Literal;
+use super::values::ColumnInput;
 use super::{Script, ScriptTable};
 use crate::algebra::{Name, Type};
 use crate::database::QualifiedName;
@@ -17,7 +18,7 @@ impl Script {
             [at] if at < declared => self.tables[at].fill(&sheet),
             [] => {
                 let (table, columns) = infer_table(&sheet, name, &mut self.warnings);
-                let inputs = columns.iter().map(|_| ColumnInput::new(None, Default::Value(Literal::Null))).collect();
+                let inputs = vec![ColumnInput::new(); columns.len()];
                 self.tables.push(ScriptTable { columns, inputs, ..ScriptTable::new(table, span) });
                 Ok(())
             }

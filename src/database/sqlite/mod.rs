@@ -3,7 +3,7 @@
 mod pages;
 
 use super::script;
-use crate::algebra::{Table, Type};
+use crate::algebra::{Name, Type};
 use crate::diagnostic::{Diagnostic, Result, Room, Source, SourceFile};
 use pages::{Field, Pages};
 use std::fmt::Write;
@@ -31,8 +31,7 @@ pub fn sqlite_as_script(file: &SourceFile, room: &mut Room) -> Result<String> {
                 .tables
                 .pop()
                 .ok_or_else(damaged)?;
-            let (table, rows) =
-                (&definition.table, pages.rows(u32::try_from(*root).map_err(|_| damaged())?).ok_or_else(damaged)?);
+            let rows = pages.rows(u32::try_from(*root).map_err(|_| damaged())?).ok_or_else(damaged)?;
             if definition.has_virtual_columns {
                 return Err(Diagnostic::unsupported(format!("the generated column in \"{name}\" of {}", file.name))
                     .hint("make it STORED")
@@ -40,7 +39,7 @@ pub fn sqlite_as_script(file: &SourceFile, room: &mut Room) -> Result<String> {
             }
             tables += &statement;
             for (row_id, fields) in rows {
-                let row = insert(table, row_id, fields).ok_or_else(damaged)?;
+                let row = insert(&definition, row_id, fields).ok_or_else(damaged)?;
                 room.take(row.len())?;
                 tables += &row;
             }
@@ -49,7 +48,8 @@ pub fn sqlite_as_script(file: &SourceFile, room: &mut Room) -> Result<String> {
     Ok(tables + &rest)
 }
 
-fn insert(table: &Table, row_id: Option<i64>, fields: Vec<Field>) -> Option<String> {
+fn insert(definition: &script::ScriptTable, row_id: Option<i64>, fields: Vec<Field>) -> Option<String> {
+    let table = &definition.table;
     // A table without row ids has the columns of its key first.
     let key = table.primary_key.as_deref().unwrap_or_default();
     let first = if row_id.is_some() { &[] } else { key };
@@ -71,5 +71,9 @@ fn insert(table: &Table, row_id: Option<i64>, fields: Vec<Field>) -> Option<Stri
             }
         };
     }
-    Some(format!("INSERT INTO \"{}\" VALUES ({});\n", table.name.text.replace('"', "\"\""), values.join(", ")))
+    let quoted = |name: &Name| Name { quoted: true, ..name.clone() }.written();
+    // Without their names, a row could not give the generated columns.
+    let names = || format!(" ({})", Vec::from_iter(table.columns.iter().map(|column| quoted(&column.name))).join(", "));
+    let names = if definition.has_generated_columns() { names() } else { String::new() };
+    Some(format!("INSERT INTO {}{names} VALUES ({});\n", quoted(&table.name), values.join(", ")))
 }
