@@ -189,7 +189,7 @@ impl Evaluator {
         if patterns.len() > 256 {
             patterns.clear();
         }
-        let refuse = |fault: RegexFault| fault.refusal().map(|refusal| self.refusal.set(refusal));
+        let refuse = |fault: RegexFault| fault.refusal().map(|refusal| self.refusal.get_or_init(|| refusal));
         let compile = || compile_regex(pattern, flags).map(Rc::new).map_err(refuse).ok();
         patterns.entry((pattern.into(), flags.into())).or_insert_with(compile).clone()
     }

@@ -120,10 +120,7 @@ impl Script {
             self.skip(lexer)?;
         } else if lexer.is_any("SELECT EXEC EXECUTE IF") {
             self.guarded(lexer)?;
-        } else if lexer.is_any(IRRELEVANT) || lexer.is("ALTER") {
-            lexer.advance()?;
-            self.skip(lexer)?;
-        } else if self.clears_empty_table(lexer.clone())? {
+        } else if lexer.is_any(IRRELEVANT) || lexer.is("ALTER") || self.clears_empty_table(lexer.clone())? {
             lexer.advance()?;
             self.skip(lexer)?;
         } else if lexer.is("REPLACE") {

@@ -84,11 +84,10 @@ impl ScriptTable {
     fn targets(&self, lexer: &mut Lexer) -> Result<(Vec<usize>, Vec<usize>)> {
         let all = 0..self.columns.len();
         if lexer.token != Token::Symbol('(') {
-            let takes_value = |&at: &usize| {
-                !matches!(
-                    (lexer.origin, &self.inputs[at].default),
-                    (Origin::Sqlite | Origin::SqlServer, Default::Generated)
-                ) && !(lexer.origin == Origin::SqlServer && self.inputs[at].is_identity)
+            let takes_value = |&at: &usize| match (lexer.origin, &self.inputs[at].default) {
+                (Origin::Sqlite | Origin::SqlServer, Default::Generated) => false,
+                (Origin::SqlServer, _) => !self.inputs[at].is_identity,
+                _ => true,
             };
             return Ok(all.partition(takes_value));
         }
