@@ -64,6 +64,8 @@ pub enum Relation<'a> {
 pub trait LiveTables: Send + Sync + RefUnwindSafe {
     /// The columns of a query.
     fn describe(&self, sql: &str) -> Result<Vec<Column>>;
+    /// Whether it has decimals, dates and times, which SQLite lacks.
+    fn has_standard_types(&self) -> bool;
     /// Some of the values of a text column that have one of these characters.
     fn texts_with(&self, table: &Arc<Table>, column: usize, characters: &str) -> Vec<Value>;
 }

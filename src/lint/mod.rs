@@ -26,7 +26,9 @@ impl Linter<'_> {
     /// Each problem once, at its first place. `may_be_mapped` tells of a name whether a mapping with an error could have it.
     pub fn problems(&self, declared: &Declared, may_be_mapped: &dyn Fn(&str) -> bool) -> Vec<Diagnostic> {
         let mut seen = rustc_hash::FxHashSet::default();
-        let all = [self.terms(), self.keys(), self.vocabulary(declared, may_be_mapped)].into_iter().flatten();
+        let all = [self.terms(), self.keys(), self.equalities(), self.vocabulary(declared, may_be_mapped)]
+            .into_iter()
+            .flatten();
         all.filter(|problem| seen.insert(problem.message.clone())).collect()
     }
 

@@ -38,6 +38,15 @@ fn noun(name: &Predicate) -> &'static str {
 }
 
 impl Linter<'_> {
+    pub(super) fn equalities(&self) -> Vec<Diagnostic> {
+        let mut rules =
+            self.rules().filter(|(rule, _)| rule.head.predicate.as_iri().and_then(built_in) == Some("sameAs"));
+        let warning =
+            Diagnostic::warning("same-as", "owl:sameAs is outside OWL 2 QL, so it is a property like any other")
+                .hint("to merge individuals, give them one IRI in the mapping");
+        Vec::from_iter(rules.next().map(|(_, span)| warning.at(span)))
+    }
+
     pub(super) fn vocabulary(
         &self,
         Declared(declared): &Declared,

@@ -226,12 +226,24 @@ fn scan(text: &str, stops: impl Fn(char) -> bool) -> usize {
     stop.map_or(text.len(), |found| found.0)
 }
 
-/// Turns `\n`, `\r` and `\t` into their characters. Other escapes are the template's.
-fn unescape_controls(text: &str) -> String {
-    text.split("\\\\")
-        .map(|piece| piece.replace("\\n", "\n").replace("\\r", "\r").replace("\\t", "\t"))
-        .collect::<Vec<_>>()
-        .join("\\\\")
+/// Turns escapes such as `\n` and `\u00e9` into their characters. The others are the template's.
+fn unescape_controls(mut text: &str) -> String {
+    let mut plain = String::new();
+    while let Some((before, escaped)) = text.split_once('\\') {
+        let code = |end: usize| Some((char::from_u32(u32::from_str_radix(escaped.get(1..end)?, 16).ok()?)?, end));
+        let found = escaped.chars().next().and_then(|first| match first {
+            'n' => Some(('\n', 1)),
+            'r' => Some(('\r', 1)),
+            't' => Some(('\t', 1)),
+            'u' => code(5).or(Some((first, 1))),
+            'U' => code(9).or(Some((first, 1))),
+            _ => Some((first, first.len_utf8())),
+        });
+        plain.extend([before, "\\"]);
+        plain.extend(found.map(|found| found.0));
+        text = &escaped[found.map_or(0, |found| found.1)..];
+    }
+    plain + text
 }
 
 fn resource(template: &str, kind: Kind, span: &Span) -> Result<TermMap> {

@@ -64,6 +64,8 @@ fn postgresql_runs_a_source_in_its_own_zone_and_with_its_own_functions() {
             ("SELECT to_char(at, 'HH24:MI') AS v FROM t WHERE id = 1", "00:30"),
             ("SELECT id AS v FROM t WHERE at >= '2020-06-01'", "1 3"),
             ("SELECT id AS v FROM t WHERE mail LIKE 'bob%'", "1"),
+            ("SELECT CAST(SUM(id::bigint) / 4 * 2 AS INT) AS v FROM t", "3"),
+            ("SELECT CAST(CONCAT('1999-', id, '-1') AS DATE) AS v FROM t WHERE id = 1", "1999-01-01"),
             ("SELECT STRPOS(mail, 'BOB') AS v FROM t", "1"),
         ],
     );

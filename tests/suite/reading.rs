@@ -32,6 +32,12 @@ fn source_sql_has_its_standard_meaning() {
     let database = "CREATE TABLE t (a INT, b INT, s TEXT); INSERT INTO t VALUES (7, 2, 'x'), (1, 0, 'Y'), (0, NULL, NULL); CREATE VIEW w AS SELECT a + 1 AS n FROM t;";
     for (source, expected) in [
         ("SELECT a / b AS v FROM t", "3"),
+        (
+            "SELECT (a + 0.0) / 2 AS v FROM t WHERE a = 7 UNION SELECT a / 1e1 FROM t UNION SELECT a / 4. FROM t WHERE a = 1",
+            "0 0.1 0.25 0.7 3.5",
+        ),
+        ("SELECT CONCAT_WS(', ', s, a, b) AS v FROM t", "0 Y, 1, 0 x, 7, 2"),
+        ("SELECT a AS v FROM t ORDER BY a DESC FETCH FIRST 2 ROWS ONLY", "1 7"),
         ("SELECT a AS v FROM t WHERE s = 'x' OR a = 0", "0 7"),
         ("SELECT a AS v FROM t WHERE a NOT IN (SELECT b FROM t)", ""),
         ("SELECT a AS v FROM t WHERE NOT EXISTS (SELECT 1 FROM t u WHERE u.b = t.a)", "1 7"),
@@ -51,6 +57,28 @@ fn source_sql_has_its_standard_meaning() {
     ] {
         assert_eq!(values(database, source).join(" ").replace('"', ""), expected, "{source}");
     }
+}
+
+#[test]
+fn what_servers_differ_in_gets_a_warning() {
+    for (target, source, code) in [
+        (":v {v}", "SUM(n) / 100 AS v", Some("standard-sql")),
+        (":v {v}", "CAST(SUM(n) AS INTEGER) / 100 AS v", None),
+        (":v {v}", "CAST(s AS DATE) AS v", Some("standard-sql")),
+        (":v {v}", "CAST(at AS TIMESTAMP(0)) AS v", Some("opaque-source")),
+        ("<http://www.w3.org/2002/07/owl#sameAs> :t{n}", "n", Some("same-as")),
+    ] {
+        let mapping = format!(":row {target} . <- SELECT {source} FROM t");
+        let engine = Engine::new(inputs("CREATE TABLE t (n BIGINT, s TEXT, at TIMESTAMP);", &mapping, "")).unwrap();
+        assert_eq!(engine.diagnostics().first().map(|one| &*one.code), code, "{source}");
+    }
+}
+
+#[test]
+fn a_target_has_the_escapes_of_turtle() {
+    let mapping = r#":row :v "\u00e9\U0001F600\u007B\t\\n\{{n}" . <- SELECT * FROM t"#;
+    let engine = Engine::new(inputs("CREATE TABLE t (n INT); INSERT INTO t VALUES (1);", mapping, "")).unwrap();
+    assert_eq!(answers(&engine, "SELECT ?v { ?s :v ?v }"), [r#""é😀{\t\\n{1""#]);
 }
 
 #[test]

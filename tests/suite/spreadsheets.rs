@@ -81,3 +81,9 @@ fn a_file_that_cannot_be_split_for_sure_is_refused() {
         assert_eq!(format!("{} {}", first.location.unwrap(), first.message), expected);
     }
 }
+
+#[test]
+fn a_sign_in_a_few_cells_does_not_split_one_column() {
+    assert_eq!(read("", "v\nAnn\nBob|Rob\nCy\n"), "string: Ann | Bob|Rob | Cy");
+    assert_eq!(read("", "v\nAnn\nCy; Jr\n"), "string: Ann | Cy; Jr");
+}

@@ -59,6 +59,10 @@ impl LiveTables for Pool {
         self.with_connection(|connection| connection.describe(&format!("SELECT * FROM (\n{sql}\n) AS source")))
     }
 
+    fn has_standard_types(&self) -> bool {
+        self.dialect() != Dialect::Sqlite
+    }
+
     /// A column that cannot be read gives nothing here, and an error to the query that reads it.
     fn texts_with(&self, table: &Arc<Table>, column: usize, characters: &str) -> Vec<Value> {
         let mut names = Variables::default();

@@ -64,7 +64,14 @@ fn best_separator(text: &str) -> Option<(u8, usize, f64)> {
         let widths: Vec<usize> = records(text, 0, separator).take(SAMPLE).map(|record| record.cells.len()).collect();
         let times = |width: &usize| widths.iter().filter(|other| *other == width).count();
         let usual = widths.iter().filter(|&&width| width > 1).max_by_key(|width| (times(width), **width))?;
-        Some((separator, *usual, times(usual) as f64 / widths.len() as f64))
+        // The sign may be a part of some cells of one column.
+        let from_first = widths.iter().skip_while(|&&width| width == 1);
+        let (single, split) = (from_first.clone().filter(|&&width| width == 1).count(), widths.len() - times(&1));
+        (widths[0] > 1 || split > single.max(1)).then_some((
+            separator,
+            *usual,
+            times(usual) as f64 / widths.len() as f64,
+        ))
     };
     SEPARATORS.into_iter().rev().filter_map(judge).max_by(|a, b| a.2.total_cmp(&b.2))
 }
@@ -110,7 +117,11 @@ impl Sheet {
         rows.iter().try_for_each(|record| sheet.check_quotes(record))?;
         if titles > 0 {
             let note = Diagnostic::note("csv-title", format!("skipped {} above the header", count(titles, "line")));
-            notes.push(note.at(&sheet.span(&rows[0])).hint("the first row with several cells names the columns"));
+            notes.push(
+                note.at(&sheet.span(&rows[0])).hint(
+                    "the first row with several cells names the columns; for one column, add the first line sep=,",
+                ),
+            );
         }
         let mut rows = rows.into_iter().skip(titles);
         let header = rows.next().ok_or_else(|| invalid("this file has no header", &source.whole()))?;

@@ -1,11 +1,10 @@
 //! Expressions of source SQL, with the meaning that standard SQL gives them.
 
+use super::cast::{cast_type, type_parts};
 use super::scope::{Scope, SourceColumn};
 use super::{SourceReader, name, unreadable};
-use crate::algebra::{
-    Aggregate, Arithmetic, Comparison, Expr, LeftJoin, Name, Op, Plan, Sides, Storage, Type, Value, Var,
-};
-use crate::database::{column_type, parse_input};
+use crate::algebra::{Aggregate, Arithmetic, Comparison, Expr, LeftJoin, Name, Op, Plan, Storage, Type, Value, Var};
+use crate::database::parse_input;
 use crate::diagnostic::{Diagnostic, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
 
@@ -36,7 +35,7 @@ pub fn common_type(exprs: Vec<Expr>) -> Result<Vec<Expr>> {
     exprs.into_iter().map(|expr| convert(expr, widest.unwrap_or(Type::Text))).collect()
 }
 
-fn convert(expr: Expr, ty: Type) -> Result<Expr> {
+pub fn convert(expr: Expr, ty: Type) -> Result<Expr> {
     let Some(text) = expr.as_str() else { return Ok(expr.cast(ty)) };
     let invalid =
         || Diagnostic::error("type-mismatch", format!("'{text}' is not a value of type {}", ty.name())).into();
@@ -129,16 +128,7 @@ impl SourceReader<'_> {
         Ok(match expr {
             Sql::Value(value) => constant(value)?,
             Sql::TypedString { data_type, value } => convert(Expr::text(value), cast_type(data_type)?)?,
-            Sql::Cast { expr, data_type, format: None, .. } => {
-                let value = self.expr(expr, block)?;
-                if self.unknown_type(&value).is_some()
-                    && cast_type(data_type)? != Type::Text
-                    && !self.catalog.is_inferred
-                {
-                    return Err(unreadable("a cast from an unknown type"));
-                }
-                cast(value, data_type)?
-            }
+            Sql::Cast { expr, data_type, format: None, .. } => self.cast(expr, data_type, block)?,
             Sql::BinaryOp { op: op @ (BinaryOperator::And | BinaryOperator::Or), .. } => {
                 let (mut operands, mut rest) = (Vec::new(), expr);
                 while let Sql::BinaryOp { left, op: inner, right } = rest
@@ -259,9 +249,14 @@ impl SourceReader<'_> {
             BinaryOperator::Modulo => Arithmetic::Remainder,
             _ => return Err(unreadable(format!("the operator {op}"))),
         };
+        let before = self.doubtful_integers;
         let result = arithmetic(self.expr(left, block)?, operator, self.expr(right, block)?)?;
         if operator == Arithmetic::Divide && result.ty() == Type::Integer {
             self.warn_of_mysql("/", "7 / 2 is 3; write 7 / 2.0 for 3.5");
+            if self.doubtful_integers > before && !self.catalog.is_mysql {
+                let hint = "7 / 2 is 3 here; write 7 / 2.0 for 3.5, or cast to INTEGER first";
+                self.leave_to_server("/", "a division that keeps its fraction on some servers", hint)?;
+            }
         }
         Ok(result)
     }
@@ -334,6 +329,7 @@ fn constant(value: &ast::Value) -> Result<Expr> {
         ast::Value::Number(number, _) => {
             let digits = number.to_string();
             let value = Value::parse(Type::Integer, &digits)
+                .filter(|_| number.fractional_digit_count() <= 0)
                 .or_else(|| parse_input(Type::Decimal, &digits))
                 .or_else(|| parse_input(Type::Double, &digits));
             Expr::Value(value.ok_or_else(|| unreadable(format!("the number {digits}")))?)
@@ -345,41 +341,6 @@ fn constant(value: &ast::Value) -> Result<Expr> {
             Expr::Value(Value::parse(Type::Binary, digits).ok_or_else(|| unreadable(value))?)
         }
         _ => return Err(unreadable(format!("the constant {value}"))),
-    })
-}
-
-/// The words of a type, and the numbers in its brackets.
-fn type_parts(data_type: &ast::DataType) -> (String, Vec<i64>) {
-    let written = data_type.to_string().to_lowercase();
-    let (words, sizes) = written.split_once('(').unwrap_or((&written, ""));
-    (words.trim().into(), sizes.split([',', ')']).filter_map(|size| size.trim().parse().ok()).collect())
-}
-
-fn cast_type(data_type: &ast::DataType) -> Result<Type> {
-    match column_type(&type_parts(data_type).0, None) {
-        (_, Storage::AsText | Storage::Foreign) => Err(unreadable(format!("the type {data_type}"))),
-        (ty, _) => Ok(ty),
-    }
-}
-
-fn cast(expr: Expr, data_type: &ast::DataType) -> Result<Expr> {
-    let (ty, sizes) = (cast_type(data_type)?, type_parts(data_type).1);
-    let round =
-        |expr: Expr, places| Expr::call(Op::Round, [expr.cast(Type::Decimal), Expr::integer(places)], Type::Decimal);
-    Ok(match (expr.ty(), ty, &sizes[..]) {
-        (_, Type::Text, [length]) => {
-            Expr::call(Op::Substring, [as_text(expr)?, Expr::integer(1), Expr::integer(*length)], Type::Text)
-        }
-        (_, Type::Text, _) => as_text(expr)?,
-        (_, Type::Decimal, [_, places @ ..]) => round(expr, places.first().copied().unwrap_or(0)),
-        (Type::Decimal | Type::Double, Type::Integer, _) => round(expr, 0).cast(ty),
-        (Type::Text, Type::Timestamp | Type::Instant | Type::Boolean | Type::Binary, _) if !expr.is_constant() => {
-            return Err(unreadable(format!("a cast of text to {data_type}")));
-        }
-        (Type::Text, ..) if !expr.is_constant() => {
-            Expr::call(Op::Trim(Sides::Both), [expr, Expr::text(" ")], Type::Text).cast(ty)
-        }
-        _ => convert(expr, ty)?,
     })
 }
 

@@ -46,6 +46,7 @@ impl SourceReader<'_> {
                     _ => Some(Err(unreadable(function))),
                 };
                 let args = list.args.iter().filter_map(arg).collect::<Result<Vec<_>>>()?;
+                self.doubtful_integers += usize::from(name == "sum");
                 if matches!(&*name, "count" | "sum" | "avg" | "min" | "max") && args.len() <= 1 {
                     let distinct = list.duplicate_treatment == Some(ast::DuplicateTreatment::Distinct);
                     return self.aggregate(&name, args.first().copied(), distinct, block);
@@ -55,8 +56,11 @@ impl SourceReader<'_> {
             _ => return Err(unreadable(expr.to_string().chars().take(60).collect::<String>())),
         };
         // Unlike the other functions, CONCAT sees the spaces that fill a `CHAR`.
-        let value = |column: SourceColumn| if name == "concat" { column.padded() } else { column.expr };
+        let value = |column: SourceColumn| if name.starts_with("concat") { column.padded() } else { column.expr };
         let args = args.into_iter().map(|arg| self.named_expr(arg, block).map(value)).collect::<Result<Vec<_>>>()?;
+        self.doubtful_integers += usize::from(
+            matches!(expr, Sql::Extract { .. }) || matches!(&*name, "round" | "floor" | "ceil" | "ceiling"),
+        );
         if matches!(&*name, "replace" | "strpos" | "nullif") {
             args.iter().try_for_each(|arg| self.check_not_foreign(arg))?;
         }
@@ -93,6 +97,7 @@ impl SourceReader<'_> {
     fn call(&self, name: &str, args: &[Expr]) -> Result<Option<Expr>> {
         let texts = || args.iter().cloned().map(as_text).collect::<Result<Vec<_>>>();
         let on_texts = |op, ty| texts().map(|texts| Expr::call(op, texts, ty));
+        let or_empty = |text| Expr::coalesce(vec![text, Expr::text("")], Type::Text);
         let is_count =
             |expr: &Expr| expr.as_value().and_then(|value| value.as_integer()).is_some_and(|count| count >= 0);
         let substring = |text: &Expr, rest: &[Expr]| -> Result<Expr> {
@@ -105,10 +110,17 @@ impl SourceReader<'_> {
             ("replace", [_, _, _]) => on_texts(Op::Replace, Type::Text)?,
             ("strpos" | "instr", [_, _]) => on_texts(Op::Position, Type::Integer)?,
             ("md5", [_]) => on_texts(Op::Digest(Digest::Md5), Type::Text)?,
-            ("concat", [_, ..]) if self.catalog.is_mysql => Expr::concat(texts()?),
-            ("concat", [_, ..]) => {
-                Expr::concat(texts()?.into_iter().map(|text| Expr::coalesce(vec![text, Expr::text("")], Type::Text)))
+            ("concat" | "concat_ws", _) if args.iter().any(|arg| arg.ty() == Type::Boolean) => {
+                return Err(unreadable("a Boolean as text"));
             }
+            // Each value brings its own separator, and the first is cut off.
+            ("concat_ws", [separator, _, ..]) if separator.as_str().is_some() => {
+                let piece = |text| or_empty(Expr::concat([separator.clone(), text]));
+                let start = separator.as_str().unwrap_or_default().chars().count() as i64 + 1;
+                substring(&Expr::concat(texts()?.into_iter().skip(1).map(piece)), &[Expr::integer(start)])?
+            }
+            ("concat", [_, ..]) if self.catalog.is_mysql => Expr::concat(texts()?),
+            ("concat", [_, ..]) => Expr::concat(texts()?.into_iter().map(or_empty)),
             ("btrim" | "ltrim" | "rtrim", [_] | [_, _]) => {
                 let mut texts = texts()?;
                 texts.resize(2, Expr::text(" "));

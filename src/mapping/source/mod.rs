@@ -1,5 +1,6 @@
 //! Source SQL as algebra. What cannot be read stays an opaque subquery.
 
+mod cast;
 mod expression;
 mod from;
 mod function;
@@ -72,6 +73,8 @@ pub struct SourceReader<'a> {
     depth: usize,
     tables_read: usize,
     opaque_tables: usize,
+    /// How many calls so far give an integer here, and another number on some server.
+    doubtful_integers: usize,
     /// The columns that are known only by their text, such as enumerations and intervals.
     unknown_types: FxHashMap<Var, Storage>,
     /// Present while the reader finds out which tables there must be.
@@ -106,6 +109,7 @@ impl<'a> SourceReader<'a> {
             depth: 0,
             tables_read: 0,
             opaque_tables: 0,
+            doubtful_integers: 0,
             unknown_types: FxHashMap::default(),
             inferred: None,
         }
@@ -186,6 +190,16 @@ impl<'a> SourceReader<'a> {
             );
             self.warnings.push(warning.at(&span.narrow_to(operator)).hint(meaning));
         }
+    }
+
+    /// For what servers differ in. A live one decides, and without one the hint tells what holds here.
+    fn leave_to_server(&mut self, word: &str, what: &str, hint: &str) -> Result<()> {
+        if self.catalog.live.as_ref().is_some_and(|server| server.has_standard_types()) {
+            return Err(self.at_word(unreadable(what), word));
+        }
+        let warning = Diagnostic::warning("standard-sql", format!("this SQL has {what}")).hint(hint);
+        self.warnings.extend(self.span.as_ref().map(|span| warning.at(&span.narrow_to(word))));
+        Ok(())
     }
 
     /// Only the server knows how such a type is ordered.

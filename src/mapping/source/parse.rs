@@ -1,5 +1,7 @@
 //! Parses source SQL, after checking all that the parser reports badly or does not survive.
 
+use crate::algebra::{Type, Value};
+use crate::database::parse_input;
 use crate::diagnostic::{Diagnostic, Error, Result, Span, limits, lookalike};
 use gluesql::core::sqlparser::ast::{Query, Statement};
 use gluesql::core::sqlparser::dialect::{Dialect, GenericDialect, MsSqlDialect};
@@ -51,6 +53,7 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
         return Err(syntax("the brackets of this SQL do not match".into()));
     }
     check_size(significant())?;
+    tokens.iter_mut().for_each(|token| keep_fraction(&mut token.token));
     match Parser::new(&GenericDialect)
         .with_tokens_with_locations(tokens)
         .parse_statements()
@@ -80,6 +83,17 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
             .at(&at)
             .into())
         }
+    }
+}
+
+/// The parser keeps only the value and the places of a number, so that `1e3` and `1000.` would become integers.
+fn keep_fraction(token: &mut Token) {
+    if let Token::Number(digits, _) = token
+        && digits.contains(['.', 'e', 'E'])
+        && let Some(Value::Decimal(value)) = parse_input(Type::Decimal, digits)
+        && value.is_integer()
+    {
+        *digits = format!("{value}.0");
     }
 }
 

@@ -19,12 +19,12 @@ impl SourceReader<'_> {
         outer: Option<&Scope>,
         keeps_order: bool,
     ) -> Result<SourceTable> {
-        if query.fetch.is_some()
+        if query.fetch.as_ref().is_some_and(|fetch| fetch.with_ties || fetch.percent)
             || !query.limit_by.is_empty()
             || query.for_clause.is_some()
             || query.with.as_ref().is_some_and(|with| with.recursive)
         {
-            return Err(unreadable("FETCH, FOR or WITH RECURSIVE"));
+            return Err(unreadable("WITH TIES, PERCENT, FOR or WITH RECURSIVE"));
         }
         let known = self.named_queries.len();
         for named in query.with.iter().flat_map(|with| &with.cte_tables) {
@@ -34,7 +34,7 @@ impl SourceReader<'_> {
                 (*named.query).clone(),
             ));
         }
-        let is_sliced = query.limit.is_some() || query.offset.is_some();
+        let is_sliced = query.limit.is_some() || query.offset.is_some() || query.fetch.is_some();
         let table = self.nested(|reader| match is_sliced || keeps_order {
             true => reader.body(&query.body, None).and_then(|table| reader.slice(table, query)).or_else(|error| {
                 let (widened, added) = with_keys_selected(query).ok_or(error)?;
@@ -80,9 +80,10 @@ impl SourceReader<'_> {
             });
             keys.push(SortKey { expr, descending });
         }
+        let fetched = query.fetch.as_ref().map(|fetch| fetch.quantity.as_ref().map_or(Ok(1), count));
         let (offset, limit) = (
             query.offset.as_ref().map(|offset| count(&offset.value)).transpose()?,
-            query.limit.as_ref().map(count).transpose()?,
+            query.limit.as_ref().map(count).or(fetched).transpose()?,
         );
         Ok(SourceTable { plan: table.plan.order(keys).slice(offset.unwrap_or(0), limit), ..table })
     }
