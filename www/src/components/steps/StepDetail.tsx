@@ -14,7 +14,6 @@ import { WitnessPicker } from "./WitnessPicker";
 
 const NOTATIONS: Record<Notation, string> = {
   text: "Text",
-  sparql: "SPARQL",
   tree: "Tree",
   datalog: "Datalog",
   sql: "SQL",
