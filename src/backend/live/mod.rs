@@ -37,6 +37,11 @@ trait Connection: Send {
     fn describe(&mut self, sql: &str) -> Result<Vec<Column>>;
     fn catalog_queries(&self) -> &'static CatalogQueries;
 
+    /// A warning, if the server is known to give wrong answers.
+    fn known_faults(&self) -> Option<Diagnostic> {
+        None
+    }
+
     /// What stands before each query for columns and keys.
     fn catalog_preamble(&mut self) -> Result<String> {
         Ok(String::new())
@@ -47,6 +52,7 @@ trait Connection: Send {
 pub fn open(url: DatabaseUrl, with_views: bool, warnings: &mut Vec<Diagnostic>) -> Result<(Database, Arc<dyn Remote>)> {
     warnings.extend(url.ignored_parameters());
     let pool = Arc::new(Pool::new(url));
+    warnings.extend(pool.with_connection(|connection| Ok(connection.known_faults()))?);
     let tables = pool.with_connection(|connection| catalog::tables(connection, with_views))?;
     let mut database = Database::live(tables, pool.clone());
     database.catalog.default_schemas = Some(pool.with_connection(catalog::default_schemas)?);

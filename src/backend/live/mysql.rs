@@ -7,7 +7,7 @@ use super::{Connection, DatabaseUrl, parse, refused, unreachable, with_causes};
 use crate::algebra::{Column, Name, Storage, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use mysql_async::consts::ColumnType;
 use mysql_async::prelude::Queryable;
@@ -19,6 +19,8 @@ const SETTINGS: [&str; 3] = [
     "SET time_zone = '+00:00', net_write_timeout = 3600",
     "SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY",
 ];
+/// The first version that passes the tests. Those of MariaDB are all higher.
+const OLDEST: (u16, u16, u16) = (8, 0, 33);
 /// The number of the character set that marks bytes.
 const BINARY: u16 = 63;
 
@@ -192,6 +194,12 @@ impl Connection for Mysql {
             Column { storage, ..Column::new(Name::plain(&column.name_str()), ty) }
         };
         Ok(statement.columns().iter().map(column).collect())
+    }
+
+    fn known_faults(&self) -> Option<Diagnostic> {
+        let (major, minor, patch) = Some(self.connection.server_version()).filter(|version| *version < OLDEST)?;
+        let problem = format!("MySQL {major}.{minor}.{patch} may give wrong rows for some of this SQL");
+        Some(Diagnostic::warning("old-server", problem).hint("use MySQL 8.0.33 or later"))
     }
 
     fn catalog_queries(&self) -> &'static CatalogQueries {

@@ -203,11 +203,12 @@ impl Functions for Mysql {
     fn string(&self, text: &str) -> Sql {
         let literal = match text {
             _ if text.contains(|c: char| c == '\\' || c.is_ascii_control()) => hexadecimal(text),
-            _ if text.is_ascii() => quoted(text),
+            _ if text.is_ascii() => return Sql::atom(quoted(text)),
             _ => format!("_utf8mb4{}", quoted(text)),
         };
-        // Without a collation of its own, it would be converted to the character set of a column, which may lack its letters.
-        Sql::atom(if text.is_ascii() { literal } else { format!("({literal} COLLATE {})", exact_collation()) })
+        // Without a collation of its own, it would clash with that of the connection, or be converted to the character
+        // set of a column, which may lack its letters.
+        Sql::atom(format!("({literal} COLLATE {})", exact_collation()))
     }
 
     fn convert(&self, value: &Sql, to: Type) -> Sql {

@@ -6,6 +6,8 @@ use tempfile::TempDir;
 
 /// Under this collation, case, accents and spaces at the end make no difference.
 const CREATE: &str = "CREATE DATABASE obda CHARACTER SET utf8mb4 COLLATE utf8mb4_general_ci";
+/// Neither the database's collation nor a server's default, since a statement must not count on either.
+const SESSION: &str = "SET collation_connection = utf8mb4_unicode_ci";
 const USERS: [&str; 2] = ["CREATE USER test@'127.0.0.1'", "GRANT ALL ON *.* TO test@'127.0.0.1' WITH GRANT OPTION"];
 
 /// The programs of one of the two servers, and the flags that only those take.
@@ -85,7 +87,7 @@ impl Server for Mysql {
     fn run(&mut self, sql: &str) -> Result<Cells, String> {
         let client =
             format!("{} -BN -h127.0.0.1 -P{} -utest --default-character-set=utf8mb4 obda", self.client, self.port);
-        let output = piped(&mut command(&client), sql)?;
+        let output = piped(&mut command(&client), &format!("{SESSION};\n{sql}"))?;
         Ok(output.split_terminator('\n').map(|row| row.split('\t').map(cell).collect()).collect())
     }
 
