@@ -4,9 +4,9 @@ use super::{Engine, Options, Strategy};
 use crate::algebra::{Expr, Node, Op, Origin, Plan, Var, Variables};
 use crate::backend::Row;
 use crate::diagnostic::{Diagnostic, Result, SourceFile, count};
-use crate::explain::{Answer, Emptiness, Oracle, Provenance, StepId, Trace, draws};
+use crate::explain::{Answer, Emptiness, Oracle, Provenance, StepId, Trace, draws, untraceable, without_triples};
 use crate::rewrite::Reasoning;
-use crate::sparql::{Occurrences, ParsedQuery, basic_graph_patterns};
+use crate::sparql::{Occurrences, ParsedQuery, basic_graph_patterns, is_random};
 use crate::translate::Form;
 use crate::unfold::Unfolder;
 use rustc_hash::FxHashSet;
@@ -18,6 +18,10 @@ impl Engine {
     pub fn why_answer(&self, query: impl Into<SourceFile>, row: usize, options: &Options) -> Result<Provenance> {
         let (query, mut trace) =
             (self.parse(query.into(), options)?, Trace { events: Some(Vec::new()), ..Trace::default() });
+        // The row at this position would be another than the caller has seen.
+        if is_random(query.pattern()) {
+            return Err(untraceable().into());
+        }
         let mut compiled = self.compile(&query, options, None, &mut trace)?;
         let rows = self.execute(&mut compiled, options, &mut self.execution(options))?;
         let missing = || {
@@ -39,7 +43,7 @@ impl Engine {
         self.describer(options, &compiled.prefixes).provenance(&answer, &run, &mut compiled.names)
     }
 
-    /// The smallest part of a query that has no answer, and its cause. Nothing if the query's pattern has answers.
+    /// The smallest part of a query that has no answer, and its cause. Nothing if the query has answers.
     pub fn why_empty(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Option<Emptiness>> {
         let query = query.into();
         if let Some(typed) = self.typed_for(&query) {
@@ -81,7 +85,9 @@ impl Engine {
                 .map(|origins| origins.iter().flat_map(shapes).collect()))
         };
         if !is_empty(query.pattern().clone())? {
-            return Ok(None);
+            let Some(cause) = without_triples(&query) else { return Ok(None) };
+            let answers = self.answer(self.compile(&query, &options, None, &mut Trace::default())?, &options)?;
+            return Ok(answers.rows().is_empty().then_some(cause));
         }
         let oracle =
             Oracle { query: &query, database: &self.database, is_always_empty, is_empty: &is_empty, shapes: &shapes };
@@ -90,14 +96,19 @@ impl Engine {
 
     /// The positions of the answers that the query would not have without reasoning, even without its LIMIT and OFFSET.
     ///
-    /// None are listed if the answers differ from run to run, as with `RAND()` or `NOW()`.
+    /// It is refused if the answers differ from run to run, as with `RAND()` or `NOW()`.
     pub fn inferred_answers(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Vec<usize>> {
         let (query, plain) =
             (self.parse(query.into(), options)?, Options { reasoning: Reasoning::None, ..options.clone() });
         let mut without = self.compile(&query, &plain, Some(StepId::Optimize), &mut Trace::default())?;
         let is_graph = without.query.form == Form::Graph;
-        if !self.reasons(options) || draws(&without.translated) && !is_graph || shows_the_time(&without.translated) {
+        if !self.reasons(options) {
             return Ok(Vec::new());
+        }
+        let varies = is_random(query.pattern()) || draws(&without.translated) && !is_graph;
+        if varies || shows_the_time(&without.translated) {
+            let problem = "the inferred answers cannot be told, because the query gives others each time it runs";
+            return Err(Diagnostic::error("untraceable", problem).hint("leave out RAND, UUID, BNODE and NOW").into());
         }
         // The blank nodes of a CONSTRUCT are new in each run.
         let comparable = |row: Row| {

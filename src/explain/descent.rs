@@ -47,7 +47,7 @@ fn agrees(plan: &Plan, row: &Substitution) -> Expr {
     Expr::all(plan.vars().iter().filter_map(|var| Some(has_value(var.into(), row.get(&var)?))))
 }
 
-fn lost() -> Diagnostic {
+pub fn untraceable() -> Diagnostic {
     Diagnostic::error("untraceable", "this answer cannot be traced, because the query gives another each time it runs")
         .hint("leave out RAND, UUID and BNODE")
 }
@@ -91,7 +91,7 @@ impl<'a> Descent<'a> {
                     !expr.is_volatile() && !is_new_node
                 };
                 let same = outputs.iter().filter(is_stable).map(|(var, expr)| has_value(expr.clone(), &row[var]));
-                let below = self.first(input, Expr::all(same))?.ok_or_else(lost)?;
+                let below = self.first(input, Expr::all(same))?.ok_or_else(untraceable)?;
                 self.follow(input, &below)
             }
             Node::Union(branches) => {
@@ -100,7 +100,7 @@ impl<'a> Descent<'a> {
                         return self.follow(branch, row);
                     }
                 }
-                Err(lost().into())
+                Err(untraceable().into())
             }
             Node::LeftJoin(join) => self.left_join(join, row),
             Node::Group { input, keys, .. } => {
@@ -118,7 +118,7 @@ impl<'a> Descent<'a> {
         let columns: Vec<Var> = scan.table.columns.iter().map(|column| self.names.fresh("column", column.ty)).collect();
         let whole = Plan::from(scan.with_args(columns.iter().map(|&var| var.into()).enumerate().collect()));
         let same = scan.args.iter().map(|(column, arg)| has_value(columns[*column].into(), &arg.substitute(row)));
-        let found = self.first(&whole, Expr::all(same))?.ok_or_else(lost)?;
+        let found = self.first(&whole, Expr::all(same))?.ok_or_else(untraceable)?;
         let values = columns.iter().map(|column| found[column].as_value().cloned().unwrap_or(Value::Null));
         self.rows.push((scan.clone(), values.collect()));
         Ok(())
@@ -145,7 +145,7 @@ impl<'a> Descent<'a> {
         // Each place that leads to the end, with the step from it and the position of the place after that.
         let mut reached = indexmap::IndexMap::from([(pick(&closure.end, row), None::<(Substitution, usize)>)]);
         for mut at in 0.. {
-            let place = reached.get_index(at).ok_or_else(lost)?.0.clone();
+            let place = reached.get_index(at).ok_or_else(untraceable)?.0.clone();
             if let Some(start) = starts.iter().find(|start| pick(&closure.end, start) == place) {
                 self.follow(&closure.start, start)?;
                 while let Some((step, next)) = reached[at].clone() {

@@ -13,7 +13,7 @@ use crate::sparql::{ParsedQuery, Written, graph_patterns, properties_of, read_va
 use crate::tmapping::{Derivation, Predicate};
 use oxrdf::vocab::rdf;
 use serde::Serialize;
-use spargebra::algebra::{Expression, GraphPattern};
+use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression};
 use spargebra::term::{TermPattern, TriplePattern, Variable};
 use std::fmt;
 use std::sync::Arc;
@@ -76,7 +76,7 @@ pub struct Oracle<'a> {
 
 pub type Shapes = Vec<Arc<Shape>>;
 
-fn finding(cause: EmptinessCause, message: String, hint: Option<String>) -> Emptiness {
+pub(super) fn finding(cause: EmptinessCause, message: String, hint: Option<String>) -> Emptiness {
     Emptiness { cause, message, hint, patterns: Vec::new(), links: Vec::new() }
 }
 
@@ -116,13 +116,7 @@ impl Describer<'_> {
         let at = |label: &str, span: Option<Span>| Link::all(span.as_ref().map(|span| (label, span)));
         let found = match culprit {
             Culprit::Join(parts) => search.join(&parts)?,
-            Culprit::Filter(condition, inner) => {
-                let place = oracle.query.place_of_filter(&condition);
-                let text = place
-                    .as_ref()
-                    .map_or("FILTER".into(), |span| Vec::from_iter(span.text().split_whitespace()).join(" "));
-                Emptiness { patterns: at(&text, place), ..search.filter(&condition, &inner, &text)? }
-            }
+            Culprit::Filter(conditions, inner) => search.filters(&conditions, &inner)?,
             Culprit::Operator(keyword, message) => Emptiness {
                 patterns: at(keyword, Some(oracle.query.place_of(keyword))),
                 ..finding(
@@ -168,6 +162,12 @@ impl Search<'_> {
             },
             _ => self.join_mismatch(parts)?,
         };
+        let structural = structural.map(|found| match (parts, found.cause) {
+            ([GraphPattern::Path { path, .. }], EmptinessCause::Unmapped) if has_choices(path) => {
+                Emptiness { message: format!("{}, and the path matches in no other way", found.message), ..found }
+            }
+            _ => found,
+        });
         let mut found = structural.unwrap_or_else(|| {
             if self.oracle.is_always_empty {
                 let message = "The mappings and the ontology give nothing that matches this, whatever the rows";
@@ -306,6 +306,20 @@ impl Search<'_> {
         Ok(None)
     }
 
+    fn filters(&self, conditions: &[Expression], inner: &GraphPattern) -> Result<Emptiness> {
+        let mut places = Vec::from_iter(conditions.iter().filter_map(|one| self.oracle.query.place_of_filter(one)));
+        places.dedup_by_key(|place| place.location().start);
+        let texts = Vec::from_iter(places.iter().map(|span| Vec::from_iter(span.text().split_whitespace()).join(" ")));
+        let found = match conditions {
+            [only] => self.filter(only, inner, texts.first().map_or("FILTER", String::as_str))?,
+            _ => {
+                let message = "Each of these conditions keeps some rows, but no row meets all of them";
+                finding(EmptinessCause::Filter, message.into(), None)
+            }
+        };
+        Ok(Emptiness { patterns: Link::all(texts.iter().map(String::as_str).zip(&places)), ..found })
+    }
+
     fn filter(&self, condition: &Expression, inner: &GraphPattern, text: &str) -> Result<Emptiness> {
         use Expression as E;
         let removes = format!("`{text}` removes every row");
@@ -343,6 +357,17 @@ impl Search<'_> {
                 .filter(|_| !can_compare)
         });
         Ok(found.unwrap_or_else(|| finding(EmptinessCause::Filter, removes, None)))
+    }
+}
+
+/// Whether a path can do without one of its properties.
+fn has_choices(path: &PropertyPathExpression) -> bool {
+    use PropertyPathExpression as P;
+    match path {
+        P::NamedNode(_) | P::NegatedPropertySet(_) => false,
+        P::Reverse(inner) | P::OneOrMore(inner) => has_choices(inner),
+        P::Sequence(a, b) => has_choices(a) || has_choices(b),
+        P::Alternative(..) | P::ZeroOrMore(_) | P::ZeroOrOne(_) => true,
     }
 }
 

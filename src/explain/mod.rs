@@ -3,6 +3,7 @@
 mod datalog;
 mod descent;
 mod emptiness;
+mod graph_forms;
 pub mod load;
 mod narrowing;
 mod overview;
@@ -15,8 +16,9 @@ mod reasoning;
 mod remarks;
 mod step;
 
-pub use descent::draws;
+pub use descent::{draws, untraceable};
 pub use emptiness::{Emptiness, EmptinessCause, Oracle};
+pub use graph_forms::without_triples;
 pub use overview::{
     ColumnInfo, ForeignKeyInfo, HierarchyEdge, Mapped, MappingInfo, Overview, TableInfo, TermKind, VocabularyTerm,
 };

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Result;
 use crate::ontology::built_in;
-use crate::sparql::{Occurrences, variable_name};
+use crate::sparql::{Occurrences, conjuncts, variable_name};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
@@ -12,8 +12,8 @@ const MOST_FOR_PAIRS: usize = 24;
 pub enum Culprit {
     /// Parts that have no solution together, though they have without any one of them.
     Join(Vec<GraphPattern>),
-    /// A condition that no solution of the pattern meets.
-    Filter(Expression, GraphPattern),
+    /// Conditions that no solution of the pattern meets together, though some meet all but any one.
+    Filter(Vec<Expression>, GraphPattern),
     /// An operator that leaves nothing of what it gets: its keyword, and what it does.
     Operator(&'static str, &'static str),
 }
@@ -48,7 +48,7 @@ pub fn variables(part: &GraphPattern) -> Vec<String> {
         _ => Vec::new(),
     };
     names.extend(ends.into_iter().filter_map(variable_name));
-    names.sort();
+    names.sort_unstable();
     names.dedup();
     names
 }
@@ -88,10 +88,6 @@ fn operands(pattern: &GraphPattern) -> Vec<GraphPattern> {
     }
 }
 
-fn conjuncts(condition: &Expression) -> Vec<&Expression> {
-    if let Expression::And(a, b) = condition { [conjuncts(a), conjuncts(b)].concat() } else { vec![condition] }
-}
-
 impl Narrowing<'_> {
     pub fn in_graph(&self, inner: GraphPattern) -> GraphPattern {
         self.graph.clone().map_or(inner.clone(), |name| GraphPattern::Graph { name, inner: Box::new(inner) })
@@ -120,14 +116,13 @@ impl Narrowing<'_> {
             P::Slice { length: Some(0), .. } => Ok(Culprit::Operator("LIMIT", "LIMIT 0 keeps no row")),
             P::Slice { .. } => Ok(Culprit::Operator("OFFSET", "OFFSET skips every row")),
             P::Minus { .. } => Ok(Culprit::Operator("MINUS", "MINUS removes every row")),
-            P::Filter { inner, expr } => {
-                for part in conjuncts(expr) {
-                    if self.has_none(&P::Filter { expr: part.clone(), inner: inner.clone() })? {
-                        return Ok(Culprit::Filter(part.clone(), (**inner).clone()));
-                    }
+            P::Filter { inner, expr } => match &self.fewest_conditions(expr, inner)?[..] {
+                // The outer solution can only narrow what triple patterns match.
+                [Expression::Exists(sought)] if matches!(**sought, P::Bgp { .. }) && self.has_none(sought)? => {
+                    self.culprit(sought)
                 }
-                Ok(Culprit::Filter(expr.clone(), (**inner).clone()))
-            }
+                conditions => Ok(Culprit::Filter(conditions.to_vec(), (**inner).clone())),
+            },
             P::Union { left, .. } => {
                 self.is_in_union = true;
                 self.culprit(left)
@@ -145,6 +140,26 @@ impl Narrowing<'_> {
                 parts => Ok(Culprit::Join(parts.to_vec())),
             },
         }
+    }
+
+    /// Tries single conditions, and then leaves out one after the other.
+    fn fewest_conditions(&self, condition: &Expression, inner: &GraphPattern) -> Result<Vec<Expression>> {
+        let remove_all = |conditions: &[Expression]| {
+            let all = conditions.iter().cloned().reduce(|a, b| Expression::And(a.into(), b.into()));
+            all.map_or(Ok(false), |expr| self.has_none(&GraphPattern::Filter { expr, inner: inner.clone().into() }))
+        };
+        let mut conditions = Vec::from_iter(conjuncts(condition).into_iter().cloned());
+        for single in conditions.chunks(1) {
+            if remove_all(single)? {
+                return Ok(single.to_vec());
+            }
+        }
+        for at in (0..conditions.len()).rev() {
+            if remove_all(&[&conditions[..at], &conditions[at + 1..]].concat())? {
+                conditions.remove(at);
+            }
+        }
+        Ok(conditions)
     }
 
     /// Tries single parts, then pairs, and then leaves out one part after the other.

@@ -64,7 +64,7 @@ impl Describer<'_> {
                 kinds.push((None, rule, about(rule)));
             }
         }
-        kinds.sort_by_key(|kind| std::cmp::Reverse(kind.2.len()));
+        kinds.sort_by_cached_key(|kind| std::cmp::Reverse(kind.2.len()));
         kinds.dedup_by(|a, b| have_one_template(&a.1.head.subject, &b.1.head.subject));
         let mut proposals = Vec::from_iter(
             kinds.iter().take(MOST_CLASSES).map(|(class, _, properties)| self.members(*class, properties)),

@@ -3,6 +3,7 @@
 mod check;
 mod durations;
 mod expected;
+mod filters;
 mod lexer;
 mod parse_error;
 mod places;
@@ -11,7 +12,9 @@ mod walk;
 
 pub use expected::expected_datatypes;
 pub use places::{Written, properties_of};
-pub use walk::{Occurrences, basic_graph_patterns, graph_patterns, read_variables, variable_name};
+pub use walk::{
+    Occurrences, basic_graph_patterns, conjuncts, graph_patterns, is_random, read_variables, variable_name,
+};
 
 use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, SourceFile};
 use lexer::{Token, TokenKind};
@@ -33,8 +36,6 @@ pub fn parse(file: SourceFile, base: Option<&str>, known: &Prefixes) -> Result<P
     let source = Source::decode(file, &mut notes)?;
     let tokens = lexer::tokenize(&source)?;
     let prefixes = check::before_parsing(&source, &tokens, known, &mut notes)?;
-    let declare =
-        |parser: SparqlParser, (name, namespace)| parser.clone().with_prefix(name, namespace).unwrap_or(parser);
     let borrowed = prefixes.iter().filter(|(name, namespace)| known.get(name) == Some(namespace));
     let mut parser = borrowed.fold(SparqlParser::new(), declare);
     if let Some(base) = base {
@@ -49,6 +50,10 @@ pub fn parse(file: SourceFile, base: Option<&str>, known: &Prefixes) -> Result<P
     let warnings = regexes::check(&parsed)?;
     parsed.notes.extend(warnings.into_iter().chain(durations::check(&parsed)));
     Ok(parsed)
+}
+
+fn declare(parser: SparqlParser, (name, namespace): (&str, &str)) -> SparqlParser {
+    parser.clone().with_prefix(name, namespace).unwrap_or(parser)
 }
 
 /// SPARQL allows `TRUE`, but the parser does not.

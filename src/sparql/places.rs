@@ -1,10 +1,10 @@
 //! Finds the parts of a query's algebra in its text, which the parser does not keep.
 
 use super::lexer::{Token, TokenKind};
-use super::{Occurrences, ParsedQuery, graph_patterns};
+use super::{ParsedQuery, graph_patterns};
 use crate::diagnostic::Span;
 use oxrdf::vocab::rdf;
-use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression};
+use spargebra::algebra::{GraphPattern, PropertyPathExpression};
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern, TriplePattern};
 
 /// A triple pattern, or one property of a path with the ends of that path.
@@ -26,11 +26,11 @@ pub fn properties_of(path: &PropertyPathExpression) -> Vec<&NamedNode> {
 }
 
 impl ParsedQuery {
-    fn text(&self, token: &Token) -> &str {
+    pub(super) fn text(&self, token: &Token) -> &str {
         &self.source.text[token.range.clone()]
     }
 
-    fn spells(&self, token: &Token, wanted: &str) -> bool {
+    pub(super) fn spells(&self, token: &Token, wanted: &str) -> bool {
         let text = self.text(token);
         match token.kind {
             TokenKind::Iri => text[1..text.len() - 1] == *wanted,
@@ -59,22 +59,8 @@ impl ParsedQuery {
         Some(self.source.span(token.range.clone()))
     }
 
-    /// The FILTER or HAVING that mentions most of the condition's variables, and fewest others.
-    pub fn place_of_filter(&self, condition: &Expression) -> Option<Span> {
-        let filter = GraphPattern::Filter { expr: condition.clone(), inner: Box::default() };
-        let (used, tokens) = (Occurrences::in_pattern(&filter), &self.tokens);
-        let is_keyword = |&at: &usize| self.spells(&tokens[at], "FILTER") || self.spells(&tokens[at], "HAVING");
-        let filters = (0..tokens.len()).filter(is_keyword).filter_map(|start| {
-            let end = self.closing_bracket(start)?;
-            let variables = tokens[start..end].iter().filter(|token| token.kind == TokenKind::Variable);
-            let (own, others): (Vec<_>, Vec<_>) = variables.partition(|token| used.count(&self.text(token)[1..]) > 0);
-            Some(((own.is_empty(), others.len()), start, end))
-        });
-        filters.min().map(|(_, start, end)| self.source.span(tokens[start].range.start..tokens[end].range.end))
-    }
-
     /// Of the first bracket that opens from this token on.
-    fn closing_bracket(&self, start: usize) -> Option<usize> {
+    pub(super) fn closing_bracket(&self, start: usize) -> Option<usize> {
         let mut depth = 0;
         (start..self.tokens.len()).find(|&at| {
             let text = self.text(&self.tokens[at]);

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Result, limits};
 use rustc_hash::FxHashMap;
 use spargebra::Query;
-use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
+use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern, OrderExpression};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 #[derive(Clone, Copy)]
@@ -215,4 +215,13 @@ pub fn read_variables(condition: &Expression) -> impl Iterator<Item = &str> {
         Part::Expression(Expression::Variable(variable)) => Some(variable.as_str()),
         _ => None,
     })
+}
+
+pub fn conjuncts(condition: &Expression) -> Vec<&Expression> {
+    if let Expression::And(a, b) = condition { [conjuncts(a), conjuncts(b)].concat() } else { vec![condition] }
+}
+
+pub fn is_random(pattern: &GraphPattern) -> bool {
+    expressions(pattern)
+        .any(|call| matches!(call, Expression::FunctionCall(Function::Rand | Function::Uuid | Function::StrUuid, _)))
 }

@@ -91,6 +91,22 @@ fn an_empty_result_has_its_smallest_part_and_its_cause() {
         ("?x :age ?a FILTER(?a > '30')", Cause::Datatype, &["FILTER(?a > '30')"], "xsd:integer"),
         ("?c :title 'Logic'", Cause::Language, &["?c :title \"Logic\""], "@en"),
         ("?x :age ?a ; :name ?n FILTER(?n != 'Z') FILTER(?a > 99)", Cause::Filter, &["FILTER(?a > 99)"], "every row"),
+        ("?x :age ?a FILTER(?a > 9) FILTER(?a > 99 && TRUE)", Cause::Filter, &["FILTER(?a > 99 && TRUE)"], "every row"),
+        (
+            "?x :age ?a ; :name ?n FILTER(?n = 'Bo') FILTER(?a > 9) FILTER(?a > 40)",
+            Cause::Filter,
+            &["FILTER(?n = 'Bo')", "FILTER(?a > 40)"],
+            "no row meets all",
+        ),
+        (
+            "SELECT ?j { ?x :job ?j FILTER(?j != '') } GROUP BY ?j HAVING (COUNT(*) > 0) (COUNT(*) > 5)",
+            Cause::Filter,
+            &["HAVING (COUNT(*) > 0) (COUNT(*) > 5)"],
+            "every row",
+        ),
+        ("?x :age ?a FILTER NOT EXISTS { ?x :name [] }", Cause::Filter, &["FILTER NOT EXISTS { ?x :name [] }"], "row"),
+        ("?x :age ?a FILTER EXISTS { ?x a :Profesor }", Cause::Unmapped, &["?x a :Profesor"], "`:Professor`"),
+        ("?x :nope|:name 'Zed'", Cause::Unmapped, &["?x :nope \"Zed\"", "?x :name \"Zed\""], "in no other way"),
         ("?x :name ?n OPTIONAL { ?x :age ?a } ?x a :Winner", Cause::EmptyTable, &["?x a :Winner"], "`prize`"),
         (
             "?x :age ?a ; a :Professor . ?c :taughtBy ?x",
@@ -138,7 +154,35 @@ fn answers_that_need_reasoning_are_told_from_the_others() {
         inferred("SELECT ?c { :s3 a ?c FILTER(?c IN (:Academic, :Poet, :Professor)) } ORDER BY ?c OFFSET 1"),
         [0; 0]
     );
-    assert_eq!(inferred("SELECT (RAND() AS ?r) { ?x :name ?n }"), [0; 0]);
+}
+
+#[test]
+fn what_chance_decides_is_not_explained() {
+    let (engine, options) = (engine(), Options::default());
+    for (query, has_fixed_rows) in [
+        ("SELECT ?x (RAND() AS ?r) { ?x a :Academic }", false),
+        ("SELECT ?x (YEAR(NOW()) AS ?y) { ?x a :Academic }", true),
+        ("CONSTRUCT { ?id :for ?x } { ?x a :Academic BIND(UUID() AS ?id) }", false),
+        ("SELECT ?x { ?x a :Academic } ORDER BY RAND()", false),
+        ("CONSTRUCT { ?x :is [] } { ?x a :Academic FILTER(RAND() < 2) }", false),
+    ] {
+        let query = sparql(query);
+        assert_eq!(engine.inferred_answers(&query, &options).unwrap_err().diagnostics()[0].code, "untraceable");
+        assert_eq!(engine.why_answer(&query, 0, &options).is_ok(), has_fixed_rows, "{query}");
+    }
+}
+
+#[test]
+fn an_empty_graph_from_a_pattern_with_answers_has_a_cause() {
+    let why = |query: &str| engine().why_empty(&sparql(query), &Options::default()).unwrap();
+    for (query, words) in [
+        ("CONSTRUCT { ?x :p ?nmae } { ?x :name ?name }", "binds the template's `?nmae`"),
+        ("CONSTRUCT { ?name :p ?x } { ?x :name ?name }", "a literal as its subject"),
+        ("DESCRIBE :s9", "No triple has"),
+    ] {
+        assert!(why(query).unwrap().to_string().contains(words), "{query}");
+    }
+    assert!(why("CONSTRUCT { ?x :p ?nmae, ?name } { ?x :name ?name }").is_none());
 }
 
 #[test]

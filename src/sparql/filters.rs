@@ -1,0 +1,50 @@
+//! Finds where a condition is written, by parsing each FILTER and HAVING on its own.
+
+use super::{ParsedQuery, conjuncts, graph_patterns, lexer::Token, with_lower_case_booleans};
+use crate::diagnostic::Span;
+use spargebra::algebra::{Expression, GraphPattern};
+use spargebra::{Query, SparqlParser};
+
+/// The parser gives aggregates and blank nodes random names, which are longer than this.
+const LONGEST_WRITTEN_NUMBER: usize = 20;
+
+/// A text that is the same each time that a condition is parsed.
+fn fingerprint(condition: &Expression) -> String {
+    let text = condition.to_string();
+    let pieces = text.split_inclusive(|character: char| !character.is_ascii_hexdigit());
+    pieces.filter(|piece| piece.len() <= LONGEST_WRITTEN_NUMBER).collect()
+}
+
+impl ParsedQuery {
+    /// The first FILTER or HAVING that has this among its conditions.
+    pub fn place_of_filter(&self, condition: &Expression) -> Option<Span> {
+        let wanted = fingerprint(condition);
+        let mut clauses = (0..self.tokens.len()).filter_map(|start| self.clause_at(start));
+        let found = clauses.find(|clause| self.conditions_of(clause).is_some_and(|all| all.contains(&wanted)))?;
+        Some(self.source.span(found[0].range.start..found[found.len() - 1].range.end))
+    }
+
+    fn clause_at(&self, start: usize) -> Option<&[Token]> {
+        let is = |at: usize, word: &str| self.tokens.get(at).is_some_and(|token| self.spells(token, word));
+        let mut end = (is(start, "FILTER") || is(start, "HAVING")).then(|| self.closing_bracket(start))??;
+        while is(start, "HAVING") && is(end + 1, "(") {
+            end = self.closing_bracket(end + 1)?;
+        }
+        Some(&self.tokens[start..=end])
+    }
+
+    fn conditions_of(&self, clause: &[Token]) -> Option<Vec<String>> {
+        let text = with_lower_case_booleans(&self.source.text, clause);
+        let text = &text[clause[0].range.start..clause[clause.len() - 1].range.end];
+        let body = if self.spells(&clause[0], "FILTER") { format!("{{ {text} }}") } else { format!("{{}} {text}") };
+        let parser = self.base().into_iter().try_fold(SparqlParser::new(), SparqlParser::with_base_iri).ok()?;
+        let parser = self.prefixes.iter().fold(parser, super::declare);
+        let Query::Select { pattern, .. } = parser.parse_query(&format!("SELECT (0 AS ?_) {body}")).ok()? else {
+            return None;
+        };
+        graph_patterns(&pattern).find_map(|part| match part {
+            GraphPattern::Filter { expr, .. } => Some(conjuncts(expr).into_iter().map(fingerprint).collect()),
+            _ => None,
+        })
+    }
+}
