@@ -26,6 +26,7 @@ pub struct Call {
     height: u32,
     volatile: bool,
     has_terms: bool,
+    tests_null: bool,
     hash: u64,
 }
 
@@ -59,12 +60,27 @@ impl Expr {
     }
 
     pub(super) fn unfolded(op: Op, args: Vec<Self>, ty: Type) -> Self {
-        let size = args.iter().fold(1usize, |size, arg| size.saturating_add(arg.size()));
-        let volatile = op.is_volatile() || args.iter().any(Self::is_volatile);
-        let has_terms = ty == Type::Term || args.iter().any(Self::has_terms);
-        let hash = FxBuildHasher.hash_one((&op, &args));
-        let height = args.iter().map(Self::height).max().unwrap_or(0) as u32 + 1;
-        Self::Call(Arc::new(Call { op, args, ty, size, height, volatile, has_terms, hash }))
+        let mut call = Call {
+            ty,
+            size: 1,
+            height: 1,
+            volatile: op.is_volatile(),
+            has_terms: ty == Type::Term,
+            tests_null: matches!(op, Op::IsNull | Op::IsNotNull | Op::IsTrue | Op::Coalesce),
+            hash: FxBuildHasher.hash_one((&op, &args)),
+            op,
+            args,
+        };
+        for arg in &call.args {
+            call.size = call.size.saturating_add(arg.size());
+            call.has_terms |= arg.has_terms();
+            if let Self::Call(inner) = arg {
+                call.height = call.height.max(inner.height + 1);
+                call.volatile |= inner.volatile;
+                call.tests_null |= inner.tests_null;
+            }
+        }
+        Self::Call(Arc::new(call))
     }
 
     pub fn value(value: Value, ty: Type) -> Self {
@@ -263,6 +279,11 @@ impl Expr {
         if let Self::Call(call) = self { call.has_terms } else { self.ty() == Type::Term }
     }
 
+    /// Whether [`Self::assuming`] can make it simpler.
+    pub fn tests_null(&self) -> bool {
+        matches!(self, Self::Call(call) if call.tests_null)
+    }
+
     /// Whether this may stand in every place where a variable that it defines is used.
     pub fn may_be_copied(&self) -> bool {
         !self.is_volatile() && self.size() <= 400
@@ -331,9 +352,7 @@ impl Expr {
                 let each = cases.chunks(2).map(|case| case[0].required_vars().union(&case[1].strict_vars()));
                 each.reduce(|a, b| a.intersection(&b)).unwrap_or_default()
             }
-            Some((op, args)) if op.is_strict() => {
-                args.iter().fold(VarSet::default(), |all, arg| all.union(&arg.strict_vars()))
-            }
+            Some((op, args)) if op.is_strict() => VarSet::union_of(args, Self::strict_vars),
             Some(_) => VarSet::default(),
         }
     }
@@ -372,7 +391,7 @@ impl Expr {
     /// The variables that are not NULL wherever this condition is true.
     pub fn required_vars(&self) -> VarSet {
         match self.as_call() {
-            Some((Op::And, args)) => args.iter().fold(VarSet::default(), |all, arg| all.union(&arg.required_vars())),
+            Some((Op::And, args)) => VarSet::union_of(args, Self::required_vars),
             Some((Op::Or, args)) => {
                 args.iter().map(Self::required_vars).reduce(|a, b| a.intersection(&b)).unwrap_or_default()
             }
@@ -383,12 +402,31 @@ impl Expr {
     }
 }
 
+/// Nothing, and no allocation, if all stay as they are.
+fn mapped(exprs: &[Expr], map: &mut dyn FnMut(&Expr) -> Expr) -> Option<Vec<Expr>> {
+    let mut changed: Option<Vec<Expr>> = None;
+    for (at, old) in exprs.iter().enumerate() {
+        match (map(old), &mut changed) {
+            (new, Some(all)) => all.push(new),
+            (new, None) if new == *old => {}
+            (new, None) => {
+                let all = changed.insert(Vec::with_capacity(exprs.len()));
+                all.extend_from_slice(&exprs[..at]);
+                all.push(new);
+            }
+        }
+    }
+    changed
+}
+
 /// Rewriting. An unchanged expression keeps its identity.
 impl Expr {
-    pub fn map_args(&self, map: impl FnMut(&Self) -> Self) -> Self {
+    pub fn map_args(&self, mut map: impl FnMut(&Self) -> Self) -> Self {
         let Self::Call(call) = self else { return self.clone() };
-        let args: Vec<Self> = call.args.iter().map(map).collect();
-        if args == call.args { self.clone() } else { Self::call(call.op.clone(), args, call.ty) }
+        match mapped(&call.args, &mut map) {
+            Some(args) => Self::call(call.op.clone(), args, call.ty),
+            None => self.clone(),
+        }
     }
 
     pub fn replace_vars(&self, replace: &impl Fn(Var) -> Option<Self>) -> Self {
@@ -413,6 +451,9 @@ impl Expr {
 
     /// Drops the NULL checks that these variables make needless.
     pub fn assuming(&self, non_null: &VarSet) -> Self {
+        if !self.tests_null() {
+            return self.clone();
+        }
         let expr = self.map_args(|arg| arg.assuming(non_null));
         match expr.as_call() {
             Some((Op::IsNull, [arg])) if arg.is_non_null(non_null) => Self::FALSE,

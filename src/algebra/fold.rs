@@ -41,25 +41,33 @@ pub fn call(op: Op, args: Vec<Expr>, ty: Type) -> Expr {
 
 /// AND or OR. The `decisive` constant settles the result.
 fn connective(op: Op, args: Vec<Expr>, decisive: bool) -> Expr {
-    let mut flat = IndexSet::<Expr, FxBuildHasher>::default();
+    let mut flat = Vec::with_capacity(args.len());
     for arg in args {
-        match (arg.as_call(), arg.as_value()) {
-            (Some((inner, nested)), _) if *inner == op => flat.extend(nested.iter().cloned()),
-            (_, Some(value)) if value.as_boolean() == Some(decisive) => return arg,
-            (_, Some(_)) => {}
-            _ => _ = flat.insert(arg),
+        match &arg {
+            Expr::Call(call) if call.op == op => flat.extend_from_slice(&call.args),
+            Expr::Value(value) if value.as_boolean() == Some(decisive) => return arg,
+            Expr::Value(_) => {}
+            _ => flat.push(arg),
         }
     }
     let is_null_test = |arg: &&Expr| matches!(arg.as_call(), Some((Op::IsNull, _)));
-    if flat.iter().filter(is_null_test).any(|test| flat.contains(&test.clone().negated())) {
+    let mut args = without_repeats(flat);
+    if args.iter().filter(is_null_test).any(|test| args.contains(&test.clone().negated())) {
         return Expr::boolean(decisive);
     }
-    let mut args: Vec<Expr> = flat.into_iter().collect();
     match args.len() {
         0 => Expr::boolean(!decisive),
         1 => args.remove(0),
         _ => Expr::unfolded(op, args, Type::Boolean),
     }
+}
+
+/// Most lists are so short that a hash table costs more than it saves.
+fn without_repeats(exprs: Vec<Expr>) -> Vec<Expr> {
+    if exprs.len() <= 8 && (1..exprs.len()).all(|at| !exprs[..at].contains(&exprs[at])) {
+        return exprs;
+    }
+    IndexSet::<Expr, FxBuildHasher>::from_iter(exprs).into_iter().collect()
 }
 
 /// Moves a negation inwards.

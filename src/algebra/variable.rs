@@ -74,7 +74,34 @@ impl VarSet {
     }
 
     pub fn union(&self, other: &Self) -> Self {
-        self.iter().chain(other.iter()).collect()
+        if other.is_subset(self) {
+            return self.clone();
+        }
+        let (mut all, mut rest) = (Vec::with_capacity(self.len() + other.len()), &other.0[..]);
+        for &var in &self.0 {
+            while let [first, later @ ..] = rest
+                && *first <= var
+            {
+                if *first < var {
+                    all.push(*first);
+                }
+                rest = later;
+            }
+            all.push(var);
+        }
+        all.extend_from_slice(rest);
+        Self(all)
+    }
+
+    pub fn union_of<T>(items: &[T], vars: fn(&T) -> Self) -> Self {
+        let mut all = Self::default();
+        for item in items {
+            match vars(item) {
+                first if all.is_empty() => all = first,
+                more => all.extend(more.0),
+            }
+        }
+        all
     }
 
     pub fn intersection(&self, other: &Self) -> Self {

@@ -101,7 +101,7 @@ impl<'a> Optimizer<'a> {
                 plan = done.clone();
                 break;
             }
-            if let Some(next) = self.fire(&plan, duplicates, true) {
+            if let Some(next) = self.fire(&plan, duplicates, |rule| rule.is_eager) {
                 plan = next;
                 continue;
             }
@@ -113,7 +113,8 @@ impl<'a> Optimizer<'a> {
                 .inputs()
                 .zip(0..)
                 .all(|(input, at)| self.is_done(input, duplicates_below(&next, Some(at), duplicates)));
-            match is_settled.then(|| self.fire(&next, duplicates, false)) {
+            let is_untried = |rule: &Rule| !rule.is_eager || !next.is(&plan);
+            match is_settled.then(|| self.fire(&next, duplicates, is_untried)) {
                 Some(Some(fired)) => plan = fired,
                 None => plan = next,
                 Some(None) => {
@@ -131,12 +132,12 @@ impl<'a> Optimizer<'a> {
         self.done.get(&(plan.identity(), duplicates)).is_some_and(|(_, done)| done.is(plan))
     }
 
-    fn fire(&mut self, plan: &Plan, duplicates: Duplicates, only_eager: bool) -> Option<Plan> {
+    fn fire(&mut self, plan: &Plan, duplicates: Duplicates, is_wanted: impl Fn(&Rule) -> bool) -> Option<Plan> {
         if self.fired >= FIRING_BUDGET {
             return None;
         }
         self.context.duplicates = duplicates;
-        let mut rules = self.rules.iter().filter(|rule| rule.is_eager || !only_eager);
+        let mut rules = self.rules.iter().filter(|rule| is_wanted(rule));
         let (rule, after) = rules.find_map(|rule| Some((rule.name, (rule.apply)(plan, &mut self.context)?)))?;
         self.fired += 1;
         debug_assert!(self.fired < FIRING_BUDGET, "{rule} takes part in a cycle");

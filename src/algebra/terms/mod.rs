@@ -22,7 +22,7 @@ use spargebra::algebra::Function;
 
 /// Replaces each operation on terms of known shapes by operations on their columns. The others stay.
 pub fn reduce(expr: &Expr) -> Expr {
-    if !expr.has_terms() {
+    if !expr.has_terms() || expr.as_term().is_some_and(|(_, slots)| !slots.iter().any(Expr::has_terms)) {
         return expr.clone();
     }
     let expr = expr.map_args(reduce);

@@ -29,6 +29,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     else {
         return None;
     };
+    condition.conjuncts().iter().find(|conjunct| compares_terms(conjunct))?;
     let mut changes = Vec::new();
     let conjuncts =
         condition.conjuncts().iter().map(|conjunct| match compares_terms(conjunct).then(|| reduce(conjunct)) {

@@ -79,7 +79,7 @@ fn read_on_the_left<'a>(
             let definition = &theirs.table.columns[column];
             args.push((column, names.fresh(definition.name.text.clone(), definition.ty).into()));
         }
-        args.sort_by_key(|arg| arg.0);
+        args.sort_by_cached_key(|arg| arg.0);
         let row = Scan { serves: ours.serves | theirs.serves, ..ours.with_args(args) };
         found = Some((row.clone(), key));
         Some(row.into())

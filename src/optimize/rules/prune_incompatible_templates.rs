@@ -26,7 +26,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     for var in shared_vars(&inputs).iter().filter(|var| var.ty == Type::Term) {
         for (at, input) in inputs.iter().enumerate().skip(first).filter(|(_, input)| input.vars().contains(var)) {
             let mut partners: Vec<_> = others(&inputs, at).filter_map(|other| other.origins(var)).collect();
-            partners.sort_by_key(|origins| origins.len());
+            partners.sort_by_cached_key(|origins| origins.len());
             let can_join =
                 |origin: &Origin| partners.iter().all(|partner| may_meet(std::slice::from_ref(origin), partner));
             let pruned = restrict(input, var, &can_join);

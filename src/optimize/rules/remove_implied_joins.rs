@@ -22,7 +22,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let used = block.used_vars();
     // Subqueries cost most, so they go first.
     let mut order: Vec<usize> = (0..block.operands.len()).rev().collect();
-    order.sort_by_key(|&at| std::cmp::Reverse(block.operands[at].size()));
+    order.sort_by_cached_key(|&at| std::cmp::Reverse(block.operands[at].size()));
     order.into_iter().find_map(|at| {
         let (operand, elsewhere) = (&block.operands[at], vars_of(others(&block.operands, at)));
         let (private, shared) = (operand.vars().difference(&elsewhere), operand.vars().intersection(&elsewhere));

@@ -15,10 +15,10 @@ pub const RULE: Rule = Rule {
 
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let before = plan.node().exprs();
-    before.first()?;
+    let is_condition = matches!(plan.node(), Node::Filter { .. } | Node::LeftJoin(_));
+    before.iter().find(|expr| is_condition || expr.tests_null())?;
     let inputs: Vec<Plan> = plan.inputs().cloned().collect();
     let non_null = inputs.iter().fold(shared_vars(&inputs), |all, input| all.union(input.non_null()));
-    let is_condition = matches!(plan.node(), Node::Filter { .. } | Node::LeftJoin(_));
     let mut example = None;
     let simplified = plan.map_exprs(|expr| {
         let simpler = if is_condition { condition(expr, &non_null) } else { expr.assuming(&non_null) };
@@ -51,8 +51,11 @@ fn condition(condition: &Expr, non_null: &VarSet) -> Expr {
     }
     for at in (0..conjuncts.len()).rev() {
         let conjunct = conjuncts.remove(at);
-        let required = conjuncts.iter().fold(non_null.clone(), |all, other| all.union(&other.required_vars()));
-        let simpler = conjunct.assuming(&required).as_condition();
+        let simpler = match conjunct.tests_null() {
+            true => conjunct.assuming(&non_null.union(&VarSet::union_of(&conjuncts, Expr::required_vars))),
+            false => conjunct,
+        }
+        .as_condition();
         let opposite = simpler.clone().negated();
         if conjuncts.iter().any(|other| other.implies(&opposite)) {
             return Expr::FALSE;
