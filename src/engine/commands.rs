@@ -23,7 +23,7 @@ const MOST_INDIVIDUALS: usize = 100;
 pub struct Translation {
     /// One statement, without a final semicolon.
     pub sql: String,
-    /// The names of its columns.
+    /// The variables, which name its columns. With `kinds`, the column of its kind follows each.
     pub variables: Vec<String>,
     /// The notes on the query, such as on a prefix that it does not declare.
     pub diagnostics: Vec<Diagnostic>,
@@ -95,7 +95,7 @@ impl Engine {
                 let rows = self.run(plan, &variables, &options, &mut names, &mut self.execution(&options))?;
                 let mut individuals: Vec<Vec<String>> =
                     rows.iter().take(MOST_INDIVIDUALS).map(|row| row.iter().flatten().map(show).collect()).collect();
-                individuals.sort();
+                individuals.sort_unstable();
                 let (axiom, location) = axiom.map_or(("owl:Nothing has no member".into(), None), |axiom| {
                     (axiom.text.clone(), Some(axiom.span.location()))
                 });

@@ -106,6 +106,9 @@ impl Options {
     }
 
     pub(super) fn check(&self) -> Result<()> {
+        if let Some(seconds) = self.timeout.filter(|seconds| seconds.is_nan() || *seconds < 0.0) {
+            return Err(Diagnostic::error("usage", format!("the timeout is {seconds}, which is no time")).into());
+        }
         let names = || RULES.iter().map(|rule| rule.name).chain(["all"]);
         self.without.iter().find(|name| names().all(|known| known != *name)).map_or(Ok(()), |name| {
             let problem = Diagnostic::error("unknown-rule", format!("there is no rule \"{name}\""))

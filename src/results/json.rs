@@ -90,3 +90,40 @@ impl Serialize for Answers {
         .serialize(serializer)
     }
 }
+
+#[cfg(target_arch = "wasm32")]
+impl Answers {
+    /// Takes the rows out, as the text of their list in JSON. A serialiser would search every key for escapes, and
+    /// take longer over many rows than the query does.
+    pub(crate) fn take_bindings(&mut self) -> String {
+        let keys = Vec::from_iter(self.variables.iter().map(|name| format!("\"{name}\":{{\"type\":\"")));
+        let mut text = String::from("[");
+        for (at, row) in std::mem::take(&mut self.rows).iter().enumerate() {
+            text.push_str(if at == 0 { "{" } else { ",{" });
+            let mut separator = "";
+            for (key, term) in keys.iter().zip(row) {
+                let Some(term) = term.as_ref().map(JsonTerm::from) else { continue };
+                text.extend([std::mem::replace(&mut separator, ","), key, term.kind, "\",\"value\":"]);
+                push_string(&mut text, term.value);
+                for (key, value) in [(",\"datatype\":", term.datatype), (",\"xml:lang\":", term.language)] {
+                    if let Some(value) = value {
+                        text.push_str(key);
+                        push_string(&mut text, value);
+                    }
+                }
+                text.push('}');
+            }
+            text.push('}');
+        }
+        text + "]"
+    }
+}
+
+#[cfg(target_arch = "wasm32")]
+fn push_string(text: &mut String, value: &str) {
+    if value.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+        text.push_str(&serde_json::to_string(value).unwrap_or_default());
+    } else {
+        text.extend(["\"", value, "\""]);
+    }
+}

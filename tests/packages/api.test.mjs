@@ -54,3 +54,54 @@ test("a misspelt input or option is refused, and recognised files are inputs", a
   const options = { reasoning: "none", strategy: "views", dialect: "sqlite", without: [], kinds: true };
   assert.equal(engine.query('ASK { ?s ?p "Rome" }', { ...options, timeout: 60, maxRows: 100 }).boolean, true);
 });
+
+test("an argument that does not fit is refused by name, and Infinity is no limit", async () => {
+  const { default: init, Engine } = await import("../../pkg/node.js");
+  await init();
+  const engine = new Engine({ files: [{ name: "city.csv", content: "id,name\n1,Rome\n" }] });
+  const all = "SELECT * { ?s ?p ?o }";
+  assert.equal(engine.select("SELECT * FROM city", null, Infinity).rows.length, 1);
+  assert.equal(engine.mappingTriples(0, Infinity).results.bindings.length, 3);
+  assert.equal(engine.query(all, { maxRows: Infinity, reasoning: null }).results.bindings.length, 3);
+  for (const [call, message] of [
+    ...[NaN, undefined, 0.5, -1, "0"].map((row) => [() => engine.whyAnswer(all, row), /the row has to be/]),
+    [() => engine.whyAnswer(all, 2 ** 32), /no such answer/],
+    [() => engine.query(null), /the query has to be a string/],
+    [() => engine.query(all, { without: "all" }), /the option without has to be a list/],
+    [() => engine.query(all, { dialect: "oracle" }), /the option dialect is not valid.*postgresql/],
+    [() => engine.query(all, { timeout: -1 }), /the timeout is -1/],
+  ]) {
+    assert.throws(call, { name: "ObdaError", message });
+  }
+});
+
+test("query gives the JSON that queryAs and explain give, whatever the text", async () => {
+  const { default: init, Engine } = await import("../../pkg/node.js");
+  await init();
+  const query = String.raw`SELECT * { VALUES (?__proto__ ?é) {
+    (UNDEF UNDEF) ("a\"b" 1) (UNDEF "\\"@en) ("\n\u0001🦉" <a:b>) ("" "x"^^<a:t>) } }`;
+  const engine = new Engine();
+  const answers = engine.query(query);
+  assert.equal(answers.results.bindings.length, 5);
+  assert.deepEqual(answers, JSON.parse(engine.queryAs(query, "json")));
+  assert.deepEqual(answers, engine.explain(query).answers);
+});
+
+// How deep the stack goes depends on the build, so this tries the one that ships.
+test("queries at the limits fit the stack, and those beyond are refused", async () => {
+  const { default: init, Engine } = await import("../../pkg/node.js");
+  await init();
+  const engine = new Engine({ facts: [{ name: "facts.ttl", content: "<a:a> <a:p> 1 ." }] });
+  for (const deep of [
+    `ASK ${"{".repeat(1000)}${"}".repeat(1000)}`,
+    `ASK { ?s ?p ?o FILTER(${"?o + ".repeat(1900)}?o) }`,
+  ]) {
+    assert.equal(engine.explain(deep).diagnostics[0].code, "limit");
+  }
+  for (const large of [
+    `ASK { ?s ?p ?o FILTER(${"?o = 2 || ".repeat(1900)}?o = 1) }`,
+    `ASK { ?s ?p ?o ${"OPTIONAL { ?s ?p 2 } ".repeat(190)} }`,
+  ]) {
+    assert.equal(engine.explain(large).answers.boolean, true);
+  }
+});
