@@ -153,6 +153,7 @@ pageTest("a new workspace starts from nothing, and takes more queries", async (a
   assert.match(await app.region("Answers").innerText(), /true/);
   await app.chooseQuery(0);
   assert.equal((await app.rows()).length, 2);
+  assert.ok(await app.page.getByRole("button", { name: "Reset" }).isDisabled());
 });
 
 pageTest("edits outlast a visit to another query or sample, and Reset can be undone", async (app) => {
@@ -172,7 +173,19 @@ pageTest("edits outlast a visit to another query or sample, and Reset can be und
   await app.press("Reset");
   assert.equal(await app.read("Mapping"), MAPPING);
   assert.equal((await app.rows()).length, 18);
+  await app.switchTo("Views");
   await app.press("Undo");
   assert.equal(await app.read("Query"), DEPARTMENTS);
   assert.equal(await app.read("Mapping"), mapping);
+});
+
+pageTest("the settings in a query's comments follow their edits, and a remark is none", async (app) => {
+  await app.open();
+  const isOnViews = () => app.page.getByRole("radio", { name: "Views" }).isChecked();
+  await app.write("Query", `# strategy: views\n# without: merge-self-join\n${DEPARTMENTS}`);
+  assert.match(await app.region("Query").innerText(), /there is no rule "merge-self-join"/);
+  assert.ok(await isOnViews());
+  await app.write("Query", `# without: a salary\n${DEPARTMENTS}`);
+  assert.doesNotMatch(await app.region("Query").innerText(), /there is no rule/);
+  assert.ok(!(await isOnViews()));
 });

@@ -88,3 +88,12 @@ pageTest("a file that cannot be imported gets a message with the cause, and chan
   assert.deepEqual(await app.ownWorkspaces(), []);
   assert.equal((await app.rows()).length, 18);
 });
+
+pageTest("a file that comes beside an export is used too", async (app) => {
+  await app.open();
+  const { name, buffer } = await app.download("Files", "Export as zip");
+  const extra = Buffer.from("id,name\n1,Rome\n");
+  assert.equal(await app.import({ [name]: buffer, "city.csv": extra }), "Imported as “University 2”.");
+  const files = unzipSync((await app.download("Files", "Export as zip")).buffer);
+  assert.equal(strFromU8(files["database/city.csv"]), extra.toString());
+});

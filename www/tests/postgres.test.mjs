@@ -18,6 +18,11 @@ pageTest(
     await app.tab("Rows", app.region("PostgreSQL"));
     assert.deepEqual((await app.rows("PostgreSQL")).sort(), (await app.rows()).sort());
 
+    const query = await app.read("Query");
+    await app.write("Query", `${PREFIX}CONSTRUCT { ?d :has [ :part [] ] } { ?d a :Department }`);
+    assert.match(await verdict(app), /agree: \d+ triples/);
+    await app.write("Query", query);
+
     await app.switchTo("Views");
     await app.chooseDialect("SQLite");
     assert.match(await verdict(app), /agree: 18 rows/);

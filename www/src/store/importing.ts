@@ -2,7 +2,7 @@
 
 import { engine } from "../engine/client";
 import { Refusal } from "../workers/protocol";
-import { MANIFEST, baseName, readFolder, type FoundFile } from "../workspace/folder";
+import { MANIFEST, baseName, isExported, readFolder, type FoundFile } from "../workspace/folder";
 import { FormatError } from "../workspace/stored";
 import { FIRST_QUERY, inputFiles, textFile } from "../workspace/workspace";
 import { inform, report } from "./notices";
@@ -13,15 +13,17 @@ const MAX_LISTED_NAMES = 5;
 const NO_INPUTS = inputFiles([]);
 
 /**
- * An export is taken as it is. All else is told by its content, which the engine does. The page unpacks by itself,
+ * An export's files are taken as they are. The engine tells all others by their content. The page unpacks by itself,
  * because the engine leaves out what it does not know: the manifest, the console, and a file with a mistake to mend.
  */
 async function find(files: File[]): Promise<{ found: FoundFile[]; warnings: string[] }> {
   const { decode, readFiles } = await import("../workspace/archive");
   const entries = await readFiles(files);
   const isExport = entries.some(([name]) => baseName(name) === MANIFEST);
-  const given = isExport ? [] : entries.map(([name, content]) => ({ name, content }));
-  const known = isExport ? { files: [], diagnostics: [] } : await engine.run(NO_INPUTS, "recognize", [given]);
+  const given = entries
+    .filter(([name]) => !(isExport && isExported(name)))
+    .map(([name, content]) => ({ name, content }));
+  const known = given.length > 0 ? await engine.run(NO_INPUTS, "recognize", [given]) : { files: [], diagnostics: [] };
   // A workbook's sheets are named after it, or after its name less the extension.
   const isKnown = (name: string) =>
     known.files.some(

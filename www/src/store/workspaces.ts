@@ -5,9 +5,10 @@ import { batch, computed, signal } from "@preact/signals";
 import { SAMPLES } from "../workspace/samples";
 import type { Settings } from "../workspace/settings";
 import type { Titled } from "../workspace/stored";
-import { FIRST_QUERY, QUERY_FILE, hasEdits, newWorkspace, queryText, withActiveQuery } from "../workspace/workspace";
+import { FIRST_QUERY, QUERY_FILE, hasEdits, newWorkspace, queryText } from "../workspace/workspace";
+import { withActiveQuery, withQueryText } from "../workspace/workspace";
 import type { InputFile, InputKind, Origin, TextFile, Workspace } from "../workspace/workspace";
-import { dismissNotice, inform } from "./notices";
+import { dismissNotice, inform, notice } from "./notices";
 import { noteKeystroke } from "./typing";
 
 const [firstSample] = SAMPLES;
@@ -32,6 +33,11 @@ export function isEdited(candidate: Origin): boolean {
   return hasEdits(currentOf(candidate), candidate.workspace);
 }
 
+/** A workspace that began blank has no text to go back to, and would lose all. */
+export const canReset = computed(
+  () => isEdited(origin.value) && hasEdits(origin.value.workspace, newWorkspace([], [])),
+);
+
 /** Begins with the time, so that ids sort by age. */
 export function newId(): string {
   return `${Date.now().toString(36)}-${crypto.getRandomValues(new Uint32Array(1)).join("")}`;
@@ -46,10 +52,11 @@ export function setDraft(id: string, draft: Workspace) {
 }
 
 function update(change: Partial<Workspace>) {
+  const changed = { ...workspace.value, ...change };
   batch(() => {
-    // A notice's link or its undo speaks of the workspace before this change.
-    dismissNotice();
-    setDraft(origin.value.id, { ...workspace.value, ...change });
+    // A notice speaks of the workspace before this change. Its undo holds until it would write over new text.
+    if (!notice.value?.action || hasEdits(changed, workspace.value)) dismissNotice();
+    setDraft(origin.value.id, changed);
   });
 }
 
@@ -107,8 +114,7 @@ export function addQueries(added: TextFile[]) {
 
 export function editQuery(text: string) {
   noteKeystroke();
-  const { queries, activeQuery } = workspace.value;
-  update({ queries: queries.map((file, index) => (index === activeQuery ? { ...file, text } : file)) });
+  update(withQueryText(workspace.value, text));
 }
 
 export function editInput(kind: InputKind, change: Partial<InputFile>) {
@@ -126,7 +132,7 @@ export function changeSettings(change: Partial<Settings>) {
 }
 
 export function resetEdits() {
-  if (!isEdited(origin.value)) return;
+  if (!canReset.value) return;
   const [edited, { title, workspace: original }] = [workspace.value, origin.value];
   update(withActiveQuery(original, original.queries[edited.activeQuery] ? edited.activeQuery : 0));
   inform(`“${title}” is back to its original text.`, { action: { label: "Undo", perform: () => update(edited) } });

@@ -3,7 +3,7 @@
 import type { RecognizedFile } from "obda-playground";
 import { DEFAULT_SETTINGS } from "./settings";
 import { FormatError, limitQueries, readFields, readSettings, readTitle, type Titled } from "./stored";
-import { CONSOLE_FILE, INPUT_KINDS, allFiles, newWorkspace } from "./workspace";
+import { CONSOLE_FILE, INPUT_KINDS, INPUT_SYNTAXES, allFiles, newWorkspace } from "./workspace";
 import type { InputFile, TextFile, Workspace } from "./workspace";
 
 export const MANIFEST = "workspace.json";
@@ -44,6 +44,13 @@ export function writeFolder({ title, workspace }: Titled): TextFile[] {
 
 /** The folders in which an export has the further files of each input. */
 const FURTHER = /(?:^|\/)(database|ontology|mapping|facts)\/(?:\d+\/)?[^/]+$/;
+
+const EXPORTED_NAMES = [MANIFEST, CONSOLE_FILE, ...Object.values(INPUT_SYNTAXES).flatMap(Object.keys)];
+
+/** Whether an export can have a file of this name. */
+export function isExported(name: string): boolean {
+  return EXPORTED_NAMES.includes(baseName(name)) || FURTHER.test(name) || /(^|\/)queries\/[^/]+\.rq$/.test(name);
+}
 
 /**
  * The name that a file has in a workspace, or only its kind if it cannot be that input's first file. The file's own

@@ -16,13 +16,15 @@ export const SETTING_LABELS: { [Key in Exclude<keyof Settings, "without">]: Reco
   dialect: { postgresql: "PostgreSQL", mysql: "MySQL", sqlite: "SQLite", duckdb: "DuckDB", spark: "Spark SQL" },
 };
 
+/** The names of rules have hyphens, which tells them from a remark such as `# without: a salary`. */
+const isRuleName = (word: string) => /^(all|[a-z]+(-[a-z]+)+)$/.test(word);
+
 /** The settings that a query asks for, in comments such as `# without: rule-a, rule-b` and `# strategy: views`. */
 export function settingsOf(query = ""): Partial<Settings> {
-  const [without, strategy] = ["without", "strategy"].map((key) =>
-    new RegExp(`^#[ \\t]*${key}:(.*)`, "m").exec(query)?.[1]?.trim(),
-  );
+  const comment = (key: string) => new RegExp(`^#[ \\t]*${key}:(.*)`, "m").exec(query)?.[1]?.trim();
+  const [without, strategy] = [comment("without")?.match(/[^\s,]+/g), comment("strategy")];
   return {
-    ...(without !== undefined && { without: without.split(/[\s,]+/).filter(Boolean) }),
+    ...(without?.every(isRuleName) && { without: [...without] }),
     ...(strategy && Object.hasOwn(SETTING_LABELS.strategy, strategy) && { strategy: strategy as Strategy }),
   };
 }

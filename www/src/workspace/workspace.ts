@@ -76,15 +76,25 @@ export function queryTitle(query: TextFile): string {
   );
 }
 
-/** Turns to a query, with the settings that it asks for. Those that the query before it asked for go back. */
-export function withActiveQuery(workspace: Workspace, activeQuery: number): Workspace {
-  const { queries, settings } = workspace;
+/** The settings that a query asks for in the place of the one in view. Those that this one asked for go back. */
+function settingsFor(workspace: Workspace, query: string | undefined): Settings {
   const undone = Object.entries(DEFAULT_SETTINGS).filter(([key]) => key in settingsOf(queryText(workspace)));
-  const changes = { ...Object.fromEntries(undone), ...settingsOf(queries[activeQuery]?.text) };
+  const changes = { ...Object.fromEntries(undone), ...settingsOf(query) };
+  return Object.keys(changes).length > 0 ? { ...workspace.settings, ...changes } : workspace.settings;
+}
+
+export function withActiveQuery(workspace: Workspace, activeQuery: number): Workspace {
+  return { ...workspace, activeQuery, settings: settingsFor(workspace, workspace.queries[activeQuery]?.text) };
+}
+
+/** The settings follow only an edit of what the comments ask for, so that a switch outlasts other typing. */
+export function withQueryText(workspace: Workspace, text: string): Workspace {
+  const { queries, activeQuery, settings } = workspace;
+  const asksTheSame = JSON.stringify(settingsOf(text)) === JSON.stringify(settingsOf(queryText(workspace)));
   return {
     ...workspace,
-    activeQuery,
-    settings: Object.keys(changes).length > 0 ? { ...settings, ...changes } : settings,
+    queries: queries.map((file, index) => (index === activeQuery ? { ...file, text } : file)),
+    settings: asksTheSame ? settings : settingsFor(workspace, text),
   };
 }
 

@@ -2,7 +2,7 @@ import { useRef } from "preact/hooks";
 import { importFiles } from "../../store/importing";
 import { exportZip } from "../../store/sharing";
 import { addBlankWorkspace, chooseOrigin, deleteWorkspace, isEdited, resetEdits } from "../../store/workspaces";
-import { origin, ownOrigins } from "../../store/workspaces";
+import { canReset, origin, ownOrigins } from "../../store/workspaces";
 import { SAMPLES, isSample } from "../../workspace/samples";
 import type { Origin } from "../../workspace/workspace";
 import { Menu } from "../common/Menu";
@@ -31,7 +31,7 @@ export function WorkspacePicker() {
         {SAMPLES.map(optionOf)}
         {ownOrigins.value.length > 0 && <optgroup label="Your workspaces">{ownOrigins.value.map(optionOf)}</optgroup>}
       </select>
-      <button class="button" aria-disabled={!isEdited(origin.value)} onClick={resetEdits}>
+      <button class="button" aria-disabled={!canReset.value} onClick={resetEdits}>
         Reset
       </button>
       <Menu
