@@ -3,7 +3,7 @@ WASM = scripts/with-wasm
 PYTHON = scripts/with-python
 RELEASE = $(or $(CARGO_TARGET_DIR),target)/release
 
-.PHONY: run site pkg test test-native test-wasm test-firefox test-page test-servers test-packages lint bench bench-wisconsin
+.PHONY: run site pkg test test-native test-wasm test-firefox test-page test-servers test-mysql test-packages lint bench bench-wisconsin
 
 run: site
 	cd www && npm run --silent serve
@@ -43,13 +43,18 @@ test-servers:
 	cargo build --release --bin obda
 	OBDA=$(RELEASE)/obda $(PYTHON) node --test --test-concurrency=1 tests/servers/*.test.mjs
 
+MYSQL = 8.0 9.6
+test-mysql:
+	@scripts/setup test
+	for version in $(MYSQL); do OBDA_SERVERS=mysql scripts/with-mysql $$version cargo test --test suite on_every_server || exit; done
+
 test-packages: site
 	@scripts/setup test
 	node --test --test-concurrency=1 tests/packages/*.test.mjs
 
-# The target is 2.0 MB. Until it is met, this keeps the download from growing.
+# The target is 2.0 MB. The rest allows for other versions of the compiler.
 lint: pkg
-	scripts/check-size 2600000
+	scripts/check-size 2050000
 	cargo fmt --check
 	cargo clippy --all-targets --features fuzz -- -D warnings
 	$(WASM) cargo clippy --target wasm32-unknown-unknown --lib --test browser --features web -- -D warnings

@@ -20,6 +20,6 @@ pub fn members(file: &SourceFile, room: &mut Room) -> Result<Vec<SourceFile>> {
         let content = room.read(&name, member)?;
         members.extend((!is_hidden && !is_folder).then_some(SourceFile { name, content }));
     }
-    members.sort_by(|a, b| a.name.cmp(&b.name));
+    members.sort_unstable_by(|a, b| a.name.cmp(&b.name));
     Ok(members)
 }

@@ -95,7 +95,8 @@ impl Rewriter<'_, '_> {
     /// Applies a witness whose query has all the answers of the original, so that it can replace it.
     fn fold_a_part(&mut self, query: &Conjunction) -> Result<Option<Conjunction>> {
         let mut variables = self.connected_variables(query).concat();
-        variables.sort_by_key(|variable| query.atoms.iter().filter(|atom| atom.terms().contains(&variable)).count());
+        variables
+            .sort_by_cached_key(|variable| query.atoms.iter().filter(|atom| atom.terms().contains(&variable)).count());
         for variable in variables {
             for witness in self.witnesses(query, &[variable])? {
                 // Without a root, a witness trades one variable for another.

@@ -23,7 +23,7 @@ pub fn declare_vocabulary(vocabulary: &mut Vocabulary, rules: &[Rule], facts: &[
     let mut used: Vec<(Predicate, bool)> = from_rules
         .chain(facts.iter().filter_map(|fact| Some((super::facts::predicate_of(fact)?, fact.object.is_literal()))))
         .collect();
-    used.sort_by_key(|(_, has_literal)| !has_literal);
+    used.sort_by_cached_key(|(_, has_literal)| usize::from(!has_literal));
     for (predicate, has_literal) in used {
         match predicate {
             Predicate::Class(iri) if built_in(&iri).is_none() => _ = vocabulary.declare_class(&iri),

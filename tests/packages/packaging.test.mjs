@@ -11,6 +11,7 @@ const load = async (name) => (await vite.runnerImport(join(ROOT, "www/packaging"
 const { writeNotices } = await load("licences.ts");
 const { packagesOf } = await load("modules.ts");
 const { publicDeclarations } = await load("declarations.ts");
+const { orderBySimilarity } = await load("similarity.ts");
 
 for (const licence of [
   "GPL-3.0-only",
@@ -61,4 +62,9 @@ export interface InitOutput {
   assert.match(finished, /For any input.*\nexport function f\(a: unknown\): unknown\[\];/);
   assert.match(finished, /InitOutput \{\n {2}readonly memory: WebAssembly\.Memory;\n\}/);
   assert.equal(publicDeclarations(finished), finished);
+});
+
+test("similar pieces of code come side by side, and none is lost", () => {
+  const pieces = ["the first kind of body", "0123456789", "", "the first kind, again", "ab", "0123456780"];
+  assert.deepEqual(orderBySimilarity(pieces.map((text) => Buffer.from(text))), [0, 3, 1, 5, 2, 4]);
 });
