@@ -9,6 +9,7 @@ mod facts;
 mod fold;
 mod lower;
 mod narrow;
+mod nulls;
 mod operator;
 mod overlap;
 mod pattern;
