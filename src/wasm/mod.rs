@@ -46,7 +46,7 @@ impl Engine {
     /// Answers a query on the embedded store.
     #[wasm_bindgen(unchecked_return_type = "JsonResults")]
     pub fn query(&self, query: JsText, options: Option<JsOptions>) -> Outcome {
-        answers_to_js(self.0.query(&query.read("the query")?, &values::options(options)?)?)
+        answers_to_js(self.0.query(&query.sparql()?, &values::options(options)?)?)
     }
 
     /// Answers a query as text in a result format, or a graph in an RDF syntax.
@@ -58,20 +58,20 @@ impl Engine {
         options: Option<JsOptions>,
     ) -> Outcome<String> {
         let (format, answers) =
-            (from_js(format, "the format")?, self.0.query(&query.read("the query")?, &values::options(options)?)?);
+            (from_js(format, "the format")?, self.0.query(&query.sparql()?, &values::options(options)?)?);
         text(|output| answers.write(format, output))
     }
 
     /// The one SQL statement that answers a query.
     #[wasm_bindgen(unchecked_return_type = "Translation")]
     pub fn translate(&self, query: JsText, options: Option<JsOptions>) -> Outcome {
-        to_js(&self.0.translate(&query.read("the query")?, &values::options(options)?)?)
+        to_js(&self.0.translate(&query.sparql()?, &values::options(options)?)?)
     }
 
     /// Runs every step and tells what each did. A problem with the query is part of the explanation.
     #[wasm_bindgen(unchecked_return_type = "Explanation")]
     pub fn explain(&self, query: JsText, options: Option<JsOptions>) -> Outcome {
-        to_js(&self.0.explain(&query.read("the query")?, &values::options(options)?))
+        to_js(&self.0.explain(&query.sparql()?, &values::options(options)?))
     }
 
     /// The answers that the output of a step has, if no later step improves on it.
@@ -82,31 +82,27 @@ impl Engine {
         #[wasm_bindgen(unchecked_param_type = "StepId")] step: JsValue,
         options: Option<JsOptions>,
     ) -> Outcome {
-        answers_to_js(self.0.run_step(
-            &query.read("the query")?,
-            from_js(step, "the step")?,
-            &values::options(options)?,
-        )?)
+        answers_to_js(self.0.run_step(&query.sparql()?, from_js(step, "the step")?, &values::options(options)?)?)
     }
 
     /// The source rows, mappings and axioms that give an answer. Rows count from 0.
     #[wasm_bindgen(js_name = whyAnswer, unchecked_return_type = "Provenance")]
     pub fn why_answer(&self, query: JsText, row: JsCount, options: Option<JsOptions>) -> Outcome {
-        to_js(&self.0.why_answer(&query.read("the query")?, row.read("the row")?, &values::options(options)?)?)
+        to_js(&self.0.why_answer(&query.sparql()?, row.read("the row")?, &values::options(options)?)?)
     }
 
     /// The smallest part of a query that has no answer, and its cause.
     #[wasm_bindgen(js_name = whyEmpty, unchecked_return_type = "Emptiness | undefined")]
     pub fn why_empty(&self, query: JsText, options: Option<JsOptions>) -> Outcome {
         self.0
-            .why_empty(&query.read("the query")?, &values::options(options)?)?
+            .why_empty(&query.sparql()?, &values::options(options)?)?
             .map_or(Ok(JsValue::UNDEFINED), |found| to_js(&found))
     }
 
     /// The positions of the answers that the query would not have without reasoning. Refused if it has `RAND()` or the like.
     #[wasm_bindgen(js_name = inferredAnswers, unchecked_return_type = "number[]")]
     pub fn inferred_answers(&self, query: JsText, options: Option<JsOptions>) -> Outcome {
-        to_js(&self.0.inferred_answers(&query.read("the query")?, &values::options(options)?)?)
+        to_js(&self.0.inferred_answers(&query.sparql()?, &values::options(options)?)?)
     }
 
     /// The classes, properties, tables and mappings.

@@ -32,6 +32,10 @@ impl JsText {
     pub fn read(&self, what: &str) -> Outcome<String> {
         self.as_string().ok_or_else(|| misuse(format!("{what} has to be a string")))
     }
+
+    pub fn sparql(&self) -> Outcome<String> {
+        self.read("the query")
+    }
 }
 
 impl JsCount {
@@ -138,11 +142,10 @@ pub fn inputs(inputs: Option<JsInputs>) -> Outcome<Inputs> {
 
 pub fn file(value: JsValue) -> Outcome<SourceFile> {
     let get = |key: &str| Reflect::get(&value, &key.into()).unwrap_or_default();
-    let content = get("content")
-        .as_string()
-        .map(String::into_bytes)
-        .or_else(|| Some(get("content").dyn_into::<Uint8Array>().ok()?.to_vec()))
-        .or_else(|| Some(Uint8Array::new(get("content").dyn_ref::<ArrayBuffer>()?).to_vec()));
+    let given = get("content");
+    let content = (given.as_string().map(String::into_bytes))
+        .or_else(|| Some(given.dyn_ref::<Uint8Array>()?.to_vec()))
+        .or_else(|| Some(Uint8Array::new(given.dyn_ref::<ArrayBuffer>()?).to_vec()));
     get("name")
         .as_string()
         .zip(content)

@@ -105,3 +105,15 @@ test("queries at the limits fit the stack, and those beyond are refused", async 
     assert.equal(engine.explain(large).answers.boolean, true);
   }
 });
+
+test("a file's content is a string, bytes or a buffer", async () => {
+  const { default: init, Engine } = await import("../../pkg/node.js");
+  await init();
+  const text = "id,name\n1,Rome\n";
+  const bytes = new TextEncoder().encode(text);
+  const load = (content) => new Engine({ files: [{ name: "city.csv", content }] });
+  for (const content of [text, bytes, bytes.buffer]) {
+    assert.equal(load(content).query('ASK { ?s ?p "Rome" }').boolean, true);
+  }
+  assert.throws(() => load([...bytes]), { name: "ObdaError", message: /a file is/ });
+});
