@@ -1,15 +1,16 @@
 //! MySQL and MariaDB. Rows come as text.
 
+mod catalog;
+
 use super::address::Tls;
-use super::catalog::{CatalogQueries, declared_type};
+use super::catalog::CatalogQueries;
 use super::waiting::{BATCH, Waiter};
 use super::{Connection, DatabaseUrl, parse, refused, unreachable, with_causes};
-use crate::algebra::{Column, Name, Storage, Type, Value};
+use crate::algebra::{Column, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::sql::Dialect;
-use mysql_async::consts::ColumnType;
 use mysql_async::prelude::Queryable;
 use mysql_async::{ClientIdentity, Conn, DriverError, Opts, OptsBuilder, SslOpts};
 
@@ -21,47 +22,6 @@ const SETTINGS: [&str; 3] = [
 ];
 /// The first version that passes the tests. Those of MariaDB are all higher.
 const OLDEST: (u16, u16, u16) = (8, 0, 33);
-/// The number of the character set that marks bytes.
-const BINARY: u16 = 63;
-
-/// Only the URL's database is read. Columns of different collations cannot be compared as they are, so all but those of
-/// the commonest are `loose`.
-static CATALOG: CatalogQueries = CatalogQueries {
-    columns: "SELECT '', c.table_name, IF(table_type = 'VIEW', 'view', ''), column_name, column_type,
-          IF(is_nullable = 'NO' AND table_type <> 'VIEW', 'required', ''),
-          IF(collation_name <> (SELECT collation_name FROM information_schema.columns
-            WHERE table_schema = DATABASE() AND collation_name IS NOT NULL
-            GROUP BY collation_name ORDER BY COUNT(*) DESC, collation_name LIMIT 1), 'loose', '')
-        FROM information_schema.columns c JOIN information_schema.tables t ON BINARY t.table_name = BINARY c.table_name
-        WHERE c.table_schema = DATABASE() AND t.table_schema = DATABASE()
-        ORDER BY c.table_name, ordinal_position",
-    keys: "SELECT '', table_name, index_name, column_name, IF(index_name = 'PRIMARY', 'primary', '')
-        FROM information_schema.statistics WHERE table_schema = DATABASE() AND non_unique = 0
-        ORDER BY BINARY table_name, index_name, seq_in_index",
-    foreign_keys: "SELECT '', table_name, constraint_name, column_name, '', referenced_table_name, referenced_column_name
-        FROM information_schema.key_column_usage WHERE table_schema = DATABASE() AND referenced_table_schema = DATABASE()
-        ORDER BY BINARY table_name, constraint_name, ordinal_position",
-    default_schemas: "SELECT DATABASE()",
-    local_zone: "",
-    has_exact_names: false,
-    has_exact_texts: false,
-    column_type: |declaration, comparison| match declared_type(declaration) {
-        _ if declaration == "tinyint(1)" => (Type::Integer, Storage::Flag),
-        _ if declaration.starts_with("float") => (Type::Double, Storage::SinglePrecision),
-        // These compare by their numbers, a column with ZEROFILL prints with zeros, and a YEAR takes 6 for 2006.
-        _ if ["enum", "set", "uuid"].iter().any(|name| declaration.starts_with(name)) => (Type::Text, Storage::AsText),
-        (Type::Integer, _) if declaration.ends_with("zerofill") || declaration.starts_with("year") => (Type::Integer, Storage::Loose),
-        (Type::Boolean, _) => (Type::Boolean, Storage::Loose),
-        _ if declaration.starts_with("bit") => (Type::Integer, Storage::Loose),
-        _ if ["geom", "point", "linestring", "polygon", "vector"].iter().any(|name| declaration.contains(name)) => {
-            (Type::Binary, Storage::Native)
-        }
-        (Type::Text, Storage::Native | Storage::Padded(_)) => {
-            (Type::Text, if comparison == "loose" { Storage::Loose } else { Storage::Native })
-        }
-        other => other,
-    },
-};
 
 pub struct Mysql {
     url: DatabaseUrl,
@@ -169,31 +129,7 @@ impl Connection for Mysql {
 
     fn describe(&mut self, sql: &str) -> Result<Vec<Column>> {
         let statement = self.waiter.block_on(self.connection.prep(sql)).map_err(|error| failure(&self.url, error))?;
-        let column = |column: &mysql_async::Column| {
-            use ColumnType::*;
-            let declaration = match (column.column_type(), column.column_length()) {
-                (MYSQL_TYPE_TINY, 1) => "tinyint(1)",
-                (MYSQL_TYPE_BIT, 1) => "bit(1)",
-                (MYSQL_TYPE_BIT, _) => "bit(64)",
-                (
-                    MYSQL_TYPE_TINY | MYSQL_TYPE_SHORT | MYSQL_TYPE_INT24 | MYSQL_TYPE_LONG | MYSQL_TYPE_LONGLONG
-                    | MYSQL_TYPE_YEAR,
-                    _,
-                ) => "int",
-                (MYSQL_TYPE_DECIMAL | MYSQL_TYPE_NEWDECIMAL, _) => "decimal",
-                (MYSQL_TYPE_FLOAT, _) => "float",
-                (MYSQL_TYPE_DOUBLE, _) => "double",
-                (MYSQL_TYPE_DATE, _) => "date",
-                (MYSQL_TYPE_TIME, _) => "time",
-                (MYSQL_TYPE_DATETIME | MYSQL_TYPE_TIMESTAMP, _) => "datetime",
-                (MYSQL_TYPE_JSON | MYSQL_TYPE_NULL, _) => "json",
-                _ if column.character_set() == BINARY => "blob",
-                _ => "text",
-            };
-            let (ty, storage) = (CATALOG.column_type)(declaration, "loose");
-            Column { storage, ..Column::new(Name::plain(&column.name_str()), ty) }
-        };
-        Ok(statement.columns().iter().map(column).collect())
+        Ok(statement.columns().iter().map(catalog::result_column).collect())
     }
 
     fn known_faults(&self) -> Option<Diagnostic> {
@@ -203,6 +139,6 @@ impl Connection for Mysql {
     }
 
     fn catalog_queries(&self) -> &'static CatalogQueries {
-        &CATALOG
+        &catalog::CATALOG
     }
 }

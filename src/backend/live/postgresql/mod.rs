@@ -1,10 +1,12 @@
 //! PostgreSQL. Rows come as text, in one round trip.
 
+mod catalog;
+
 use super::address::Tls;
-use super::catalog::{CatalogQueries, declared_type};
+use super::catalog::CatalogQueries;
 use super::waiting::{BATCH, Waiter};
 use super::{Connection, DatabaseUrl, parse, refused, tls, unreachable, with_causes};
-use crate::algebra::{Column, Name, Storage, Type, Value};
+use crate::algebra::{Column, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
 use crate::diagnostic::{Error, Result};
@@ -12,7 +14,6 @@ use crate::sql::Dialect;
 use futures_util::StreamExt;
 use tokio_postgres::config::SslMode;
 use tokio_postgres::error::Severity;
-use tokio_postgres::types::Kind;
 use tokio_postgres::{Client, Config, SimpleQueryMessage};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
@@ -20,70 +21,6 @@ use tokio_postgres_rustls::MakeRustlsConnect;
 const SETTINGS: &str = "SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY;
     SET DateStyle = ISO; SET extra_float_digits = 3; SET bytea_output = hex;
     SET standard_conforming_strings = on; SET jit = off";
-
-macro_rules! with_relations {
-    ($query:literal) => {
-        concat!(
-            "WITH relations AS (
-               SELECT c.oid, CASE WHEN pg_table_is_visible(c.oid) THEN '' ELSE n.nspname END AS schema, c.relname AS name,
-                 c.relkind, c.relrowsecurity, c.relkind = 'r' AND c.relhassubclass AS has_heirs
-               FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-               WHERE c.relkind IN ('r', 'p', 'v', 'm', 'f') AND n.nspname !~ '^(pg_|information_schema$)'
-                 AND has_schema_privilege(n.oid, 'USAGE')) ",
-            $query
-        )
-    };
-}
-
-/// The keys of a table say nothing about the rows of its heirs, nor a foreign key about rows that a policy hides.
-/// The place of a row is unique only in a plain table, so a partitioned one without a key is mapped by its partitions.
-static CATALOG: CatalogQueries = CatalogQueries {
-    columns: with_relations!(
-        "SELECT schema, name,
-           CASE WHEN EXISTS (SELECT FROM pg_index WHERE indrelid = COALESCE(pg_partition_root(r.oid), r.oid) AND indisprimary)
-             THEN CASE WHEN pg_partition_root(r.oid) <> r.oid THEN 'view' END WHEN relkind <> 'r' THEN 'view' END,
-           attname,
-           CASE WHEN typtype = 'e' THEN 'enum' WHEN typtype = 'd' THEN format_type(typbasetype, typtypmod)
-             WHEN typnamespace = 'pg_catalog'::regnamespace THEN format_type(atttypid, atttypmod) ELSE 'other' END,
-           CASE WHEN attnotnull AND relkind <> 'f' THEN 'required' END,
-           CASE WHEN NOT collisdeterministic THEN 'loose' END
-         FROM relations r JOIN pg_attribute ON attrelid = r.oid JOIN pg_type t ON t.oid = atttypid
-           LEFT JOIN pg_collation c ON c.oid = attcollation
-         WHERE attnum > 0 AND NOT attisdropped AND has_column_privilege(r.oid, attnum, 'SELECT')
-         ORDER BY r.oid, attnum"
-    ),
-    keys: with_relations!(
-        "SELECT schema, name, indexrelid, attname, CASE WHEN indisprimary THEN 'primary' END
-         FROM relations r JOIN pg_index ON indrelid = r.oid, UNNEST(indkey) WITH ORDINALITY AS k (number, place), pg_attribute
-         WHERE indisunique AND indisvalid AND indpred IS NULL AND indexprs IS NULL AND NOT has_heirs
-           AND place <= indnkeyatts AND attrelid = r.oid AND attnum = number
-         ORDER BY indexrelid, place"
-    ),
-    foreign_keys: with_relations!(
-        "SELECT r.schema, r.name, c.oid, a.attname, t.schema, t.name, b.attname
-         FROM pg_constraint c JOIN relations r ON r.oid = conrelid JOIN relations t ON t.oid = confrelid,
-           UNNEST(conkey, confkey) WITH ORDINALITY AS k (own, theirs, place), pg_attribute a, pg_attribute b
-         WHERE contype = 'f' AND convalidated AND conparentid = 0 AND NOT r.has_heirs AND NOT t.relrowsecurity
-           AND (a.attrelid, a.attnum, b.attrelid, b.attnum) = (r.oid, own, t.oid, theirs)
-         ORDER BY c.oid, place"
-    ),
-    default_schemas: "SELECT UNNEST(current_schemas(false))",
-    local_zone: "SELECT zone FROM current_setting('TimeZone') AS zone WHERE zone !~* '^(etc/)?(utc|gmt)$'",
-    has_exact_texts: true,
-    has_exact_names: true,
-    column_type,
-};
-
-fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {
-    match declared_type(declaration) {
-        // Neither has a width, and `bit` is no Boolean here.
-        _ if ["bpchar", "timetz"].contains(&declaration) || declaration.starts_with("bit") => {
-            (Type::Text, Storage::Foreign)
-        }
-        (Type::Text, Storage::Native) if comparison == "loose" => (Type::Text, Storage::Loose),
-        other => other,
-    }
-}
 
 pub struct Postgresql {
     url: DatabaseUrl,
@@ -167,19 +104,10 @@ impl Connection for Postgresql {
 
     fn describe(&mut self, sql: &str) -> Result<Vec<Column>> {
         let statement = self.waiter.block_on(self.client.prepare(sql)).map_err(|error| self.failure(&error))?;
-        let column = |column: &tokio_postgres::Column| {
-            let (ty, storage) = match (column.type_().name(), column.type_modifier()) {
-                _ if *column.type_().kind() != Kind::Simple => (Type::Text, Storage::AsText),
-                // The modifier counts the four bytes of a value's header.
-                ("bpchar", modifier @ 4..) => (Type::Text, Storage::Padded(modifier as u32 - 4)),
-                (name, _) => column_type(name, ""),
-            };
-            Column { storage, ..Column::new(Name { text: column.name().into(), quoted: true }, ty) }
-        };
-        Ok(statement.columns().iter().map(column).collect())
+        Ok(statement.columns().iter().map(catalog::result_column).collect())
     }
 
     fn catalog_queries(&self) -> &'static CatalogQueries {
-        &CATALOG
+        &catalog::CATALOG
     }
 }
