@@ -45,8 +45,8 @@ pub enum Node {
     },
     Slice {
         input: Plan,
-        offset: usize,
-        limit: Option<usize>,
+        offset: u64,
+        limit: Option<u64>,
     },
     Closure(Closure),
 }
@@ -363,7 +363,7 @@ impl Plan {
         if keys.is_empty() || self.is_empty() { self } else { Self::new(Node::Order { input: self, keys }) }
     }
 
-    pub fn slice(self, offset: usize, limit: Option<usize>) -> Self {
+    pub fn slice(self, offset: u64, limit: Option<u64>) -> Self {
         match (offset, limit) {
             (0, None) => self,
             _ if limit == Some(0) || self.is_empty() => Self::empty(self.vars()),

@@ -91,7 +91,7 @@ impl Engine {
             {
                 let plan = Unfolder::new(&self.tmapping(&options).0, &mut names, &[])
                     .unfold(&plan)
-                    .slice(0, Some(MOST_INDIVIDUALS + 1));
+                    .slice(0, Some(MOST_INDIVIDUALS as u64 + 1));
                 let rows = self.run(plan, &variables, &options, &mut names, &mut self.execution(&options))?;
                 let mut individuals: Vec<Vec<String>> =
                     rows.iter().take(MOST_INDIVIDUALS).map(|row| row.iter().flatten().map(show).collect()).collect();

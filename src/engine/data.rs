@@ -48,7 +48,7 @@ impl Engine {
         // A row without terms costs next to nothing.
         let total = self.run(plan.clone(), &[], &options, &mut names, &mut execution)?.len();
         let page = self.run(
-            plan.slice(offset, Some(limit)).project(outputs),
+            plan.slice(offset as u64, Some(limit as u64)).project(outputs),
             &variables,
             &options,
             &mut names,
@@ -71,8 +71,9 @@ impl Engine {
         let branch = |rule: &Rule| {
             rule.instantiate(variables.into_iter().zip(rule.head.parts()).collect(), &self.mapping.names, &mut names)
         };
-        let plan =
-            Plan::union(&variables.into_iter().collect(), rules.iter().map(branch)).distinct().slice(0, Some(limit));
+        let plan = Plan::union(&variables.into_iter().collect(), rules.iter().map(branch))
+            .distinct()
+            .slice(0, Some(limit as u64));
         let rows =
             self.run(plan, &variables, &Options::default(), &mut names, &mut self.execution(&Options::default()))?;
         Ok(Answers::new(Form::Graph, parts.map(String::from).into(), rows, self.prefixes.clone()))

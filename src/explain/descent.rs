@@ -63,6 +63,7 @@ impl<'a> Descent<'a> {
         let outputs: Vec<(Var, Expr)> =
             plan.vars().iter().map(|var| (self.names.fresh("term", Type::Term), as_term(var))).collect();
         let terms: Vec<Var> = outputs.iter().map(|output| output.0).collect();
+        let limit = limit.map(|limit| limit as u64);
         let rows = (self.run)(plan.clone().filter(condition).slice(0, limit).project(outputs), &terms, self.names)?;
         let row =
             |row: &Row| plan.vars().iter().zip(row).map(|(var, term)| (var, constant(term.as_ref(), var.ty))).collect();

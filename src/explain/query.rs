@@ -49,7 +49,7 @@ impl Describer<'_> {
         // The algebra comes as one line, with IRIs in full.
         let (mut text, mut depth) = (String::new(), 0usize);
         let mut is_quoted = false;
-        for word in query.query.to_sse().split(' ') {
+        for word in query.to_sse().split(' ') {
             let opens_line = !is_quoted && "bgp triple path join leftjoin union filter extend minus graph table group order project distinct reduced slice".split(' ').any(|name| word.strip_prefix('(') == Some(name));
             text += &if opens_line { format!("\n{}", "  ".repeat(depth)) } else { " ".into() };
             let iri = word

@@ -1,7 +1,10 @@
 //! Finds where a condition is written, by parsing each FILTER and HAVING on its own.
 
-use super::{ParsedQuery, conjuncts, graph_patterns, lexer::Token, with_lower_case_booleans};
-use crate::diagnostic::Span;
+use super::lexer::{Token, closing_bracket, tokenize};
+use super::mend::mend;
+use super::respell::respell;
+use super::{ParsedQuery, conjuncts, graph_patterns};
+use crate::diagnostic::{Source, Span};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::{Query, SparqlParser};
 
@@ -26,22 +29,22 @@ impl ParsedQuery {
 
     fn clause_at(&self, start: usize) -> Option<&[Token]> {
         let is = |at: usize, word: &str| self.tokens.get(at).is_some_and(|token| self.spells(token, word));
-        let mut end = (is(start, "FILTER") || is(start, "HAVING")).then(|| self.closing_bracket(start))??;
+        let mut end = (is(start, "FILTER") || is(start, "HAVING")).then(|| closing_bracket(&self.tokens, start))??;
         while is(start, "HAVING") && is(end + 1, "(") {
-            end = self.closing_bracket(end + 1)?;
+            end = closing_bracket(&self.tokens, end + 1)?;
         }
         Some(&self.tokens[start..=end])
     }
 
     fn conditions_of(&self, clause: &[Token]) -> Option<Vec<String>> {
-        let text = with_lower_case_booleans(&self.source.text, clause);
-        let text = &text[clause[0].range.start..clause[clause.len() - 1].range.end];
+        let text = &self.source.text[clause[0].range.start..clause[clause.len() - 1].range.end];
         let body = if self.spells(&clause[0], "FILTER") { format!("{{ {text} }}") } else { format!("{{}} {text}") };
         let parser = self.base().into_iter().try_fold(SparqlParser::new(), SparqlParser::with_base_iri).ok()?;
         let parser = self.prefixes.iter().fold(parser, super::declare);
-        let Query::Select { pattern, .. } = parser.parse_query(&format!("SELECT (0 AS ?_) {body}")).ok()? else {
-            return None;
-        };
+        let tokens = tokenize(&Source::new("", format!("SELECT (0 AS ?_) {body}"))).ok()?;
+        let mut query = parser.parse_query(&respell(&tokens, &self.prefixes).text).ok()?;
+        mend(&mut query);
+        let Query::Select { pattern, .. } = query else { return None };
         graph_patterns(&pattern).find_map(|part| match part {
             GraphPattern::Filter { expr, .. } => Some(conjuncts(expr).into_iter().map(fingerprint).collect()),
             _ => None,

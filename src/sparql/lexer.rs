@@ -1,6 +1,8 @@
-//! Enough of SPARQL's tokens to check a query before parsing it, and to point into it.
+//! The tokens of SPARQL (§19.8), to check a query before parsing it, to respell it, and to point into it.
 
-use crate::diagnostic::{Diagnostic, Result, Source};
+use super::context::{Context, Tracker};
+use super::escapes::Unescaped;
+use crate::diagnostic::{Diagnostic, Result, Source, lookalike};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -9,7 +11,10 @@ pub enum TokenKind {
     Iri,
     PrefixedName,
     Variable,
-    /// A string, a number, a language tag or a blank node.
+    BlankNode,
+    /// With its sign, unless that adds or subtracts.
+    Number,
+    /// A string or a language tag.
     Constant,
     Word,
     Symbol,
@@ -17,63 +22,185 @@ pub enum TokenKind {
 
 pub struct Token {
     pub kind: TokenKind,
+    /// With its code point escapes replaced.
+    pub text: Box<str>,
+    /// In the user's text.
     pub range: Range<usize>,
+    pub context: Context,
+}
+
+impl Token {
+    /// Whether this is that keyword or symbol.
+    pub fn is(&self, word: &str) -> bool {
+        self.text.eq_ignore_ascii_case(word)
+    }
+
+    pub fn opens(&self) -> bool {
+        matches!(&*self.text, "(" | "[" | "{")
+    }
+
+    pub fn closes(&self) -> bool {
+        matches!(&*self.text, ")" | "]" | "}")
+    }
+
+    fn ends_operand(&self) -> bool {
+        match self.kind {
+            TokenKind::Word => self.is("true") || self.is("false"),
+            TokenKind::Symbol => self.closes(),
+            TokenKind::Iri
+            | TokenKind::PrefixedName
+            | TokenKind::Variable
+            | TokenKind::BlankNode
+            | TokenKind::Number
+            | TokenKind::Constant => true,
+        }
+    }
+}
+
+/// The token that closes the first bracket that opens from `start` on.
+pub fn closing_bracket(tokens: &[Token], start: usize) -> Option<usize> {
+    let mut depth = 0;
+    (start..tokens.len()).find(|&at| {
+        depth += i32::from(tokens[at].opens()) - i32::from(tokens[at].closes());
+        depth == 0 && tokens[at].closes()
+    })
 }
 
 pub fn tokenize(source: &Arc<Source>) -> Result<Vec<Token>> {
-    let (mut tokens, mut at) = (Vec::new(), 0);
-    while let Some(first) = source.text[at..].chars().next() {
-        let rest = &source.text[at..];
-        let (kind, length) = match first {
-            ' ' | '\t' | '\r' | '\n' => (None, 1),
-            '#' => (None, rest.find(['\n', '\r']).unwrap_or(rest.len())),
-            '"' | '\'' => {
-                let unclosed =
-                    || Diagnostic::error("sparql-syntax", "this string is never closed").at(&source.span(at..at + 1));
-                (Some(TokenKind::Constant), string_length(rest).ok_or_else(unclosed)?)
-            }
-            '<' => match rest[1..].find(|c: char| c <= ' ' || "<>\"{}|^`".contains(c)) {
-                Some(inside) if rest[1 + inside..].starts_with('>') => (Some(TokenKind::Iri), inside + 2),
-                _ => (Some(TokenKind::Symbol), 1),
-            },
-            '?' | '$' if rest[1..].starts_with(is_name_character) => {
-                (Some(TokenKind::Variable), 1 + run(&rest[1..], is_name_character))
-            }
-            '@' => (Some(TokenKind::Constant), 1 + run(&rest[1..], |c| c.is_ascii_alphanumeric() || c == '-')),
-            '0'..='9' => (Some(TokenKind::Constant), run(rest, |c| c.is_ascii_alphanumeric())),
-            '|' | '&' if rest[1..].starts_with(first) => (Some(TokenKind::Symbol), 2),
-            _ if first == ':' || is_name_character(first) => name(rest),
-            _ => (Some(TokenKind::Symbol), first.len_utf8()),
+    let unescaped = Unescaped::new(&source.text);
+    let mut tokens: Vec<Token> = Vec::new();
+    let mut tracker = Tracker::new();
+    let mut at = 0;
+    while let Some(first) = unescaped.text[at..].chars().next() {
+        let rest = &unescaped.text[at..];
+        if matches!(first, ' ' | '\t' | '\r' | '\n' | '#') {
+            at += if first == '#' { run(rest, |c| !matches!(c, '\n' | '\r')) } else { 1 };
+            continue;
+        }
+        let start = unescaped.written_offset(at);
+        let wants_operator =
+            matches!(tracker.context(), Context::Expression(_)) && tokens.last().is_some_and(Token::ends_operand);
+        let Some((kind, length)) = token(rest, first, wants_operator) else {
+            let problem = Diagnostic::error("sparql-syntax", "this string is never closed");
+            return Err(problem.at(&source.span(start..start + 1)).into());
         };
-        tokens.extend(kind.map(|kind| Token { kind, range: at..at + length }));
         at += length;
+        let text = &rest[..length];
+        let context = tracker.pass(kind, text);
+        tokens.push(Token { kind, text: text.into(), range: start..unescaped.written_offset(at), context });
     }
     Ok(tokens)
 }
 
+/// The kind and the length of the token that a text starts with. `None` for a string without an end.
+fn token(text: &str, first: char, wants_operator: bool) -> Option<(TokenKind, usize)> {
+    if ["||", "&&", "^^", "!=", ">="].iter().any(|symbol| text.starts_with(symbol)) {
+        return Some((TokenKind::Symbol, 2));
+    }
+    Some(match first {
+        '"' | '\'' => (TokenKind::Constant, string_length(text)?),
+        '<' => match iri_length(text) {
+            Some(length) if !wants_operator => (TokenKind::Iri, length),
+            _ => (TokenKind::Symbol, if text.starts_with("<=") { 2 } else { 1 }),
+        },
+        '?' | '$' if text[1..].starts_with(starts_name) => {
+            (TokenKind::Variable, 1 + run(&text[1..], is_variable_character))
+        }
+        '@' => (TokenKind::Constant, 1 + run(&text[1..], |c| c.is_ascii_alphanumeric() || c == '-')),
+        '+' | '-' if wants_operator => (TokenKind::Symbol, 1),
+        '+' | '-' | '.' | '0'..='9' => match number_length(text) {
+            Some(length) => (TokenKind::Number, length),
+            None => (TokenKind::Symbol, 1),
+        },
+        '_' if text.starts_with("_:") => (TokenKind::BlankNode, 2 + dotted_name_length(&text[2..])),
+        _ if first == ':' || starts_name(first) => name(text),
+        _ => (TokenKind::Symbol, first.len_utf8()),
+    })
+}
+
+/// `PN_CHARS_U` or a digit, unless it is invisible.
+fn starts_name(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || c == '_';
+    }
+    let is_letter = matches!(c,
+        '\u{c0}'..='\u{d6}' | '\u{d8}'..='\u{f6}' | '\u{f8}'..='\u{2ff}' | '\u{370}'..='\u{37d}' | '\u{37f}'..='\u{1fff}'
+        | '\u{2070}'..='\u{218f}' | '\u{2c00}'..='\u{2fef}' | '\u{3001}'..='\u{d7ff}'
+        | '\u{f900}'..='\u{fdcf}' | '\u{fdf0}'..='\u{fffd}' | '\u{10000}'..='\u{effff}');
+    is_letter && lookalike(c).is_none()
+}
+
+fn is_variable_character(c: char) -> bool {
+    starts_name(c) || matches!(c, '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{200c}' | '\u{200d}' | '\u{203f}' | '\u{2040}')
+}
+
+/// `PN_CHARS`.
 fn is_name_character(c: char) -> bool {
-    c.is_alphanumeric()
-        || c == '_'
-        || matches!(c, '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}' | '\u{2040}' | '\u{3001}'..='\u{d7ff}')
+    is_variable_character(c) || c == '-'
 }
 
 fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     text.find(|c| !belongs(c)).unwrap_or(text.len())
 }
 
-fn name(text: &str) -> (Option<TokenKind>, usize) {
-    let prefix = run(text, |c| is_name_character(c) || matches!(c, '-' | '.'));
-    if !text[prefix..].starts_with(':') || text[..prefix].ends_with('.') {
-        return (Some(TokenKind::Word), run(text, is_name_character));
+fn digits(text: &str) -> usize {
+    run(text, |c| c.is_ascii_digit())
+}
+
+fn iri_length(text: &str) -> Option<usize> {
+    let inside = text[1..].find(|c: char| c <= ' ' || "<>\"{}|^`".contains(c))?;
+    if text[1 + inside..].starts_with('>') { Some(inside + 2) } else { None }
+}
+
+fn number_length(text: &str) -> Option<usize> {
+    let sign = usize::from(text.starts_with(['+', '-']));
+    let whole = digits(&text[sign..]);
+    let mut length = sign + whole;
+    if let Some(fraction) = text[length..].strip_prefix('.')
+        && (digits(fraction) > 0 || whole > 0 && exponent_length(fraction) > 0)
+    {
+        length += 1 + digits(fraction);
     }
+    if length == sign { None } else { Some(length + exponent_length(&text[length..])) }
+}
+
+fn exponent_length(text: &str) -> usize {
+    let Some(signed) = text.strip_prefix(['e', 'E']) else { return 0 };
+    let sign = usize::from(signed.starts_with(['+', '-']));
+    match digits(&signed[sign..]) {
+        0 => 0,
+        count => 1 + sign + count,
+    }
+}
+
+/// A prefix or a blank node's label, which may have dots but not end in one.
+fn dotted_name_length(text: &str) -> usize {
+    text[..run(text, |c| is_name_character(c) || c == '.')].trim_end_matches('.').len()
+}
+
+fn name(text: &str) -> (TokenKind, usize) {
+    let prefix = dotted_name_length(text);
+    match text[prefix..].strip_prefix(':') {
+        Some(local) => (TokenKind::PrefixedName, prefix + 1 + local_name_length(local)),
+        None => (TokenKind::Word, run(text, is_variable_character)),
+    }
+}
+
+fn local_name_length(text: &str) -> usize {
+    if text.starts_with(['.', '-']) {
+        return 0;
+    }
+    let mut length = 0;
     let mut is_escaped = false;
-    let length = text.find(|c| {
-        let belongs = is_escaped || is_name_character(c) || "-.:%\\".contains(c);
+    for (at, c) in text.char_indices() {
+        if is_escaped || is_name_character(c) || matches!(c, ':' | '%' | '\\') {
+            length = at + c.len_utf8();
+        } else if c != '.' {
+            break;
+        }
         is_escaped = !is_escaped && c == '\\';
-        !belongs
-    });
-    let kind = if text.starts_with("_:") { TokenKind::Constant } else { TokenKind::PrefixedName };
-    (Some(kind), text[..length.unwrap_or(text.len())].trim_end_matches('.').len())
+    }
+    length
 }
 
 fn string_length(text: &str) -> Option<usize> {

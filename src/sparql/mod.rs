@@ -1,15 +1,29 @@
 //! Parses SPARQL, with messages of our own.
+//!
+//! spargebra is the parser. It gets the query respelled token by token, so that it reads it as the specification does,
+//! and its algebra is mended afterwards. All places are in the user's text.
 
+mod balance;
 mod check;
+mod clauses;
+mod context;
 mod durations;
+mod escapes;
 mod expected;
 mod filters;
 mod lexer;
+mod mend;
 mod parse_error;
 mod places;
 mod regexes;
+mod respell;
+mod scopes;
+mod size;
+mod stand_ins;
 mod walk;
+mod walk_mut;
 
+pub use balance::balanced;
 pub use expected::expected_datatypes;
 pub use places::{Written, properties_of};
 pub use walk::{
@@ -20,6 +34,7 @@ use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, SourceFile};
 use lexer::{Token, TokenKind};
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{Query, SparqlParser};
+use stand_ins::LargeCounts;
 use std::sync::Arc;
 
 pub struct ParsedQuery {
@@ -28,6 +43,7 @@ pub struct ParsedQuery {
     pub source: Arc<Source>,
     pub notes: Vec<Diagnostic>,
     tokens: Arc<[Token]>,
+    large_counts: LargeCounts,
 }
 
 /// A prefix that the query does not declare may be one of the `known`.
@@ -41,30 +57,23 @@ pub fn parse(file: SourceFile, base: Option<&str>, known: &Prefixes) -> Result<P
     if let Some(base) = base {
         parser = parser.with_base_iri(base).map_err(|cause| crate::rdf::invalid_base(base, &cause))?;
     }
-    let query = parser
-        .clone()
-        .parse_query(&with_lower_case_booleans(&source.text, &tokens))
-        .map_err(|error| parse_error::explain(&source, &tokens, &parser, &error.to_string()))?;
-    let mut parsed = ParsedQuery { query, prefixes, source, notes, tokens: tokens.into() };
+    let respelled = respell::respell(&tokens, &prefixes);
+    let mut query = match parser.clone().parse_query(&respelled.text) {
+        Ok(query) => query,
+        Err(error) => return Err(parse_error::explain(&source, &tokens, &respelled, &parser, &error.to_string())),
+    };
+    mend::mend(&mut query);
+    let large_counts = respelled.large_counts;
+    let mut parsed = ParsedQuery { query, prefixes, source, notes, tokens: tokens.into(), large_counts };
     walk::check_size(parsed.pattern()).map_err(|error| error.or_at(&parsed.source.whole().trim()))?;
+    scopes::check_keys(&parsed)?;
     let warnings = regexes::check(&parsed)?;
     parsed.notes.extend(warnings.into_iter().chain(durations::check(&parsed)));
     Ok(parsed)
 }
 
 fn declare(parser: SparqlParser, (name, namespace): (&str, &str)) -> SparqlParser {
-    parser.clone().with_prefix(name, namespace).unwrap_or(parser)
-}
-
-/// SPARQL allows `TRUE`, but the parser does not.
-fn with_lower_case_booleans(text: &str, tokens: &[Token]) -> String {
-    let mut text = text.to_owned();
-    for token in tokens.iter().filter(|token| token.kind == TokenKind::Word) {
-        if ["true", "false"].iter().any(|boolean| text[token.range.clone()].eq_ignore_ascii_case(boolean)) {
-            text[token.range.clone()].make_ascii_lowercase();
-        }
-    }
-    text
+    parser.clone().with_prefix(stand_ins::name(name), namespace).unwrap_or(parser)
 }
 
 impl ParsedQuery {
@@ -100,12 +109,24 @@ impl ParsedQuery {
 
     /// Whether the query is a `SELECT *`.
     pub fn selects_all(&self) -> bool {
-        let mut words = self
-            .tokens
-            .iter()
-            .map(|token| &self.source.text[token.range.clone()])
-            .skip_while(|word| !word.eq_ignore_ascii_case("SELECT"));
-        words.find(|word| !word.starts_with(char::is_alphabetic)) == Some("*")
+        let words = self.tokens.iter().skip_while(|token| !token.is("SELECT"));
+        words.take_while(|token| token.kind == TokenKind::Word || token.is("*")).any(|token| token.is("*"))
+    }
+
+    /// The number that the LIMIT or the OFFSET of a `Slice` stands for. It need not fit a `usize`.
+    pub fn row_count(&self, in_slice: usize) -> u64 {
+        self.large_counts.count(in_slice)
+    }
+
+    /// Whether the parser has named this variable or blank node, as it does for an aggregate or for `[]`.
+    pub fn is_made_up(&self, name: &str) -> bool {
+        let is_random = name.len() > 24 && name.trim_start_matches("_:").bytes().all(|byte| byte.is_ascii_hexdigit());
+        is_random && !self.tokens.iter().any(|token| token.kind == TokenKind::Variable && token.text[1..] == *name)
+    }
+
+    /// The algebra as an S-expression, on one line.
+    pub fn to_sse(&self) -> String {
+        self.large_counts.restore_in(&self.query.to_sse())
     }
 
     /// A SELECT of another pattern over the same data set, whose messages point into this text.
@@ -121,6 +142,7 @@ impl ParsedQuery {
             source: Arc::clone(&self.source),
             notes: Vec::new(),
             tokens: Arc::clone(&self.tokens),
+            large_counts: self.large_counts.clone(),
         }
     }
 }

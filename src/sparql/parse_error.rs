@@ -1,20 +1,30 @@
 //! Says in our own words, and at the right token, why the parser refuses a query.
 
-use super::check::{is_among, syntax};
+use super::check::{AGGREGATES, is_among, syntax};
 use super::lexer::{Token, TokenKind};
+use super::respell::Respelled;
 use crate::diagnostic::{Error, Source};
 use spargebra::SparqlParser;
 use std::sync::Arc;
 
 /// Turns the parser's "error at 3:5: expected one of …" into a message about the token there.
-pub fn explain(source: &Arc<Source>, tokens: &[Token], parser: &SparqlParser, error: &str) -> Error {
-    let text = |token: &Token| &source.text[token.range.clone()];
+pub fn explain(
+    source: &Arc<Source>,
+    tokens: &[Token],
+    respelled: &Respelled,
+    parser: &SparqlParser,
+    error: &str,
+) -> Error {
+    fn text(token: &Token) -> &str {
+        &token.text
+    }
+    let parsed = Source::new("", &*respelled.text);
     let mut fields = error.trim_start_matches("error at ").splitn(3, ':');
     let position = fields.next().and_then(|line| Some((line.parse().ok()?, fields.next()?.parse().ok()?)));
-    let place = position.map_or(source.whole(), |(line, column)| source.whole().at_line_and_column(line, column));
-    let offset = source.span(0..0).to(&place).text().len() - place.text().len();
+    let place = position.map_or(parsed.whole(), |(line, column)| parsed.whole().at_line_and_column(line, column));
+    let offset = parsed.span(0..0).to(&place).text().len() - place.text().len();
     // The parser looks some characters ahead, so it can point past the token that it cannot take.
-    let at = tokens.iter().position(|token| token.range.end > offset).unwrap_or(tokens.len());
+    let at = respelled.ranges.partition_point(|range| range.end <= offset);
     let before = &tokens[at.saturating_sub(1)];
     let known = [
         ("variable that is unbound", "a selected variable is neither grouped nor aggregated", "SELECT"),
@@ -25,11 +35,9 @@ pub fn explain(source: &Arc<Source>, tokens: &[Token], parser: &SparqlParser, er
         ),
         ("SELECT * is not authorized", "SELECT * cannot be used with GROUP BY", "SELECT"),
         ("SELECT overrides", "AS names a variable that the pattern binds already", "AS"),
-        ("Duplicated variable name", "a variable is selected twice", "SELECT"),
+        ("Duplicated variable name", "AS names a variable that is selected already", "SELECT"),
         ("BIND is overriding", "BIND names a variable that is bound already", "BIND"),
         ("VALUES clause rows", "a row of VALUES does not have one value for each variable", "VALUES"),
-        ("Already used blank node", "a blank node's label is used in two basic graph patterns", "_:"),
-        ("Unexpected aggregate", "an aggregate can stand only in SELECT, HAVING and ORDER BY", "FILTER"),
     ];
     if let Some((_, problem, keyword)) = known.iter().rev().find(|known| error.contains(known.0)) {
         let token = tokens[..at.max(1)]
@@ -40,17 +48,16 @@ pub fn explain(source: &Arc<Source>, tokens: &[Token], parser: &SparqlParser, er
         return syntax(*problem).at(&source.span(token.range.clone())).into();
     }
     if error.contains("IRI parsing failed") {
-        let token = tokens[..tokens.len().min(at + 1)]
-            .iter()
-            .rev()
-            .find(|token| matches!(token.kind, TokenKind::Iri | TokenKind::PrefixedName) && token.range.start < offset);
+        let begun = respelled.ranges.partition_point(|range| range.start < offset);
+        let token =
+            tokens[..begun].iter().rfind(|token| matches!(token.kind, TokenKind::Iri | TokenKind::PrefixedName));
         let token = token.unwrap_or(before);
         return syntax(format!("{} is not a valid absolute IRI", text(token)))
             .at(&source.span(token.range.clone()))
             .hint("a relative IRI needs a BASE")
             .into();
     }
-    let culprit = first_unparsable(source, tokens, parser, at);
+    let culprit = first_unparsable(respelled, parser, at);
     let is_term = |token: &Token| !matches!(token.kind, TokenKind::Word | TokenKind::Symbol) || text(token) == "a";
     let terms_before = tokens[..culprit].iter().rev().take_while(|token| is_term(token)).count();
     let Some(token) = tokens.get(culprit) else {
@@ -65,7 +72,7 @@ pub fn explain(source: &Arc<Source>, tokens: &[Token], parser: &SparqlParser, er
         "/" if before_culprit.is_some_and(|name| name.kind == TokenKind::PrefixedName) => {
             Some(r"in a prefixed name, write \/; or write the whole IRI in <…>")
         }
-        word if is_among(word, "COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT") => {
+        word if is_among(word, AGGREGATES) => {
             Some("a selected aggregate needs brackets and a name, as in (COUNT(?x) AS ?n)")
         }
         "=" if before_culprit.map(text) == Some("=") => Some("equality is written with one \"=\""),
@@ -78,10 +85,10 @@ pub fn explain(source: &Arc<Source>, tokens: &[Token], parser: &SparqlParser, er
 }
 
 /// The first token after which the parser no longer reaches the end of the text, among the few up to `near`.
-fn first_unparsable(source: &Source, tokens: &[Token], parser: &SparqlParser, near: usize) -> usize {
+fn first_unparsable(respelled: &Respelled, parser: &SparqlParser, near: usize) -> usize {
     let is_viable = |count: usize| {
         // The padding keeps the parser's look-ahead away from the end, and the position that it reports on the last line.
-        let text = format!("{}\n{}", &source.text[..tokens[count].range.end], "\n".repeat(20));
+        let text = format!("{}\n{}", &respelled.text[..respelled.ranges[count].end], "\n".repeat(20));
         let lines = text.lines().count();
         let failed_at = parser
             .clone()
@@ -94,5 +101,5 @@ fn first_unparsable(source: &Source, tokens: &[Token], parser: &SparqlParser, ne
             })
             .is_none_or(|line| line > lines)
     };
-    (near.saturating_sub(10)..tokens.len().min(near + 1)).find(|&count| !is_viable(count)).unwrap_or(near)
+    (near.saturating_sub(10)..respelled.ranges.len().min(near + 1)).find(|&count| !is_viable(count)).unwrap_or(near)
 }

@@ -1,6 +1,6 @@
 //! Finds the parts of a query's algebra in its text, which the parser does not keep.
 
-use super::lexer::{Token, TokenKind};
+use super::lexer::{Token, TokenKind, closing_bracket};
 use super::{ParsedQuery, graph_patterns};
 use crate::diagnostic::Span;
 use oxrdf::vocab::rdf;
@@ -26,16 +26,14 @@ pub fn properties_of(path: &PropertyPathExpression) -> Vec<&NamedNode> {
 }
 
 impl ParsedQuery {
-    pub(super) fn text(&self, token: &Token) -> &str {
-        &self.source.text[token.range.clone()]
-    }
-
     pub(super) fn spells(&self, token: &Token, wanted: &str) -> bool {
-        let text = self.text(token);
+        let text = &*token.text;
         match token.kind {
             TokenKind::Iri => text[1..text.len() - 1] == *wanted,
             TokenKind::PrefixedName => text.split_once(':').is_some_and(|(prefix, local)| {
-                wanted.strip_suffix(local).is_some_and(|namespace| Some(namespace) == self.prefixes.get(prefix))
+                wanted
+                    .strip_suffix(&local.replace('\\', ""))
+                    .is_some_and(|namespace| Some(namespace) == self.prefixes.get(prefix))
             }),
             TokenKind::Variable => wanted.strip_prefix('?') == Some(&text[1..]),
             TokenKind::Word => text.eq_ignore_ascii_case(wanted) || text == "a" && wanted == rdf::TYPE.as_str(),
@@ -46,7 +44,7 @@ impl ParsedQuery {
     /// Where a keyword, a variable such as `?x` or an IRI is first written. Failing that, the start of the query.
     pub fn place_of(&self, wanted: &str) -> Span {
         let matches = |token: &&Token| self.spells(token, wanted);
-        let body = self.tokens.iter().skip_while(|token| self.text(token) != "{");
+        let body = self.tokens.iter().skip_while(|token| !token.is("{"));
         let found = body.clone().find(matches).or_else(|| self.tokens.iter().find(matches)).or(body.clone().next());
         self.source.span(found.map_or(0..0, |token| token.range.clone()))
     }
@@ -55,18 +53,8 @@ impl ParsedQuery {
     pub fn place_of_string(&self, value: &str) -> Option<Span> {
         let written = value.replace('\\', r"\\");
         let mut constants = self.tokens.iter().filter(|token| token.kind == TokenKind::Constant);
-        let token = constants.find(|token| self.text(token).trim_matches(['"', '\'']) == written)?;
+        let token = constants.find(|token| token.text.trim_matches(['"', '\'']) == written)?;
         Some(self.source.span(token.range.clone()))
-    }
-
-    /// Of the first bracket that opens from this token on.
-    pub(super) fn closing_bracket(&self, start: usize) -> Option<usize> {
-        let mut depth = 0;
-        (start..self.tokens.len()).find(|&at| {
-            let text = self.text(&self.tokens[at]);
-            depth += i32::from(matches!(text, "(" | "{")) - i32::from(matches!(text, ")" | "}"));
-            depth == 0 && matches!(text, ")" | "}")
-        })
     }
 
     pub fn written_patterns(&self) -> Vec<Written> {
@@ -87,10 +75,9 @@ impl ParsedQuery {
             }
         }
         // The template of a CONSTRUCT looks like patterns too.
-        let construct =
-            self.tokens.windows(2).position(|two| self.spells(&two[0], "CONSTRUCT") && self.text(&two[1]) == "{");
-        let start = construct.and_then(|at| self.closing_bracket(at)).unwrap_or(0);
-        let start = (start..self.tokens.len()).find(|&at| self.text(&self.tokens[at]) == "{").unwrap_or(0);
+        let construct = self.tokens.windows(2).position(|two| self.spells(&two[0], "CONSTRUCT") && two[1].is("{"));
+        let start = construct.and_then(|at| closing_bracket(&self.tokens, at)).unwrap_or(0);
+        let start = (start..self.tokens.len()).find(|&at| self.tokens[at].is("{")).unwrap_or(0);
         let mut is_free: Vec<bool> = (0..self.tokens.len()).map(|at| at > start).collect();
         for exactly in [true, false] {
             for pattern in patterns.iter_mut().filter(|pattern| pattern.span.is_none()) {
@@ -108,40 +95,30 @@ impl ParsedQuery {
         self.tokens.get(at).is_some_and(|token| match term {
             TermPattern::NamedNode(iri) => self.spells(token, iri.as_str()),
             TermPattern::Variable(variable) => self.spells(token, &variable.to_string()),
-            TermPattern::BlankNode(_) => self.text(token).starts_with(['[', '_', '(']),
-            _ => {
-                token.kind == TokenKind::Constant
-                    || ["-", "+", "true", "false"].iter().any(|word| self.spells(token, word))
-            }
+            TermPattern::BlankNode(_) => token.text.starts_with(['[', '_', '(']),
+            _ => matches!(token.kind, TokenKind::Constant | TokenKind::Number) || token.is("true") || token.is("false"),
         })
     }
 
-    /// The last token of a term, which for a literal such as `-1.5` or `"a"^^xsd:string` is not its first.
-    fn end_of_term(&self, mut at: usize) -> usize {
-        let goes_on = |at: usize| {
-            let (Some(next), text) = (self.tokens.get(at + 1), self.text(&self.tokens[at])) else { return false };
-            let is_point =
-                self.text(next) == "." && self.source.text[next.range.end..].starts_with(|c: char| c.is_ascii_digit());
-            text != "["
-                && next.range.start == self.tokens[at].range.end
-                && (is_point || !self.text(next).starts_with(['.', ';', ',', ']', '}', ')']))
-        };
-        while goes_on(at) {
-            at += 1;
+    /// The last token of a term, which for a literal such as `"a"@en` or `"a"^^xsd:string` is not its first.
+    fn end_of_term(&self, at: usize) -> usize {
+        match &self.tokens[at + 1..] {
+            [mark, _, ..] if mark.is("^^") => at + 2,
+            [tag, ..] if tag.text.starts_with('@') => at + 1,
+            _ => at,
         }
-        at
     }
 
     /// The first and the last token of a pattern that is written as a subject, a predicate and a list of objects.
     fn find(&self, pattern: &Written, is_free: &[bool]) -> Option<(usize, usize)> {
         let TriplePattern { subject, predicate, object } = &pattern.triple;
-        let follows = |at: usize, symbols: &[&str]| symbols.contains(&self.text(&self.tokens[at - 1]));
+        let follows = |at: usize, symbols: &[&str]| symbols.contains(&&*self.tokens[at - 1].text);
         let predicates =
             (1..self.tokens.len()).filter(|&at| !pattern.is_in_path && self.is_term(at, &predicate.clone().into()));
         predicates.filter(|&at| follows(at, &[";", "[", "]"]) || self.is_term(at - 1, subject)).find_map(|at| {
             let next = |&start: &usize| {
                 let comma = self.end_of_term(start) + 1;
-                (comma + 1 < self.tokens.len() && self.text(&self.tokens[comma]) == ",").then_some(comma + 1)
+                (comma + 1 < self.tokens.len() && self.tokens[comma].is(",")).then_some(comma + 1)
             };
             let mut objects = std::iter::successors(Some(at + 1).filter(|&start| start < self.tokens.len()), next);
             let start = objects.find(|&start| is_free[start] && self.is_term(start, object))?;

@@ -65,36 +65,55 @@ impl<'a> Part<'a> {
         patterns.into_iter().map(Self::Pattern).chain(expressions.into_iter().map(Self::Expression)).collect()
     }
 
-    /// All parts in the order of the query, each with its depth. A chain of UNION, `||` or `&&` is one level.
-    fn descendants(self) -> impl Iterator<Item = (Self, usize)> {
-        let chain = |part| match part {
-            Self::Pattern(GraphPattern::Union { .. }) => Some("UNION"),
-            Self::Expression(Expression::Or(..)) => Some("||"),
-            Self::Expression(Expression::And(..)) => Some("&&"),
-            _ => None,
-        };
-        let mut open = vec![(self, 0)];
+    /// All parts in the order of the query, each with its depth.
+    fn descendants(self) -> impl Iterator<Item = (Self, Depth)> {
+        let mut open = vec![(self, Depth::default())];
         std::iter::from_fn(move || {
             let (part, depth) = open.pop()?;
-            open.extend(
-                part.children()
-                    .into_iter()
-                    .rev()
-                    .map(|child| (child, depth + usize::from(chain(child).is_none() || chain(child) != chain(part)))),
-            );
+            open.extend(part.children().into_iter().rev().map(|child| (child, depth.below(part, child))));
             Some((part, depth))
         })
     }
 }
 
+/// What is around a part. Operators that stand side by side in the query are one level, though the algebra nests them.
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    levels: usize,
+    /// The uses of AS and BIND.
+    bindings: usize,
+}
+
+impl Depth {
+    fn below(self, parent: Part, child: Part) -> Self {
+        use {Expression as E, GraphPattern as P};
+        let is_chain = matches!(
+            (parent, child),
+            (Part::Pattern(P::Union { .. }), Part::Pattern(P::Union { .. }))
+                | (Part::Pattern(P::Join { .. }), Part::Pattern(P::Join { .. }))
+                | (Part::Pattern(P::Extend { .. }), Part::Pattern(P::Extend { .. }))
+                | (Part::Expression(E::Or(..)), Part::Expression(E::Or(..)))
+                | (Part::Expression(E::And(..)), Part::Expression(E::And(..)))
+        );
+        Self {
+            levels: self.levels + usize::from(!is_chain),
+            bindings: self.bindings + usize::from(matches!(parent, Part::Pattern(P::Extend { .. }))),
+        }
+    }
+}
+
 pub fn check_size(pattern: &GraphPattern) -> Result<()> {
-    if basic_graph_patterns(pattern).map(<[_]>::len).sum::<usize>() > limits::PATTERNS {
-        return Err(limits::exceeded(format!("the query has more than {} triple patterns", limits::PATTERNS)).into());
-    }
-    if Part::Pattern(pattern).descendants().all(|(_, depth)| depth <= limits::DEPTH) {
+    let depths = || Part::Pattern(pattern).descendants().map(|(_, depth)| depth);
+    let excess = if basic_graph_patterns(pattern).map(<[_]>::len).sum::<usize>() > limits::PATTERNS {
+        format!("{} triple patterns", limits::PATTERNS)
+    } else if depths().any(|depth| depth.levels > limits::DEPTH) {
+        format!("{} operators within each other", limits::DEPTH)
+    } else if depths().any(|depth| depth.bindings > limits::CHAIN) {
+        format!("{} computed variables in a row", limits::CHAIN)
+    } else {
         return Ok(());
-    }
-    Err(limits::exceeded(format!("the query has more than {} operators within each other", limits::DEPTH)).into())
+    };
+    Err(limits::exceeded(format!("the query has more than {excess}")).into())
 }
 
 pub fn basic_graph_patterns(pattern: &GraphPattern) -> impl Iterator<Item = &[TriplePattern]> {

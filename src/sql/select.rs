@@ -33,8 +33,8 @@ pub struct Select {
     pub having: Vec<Expr>,
     pub distinct: bool,
     pub order: Vec<SortKey>,
-    pub offset: usize,
-    pub limit: Option<usize>,
+    pub offset: u64,
+    pub limit: Option<u64>,
 }
 
 impl Select {

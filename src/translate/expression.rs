@@ -3,6 +3,7 @@
 use super::Translator;
 use crate::algebra::{Arithmetic, Builtin, Comparison, Expr, Kind, Op, Plan, Type, Value};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::sparql::balanced;
 use spargebra::algebra::{Expression, Function};
 
 fn builtin(builtin: Builtin, args: impl Into<Vec<Expr>>, ty: Type) -> Expr {
@@ -153,10 +154,7 @@ impl Translator<'_> {
                     ],
                     Type::Term,
                 ),
-                _ => args
-                    .into_iter()
-                    .reduce(|a, b| call(vec![a, b], Type::Term))
-                    .unwrap_or_else(|| Expr::text("").literal()),
+                _ => balanced(args, &|a, b| call(vec![a, b], Type::Term)).unwrap_or_else(|| Expr::text("").literal()),
             },
             F::IsIri
             | F::IsBlank

@@ -2,10 +2,11 @@
 
 use super::expression::test;
 use super::{Form, Translated, Translator};
-use crate::algebra::{Expr, Kind, LeftJoin, Op, Plan, Type, Var};
+use crate::algebra::{Expr, Kind, LeftJoin, Op, Plan, Substitution, Type, Var};
 use crate::diagnostic::Result;
+use crate::sparql::graph_patterns;
 use spargebra::Query;
-use spargebra::algebra::{Function, GraphPattern};
+use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{TermPattern, TriplePattern};
 
 impl Translator<'_> {
@@ -36,9 +37,12 @@ impl Translator<'_> {
             }
             Query::Describe { .. } => {
                 let parts @ [subject, predicate, object] = self.triple_variables();
-                let each = projected
-                    .iter()
-                    .map(|&var| plan.clone().filter(Expr::from(var).bound()).project(vec![(subject, var.into())]));
+                // A resource that the query names is described even if the pattern has no solution.
+                let named = self.described_iris();
+                let each = projected.iter().map(|&var| match named.get(&var) {
+                    Some(iri) => Plan::values(vec![subject], vec![vec![iri.clone()]]),
+                    None => plan.clone().filter(Expr::from(var).bound()).project(vec![(subject, var.into())]),
+                });
                 let resources = Plan::union(&[subject].into_iter().collect(), each);
                 (
                     Plan::join([resources, self.triple(subject.into(), predicate.into(), object.into())]).distinct(),
@@ -48,6 +52,19 @@ impl Translator<'_> {
             }
         };
         Ok(Translated { has_now: self.now.is_some(), plan, variables, form })
+    }
+
+    /// The parser binds each IRI after DESCRIBE to a variable of its own.
+    fn described_iris(&mut self) -> Substitution {
+        let mut iris = Substitution::default();
+        for part in graph_patterns(self.query.pattern()) {
+            if let GraphPattern::Extend { variable, expression: Expression::NamedNode(iri), .. } = part
+                && self.query.is_made_up(variable.as_str())
+            {
+                iris.insert(self.variable(variable.as_str()), Expr::iri(iri.as_str()));
+            }
+        }
+        iris
     }
 
     fn triple_variables(&mut self) -> [Var; 3] {

@@ -82,9 +82,7 @@ impl Translator<'_> {
         if let Some(&var) = self.variables.get(name) {
             return var;
         }
-        // The parser makes up long random names.
-        let is_made_up = name.len() > 24 && name.trim_start_matches("_:").bytes().all(|byte| byte.is_ascii_hexdigit());
-        let shown = match (is_made_up, name.starts_with("_:")) {
+        let shown = match (self.query.is_made_up(name), name.starts_with("_:")) {
             (true, true) => "_:b",
             (true, false) => "value",
             (false, true) => name.split(' ').next().unwrap_or(name),

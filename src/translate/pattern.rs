@@ -11,6 +11,36 @@ use spargebra::term::{GroundTerm, Variable};
 impl Translator<'_> {
     /// A part of a query. Its order is lost.
     pub(super) fn pattern(&mut self, pattern: &GraphPattern) -> Result<Plan> {
+        // The parts of a group nest to the left. A loop takes them in their order, however many they are.
+        let mut first = pattern;
+        let mut later = Vec::new();
+        while let Some(input) = first_input(first) {
+            later.push(first);
+            first = input;
+        }
+        let mut plan = self.first_part(first)?;
+        for part in later.into_iter().rev() {
+            plan = self.next_part(plan, part)?;
+        }
+        Ok(plan)
+    }
+
+    /// An operator over the plan of its [`first_input`].
+    fn next_part(&mut self, plan: Plan, pattern: &GraphPattern) -> Result<Plan> {
+        match pattern {
+            GraphPattern::Join { right, .. } => Ok(Compatible::new(plan, self.pattern(right)?, self.names).join()),
+            GraphPattern::LeftJoin { right, expression, .. } => self.optional(plan, right, expression.as_ref()),
+            GraphPattern::Minus { right, .. } => {
+                Ok(Compatible::new(plan, self.pattern(right)?, self.names).minus(&self.context.carried(), self.names))
+            }
+            GraphPattern::Filter { expr, .. } => self.filter(plan, expr),
+            GraphPattern::Extend { variable, expression, .. } => self.bind(plan, variable, expression),
+            GraphPattern::Group { variables, aggregates, .. } => self.group(plan, variables, aggregates),
+            _ => Ok(plan),
+        }
+    }
+
+    fn first_part(&mut self, pattern: &GraphPattern) -> Result<Plan> {
         Ok(match pattern {
             GraphPattern::Bgp { patterns } => {
                 let rewritten =
@@ -25,23 +55,8 @@ impl Translator<'_> {
                 self.leaf(plan, true)
             }
             GraphPattern::Values { variables, bindings } => self.values(variables, bindings),
-            GraphPattern::Join { left, right } => {
-                Compatible::new(self.pattern(left)?, self.pattern(right)?, self.names).join()
-            }
-            GraphPattern::LeftJoin { left, right, expression } => self.optional(left, right, expression.as_ref())?,
-            GraphPattern::Minus { left, right } => {
-                Compatible::new(self.pattern(left)?, self.pattern(right)?, self.names)
-                    .minus(&self.context.carried(), self.names)
-            }
             GraphPattern::Union { .. } => self.alternatives(pattern)?,
-            GraphPattern::Filter { expr, inner } => self.pattern(inner).and_then(|plan| self.filter(plan, expr))?,
             GraphPattern::Graph { name, inner } => self.graph(name, inner)?,
-            GraphPattern::Extend { inner, variable, expression } => {
-                self.pattern(inner).and_then(|plan| self.bind(plan, variable, expression))?
-            }
-            GraphPattern::Group { inner, variables, aggregates } => {
-                self.pattern(inner).and_then(|plan| self.group(plan, variables, aggregates))?
-            }
             GraphPattern::OrderBy { .. }
             | GraphPattern::Project { .. }
             | GraphPattern::Distinct { .. }
@@ -59,7 +74,10 @@ impl Translator<'_> {
                     "LIMIT or OFFSET in a subquery within GRAPH ?variable, or within an EXISTS that it depends on,";
                 return Err(Diagnostic::unsupported(feature).at(&self.query.place_of("LIMIT")).into());
             }
-            GraphPattern::Slice { inner, start, length } => self.modified(inner, true)?.slice(*start, *length),
+            GraphPattern::Slice { inner, start, length } => {
+                let limit = length.map(|length| self.query.row_count(length));
+                self.modified(inner, true)?.slice(self.query.row_count(*start), limit)
+            }
             GraphPattern::Reduced { inner } => self.modified(inner, is_ordered)?,
             GraphPattern::Distinct { inner } => distinct(self.modified(inner, is_ordered)?),
             GraphPattern::Project { inner, variables } => {
@@ -136,8 +154,8 @@ impl Translator<'_> {
         Ok(plan.filter(agrees.unwrap_or(Expr::TRUE)).define(&vars, &[(var, value)].into_iter().collect()))
     }
 
-    fn optional(&mut self, left: &GraphPattern, right: &GraphPattern, condition: Option<&Expression>) -> Result<Plan> {
-        let (left, right) = (self.pattern(left)?, self.pattern(right)?);
+    fn optional(&mut self, left: Plan, right: &GraphPattern, condition: Option<&Expression>) -> Result<Plan> {
+        let right = self.pattern(right)?;
         let Some(condition) = condition else {
             return Ok(Compatible::new(left, right, self.names).left_join(&Expr::TRUE));
         };
@@ -227,6 +245,18 @@ impl Translator<'_> {
             }
         };
         Ok(Aggregate { function, arg: Some(self.value(expr, plan)?), distinct: *distinct })
+    }
+}
+
+fn first_input(pattern: &GraphPattern) -> Option<&GraphPattern> {
+    match pattern {
+        GraphPattern::Join { left, .. } | GraphPattern::LeftJoin { left, .. } | GraphPattern::Minus { left, .. } => {
+            Some(left)
+        }
+        GraphPattern::Filter { inner, .. } | GraphPattern::Extend { inner, .. } | GraphPattern::Group { inner, .. } => {
+            Some(inner)
+        }
+        _ => None,
     }
 }
 

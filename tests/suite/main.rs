@@ -11,6 +11,7 @@ mod endpoint;
 mod explaining;
 mod formats;
 mod fuzzing;
+mod grammar;
 mod interfaces;
 mod limits;
 mod linting;

@@ -126,9 +126,12 @@ impl<'a> Execution<'a> {
             return Ok(known.clone());
         }
         let result = match plan.node() {
-            Node::Slice { input, offset, limit } => self
-                .plan(input, Demand { limit: limit.map(|limit| limit.saturating_add(*offset)), ..Demand::default() })?
-                .slice(*offset, *limit),
+            Node::Slice { input, offset, limit } => {
+                // No relation has more rows than a `usize` counts.
+                let rows = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
+                let needed = limit.map(|limit| rows(limit.saturating_add(*offset)));
+                self.plan(input, Demand { limit: needed, ..Demand::default() })?.slice(rows(*offset), limit.map(rows))
+            }
             Node::Group { input, keys, aggregates } => {
                 self.plan(input, Demand::default()).and_then(|rows| self.group(&rows, keys, aggregates))?
             }

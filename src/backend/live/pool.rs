@@ -10,8 +10,8 @@ use crate::sql::{self, Dialect};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The rows of a column that are searched for a kind of text, and those that are then read.
-const SEARCHED_ROWS: usize = 1_000_000;
-const FOUND_ROWS: usize = 100_000;
+const SEARCHED_ROWS: u64 = 1_000_000;
+const FOUND_ROWS: u64 = 100_000;
 
 pub struct Pool {
     url: DatabaseUrl,

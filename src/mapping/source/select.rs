@@ -52,7 +52,7 @@ impl SourceReader<'_> {
 
     fn slice(&mut self, table: SourceTable, query: &ast::Query) -> Result<SourceTable> {
         let count = |expr: &ast::Expr| {
-            expr.to_string().parse::<usize>().map_err(|_| unreadable("a LIMIT or OFFSET that is no number"))
+            expr.to_string().parse::<u64>().map_err(|_| unreadable("a LIMIT or OFFSET that is no number"))
         };
         let mut keys = Vec::new();
         for key in query.order_by.iter().flat_map(|order| &order.exprs) {

@@ -122,9 +122,9 @@ pub trait Syntax {
         if descending { " NULLS LAST" } else { " NULLS FIRST" }
     }
 
-    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
-        let limit = limit.map(|limit| format!("LIMIT {}", limit.min(isize::MAX as usize)));
-        let offset = (offset > 0).then(|| format!("OFFSET {}", offset.min(isize::MAX as usize)));
+    fn slice(&self, offset: u64, limit: Option<u64>) -> String {
+        let limit = limit.map(|limit| format!("LIMIT {}", limit.min(i64::MAX as u64)));
+        let offset = (offset > 0).then(|| format!("OFFSET {}", offset.min(i64::MAX as u64)));
         Vec::from_iter(limit.into_iter().chain(offset)).join(" ")
     }
 

@@ -136,8 +136,8 @@ impl Syntax for Mysql {
         ""
     }
 
-    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
-        let limit = limit.map_or(NO_LIMIT, |limit| limit as u64);
+    fn slice(&self, offset: u64, limit: Option<u64>) -> String {
+        let limit = limit.unwrap_or(NO_LIMIT);
         if offset > 0 { format!("LIMIT {limit} OFFSET {offset}") } else { format!("LIMIT {limit}") }
     }
 

@@ -79,9 +79,9 @@ impl Syntax for Spark {
     }
 
     /// The two together must fit 32 bits.
-    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
-        let offset = offset.min(i32::MAX as usize);
-        let limit = limit.map_or("ALL".into(), |limit| limit.min(i32::MAX as usize - offset).to_string());
+    fn slice(&self, offset: u64, limit: Option<u64>) -> String {
+        let offset = offset.min(i32::MAX as u64);
+        let limit = limit.map_or("ALL".into(), |limit| limit.min(i32::MAX as u64 - offset).to_string());
         if offset > 0 { format!("LIMIT {limit} OFFSET {offset}") } else { format!("LIMIT {limit}") }
     }
 

@@ -140,9 +140,9 @@ impl Syntax for Sqlite {
         ""
     }
 
-    fn slice(&self, offset: usize, limit: Option<usize>) -> String {
+    fn slice(&self, offset: u64, limit: Option<u64>) -> String {
         let [offset, limit] =
-            [Some(offset), limit].map(|count| count.map_or(-1, |count| isize::try_from(count).unwrap_or(isize::MAX)));
+            [Some(offset), limit].map(|count| count.map_or(-1, |count| i64::try_from(count).unwrap_or(i64::MAX)));
         if offset > 0 { format!("LIMIT {limit} OFFSET {offset}") } else { format!("LIMIT {limit}") }
     }
 
