@@ -12,7 +12,8 @@ import { fixturePath } from "./fixtures.mjs";
 import { overflowing } from "./overflow.mjs";
 
 const executablePath = findProgram("FIREFOX", ["firefox-esr", "firefox"]);
-const skip = !executablePath && "Firefox is missing. Put it on PATH, or set FIREFOX to its path.";
+// In CI nothing is skipped, so the tests fail.
+const skip = !executablePath && !process.env.CI && "Firefox is missing. Put it on PATH, or set FIREFOX to its path.";
 
 const button = (name) => `::-p-xpath(//button[normalize-space()="${name}" or @aria-label="${name}"])`;
 const region = (name) => `section[aria-label="${name}"]`;
