@@ -2,7 +2,7 @@
 
 use crate::common::lubm_line;
 use crate::support::servers::chosen;
-use crate::support::{bag, corpus, file, files_in, load, options, reference_rows};
+use crate::support::{Judge, corpus, file, files_in, load, options, reference_rows};
 use obda_playground::{Engine, Format, Inputs, Options, Reasoning, StepId, Strategy};
 use oxigraph::model::Term;
 use std::fs::read_to_string;
@@ -106,11 +106,8 @@ fn npd_agrees_with_oxigraph_over_the_materialised_graph() {
     assert_eq!(queries.len(), 31);
     for (path, query) in queries {
         let answers = engine.query(&query, &Options::default()).unwrap();
-        assert!(
-            bag(answers.rows())
-                == bag(&reference_rows(oxigraph::sparql::SparqlEvaluator::new(), &store, &query, &answers)),
-            "{}",
-            path.display()
-        );
+        let judge = Judge::of(&query, answers.variables());
+        let expected = reference_rows(oxigraph::sparql::SparqlEvaluator::new(), &store, &query, &answers);
+        assert!(judge.bag(answers.rows()) == judge.bag(&expected), "{}", path.display());
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::support::manifest::{Manifest, are_isomorphic, expect_failures, iri_of, path_of, read, text};
 use crate::support::servers::chosen;
-use crate::support::{Rows, by_value, corpus, expect_snapshot, file, files_in};
+use crate::support::{Judge, Rows, by_value, corpus, expect_snapshot, file, files_in};
 use obda_playground::{Answers, Engine, Format, Inputs, Options, SourceFile};
 use oxigraph::model::{BlankNode, GraphName, Literal, NamedNode, Quad, Term};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
@@ -112,9 +112,11 @@ fn as_graph(mut solutions: Solutions, case: &Case) -> Vec<Quad> {
         solutions.dedup();
     }
     let is_ordered = case.query.to_uppercase().rsplit('}').next().unwrap().contains("ORDER BY");
+    let judge = Judge::of(&case.query, &[]);
     let mut seen = std::collections::HashMap::<String, usize>::new();
     let quads = solutions.into_iter().enumerate().flat_map(|(at, row)| {
-        let values: Vec<(String, Term)> = row.into_iter().map(|(name, term)| (name, by_value(&term))).collect();
+        let judged = |(name, term): &(String, Term)| (name.clone(), by_value(term, judge.precision(name)));
+        let values: Vec<(String, Term)> = row.iter().map(judged).collect();
         // Equal rows are numbered, so that they do not slow the search for an isomorphism.
         let copies = seen.entry(format!("{values:?}")).and_modify(|copies| *copies += 1).or_default();
         let (node, number) = (BlankNode::default(), Literal::from(if is_ordered { at } else { *copies } as i64));

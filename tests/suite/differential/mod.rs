@@ -5,7 +5,7 @@ mod queries;
 mod world;
 
 use crate::support::servers::chosen;
-use crate::support::{bag, has_closure, options, reference_rows, sparql};
+use crate::support::{Judge, has_closure, options, reference_rows, sparql};
 use obda_playground::{Dialect, Engine, Options, Reasoning, Strategy};
 use oxigraph::sparql::SparqlEvaluator;
 use rand::prelude::*;
@@ -45,10 +45,16 @@ fn check(
         let context = format!("{query}\n{options:?}\n{world}");
         let run = std::panic::AssertUnwindSafe(|| engine.query(&query, &options).unwrap());
         let answers = std::panic::catch_unwind(run).unwrap_or_else(|_| panic!("{context}"));
+        let judge = Judge::of(&query, answers.variables());
         let expected = expected.get_or_insert_with(|| {
-            bag(&reference_rows(SparqlEvaluator::new().without_optimizations(), store, &sparql(reference), &answers))
+            judge.bag(&reference_rows(
+                SparqlEvaluator::new().without_optimizations(),
+                store,
+                &sparql(reference),
+                &answers,
+            ))
         });
-        assert_eq!(bag(answers.rows()), *expected, "{context}");
+        assert_eq!(judge.bag(answers.rows()), *expected, "{context}");
     }
     expected.map_or(0, |expected| expected.len())
 }
@@ -101,19 +107,21 @@ fn nested_operators_agree_with_oxigraph_on_every_server() {
             answered += usize::from(check(&world, &engine, [&query, &query], Reasoning::None, &mut random) > 0);
             cases += 1;
             let options = variations(Reasoning::None, &mut random).choose(&mut random).unwrap().clone();
-            let expected = bag(engine.query(&sparql(&query), &options).unwrap().rows());
+            let embedded = engine.query(&sparql(&query), &options).unwrap();
+            let judge = Judge::of(&sparql(&query), embedded.variables());
+            let expected = judge.bag(embedded.rows());
             for server in &mut servers {
                 let context = format!("{:?}: {query}\n{options:?}\n{world}", server.dialect());
                 let rows = server
                     .answer(&engine, &sparql(&query), &options)
                     .unwrap_or_else(|error| panic!("{error}\n{context}"));
                 match rows {
-                    Some(rows) => assert_eq!(bag(&rows), expected, "{context}"),
+                    Some(rows) => assert_eq!(judge.bag(&rows), expected, "{context}"),
                     None => assert!(server.dialect() == Dialect::Spark && has_closure(&query), "{context}"),
                 }
             }
             for engine in &live {
-                let answers = engine.query(&sparql(&query), &options).map(|answers| bag(answers.rows()));
+                let answers = engine.query(&sparql(&query), &options).map(|answers| judge.bag(answers.rows()));
                 assert_eq!(answers, Ok(expected.clone()), "{query}\n{options:?}\n{world}");
             }
         }

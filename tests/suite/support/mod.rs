@@ -1,7 +1,10 @@
+mod judge;
 pub mod manifest;
 pub mod servers;
 
-use obda_playground::oxrdf::{Literal, Term};
+pub use judge::{Judge, bag, by_value};
+
+use obda_playground::oxrdf::Term;
 use obda_playground::{Answers, Engine, Inputs, Options, SourceFile};
 use std::path::{Path, PathBuf};
 
@@ -79,34 +82,6 @@ pub fn answers(engine: &Engine, query: &str) -> Vec<String> {
 }
 
 pub type Rows = Vec<Vec<Option<Term>>>;
-
-/// Numbers by their value to 12 digits, since stores differ in their lexical forms.
-pub fn by_value(term: &Term) -> Term {
-    let Term::Literal(literal) = term else { return term.clone() };
-    let is_number =
-        ["#integer", "#decimal", "#double", "#float"].iter().any(|name| literal.datatype().as_str().ends_with(name));
-    match literal.value().parse::<f64>() {
-        Ok(number) if is_number => {
-            Literal::new_typed_literal(format!("{:.11e}", number + 0.0), literal.datatype()).into()
-        }
-        _ => term.clone(),
-    }
-}
-
-/// Rows as sorted lines.
-pub fn bag(rows: &[Vec<Option<Term>>]) -> Vec<String> {
-    let mut lines: Vec<String> = rows
-        .iter()
-        .map(|row| {
-            row.iter()
-                .map(|term| term.as_ref().map_or("-".into(), |term| by_value(term).to_string()))
-                .collect::<Vec<_>>()
-                .join(" ")
-        })
-        .collect();
-    lines.sort();
-    lines
-}
 
 /// Oxigraph's answers, with the columns of ours.
 pub fn reference_rows(
