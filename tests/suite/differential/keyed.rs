@@ -1,7 +1,6 @@
 //! A schema with keys, foreign keys and type columns, and queries that walk along it, so that every rule has work.
 
-use super::variations;
-use super::world::pick;
+use super::{pick, variations};
 use crate::support::servers::chosen;
 use crate::support::{TURTLE, bag, inputs, options, reference_rows, sparql};
 use obda_playground::{Engine, Format, Options, Reasoning, SourceFile, StepId};

@@ -1,7 +1,12 @@
 //! Seeded random inputs, held against an independent reference: materialise, chase, and ask Oxigraph.
 
+mod axioms;
+mod certain;
+mod chase;
 mod keyed;
+mod matching;
 mod queries;
+mod shapes;
 mod world;
 
 use crate::support::servers::chosen;
@@ -15,6 +20,10 @@ use world::World;
 fn seeds(default: u64) -> std::ops::Range<u64> {
     let Ok(range) = std::env::var("OBDA_SEEDS") else { return 0..default };
     range.split_once("..").map(|(start, end)| start.parse().unwrap()..end.parse().unwrap()).unwrap()
+}
+
+fn pick<T: Copy>(items: &[T], random: &mut StdRng) -> T {
+    *items.choose(random).unwrap()
 }
 
 /// With all rules, with none, with some, and on the Tripleview.

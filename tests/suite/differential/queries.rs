@@ -1,6 +1,8 @@
 //! Random queries.
 
-use super::world::{CLASSES, PROPERTIES, Role, World, pick, role, role_text};
+use super::axioms::{CLASSES, Names, PROPERTIES, Role, some_text};
+use super::pick;
+use super::world::World;
 use obda_playground::Reasoning;
 use rand::prelude::*;
 
@@ -15,7 +17,9 @@ pub struct Conjunctive {
 impl Conjunctive {
     pub fn generate(world: &World, random: &mut StdRng) -> Self {
         let steps: Vec<_> = (0..pick(&[1, 1, 2, 2, 3], random))
-            .map(|_| if random.random_bool(0.8) { world.some_demand(random) } else { (role(random), "owl:Thing") })
+            .map(|_| {
+                if random.random_bool(0.8) { world.some_demand(random) } else { (Names::ALL.role(random), "owl:Thing") }
+            })
             .collect();
         let (last, mut variable) = (steps.len(), || format!("?x{}", random.random_range(0..=steps.len())));
         let (a, b, also) = (variable(), variable(), variable());
@@ -79,9 +83,7 @@ impl Conjunctive {
     }
 
     pub fn as_class_expression(&self) -> String {
-        let nested = self.chain.iter().rev().fold(self.class.to_owned(), |filler, role| {
-            format!("[ owl:onProperty {} ; owl:someValuesFrom {filler} ]", role_text(*role))
-        });
+        let nested = self.chain.iter().rev().fold(self.class.to_owned(), |filler, role| some_text(*role, &filler));
         format!("SELECT ?x0 {{ ?x0 a {nested} }}")
     }
 

@@ -1,37 +1,22 @@
 //! A random database, mapping and ontology, and the graphs that they stand for, computed without the engine.
 
+use super::axioms::{Axiom, CLASSES, Concept, Names, PROPERTIES, Role, VALUE};
+use super::chase::Chase;
+use super::pick;
 use crate::support::{TURTLE, inputs};
 use obda_playground::{Engine, SourceFile};
 use rand::prelude::*;
 use std::collections::BTreeSet;
 
-pub const CLASSES: [&str; 4] = [":A", ":B", ":C", ":D"];
-pub const PROPERTIES: [&str; 3] = [":p", ":q", ":r"];
 /// With what each becomes in an IRI.
 const TEXTS: [(&str, &str); 5] = [("1", "1"), ("02", "02"), ("a b", "a%20b"), ("é/'", "é%2F%27"), ("1-2", "1-2")];
 /// Queries have fewer atoms than this, and a generating role is reached within it.
 const CHASE_DEPTH: usize = 5;
 
-type Triple = [String; 3];
-/// A property, and whether it is inverted.
-pub type Role = (&'static str, bool);
+pub type Triple = [String; 3];
 
-#[derive(Clone, Copy)]
-enum Concept {
-    Class(&'static str),
-    Exists(Role),
-}
-
-#[derive(Clone, Copy)]
-enum Axiom {
-    SubClass(Concept, &'static str),
-    Demands(Concept, Role, &'static str),
-    SubRole(Role, Role),
-    Reflexive(&'static str),
-}
-
-#[derive(Default)]
 pub struct World {
+    pub names: Names,
     database: String,
     mapping: String,
     facts: String,
@@ -40,25 +25,66 @@ pub struct World {
     stores: [std::cell::OnceCell<oxigraph::store::Store>; 2],
 }
 
-pub fn pick<T: Copy>(items: &[T], random: &mut StdRng) -> T {
-    *items.choose(random).unwrap()
-}
-
-pub fn role(random: &mut StdRng) -> Role {
-    (pick(&PROPERTIES, random), random.random_bool(0.3))
-}
-
-pub fn role_text((property, is_inverse): Role) -> String {
-    if is_inverse { format!("[ owl:inverseOf {property} ]") } else { property.into() }
-}
-
 impl World {
+    fn empty(names: Names) -> Self {
+        Self {
+            names,
+            database: String::new(),
+            mapping: String::new(),
+            facts: String::new(),
+            axioms: Vec::new(),
+            asserted: BTreeSet::new(),
+            stores: Default::default(),
+        }
+    }
+
     pub fn generate(random: &mut StdRng) -> Self {
+        let mut world = Self::empty(Names::ALL);
+        world.add_mapped_tables(random);
+        for _ in 0..random.random_range(0..3) {
+            world.add_fact(random);
+        }
+        world.axioms = world.names.axioms(3, random);
+        world
+    }
+
+    /// Few names, many existential axioms, and mostly so few triples that named individuals hide no lost answer.
+    pub fn rich_in_existentials(random: &mut StdRng) -> Self {
+        let mut world = Self::empty(Names::some(random));
+        if random.random_bool(0.15) {
+            world.add_mapped_tables(random);
+        }
+        for _ in 0..random.random_range(1..5) {
+            world.add_fact(random);
+        }
+        world.axioms = world.names.axioms(random.random_range(1..6), random);
+        if random.random_bool(0.3) {
+            world.axioms.extend([world.names.data_axiom(random), world.names.data_axiom(random)]);
+            world.assert(["<http://e/i/3>", VALUE.0, "1"]);
+        }
+        world
+    }
+
+    fn add_fact(&mut self, random: &mut StdRng) {
+        let individuals = ["<http://e/i/1>", "<http://e/i/2>", "<http://e/i/7>"];
+        let subject = pick(&individuals, random);
+        if random.random() {
+            self.assert([subject, "a", self.names.class(random)]);
+        } else {
+            self.assert([subject, pick(self.names.properties, random), pick(&individuals, random)]);
+        }
+    }
+
+    fn assert(&mut self, fact: [&str; 3]) {
+        self.facts += &(fact.join(" ") + " .\n");
+        self.asserted.insert(fact.map(String::from));
+    }
+
+    fn add_mapped_tables(&mut self, random: &mut StdRng) {
         // `k` has a key. `u` has none, and refers to it.
-        let database =
+        self.database =
             "CREATE TABLE k (a INT PRIMARY KEY, b INT, t TEXT); CREATE TABLE u (a INT REFERENCES k, b INT, t TEXT);"
                 .into();
-        let mut world = Self { database, ..Self::default() };
         let mut tables = Vec::new();
         for (name, count) in [("k", 3), ("u", 5)] {
             let mut maybe = |choices: usize| random.random_bool(0.8).then(|| random.random_range(0..choices));
@@ -72,32 +98,13 @@ impl World {
                     t.map(|t| format!("'{}'", TEXTS[t].0.replace('\'', "''"))),
                 ]
                 .map(|cell| cell.unwrap_or("NULL".into()));
-                world.database += &format!("\nINSERT INTO {name} VALUES ({a}, {b}, {t});");
+                self.database += &format!("\nINSERT INTO {name} VALUES ({a}, {b}, {t});");
             }
             tables.push((name, rows));
         }
-        (0..random.random_range(6..11)).for_each(|_| world.add_rule(tables.choose(random).unwrap(), random));
-        for _ in 0..random.random_range(0..3) {
-            let (predicate, object) = if random.random() {
-                ("a", pick(&CLASSES, random))
-            } else {
-                (pick(&PROPERTIES, random), "<http://e/i/2>")
-            };
-            let fact = [pick(&["<http://e/i/1>", "<http://e/i/7>"], random), predicate, object].map(String::from);
-            world.facts += &(fact.join(" ") + " .\n");
-            world.asserted.insert(fact);
+        for _ in 0..random.random_range(6..11) {
+            self.add_rule(tables.choose(random).unwrap(), random);
         }
-        let concept = |random: &mut StdRng| {
-            if random.random_bool(0.6) { Concept::Class(pick(&CLASSES, random)) } else { Concept::Exists(role(random)) }
-        };
-        let filler = |random: &mut StdRng| if random.random() { pick(&CLASSES, random) } else { "owl:Thing" };
-        world.axioms.extend((0..3).map(|_| Axiom::Demands(concept(random), role(random), filler(random))));
-        world
-            .axioms
-            .extend((0..random.random_range(0..4)).map(|_| Axiom::SubClass(concept(random), pick(&CLASSES, random))));
-        world.axioms.extend((0..random.random_range(0..3)).map(|_| Axiom::SubRole(role(random), role(random))));
-        world.axioms.extend(random.random_bool(0.08).then(|| Axiom::Reflexive(pick(&PROPERTIES, random))));
-        world
     }
 
     fn add_rule(&mut self, (table, rows): &(&str, Vec<[Option<usize>; 3]>), random: &mut StdRng) {
@@ -139,18 +146,7 @@ impl World {
     }
 
     fn ontology(&self) -> String {
-        let some = |role, filler| format!("[ owl:onProperty {} ; owl:someValuesFrom {filler} ]", role_text(role));
-        let concept = |concept| match concept {
-            Concept::Class(class) => class.to_owned(),
-            Concept::Exists(role) => some(role, "owl:Thing"),
-        };
-        let axiom = |axiom: &Axiom| match *axiom {
-            Axiom::SubClass(sub, class) => format!("{} rdfs:subClassOf {class} .\n", concept(sub)),
-            Axiom::Demands(sub, role, filler) => format!("{} rdfs:subClassOf {} .\n", concept(sub), some(role, filler)),
-            Axiom::SubRole(sub, sup) => format!("{} rdfs:subPropertyOf {} .\n", role_text(sub), role_text(sup)),
-            Axiom::Reflexive(property) => format!("{property} a owl:ReflexiveProperty .\n"),
-        };
-        self.axioms.iter().map(axiom).collect()
+        self.axioms.iter().map(|axiom| axiom.text()).collect()
     }
 
     /// The role and the filler of an existential axiom, for a query that is likely to need it.
@@ -158,6 +154,7 @@ impl World {
         self.axioms
             .iter()
             .filter_map(|axiom| if let Axiom::Demands(_, role, filler) = axiom { Some((*role, *filler)) } else { None })
+            .filter(|(role, _)| *role != VALUE)
             .choose(random)
             .unwrap()
     }
@@ -170,6 +167,10 @@ impl World {
         let mut inputs = inputs(&self.database, &self.mapping, &self.ontology());
         inputs.facts.push(SourceFile::new("facts.ttl", format!("{TURTLE}{}", self.facts)));
         inputs
+    }
+
+    pub fn lazy_chase(&self) -> Chase<'_> {
+        Chase::new(&self.asserted, &self.axioms)
     }
 
     /// An anonymous individual is a blank node whose label lists the axioms that led to it.
