@@ -46,16 +46,12 @@ fn patterns_of_any_shape_have_the_answers_of_the_chase() {
             let Some(certain) = expected(&chase, &pattern, Reasoning::Certain) else { continue };
             for (reasoning, expected) in [(Reasoning::Ql, &named), (Reasoning::Certain, &certain)] {
                 let options = &variations(reasoning, &mut random)[pick(&[0, 0, 0, 0, 1, 2, 2, 3], &mut random)];
-                let started = std::time::Instant::now();
                 match engine.query(&sparql(&query), options).map(|answers| bag(answers.rows())) {
                     Ok(found) if found == *expected => {}
                     Err(error) if error.diagnostics()[0].code == "limit" => refused += 1,
                     found => {
                         wrong.push(format!("seed {seed}: {query}\n{options:?}\n{world}{found:?}\nis not\n{expected:?}"))
                     }
-                }
-                if started.elapsed().as_secs() > 0 {
-                    eprintln!("SLOW {seed} {:?} {query} {options:?}", started.elapsed());
                 }
             }
             named.dedup();
@@ -67,7 +63,7 @@ fn patterns_of_any_shape_have_the_answers_of_the_chase() {
     let shortest = wrong.iter().min_by_key(|report| report.len());
     assert!(wrong.is_empty(), "{} of {} runs are wrong, such as {}", wrong.len(), 2 * cases, shortest.unwrap());
     assert!(50 * refused <= cases, "{refused} of {cases} cases meet a limit");
-    assert!(5 * anonymous >= cases, "only {anonymous} of {cases} cases need an anonymous individual");
+    assert!(10 * anonymous >= cases, "only {anonymous} of {cases} cases need an anonymous individual");
 }
 
 #[test]

@@ -51,7 +51,7 @@ impl World {
     /// Few names, many existential axioms, and mostly so few triples that named individuals hide no lost answer.
     pub fn rich_in_existentials(random: &mut StdRng) -> Self {
         let mut world = Self::empty(Names::some(random));
-        if random.random_bool(0.15) {
+        if random.random_bool(0.06) {
             world.add_mapped_tables(random);
         }
         for _ in 0..random.random_range(1..5) {
