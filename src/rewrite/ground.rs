@@ -7,7 +7,7 @@ use super::class_expressions::{ClassPattern, Expressions, Triple, predicate_name
 use super::query::{Atom, Conjunction, Rewritten, Table, Term};
 use super::{Reasoning, Setting};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::ontology::{Concept, Ontology, built_in, datatypes};
+use crate::ontology::{Concept, Ontology, PropertyKind, built_in, datatypes};
 use crate::sparql::{Occurrences, ParsedQuery};
 use indexmap::IndexSet;
 use oxrdf::vocab::rdf;
@@ -98,7 +98,7 @@ impl Grounder<'_> {
             }
         }
         if let Some(place) = first_place {
-            self.main.tables = solve(conditions, ontology).map_err(|error| error.or_at(&place))?;
+            self.main.tables.extend(solve(conditions, ontology).map_err(|error| error.or_at(&place))?);
         }
         Ok(())
     }
@@ -108,6 +108,22 @@ impl Grounder<'_> {
             Some(property) => Atom::Edge(subject.clone(), property, object.clone()),
             None => Atom::Triple(subject.clone(), predicate.clone(), object.clone()),
         });
+    }
+
+    /// A variable in `owl:onProperty` is an object property, or a data property if the filler is a datatype.
+    fn restrict_property(&mut self, property: &Term, filler: &ClassPattern, ontology: &Ontology) {
+        if property.as_variable().is_none() {
+            return;
+        }
+        let is_datatype = |iri: &str| built_in(iri) == Some("Literal") || datatypes::is_datatype(iri);
+        let kind = match filler {
+            ClassPattern::Named(name) if name.as_iri().is_some_and(is_datatype) => PropertyKind::Data,
+            _ => PropertyKind::Object,
+        };
+        let vocabulary = &ontology.vocabulary;
+        let properties = vocabulary.properties().filter(|&property| *vocabulary.kind(property) == kind);
+        let rows = properties.map(|property| vec![vocabulary.property_iri(property).clone()]).collect();
+        self.main.tables.push(Table { variables: vec![property.clone()], rows });
     }
 
     fn member(&mut self, term: &Term, class: &ClassPattern, ontology: &Ontology) -> Result<()> {
@@ -133,6 +149,7 @@ impl Grounder<'_> {
                 self.existential.push(value.clone());
                 let (subject, object) = if property.is_inverse { (&value, term) } else { (term, &value) };
                 self.edge(subject, &property.name, object, ontology);
+                self.restrict_property(&property.name, filler, ontology);
                 self.member(&value, filler, ontology)?;
             }
             ClassPattern::All(parts) => parts.iter().try_for_each(|part| self.member(term, part, ontology))?,

@@ -46,6 +46,18 @@ pub fn rewrite(mut query: Rewritten, setting: Setting, events: Option<&mut Vec<E
     Ok(query)
 }
 
+/// Existential variables that atoms connect, and their witnesses. No witness reaches from one part into another.
+struct Part {
+    variables: Vec<Term>,
+    witnesses: Vec<Witness>,
+}
+
+impl Part {
+    fn has(&self, atom: &Atom) -> bool {
+        atom.terms().iter().any(|term| self.variables.contains(term))
+    }
+}
+
 struct Rewriter<'a, 'e> {
     reasoner: Reasoner<'a>,
     named: Vec<Term>,
@@ -55,7 +67,9 @@ struct Rewriter<'a, 'e> {
 
 impl Rewriter<'_, '_> {
     fn record(&mut self, event: impl FnOnce() -> Event) {
-        self.events.iter_mut().zip([event]).for_each(|(events, event)| events.push(event()));
+        if let Some(events) = &mut self.events {
+            events.push(event());
+        }
     }
 
     fn rewrite(&mut self, query: Conjunction) -> Result<Vec<Vec<Conjunction>>> {
@@ -63,31 +77,26 @@ impl Rewriter<'_, '_> {
         while let Some(equivalent) = self.fold_a_part(&query)? {
             query = equivalent;
         }
-        let (mut union, mut apart) = (vec![query.clone()], Vec::new());
+        let mut parts = Vec::new();
         for variables in self.connected_variables(&query) {
             let witnesses = self.witnesses(&query, &variables)?;
             witnesses.iter().for_each(|witness| self.record_witness(witness, &query));
-            let sets = compatible_sets(&witnesses).map_err(|TooLarge| self.too_large(&variables))?;
-            if union.len() == 1 || union.len() * sets.len() <= MULTIPLIED_OUT {
-                union = self.expand(&union, &sets);
-            } else {
-                let is_inside = |atom: &Atom| atom.terms().iter().any(|term| variables.contains(term));
-                let part = Conjunction {
-                    atoms: query.atoms.iter().filter(|atom| is_inside(atom)).cloned().collect(),
-                    ..Conjunction::default()
-                };
-                apart.push((
-                    part,
-                    sets.iter().map(|set| set.iter().copied().cloned().collect::<Vec<_>>()).collect::<Vec<_>>(),
-                ));
-                query.atoms.retain(|atom| !is_inside(atom));
-                union.iter_mut().for_each(|member| member.atoms.retain(|atom| !is_inside(atom)));
+            if !witnesses.is_empty() {
+                parts.push(Part { variables, witnesses });
             }
         }
-        let apart: Vec<_> = apart
-            .into_iter()
-            .map(|(part, sets)| self.expand(&[part], &sets.iter().map(|set| set.iter().collect()).collect::<Vec<_>>()))
-            .collect();
+        let mut union = vec![query.clone()];
+        let mut apart = Vec::new();
+        for (at, part) in parts.iter().enumerate() {
+            let sets = compatible_sets(&part.witnesses).map_err(|TooLarge| self.too_large(&part.variables))?;
+            if union.len() == 1 || union.len() * sets.len() <= MULTIPLIED_OUT {
+                union = self.expand(&union, &sets, &parts[at + 1..]);
+            } else {
+                let atoms = query.atoms.iter().filter(|atom| part.has(atom)).cloned().collect();
+                apart.push(self.expand(&[Conjunction { atoms, ..Conjunction::default() }], &sets, &[]));
+                union.iter_mut().for_each(|member| member.atoms.retain(|atom| !part.has(atom)));
+            }
+        }
         let unions = [union].into_iter().chain(apart);
         Ok(unions.map(|union| union.into_iter().map(|query| self.without_redundant_atoms(query)).collect()).collect())
     }
@@ -168,18 +177,33 @@ impl Rewriter<'_, '_> {
         groups
     }
 
-    fn expand(&mut self, union: &[Conjunction], sets: &[Vec<&Witness>]) -> Vec<Conjunction> {
+    /// Applies each set of witnesses to each query, and leaves out the results that others subsume.
+    ///
+    /// The atoms of the `pending` parts take no part in that comparison. `Owner(x), owns(x, z)` has no more answers than
+    /// `owns(x, y), owns(x, z)`, but only the first can become `Owner(x)` once the witness for `z` is applied.
+    fn expand(&mut self, union: &[Conjunction], sets: &[Vec<&Witness>], pending: &[Part]) -> Vec<Conjunction> {
+        let reasoner = self.reasoner;
+        let named = self.named.clone();
+        let settled = |query: &Conjunction| {
+            let mut settled = query.clone();
+            settled.atoms.retain(|atom| !pending.iter().any(|part| part.has(atom)));
+            settled
+        };
+        let subsumes = |general: &Conjunction, specific: &Conjunction| {
+            reasoner.subsumes(&settled(general), &settled(specific), &named)
+        };
         let mut kept: Vec<Conjunction> = Vec::new();
         for (query, set) in union.iter().flat_map(|query| sets.iter().map(move |set| (query, set))) {
             let Some(next) = self.apply(query, set) else { continue };
             // Comparing all pairs is for unions of ordinary size.
-            let (reasoner, named, compares) = (self.reasoner, self.named.clone(), kept.len() < 4 * MULTIPLIED_OUT);
-            if let Some(by) = kept.iter().find(|other| compares && reasoner.subsumes(other, &next, &named)) {
-                self.record(|| Event::Subsumed { query: next.clone(), by: by.clone() });
-                continue;
-            }
-            for query in kept.extract_if(.., |other| compares && reasoner.subsumes(&next, other, &named)) {
-                self.record(|| Event::Subsumed { query, by: next.clone() });
+            if kept.len() < 4 * MULTIPLIED_OUT {
+                if let Some(by) = kept.iter().find(|other| subsumes(other, &next)) {
+                    self.record(|| Event::Subsumed { query: next.clone(), by: by.clone() });
+                    continue;
+                }
+                for query in kept.extract_if(.., |other| subsumes(&next, other)) {
+                    self.record(|| Event::Subsumed { query, by: next.clone() });
+                }
             }
             kept.push(next);
         }
@@ -211,7 +235,8 @@ impl Rewriter<'_, '_> {
             }
             query.atoms.push(Atom::Member(kept, witness.generators.clone()));
         }
-        query.equalities.retain(|pair| self.named.contains(&pair.0));
+        let is_in_table = |term: &Term| query.tables.iter().any(|table| table.variables.contains(term));
+        query.equalities.retain(|(gone, _)| self.named.contains(gone) || is_in_table(gone));
         Some(query)
     }
 

@@ -6,6 +6,7 @@
 use super::query::{Atom, Table, Term};
 use crate::ontology::{Concept, Ontology, Role, datatypes};
 use indexmap::IndexMap;
+use oxrdf::vocab::rdf;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -154,18 +155,16 @@ impl Search<'_> {
             Atom::Edge(subject, property, object) => {
                 self.edge(&base, subject, object, open, &|role| vec![(role, (*property).into())], None)
             }
-            Atom::Triple(term, predicate, class) if predicate.as_iri() == Some(oxrdf::vocab::rdf::TYPE.as_str()) => {
-                let own = type_of(&partial.places[term]);
-                for sup in self.ontology.superconcepts(own) {
-                    let Concept::Class(id) = sup else { continue };
-                    open.extend(
-                        base.clone()
-                            .with(Inference::Concept(own, sup))
-                            .named(class, self.ontology.vocabulary.class_iri(id)),
-                    );
-                }
+            Atom::Triple(term, predicate, class) if predicate.as_iri() == Some(rdf::TYPE.as_str()) => {
+                self.classes(&base, term, class, open);
             }
             Atom::Triple(subject, predicate, object) => {
+                if is_anonymous(subject)
+                    && !is_anonymous(object)
+                    && let Some(typing) = base.clone().named(predicate, &rdf::TYPE.as_str().into())
+                {
+                    self.classes(&typing, subject, object, open);
+                }
                 let is_named = |sup: &Role| !sup.is_inverse && self.ontology.vocabulary.is_named(sup.property);
                 self.edge(
                     &base,
@@ -179,6 +178,21 @@ impl Search<'_> {
         }
         *self.steps = self.steps.checked_sub(open.len() - before).ok_or(TooLarge)?;
         Ok(true)
+    }
+
+    /// Adds a match for each class of an anonymous term that `class` is, or can stand for.
+    fn classes(&self, base: &Match, term: &Term, class: &Term, open: &mut Vec<Match>) {
+        let own = type_of(&base.places[term]);
+        for sup in self.ontology.superconcepts(own) {
+            let Concept::Class(id) = sup else { continue };
+            let name = self.ontology.vocabulary.class_iri(id);
+            let next = base.clone().with(Inference::Concept(own, sup));
+            if class.as_iri() == Some(name) {
+                open.push(next);
+            } else {
+                open.extend(next.named(class, name));
+            }
+        }
     }
 
     /// `wanted` gives the inclusions to try for an edge of the model that runs from the subject to the object.
@@ -202,10 +216,10 @@ impl Search<'_> {
             .filter(|_| self.ontology.is_subconcept(own, Concept::THING))
             .map(|role| (role, place.clone()));
         for (role, target) in up.into_iter().chain(down).chain(loops) {
-            let may_go_there = base
-                .places
-                .get(other)
-                .map_or(target.is_empty() || self.existential.contains(other), |known| *known == target);
+            let may_go_there = match base.places.get(other) {
+                Some(known) => *known == target,
+                None => target.is_empty() || self.existential.contains(other) && !base.names.contains_key(other),
+            };
             let edge = if is_forward { role } else { role.inverse() };
             for (sub, sup) in
                 wanted(edge).into_iter().filter(|&(sub, sup)| may_go_there && self.ontology.is_subrole(sub, sup))
