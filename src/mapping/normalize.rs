@@ -1,8 +1,10 @@
 //! One rule per triple shape: a plan over the tables, and a formula for each term.
 
+use super::r2rml::RR;
 use super::source::{SourceColumn, SourceReader, SourceTable, comparable};
 use super::stray_characters;
 use super::syntax::{ColumnName, LogicalTable, TermMap, TripleMap, TriplesMap, TriplesMaps};
+use crate::algebra::terms::reduce;
 use crate::algebra::{Expr, Kind, Op, Overlap, Plan, Quad, Shape, Template, Type, Var, VarSet, Variables};
 use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span};
@@ -103,7 +105,7 @@ impl Normalizer<'_> {
         }
         let origin = Arc::new(Origin { id: map.id.clone(), span: Some(map.span.clone()), is_fact: false });
         let rule = |triple| Error::report(self.rule(triple, (&table, &map.table), &origin), self.sources.warnings);
-        Ok(map.triples.iter().filter_map(rule).collect())
+        Ok(map.triples.iter().filter_map(rule).flat_map(by_graph).collect())
     }
 
     fn rule(&mut self, triple: &TripleMap, own: (&SourceTable, &LogicalTable), origin: &Arc<Origin>) -> Result<Rule> {
@@ -206,6 +208,22 @@ impl Normalizer<'_> {
         self.shapes.insert(Arc::clone(&shape));
         Ok(Expr::term(shape, args))
     }
+}
+
+/// A row whose graph is `rr:defaultGraph` gives its triple to the default graph (R2RML §11.1), whatever made that IRI.
+fn by_graph(rule: Rule) -> Vec<Rule> {
+    let Some(graph) = &rule.head.graph else { return vec![rule] };
+    let is_default = reduce(&graph.clone().equals(Expr::iri(&format!("{RR}defaultGraph"))));
+    let in_default = Rule {
+        head: Quad { graph: None, ..rule.head.clone() },
+        body: rule.body.clone().filter(is_default.clone()),
+        origin: Arc::clone(&rule.origin),
+    };
+    if in_default.body.is_empty() {
+        return vec![rule];
+    }
+    let in_named = Rule { body: rule.body.filter(is_default.negated()), ..rule };
+    if in_named.body.is_empty() { vec![in_default] } else { vec![in_named, in_default] }
 }
 
 /// Makes a template injective with what CHECKs say of its columns. Any other stays as it is, and so equal to its like.
