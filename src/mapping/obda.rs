@@ -5,11 +5,13 @@ use super::syntax::{LogicalTable, TriplesMap, TriplesMaps};
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, Span, did_you_mean};
 use std::sync::Arc;
 
-const FIELDS: [&str; 3] = ["mappingId", "target", "source"];
+pub const FIELDS: [&str; 3] = ["mappingId", "target", "source"];
 
 pub fn is_obda(text: &str) -> bool {
     let starts = ["[PrefixDeclaration]", "[MappingDeclaration]", "[SourceDeclaration]", "mappingId"];
-    text.lines().any(|line| starts.iter().any(|start| line.trim_start().starts_with(start)))
+    // In R2RML, a line of a long string may start so too.
+    let end = ["\"\"\"", "'''"].iter().filter_map(|quotes| text.find(quotes)).min().unwrap_or(text.len());
+    text[..end].lines().any(|line| starts.iter().any(|start| line.trim_start().starts_with(start)))
 }
 
 #[derive(PartialEq)]

@@ -1,7 +1,7 @@
 //! Writes RDF as it comes.
 
 use super::Format;
-use super::xml::{Escaping, check_quad};
+use super::xml::{Escaping, check_quad, with_node_ids};
 use crate::backend::Row;
 use crate::diagnostic::{Diagnostic, Prefixes, Result};
 use oxrdf::{GraphNameRef, NamedOrBlankNodeRef, QuadRef, Term};
@@ -64,7 +64,7 @@ impl<W: Write> GraphWriter<W> {
         Ok(match self {
             Self::Lines(output, _) => writeln!(output, "{quad} ."),
             Self::Nested(writer, _) => writer.serialize_quad(quad),
-            Self::Xml(writer) => check_quad(quad).map(|()| writer.serialize_triple(quad))?,
+            Self::Xml(writer) => check_quad(quad).map(|()| writer.serialize_triple(&with_node_ids(quad.into())))?,
         }?)
     }
 

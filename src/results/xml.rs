@@ -3,7 +3,7 @@
 use super::Format;
 use crate::diagnostic::{Diagnostic, Result};
 use oxrdf::vocab::rdf;
-use oxrdf::{QuadRef, TermRef};
+use oxrdf::{BlankNode, NamedOrBlankNode, QuadRef, Term, TermRef, Triple, TripleRef};
 use std::io::{self, Write};
 
 /// In the XML formats, writes a carriage return as a reference, since a parser would take it for a line feed.
@@ -54,6 +54,23 @@ pub fn check_quad(quad: QuadRef) -> Result<()> {
     }
     let message = format!("RDF/XML cannot hold {name}, which does not end in an XML name");
     Err(Diagnostic::error("format", message).hint("choose turtle or ntriples").into())
+}
+
+/// An `rdf:nodeID` is an XML name, which cannot start with a digit. No label of ours has a hyphen, so none is taken twice.
+pub fn with_node_ids(triple: TripleRef) -> Triple {
+    let rename = |node: &mut BlankNode| {
+        if !node.as_str().starts_with(starts_name) {
+            *node = BlankNode::new_unchecked(format!("n-{}", node.as_str()));
+        }
+    };
+    let mut triple = triple.into_owned();
+    if let NamedOrBlankNode::BlankNode(node) = &mut triple.subject {
+        rename(node);
+    }
+    if let Term::BlankNode(node) = &mut triple.object {
+        rename(node);
+    }
+    triple
 }
 
 /// XML 1.0, §2.3, without the colon.

@@ -2,6 +2,7 @@
 
 mod obda;
 mod r2rml;
+mod source_field;
 
 pub use obda::to_obda;
 pub use r2rml::to_r2rml;

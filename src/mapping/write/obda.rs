@@ -1,5 +1,6 @@
 //! Writes Ontop's `.obda`.
 
+use super::source_field::source_field;
 use super::{escaped, refuse, template};
 use crate::algebra::Kind;
 use crate::diagnostic::{Prefixes, Result};
@@ -28,7 +29,9 @@ pub fn to_obda(maps: &TriplesMaps) -> Result<String> {
             own.into_iter().chain(joined.iter().filter_map(|triple| writer.joined(&map.table, triple))).enumerate()
         {
             let suffix = if number == 0 { String::new() } else { format!("-{}", number + 1) };
-            blocks.push(format!("mappingId\t{}{suffix}\ntarget\t\t{target}\nsource\t\t{}\n", map.id, source.trim()));
+            let id = Vec::from_iter(map.id.split_whitespace()).join(" ");
+            let source = source_field(source.trim()).map_err(|error| error.or_at(&map.table.span))?;
+            blocks.push(format!("mappingId\t{id}{suffix}\ntarget\t\t{target}\nsource\t\t{source}\n"));
         }
     }
     Ok(format!("[PrefixDeclaration]\n{declarations}\n[MappingDeclaration] @collection [[\n{}]]\n", blocks.join("\n")))
