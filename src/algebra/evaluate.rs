@@ -1,12 +1,12 @@
 //! The meaning of each operator on SQL values. It folds constants, builds answers, and computes what a backend cannot.
 
+use super::number::{self, MOST_DIGITS, Rounding};
 use super::pattern::{compile_regex, like_to_regex, replacement_syntax};
 use super::template::{is_iri_safe, is_uri_safe, push_encoded};
-use super::{Arithmetic, DatePart, Digest, Expr, Op, RegexFault, Sides, Type, Value, Var};
+use super::{Arithmetic, DatePart, Digest, Expr, Op, RegexFault, Sides, Type, Value, Var, calendar};
 use crate::diagnostic::{Diagnostic, Result, limits};
 use chrono::Datelike;
 use regex::Regex;
-use rust_decimal::{Decimal, RoundingStrategy};
 use rustc_hash::FxHashMap;
 use sha2::Digest as _;
 use std::cell::{OnceCell, RefCell};
@@ -36,6 +36,43 @@ impl Evaluator {
             });
         }
         self.refusal.get().is_none().then_some(())
+    }
+
+    /// For a valid value that cannot be held, which must not pass for a type error.
+    fn refuse(&self, problem: impl FnOnce() -> String) -> Option<Value> {
+        self.refusal.get_or_init(|| limits::exceeded(problem()));
+        None
+    }
+
+    fn cast(&self, value: &Value, to: Type) -> Option<Value> {
+        let converted = value.cast(to);
+        let Some(text) = value.as_str() else { return Some(converted) };
+        let shown = || format!("{:?}", String::from_iter(text.chars().take(60)));
+        if !converted.is_null() {
+            if to.is_temporal() && calendar::is_too_fine(text) {
+                return self.refuse(|| format!("the time {} is finer than a nanosecond", shown()));
+            }
+            return Some(converted);
+        }
+        if to.is_exact() && number::lexical_digits(to, text).is_some() {
+            return self.refuse(|| format!("the number that starts {} has more than {MOST_DIGITS} digits", shown()));
+        }
+        if to.is_temporal() && calendar::is_too_far(to, text) {
+            return self.refuse(|| format!("the year of {} is too far from ours to compute with", shown()));
+        }
+        None
+    }
+
+    /// On two numbers of one type.
+    pub fn arithmetic(&self, operator: Arithmetic, a: &Value, b: &Value) -> Option<Value> {
+        if a.ty()?.is_floating() {
+            return floating_arithmetic(operator, a, b);
+        }
+        let result = number::arithmetic(operator, a, b);
+        if result.is_none() && b.cast(Type::Boolean) == Value::Boolean(true) {
+            return self.refuse(|| format!("a computed number has more than {MOST_DIGITS} digits"));
+        }
+        result
     }
 
     /// The expression must have no terms in it.
@@ -90,17 +127,25 @@ impl Evaluator {
             (Op::Not, [Boolean(boolean)]) => Boolean(!boolean),
             (Op::Compare(comparison), [a, b]) => Boolean(comparison.holds(a.cmp(b))),
             (Op::In, [value, list @ ..]) => Boolean(list.contains(value)),
-            (Op::Cast, [value]) => value.cast(ty),
-            (Op::Arithmetic(operator), [a, b]) => arithmetic(*operator, a, b)?,
-            (Op::Abs | Op::Ceil | Op::Floor, [number]) => unary(op, number)?,
-            (Op::Round, [Value::Decimal(decimal), Integer(places)]) => {
-                let places = u32::try_from(*places).ok()?;
-                Value::Decimal(decimal.round_dp_with_strategy(places, RoundingStrategy::MidpointAwayFromZero))
+            (Op::Cast, [value]) => self.cast(value, ty)?,
+            (Op::Arithmetic(operator), [a, b]) => self.arithmetic(*operator, a, b)?,
+            (Op::Abs, [number]) if ty.is_exact() => number.magnitude()?,
+            (Op::Ceil, [number]) if ty.is_exact() => number.rounded(0, Rounding::Up),
+            (Op::Floor, [number]) if ty.is_exact() => number.rounded(0, Rounding::Down),
+            (Op::Abs, [number]) => Value::Double(number.to_double()?.abs()).cast(ty),
+            (Op::Ceil, [number]) => Value::Double(number.to_double()?.ceil()).cast(ty),
+            (Op::Floor, [number]) => Value::Double(number.to_double()?.floor()).cast(ty),
+            (Op::Round, [number, Integer(places)]) => {
+                number.rounded(u32::try_from(*places).ok()?, Rounding::HalfAwayFromZero)
             }
-            (Op::Substring, [Text(text), Integer(start), length @ ..]) => {
-                let end =
-                    length.first().and_then(Value::as_integer).map_or(i64::MAX, |length| start.saturating_add(length));
-                let kept = (1..).zip(text.chars()).filter(|(at, _)| (*start..end).contains(at));
+            (Op::Chronological, [timestamp]) => Value::text(calendar::sortable(&timestamp.to_string())?),
+            (Op::Substring, [Text(text), start, length @ ..]) => {
+                let end = match length.first() {
+                    Some(length) => self.arithmetic(Arithmetic::Add, start, length)?.as_position()?,
+                    None => i64::MAX,
+                };
+                let positions = start.as_position()?..end;
+                let kept = (1..).zip(text.chars()).filter(|(at, _)| positions.contains(at));
                 Value::text(kept.map(|(_, character)| character).collect::<String>())
             }
             (Op::Pad, [Text(text), Integer(width)]) => {
@@ -195,47 +240,15 @@ impl Evaluator {
     }
 }
 
-fn arithmetic(operator: Arithmetic, a: &Value, b: &Value) -> Option<Value> {
-    macro_rules! checked {
-        ($a:expr, $b:expr) => {
-            match operator {
-                Arithmetic::Add => $a.checked_add($b),
-                Arithmetic::Subtract => $a.checked_sub($b),
-                Arithmetic::Multiply => $a.checked_mul($b),
-                Arithmetic::Divide => $a.checked_div($b),
-                Arithmetic::Remainder => $a.checked_rem($b),
-            }?
-        };
-    }
-    Some(match (a, b) {
-        (Value::Integer(a), Value::Integer(b)) => Value::Integer(checked!(a, *b)),
-        (Value::Decimal(a), Value::Decimal(b)) => {
-            let exact: Decimal = checked!(a, *b);
-            Value::Decimal(if operator == Arithmetic::Divide { exact.trunc_with_scale(18) } else { exact }.normalize())
-        }
-        _ => {
-            let (x, y) = (a.to_double()?, b.to_double()?);
-            let result = match operator {
-                Arithmetic::Add => x + y,
-                Arithmetic::Subtract => x - y,
-                Arithmetic::Multiply => x * y,
-                Arithmetic::Divide => x / y,
-                Arithmetic::Remainder => x % y,
-            };
-            Value::Double(result).cast(a.ty()?)
-        }
-    })
-}
-
-fn unary(op: &Op, number: &Value) -> Option<Value> {
-    Some(match (op, number) {
-        (Op::Abs, Value::Integer(integer)) => Value::Integer(integer.checked_abs()?),
-        (_, Value::Integer(_)) => number.clone(),
-        (Op::Abs, Value::Decimal(decimal)) => Value::Decimal(decimal.abs()),
-        (Op::Ceil, Value::Decimal(decimal)) => Value::Decimal(decimal.ceil()),
-        (_, Value::Decimal(decimal)) => Value::Decimal(decimal.floor()),
-        (Op::Abs, _) => Value::Double(number.to_double()?.abs()).cast(number.ty()?),
-        (Op::Ceil, _) => Value::Double(number.to_double()?.ceil()).cast(number.ty()?),
-        _ => Value::Double(number.to_double()?.floor()).cast(number.ty()?),
-    })
+fn floating_arithmetic(operator: Arithmetic, a: &Value, b: &Value) -> Option<Value> {
+    let x = a.to_double()?;
+    let y = b.to_double()?;
+    let result = match operator {
+        Arithmetic::Add => x + y,
+        Arithmetic::Subtract => x - y,
+        Arithmetic::Multiply => x * y,
+        Arithmetic::Divide => x / y,
+        Arithmetic::Remainder => x % y,
+    };
+    Some(Value::Double(result).cast(a.ty()?))
 }

@@ -1,10 +1,10 @@
 //! The simplifications that hold for any values, applied whenever an expression is built.
 
-use super::{Comparison, Evaluator, Expr, Op, Type, Value, VarSet};
+use super::{Comparison, Evaluator, Expr, Op, Rounding, Type, Value, VarSet};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// A constant may be copied freely, so a long text stays a formula.
+/// A constant may be copied freely, so a formula that makes a long text longer stays a formula.
 const LONGEST_FOLDED: usize = 10_000;
 
 pub fn call(op: Op, args: Vec<Expr>, ty: Type) -> Expr {
@@ -13,9 +13,10 @@ pub fn call(op: Op, args: Vec<Expr>, ty: Type) -> Expr {
     }
     let is_computable = !op.is_volatile() && !matches!(op, Op::Term(_) | Op::Sparql(_) | Op::Now | Op::And | Op::Or);
     if is_computable && args.iter().all(|arg| matches!(arg, Expr::Value(_) | Expr::Null(_))) {
+        let longest = args.iter().filter_map(Expr::as_str).map(str::len).fold(LONGEST_FOLDED, usize::max);
         let (call, evaluator) = (Expr::unfolded(op, args, ty), Evaluator::default());
         let value = evaluator.evaluate(&call, &|_| Value::Null);
-        let is_short = evaluator.check().is_ok() && value.as_str().is_none_or(|text| text.len() <= LONGEST_FOLDED);
+        let is_short = evaluator.check().is_ok() && value.as_str().is_none_or(|text| text.len() <= longest);
         return if is_short { Expr::value(value, ty) } else { call };
     }
     let simpler = match (&op, &args[..]) {
@@ -140,6 +141,11 @@ fn compare(comparison: Comparison, a: &Expr, b: &Expr) -> Option<Expr> {
             let narrow = constant.cast(column.ty());
             if narrow.cast(a.ty()) == *constant {
                 Some(column.clone().compare(comparison, Expr::Value(narrow)))
+            } else if column.ty() == Type::Integer && comparison.is_ordering() {
+                let below = Expr::Value(constant.rounded(0, Rounding::Down).cast(Type::Integer));
+                let is_upper_bound = comparison.holds(std::cmp::Ordering::Less);
+                let comparison = if is_upper_bound { Comparison::LessOrEqual } else { Comparison::Greater };
+                Some(column.clone().compare(comparison, below))
             } else {
                 let differs = Expr::boolean(comparison == Comparison::NotEqual);
                 (!comparison.is_ordering()).then(|| differs.only_if(column.clone().bound()))
@@ -163,7 +169,7 @@ fn guarded_column(expr: &Expr) -> Option<(&Expr, &Expr)> {
 
 /// Whether a conversion keeps the outcome of a comparison.
 fn is_exact(from: Type, to: Type, comparison: Comparison) -> bool {
-    matches!((from, to), (Type::Integer, Type::Decimal) | (Type::Date | Type::Timestamp, Type::Instant))
+    matches!((from, to), (Type::Integer, Type::Decimal) | (Type::Date | Type::Time | Type::Timestamp, Type::Instant))
         || to == Type::Text && !comparison.is_ordering()
 }
 

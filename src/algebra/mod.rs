@@ -2,6 +2,7 @@
 //!
 //! Variables hold SQL values or whole RDF terms. [`lower`] takes any plan to one with SQL values only.
 
+mod calendar;
 mod disjunction;
 mod evaluate;
 mod expr;
@@ -10,6 +11,7 @@ mod fold;
 mod lower;
 mod narrow;
 mod nulls;
+mod number;
 mod operator;
 mod overlap;
 mod pattern;
@@ -26,10 +28,12 @@ mod validate;
 mod value;
 mod variable;
 
+pub use calendar::REFERENCE_DAY;
 pub use evaluate::Evaluator;
 pub use expr::{Expr, Substitution};
 pub use lower::{Lowered, lower, null_without_match};
 pub use narrow::shared_vars;
+pub use number::{Digits, NARROW_DIGITS, QUOTIENT_PLACES, Rounding};
 pub use operator::{Arithmetic, Builtin, Comparison, DatePart, Digest, Op, Sides};
 pub use overlap::Overlap;
 pub use pattern::{RegexFault, compile_regex, like_to_regex, parse_regex};

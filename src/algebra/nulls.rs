@@ -28,7 +28,7 @@ impl Expr {
                     || from.is_numeric() && to.is_numeric() && from < to
                     || matches!(
                         (from, to),
-                        (Type::Date | Type::Timestamp, Type::Instant) | (Type::Integer, Type::Boolean)
+                        (Type::Date | Type::Time | Type::Timestamp, Type::Instant) | (Type::Integer, Type::Boolean)
                     )
             }
             Op::Arithmetic(_) => self.ty().is_floating(),

@@ -201,6 +201,8 @@ pub enum Op {
     Digest(Digest),
     /// The same text, ordered by code points whatever the server's collation.
     CodePoints,
+    /// A timestamp as a text whose order is that of time. For a year of four digits, that is its canonical form.
+    Chronological,
     Extract(DatePart),
     /// The server's time. The embedded store takes the argument, which is the time of translation.
     Now,

@@ -1,6 +1,6 @@
 //! What a plan knows about a table.
 
-use super::{Type, Value};
+use super::{Digits, Type, Value};
 use crate::diagnostic::Diagnostic;
 use std::fmt;
 use std::sync::Arc;
@@ -95,11 +95,13 @@ pub struct Column {
     pub nullable: bool,
     /// The characters that a CHECK keeps out of it.
     pub never_holds: Vec<char>,
+    /// Those that its declared type allows, if it is an integer or a decimal and they are known.
+    pub digits: Option<Digits>,
 }
 
 impl Column {
     pub fn new(name: Name, ty: Type) -> Self {
-        Self { name, ty, storage: Storage::Native, nullable: true, never_holds: Vec::new() }
+        Self { name, ty, storage: Storage::Native, nullable: true, never_holds: Vec::new(), digits: None }
     }
 
     /// The type that gives its literals their datatype.

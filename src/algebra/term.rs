@@ -1,6 +1,6 @@
 //! The static part of an RDF term: its kind and its template.
 
-use super::{Overlap, Template, Type};
+use super::{Overlap, Template, Type, Value};
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -21,21 +21,21 @@ pub enum Kind {
     Computed,
 }
 
-/// The integer datatypes and their bounds, as far as 64 bits reach.
-const INTEGER_TYPES: [(&str, i64, i64); 13] = [
-    ("integer", i64::MIN, i64::MAX),
-    ("long", i64::MIN, i64::MAX),
-    ("int", i32::MIN as i64, i32::MAX as i64),
-    ("short", i16::MIN as i64, i16::MAX as i64),
-    ("byte", i8::MIN as i64, i8::MAX as i64),
-    ("nonNegativeInteger", 0, i64::MAX),
-    ("positiveInteger", 1, i64::MAX),
-    ("nonPositiveInteger", i64::MIN, 0),
-    ("negativeInteger", i64::MIN, -1),
-    ("unsignedLong", 0, i64::MAX),
-    ("unsignedInt", 0, u32::MAX as i64),
-    ("unsignedShort", 0, u16::MAX as i64),
-    ("unsignedByte", 0, u8::MAX as i64),
+/// The integer datatypes and their bounds. The ends of `i128` stand for no bound.
+const INTEGER_TYPES: [(&str, i128, i128); 13] = [
+    ("integer", i128::MIN, i128::MAX),
+    ("long", i64::MIN as i128, i64::MAX as i128),
+    ("int", i32::MIN as i128, i32::MAX as i128),
+    ("short", i16::MIN as i128, i16::MAX as i128),
+    ("byte", i8::MIN as i128, i8::MAX as i128),
+    ("nonNegativeInteger", 0, i128::MAX),
+    ("positiveInteger", 1, i128::MAX),
+    ("nonPositiveInteger", i128::MIN, 0),
+    ("negativeInteger", i128::MIN, -1),
+    ("unsignedLong", 0, u64::MAX as i128),
+    ("unsignedInt", 0, u32::MAX as i128),
+    ("unsignedShort", 0, u16::MAX as i128),
+    ("unsignedByte", 0, u8::MAX as i128),
 ];
 
 impl Kind {
@@ -103,7 +103,17 @@ impl Kind {
         self.datatype()?.strip_prefix(XSD)
     }
 
-    pub fn integer_bounds(&self) -> Option<(i64, i64)> {
+    /// The least and the greatest value of an integer datatype, each `None` if there is no such bound.
+    pub fn integer_range(&self) -> Option<[Option<Value>; 2]> {
+        let (least, most) = self.integer_bounds()?;
+        let value = |bound: i128| match bound {
+            i128::MIN | i128::MAX => None,
+            _ => Value::parse(Type::Integer, &bound.to_string()),
+        };
+        Some([value(least), value(most)])
+    }
+
+    pub fn integer_bounds(&self) -> Option<(i128, i128)> {
         let name = self.xsd_name()?;
         INTEGER_TYPES.iter().find(|integer| integer.0 == name).map(|&(_, least, most)| (least, most))
     }

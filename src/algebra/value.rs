@@ -1,8 +1,10 @@
 //! SQL types and values, with the canonical lexical forms that R2RML gives them.
 
+use super::calendar::{self, REFERENCE_DAY};
+use super::number::{self, NARROW_DIGITS, Rounding, WideNumber};
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Timelike};
 use rust_decimal::Decimal;
-use rust_decimal::prelude::{FromPrimitive, ToPrimitive};
+use rust_decimal::prelude::FromPrimitive;
 use std::cmp::Ordering;
 use std::fmt::{self, Write};
 use std::hash::{Hash, Hasher};
@@ -32,6 +34,16 @@ pub enum Type {
 impl Type {
     pub fn is_numeric(self) -> bool {
         (Self::Integer..=Self::Double).contains(&self)
+    }
+
+    /// An integer or a decimal.
+    pub fn is_exact(self) -> bool {
+        matches!(self, Self::Integer | Self::Decimal)
+    }
+
+    /// A date, a time or both.
+    pub fn is_temporal(self) -> bool {
+        (Self::Date..=Self::Instant).contains(&self)
     }
 
     pub fn is_floating(self) -> bool {
@@ -65,6 +77,8 @@ pub enum Value {
     Boolean(bool),
     Integer(i64),
     Decimal(Decimal),
+    /// An integer or a decimal that the two variants above cannot hold.
+    Wide(Arc<WideNumber>),
     Float(f32),
     Double(f64),
     Text(Arc<str>),
@@ -103,6 +117,7 @@ impl Value {
             Self::Boolean(_) => Type::Boolean,
             Self::Integer(_) => Type::Integer,
             Self::Decimal(_) => Type::Decimal,
+            Self::Wide(wide) => wide.ty,
             Self::Float(_) => Type::Float,
             Self::Double(_) => Type::Double,
             Self::Text(_) => Type::Text,
@@ -124,21 +139,21 @@ impl Value {
                 "false" | "0" => false,
                 _ => return None,
             }),
-            Type::Integer => Self::Integer(text.parse().ok()?),
+            Type::Integer => match text.parse() {
+                Ok(integer) => Self::Integer(integer),
+                Err(_) => number::parse(ty, text)?,
+            },
+            Type::Decimal if text.len() > NARROW_DIGITS as usize => number::parse(ty, text)?,
             Type::Decimal if is_number("+-.") => Self::Decimal(text.parse::<Decimal>().ok()?.normalize()),
             Type::Float | Type::Double if is_number("+-.eE") || matches!(text, "INF" | "+INF" | "-INF" | "NaN") => {
                 if ty == Type::Float { Self::Float(text.parse().ok()?) } else { Self::Double(text.parse().ok()?) }
             }
             Type::Text => Self::text(text),
             Type::Uuid => Self::Uuid(uuid::Uuid::try_parse(text).ok()?.to_string().into()),
-            Type::Date => Self::Date(parse_date(text)?),
-            Type::Time => Self::Time(parse_time(text)?),
-            Type::Timestamp => Self::Timestamp(parse_timestamp(text)?),
-            Type::Instant => {
-                let (local, offset_minutes) = split_zone(text)?;
-                let offset = chrono::TimeDelta::minutes(offset_minutes.unwrap_or(0));
-                Self::Instant(parse_timestamp(local)?.checked_sub_signed(offset)?)
-            }
+            Type::Date => Self::Date(calendar::parse_date(text)?),
+            Type::Time => Self::Time(calendar::parse_time(text)?),
+            Type::Timestamp => Self::Timestamp(calendar::parse_timestamp(text)?),
+            Type::Instant => Self::Instant(calendar::parse_instant(text)?),
             Type::Binary if text.len().is_multiple_of(2) && text.bytes().all(|b| b.is_ascii_hexdigit()) => {
                 let bytes = (0..text.len()).step_by(2).map(|at| u8::from_str_radix(&text[at..at + 2], 16).ok());
                 Self::Binary(bytes.collect::<Option<_>>()?)
@@ -161,10 +176,20 @@ impl Value {
             (Self::Text(text), _) => Self::parse(to, text),
             (_, Type::Text) => Some(Self::text(self.to_string())),
             (Self::Boolean(boolean), _) if to.is_numeric() => Some(Self::Integer((*boolean).into()).cast(to)),
+            (Self::Wide(_), Type::Boolean) => Some(Self::Boolean(true)),
             (_, Type::Boolean) => self.to_double().map(|number| Self::Boolean(number != 0.0 && !number.is_nan())),
-            (Self::Decimal(decimal), Type::Integer) => decimal.trunc().to_i64().map(Self::Integer),
+            (Self::Decimal(decimal), Type::Integer) => match i64::try_from(decimal.trunc()) {
+                Ok(integer) => Some(Self::Integer(integer)),
+                Err(_) => number::retyped(&Self::Decimal(decimal.trunc()), to),
+            },
+            (Self::Wide(_), Type::Integer | Type::Decimal) => {
+                number::retyped(&self.rounded(0, Rounding::TowardZero), to)
+            }
             (Self::Integer(integer), Type::Decimal) => Some(Self::Decimal((*integer).into())),
-            (_, Type::Integer) => self.to_double().and_then(i64::from_f64).map(Self::Integer),
+            (_, Type::Integer) => self.to_double().and_then(|number| match i64::from_f64(number) {
+                Some(integer) => Some(Self::Integer(integer)),
+                None => Self::parse(to, &format!("{number:.0}")),
+            }),
             (Self::Float(number), Type::Decimal) => Self::parse(to, &number.to_string()),
             (Self::Double(number), Type::Decimal) => Self::parse(to, &number.to_string()),
             (_, Type::Float) => self.to_double().map(|number| Self::Float(number as f32)),
@@ -172,6 +197,7 @@ impl Value {
             (_, Type::Date) => self.to_timestamp().map(|timestamp| Self::Date(timestamp.date())),
             (_, Type::Time) => self.to_timestamp().map(|timestamp| Self::Time(timestamp.time())),
             (_, Type::Timestamp) => self.to_timestamp().map(Self::Timestamp),
+            (Self::Time(time), Type::Instant) => Some(Self::Instant(REFERENCE_DAY.and_time(*time))),
             (_, Type::Instant) => self.to_timestamp().map(Self::Instant),
             _ => None,
         };
@@ -183,6 +209,7 @@ impl Value {
             Self::Integer(integer) => Some(*integer as f64),
             // Through text, because that rounds correctly.
             Self::Decimal(decimal) => decimal.to_string().parse().ok(),
+            Self::Wide(wide) => wide.to_string().parse().ok(),
             Self::Float(float) => Some((*float).into()),
             Self::Double(double) => Some(*double),
             _ => None,
@@ -198,44 +225,6 @@ impl Value {
     }
 }
 
-/// Splits `Z` or `±hh:mm` off a date or time.
-fn split_zone(text: &str) -> Option<(&str, Option<i64>)> {
-    if let Some(local) = text.strip_suffix('Z') {
-        return Some((local, Some(0)));
-    }
-    match text.split_at_checked(text.len().saturating_sub(6)) {
-        Some((local, zone)) if zone.starts_with(['+', '-']) && zone.as_bytes().get(3) == Some(&b':') => {
-            let minutes = i64::from(digits(zone.get(1..3)?)? * 60 + digits(zone.get(4..)?)?);
-            (minutes <= 15 * 60).then_some((local, Some(if zone.starts_with('-') { -minutes } else { minutes })))
-        }
-        _ => Some((text, None)),
-    }
-}
-
-fn digits(text: &str) -> Option<u32> {
-    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
-}
-
-fn parse_date(text: &str) -> Option<NaiveDate> {
-    let [_, _, _, _, b'-', _, _, b'-', _, _] = text.as_bytes() else { return None };
-    NaiveDate::from_ymd_opt(digits(&text[..4])? as i32, digits(&text[5..7])?, digits(&text[8..])?)
-}
-
-fn parse_time(text: &str) -> Option<NaiveTime> {
-    let (whole, fraction) = text.split_once('.').unwrap_or((text, "0"));
-    let [_, _, b':', _, _, b':', _, _] = whole.as_bytes() else { return None };
-    let nanoseconds = digits(format!("{fraction:0<9}").get(..9)?)?;
-    NaiveTime::from_hms_nano_opt(digits(&whole[..2])?, digits(&whole[3..5])?, digits(&whole[6..])?, nanoseconds)
-}
-
-fn parse_timestamp(text: &str) -> Option<NaiveDateTime> {
-    let (date, time) = text.split_once('T')?;
-    match time {
-        "24:00:00" => Some(parse_date(date)?.succ_opt()?.and_time(NaiveTime::MIN)),
-        _ => Some(parse_date(date)?.and_time(parse_time(time)?)),
-    }
-}
-
 /// The canonical lexical form.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -244,10 +233,14 @@ impl fmt::Display for Value {
             Self::Boolean(boolean) => boolean.fmt(f),
             Self::Integer(integer) => integer.fmt(f),
             Self::Decimal(decimal) => decimal.normalize().fmt(f),
+            Self::Wide(wide) => fmt::Display::fmt(wide, f),
             Self::Float(float) => write_scientific(f, format!("{float:E}")),
             Self::Double(double) => write_scientific(f, format!("{double:E}")),
             Self::Text(text) | Self::Uuid(text) => f.write_str(text),
-            Self::Date(date) => write!(f, "{:04}-{:02}-{:02}", date.year(), date.month(), date.day()),
+            Self::Date(date) => {
+                let sign = if date.year() < 0 { "-" } else { "" };
+                write!(f, "{sign}{:04}-{:02}-{:02}", date.year().unsigned_abs(), date.month(), date.day())
+            }
             Self::Time(time) => {
                 write!(f, "{:02}:{:02}:{:02}", time.hour(), time.minute(), time.second())?;
                 match time.nanosecond() {
@@ -290,6 +283,7 @@ impl Ord for Value {
             (Self::Time(a), Self::Time(b)) => a.cmp(b),
             (Self::Timestamp(a), Self::Timestamp(b)) | (Self::Instant(a), Self::Instant(b)) => a.cmp(b),
             (Self::Binary(a), Self::Binary(b)) => a.cmp(b),
+            (Self::Wide(_), _) | (_, Self::Wide(_)) if self.ty() == other.ty() => number::compare(self, other),
             _ => self.ty().cmp(&other.ty()),
         }
     }
@@ -320,6 +314,7 @@ impl Hash for Value {
             Self::Boolean(boolean) => boolean.hash(state),
             Self::Integer(integer) => integer.hash(state),
             Self::Decimal(decimal) => decimal.hash(state),
+            Self::Wide(wide) => wide.to_string().hash(state),
             Self::Float(float) => canonical((*float).into()).to_bits().hash(state),
             Self::Double(double) => canonical(*double).to_bits().hash(state),
             Self::Text(text) | Self::Uuid(text) => text.hash(state),

@@ -1,12 +1,16 @@
 //! A plan that is ready to run, any number of times.
 
 use super::Execution;
+use super::gluesql::Attempt;
 use super::terms::{Row, Terms};
 use crate::algebra::{Evaluator, Expr, Plan, Type, Value, Var, Variables, lower};
-use crate::diagnostic::Result;
-use crate::sql::{self, Dialect};
+use crate::diagnostic::{Result, limits};
+use crate::sql::{self, Dialect, Purpose};
 
 const ROWS_BETWEEN_CHECKS: usize = 4_096;
+const WAITING_ROWS: usize = 50_000;
+
+type RowSink<'a> = &'a mut dyn FnMut(Row) -> Result<()>;
 
 pub struct Program {
     /// The branches of a union at the top stay apart, so that each keeps its templates.
@@ -17,7 +21,7 @@ pub struct Program {
 
 /// One query for all parts. With several, its first column tells the part, and they share the others.
 struct Statement {
-    sql: String,
+    query: sql::Statement,
     types: Vec<Type>,
     /// For each part, the variable that each column holds.
     layouts: Vec<Vec<Option<Var>>>,
@@ -36,31 +40,61 @@ impl Program {
 
     /// All answers.
     pub fn rows(&self, execution: &mut Execution, names: &Variables) -> Result<Vec<Row>> {
-        let (mut rows, limits) = (Vec::new(), execution.limits.clone());
-        self.run(execution, names, &mut |row| {
+        let mut rows = Vec::new();
+        let limits = execution.limits.clone();
+        let keep = |rows: &mut Vec<Row>, row| {
             rows.push(row);
             if rows.len() % ROWS_BETWEEN_CHECKS == 0 { limits.check(rows.len()) } else { Ok(()) }
-        })?;
+        };
+        if self.run_whole(execution, names, &mut |row| keep(&mut rows, row))? == Attempt::BeyondTheServer {
+            rows.clear();
+            self.run_parts(execution, names, &mut |row| keep(&mut rows, row))?;
+        }
         limits.check(rows.len()).map(|()| rows)
     }
 
-    /// Hands over each answer as it comes.
-    pub fn run(
-        &self,
-        execution: &mut Execution,
-        names: &Variables,
-        sink: &mut dyn FnMut(Row) -> Result<()>,
-    ) -> Result<()> {
-        let (evaluator, mut room) = (Evaluator::default(), Vec::new());
-        if let Some(Statement { sql, types, layouts }) = &self.statement {
-            let mut is_first = vec![true; layouts.len()];
-            return execution.on_server(sql, types, names, &mut |values| {
-                let part = if layouts.len() > 1 { values[0].as_integer().unwrap_or(0) as usize } else { 0 };
-                let column = |var| layouts[part].iter().position(|held| *held == Some(var));
-                let row = |var| column(var).map_or(Value::Null, |at| values[at].clone());
-                sink(self.parts[part].1.build(&row, std::mem::take(&mut is_first[part]), &evaluator, &mut room)?)
-            });
+    /// Hands over each answer as it comes. The first ones wait if the server may give up, so that the store can start anew.
+    pub fn run(&self, execution: &mut Execution, names: &Variables, sink: RowSink) -> Result<()> {
+        let may_abort = self.statement.as_ref().is_some_and(|statement| statement.query.risks.may_abort);
+        let mut waiting = Vec::new();
+        let mut has_begun = false;
+        let attempt = self.run_whole(execution, names, &mut |row| {
+            if may_abort && !has_begun && waiting.len() < WAITING_ROWS {
+                waiting.push(row);
+                return Ok(());
+            }
+            has_begun = true;
+            waiting.drain(..).try_for_each(&mut *sink)?;
+            sink(row)
+        })?;
+        match attempt {
+            Attempt::Answered => waiting.into_iter().try_for_each(sink),
+            Attempt::BeyondTheServer if !has_begun => self.run_parts(execution, names, sink),
+            Attempt::BeyondTheServer => {
+                let problem = "a number or a time is beyond those that the server computes with exactly";
+                let hint = "the answers so far are not all; with an ORDER BY, the value is met in time to do without the server";
+                Err(limits::exceeded(problem.into()).hint(hint).into())
+            }
         }
+    }
+
+    /// As one statement, if there is a server that can run it.
+    fn run_whole(&self, execution: &mut Execution, names: &Variables, sink: RowSink) -> Result<Attempt> {
+        let Some(Statement { query, types, layouts }) = &self.statement else { return Ok(Attempt::BeyondTheServer) };
+        let evaluator = Evaluator::default();
+        let mut room = Vec::new();
+        let mut is_first = vec![true; layouts.len()];
+        execution.on_server(query, types, names, &mut |values| {
+            let part = if layouts.len() > 1 { values[0].as_integer().unwrap_or(0) as usize } else { 0 };
+            let column = |var| layouts[part].iter().position(|held| *held == Some(var));
+            let row = |var| column(var).map_or(Value::Null, |at| values[at].clone());
+            sink(self.parts[part].1.build(&row, std::mem::take(&mut is_first[part]), &evaluator, &mut room)?)
+        })
+    }
+
+    fn run_parts(&self, execution: &mut Execution, names: &Variables, sink: RowSink) -> Result<()> {
+        let evaluator = Evaluator::default();
+        let mut room = Vec::new();
         for (plan, terms) in &self.parts {
             let relation = execution.run(plan, names)?;
             for at in 0..relation.len() {
@@ -101,6 +135,6 @@ impl Statement {
             plan.clone().project(columns.iter().enumerate().map(|(at, &column)| (column, value(at))).collect())
         });
         let plan = Plan::union(&columns.iter().copied().collect(), branches);
-        Ok(Self { sql: sql::generate_values(&plan, &columns, dialect, names)?, types, layouts })
+        Ok(Self { query: sql::statement(&plan, &columns, dialect, Purpose::Guarded, names)?, types, layouts })
     }
 }

@@ -19,10 +19,11 @@ impl Engine {
         let (mut trace, mut explanation) = (Trace::after(self.describe_loading(options)), Explanation::default());
         let (parsed, time) = timed(|| self.parse(query, options));
         let prefixes = parsed.as_ref().map_or(self.prefixes.clone(), |parsed| self.prefixes_for(parsed));
-        let notes = parsed.as_ref().map_or(Vec::new(), |parsed| parsed.notes.clone());
+        let mut notes = parsed.as_ref().map_or(Vec::new(), |parsed| parsed.notes.clone());
         let errors = parsed.and_then(|parsed| {
             trace.record(time, || self.describer(options, &prefixes).parse(&parsed));
             let compiled = self.compile(&parsed, options, None, &mut trace)?;
+            notes.clone_from(&compiled.notes);
             Ok(self.print_and_run(&parsed, compiled, options, &mut trace, &mut explanation))
         });
         let mut errors = errors.unwrap_or_else(|error| vec![error]);
@@ -34,7 +35,7 @@ impl Engine {
         });
         Explanation {
             steps: trace.steps.unwrap_or_default(),
-            diagnostics: diagnostics.chain(notes).collect(),
+            diagnostics: diagnostics.chain(notes).chain(explanation.diagnostics).collect(),
             prefixes: prefixes.iter().map(|(name, namespace)| (name.into(), namespace.into())).collect(),
             ..explanation
         }
@@ -54,7 +55,8 @@ impl Engine {
         let (printed, time) = timed(|| compiled.sql(options));
         let (plan, names) = (&compiled.query.plan, &mut compiled.names);
         explanation.sql = match printed {
-            Ok(sql) => {
+            Ok(sql::Printed { sql, warnings }) => {
+                explanation.diagnostics = warnings;
                 mentions =
                     sql::mentions((&sql, plan), &compiled.query.variables, options.columns(), options.dialect, names);
                 Some(sql)

@@ -20,7 +20,7 @@ use crate::backend::{Execution, Indexes, Program, Remote, Row};
 use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Prefixes, Result, SourceFile, limits, timed};
 use crate::explain::query::Describer;
-use crate::explain::{Step, StepId, Trace};
+use crate::explain::{Step, StepId, Trace, undefined_operators};
 use crate::mapping::{Mapping, Rule};
 use crate::ontology::Ontology;
 use crate::optimize::{Duplicates, Optimizer, QUERY_STAGES};
@@ -94,7 +94,9 @@ impl Engine {
         }
         let mut compiled =
             self.compile(&self.parse(query, options)?.over(dataset), options, None, &mut Trace::default())?;
-        Ok(Translation { sql: compiled.sql(options)?, variables: compiled.variables(), diagnostics: compiled.notes })
+        let printed = compiled.sql(options)?;
+        compiled.notes.extend(printed.warnings);
+        Ok(Translation { sql: printed.sql, variables: compiled.variables(), diagnostics: compiled.notes })
     }
 
     fn parse(&self, query: SourceFile, options: &Options) -> Result<ParsedQuery> {
@@ -137,6 +139,7 @@ impl Engine {
         check_size(&plan, parsed)?;
         trace.record(time, || describer.unfold(&plan, &query.variables, &names, used.as_deref()));
         trace.used = used.unwrap_or_default();
+        let notes = [parsed.notes.clone(), undefined_operators(&plan, parsed)].concat();
 
         if skipped != Some(StepId::Optimize) {
             let optimizer = Optimizer::new(&mut names, &options.without, trace.is_on().then_some(&prefixes));
@@ -145,7 +148,7 @@ impl Engine {
             plan = optimized;
         }
         let translated = std::mem::replace(&mut query.plan, plan);
-        Ok(Compiled { query, translated, names, prefixes, notes: parsed.notes.clone() })
+        Ok(Compiled { query, translated, names, prefixes, notes })
     }
 
     /// The steps `ground` and `rewrite`, for each basic graph pattern.
@@ -283,7 +286,7 @@ impl Compiled {
         Answers::new(self.query.form, self.variables(), rows, self.prefixes.clone()).with_notes(self.notes.clone())
     }
 
-    fn sql(&mut self, options: &Options) -> Result<String> {
-        sql::generate(&self.query.plan, &self.query.variables, options.columns(), options.dialect, &mut self.names)
+    fn sql(&mut self, options: &Options) -> Result<sql::Printed> {
+        sql::print(&self.query.plan, &self.query.variables, options.columns(), options.dialect, &mut self.names)
     }
 }

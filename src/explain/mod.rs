@@ -15,6 +15,7 @@ mod query_graph;
 mod reasoning;
 mod remarks;
 mod step;
+mod unordered;
 
 pub use descent::{draws, untraceable};
 pub use emptiness::{Emptiness, EmptinessCause, Oracle};
@@ -27,6 +28,7 @@ pub use proposals::Proposal;
 pub use provenance::{Answer, Provenance, SourceRow, Support};
 pub use query_graph::{AnonymousNode, NodeKind, QueryEdge, QueryGraph, QueryNode, TreeWitness};
 pub use step::{Explanation, Firing, Link, Notation, Output, Phase, Step, StepId};
+pub use unordered::undefined_operators;
 
 use crate::rewrite::{Event, Rewritten};
 use crate::tmapping::Predicate;

@@ -38,7 +38,7 @@ fn classify(datatype: &str) -> Option<(Family<'_>, u8)> {
     })
 }
 
-fn bounds(datatype: &str) -> Option<(i64, i64)> {
+fn bounds(datatype: &str) -> Option<(i128, i128)> {
     Kind::Typed(datatype.into()).integer_bounds()
 }
 
@@ -72,16 +72,13 @@ pub fn contains(datatype: &str, term: &Expr) -> Expr {
         Some((Family::Number, _)) => {
             let is_number = apply(Builtin::Function(Function::IsNumeric), std::slice::from_ref(term), Type::Boolean);
             let mut conditions = vec![is_number, is_xsd("float double").negated()];
-            if let Some((least, most)) = bounds(datatype) {
+            if let Some([least, most]) = Kind::Typed(datatype.into()).integer_range() {
                 conditions.push(compare(
                     Comparison::Equal,
                     apply(Builtin::Function(Function::Floor), std::slice::from_ref(term), Type::Term),
                 ));
-                conditions.extend(
-                    (least > i64::MIN).then(|| compare(Comparison::GreaterOrEqual, Expr::integer(least).literal())),
-                );
-                conditions
-                    .extend((most < i64::MAX).then(|| compare(Comparison::LessOrEqual, Expr::integer(most).literal())));
+                conditions.extend(least.map(|least| compare(Comparison::GreaterOrEqual, Expr::Value(least).literal())));
+                conditions.extend(most.map(|most| compare(Comparison::LessOrEqual, Expr::Value(most).literal())));
             }
             Expr::all(conditions)
         }

@@ -1,12 +1,14 @@
 //! Folds the operators of a plan into as few SELECT blocks as SQL's order of clauses allows.
 
-use super::dialect::Syntax;
+use super::bounds::{BIGINT, is_ordinary};
+use super::dialect::{Dialect, Syntax};
+use super::exactness::{Purpose, Risks};
 use super::identifier::UniqueNames;
 use super::mentions::Mention;
 use super::select::{Item, Leaf, Query, Select, Source};
 use crate::algebra::{
-    Aggregate, AggregateFunction, Closure, Column, Expr, LeftJoin, Name, Node, Plan, Scan, SortKey, Storage, Type, Var,
-    VarSet, Variables,
+    Aggregate, AggregateFunction, Closure, Column, Expr, LeftJoin, Name, Node, Plan, Rows, Scan, SortKey, Storage,
+    Type, Var, VarSet, Variables,
 };
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
@@ -14,6 +16,10 @@ use std::cell::RefCell;
 
 pub struct Generator<'a> {
     pub syntax: &'static dyn Syntax,
+    pub purpose: Purpose,
+    pub risks: RefCell<Risks>,
+    /// The text columns whose values are known, and hold no number or time that a server would misread.
+    pub ordinary_texts: VarSet,
     pub names: &'a mut Variables,
     pub leaves: FxHashMap<Var, Leaf>,
     /// The variables that are never NULL, so that sorting by them needs no word on that.
@@ -28,9 +34,12 @@ pub struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(syntax: &'static dyn Syntax, names: &'a mut Variables) -> Self {
+    pub fn new(dialect: Dialect, purpose: Purpose, names: &'a mut Variables) -> Self {
         Self {
-            syntax,
+            syntax: if purpose == Purpose::Printed { dialect.syntax() } else { dialect.live_syntax() },
+            purpose,
+            risks: RefCell::default(),
+            ordinary_texts: VarSet::default(),
             names,
             leaves: FxHashMap::default(),
             non_null: VarSet::default(),
@@ -182,6 +191,9 @@ impl<'a> Generator<'a> {
             Source::Subquery(sql, alias)
         };
         let mut outer = self.reading(source, &columns);
+        for (var, column) in &outer.outputs {
+            self.bound_by(column, &Vec::from_iter(query.branches().iter().filter_map(|branch| branch.output(*var))));
+        }
         self.non_null.extend(never_null.into_iter().filter_map(|var| outer.output(var)?.as_var()));
         outer.order = order
             .iter()
@@ -191,15 +203,41 @@ impl<'a> Generator<'a> {
         Ok(outer)
     }
 
+    /// Notes what is known of a column that has only the values of these expressions.
+    fn bound_by(&mut self, column: &Expr, sources: &[&Expr]) {
+        let Some(var) = column.as_var() else { return };
+        let digits = self.digits_of_all(sources.iter().copied());
+        if let Some(Leaf::Column { column, .. }) = self.leaves.get_mut(&var) {
+            column.digits = digits;
+        }
+        let is_known = |source: &&Expr| match source {
+            Expr::Value(value) => is_ordinary(value),
+            Expr::Null(_) => true,
+            Expr::Var(var) => self.ordinary_texts.contains(*var),
+            Expr::Call(_) => false,
+        };
+        if var.ty == Type::Text && sources.iter().all(is_known) {
+            self.ordinary_texts.insert(var);
+        }
+    }
+
     fn scan(&mut self, scan: &Scan) -> Select {
         let item = self.item(Source::Table(scan.table.clone()));
         self.scans.insert(item.id, Mention { serves: scan.serves, table: scan.table.id, column: None });
         let mut select = Select::default();
-        for (column, arg) in &scan.args {
-            let column = scan.table.columns[*column].clone();
+        for (at, arg) in &scan.args {
+            let mut column = scan.table.columns[*at].clone();
+            if column.ty == Type::Integer {
+                column.digits.get_or_insert(BIGINT);
+            }
             let is_never_null = !column.nullable;
             let value = self.leaf(column.ty, Leaf::Column { item: item.id, column });
             self.non_null.extend(value.as_var().filter(|_| is_never_null));
+            if let Rows::Facts(columns) = &scan.table.rows
+                && columns[*at].iter().all(is_ordinary)
+            {
+                self.ordinary_texts.extend(value.as_var());
+            }
             match arg.as_var().filter(|&var| select.output(var).is_none()) {
                 Some(var) => select.outputs.push((var, value)),
                 None => select.conditions.push(value.equals(arg.substitute(&select.substitution()))),
@@ -220,7 +258,11 @@ impl<'a> Generator<'a> {
                 let columns: Vec<(Var, String)> =
                     vars.iter().zip(1..).map(|(&var, number)| (var, format!("column{number}"))).collect();
                 let alias = vars.last().map_or("rows".into(), |&var| format!("{}_list", self.names.name(var)));
-                self.reading(Source::Subquery(self.render_values(rows)?, alias), &columns)
+                let select = self.reading(Source::Subquery(self.render_values(rows)?, alias), &columns);
+                for (at, (_, column)) in select.outputs.iter().enumerate() {
+                    self.bound_by(column, &Vec::from_iter(rows.iter().map(|row| &row[at])));
+                }
+                select
             }
         })
     }

@@ -1,8 +1,10 @@
 //! Writes expressions: here what all dialects share, and through [`Syntax`] the rest.
 
+use super::build::Generator;
+use super::constants::Compared;
 use super::dialect::{Arg, Syntax};
 use super::render::{LINE, bracketed, indented};
-use crate::algebra::{Comparison, Expr, Op, Storage, Type, Value, Var};
+use crate::algebra::{Comparison, Evaluator, Expr, Op, Storage, Type, Value, Var};
 use crate::diagnostic::{Diagnostic, Result};
 use std::fmt;
 
@@ -55,56 +57,76 @@ const MOST_IN_A_ROW: usize = 200;
 
 type Leaves<'a> = &'a mut dyn FnMut(Var) -> Result<Sql>;
 
-pub fn write(expr: &Expr, syntax: &dyn Syntax, leaves: Leaves) -> Result<Sql> {
+pub fn write(expr: &Expr, generator: &Generator, leaves: Leaves) -> Result<Sql> {
+    let syntax = generator.syntax;
     let (op, args) = match expr {
         Expr::Var(var) => return leaves(*var),
-        Expr::Value(value) => return syntax.constant(value),
+        Expr::Value(value) => return generator.constant(value),
         Expr::Null(_) => return Ok(Sql::atom("NULL")),
         Expr::Call(call) => (&call.op, &call.args[..]),
     };
-    if *op == Op::And {
-        let mut each = conjuncts(args, syntax, leaves)?;
-        return Ok(if each.len() == 1 {
-            each.remove(0)
-        } else {
-            infix(&each, "AND", Precedence::And, Precedence::Not)
-        });
-    }
-    if let (Op::Compare(comparison), [finite, Expr::Value(other)], false) = (op, args, syntax.has_infinity())
-        && other.to_double().is_some_and(|number| !number.is_finite())
-    {
-        let (finite, holds) =
-            (write(finite, syntax, leaves)?, comparison.holds(Value::Double(0.0).cast(finite.ty()).cmp(other)));
-        return Ok(Sql::new(
-            Precedence::Comparison,
-            format!("{finite:#} {} {finite:#}", if holds { "=" } else { "<>" }),
-        ));
+    match (op, args) {
+        (Op::And, _) => {
+            let mut each = conjuncts(args, generator, leaves)?;
+            return Ok(if each.len() == 1 {
+                each.remove(0)
+            } else {
+                infix(&each, "AND", Precedence::And, Precedence::Not)
+            });
+        }
+        (Op::Chronological, [timestamp]) => return write(&timestamp.clone().cast(Type::Text), generator, leaves),
+        // It was not folded because the evaluator refuses it.
+        (Op::Cast | Op::Arithmetic(_), _) if args.iter().all(|arg| arg.as_value().is_some()) => {
+            let evaluator = Evaluator::default();
+            evaluator.evaluate(expr, &|_| Value::Null);
+            evaluator.check()?;
+        }
+        (Op::In, [value, list @ ..]) if !list.iter().all(|member| generator.is_plain_operand(member)) => {
+            let each = list.iter().map(|member| value.clone().equals(member.clone()));
+            return write(&Expr::any(each), generator, leaves);
+        }
+        (Op::Compare(comparison), [operand, Expr::Value(constant)]) => {
+            match generator.compared_with(*comparison, constant)? {
+                Compared::AsWritten => {}
+                Compared::With(comparison, nearest) => {
+                    return write(&operand.clone().compare(comparison, Expr::Value(nearest)), generator, leaves);
+                }
+                Compared::Always(holds) => {
+                    let operand = write(operand, generator, leaves)?;
+                    let symbol = if holds { "=" } else { "<>" };
+                    return Ok(Sql::new(Precedence::Comparison, format!("{operand:#} {symbol} {operand:#}")));
+                }
+            }
+        }
+        _ => {}
     }
     // A string next to it makes text of an integer.
-    let is_implicit =
-        |at: usize| *op == Op::Concat && (at > 0 || !is_cast_integer(&args[1])) && is_cast_integer(&args[at]);
+    let is_implicit = |at: usize| {
+        *op == Op::Concat && (at > 0 || !args.get(1).is_none_or(is_cast_integer)) && is_cast_integer(&args[at])
+    };
     let mut sql: Vec<Sql> = (0..args.len())
-        .map(|at| write(if is_implicit(at) { &args[at].args()[0] } else { &args[at] }, syntax, leaves))
+        .map(|at| write(if is_implicit(at) { &args[at].args()[0] } else { &args[at] }, generator, leaves))
         .collect::<Result<_>>()?;
     if matches!(op, Op::In | Op::Compare(Comparison::Equal | Comparison::NotEqual)) && syntax.ignores_padding() {
         compare_as_stored(args, &mut sql);
     }
     let call = (op, args, expr.ty());
     let is_text_test = matches!(op, Op::In | Op::Compare(_)) && args[0].ty() == Type::Text;
-    let Some(exact) = is_text_test.then(|| syntax.exact(&sql[0])).flatten() else { return apply(call, sql, syntax) };
+    let Some(exact) = is_text_test.then(|| syntax.exact(&sql[0])).flatten() else { return apply(call, sql, generator) };
     // The loose comparison holds where the exact one does, and can use an index.
     let is_plain = |(arg, sql): (&Expr, &Sql)| {
         matches!(sql.stored, Some((_, Storage::Native | Storage::Padded(_)))) || arg.as_str().is_some_and(str::is_ascii)
     };
     let is_indexable = matches!(op, Op::In | Op::Compare(Comparison::Equal)) && args.iter().zip(&sql).all(is_plain);
-    let loose = is_indexable.then(|| apply(call, sql.clone(), syntax)).transpose()?;
+    let loose = is_indexable.then(|| apply(call, sql.clone(), generator)).transpose()?;
     sql[0] = exact;
-    let exact = apply(call, sql, syntax)?;
+    let exact = apply(call, sql, generator)?;
     Ok(loose.map_or(exact.clone(), |loose| infix(&[loose, exact], "AND", Precedence::And, Precedence::Not)))
 }
 
 /// The operator of a call, on the SQL of its arguments.
-fn apply((op, args, ty): (&Op, &[Expr], Type), sql: Vec<Sql>, syntax: &dyn Syntax) -> Result<Sql> {
+fn apply((op, args, ty): (&Op, &[Expr], Type), sql: Vec<Sql>, generator: &Generator) -> Result<Sql> {
+    let syntax = generator.syntax;
     let list = |sql: &[Sql]| sql.iter().map(|arg| arg.text.as_str()).collect::<Vec<_>>().join(", ");
     let tested = |test: &str| Sql::new(Precedence::Comparison, format!("{} {test}", sql[0].within(Precedence::Concat)));
     Ok(match op {
@@ -124,6 +146,12 @@ fn apply((op, args, ty): (&Op, &[Expr], Type), sql: Vec<Sql>, syntax: &dyn Synta
         }
         Op::IsTrue => tested("IS TRUE"),
         Op::In => tested(&format!("IN ({})", list(&sql[1..]))),
+        Op::Compare(comparison) if args[0].ty() == Type::Decimal => {
+            let plain = infix(&sql, comparison.symbol(), Precedence::Comparison, Precedence::Concat);
+            let operands = with_sql(args, sql, generator);
+            let risk = syntax.risk(op, &operands, ty, &plain);
+            generator.hedged(syntax.compare_decimals(*comparison, &operands, plain), risk)?
+        }
         Op::Compare(comparison) => infix(&sql, comparison.symbol(), Precedence::Comparison, Precedence::Concat),
         Op::Concat => match syntax.concat_function() {
             Some(function) => Sql::atom(format!("{function}({})", list(&sql))),
@@ -140,11 +168,25 @@ fn apply((op, args, ty): (&Op, &[Expr], Type), sql: Vec<Sql>, syntax: &dyn Synta
         Op::Coalesce | Op::Upper | Op::Lower | Op::Replace => {
             Sql::atom(format!("{}({})", format!("{op:?}").to_uppercase(), list(&sql)))
         }
-        _ => {
-            let args: Vec<Arg> = args.iter().zip(sql).map(|(expr, sql)| Arg { expr, sql }).collect();
-            syntax.call(op, &args, ty).ok_or_else(|| inexpressible(op, &args, ty, syntax))?
-        }
+        _ => in_dialect(op, &with_sql(args, sql, generator), ty, generator)?,
     })
+}
+
+fn with_sql<'a>(args: &'a [Expr], sql: Vec<Sql>, generator: &Generator) -> Vec<Arg<'a>> {
+    args.iter().zip(sql).map(|(expr, sql)| Arg { expr, sql, digits: generator.digits(expr) }).collect()
+}
+
+fn in_dialect(op: &Op, args: &[Arg], ty: Type, generator: &Generator) -> Result<Sql> {
+    let syntax = generator.syntax;
+    let sql = syntax.call(op, args, ty).ok_or_else(|| inexpressible(op, args, ty, syntax))?;
+    if let (Op::Cast, [text]) = (op, args)
+        && text.expr.ty() == Type::Text
+        && generator.is_ordinary_text(text.expr, ty)
+    {
+        return Ok(sql);
+    }
+    let risk = syntax.risk(op, args, ty, &sql);
+    generator.hedged(sql, risk)
 }
 
 /// On one line if that is short, and otherwise a WHEN to a line.
@@ -184,7 +226,7 @@ fn infix(operands: &[Sql], symbol: &str, precedence: Precedence, needed: Precede
 }
 
 /// Two bounds of one value in a row become BETWEEN.
-pub fn conjuncts(mut conditions: &[Expr], syntax: &dyn Syntax, leaves: Leaves) -> Result<Vec<Sql>> {
+pub fn conjuncts(mut conditions: &[Expr], generator: &Generator, leaves: Leaves) -> Result<Vec<Sql>> {
     let mut each = Vec::new();
     while let [first, rest @ ..] = conditions {
         conditions = rest;
@@ -192,13 +234,13 @@ pub fn conjuncts(mut conditions: &[Expr], syntax: &dyn Syntax, leaves: Leaves) -
             (
                 Some((Op::Compare(Comparison::GreaterOrEqual), [a, low])),
                 Some((Op::Compare(Comparison::LessOrEqual), [b, high])),
-            ) if a == b => {
+            ) if a == b && generator.is_plain_operand(low) && generator.is_plain_operand(high) => {
                 conditions = &rest[1..];
                 let [value, low, high] =
-                    [a, low, high].map(|expr| write(expr, syntax, leaves).map(|sql| sql.within(Precedence::Concat)));
+                    [a, low, high].map(|expr| write(expr, generator, leaves).map(|sql| sql.within(Precedence::Concat)));
                 Sql::new(Precedence::Comparison, format!("{} BETWEEN {} AND {}", value?, low?, high?))
             }
-            _ => write(first, syntax, leaves)?,
+            _ => write(first, generator, leaves)?,
         });
     }
     Ok(each)

@@ -1,8 +1,11 @@
 //! One readable SQL statement for a plan, in a dialect.
 
+mod bounds;
 mod build;
+mod constants;
 mod dialect;
 mod dump;
+mod exactness;
 mod expression;
 mod facts;
 mod identifier;
@@ -12,12 +15,13 @@ mod select;
 
 pub use dialect::Dialect;
 pub use dump::dump;
+pub use exactness::{Purpose, Risks};
 pub use identifier::{spelled, table_name};
 pub use mentions::Mention;
 
 use crate::algebra::terms::variants;
 use crate::algebra::{Expr, Lowered, Name, Op, Plan, Type, Var, Variables, lower};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use build::Generator;
 
 /// What the statement gives for each term.
@@ -28,7 +32,33 @@ pub enum Columns {
     WithKinds,
 }
 
+/// A statement for the user to run.
+pub struct Printed {
+    pub sql: String,
+    /// Where it may not be exact.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A statement for a driver.
+pub struct Statement {
+    pub sql: String,
+    pub risks: Risks,
+}
+
 /// The columns are named after the variables, in their order.
+pub fn print(
+    plan: &Plan,
+    variables: &[Var],
+    columns: Columns,
+    dialect: Dialect,
+    names: &mut Variables,
+) -> Result<Printed> {
+    let mut generator = Generator::new(dialect, Purpose::Printed, names);
+    let [with, query] = write(plan, variables, columns, &mut generator)?;
+    Ok(Printed { sql: generator.syntax.with_settings(&with, &query), warnings: generator.warnings() })
+}
+
+/// As [`print`], without the warnings.
 pub fn generate(
     plan: &Plan,
     variables: &[Var],
@@ -36,18 +66,29 @@ pub fn generate(
     dialect: Dialect,
     names: &mut Variables,
 ) -> Result<String> {
-    let [with, query] = write(plan, variables, columns, &mut Generator::new(dialect.syntax(), names))?;
-    Ok(dialect.syntax().with_settings(&with, &query))
+    Ok(print(plan, variables, columns, dialect, names)?.sql)
 }
 
-/// The statement for a driver: the values of these variables of a plan without terms.
-pub fn generate_values(plan: &Plan, columns: &[Var], dialect: Dialect, names: &mut Variables) -> Result<String> {
-    let mut generator = Generator::new(dialect.exact_syntax(), names);
+/// The values of these variables of a plan without terms.
+pub fn statement(
+    plan: &Plan,
+    columns: &[Var],
+    dialect: Dialect,
+    purpose: Purpose,
+    names: &mut Variables,
+) -> Result<Statement> {
+    let mut generator = Generator::new(dialect, purpose, names);
     generator.bring_facts([plan].into_iter())?;
     let query = generator.query(&plan.clone().keep(&columns.iter().copied().collect()))?;
     let labels = Vec::from_iter(columns.iter().zip(1..).map(|(&var, number)| (var, format!("v{number}"))));
     let [with, query] = generator.statement(query, &labels)?;
-    Ok(generator.syntax.with_settings(&with, &query))
+    Ok(Statement { sql: generator.syntax.with_settings(&with, &query), risks: generator.risks.into_inner() })
+}
+
+/// As [`statement`], for one that takes no risk.
+#[cfg(not(target_arch = "wasm32"))]
+pub fn generate_values(plan: &Plan, columns: &[Var], dialect: Dialect, names: &mut Variables) -> Result<String> {
+    Ok(statement(plan, columns, dialect, Purpose::Careful, names)?.sql)
 }
 
 /// The statement that creates a view.
@@ -58,7 +99,7 @@ pub fn create_view(
     dialect: Dialect,
     names: &mut Variables,
 ) -> Result<String> {
-    let [with, query] = write(plan, columns, Columns::Lexical, &mut Generator::new(dialect.syntax(), names))?;
+    let [with, query] = write(plan, columns, Columns::Lexical, &mut Generator::new(dialect, Purpose::Printed, names))?;
     Ok(format!("CREATE VIEW {name} AS\n{with}{query};\n"))
 }
 
@@ -70,7 +111,7 @@ pub fn mentions(
     dialect: Dialect,
     names: &mut Variables,
 ) -> Vec<(Mention, std::ops::Range<usize>)> {
-    let mut generator = Generator::new(dialect.syntax(), names);
+    let mut generator = Generator::new(dialect, Purpose::Printed, names);
     generator.mentions = Some(Default::default());
     let [with, query] = write(plan, variables, columns, &mut generator).unwrap_or_default();
     let marked = dialect.syntax().with_settings(&with, &query);

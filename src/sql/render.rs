@@ -1,11 +1,12 @@
 //! Writes blocks as indented SQL, with aliases taken from the names of the tables.
 
 use super::build::Generator;
+use super::dialect::Arg;
 use super::expression::{Precedence, Sql, write};
 use super::identifier::{UniqueNames, table_name};
 use super::mentions::{Mention, mark, unmarked};
 use super::select::{Item, Leaf, Query, Select, Source};
-use crate::algebra::{Expr, Name, Rows, SortKey, Storage, Type, Var, VarSet};
+use crate::algebra::{Aggregate, AggregateFunction, Expr, Name, Rows, SortKey, Storage, Type, Var, VarSet};
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
@@ -119,14 +120,22 @@ impl Generator<'_> {
         scope.qualifies |= select.from.len() > 1 || has_subquery || !select.having.is_empty();
         let (from, conditions) = self.joins(&select.from, &select.conditions, scope)?;
         let mut items = Vec::new();
-        for (expr, name) in &outputs {
-            let sql = if is_compared { self.compared(expr, scope)? } else { self.typed(expr, scope)? };
-            let is_named = |sql: String| sql == **name || sql.ends_with(&format!(".{name}"));
-            items.push(if expr.as_var().is_some() && is_named(unmarked(&sql)) {
-                sql
-            } else {
-                format!("{sql} AS {name}")
-            });
+        // The outputs that ORDER BY can call by their names. Without AS, SQLite looks for a name in all tables.
+        let mut sortable = Vec::new();
+        // Only an aggregate among its outputs makes a block without keys give one row.
+        let mut lacks_aggregate =
+            select.group.as_ref().is_some_and(Vec::is_empty) && outputs.iter().all(|(expr, _)| expr.is_constant());
+        for &(expr, name) in &outputs {
+            let mut sql = if is_compared { self.compared(expr, scope)? } else { self.typed(expr, scope)? };
+            if std::mem::take(&mut lacks_aggregate) {
+                sql = format!("CASE WHEN COUNT(*) >= 0 THEN {sql} END");
+            }
+            let is_named = |sql: String| sql == *name || sql.ends_with(&format!(".{name}"));
+            let needs_name = expr.as_var().is_none() || !is_named(unmarked(&sql));
+            if needs_name || select.from.len() == 1 {
+                sortable.push((expr, name));
+            }
+            items.push(if needs_name { format!("{sql} AS {name}") } else { sql });
         }
         // DISTINCT allows sorting by its own columns only. Grouping has no such limit.
         let groups_instead =
@@ -143,7 +152,9 @@ impl Generator<'_> {
         let group: indexmap::IndexSet<Expr> =
             if groups_instead { by_outputs() } else { select.group.iter().flatten().cloned().collect() };
         let keyword = if select.distinct && !groups_instead { "SELECT DISTINCT" } else { "SELECT" };
-        items.extend(items.is_empty().then(|| "1".into()));
+        if items.is_empty() {
+            items.push(if lacks_aggregate { "COUNT(*)" } else { "1" }.into());
+        }
         let mut lines = vec![clause(keyword, &items, ",")];
         lines.extend(from.map(|from| format!("FROM {from}")));
         lines.extend(self.conjunction("WHERE", &conditions, scope)?);
@@ -159,7 +170,7 @@ impl Generator<'_> {
             scope.qualifies = true;
             lines.push(clause(
                 "ORDER BY",
-                &self.sort_keys(&select.order, &outputs, &select.required_vars(), scope)?,
+                &self.sort_keys(&select.order, &sortable, &select.required_vars(), scope)?,
                 ",",
             ));
         }
@@ -189,7 +200,7 @@ impl Generator<'_> {
     fn conjunction(&self, keyword: &str, conditions: &[Expr], scope: &mut Scope) -> Result<Option<String>> {
         let all = Expr::all(conditions.iter().cloned()).without_implied_checks();
         let context = if all.conjuncts().len() > 1 { Precedence::Not } else { Precedence::Or };
-        let each = super::expression::conjuncts(all.conjuncts(), self.syntax, &mut |var| self.write_leaf(var, scope))?;
+        let each = super::expression::conjuncts(all.conjuncts(), self, &mut |var| self.write_leaf(var, scope))?;
         let each: Vec<String> = each.iter().map(|sql| sql.within(context)).collect();
         let one_line = each.join(" AND ");
         let text = if one_line.len() <= LINE - 20 { one_line } else { each.join("\nAND ") };
@@ -266,7 +277,7 @@ impl Generator<'_> {
     }
 
     fn expr(&self, expr: &Expr, scope: &mut Scope) -> Result<Sql> {
-        write(expr, self.syntax, &mut |var| self.write_leaf(var, scope))
+        write(expr, self, &mut |var| self.write_leaf(var, scope))
     }
 
     fn typed(&self, expr: &Expr, scope: &mut Scope) -> Result<String> {
@@ -277,6 +288,16 @@ impl Generator<'_> {
     fn compared(&self, expr: &Expr, scope: &mut Scope) -> Result<String> {
         let sql = Sql::atom(self.typed(expr, scope)?);
         Ok((expr.ty() == Type::Text).then(|| self.syntax.exact(&sql)).flatten().unwrap_or(sql).text)
+    }
+
+    fn aggregate(&self, aggregate: &Aggregate, scope: &mut Scope) -> Result<Sql> {
+        let Some(expr) = &aggregate.arg else { return Ok(Sql::atom("COUNT(*)")) };
+        let arg = Arg { expr, sql: Sql::atom(self.compared(expr, scope)?), digits: self.digits(expr) };
+        let sql = self.syntax.aggregate(aggregate, &arg)?;
+        if aggregate.function == AggregateFunction::Sum {
+            return self.hedged(sql, self.syntax.sum_risk(&arg));
+        }
+        Ok(sql)
     }
 
     fn write_leaf(&self, var: Var, scope: &mut Scope) -> Result<Sql> {
@@ -298,9 +319,7 @@ impl Generator<'_> {
                 }
             }
             Leaf::Exists(select) => Sql::atom(format!("EXISTS {}", bracketed(&self.block(select, &[], false, scope)?))),
-            Leaf::Aggregate(aggregate) => self
-                .syntax
-                .aggregate(aggregate, aggregate.arg.as_ref().map(|arg| self.compared(arg, scope)).transpose()?)?,
+            Leaf::Aggregate(aggregate) => self.aggregate(aggregate, scope)?,
             Leaf::RowNumber(keys) => Sql::atom(format!(
                 "ROW_NUMBER() OVER (ORDER BY {})",
                 self.sort_keys(keys, &[], &VarSet::default(), scope)?.join(", ")

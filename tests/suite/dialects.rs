@@ -60,8 +60,12 @@ const QUERIES: &str = r#"SELECT DISTINCT ?s { ?r :s ?s }
     SELECT (COUNT(*) AS ?n) { SELECT DISTINCT ?x { ?r a :R BIND(1 AS ?x) } OFFSET 1 }
     ASK { ?r :s "B" }"#;
 
-/// The printed SQL gives other answers to these on SQLite, whose numbers have 15 digits.
-const ROUNDED: [&str; 5] = ["1 / ?i", "?d * ?d", "?d / 3", "1 / ?d", "1 / ?f"];
+/// Whether the printed SQL gives other answers, of which `translate` warns. SQLite's decimals have 15 digits, and no server
+/// casts 1E21 to an integer.
+fn is_inexact(dialect: Dialect, query: &str) -> bool {
+    query == "xsd:integer(?f)"
+        || dialect == Dialect::Sqlite && ["1 / ?i", "?d * ?d", "?d / 3", "1 / ?d"].contains(&query)
+}
 
 /// DISTINCT makes a live database compute the expression, and not leave it to the evaluator.
 fn queries() -> impl Iterator<Item = (&'static str, String)> {
@@ -116,7 +120,7 @@ fn operators_agree_with_the_embedded_store_on_every_server() {
                         .push(format!("{dialect:?} {route}, {name}: {}", String::from_iter(error.chars().take(400)))),
                 };
             match server.answer(&engine, &query, &options).transpose() {
-                Some(rows) => difference("printed", rows, dialect == Dialect::Sqlite && ROUNDED.contains(&name)),
+                Some(rows) => difference("printed", rows, is_inexact(dialect, name)),
                 None => refused += &format!("{name}\n"),
             }
             if let Some(live) = live.as_ref().filter(|_| !is_retyped(dialect, name)) {

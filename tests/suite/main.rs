@@ -7,6 +7,7 @@ mod command_line;
 mod common;
 mod dialects;
 mod differential;
+mod edge_values;
 mod endpoint;
 mod explaining;
 mod formats;

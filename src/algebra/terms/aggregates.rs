@@ -31,7 +31,7 @@ impl Aggregation<'_> {
                     over.all_rows_have(|variant| Some(order_value(variant).unwrap_or_else(|| variant.term())));
                 over.extreme(&aggregate.function).only_if(is_complete)
             }
-            AggregateFunction::Concat { .. } => over.concat(&aggregate.function),
+            AggregateFunction::Concat { separator } => over.concat(&aggregate.function, separator),
         }
     }
 }
@@ -116,7 +116,9 @@ impl Over<'_, '_> {
             cases.push((has(&|other| other == ty).and(has(&|other| other > ty).negated()), result.literal()));
         }
         if self.all.may_be_empty {
-            cases.push((has(&|_| true).negated(), Expr::integer(0).literal()));
+            // A sum is also NULL where it overflows on some servers.
+            let rows = self.sql(&AggregateFunction::Count, None, false);
+            cases.push((rows.equals(Expr::integer(0)), Expr::integer(0).literal()));
         }
         Expr::one_of(cases, Type::Term).only_if(is_complete)
     }
@@ -153,10 +155,10 @@ impl Over<'_, '_> {
             Some(value) if value.ty() == Type::Boolean => best(value.cast(Type::Integer)).equals(Expr::integer(1)),
             // The lexical form holds the time zone, so it travels behind a sortable prefix.
             Some(value) if value.ty() == Type::Instant && variant.column() != Some(&value) => {
-                const WIDTH: i64 = 30;
+                const WIDTH: i64 = 32;
                 let prefix = Expr::call(
                     Op::Pad,
-                    [value.cast(Type::Timestamp).cast(Type::Text), Expr::integer(WIDTH)],
+                    [Expr::call(Op::Chronological, [value.cast(Type::Timestamp)], Type::Text), Expr::integer(WIDTH)],
                     Type::Text,
                 );
                 after(best(Expr::concat([prefix, variant.filled()])), Expr::integer(WIDTH))
@@ -166,12 +168,39 @@ impl Over<'_, '_> {
         Variant::new(variant.kind().clone(), value)
     }
 
-    fn concat(&mut self, function: &AggregateFunction) -> Expr {
+    fn concat(&mut self, function: &AggregateFunction, separator: &str) -> Expr {
         let text = |variant: &Variant| (*variant.kind() != Kind::Blank).then(|| variant.lexical());
         let is_complete = self.all_rows_have(text);
-        let joined = self.sql(function, Some(self.choose(text, Type::Text)), self.distinct);
+        let has_computed = self.variants.iter().any(|variant| *variant.kind() == Kind::Computed);
+        let joined = if self.distinct && has_computed {
+            self.concat_labelled(function)
+        } else if self.distinct && self.variants.len() > 1 {
+            self.concat_each_kind(function, separator)
+        } else {
+            self.sql(function, Some(self.choose(text, Type::Text)), self.distinct)
+        };
         let or_empty = self.all.may_be_empty.then(|| Expr::text(""));
         Expr::coalesce([joined].into_iter().chain(or_empty).collect(), Type::Text).literal().only_if(is_complete)
+    }
+
+    /// Terms of different kinds differ even where their texts do not, so each kind drops its own repeats.
+    fn concat_each_kind(&mut self, function: &AggregateFunction, separator: &str) -> Expr {
+        let mut parts = Vec::new();
+        for variant in self.variants.clone() {
+            let joined = self.sql(function, Some(variant.lexical().only_if(variant.guard.clone())), true);
+            parts.push(Expr::coalesce(vec![Expr::concat([Expr::text(separator), joined]), Expr::text("")], Type::Text));
+        }
+        after(Expr::concat(parts), Expr::integer(separator.chars().count() as i64))
+    }
+
+    /// Where the data decides the kind, each text keeps its label until the repeats are gone.
+    fn concat_labelled(&mut self, function: &AggregateFunction) -> Expr {
+        // It is no character, so no string has it.
+        const MARK: &str = "\u{FFFF}";
+        let marked = self.choose(|variant| Some(Expr::concat([Expr::text(MARK), variant.labelled()])), Type::Text);
+        let joined = self.sql(function, Some(marked), true);
+        let labels = Expr::text(&format!("{MARK}[^ ]* "));
+        Expr::call(Op::ReplaceMatches, [joined, labels, Expr::text(""), Expr::text("")], Type::Text)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The XPath constructor functions (SPARQL §17.5).
 
-use super::Variant;
+use super::{Variant, dates};
 use crate::algebra::{Comparison, Expr, Kind, Op, Sides, Type, Value};
 
 /// Nothing stands for a cast that is not allowed.
@@ -14,11 +14,9 @@ pub fn cast(from: &Variant, to: Kind) -> Option<Expr> {
     let lexical = match (source, target) {
         _ if is_arithmetic(source) && is_arithmetic(target) => return Some(checked(to, from.value()?.cast(target))),
         (Type::Text, _) => Expr::call(Op::Trim(Sides::Both), [from.filled(), Expr::text(" \t\r\n")], Type::Text),
-        (Type::Instant, Type::Date) => Expr::concat([substring(from, 1, 10), super::functions::zone(from)]),
-        (Type::Date, Type::Instant) => {
-            Expr::concat([substring(from, 1, 10), Expr::text("T00:00:00"), super::functions::zone(from)])
+        (Type::Instant, Type::Date | Type::Time) | (Type::Date, Type::Instant) => {
+            return Some(between_dates(from, to, target));
         }
-        (Type::Instant, Type::Time) => super::variant::after(from.filled(), Expr::integer(11)),
         _ if source == target => from.filled(),
         _ => return None,
     };
@@ -30,8 +28,20 @@ pub fn cast(from: &Variant, to: Kind) -> Option<Expr> {
     Some(result.term().only_if(result.value()?.bound()))
 }
 
-fn substring(of: &Variant, start: i64, length: i64) -> Expr {
-    Expr::call(Op::Substring, [of.filled(), Expr::integer(start), Expr::integer(length)], Type::Text)
+/// From a `dateTime` to a date or a time, or from a date to a `dateTime`. Each keeps its zone.
+fn between_dates(from: &Variant, to: Kind, target: Type) -> Expr {
+    let zone = dates::zone(from);
+    if let Some(column) = dates::local_column(from) {
+        let converted = column.cast(if target == Type::Instant { Type::Timestamp } else { target });
+        let has_zone = zone.as_str() != Some("");
+        return Expr::term_of(to, if has_zone { Expr::concat([converted.cast(Type::Text), zone]) } else { converted });
+    }
+    let lexical = match target {
+        Type::Date => Expr::concat([dates::local(from).cast(Type::Date).cast(Type::Text), zone]),
+        Type::Time => dates::without_hour_24(dates::time_of_day(&from.filled())),
+        _ => dates::date_as_date_time(from.filled()),
+    };
+    Expr::term_of(to, lexical).only_if(from.value().map_or(Expr::FALSE, Expr::bound))
 }
 
 /// The literal, if the value is in the range of its datatype.

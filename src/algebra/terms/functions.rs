@@ -1,35 +1,31 @@
 //! SPARQL's functions (§17.4) on terms of known kinds. Nothing stands for a type error.
 
 use super::variant::{Variant, after, before, is_always_valid};
-use crate::algebra::{Arithmetic, Comparison, DatePart, Digest, Expr, Kind, Op, RegexFault, Type, Value, parse_regex};
-use oxrdf::vocab::{rdf, xsd};
+use crate::algebra::{Arithmetic, Comparison, Digest, Expr, Kind, Op, RegexFault, Type, Value, parse_regex};
+use oxrdf::vocab::rdf;
 use spargebra::algebra::Function;
 
 pub fn call(function: &Function, args: &[Variant]) -> Option<Expr> {
     on_terms(function, args)
         .or_else(|| on_strings(function, args))
         .or_else(|| on_numbers(function, args))
-        .or_else(|| on_dates(function, args))
+        .or_else(|| super::dates::call(function, args))
 }
 
-fn text(op: Op, args: impl Into<Vec<Expr>>) -> Expr {
+pub fn text(op: Op, args: impl Into<Vec<Expr>>) -> Expr {
     Expr::call(op, args, Type::Text)
 }
 
-fn test(op: Op, args: impl Into<Vec<Expr>>) -> Expr {
+pub fn test(op: Op, args: impl Into<Vec<Expr>>) -> Expr {
     Expr::call(op, args, Type::Boolean)
 }
 
-fn length(text: Expr) -> Expr {
+pub fn length(text: Expr) -> Expr {
     Expr::call(Op::Length, [text], Type::Integer)
 }
 
-fn position(text: Expr, part: Expr) -> Expr {
+pub fn position(text: Expr, part: Expr) -> Expr {
     Expr::call(Op::Position, [text, part], Type::Integer)
-}
-
-fn plus(number: Expr, more: i64) -> Expr {
-    number.arithmetic(Arithmetic::Add, Expr::integer(more))
 }
 
 fn on_terms(function: &Function, args: &[Variant]) -> Option<Expr> {
@@ -205,10 +201,18 @@ fn valid_pattern(pattern: Expr, flags: Expr) -> Option<(Expr, Expr)> {
 
 /// XPath rounds halves up, also below zero.
 fn round(number: Expr) -> Expr {
-    match number.ty() {
-        Type::Integer => number,
-        ty => Expr::call(Op::Floor, [number.arithmetic(Arithmetic::Add, Expr::Value(Value::Double(0.5).cast(ty)))], ty),
+    let ty = number.ty();
+    if ty == Type::Integer {
+        return number;
     }
+    let half = Expr::Value(Value::Double(0.5).cast(ty));
+    if ty == Type::Decimal {
+        return Expr::call(Op::Floor, [number.arithmetic(Arithmetic::Add, half)], ty);
+    }
+    // In floating point, adding a half can round up by itself.
+    let below = Expr::call(Op::Floor, [number.clone()], ty);
+    let fraction = number.clone().arithmetic(Arithmetic::Subtract, below.clone());
+    Expr::case([(fraction.compare(Comparison::GreaterOrEqual, half), Expr::call(Op::Ceil, [number], ty))], below)
 }
 
 fn on_numbers(function: &Function, args: &[Variant]) -> Option<Expr> {
@@ -223,62 +227,4 @@ fn on_numbers(function: &Function, args: &[Variant]) -> Option<Expr> {
     let number = a.number()?;
     let ty = number.ty();
     Some(if ty == Type::Integer && op != Op::Abs { number } else { Expr::call(op, [number], ty) }.literal())
-}
-
-/// The time zone as a valid date or time writes it: nothing, `Z` or `±hh:mm`.
-pub fn zone(a: &Variant) -> Expr {
-    match a.column().map(Expr::ty) {
-        Some(Type::Instant) => return Expr::text("Z"),
-        Some(Type::Date | Type::Time | Type::Timestamp) => return Expr::text(""),
-        _ => {}
-    }
-    let tail = after(a.filled(), plus(length(a.filled()), -6));
-    let at = |position| text(Op::Substring, [tail.clone(), Expr::integer(position), Expr::integer(1)]);
-    let is_offset = test(Op::In, [at(1), Expr::text("+"), Expr::text("-")]).and(at(4).equals(Expr::text(":")));
-    Expr::case([(at(6).equals(Expr::text("Z")), Expr::text("Z")), (is_offset, tail.clone())], Expr::text(""))
-}
-
-/// The parts of a date are those that it is written with, not those in UTC.
-fn on_dates(function: &Function, args: &[Variant]) -> Option<Expr> {
-    let [a] = args else { return None };
-    let ty = a.kind().value_type().filter(|ty| matches!(ty, Type::Date | Type::Instant))?;
-    let digits = |of: Expr, start, count| {
-        text(Op::Substring, [of, Expr::integer(start), Expr::integer(count)]).cast(Type::Integer)
-    };
-    let part =
-        |part, start, count| match a.column().filter(|column| matches!(column.ty(), Type::Date | Type::Timestamp)) {
-            Some(column) => Expr::call(Op::Extract(part), [column.clone()], Type::Integer),
-            None => digits(a.filled(), start, count),
-        };
-    let result = match function {
-        Function::Year => part(DatePart::Year, 1, 4).literal(),
-        Function::Month => part(DatePart::Month, 6, 2).literal(),
-        Function::Day => part(DatePart::Day, 9, 2).literal(),
-        Function::Hours if ty == Type::Instant => digits(a.filled(), 12, 2).literal(),
-        Function::Minutes if ty == Type::Instant => digits(a.filled(), 15, 2).literal(),
-        Function::Seconds if ty == Type::Instant => {
-            let local =
-                before(a.filled(), plus(length(a.filled()), 1).arithmetic(Arithmetic::Subtract, length(zone(a))));
-            after(local, Expr::integer(17)).cast(Type::Decimal).literal()
-        }
-        Function::Tz => zone(a).literal(),
-        Function::Timezone => {
-            let zone = zone(a);
-            let amount = |start, unit| {
-                let number = digits(zone.clone(), start, 2);
-                let written = Expr::concat([number.clone().cast(Type::Text), Expr::text(unit)]);
-                Expr::case([(number.equals(Expr::integer(0)), Expr::text(""))], written)
-            };
-            let sign = Expr::case(
-                [(test(Op::StartsWith, [zone.clone(), Expr::text("-")]), Expr::text("-PT"))],
-                Expr::text("PT"),
-            );
-            let is_utc = test(Op::In, [zone.clone(), Expr::text("Z"), Expr::text("+00:00"), Expr::text("-00:00")]);
-            let duration =
-                Expr::case([(is_utc, Expr::text("PT0S"))], Expr::concat([sign, amount(2, "H"), amount(5, "M")]));
-            Expr::term_of(Kind::typed(xsd::DAY_TIME_DURATION), duration)
-        }
-        _ => return None,
-    };
-    Some(result.only_if(a.value()?.bound()))
 }

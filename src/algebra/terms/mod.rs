@@ -5,6 +5,7 @@
 
 mod aggregates;
 mod casts;
+mod dates;
 mod encoding;
 mod functions;
 mod identity;
@@ -14,6 +15,7 @@ mod variant;
 
 pub(super) use aggregates::Aggregation;
 pub(super) use encoding::Encoding;
+pub use ordering::has_order;
 pub(super) use ordering::sort_keys;
 pub use variant::{Variant, variants};
 

@@ -1,5 +1,6 @@
 //! SPARQL's operators (§17.2, §17.3) on terms of known kinds. Nothing stands for a type error.
 
+use super::dates::{PartialDate, plain_year};
 use super::identity::same_variant;
 use super::variant::{Variant, is_always_valid};
 use crate::algebra::{Arithmetic, Comparison, Expr, Kind, Op, Type, Value};
@@ -21,7 +22,7 @@ pub fn equal(a: &Variant, b: &Variant) -> Option<Expr> {
         return Some(same_variant(a, b));
     }
     let if_same = || Expr::TRUE.only_if(same_variant(a, b));
-    let (Some(x), Some(y)) = (a.value(), b.value()) else { return Some(if_same()) };
+    let Some((x, y)) = partial_dates(a, b).or_else(|| a.value().zip(b.value())) else { return Some(if_same()) };
     match compare(Comparison::Equal, a, b) {
         Some(equal) if is_always_valid(&x) && is_always_valid(&y) || a.kind() != b.kind() => Some(equal),
         // Against a valid constant, an invalid form is neither equal nor the same term.
@@ -35,8 +36,20 @@ pub fn compare(comparison: Comparison, a: &Variant, b: &Variant) -> Option<Expr>
     if let Some((x, y)) = promote(a, b) {
         return Some(compare_numbers(comparison, x, y));
     }
+    if let Some((x, y)) = partial_dates(a, b) {
+        return Some(x.compare(comparison, y));
+    }
     let (x, y) = (a.value()?, b.value()?);
     (a.kind().value_type() == b.kind().value_type()).then(|| by_code_points(x).compare(comparison, y))
+}
+
+/// The values of two literals of one datatype such as `xsd:gYear`. Their order is an extension (§17.3.1).
+fn partial_dates(a: &Variant, b: &Variant) -> Option<(Expr, Expr)> {
+    let partial = PartialDate::of(a.kind())?;
+    if a.kind() != b.kind() {
+        return None;
+    }
+    Some(plain_year(a).zip(plain_year(b)).unwrap_or_else(|| (partial.start(a), partial.start(b))))
 }
 
 pub fn by_code_points(value: Expr) -> Expr {

@@ -1,5 +1,6 @@
 //! The order of terms (SPARQL §15.1): unbound, blank nodes, IRIs, then literals by value.
 
+use super::dates::{PartialDate, plain_year};
 use super::operators::by_code_points;
 use super::variant::{Variant, is_always_valid, one_per_kind};
 use crate::algebra::{Expr, Kind, Type};
@@ -13,12 +14,21 @@ pub fn rank(kind: &Kind) -> i64 {
         (_, Some(Type::Boolean)) => 4,
         (_, Some(Type::Date | Type::Instant)) => 5,
         (_, Some(Type::Time)) => 6,
-        _ => 7,
+        _ => PartialDate::of(kind).map_or(7, |partial| 8 + partial as i64),
     }
+}
+
+/// Whether `<` compares the literals of this kind.
+pub fn has_order(kind: &Kind) -> bool {
+    kind.value_type().is_some() || PartialDate::of(kind).is_some()
 }
 
 /// The value that orders a term within its rank, unless its lexical form does that.
 pub fn order_value(variant: &Variant) -> Option<Expr> {
+    if let Some(partial) = PartialDate::of(variant.kind()) {
+        let column = plain_year(variant).filter(|year| variant.column() == Some(year));
+        return Some(column.unwrap_or_else(|| partial.start(variant)));
+    }
     variant.value().filter(|value| value.ty() != Type::Text)
 }
 
@@ -51,11 +61,11 @@ pub fn sort_keys(variants: Vec<Variant>) -> Vec<Expr> {
     keys
 }
 
-/// A date sorts as the instant at which it starts does.
+/// A date or a time sorts as the instant at which it starts does.
 pub fn without_widening(value: Expr) -> Expr {
     match value.as_call() {
         Some((crate::algebra::Op::Cast, [column]))
-            if matches!(column.ty(), Type::Date | Type::Timestamp) && value.ty() == Type::Instant =>
+            if matches!(column.ty(), Type::Date | Type::Time | Type::Timestamp) && value.ty() == Type::Instant =>
         {
             column.clone()
         }

@@ -1,5 +1,6 @@
 //! A term-valued expression as a list of cases, each with one shape.
 
+use super::dates;
 use crate::algebra::{Arithmetic, Comparison, Expr, Kind, Op, Shape, Template, Type};
 use indexmap::IndexMap;
 use std::sync::Arc;
@@ -149,28 +150,28 @@ impl Variant {
     }
 
     /// The value of a literal of a known datatype. It is NULL for an invalid lexical form.
-    /// A date is the instant at which it starts.
+    /// A date or a time is the instant at which it starts.
     pub fn value(&self) -> Option<Expr> {
         let ty = self.kind().value_type()?;
         let native = self.column().filter(|column| column.ty() == ty).cloned();
         Some(match (ty, native) {
-            (Type::Date, Some(date)) => date.cast(Type::Instant),
-            (Type::Date, None) => {
-                let (day, zone) = (before(self.filled(), Expr::integer(11)), after(self.filled(), Expr::integer(10)));
-                Expr::concat([day, Expr::text("T00:00:00"), zone]).cast(Type::Instant)
-            }
+            (Type::Date | Type::Time, Some(column)) => column.cast(Type::Instant),
+            (Type::Date, None) => dates::start_of_date(self.filled()),
+            (Type::Time, None) => dates::on_reference_day(self.filled()),
             (_, Some(column)) => column,
             (_, None) => self.within_bounds(self.filled().cast(ty)),
         })
     }
 
     pub fn within_bounds(&self, value: Expr) -> Expr {
-        let Some((least, most)) = self.kind().integer_bounds() else { return value };
-        let bounds = [(Comparison::GreaterOrEqual, least), (Comparison::LessOrEqual, most)].into_iter();
-        let real = bounds.filter(|bound| ![i64::MIN, i64::MAX].contains(&bound.1));
-        value
-            .clone()
-            .only_if(Expr::all(real.map(|(comparison, bound)| value.clone().compare(comparison, Expr::integer(bound)))))
+        let Some([least, most]) = self.kind().integer_range() else { return value };
+        let mut conditions = Vec::new();
+        for (comparison, bound) in [(Comparison::GreaterOrEqual, least), (Comparison::LessOrEqual, most)] {
+            if let Some(bound) = bound {
+                conditions.push(value.clone().compare(comparison, Expr::Value(bound)));
+            }
+        }
+        value.only_if(Expr::all(conditions))
     }
 
     pub fn number(&self) -> Option<Expr> {

@@ -3,6 +3,7 @@
 //! GlueSQL runs the filters, joins, aggregates and sorting. It has no UNION and no recursion, joins subqueries by nested
 //! loops, and aborts on a failed cast; so this module joins its results up, and the evaluator computes scalar formulas.
 
+mod aggregate;
 mod index;
 mod join;
 mod log;
@@ -14,11 +15,13 @@ mod store;
 
 pub use index::Indexes;
 pub use log::Log;
+pub use remote::Attempt;
 
 use super::{Limits, Session};
 use crate::algebra::{Aggregate, AggregateFunction, Evaluator, Expr, Node, Plan, Type, Value, Var, Variables};
 use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::sql::Purpose;
 use relation::{Column, Relation};
 use rustc_hash::FxHashMap;
 
@@ -30,6 +33,8 @@ pub struct Execution<'a> {
     done: FxHashMap<usize, (Plan, Relation)>,
     /// Present if the tables are on a server.
     session: Option<Box<dyn Session>>,
+    /// Of the statements for that server.
+    purpose: Purpose,
     /// Those of the plan, for writing SQL.
     names: Variables,
     pub log: Log,
@@ -54,7 +59,7 @@ impl<'a> Execution<'a> {
         limits: Limits,
     ) -> Self {
         let (evaluator, done, names, log) = Default::default();
-        Self { database, indexes, evaluator, done, session, names, log, limits }
+        Self { database, indexes, evaluator, done, session, purpose: Purpose::Guarded, names, log, limits }
     }
 
     /// For another plan in the same session.
@@ -112,7 +117,7 @@ impl<'a> Execution<'a> {
             }
             Node::Order { input, keys } => {
                 let rows = self.plan(input, whole)?;
-                let columns = keys.iter().map(|key| (self.compute(&rows, &key.expr), key.descending)).collect();
+                let columns = keys.iter().map(|key| (self.sort_key(&rows, &key.expr), key.descending)).collect();
                 self.log.note(|printer| format!("sort {} rows by {}", rows.len(), printer.sort_keys(keys)));
                 rows.take(statements::order(rows.len(), columns)?)
             }
@@ -156,6 +161,12 @@ impl<'a> Execution<'a> {
         let expr = expr.without_collation();
         self.log.note_formula(expr);
         rows.compute(expr, &self.evaluator)
+    }
+
+    /// GlueSQL has no wide numbers, so it sorts their ranks.
+    fn sort_key(&mut self, rows: &Relation, expr: &Expr) -> Column {
+        let column = self.compute(rows, expr);
+        if expr.ty().is_exact() && column.has_wide_numbers(rows.len()) { column.ranks(rows.len()) } else { column }
     }
 
     fn passing(&mut self, rows: &Relation, condition: &Expr) -> Result<Vec<u32>> {
@@ -208,35 +219,22 @@ impl<'a> Execution<'a> {
         ty: Type,
     ) -> Result<Vec<(u32, Value)>> {
         let arg = aggregate.arg.clone().unwrap_or(Expr::TRUE);
+        let is_sum = aggregate.function == AggregateFunction::Sum;
         // A sum of integers that overflows would abort the statement.
-        let values = self.compute(
-            rows,
-            &if aggregate.function == AggregateFunction::Sum {
-                arg.clone().cast(arg.ty().max(Type::Decimal))
-            } else {
-                arg
-            },
-        );
-        let AggregateFunction::Concat { separator } = &aggregate.function else {
-            return statements::aggregate(
-                rows.len(),
-                key.to_vec(),
-                values,
-                &aggregate.function,
-                aggregate.distinct,
-                ty,
-            );
-        };
-        self.log.note(|_| "concatenate the values of each group, outside GlueSQL, which has no such aggregate".into());
-        let kept = if aggregate.distinct {
-            index::first_rows(rows.len(), &Vec::from_iter(key.iter().chain([&values])))
+        let wide_type = if is_sum { arg.ty().max(Type::Decimal) } else { arg.ty() };
+        let values = self.compute(rows, &arg.cast(wide_type));
+        let is_too_wide = wide_type.is_exact()
+            && (values.has_wide_numbers(rows.len()) || is_sum && !aggregate::has_room_for_sum(&values, rows.len()));
+        if matches!(aggregate.function, AggregateFunction::Concat { .. }) {
+            self.log
+                .note(|_| "concatenate the values of each group, outside GlueSQL, which has no such aggregate".into());
+        } else if is_too_wide {
+            self.log.note(|_| "aggregate the values of each group, outside GlueSQL, whose numbers are shorter".into());
         } else {
-            (0..rows.len() as u32).collect()
-        };
-        let (packed, mut groups) = (store::Field::GroupKey(key.to_vec()), FxHashMap::<_, (u32, Vec<&str>)>::default());
-        for (row, text) in kept.into_iter().filter_map(|row| Some((row, values.get(row as usize).as_str()?))) {
-            groups.entry(packed.get(row as usize)).or_insert((row, Vec::new())).1.push(text);
+            let function = &aggregate.function;
+            return statements::aggregate(rows.len(), key.to_vec(), values, function, aggregate.distinct, ty);
         }
-        Ok(groups.into_values().map(|(row, texts)| (row, Value::text(texts.join(separator)))).collect())
+        let results = self.aggregate_outside(rows.len(), key, &values, aggregate)?;
+        Ok(results.into_iter().map(|(row, value)| (row, value.cast(ty))).collect())
     }
 }

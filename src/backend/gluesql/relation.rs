@@ -25,6 +25,22 @@ impl Column {
     pub fn get(&self, row: usize) -> &Value {
         self.values.get(self.rows.as_ref().map_or(row, |rows| rows[row] as usize)).unwrap_or(&Value::Null)
     }
+
+    /// Whether one of the first `len` rows has a number that GlueSQL cannot hold.
+    pub(super) fn has_wide_numbers(&self, len: usize) -> bool {
+        (0..len).any(|row| self.get(row).is_wide())
+    }
+
+    /// Small integers that have the order of the first `len` rows. NULL stays NULL.
+    pub(super) fn ranks(&self, len: usize) -> Self {
+        let mut sorted = Vec::from_iter((0..len).map(|row| self.get(row)));
+        sorted.sort();
+        let rank = |value: &Value| match value {
+            Value::Null => Value::Null,
+            _ => Value::Integer(sorted.partition_point(|other| *other < value) as i64),
+        };
+        Self::new(Vec::from_iter((0..len).map(|row| rank(self.get(row)))))
+    }
 }
 
 #[derive(Clone)]

@@ -4,8 +4,24 @@ use super::Execution;
 use super::relation::{Column, Relation};
 use crate::algebra::{Expr, Node, Plan, Rows, Type, Variables};
 use crate::backend::session::Sink;
-use crate::diagnostic::{Diagnostic, Result, count};
-use crate::sql;
+use crate::diagnostic::{Diagnostic, Error, Result, count};
+use crate::sql::{self, Purpose, Statement};
+
+/// How a statement has ended.
+#[derive(PartialEq, Eq)]
+pub enum Attempt {
+    Answered,
+    /// The server cannot compute exactly with some value, so the rows are not complete.
+    BeyondTheServer,
+}
+
+fn is_overflow(error: &Error) -> bool {
+    let names_overflow = |problem: &Diagnostic| {
+        let message = problem.message.to_lowercase();
+        message.contains("overflow") || message.contains("out of range")
+    };
+    error.has_code("server") && error.diagnostics().iter().any(names_overflow)
+}
 
 impl Execution<'_> {
     /// For work that takes several statements.
@@ -13,9 +29,38 @@ impl Execution<'_> {
         self.session.iter_mut().for_each(|session| session.keep_snapshot());
     }
 
-    pub fn on_server(&mut self, sql: &str, types: &[Type], names: &Variables, sink: Sink) -> Result<()> {
+    pub fn on_server(
+        &mut self,
+        statement: &Statement,
+        types: &[Type],
+        names: &Variables,
+        sink: Sink,
+    ) -> Result<Attempt> {
         self.log.use_names(names);
-        self.query(sql, types, sink)
+        self.attempt(statement, types, sink)
+    }
+
+    fn attempt(&mut self, statement: &Statement, types: &[Type], sink: Sink) -> Result<Attempt> {
+        if self.meets(statement.risks.precondition)? {
+            match self.query(&statement.sql, types, sink) {
+                Ok(()) => return Ok(Attempt::Answered),
+                Err(error) if statement.risks.may_abort && is_overflow(&error) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.log.note(|_| "the server cannot compute exactly with these values, so the store does that".into());
+        self.purpose = Purpose::Careful;
+        Ok(Attempt::BeyondTheServer)
+    }
+
+    fn meets(&mut self, precondition: Option<&str>) -> Result<bool> {
+        let (Some(sql), Some(session)) = (precondition, &mut self.session) else { return Ok(true) };
+        let mut holds = false;
+        session.query(sql, &[Type::Boolean], &self.limits, &mut |row| {
+            holds = row[0].as_boolean() == Some(true);
+            Ok(())
+        })?;
+        Ok(holds)
     }
 
     fn query(&mut self, sql: &str, types: &[Type], sink: Sink) -> Result<()> {
@@ -35,9 +80,9 @@ impl Execution<'_> {
             return Ok(None);
         }
         let vars = Vec::from_iter(plan.vars().iter());
-        let mut write = |plan: &Plan| sql::generate_values(plan, &vars, dialect, &mut self.names);
-        let (sql, rest) = match (write(plan), plan.node()) {
-            (Ok(sql), _) => (sql, Expr::TRUE),
+        let mut write = |plan: &Plan| sql::statement(plan, &vars, dialect, self.purpose, &mut self.names);
+        let (statement, rest) = match (write(plan), plan.node()) {
+            (Ok(statement), _) => (statement, Expr::TRUE),
             (Err(error), node) if !error.has_code("inexpressible") || matches!(node, Node::Scan(_)) => {
                 return Err(error);
             }
@@ -50,11 +95,14 @@ impl Execution<'_> {
             _ => return Ok(None),
         };
         let (mut columns, mut rows, limits) = (vec![Vec::new(); vars.len()], 0, self.limits.clone());
-        self.query(&sql, &Vec::from_iter(vars.iter().map(|var| var.ty)), &mut |row| {
+        let attempt = self.attempt(&statement, &Vec::from_iter(vars.iter().map(|var| var.ty)), &mut |row| {
             columns.iter_mut().zip(row).for_each(|(column, value)| column.push(value.clone()));
             rows += 1;
             limits.check(rows)
         })?;
+        if attempt == Attempt::BeyondTheServer {
+            return self.fetch(plan);
+        }
         let fetched = Relation::new(rows, vars.into_iter().zip(columns.into_iter().map(Column::new)).collect());
         self.filter(fetched, &rest).map(Some)
     }

@@ -39,10 +39,17 @@ fn row_numbers(rows: &[Vec<Glue>], column: usize) -> Vec<u32> {
 }
 
 /// The rows that meet a condition. `compute` gives the column for each part that GlueSQL would get wrong or lacks.
-pub fn filter(relation: &Relation, condition: &Expr, compute: impl FnMut(&Expr) -> Column) -> Result<Vec<u32>> {
+pub fn filter(relation: &Relation, condition: &Expr, mut compute: impl FnMut(&Expr) -> Column) -> Result<Vec<u32>> {
     let mut operands = Vec::new();
-    let expr = lower(condition, &mut operands);
-    let input = Input { len: relation.len(), fields: operands.iter().map(compute).map(Field::Plain).collect() };
+    let mut expr = lower(condition, &mut operands);
+    let mut columns = Vec::from_iter(operands.iter().map(&mut compute));
+    let is_wide =
+        |(operand, column): (&Expr, &Column)| operand.ty().is_exact() && column.has_wide_numbers(relation.len());
+    if operands.iter().zip(&columns).any(is_wide) {
+        expr = field(0, 1);
+        columns = vec![compute(condition)];
+    }
+    let input = Input { len: relation.len(), fields: columns.into_iter().map(Field::Plain).collect() };
     let filtered = ProjectInputPlan::Filter(FilterPlan { input: FilterInputPlan::Source(table(0)), expr });
     Ok(row_numbers(&run(vec![input], QueryPlan::Project(select([field(0, 0)], filtered)))?, 0))
 }
@@ -75,7 +82,9 @@ fn lower(condition: &Expr, operands: &mut Vec<Expr>) -> ExprPlan {
 }
 
 fn operand(expr: &Expr, operands: &mut Vec<Expr>) -> ExprPlan {
-    if let Expr::Value(value) = expr {
+    if let Expr::Value(value) = expr
+        && !value.is_wide()
+    {
         return ExprPlan::Value(to_glue(value));
     }
     let at = operands.iter().position(|known| known == expr).unwrap_or_else(|| {

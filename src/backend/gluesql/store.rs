@@ -37,6 +37,8 @@ pub fn to_glue(value: &Value) -> Glue {
         Value::Boolean(boolean) => Glue::Bool(*boolean),
         Value::Integer(integer) => Glue::I64(*integer),
         Value::Decimal(decimal) => Glue::Decimal(*decimal),
+        // No statement compares or adds these.
+        Value::Wide(wide) => Glue::Str(wide.to_string()),
         Value::Float(float) => Glue::F32(*float),
         Value::Double(double) => Glue::F64(*double),
         Value::Text(text) | Value::Uuid(text) => Glue::Str(text.to_string()),

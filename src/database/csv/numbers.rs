@@ -45,7 +45,7 @@ impl DecimalMark {
         })?;
         match (fraction, exponent) {
             (Some(fraction), _) if !are_digits(fraction) => None,
-            (None, None) => Value::parse(Type::Integer, &format!("{sign}{digits}")),
+            (None, None) => Value::parse(Type::Integer, &format!("{sign}{digits}")).filter(|value| !value.is_wide()),
             (Some(fraction), None) => (digits.len() + fraction.len() <= MOST_DIGITS)
                 .then(|| parse_input(Type::Decimal, &format!("{sign}{digits}.{fraction}")))?,
             // A code such as 12E3 is no number.

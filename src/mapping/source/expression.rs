@@ -329,7 +329,7 @@ fn constant(value: &ast::Value) -> Result<Expr> {
         ast::Value::Number(number, _) => {
             let digits = number.to_string();
             let value = Value::parse(Type::Integer, &digits)
-                .filter(|_| number.fractional_digit_count() <= 0)
+                .filter(|value| !value.is_wide() && number.fractional_digit_count() <= 0)
                 .or_else(|| parse_input(Type::Decimal, &digits))
                 .or_else(|| parse_input(Type::Double, &digits));
             Expr::Value(value.ok_or_else(|| unreadable(format!("the number {digits}")))?)

@@ -4,9 +4,10 @@ use super::fixed_point::{self, WholeNumbers};
 use super::portable::{self, Functions};
 use super::portable_regex::{Piece, replacement_text};
 use super::{Arg, Syntax, number, operation, quoted, renamed_values};
-use crate::algebra::{Arithmetic, Column, Digest, Name, Op, Storage, Type, Value};
+use crate::algebra::{Arithmetic, Column, Comparison, Digest, Digits, Name, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
-use crate::sql::expression::Sql;
+use crate::sql::exactness::Risk;
+use crate::sql::expression::{Sql, case};
 use crate::sql::identifier::spelled;
 
 pub struct Duckdb;
@@ -44,7 +45,7 @@ impl Syntax for Duckdb {
     fn constant(&self, value: &Value) -> Result<Sql> {
         Ok(match value {
             Value::Null | Value::Boolean(_) => Sql::atom(value.to_string().to_uppercase()),
-            Value::Integer(_) | Value::Decimal(_) => number(value.to_string()),
+            Value::Integer(_) | Value::Decimal(_) | Value::Wide(_) => number(value.to_string()),
             Value::Text(text) => self.string(text),
             Value::Binary(_) => Sql::atom(format!("UNHEX('{value}')")),
             _ => {
@@ -85,6 +86,34 @@ impl Syntax for Duckdb {
         )))
     }
 
+    fn risk(&self, op: &Op, args: &[Arg], ty: Type, _: &Sql) -> Option<Risk> {
+        fixed_point::risk(op, args, ty)
+    }
+
+    fn sum_risk(&self, _: &Arg) -> Option<Risk> {
+        None
+    }
+
+    fn nearest(&self, value: &Value) -> Option<Value> {
+        fixed_point::nearest(value)
+    }
+
+    fn is_oversized(&self, value: &Value) -> bool {
+        fixed_point::is_oversized(value)
+    }
+
+    /// DuckDB aborts if no type of 38 digits holds both. There is one for two numbers that are close together.
+    fn compare_decimals(&self, comparison: Comparison, operands: &[Arg], plain: Sql) -> Sql {
+        let is_long = |operand: &Arg| operand.digits.is_some_and(|digits| !digits.fit(fixed_point::DECIMAL_ROOM));
+        let [a, b] = operands else { return plain };
+        if !is_long(a) && !is_long(b) {
+            return plain;
+        }
+        let [a, b] = [a, b].map(|operand| self.convert(&operand.sql, Type::Double));
+        let apart = format!("WHEN ABS({a} - {b}) > 1e-9 * ABS({a}) THEN {a} {} {b}", comparison.symbol());
+        case(&[apart, format!("ELSE {plain}")])
+    }
+
     fn values(&self, rows: &[Vec<String>]) -> String {
         renamed_values(rows)
     }
@@ -98,6 +127,18 @@ impl Functions for Duckdb {
 
     fn convert(&self, value: &Sql, to: Type) -> Sql {
         Sql::atom(format!("{}CAST({value} AS {})", if to == Type::Text { "" } else { "TRY_" }, self.type_name(to)))
+    }
+
+    fn convert_to_whole(&self, value: &Sql) -> Sql {
+        Sql::atom(format!("TRY_CAST({value} AS {})", self.whole_type()))
+    }
+
+    fn integer_room(&self) -> Digits {
+        fixed_point::INTEGER_ROOM
+    }
+
+    fn decimal_room(&self) -> Digits {
+        fixed_point::DECIMAL_ROOM
     }
 
     fn matches(&self, text: &Sql, pattern: &str) -> Sql {
@@ -136,12 +177,11 @@ impl Functions for Duckdb {
             return fixed_point::arithmetic(self, operator, a, b);
         }
         let wide = Sql::atom(format!("CAST({a} AS HUGEINT)"));
-        let result = match operator {
+        match operator {
             Arithmetic::Divide => Sql::atom(format!("{wide} // {:#}", b.nonzero())),
             Arithmetic::Remainder => operation(&wide, operator, &b.nonzero()),
             _ => operation(&wide, operator, &b.sql),
-        };
-        self.convert(&result, ty)
+        }
     }
 }
 

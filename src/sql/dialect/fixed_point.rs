@@ -3,11 +3,17 @@
 //! A decimal has 19 digits before its point and 18 after it, and is computed as the whole number of those digits.
 
 use super::portable::Functions;
-use super::{Arg, operation};
-use crate::algebra::{Arithmetic, Type};
+use super::times::{READS_MICROSECONDS, Times};
+use super::{Arg, operation, operation_fits};
+use crate::algebra::{Arithmetic, Digits, Op, Type, Value};
+use crate::sql::exactness::{Check, Risk};
 use crate::sql::expression::Sql;
 
 pub const DECIMAL: &str = "DECIMAL(37, 18)";
+pub const DECIMAL_ROOM: Digits = Digits { whole: 19, places: 18 };
+pub const INTEGER_ROOM: Digits = Digits::whole(38);
+pub const DECIMAL_LIMIT: &str = "computes decimals with 19 digits before the point and 18 after it";
+const INTEGER_LIMIT: &str = "computes integers with 38 digits";
 const PLACES: usize = 18;
 const ONE: &str = "1000000000000000000";
 
@@ -22,6 +28,35 @@ pub trait WholeNumbers: Functions {
     fn state(&self, at: usize) -> String;
     /// Takes a list of whole numbers through a step several times, and gives the first.
     fn repeat(&self, times: usize, start: &[String], step: &[String]) -> String;
+}
+
+/// As [`super::Syntax::nearest`].
+pub fn nearest(value: &Value) -> Option<Value> {
+    if value.digits().is_some_and(|digits| digits.total() > INTEGER_ROOM.whole) {
+        return None;
+    }
+    Some(Times::MICROSECONDS.nearest(value))
+}
+
+pub fn is_oversized(value: &Value) -> bool {
+    value.ty() == Some(Type::Decimal) && value.digits().is_some_and(|digits| !digits.fit(DECIMAL_ROOM))
+}
+
+/// As [`super::Syntax::risk`].
+pub fn risk(op: &Op, args: &[Arg], ty: Type) -> Option<Risk> {
+    let (room, limit) = if ty == Type::Integer { (INTEGER_ROOM, INTEGER_LIMIT) } else { (DECIMAL_ROOM, DECIMAL_LIMIT) };
+    let warning = match (op, args) {
+        (Op::Arithmetic(operator), [a, b]) if ty.is_exact() && !operation_fits(*operator, a, b, room) => limit,
+        (Op::Cast, [value]) => match (value.expr.ty(), ty) {
+            (Type::Text, _) if ty.is_temporal() => READS_MICROSECONDS,
+            (Type::Float | Type::Double, Type::Integer) => "casts floating point to an integer only below 9.2E18",
+            (Type::Text, Type::Integer) | (Type::Text | Type::Float | Type::Double, Type::Decimal) => limit,
+            (Type::Integer, Type::Decimal) if !value.fits(room) => limit,
+            _ => return None,
+        },
+        _ => return None,
+    };
+    Risk::new(warning, Check::Impossible)
 }
 
 pub fn arithmetic(server: &dyn WholeNumbers, operator: Arithmetic, a: &Arg, b: &Arg) -> Sql {

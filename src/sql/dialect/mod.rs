@@ -4,6 +4,7 @@ mod duckdb;
 mod fixed_point;
 mod lexical;
 mod mysql;
+mod mysql_risks;
 mod portable;
 mod portable_casts;
 mod portable_regex;
@@ -13,11 +14,18 @@ mod postgresql_regex;
 mod spark;
 mod sqlite;
 mod sqlite_casts;
+mod sqlite_numbers;
+mod sqlite_risks;
+mod times;
 
+use super::bounds::of_operation;
+use super::exactness::Risk;
 use super::expression::{Precedence, Sql};
 use super::identifier::spelled;
 use super::render::{bracketed, clause};
-use crate::algebra::{Aggregate, AggregateFunction, Arithmetic, Column, Digest, Expr, Name, Op, Sides, Type, Value};
+use crate::algebra::{
+    Aggregate, AggregateFunction, Arithmetic, Column, Comparison, Digest, Digits, Expr, Name, Op, Sides, Type, Value,
+};
 use crate::diagnostic::{Diagnostic, Result};
 use serde::{Deserialize, Serialize};
 
@@ -45,7 +53,7 @@ impl Dialect {
     pub(super) fn syntax(self) -> &'static dyn Syntax {
         match self {
             Self::Postgresql => &postgresql::Postgresql,
-            Self::Sqlite => &sqlite::Sqlite { rounds: true },
+            Self::Sqlite => &sqlite::Sqlite,
             Self::Mysql => &mysql::Mysql { has_old_digests: true },
             Self::Duckdb => &duckdb::Duckdb,
             Self::Spark => &spark::Spark,
@@ -53,11 +61,10 @@ impl Dialect {
     }
 
     /// For a statement whose missing parts the evaluator can compute.
-    pub(super) fn exact_syntax(self) -> &'static dyn Syntax {
+    pub(super) fn live_syntax(self) -> &'static dyn Syntax {
         match self {
-            Self::Sqlite => &sqlite::Sqlite { rounds: false },
             Self::Mysql => &mysql::Mysql { has_old_digests: false },
-            _ => self.syntax(),
+            Self::Postgresql | Self::Sqlite | Self::Duckdb | Self::Spark => self.syntax(),
         }
     }
 
@@ -70,6 +77,8 @@ impl Dialect {
 pub struct Arg<'a> {
     pub expr: &'a Expr,
     pub sql: Sql,
+    /// Those that it has at most, if it is an integer or a decimal and they are known.
+    pub digits: Option<Digits>,
 }
 
 impl std::fmt::Display for Arg<'_> {
@@ -81,6 +90,10 @@ impl std::fmt::Display for Arg<'_> {
 impl Arg<'_> {
     fn integer(&self) -> Option<i64> {
         self.expr.as_value()?.as_integer()
+    }
+
+    fn fits(&self, room: Digits) -> bool {
+        self.digits.is_some_and(|digits| digits.fit(room))
     }
 
     /// As a divisor that is NULL in the place of zero.
@@ -143,9 +156,33 @@ pub trait Syntax {
         "LENGTH"
     }
 
-    /// The sum for values of a type, if there is one that is right and does not abort.
-    fn sum_function(&self, _ty: Type) -> Option<&'static str> {
-        Some("SUM")
+    /// How the SQL for a call, which is `result`, can differ from the evaluator.
+    fn risk(&self, op: &Op, args: &[Arg], ty: Type, result: &Sql) -> Option<Risk>;
+
+    /// The same for the sum of these values.
+    fn sum_risk(&self, arg: &Arg) -> Option<Risk>;
+
+    /// The constant if the server holds it, and else one that it holds with no other between the two.
+    /// `None` if the server cannot even read it.
+    fn nearest(&self, value: &Value) -> Option<Value>;
+
+    /// A condition that is true, unless it aborts with an overflow because the given one is. Only for a live database.
+    fn abort_if(&self, _condition: &str) -> Option<String> {
+        None
+    }
+
+    /// Whether a constant does not fit the type in which the server computes decimals.
+    fn is_oversized(&self, _value: &Value) -> bool {
+        false
+    }
+
+    fn compare_decimals(&self, _comparison: Comparison, _operands: &[Arg], plain: Sql) -> Sql {
+        plain
+    }
+
+    /// `keyword` is `DISTINCT ` or empty.
+    fn sum(&self, keyword: &str, arg: &Arg) -> Sql {
+        Sql::atom(format!("SUM({keyword}{arg})"))
     }
 
     /// Whether floating point has the infinities.
@@ -211,21 +248,19 @@ pub trait Syntax {
         Sql::atom(format!("CAST({value} AS {})", self.type_name(ty)))
     }
 
-    fn aggregate(&self, aggregate: &Aggregate, arg: Option<String>) -> Result<Sql> {
-        let arg = arg.unwrap_or("*".into());
+    fn aggregate(&self, aggregate: &Aggregate, arg: &Arg) -> Result<Sql> {
+        let keyword = if aggregate.distinct { "DISTINCT " } else { "" };
         let name = match &aggregate.function {
-            AggregateFunction::Concat { separator } => return self.concatenate(&arg, separator, aggregate.distinct),
+            AggregateFunction::Concat { separator } => {
+                return self.concatenate(&arg.sql.text, separator, aggregate.distinct);
+            }
             AggregateFunction::Count => "COUNT",
-            AggregateFunction::Sum => aggregate
-                .arg
-                .as_ref()
-                .and_then(|arg| self.sum_function(arg.ty()))
-                .ok_or_else(|| self.cannot("this SUM"))?,
+            AggregateFunction::Sum => return Ok(self.sum(keyword, arg)),
             AggregateFunction::Average => "AVG",
             AggregateFunction::Max => "MAX",
             AggregateFunction::Min | AggregateFunction::Sample => "MIN",
         };
-        Ok(Sql::atom(format!("{name}({}{arg})", if aggregate.distinct { "DISTINCT " } else { "" })))
+        Ok(Sql::atom(format!("{name}({keyword}{arg})")))
     }
 
     fn lacks_row_numbers(&self) -> Diagnostic {
@@ -255,6 +290,17 @@ fn operation(a: &Sql, operator: Arithmetic, b: &Sql) -> Sql {
         (Precedence::Product, Precedence::Atom)
     };
     Sql::new(own, format!("{} {} {}", a.within(own), operator.symbol(), b.within(tighter)))
+}
+
+/// The digits of the result of an operation on integers or decimals.
+fn result_digits(operator: Arithmetic, a: &Arg, b: &Arg) -> Option<Digits> {
+    let digits = of_operation(operator, a.digits?, b.digits?);
+    Some(if a.expr.ty() == Type::Integer { Digits::whole(digits.whole) } else { digits })
+}
+
+/// Whether the operands and the result all have room.
+fn operation_fits(operator: Arithmetic, a: &Arg, b: &Arg, room: Digits) -> bool {
+    a.fits(room) && b.fits(room) && result_digits(operator, a, b).is_some_and(|digits| digits.fit(room))
 }
 
 fn test(text: String) -> Sql {

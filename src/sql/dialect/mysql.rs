@@ -2,11 +2,14 @@
 //!
 //! Their collations ignore case, accents and spaces at the end, so whatever compares text goes through [`Syntax::exact`].
 
+use super::mysql_risks::{self, DECIMAL_ROOM, INTEGER_ROOM};
 use super::portable::{self, Functions};
 use super::portable_regex::{Piece, replacement_text};
+use super::times::Times;
 use super::{Arg, Constraints, Syntax, backquoted, digest, number, operation, quoted, test};
-use crate::algebra::{Arithmetic, Column, Digest, Name, Op, Storage, Type, Value};
+use crate::algebra::{Arithmetic, Column, Digest, Digits, Name, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
+use crate::sql::exactness::{Check, Risk};
 use crate::sql::expression::{Precedence, Sql};
 use crate::sql::render::bracketed;
 
@@ -86,7 +89,7 @@ impl Syntax for Mysql {
             _ if value.to_double().is_some_and(|number| !number.is_finite()) => {
                 return Err(self.cannot(&format!("the number {value}")).into());
             }
-            Value::Integer(_) | Value::Decimal(_) | Value::Double(_) => number(value.to_string()),
+            Value::Integer(_) | Value::Decimal(_) | Value::Wide(_) | Value::Double(_) => number(value.to_string()),
             Value::Text(text) | Value::Uuid(text) => self.string(text),
             Value::Binary(_) => Sql::atom(format!("CAST(X'{value}' AS BINARY)")),
             _ => {
@@ -130,6 +133,25 @@ impl Syntax for Mysql {
         let (keyword, start) = (if distinct { "DISTINCT " } else { "" }, separator.chars().count() + 1);
         let each = format!("CONCAT({}, {arg})", self.string(separator));
         Ok(Sql::atom(format!("SUBSTR(GROUP_CONCAT({keyword}{each} SEPARATOR ''), {start})")))
+    }
+
+    fn risk(&self, op: &Op, args: &[Arg], ty: Type, result: &Sql) -> Option<Risk> {
+        mysql_risks::risk(self, op, args, ty, result)
+    }
+
+    fn sum_risk(&self, arg: &Arg) -> Option<Risk> {
+        if arg.expr.ty().is_floating() { Risk::without_warning(Check::Aborts) } else { None }
+    }
+
+    fn nearest(&self, value: &Value) -> Option<Value> {
+        if value.digits().is_some_and(|digits| digits.total() > INTEGER_ROOM.whole) {
+            return None;
+        }
+        Some(Times { first_year: 0, last_year: 9999, ..Times::MICROSECONDS }.nearest(value))
+    }
+
+    fn abort_if(&self, condition: &str) -> Option<String> {
+        Some(format!("{} + (({condition}) IS TRUE) > 0", u64::MAX))
     }
 
     fn nulls_least(&self, _: bool) -> &'static str {
@@ -194,6 +216,8 @@ impl Syntax for Mysql {
     fn typed(&self, value: Sql, ty: Type) -> Sql {
         Sql::atom(match ty {
             Type::Text => format!("CAST({value} AS CHAR(1000000) CHARACTER SET utf8mb4)"),
+            // SIGNED would make the greatest unsigned integers negative.
+            Type::Integer => return self.convert_to_whole(&value),
             _ => format!("CAST({value} AS {})", self.type_name(ty)),
         })
     }
@@ -217,6 +241,18 @@ impl Functions for Mysql {
             Type::Text | Type::Uuid => format!("CONCAT({value})"),
             _ => format!("CAST({value} AS {})", self.type_name(to)),
         })
+    }
+
+    fn convert_to_whole(&self, value: &Sql) -> Sql {
+        Sql::atom(format!("CAST({value} AS DECIMAL(65, 0))"))
+    }
+
+    fn integer_room(&self) -> Digits {
+        INTEGER_ROOM
+    }
+
+    fn decimal_room(&self) -> Digits {
+        DECIMAL_ROOM
     }
 
     fn matches(&self, text: &Sql, pattern: &str) -> Sql {

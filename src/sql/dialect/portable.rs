@@ -1,9 +1,10 @@
 //! The operators of MySQL, DuckDB and Spark, written once over the few functions in which they differ.
 
 use super::lexical::{SCHEME, UNRESERVED};
-use super::portable_casts::cast;
+use super::portable_casts::{cast, short_integer};
 use super::{Arg, Syntax, is_small, operation, portable_regex, test};
-use crate::algebra::{Arithmetic, Expr, Op, Sides, Type, Value, like_to_regex};
+use crate::algebra::{Arithmetic, Digits, Expr, Op, Sides, Type, Value, like_to_regex};
+use crate::sql::bounds::most_characters;
 use crate::sql::expression::{Sql, case};
 
 /// The letters that an IRI keeps and a URI does not.
@@ -13,6 +14,12 @@ pub trait Functions: Syntax {
     fn string(&self, text: &str) -> Sql;
     /// A cast of a value that is known to be well formed. It does not abort.
     fn convert(&self, value: &Sql, to: Type) -> Sql;
+    /// The same, to the widest type for integers.
+    fn convert_to_whole(&self, value: &Sql) -> Sql;
+    /// What that type holds.
+    fn integer_room(&self) -> Digits;
+    /// What the type for decimals holds.
+    fn decimal_room(&self) -> Digits;
     /// Whether a regular expression matches anywhere.
     fn matches(&self, text: &Sql, pattern: &str) -> Sql;
     /// Replaces all matches.
@@ -54,7 +61,12 @@ pub fn call(server: &dyn Functions, op: &Op, args: &[Arg], ty: Type) -> Option<S
     let exact = |text: &Arg| server.exact(&text.sql).unwrap_or(text.sql.clone());
     let pattern = |pattern: &str, flags: &str| portable_regex::pattern(pattern, flags, server.has_lookaround());
     match (op, args) {
-        (Op::Cast, [value]) => cast(server, &value.sql, value.expr.ty(), ty),
+        (Op::Cast, [value]) => match (value.expr.ty(), ty) {
+            (Type::Text, Type::Integer) if most_characters(value.expr).is_some_and(|length| length <= 18) => {
+                Some(short_integer(server, &value.sql))
+            }
+            (from, _) => cast(server, &value.sql, from, ty),
+        },
         (Op::Arithmetic(operator), [a, b]) if ty.is_floating() => floating_arithmetic(server, *operator, a, b, ty),
         (Op::Arithmetic(operator @ (Arithmetic::Add | Arithmetic::Subtract)), [a, b])
             if is_small(a.expr) && is_small(b.expr) =>
@@ -63,7 +75,7 @@ pub fn call(server: &dyn Functions, op: &Op, args: &[Arg], ty: Type) -> Option<S
         }
         (Op::Arithmetic(operator), [a, b]) => Some(server.exact_arithmetic(*operator, a, b, ty)),
         // The least integer of each width has no opposite.
-        (Op::Abs, [a]) if ty == Type::Integer => function(format!("ABS(CAST({a} AS DECIMAL(20, 0)))")),
+        (Op::Abs, [a]) if ty == Type::Integer => function(format!("ABS({})", server.convert_to_whole(&a.sql))),
         (Op::Abs, [a]) => function(format!("ABS({a})")),
         (Op::Ceil | Op::Floor, [a]) if ty == Type::Integer => Some(a.sql.clone()),
         (Op::Ceil | Op::Floor, [a]) => {
@@ -75,7 +87,7 @@ pub fn call(server: &dyn Functions, op: &Op, args: &[Arg], ty: Type) -> Option<S
         (Op::Round, [a, places]) => function(format!("ROUND({a}, {})", places.integer()?)),
         (Op::UnicodeUpper, [text]) => function(format!("UPPER(REPLACE({text}, {}, 'SS'))", server.string("ß"))),
         (Op::UnicodeLower, [text]) => function(format!("LOWER({text})")),
-        (Op::Substring, [text, start, length @ ..]) => Some(substring(text, start, length.first())),
+        (Op::Substring, [text, start, length @ ..]) => Some(substring(server, text, start, length.first())),
         (Op::Position, [text, part]) => function(format!("INSTR({}, {part})", exact(text))),
         (Op::StartsWith | Op::EndsWith, [text, part]) => {
             let side = if *op == Op::StartsWith { "LEFT" } else { "RIGHT" };
@@ -138,11 +150,14 @@ fn floating_arithmetic(server: &dyn Functions, operator: Arithmetic, a: &Arg, b:
 }
 
 /// These servers count a start below 1 from the end, and take only numbers of 32 bits.
-fn substring(text: &Arg, start: &Arg, length: Option<&Arg>) -> Sql {
+fn substring(server: &dyn Functions, text: &Arg, start: &Arg, length: Option<&Arg>) -> Sql {
     const MOST: i64 = 1_000_000_000;
     let clamp = |number: &str, low: i64, high: i64| match number.parse::<i64>() {
         Ok(known) => known.clamp(low, high).to_string(),
-        Err(_) => format!("CASE WHEN {number} < {low} THEN {low} WHEN {number} > {high} THEN {high} ELSE {number} END"),
+        Err(_) => {
+            let arms = format!("WHEN {number} < {low} THEN {low} WHEN {number} > {high} THEN {high} ELSE {number}");
+            server.convert(&Sql::atom(format!("CASE {arms} END")), Type::Integer).text
+        }
     };
     let skipped = match start.expr {
         Expr::Value(Value::Integer(1..)) => String::new(),

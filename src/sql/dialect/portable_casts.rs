@@ -1,15 +1,15 @@
 //! The casts of MySQL, DuckDB and Spark, guarded so that none aborts or invents a value, and their canonical lexical forms.
 
-use super::lexical::{DATE, DOUBLE, HEX, TIME, UUID, ZONE};
+use super::lexical::{DATE, DOUBLE, END_OF_DAY, FINITE_DOUBLE, HEX, TIME, UUID, ZONE};
 use super::portable::Functions;
 use super::test;
-use crate::algebra::{Type, Value};
+use crate::algebra::{REFERENCE_DAY, Type, Value};
 use crate::sql::expression::{Sql, case};
 
 pub fn cast(server: &dyn Functions, value: &Sql, from: Type, to: Type) -> Option<Sql> {
     let guarded = |condition: String, result: Sql| Sql::atom(format!("CASE WHEN {condition} THEN {result} END"));
     // A plain cast to an integer may round.
-    let whole = || server.convert(&Sql::atom(format!("{value:#} - {value:#} % 1")), Type::Integer);
+    let whole = Sql::atom(format!("{value:#} - {value:#} % 1"));
     Some(match (from, to) {
         _ if from == to => value.clone(),
         (_, Type::Text) => to_text(server, value, from)?,
@@ -21,7 +21,10 @@ pub fn cast(server: &dyn Functions, value: &Sql, from: Type, to: Type) -> Option
             test(format!("{value:#} NOT IN (0, {})", server.constant(&Value::Double(f64::NAN)).ok()?))
         }
         (_, Type::Boolean) if from.is_numeric() => test(format!("{value:#} <> 0")),
-        (_, Type::Integer) if from.is_numeric() => guarded(format!("ABS({value}) < 9.2e18"), whole()),
+        (Type::Decimal, Type::Integer) => server.convert_to_whole(&whole),
+        (_, Type::Integer) if from.is_floating() => {
+            guarded(format!("ABS({value}) < 9.2e18"), server.convert(&whole, to))
+        }
         (_, Type::Decimal) if from.is_floating() => {
             guarded(format!("ABS({value}) < 7.9e28"), server.convert(&server.convert(value, Type::Text), to))
         }
@@ -31,6 +34,10 @@ pub fn cast(server: &dyn Functions, value: &Sql, from: Type, to: Type) -> Option
         (Type::Instant, _) => cast(server, &server.rezone(value, Type::Timestamp), Type::Timestamp, to)?,
         (Type::Date | Type::Timestamp, Type::Instant) => {
             server.rezone(&cast(server, value, from, Type::Timestamp)?, to)
+        }
+        (Type::Time, Type::Instant) => {
+            let text = server.concat(&[&format!("'{REFERENCE_DAY} '"), &server.convert(value, Type::Text).text]);
+            server.rezone(&server.convert(&text, Type::Timestamp), to)
         }
         (Type::Timestamp, Type::Time) => {
             server.convert(&Sql::atom(format!("SUBSTR({}, 12)", to_text(server, value, from)?)), to)
@@ -89,23 +96,33 @@ fn from_text(server: &dyn Functions, text: &Sql, to: Type) -> Option<Sql> {
     let plain = server.convert(text, to);
     let (pattern, result) = match to {
         Type::Boolean => ("true|false|1|0".into(), test(format!("{text:#} IN ('true', '1')"))),
-        Type::Integer => ("[+-]?0*([0-9]{1,18}|[1-8][0-9]{18}|9[01][0-9]{17})".into(), plain),
+        Type::Integer => (format!("[+-]?0*[0-9]{{1,{}}}", server.integer_room().whole), server.convert_to_whole(text)),
         // MySQL drops the fraction if the text comes straight from REGEXP_REPLACE.
         Type::Decimal => {
-            ("[+-]?(0*[0-9]{1,29}([.][0-9]*)?|[.][0-9]+)".into(), server.convert(&server.concat(&[&text.text]), to))
+            let pattern = format!("[+-]?(0*[0-9]{{1,{}}}([.][0-9]*)?|[.][0-9]+)", server.decimal_room().whole);
+            (pattern, server.convert(&server.concat(&[&text.text]), to))
         }
         Type::Float | Type::Double if server.has_infinity() => (DOUBLE.into(), plain),
-        Type::Float | Type::Double => (DOUBLE.strip_suffix("|[+-]?INF|NaN")?.into(), plain),
+        Type::Float | Type::Double => (FINITE_DOUBLE.into(), plain),
         Type::Uuid => (UUID.into(), server.convert(&Sql::atom(format!("LOWER({text})")), to)),
         Type::Binary => (HEX.into(), Sql::atom(format!("UNHEX({text})"))),
         Type::Date => (DATE.into(), plain),
         Type::Time => (TIME.into(), server.convert(&trimmed(server, text), to)),
-        Type::Timestamp => (format!("{DATE}T({TIME}|24:00:00)"), timestamp(server, text)),
-        Type::Instant => (format!("{DATE}T({TIME}|24:00:00){ZONE}?"), server.rezone(&timestamp(server, text), to)),
+        Type::Timestamp => (format!("{DATE}T({TIME}|{END_OF_DAY})"), timestamp(server, text)),
+        Type::Instant => (format!("{DATE}T({TIME}|{END_OF_DAY}){ZONE}?"), server.rezone(&timestamp(server, text), to)),
         Type::Text | Type::Term => return None,
     };
+    Some(if_matches(server, text, &pattern, &result))
+}
+
+/// From a text that is too short for more than 64 bits.
+pub fn short_integer(server: &dyn Functions, text: &Sql) -> Sql {
+    if_matches(server, text, "[+-]?[0-9]+", &server.convert(text, Type::Integer))
+}
+
+fn if_matches(server: &dyn Functions, text: &Sql, pattern: &str, result: &Sql) -> Sql {
     let is_valid = server.matches(text, &format!("^({pattern}){}", server.end_of_text()));
-    Some(Sql::atom(format!("CASE WHEN {is_valid} THEN {result} END")))
+    Sql::atom(format!("CASE WHEN {is_valid} THEN {result} END"))
 }
 
 /// In UTC. Neither the hour 24 nor a zone is read alike by all servers.

@@ -3,11 +3,14 @@
 use super::lexical::{SCHEME, UNRESERVED};
 use super::postgresql_casts::cast;
 use super::postgresql_regex as regex;
+use super::times::{FAR_OR_FINE, READS_MICROSECONDS, Times};
 use super::{Arg, Constraints, Syntax, is_small, number, operation, quoted, test, trim};
 use crate::algebra::{Arithmetic, Column, Digest, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
+use crate::sql::exactness::{Check, Risk};
 use crate::sql::expression::{Precedence, Sql, case};
 use crate::sql::render::bracketed;
+use chrono::Datelike;
 
 pub struct Postgresql;
 
@@ -38,17 +41,13 @@ impl Syntax for Postgresql {
     fn constant(&self, value: &Value) -> Result<Sql> {
         Ok(match value {
             Value::Null | Value::Boolean(_) => Sql::atom(value.to_string().to_uppercase()),
-            Value::Integer(_) | Value::Decimal(_) => number(value.to_string()),
+            Value::Integer(_) | Value::Decimal(_) | Value::Wide(_) => number(value.to_string()),
             Value::Text(text) if text.contains('\0') => {
                 return Err(self.cannot("a string with the character U+0000").into());
             }
             Value::Text(text) => Sql::atom(quoted(text)),
             Value::Binary(_) => Sql::atom(format!("BYTEA '\\x{value}'")),
-            _ => Sql::atom(format!(
-                "{} '{}'",
-                self.type_name(value.ty().unwrap_or(Type::Text)),
-                value.to_string().replace("INF", "Infinity")
-            )),
+            _ => Sql::atom(format!("{} '{}'", self.type_name(value.ty().unwrap_or(Type::Text)), input_form(value))),
         })
     }
 
@@ -135,12 +134,53 @@ impl Syntax for Postgresql {
         )))
     }
 
+    fn risk(&self, op: &Op, args: &[Arg], ty: Type, _: &Sql) -> Option<Risk> {
+        match (op, args) {
+            (Op::Cast, [text]) if text.expr.ty() == Type::Text && ty.is_temporal() => {
+                Risk::new(READS_MICROSECONDS, Check::When(format!("{text:#} ~ '{FAR_OR_FINE}'")))
+            }
+            (Op::Cast, [number]) if number.expr.ty().is_floating() && ty == Type::Integer => Risk::new(
+                "casts floating point to an integer only below 9.2E18",
+                Check::When(format!("ABS({number}) >= 9.2e18")),
+            ),
+            (Op::Cast, [number]) if number.expr.ty().is_exact() && ty.is_floating() && number.digits.is_none() => {
+                Risk::without_warning(Check::Aborts)
+            }
+            (Op::Arithmetic(_), _) if ty.is_floating() => Risk::without_warning(Check::Aborts),
+            _ => None,
+        }
+    }
+
+    fn sum_risk(&self, arg: &Arg) -> Option<Risk> {
+        if arg.expr.ty().is_floating() { Risk::without_warning(Check::Aborts) } else { None }
+    }
+
+    fn nearest(&self, value: &Value) -> Option<Value> {
+        Some(Times { first_year: -4712, ..Times::MICROSECONDS }.nearest(value))
+    }
+
+    fn abort_if(&self, condition: &str) -> Option<String> {
+        Some(format!("{} + CAST(({condition}) IS TRUE AS INTEGER) > 0", i32::MAX))
+    }
+
     fn ignores_padding(&self) -> bool {
         true
     }
 
     fn constraints(&self) -> Constraints {
         Constraints::ForeignKeys
+    }
+}
+
+/// PostgreSQL has no year 0: that of XML Schema is 1 BC.
+fn input_form(value: &Value) -> String {
+    let text = value.to_string();
+    match value.to_timestamp().map(|timestamp| timestamp.year()) {
+        Some(year @ ..=0) => {
+            let rest = text.trim_start_matches('-').trim_start_matches(|c: char| c.is_ascii_digit());
+            format!("{:04}{rest} BC", 1 - year)
+        }
+        _ => text.replace("INF", "Infinity"),
     }
 }
 
@@ -167,7 +207,7 @@ fn arithmetic(operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Sql {
     let divisor = b.nonzero();
     match (operator, ty) {
         (Arithmetic::Divide, Type::Integer) => Sql::atom(format!("DIV({a}, {divisor})")),
-        (Arithmetic::Divide, Type::Decimal) => Sql::atom(format!("TRUNC(ROUND({}, 28) / {divisor:#}, 18)", wide(a))),
+        (Arithmetic::Divide, Type::Decimal) => Sql::atom(format!("(DIV({a:#} * 1e18, {divisor}) * 1e-18)")),
         (Arithmetic::Divide, _) if !b.is_nonzero_constant() => Sql::atom(format!(
             "CASE WHEN {b:#} = 0 THEN {a:#} * {} 'Infinity' ELSE {a:#} / {divisor:#} END",
             Postgresql.type_name(ty)

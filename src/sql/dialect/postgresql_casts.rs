@@ -1,10 +1,10 @@
 //! PostgreSQL's casts, guarded so that none aborts a statement, and its canonical lexical forms.
 
-use super::lexical::{DATE, DOUBLE, HEX, TIME, UUID, ZONE};
+use super::lexical::{DATE, DOUBLE, END_OF_DAY, HEX, TIME, UUID, ZONE};
 use super::postgresql::Postgresql;
 use super::{Syntax, test};
-use crate::algebra::Type;
-use crate::sql::expression::{Precedence, Sql};
+use crate::algebra::{REFERENCE_DAY, Type};
+use crate::sql::expression::{Precedence, Sql, case};
 
 pub fn cast(value: &Sql, from: Type, to: Type) -> Option<Sql> {
     let plain = |value: &Sql, ty| Postgresql.typed(value.clone(), ty);
@@ -23,12 +23,13 @@ pub fn cast(value: &Sql, from: Type, to: Type) -> Option<Sql> {
             guarded(format!("ABS({value}) < 9.2e18"), plain(&Sql::atom(format!("TRUNC({value})")), to))
         }
         (_, Type::Decimal) if from.is_floating() => {
-            guarded(format!("ABS({value}) < 7.9e28"), plain(&plain(value, Type::Text), to))
+            guarded(format!("ABS({value}) < DOUBLE PRECISION 'Infinity'"), plain(&plain(value, Type::Text), to))
         }
         (Type::Double, Type::Float) => Sql::atom(format!(
             "CAST(CASE WHEN ABS({value}) < 1e-45 THEN 0 WHEN ABS({value}) > 3.4028235e38 THEN {value:#} * DOUBLE PRECISION 'Infinity' ELSE {value} END AS REAL)"
         )),
         _ if from.is_numeric() && to.is_floating() => plain(value, to),
+        (Type::Time, Type::Instant) => in_utc(&Sql::atom(format!("(DATE '{REFERENCE_DAY}' + {value:#})"))),
         (Type::Date, Type::Instant) => in_utc(&plain(value, Type::Timestamp)),
         (Type::Timestamp, Type::Instant) | (Type::Instant, Type::Timestamp) => in_utc(value),
         (Type::Instant, Type::Date | Type::Time) => plain(&in_utc(value), to),
@@ -51,6 +52,19 @@ fn to_text(value: &Sql, from: Type) -> Sql {
     })
 }
 
+/// A plain cast aborts on a number that rounds to infinity or to zero.
+fn double(text: &Sql) -> String {
+    let number = format!("CAST({text} AS NUMERIC)");
+    let plain = format!("CAST({text} AS DOUBLE PRECISION)");
+    let arms = [
+        format!("WHEN {text:#} ~ 'N' OR {text:#} !~ '[eE].*[0-9]{{3}}' AND LENGTH({text}) < 200 THEN {plain}"),
+        format!("WHEN ABS({number}) > 1.7976931348623158e308 THEN SIGN({number}) * DOUBLE PRECISION 'Infinity'"),
+        format!("WHEN ABS({number}) < 2.4703282292062328e-324 THEN 0"),
+        format!("ELSE {plain}"),
+    ];
+    case(&arms).text
+}
+
 fn from_text(text: &Sql, to: Type) -> Option<Sql> {
     let (pattern, result) = match to {
         Type::Boolean => {
@@ -59,18 +73,16 @@ fn from_text(text: &Sql, to: Type) -> Option<Sql> {
             )));
         }
         Type::Float => return cast(&from_text(text, Type::Double)?, Type::Double, to),
-        Type::Integer => ("[+-]?[0-9]{1,200}".into(), format!("CAST({text} AS NUMERIC)")),
-        Type::Decimal => {
-            (r"[+-]?([0-9]{1,200}(\.[0-9]{0,200})?|\.[0-9]{1,200})".into(), format!("CAST({text} AS NUMERIC)"))
-        }
-        Type::Double => (DOUBLE.into(), format!("CAST({text} AS DOUBLE PRECISION)")),
+        Type::Integer => ("[+-]?[0-9]+".into(), format!("CAST({text} AS NUMERIC)")),
+        Type::Decimal => (r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)".into(), format!("CAST({text} AS NUMERIC)")),
+        Type::Double => (DOUBLE.into(), double(text)),
         Type::Uuid => (UUID.into(), format!("CAST({text} AS UUID)")),
         Type::Binary => (HEX.into(), format!("DECODE({text}, 'hex')")),
         Type::Date => (DATE.into(), format!("CAST({text} AS DATE)")),
         Type::Time => (TIME.into(), format!("CAST({text} AS TIME)")),
-        Type::Timestamp => (format!("{DATE}T({TIME}|24:00:00)"), format!("CAST({text} AS TIMESTAMP)")),
+        Type::Timestamp => (format!("{DATE}T({TIME}|{END_OF_DAY})"), format!("CAST({text} AS TIMESTAMP)")),
         Type::Instant => (
-            format!("{DATE}T({TIME}|24:00:00){ZONE}?"),
+            format!("{DATE}T({TIME}|{END_OF_DAY}){ZONE}?"),
             format!("CAST({text:#} || CASE WHEN {text:#} ~ '{ZONE}$' THEN '' ELSE 'Z' END AS TIMESTAMPTZ)"),
         ),
         Type::Text | Type::Term => return None,

@@ -4,8 +4,10 @@ use super::fixed_point::{self, WholeNumbers};
 use super::portable::{self, Functions};
 use super::portable_regex::{Piece, replacement_text};
 use super::{Arg, Constraints, Syntax, backquoted, digest, number, renamed_values, test};
-use crate::algebra::{Arithmetic, Column, Name, Op, Storage, Type, Value};
+use crate::algebra::{Arithmetic, Column, Digits, Name, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
+use crate::sql::bounds::of_sum;
+use crate::sql::exactness::{Check, Risk};
 use crate::sql::expression::Sql;
 use crate::sql::render::bracketed;
 
@@ -38,7 +40,7 @@ impl Syntax for Spark {
     fn constant(&self, value: &Value) -> Result<Sql> {
         Ok(match value {
             Value::Null | Value::Boolean(_) => Sql::atom(value.to_string().to_uppercase()),
-            Value::Integer(_) | Value::Decimal(_) => number(value.to_string()),
+            Value::Integer(_) | Value::Decimal(_) | Value::Wide(_) => number(value.to_string()),
             Value::Text(_) | Value::Uuid(_) | Value::Time(_) => self.string(&value.to_string()),
             Value::Binary(_) => Sql::atom(format!("X'{value}'")),
             _ => self.typed(self.string(&value.to_string()), value.ty().unwrap_or(Type::Text)),
@@ -85,8 +87,34 @@ impl Syntax for Spark {
         if offset > 0 { format!("LIMIT {limit} OFFSET {offset}") } else { format!("LIMIT {limit}") }
     }
 
-    fn sum_function(&self, _: Type) -> Option<&'static str> {
-        Some("TRY_SUM")
+    /// In a comparison, Spark rounds away the places for which 38 digits have no room.
+    fn risk(&self, op: &Op, args: &[Arg], ty: Type, _: &Sql) -> Option<Risk> {
+        let is_long = |operand: &Arg| operand.digits.is_some_and(|digits| !digits.fit(fixed_point::DECIMAL_ROOM));
+        if matches!(op, Op::Compare(_)) && args.iter().any(is_long) {
+            return Risk::new(fixed_point::DECIMAL_LIMIT, Check::Impossible);
+        }
+        fixed_point::risk(op, args, ty)
+    }
+
+    fn sum_risk(&self, arg: &Arg) -> Option<Risk> {
+        let fits = arg.digits.is_some_and(|digits| of_sum(digits).fit(fixed_point::DECIMAL_ROOM));
+        if arg.expr.ty() != Type::Decimal || fits {
+            return None;
+        }
+        Risk::new(fixed_point::DECIMAL_LIMIT, Check::Impossible)
+    }
+
+    fn nearest(&self, value: &Value) -> Option<Value> {
+        fixed_point::nearest(value)
+    }
+
+    fn is_oversized(&self, value: &Value) -> bool {
+        fixed_point::is_oversized(value)
+    }
+
+    fn sum(&self, keyword: &str, arg: &Arg) -> Sql {
+        let wide = if arg.expr.ty() == Type::Integer { self.convert_to_whole(&arg.sql) } else { arg.sql.clone() };
+        Sql::atom(format!("TRY_SUM({keyword}{wide})"))
     }
 
     fn has_recursive_union(&self) -> bool {
@@ -118,6 +146,18 @@ impl Functions for Spark {
     /// Only TRY_CAST prints a decimal without an exponent in both modes.
     fn convert(&self, value: &Sql, to: Type) -> Sql {
         Sql::atom(format!("TRY_CAST({value} AS {})", self.type_name(to)))
+    }
+
+    fn convert_to_whole(&self, value: &Sql) -> Sql {
+        Sql::atom(format!("TRY_CAST({value} AS {})", self.whole_type()))
+    }
+
+    fn integer_room(&self) -> Digits {
+        fixed_point::INTEGER_ROOM
+    }
+
+    fn decimal_room(&self) -> Digits {
+        fixed_point::DECIMAL_ROOM
     }
 
     fn matches(&self, text: &Sql, pattern: &str) -> Sql {
@@ -158,7 +198,7 @@ impl Functions for Spark {
         if ty == Type::Decimal {
             return fixed_point::arithmetic(self, operator, a, b);
         }
-        let [wide, other] = [a, b].map(|operand| self.convert(&operand.sql, ty));
+        let [wide, other] = [a, b].map(|operand| self.convert_to_whole(&operand.sql));
         match operator {
             Arithmetic::Divide => Sql::atom(format!("(CAST({a} AS DECIMAL(20, 0)) DIV {:#})", b.nonzero())),
             Arithmetic::Remainder => Sql::atom(format!("TRY_MOD({wide}, {other})")),

@@ -1,15 +1,14 @@
 //! SQLite. Dates and times are text, Booleans are 0 and 1, decimals are floating point, and there is no NaN.
 
 use super::sqlite_casts::{cast, utc};
-use super::{Arg, Syntax, number, operation, quoted, test, trim};
-use crate::algebra::{Arithmetic, Column, DatePart, Op, Storage, Type, Value};
+use super::times::Times;
+use super::{Arg, Syntax, number, quoted, sqlite_numbers, sqlite_risks, test, trim};
+use crate::algebra::{Column, DatePart, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
+use crate::sql::exactness::Risk;
 use crate::sql::expression::{Precedence, Sql};
 
-pub struct Sqlite {
-    /// Whether it may compute decimals in floating point and print 15 digits of a double, rather than refuse.
-    pub rounds: bool,
-}
+pub struct Sqlite;
 
 impl Syntax for Sqlite {
     fn name(&self) -> &'static str {
@@ -39,7 +38,7 @@ impl Syntax for Sqlite {
         Ok(match value {
             Value::Null | Value::Boolean(_) => Sql::atom(value.to_string().to_uppercase()),
             Value::Float(_) | Value::Double(_) if value.to_double().is_some_and(f64::is_nan) => Sql::atom("'NaN'"),
-            Value::Integer(_) | Value::Decimal(_) | Value::Float(_) | Value::Double(_) => {
+            Value::Integer(_) | Value::Decimal(_) | Value::Wide(_) | Value::Float(_) | Value::Double(_) => {
                 number(value.to_string().replace("INF", "9e999"))
             }
             Value::Text(text) if text.contains('\0') => {
@@ -61,8 +60,9 @@ impl Syntax for Sqlite {
             // A cast would keep the collation.
             (Storage::Loose, Type::Text) => Sql::new(Precedence::Concat, format!("{reference} || ''")),
             (Storage::Loose, Type::Uuid) => Sql::atom(format!("LOWER({reference})")),
+            // SQLite takes each number but 0 for true.
             (Storage::Loose, Type::Boolean) => {
-                test(format!("LOWER({reference}) IN ('1', 't', 'true', 'y', 'yes', 'on')"))
+                Sql::atom(format!("(LOWER({reference}) IN ('t', 'true', 'y', 'yes', 'on') OR {reference} + 0 <> 0)"))
             }
             (Storage::Loose, Type::Date) => Sql::atom(format!("SUBSTR({reference}, 1, 10)")),
             // What is no time stays as it is, for the reader to refuse.
@@ -80,13 +80,10 @@ impl Syntax for Sqlite {
     fn call(&self, op: &Op, args: &[Arg], ty: Type) -> Option<Sql> {
         let function = |text: String| Some(Sql::atom(text));
         match (op, args) {
-            (Op::Cast, [value]) if !self.rounds && ty == Type::Text && value.expr.ty().is_floating() => None,
-            (Op::Arithmetic(_) | Op::Round, _) if !self.rounds && ty != Type::Integer => None,
-            (Op::Cast, [value]) => cast(&value.sql, value.expr.ty(), ty),
-            (Op::Arithmetic(operator), [a, b]) => arithmetic(*operator, a, b, ty),
+            (Op::Cast, [value]) => cast(value, ty),
+            (Op::Arithmetic(operator), [a, b]) => sqlite_numbers::arithmetic(*operator, a, b, ty),
             (Op::Abs, [a]) => function(format!("MAX({a}, -{a:#})")),
-            (Op::Floor, [a]) => function(format!("(ROUND({a}) - (ROUND({a}) > {a:#}))")),
-            (Op::Ceil, [a]) => function(format!("(ROUND({a}) + (ROUND({a}) < {a:#}))")),
+            (Op::Floor | Op::Ceil, [a]) => Some(sqlite_numbers::whole(op, a)),
             (Op::Round, [a, places]) => function(format!("ROUND({a}, {places})")),
             (Op::Substring, [text, numbers @ ..]) if numbers[0].integer().is_some_and(|start| start > 0) => {
                 function(format!("SUBSTR({text}, {})", numbers.iter().map(Arg::to_string).collect::<Vec<_>>().join(", ")))
@@ -132,8 +129,28 @@ impl Syntax for Sqlite {
         )))
     }
 
-    fn sum_function(&self, ty: Type) -> Option<&'static str> {
-        (self.rounds || ty != Type::Decimal).then_some("SUM")
+    fn sum(&self, keyword: &str, arg: &Arg) -> Sql {
+        sqlite_numbers::sum(keyword, arg)
+    }
+
+    fn risk(&self, op: &Op, args: &[Arg], ty: Type, result: &Sql) -> Option<Risk> {
+        sqlite_risks::risk(op, args, ty, result)
+    }
+
+    fn sum_risk(&self, arg: &Arg) -> Option<Risk> {
+        sqlite_risks::sum_risk(arg)
+    }
+
+    fn nearest(&self, value: &Value) -> Option<Value> {
+        if value.ty().is_some_and(Type::is_exact) {
+            return sqlite_numbers::nearest(value);
+        }
+        Some(Times { first_year: 0, last_year: 9999, step: 1 }.nearest(value))
+    }
+
+    /// The least integer has no opposite.
+    fn abort_if(&self, condition: &str) -> Option<String> {
+        Some(format!("ABS(-{} - (({condition}) IS TRUE)) > 0", i64::MAX))
     }
 
     fn nulls_least(&self, _: bool) -> &'static str {
@@ -157,19 +174,6 @@ impl Syntax for Sqlite {
     fn typed(&self, value: Sql, _: Type) -> Sql {
         value
     }
-}
-
-/// Division by zero gives NULL by itself, and whole numbers divide as integers unless one is cast.
-fn arithmetic(operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Option<Sql> {
-    let real = Sql::atom(format!("CAST({a} AS REAL)"));
-    Some(match (operator, ty) {
-        (Arithmetic::Divide, Type::Decimal) => operation(&real, operator, &b.sql),
-        (Arithmetic::Divide, _) if ty.is_floating() && !b.is_nonzero_constant() => {
-            Sql::atom(format!("CASE WHEN {b:#} = 0 THEN {a:#} * 9e999 ELSE {real} / {b:#} END"))
-        }
-        (Arithmetic::Remainder, _) if ty != Type::Integer => return None,
-        _ => operation(&a.sql, operator, &b.sql),
-    })
 }
 
 fn has_scheme(text: &Arg) -> Sql {

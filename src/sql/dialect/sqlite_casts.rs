@@ -1,7 +1,8 @@
 //! SQLite's casts, guarded so that none invents a value, and its canonical lexical forms.
 
-use super::test;
-use crate::algebra::Type;
+use super::sqlite_numbers::{decimal_text, double_text};
+use super::{Arg, test};
+use crate::algebra::{Digits, REFERENCE_DAY, Type};
 use crate::sql::expression::{Precedence, Sql};
 
 /// A timestamp in UTC, written so that text compares as time does.
@@ -19,9 +20,11 @@ fn utc_with(text: &Sql, modifiers: &str) -> Sql {
     Sql::atom(format!("RTRIM(RTRIM(CASE WHEN {is_long} THEN {long} ELSE {short} END, '0'), '.')"))
 }
 
-pub fn cast(value: &Sql, from: Type, to: Type) -> Option<Sql> {
+pub fn cast(arg: &Arg, to: Type) -> Option<Sql> {
+    let value = &arg.sql;
+    let from = arg.expr.ty();
     Some(match (from, to) {
-        (_, Type::Text) => to_text(value, from),
+        (_, Type::Text) => to_text(value, from, arg.digits),
         (Type::Text, _) => from_text(value, to)?,
         (_, Type::Boolean) => test(format!("{value:#} <> 0")),
         (Type::Boolean, Type::Integer)
@@ -30,35 +33,27 @@ pub fn cast(value: &Sql, from: Type, to: Type) -> Option<Sql> {
         | (Type::Instant, Type::Timestamp) => value.clone(),
         (Type::Decimal, Type::Integer) => Sql::atom(format!("CAST({value} AS INTEGER)")),
         (_, Type::Integer) => Sql::atom(format!("CASE WHEN ABS({value}) < 9.2e18 THEN CAST({value} AS INTEGER) END")),
-        (_, Type::Decimal) => Sql::atom(format!("CASE WHEN ABS({value}) < 7.9e28 THEN {value} END")),
+        (_, Type::Decimal) => Sql::atom(format!("CASE WHEN ABS({value}) < 9e999 THEN {value} END")),
         (_, Type::Float | Type::Double) => Sql::atom(format!("CAST({value} AS REAL)")),
         (Type::Date, Type::Timestamp | Type::Instant) => {
             Sql::new(Precedence::Concat, format!("{value:#} || ' 00:00:00'"))
         }
+        (Type::Time, Type::Instant) => Sql::new(Precedence::Concat, format!("'{REFERENCE_DAY} ' || {value:#}")),
         (_, Type::Date) => Sql::atom(format!("SUBSTR({value}, 1, 10)")),
         (_, Type::Time) => Sql::atom(format!("SUBSTR({value}, 12)")),
         _ => return None,
     })
 }
 
-fn to_text(value: &Sql, from: Type) -> Sql {
+fn to_text(value: &Sql, from: Type, digits: Option<Digits>) -> Sql {
     Sql::atom(match from {
         Type::Date | Type::Time | Type::Uuid => return value.clone(),
         Type::Boolean => format!("CASE WHEN {value} THEN 'true' WHEN NOT {value:#} THEN 'false' END"),
-        Type::Decimal => format!(
-            "CASE WHEN {value:#} = CAST({value} AS INTEGER) THEN CAST(CAST({value} AS INTEGER) AS TEXT) WHEN ABS({value}) < 1e-4 THEN RTRIM(PRINTF('%.18f', {value}), '0') ELSE CAST({value} AS TEXT) END"
-        ),
+        Type::Decimal => decimal_text(value, digits),
         Type::Timestamp => format!("REPLACE({value}, ' ', 'T')"),
         Type::Instant => format!("(REPLACE({value}, ' ', 'T') || 'Z')"),
         Type::Binary => format!("CASE WHEN {value:#} IS NOT NULL THEN HEX({value}) END"),
-        Type::Float | Type::Double => {
-            let digits = format!("PRINTF('%.14e', ABS({value}))");
-            let mantissa = format!("SUBSTR({digits}, 1, 3) || RTRIM(SUBSTR({digits}, 4, 13), '0')");
-            let sign = format!("CASE WHEN {value:#} < 0 THEN '-' ELSE '' END");
-            format!(
-                "({sign} || CASE WHEN ABS({value}) = 9e999 THEN 'INF' WHEN {value:#} IS NOT NULL THEN {mantissa} || 'E' || CAST(SUBSTR({digits}, 18) AS INTEGER) END)"
-            )
-        }
+        Type::Float | Type::Double => double_text(value),
         _ => format!("CAST({value} AS TEXT)"),
     })
 }
