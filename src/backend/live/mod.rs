@@ -28,7 +28,7 @@ use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use catalog::CatalogQueries;
 use pool::Pool;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// One read-only connection. After an error it is not used again.
 trait Connection: Send {
@@ -36,6 +36,21 @@ trait Connection: Send {
     /// The columns of a query, which does not run.
     fn describe(&mut self, sql: &str) -> Result<Vec<Column>>;
     fn catalog_queries(&self) -> &'static CatalogQueries;
+
+    /// Makes the queries up to [`Self::end_snapshot`] one transaction. Otherwise each is one of its own.
+    fn begin_snapshot(&mut self, limits: &Limits) -> Result<()> {
+        self.query("BEGIN", &[], limits, &mut |_| Ok(()))
+    }
+
+    fn end_snapshot(&mut self) -> Result<()> {
+        self.query("ROLLBACK", &[], &Limits::new(None, None, None), &mut |_| Ok(()))
+    }
+
+    /// After an error: whether the connection was gone before the server could start on the work.
+    /// A statement that has started may have been ended on purpose, and must not run again.
+    fn died_idle(&self) -> bool {
+        false
+    }
 
     /// A warning, if the server is known to give wrong answers.
     fn known_faults(&self) -> Option<Diagnostic> {
@@ -61,12 +76,13 @@ pub fn open(url: DatabaseUrl, with_views: bool, warnings: &mut Vec<Diagnostic>) 
     Ok((database, pool))
 }
 
-fn connect(url: &DatabaseUrl) -> Result<Box<dyn Connection>> {
+/// The first connection leaves in `settings` the statements that make later ones like itself.
+fn connect(url: &DatabaseUrl, settings: &OnceLock<Arc<str>>) -> Result<Box<dyn Connection>> {
     match url.dialect() {
         #[cfg(feature = "postgresql")]
-        Dialect::Postgresql => Ok(Box::new(postgresql::Postgresql::connect(url)?)),
+        Dialect::Postgresql => Ok(Box::new(postgresql::Postgresql::connect(url, settings)?)),
         #[cfg(feature = "mysql")]
-        Dialect::Mysql => Ok(Box::new(mysql::Mysql::connect(url)?)),
+        Dialect::Mysql => Ok(Box::new(mysql::Mysql::connect(url, settings)?)),
         #[cfg(feature = "sqlite")]
         Dialect::Sqlite => Ok(Box::new(sqlite::Sqlite::open(url)?)),
         dialect => {

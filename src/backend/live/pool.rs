@@ -7,7 +7,7 @@ use crate::backend::{Limits, Remote, Session};
 use crate::database::LiveTables;
 use crate::diagnostic::Result;
 use crate::sql::{self, Dialect};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// The rows of a column that are searched for a kind of text, and those that are then read.
 const SEARCHED_ROWS: u64 = 1_000_000;
@@ -15,6 +15,7 @@ const FOUND_ROWS: u64 = 100_000;
 
 pub struct Pool {
     url: DatabaseUrl,
+    settings: OnceLock<Arc<str>>,
     idle: Mutex<Vec<Box<dyn Connection>>>,
 }
 
@@ -30,17 +31,31 @@ pub fn run(connection: &mut dyn Connection, sql: &str, types: &[Type]) -> Result
 
 impl Pool {
     pub fn new(url: DatabaseUrl) -> Self {
-        Self { url, idle: Mutex::default() }
+        Self { url, settings: OnceLock::new(), idle: Mutex::default() }
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Box<dyn Connection>>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn with_connection<T>(&self, work: impl FnOnce(&mut dyn Connection) -> Result<T>) -> Result<T> {
+    /// Gives the connection too, unless the work fails.
+    fn start<T>(&self, mut work: impl FnMut(&mut dyn Connection) -> Result<T>) -> Result<(T, Box<dyn Connection>)> {
         let idle = self.idle().pop();
-        let mut connection = idle.map_or_else(|| connect(&self.url), Ok)?;
-        work(&mut *connection).inspect(|_| self.idle().push(connection))
+        if let Some(mut connection) = idle {
+            match work(&mut *connection) {
+                // The server has probably closed the others too.
+                Err(_) if connection.died_idle() => self.idle().clear(),
+                outcome => return Ok((outcome?, connection)),
+            }
+        }
+        let mut connection = connect(&self.url, &self.settings)?;
+        Ok((work(&mut *connection)?, connection))
+    }
+
+    pub(super) fn with_connection<T>(&self, work: impl FnMut(&mut dyn Connection) -> Result<T>) -> Result<T> {
+        let (result, connection) = self.start(work)?;
+        self.idle().push(connection);
+        Ok(result)
     }
 }
 
@@ -97,33 +112,26 @@ impl Session for Lease {
     }
 
     fn query(&mut self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
-        if let Some(mut connection) = self.snapshot.take() {
-            return connection.query(sql, types, limits, sink).map(|()| self.snapshot = Some(connection));
+        if !self.wants_snapshot {
+            return self.pool.with_connection(|connection| connection.query(sql, types, limits, sink));
         }
-        loop {
-            let idle = self.pool.idle().pop();
-            let (mut may_retry, mut connection) = (idle.is_some(), idle.map_or_else(|| connect(&self.pool.url), Ok)?);
-            let begun = if self.wants_snapshot { run(&mut *connection, "BEGIN", &[]).map(drop) } else { Ok(()) };
-            let outcome = begun.and_then(|()| {
-                connection.query(sql, types, limits, &mut |row| {
-                    may_retry = false;
-                    sink(row)
-                })
-            });
-            match outcome {
-                // The server has closed it while it lay idle, and so the others too.
-                Err(error) if may_retry && error.has_code("connection") => self.pool.idle().clear(),
-                outcome if self.wants_snapshot => return outcome.map(|()| self.snapshot = Some(connection)),
-                outcome => return outcome.map(|()| self.pool.idle().push(connection)),
+        let mut connection = match self.snapshot.take() {
+            Some(connection) => connection,
+            None => {
+                let ((), connection) = self.pool.start(|connection| connection.begin_snapshot(limits))?;
+                connection
             }
-        }
+        };
+        connection.query(sql, types, limits, sink)?;
+        self.snapshot = Some(connection);
+        Ok(())
     }
 }
 
 impl Drop for Lease {
     fn drop(&mut self) {
         if let Some(mut connection) = self.snapshot.take()
-            && run(&mut *connection, "ROLLBACK", &[]).is_ok()
+            && connection.end_snapshot().is_ok()
         {
             self.pool.idle().push(connection);
         }

@@ -23,7 +23,7 @@ pub fn configuration(url: &DatabaseUrl) -> Outcome<ClientConfig> {
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let mut verifier =
         Verifier { provider: Arc::clone(&provider), authorities: None, checks_host: url.tls == Tls::VerifyHost };
-    if url.tls >= Tls::VerifyAuthority {
+    if url.checks_certificate() && !url.is_socket() {
         let (mut roots, of_system) = (RootCertStore::empty(), || Ok(rustls_native_certs::load_native_certs().certs));
         roots.add_parsable_certificates(url.root_certificate.as_deref().map_or_else(of_system, certificates)?);
         verifier.authorities =

@@ -14,6 +14,8 @@ pub struct Properties {
     url: Option<String>,
     user: Option<String>,
     password: Option<String>,
+    /// What `jdbc.property.NAME` passes to the driver, written as in a URL.
+    parameters: Vec<String>,
     pub base_iri: Option<String>,
     pub reasoning: Option<Reasoning>,
     pub timeout: Option<f64>,
@@ -34,6 +36,40 @@ fn is_sqlite(path: &Path) -> bool {
         && header == *b"SQLite format 3\0"
 }
 
+fn take_driver_properties(all: &mut BTreeMap<String, String>) -> Vec<String> {
+    let mut parameters = Vec::new();
+    all.retain(|name, value| {
+        let Some(name) = name.strip_prefix("jdbc.property.") else { return true };
+        let value = if name == "password" { value.as_str() } else { value.trim() };
+        parameters.push(url::form_urlencoded::Serializer::new(String::new()).append_pair(name, value).finish());
+        false
+    });
+    parameters
+}
+
+impl Properties {
+    /// A URL with the driver's properties among its parameters. Of two that have one name, the later counts.
+    fn complete(&self, url: &str) -> Outcome<DatabaseUrl> {
+        let scheme = url.trim_start_matches("jdbc:").to_lowercase();
+        if self.parameters.is_empty() {
+            return Ok(url.parse()?);
+        }
+        if scheme.starts_with("sqlite:") {
+            say("warning: jdbc.property has no effect on a SQLite file\n");
+            return Ok(url.parse()?);
+        }
+        let (start, own) = url.split_once('?').unwrap_or((url, ""));
+        let added = self.parameters.join("&");
+        // PostgreSQL's driver lets the URL win, and MySQL's the properties.
+        let whole = if scheme.starts_with("postgres") {
+            format!("{start}?{added}&{own}")
+        } else {
+            format!("{start}?{own}&{added}")
+        };
+        Ok(whole.parse()?)
+    }
+}
+
 impl DatabaseFlags {
     pub fn properties(&self) -> Outcome<Properties> {
         let Some(path) = &self.properties else { return Ok(Properties::default()) };
@@ -46,6 +82,12 @@ impl DatabaseFlags {
             .map_err(|cause| {
                 format!("error: line {} of {} is no property", cause.line_number().unwrap_or(1), path.display())
             })?;
+        if all.get("jdbc.initScript").is_some_and(|script| !script.trim().is_empty()) {
+            let hint =
+                "without it, other data could be read. Give PostgreSQL's search path as currentSchema in the URL";
+            return Err(format!("error: jdbc.initScript in {} is not supported\n  = {hint}", path.display()).into());
+        }
+        let parameters = take_driver_properties(&mut all);
         let mut take = |name: &str| all.remove(name);
         let mut trimmed =
             |name: &str| take(name).map(|value| value.trim().to_owned()).filter(|value| !value.is_empty());
@@ -59,6 +101,7 @@ impl DatabaseFlags {
             user: trimmed("jdbc.user"),
             base_iri: trimmed("mapping.baseIri"),
             password: take("jdbc.password").filter(|password| !password.is_empty()),
+            parameters,
             reasoning: is_existential.then_some(Reasoning::Certain),
             timeout: timeout.filter(|&seconds| seconds > 0.0),
         };
@@ -77,11 +120,11 @@ impl DatabaseFlags {
     /// A SQLite file is live if it has all the tables.
     pub fn url(&self, properties: &Properties, has_other_tables: bool) -> Outcome<Option<DatabaseUrl>> {
         let mut url: DatabaseUrl = match (&self.db[..], &properties.url) {
-            ([], Some(url)) if !has_other_tables => url.parse()?,
+            ([], Some(url)) if !has_other_tables => properties.complete(url)?,
             ([], None) if self.properties.is_some() && !has_other_tables => {
                 return Err("error: the properties have no jdbc.url".into());
             }
-            ([one], _) if is_url(one) && !has_other_tables => one.to_string_lossy().parse()?,
+            ([one], _) if is_url(one) && !has_other_tables => properties.complete(&one.to_string_lossy())?,
             ([one], _) if is_sqlite(one) && !has_other_tables => DatabaseUrl::sqlite(one),
             (all, _) if all.iter().any(|one| is_url(one)) => {
                 return Err(usage("a database's URL cannot be combined with other tables\n"));

@@ -1,6 +1,8 @@
 //! MySQL and MariaDB. Rows come as text.
 
 mod catalog;
+mod settings;
+mod warnings;
 
 use super::address::Tls;
 use super::catalog::CatalogQueries;
@@ -13,19 +15,29 @@ use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use mysql_async::prelude::Queryable;
 use mysql_async::{ClientIdentity, Conn, DriverError, Opts, OptsBuilder, SslOpts};
+use std::sync::{Arc, OnceLock};
 
-/// The server must wait while a slow reader takes the answers.
-const SETTINGS: [&str; 3] = [
-    "SET NAMES utf8mb4",
-    "SET time_zone = '+00:00', net_write_timeout = 3600",
-    "SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY",
-];
 /// The first version that passes the tests. Those of MariaDB are all higher.
 const OLDEST: (u16, u16, u16) = (8, 0, 33);
+/// The most that the protocol allows.
+const LARGEST_PACKET: usize = 1 << 30;
+/// Behind a load balancer, a second connection may reach another server, where the same number is someone else's.
+const TRIES_TO_KILL: usize = 4;
+const WHICH_SERVER: &str = "CONCAT_WS(':', @@hostname, @@port, @@server_id)";
+/// The errors of a statement that was ended by `KILL QUERY` or for its time. The connection is still there.
+const INTERRUPTED: [u16; 2] = [1317, 1969];
 
 pub struct Mysql {
     url: DatabaseUrl,
     connection: Conn,
+    /// The value of [`WHICH_SERVER`].
+    server: String,
+    /// The bytes that the server takes at once.
+    largest_packet: usize,
+    /// Whether it has been idle since an earlier statement, outside a snapshot.
+    has_rested: bool,
+    keeps_snapshot: bool,
+    died_idle: bool,
     waiter: Waiter,
 }
 
@@ -47,12 +59,18 @@ fn options(url: &DatabaseUrl, encrypts: bool) -> Opts {
         .pass(url.password())
         .db_name(Some(url.name.to_string_lossy()))
         .ssl_opts((encrypts && socket.is_none()).then_some(tls))
-        .init(SETTINGS.into())
+        // Without these two the driver would ask the server, before any setting is pinned.
+        .max_allowed_packet(Some(LARGEST_PACKET))
+        .wait_timeout(Some(0))
+        .stmt_cache_size(0)
         .into()
 }
 
 fn failure(url: &DatabaseUrl, error: mysql_async::Error) -> Error {
     match error {
+        mysql_async::Error::Server(refusal) if INTERRUPTED.contains(&refusal.code) => {
+            refused(Dialect::Mysql, refusal.message)
+        }
         // These states mean a lost connection and a killed one.
         mysql_async::Error::Server(refusal) if !["08S01", "70100"].contains(&&*refusal.state) => {
             refused(Dialect::Mysql, refusal.message)
@@ -66,22 +84,70 @@ fn message(error: mysql_async::Error) -> String {
 }
 
 impl Mysql {
-    pub fn connect(url: &DatabaseUrl) -> Result<Self> {
+    pub fn connect(url: &DatabaseUrl, settings: &OnceLock<Arc<str>>) -> Result<Self> {
         let waiter = Waiter::new()?;
         let connected = waiter.briefly(async {
-            match Conn::new(options(url, url.tls != Tls::Disable)).await {
+            let mut connection = match Conn::new(options(url, url.tls != Tls::Disable)).await {
                 Err(mysql_async::Error::Driver(DriverError::NoClientSslFlagFromServer)) if url.tls == Tls::Prefer => {
-                    Conn::new(options(url, false)).await
+                    Conn::new(options(url, false)).await?
                 }
-                connected => connected,
-            }
+                connected => connected?,
+            };
+            settings::pin(&mut connection, url, settings).await?;
+            let facts = connection.query_first(format!("SELECT {WHICH_SERVER}, @@max_allowed_packet")).await?;
+            Ok((connection, facts.unwrap_or((String::new(), LARGEST_PACKET))))
         });
         let connected = connected.ok_or_else(|| unreachable(url, "it does not answer"))?;
-        Ok(Self { url: url.clone(), connection: connected.map_err(|error| unreachable(url, message(error)))?, waiter })
+        let (connection, (server, largest_packet)) = connected.map_err(|error| unreachable(url, message(error)))?;
+        Ok(Self {
+            url: url.clone(),
+            connection,
+            server,
+            largest_packet,
+            has_rested: false,
+            keeps_snapshot: false,
+            died_idle: false,
+            waiter,
+        })
+    }
+
+    /// `KILL` closes the socket without a word, just as a time-out while idle does. Only asking first tells them apart.
+    fn check_alive(&mut self, limits: &Limits) -> Result<()> {
+        if std::mem::replace(&mut self.has_rested, true) && !self.keeps_snapshot {
+            self.waiter.within(limits, self.connection.ping())?.map_err(|error| {
+                self.died_idle = true;
+                unreachable(&self.url, message(error))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The server would close the connection, and its reason could get lost.
+    fn check_size(&self, sql: &str) -> Result<()> {
+        if sql.len() < self.largest_packet {
+            return Ok(());
+        }
+        let cause = format!("it has {} bytes, and max_allowed_packet is {}", sql.len(), self.largest_packet);
+        Err(refused(Dialect::Mysql, cause))
+    }
+
+    /// A statement is stopped through a second connection.
+    async fn kill(&self) -> mysql_async::Result<()> {
+        for _ in 0..TRIES_TO_KILL {
+            let mut other = Conn::new(self.connection.opts().clone()).await?;
+            other.query_drop("SET NAMES utf8mb4").await?;
+            let server: Option<String> = other.query_first(format!("SELECT {WHICH_SERVER} LIMIT 1")).await?;
+            if server.as_ref() == Some(&self.server) {
+                other.query_drop(format!("KILL {}", self.connection.id())).await?;
+                return other.disconnect().await;
+            }
+            other.disconnect().await?;
+        }
+        Ok(())
     }
 
     fn read(&mut self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
-        let Self { url, connection, waiter } = self;
+        let Self { url, connection, waiter, .. } = self;
         let mut result = waiter.within(limits, connection.query_iter(sql))?.map_err(|error| failure(url, error))?;
         loop {
             let mut batch = Vec::new();
@@ -114,22 +180,46 @@ fn value(cell: &mysql_async::Value, ty: Type) -> Result<Value> {
 
 impl Connection for Mysql {
     fn query(&mut self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
+        self.check_size(sql)?;
+        self.check_alive(limits)?;
         self.read(sql, types, limits, sink).inspect_err(|error| {
             if !error.has_code("server") && !error.has_code("connection") {
-                // A statement is stopped through a second connection.
-                let kill = format!("KILL {}", self.connection.id());
-                self.waiter.briefly(async {
-                    let mut other = Conn::new(self.connection.opts().clone()).await?;
-                    other.query_drop(kill).await?;
-                    other.disconnect().await
-                });
+                self.waiter.briefly(self.kill());
             }
-        })
+        })?;
+        let loss = self.waiter.within(limits, warnings::loss(&mut self.connection))?;
+        match loss.map_err(|error| failure(&self.url, error))? {
+            Some(problem) => Err(problem.into()),
+            None => Ok(()),
+        }
     }
 
     fn describe(&mut self, sql: &str) -> Result<Vec<Column>> {
-        let statement = self.waiter.block_on(self.connection.prep(sql)).map_err(|error| failure(&self.url, error))?;
-        Ok(statement.columns().iter().map(catalog::result_column).collect())
+        self.check_size(sql)?;
+        self.check_alive(&Limits::new(None, None, None))?;
+        let described = self.waiter.block_on(async {
+            let statement = self.connection.prep(sql).await?;
+            let columns = statement.columns().iter().map(catalog::result_column).collect();
+            self.connection.close(statement).await?;
+            Ok(columns)
+        });
+        described.map_err(|error| failure(&self.url, error))
+    }
+
+    fn begin_snapshot(&mut self, limits: &Limits) -> Result<()> {
+        self.query("START TRANSACTION READ ONLY", &[], limits, &mut |_| Ok(()))?;
+        self.keeps_snapshot = true;
+        Ok(())
+    }
+
+    fn end_snapshot(&mut self) -> Result<()> {
+        self.keeps_snapshot = false;
+        let ended = self.waiter.briefly(self.connection.query_drop("ROLLBACK"));
+        ended.ok_or_else(|| unreachable(&self.url, "it does not answer"))?.map_err(|error| failure(&self.url, error))
+    }
+
+    fn died_idle(&self) -> bool {
+        self.died_idle
     }
 
     fn known_faults(&self) -> Option<Diagnostic> {

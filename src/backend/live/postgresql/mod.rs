@@ -1,6 +1,9 @@
-//! PostgreSQL. Rows come as text, in one round trip.
+//! PostgreSQL. Rows come as text, in one round trip. A connection has no state of ours outside a transaction.
 
+mod cancel;
 mod catalog;
+mod describe;
+mod settings;
 
 use super::address::Tls;
 use super::catalog::CatalogQueries;
@@ -11,71 +14,172 @@ use crate::backend::Limits;
 use crate::backend::session::Sink;
 use crate::diagnostic::{Error, Result};
 use crate::sql::Dialect;
+use cancel::{Canceller, Peer};
 use futures_util::StreamExt;
+use std::net::SocketAddr;
+use std::path::Path;
+use std::pin::pin;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 use tokio_postgres::config::SslMode;
 use tokio_postgres::error::Severity;
-use tokio_postgres::{Client, Config, SimpleQueryMessage};
+use tokio_postgres::{Client, Config, SimpleQueryMessage, SimpleQueryStream};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-/// Compiling the expressions of a large union takes far longer than running them.
-const SETTINGS: &str = "SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY;
-    SET DateStyle = ISO; SET extra_float_digits = 3; SET bytea_output = hex;
-    SET standard_conforming_strings = on; SET jit = off";
+const DEFAULT_PORT: u16 = 5432;
+/// A request to cancel does nothing if it arrives just before its statement, so it is repeated.
+const CANCEL_REQUESTS: usize = 3;
+const TO_END_TRANSACTION: Duration = Duration::from_millis(100);
 
 pub struct Postgresql {
     url: DatabaseUrl,
     client: Client,
-    tls: MakeRustlsConnect,
+    canceller: Canceller,
+    /// The statements that begin a transaction.
+    opening: Arc<str>,
+    keeps_snapshot: bool,
+    died_idle: bool,
     waiter: Waiter,
 }
 
-impl Postgresql {
-    pub fn connect(url: &DatabaseUrl) -> Result<Self> {
+type Failure = Box<dyn std::error::Error>;
+
+/// Tries each address of the host, until a server answers.
+async fn log_in(url: &DatabaseUrl, tls: &MakeRustlsConnect) -> Result<(Client, Peer), Failure> {
+    let port = url.port.unwrap_or(DEFAULT_PORT);
+    let peers = match url.host_address {
+        Some(address) => vec![Peer::Tcp(SocketAddr::new(address, port))],
+        None if url.is_socket() => vec![Peer::Socket(Path::new(&url.host).join(format!(".s.PGSQL.{port}")))],
+        None => tokio::net::lookup_host((&*url.host, port)).await?.map(Peer::Tcp).collect(),
+    };
+    let mut failure = Failure::from("the host has no address");
+    for peer in peers {
         let mut config = Config::new();
-        config.host(&url.host).port(url.port.unwrap_or(5432)).user(url.login()).application_name("obda");
+        config.host(&url.host).port(port).user(url.login()).application_name("obda");
         config.dbname(url.name.to_string_lossy()).password(url.password().unwrap_or_default());
         config.ssl_mode(match url.tls {
-            _ if url.host.starts_with('/') => SslMode::Disable,
+            _ if url.is_socket() => SslMode::Disable,
             Tls::Disable => SslMode::Disable,
             Tls::Prefer => SslMode::Prefer,
-            _ => SslMode::Require,
+            Tls::Require | Tls::VerifyAuthority | Tls::VerifyHost => SslMode::Require,
         });
+        if let Peer::Tcp(address) = peer {
+            config.hostaddr(address.ip());
+        }
+        match config.connect(tls.clone()).await {
+            Ok((client, connection)) => {
+                tokio::spawn(connection);
+                return Ok((client, peer));
+            }
+            Err(error) if error.as_db_error().is_some() => return Err(message(&error).into()),
+            Err(error) => failure = with_authority(url, message(&error)).into(),
+        }
+    }
+    Err(failure)
+}
+
+/// The user may not know of the file, since one in the home folder is read unasked.
+fn with_authority(url: &DatabaseUrl, message: String) -> String {
+    match &url.root_certificate {
+        Some(path) if message.contains("certificate") => format!("{message}, by the authorities in {}", path.display()),
+        _ => message,
+    }
+}
+
+fn message(error: &tokio_postgres::Error) -> String {
+    error.as_db_error().map_or_else(|| with_causes(error), |refusal| refusal.message().into())
+}
+
+/// Whether the connection is still there after this.
+fn is_refusal(error: &tokio_postgres::Error) -> bool {
+    error.as_db_error().is_some_and(|refusal| refusal.parsed_severity() == Some(Severity::Error))
+}
+
+fn failure(url: &DatabaseUrl, error: &tokio_postgres::Error) -> Error {
+    if is_refusal(error) { refused(Dialect::Postgresql, message(error)) } else { unreachable(url, message(error)) }
+}
+
+/// Waits for the end of a response that has no rows.
+async fn finished(response: SimpleQueryStream) -> Result<(), tokio_postgres::Error> {
+    let mut response = pin!(response);
+    while response.next().await.transpose()?.is_some() {}
+    Ok(())
+}
+
+impl Postgresql {
+    /// All connections use the `opening` of the first, under which the catalog is read.
+    pub fn connect(url: &DatabaseUrl, opening: &OnceLock<Arc<str>>) -> Result<Self> {
         let tls = MakeRustlsConnect::new(tls::configuration(url).map_err(|cause| unreachable(url, cause))?);
         let waiter = Waiter::new()?;
-        let connected = waiter.briefly(async {
-            let (client, connection) = config.connect(tls.clone()).await?;
-            tokio::spawn(connection);
-            client.batch_execute(SETTINGS).await?;
-            if let Some(schemas) = &url.schema {
-                client.execute("SELECT set_config('search_path', $1, false)", &[schemas]).await?;
+        let connected = waiter.briefly(log_in(url, &tls)).ok_or_else(|| unreachable(url, "it does not answer"))?;
+        let (client, peer) = connected.map_err(|cause| unreachable(url, cause))?;
+        let opening = match opening.get() {
+            Some(known) => known,
+            None => {
+                // A pooler makes this wait for as long as all its connections are busy.
+                let found = waiter.block_on(settings::opening(&client, &url.settings));
+                let found = found.map_err(|error| unreachable(url, message(&error)))?;
+                opening.get_or_init(|| found.into())
             }
-            Ok::<_, tokio_postgres::Error>(client)
-        });
-        let connected = connected.ok_or_else(|| unreachable(url, "it does not answer"))?;
+        };
         Ok(Self {
             url: url.clone(),
-            client: connected.map_err(|cause| unreachable(url, message(&cause)))?,
-            tls,
+            canceller: Canceller { token: client.cancel_token(), peer, host: url.host.clone(), tls },
+            client,
+            opening: Arc::clone(opening),
+            keeps_snapshot: false,
+            died_idle: false,
             waiter,
         })
     }
 
-    fn failure(&self, error: &tokio_postgres::Error) -> Error {
-        match error.as_db_error() {
-            Some(refusal) if refusal.parsed_severity() == Some(Severity::Error) => {
-                refused(Dialect::Postgresql, refusal.message())
-            }
-            _ => unreachable(&self.url, message(error)),
-        }
+    /// Queues a message. All that are queued go out together, once we wait for a response.
+    fn send(&self, sql: &str) -> Result<SimpleQueryStream> {
+        let queued = self.waiter.block_on(self.client.simple_query_raw(sql));
+        queued.map_err(|error| failure(&self.url, &error))
     }
 
-    fn read(&self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
-        let messages =
-            self.waiter.within(limits, self.client.simple_query_raw(sql))?.map_err(|error| self.failure(&error))?;
-        let (mut batches, mut values) = (std::pin::pin!(messages.ready_chunks(BATCH)), Vec::new());
+    fn send_opening(&mut self) -> Result<SimpleQueryStream> {
+        self.send(&self.opening).inspect_err(|_| self.died_idle = true)
+    }
+
+    /// The server answers the opening before it starts on the next message. So without that answer, nothing has run.
+    fn await_opening(&mut self, response: SimpleQueryStream, limits: &Limits) -> Result<()> {
+        self.waiter.within(limits, finished(response))?.map_err(|error| {
+            self.died_idle = !is_refusal(&error);
+            failure(&self.url, &error)
+        })
+    }
+
+    /// The opening is a message of its own, since the server parses all of a message before it runs any part.
+    /// So is the end, since the server skips the rest of a message after an error.
+    fn read_in_transaction(&mut self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
+        let opened = self.send_opening()?;
+        let rows = self.send(sql)?;
+        let ended = self.send("ROLLBACK")?;
+        let outcome = match self.await_opening(opened, limits) {
+            Ok(()) => self.read(rows, types, limits, sink),
+            Err(error) => {
+                // The driver holds back later responses until this one is read or dropped.
+                drop(rows);
+                Err(error)
+            }
+        };
+        if let Err(error) = outcome {
+            self.clean_up(&error, finished(ended));
+            return Err(error);
+        }
+        self.waiter.within(limits, finished(ended))?.map_err(|error| failure(&self.url, &error))
+    }
+
+    fn read(&self, response: SimpleQueryStream, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
+        let mut batches = pin!(response.ready_chunks(BATCH));
+        let mut values = Vec::new();
         while let Some(batch) = self.waiter.within(limits, batches.next())? {
             for message in batch {
-                let SimpleQueryMessage::Row(row) = message.map_err(|error| self.failure(&error))? else { continue };
+                let SimpleQueryMessage::Row(row) = message.map_err(|error| failure(&self.url, &error))? else {
+                    continue;
+                };
                 values.clear();
                 for (at, &ty) in types.iter().enumerate() {
                     let text = row.try_get(at).map_err(|error| refused(Dialect::Postgresql, error))?;
@@ -86,25 +190,78 @@ impl Postgresql {
         }
         Ok(())
     }
-}
 
-fn message(error: &tokio_postgres::Error) -> String {
-    error.as_db_error().map_or_else(|| with_causes(error), |refusal| refusal.message().into())
+    /// Stops the statement and waits for the end of the transaction, so that a pooler can go on using its connection.
+    /// Closing ours would not stop a statement that sends nothing yet.
+    fn clean_up(&mut self, error: &Error, ended: impl Future) {
+        if error.has_code("connection") {
+            return;
+        }
+        let is_running = !error.has_code("server");
+        self.waiter.briefly(async {
+            let mut ended = pin!(ended);
+            for _ in 0..CANCEL_REQUESTS {
+                if is_running {
+                    _ = self.canceller.cancel().await;
+                }
+                if tokio::time::timeout(TO_END_TRANSACTION, &mut ended).await.is_ok() {
+                    break;
+                }
+            }
+        });
+    }
+
+    fn abandon_snapshot(&mut self, error: &Error) {
+        if let Ok(ended) = self.send("ROLLBACK") {
+            self.clean_up(error, finished(ended));
+        }
+    }
+
+    /// Preparing needs no right to run. The connection is closed within its transaction, upon which a pooler closes its
+    /// own, and so the statement's name goes too.
+    fn describe_unrunnable(&self, sql: &str) -> Result<Vec<Column>> {
+        let mut spare = Self::connect(&self.url, &OnceLock::from(Arc::clone(&self.opening)))?;
+        spare.begin_snapshot(&Limits::new(None, None, None))?;
+        let statement = spare.waiter.block_on(spare.client.prepare(sql)).map_err(|error| failure(&self.url, &error))?;
+        Ok(statement.columns().iter().map(catalog::result_column).collect())
+    }
 }
 
 impl Connection for Postgresql {
     fn query(&mut self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
-        // A closed connection alone would not stop a statement that sends nothing yet.
-        self.read(sql, types, limits, sink).inspect_err(|error| {
-            if !error.has_code("server") && !error.has_code("connection") {
-                self.waiter.briefly(self.client.cancel_token().cancel_query(self.tls.clone()));
-            }
-        })
+        if !self.keeps_snapshot {
+            limits.check(0)?;
+            return self.read_in_transaction(sql, types, limits, sink);
+        }
+        let sent = limits.check(0).and_then(|()| self.send(sql));
+        sent.and_then(|rows| self.read(rows, types, limits, sink)).inspect_err(|error| self.abandon_snapshot(error))
     }
 
     fn describe(&mut self, sql: &str) -> Result<Vec<Column>> {
-        let statement = self.waiter.block_on(self.client.prepare(sql)).map_err(|error| self.failure(&error))?;
-        Ok(statement.columns().iter().map(catalog::result_column).collect())
+        self.begin_snapshot(&Limits::new(None, None, None))?;
+        let described = self.waiter.block_on(describe::columns(&self.client, sql));
+        let ended = self.end_snapshot();
+        match described {
+            Ok(columns) => ended.map(|()| columns),
+            Err(error) if ended.is_ok() && describe::is_only_unrunnable(&error) => self.describe_unrunnable(sql),
+            Err(error) => Err(failure(&self.url, &error)),
+        }
+    }
+
+    fn begin_snapshot(&mut self, limits: &Limits) -> Result<()> {
+        self.keeps_snapshot = true;
+        let opened = self.send_opening()?;
+        self.await_opening(opened, limits).inspect_err(|error| self.abandon_snapshot(error))
+    }
+
+    fn end_snapshot(&mut self) -> Result<()> {
+        self.keeps_snapshot = false;
+        let ended = self.waiter.briefly(self.client.batch_execute("ROLLBACK"));
+        ended.ok_or_else(|| unreachable(&self.url, "it does not answer"))?.map_err(|error| failure(&self.url, &error))
+    }
+
+    fn died_idle(&self) -> bool {
+        self.died_idle
     }
 
     fn catalog_queries(&self) -> &'static CatalogQueries {

@@ -2,12 +2,15 @@
 
 mod duckdb;
 mod mysql;
+mod pgbouncer;
 mod postgres;
 mod spark;
 mod sqlite;
 
 pub use self::postgres::Postgres;
 pub use duckdb::Duckdb;
+pub use mysql::Mysql;
+pub use pgbouncer::Pgbouncer;
 pub use spark::Spark;
 pub use sqlite::Sqlite;
 
@@ -99,6 +102,19 @@ pub fn chosen() -> Vec<Box<dyn Server>> {
         }
     };
     std::env::var("OBDA_SERVERS").unwrap_or("postgresql,sqlite".into()).split(',').map(start).collect()
+}
+
+/// MariaDB, or MySQL if `OBDA_SERVERS` names it.
+pub fn mariadb_or_mysql() -> Mysql {
+    let wants_mysql = std::env::var("OBDA_SERVERS").is_ok_and(|names| names.split(',').any(|name| name == "mysql"));
+    Mysql::start(if wants_mysql { mysql::MYSQL } else { mysql::MARIADB })
+}
+
+/// An engine for a mapping in the short form of [`super::inputs`], on the database at a URL.
+pub fn engine_at(url: &str, mapping: &str) -> obda_playground::Result<Engine> {
+    let mut inputs = super::inputs("", mapping, "");
+    inputs.database_url = Some(url.parse()?);
+    Engine::new(inputs)
 }
 
 pub fn free_port() -> u16 {

@@ -57,6 +57,10 @@ impl Postgres {
         _ = tool("pg_ctl", &self.folder, &["stop", "-m", "immediate"]);
     }
 
+    pub fn log(&self) -> String {
+        std::fs::read_to_string(self.folder.path().join("log")).unwrap()
+    }
+
     pub fn restart(&mut self) {
         self.kill();
         self.client = launch(&self.folder, self.port);

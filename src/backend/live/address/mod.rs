@@ -1,10 +1,19 @@
 //! Where a database is, and how to log in there.
 
+mod parameters;
+mod safety;
+
+pub(super) use safety::Tls;
+
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::sql::Dialect;
-use percent_encoding::percent_decode_str;
+use parameters::Parameters;
 use std::fmt;
-use std::path::PathBuf;
+use std::net::IpAddr;
+use std::path::{Path, PathBuf};
+
+/// Where `psql` looks for a server when no host is named.
+const SOCKET_FOLDERS: [&str; 2] = ["/var/run/postgresql", "/tmp"];
 
 /// A live database. Its password shows in no message, and not in `Debug`.
 ///
@@ -14,12 +23,17 @@ pub struct DatabaseUrl {
     dialect: Dialect,
     /// A path is that of a socket.
     pub(super) host: String,
+    /// Where to connect, if `host` is only the name that the certificate must have.
+    pub(super) host_address: Option<IpAddr>,
     pub(super) port: Option<u16>,
     /// For SQLite, the path.
     pub(super) name: PathBuf,
     pub(super) user: Option<String>,
     password: Option<String>,
-    pub(super) schema: Option<String>,
+    /// PostgreSQL's settings that the user chooses, such as `search_path`.
+    pub(super) settings: Vec<Setting>,
+    /// MySQL's, as they stand after `SET`.
+    pub(super) session_variables: Option<String>,
     pub(super) tls: Tls,
     pub(super) root_certificate: Option<PathBuf>,
     pub(super) client_certificate: Option<PathBuf>,
@@ -27,14 +41,10 @@ pub struct DatabaseUrl {
     ignored: Vec<String>,
 }
 
-/// From the least safe to the safest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Tls {
-    Disable,
-    Prefer,
-    Require,
-    VerifyAuthority,
-    VerifyHost,
+#[derive(Clone)]
+pub(super) struct Setting {
+    pub name: &'static str,
+    pub value: String,
 }
 
 fn invalid(problem: impl fmt::Display) -> Error {
@@ -50,22 +60,21 @@ impl DatabaseUrl {
     }
 
     fn new(dialect: Dialect, name: PathBuf) -> Self {
-        let (port, user, password, schema, root_certificate, client_certificate, client_key, ignored) =
-            Default::default();
-        let (host, tls) = ("localhost".into(), Tls::Prefer);
         Self {
             dialect,
-            host,
-            port,
+            host: "localhost".into(),
+            host_address: None,
+            port: None,
             name,
-            user,
-            password,
-            schema,
-            tls,
-            root_certificate,
-            client_certificate,
-            client_key,
-            ignored,
+            user: None,
+            password: None,
+            settings: Vec::new(),
+            session_variables: None,
+            tls: Tls::Prefer,
+            root_certificate: None,
+            client_certificate: None,
+            client_key: None,
+            ignored: Vec::new(),
         }
     }
 
@@ -102,44 +111,51 @@ impl DatabaseUrl {
         self.ignored.iter().map(warning)
     }
 
-    /// What `psql` would take where a URL is silent.
-    fn take_libpq_defaults(&mut self) -> Result<()> {
-        if let Some(folder) =
-            ["/var/run/postgresql", "/tmp"].into_iter().find(|folder| std::path::Path::new(folder).is_dir())
+    pub(super) fn is_socket(&self) -> bool {
+        self.host.starts_with('/')
+    }
+
+    /// Which server, database and tables are meant, and who logs in.
+    fn take_place(&mut self, parameters: &mut Parameters) -> Result<()> {
+        if let Some(port) = parameters.take("port") {
+            self.port = Some(port.value.parse().map_err(|_| port.invalid())?);
+        }
+        if let Some(name) = parameters.take("dbname") {
+            self.name = name.value.into();
+        }
+        self.user = parameters.take("user").map(|user| user.value);
+        // An empty password is a password.
+        self.password = parameters.take_all("password").pop().map(|password| password.value);
+
+        let host = parameters.take("host");
+        let socket = parameters.take("socket");
+        if let Some(several) = host.as_ref().filter(|host| host.value.contains(',')) {
+            return Err(several.unsupported("name one host"));
+        }
+        if let Some(given) = socket.or(host) {
+            self.host = given.value;
+        } else if self.dialect == Dialect::Postgresql
+            && let Some(folder) = SOCKET_FOLDERS.into_iter().find(|folder| Path::new(folder).is_dir())
         {
             self.host = folder.into();
         }
-        let variable =
-            |name: &str| std::env::var(format!("PG{}", name.to_uppercase())).ok().filter(|value| !value.is_empty());
-        let names = ["host", "port", "user", "sslmode", "sslrootcert", "sslcert", "sslkey"];
-        names.into_iter().try_for_each(|name| variable(name).map_or(Ok(()), |value| self.set(name, value)))
-    }
 
-    /// Takes the names of libpq, of MySQL's client and of their JDBC drivers.
-    fn set(&mut self, name: &str, value: String) -> Result<()> {
-        let plain = |word: &str| word.to_lowercase().replace(['-', '_'], "");
-        match (&*plain(name), &*plain(&value)) {
-            ("user", _) => self.user = Some(value),
-            ("password", _) => self.password = Some(value),
-            ("host" | "socket" | "localsocket", _) => self.host = value,
-            ("port", _) => self.port = Some(value.parse().map_err(|_| invalid("has an invalid port"))?),
-            ("currentschema", _) => self.schema = Some(value),
-            ("sslrootcert", "system") => self.tls = Tls::VerifyHost,
-            ("sslrootcert" | "sslca" | "serversslcert", _) => self.root_certificate = Some(value.into()),
-            ("sslcert", _) => self.client_certificate = Some(value.into()),
-            ("sslkey", _) => self.client_key = Some(value.into()),
-            ("sslmode", "disable" | "disabled") | ("ssl" | "usessl", "false") => self.tls = Tls::Disable,
-            ("sslmode", "allow" | "prefer" | "preferred") => self.tls = Tls::Prefer,
-            ("sslmode", "require" | "required" | "trust") | ("usessl" | "requiressl", "true") => {
-                self.tls = Tls::Require
+        if self.dialect == Dialect::Mysql {
+            self.session_variables = parameters.take("sessionvariables").map(|variables| variables.value);
+            return Ok(());
+        }
+        if let Some(address) = parameters.take("hostaddr") {
+            self.host_address = Some(address.value.parse().map_err(|_| address.invalid())?);
+            if self.is_socket() {
+                self.host = address.value;
             }
-            ("sslmode", "verifyca") => self.tls = Tls::VerifyAuthority,
-            ("sslmode", "verifyfull" | "verifyidentity") | ("ssl", "true" | "") => self.tls = Tls::VerifyHost,
-            // To go on without it could be less safe than the user asks, or read other tables.
-            (name, _) if ["ssl", "tls", "cert", "options", "binding"].iter().any(|word| name.contains(word)) => {
-                return Err(invalid(format!("has a setting of {name} that is not supported")));
+        }
+        for (parameter, name) in
+            [("currentschema", "search_path"), ("timezone", "TimeZone"), ("datestyle", "DateStyle")]
+        {
+            if let Some(given) = parameters.take(parameter) {
+                self.settings.push(Setting { name, value: given.value });
             }
-            _ => self.ignored.push(name.into()),
         }
         Ok(())
     }
@@ -150,6 +166,7 @@ impl std::str::FromStr for DatabaseUrl {
 
     /// No message quotes the text, since a mistake could put the password anywhere in it.
     fn from_str(text: &str) -> Result<Self> {
+        let is_jdbc = text.starts_with("jdbc:");
         let text = text.strip_prefix("jdbc:").unwrap_or(text);
         let (scheme, rest) = text.split_once(':').ok_or_else(|| invalid("has no scheme"))?;
         let dialect = match &*scheme.to_lowercase() {
@@ -166,21 +183,11 @@ impl std::str::FromStr for DatabaseUrl {
         if url.fragment().is_some() || url.path().contains('@') || url.query_pairs().any(|pair| pair.0.contains('@')) {
             return Err(invalid("has a #, / or ? in the wrong place"));
         }
-        let decoded = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
-        let mut address = Self::new(dialect, decoded(url.path().trim_start_matches('/')).into());
-        if dialect == Dialect::Postgresql {
-            address.take_libpq_defaults()?;
-        }
-        if let Some(host) = url.host_str().filter(|host| !host.is_empty()) {
-            address.host = decoded(host.trim_matches(['[', ']']));
-        }
-        (address.port, address.password) = (url.port().or(address.port), url.password().map(decoded));
-        address.user = Some(decoded(url.username())).filter(|user| !user.is_empty()).or(address.user);
-        url.query_pairs().try_for_each(|(name, value)| address.set(&name, value.into()))?;
-        // As in libpq, an authority that is named is checked.
-        if address.tls == Tls::Require && address.root_certificate.is_some() {
-            address.tls = Tls::VerifyAuthority;
-        }
+        let mut parameters = Parameters::new(&url, dialect, is_jdbc);
+        let mut address = Self::new(dialect, PathBuf::new());
+        address.take_place(&mut parameters)?;
+        safety::take_tls(&mut address, &mut parameters, url.scheme() == "mariadb")?;
+        address.ignored = parameters.into_harmless()?;
         if dialect == Dialect::Mysql && address.name.as_os_str().is_empty() {
             return Err(invalid("names no database"));
         }

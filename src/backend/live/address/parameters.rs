@@ -1,0 +1,253 @@
+//! The parameters of a connection, from a URL and from the environment.
+//!
+//! Each is taken by the code that honours it. One that is left over is refused if it could choose other data or ask
+//! for more safety, and otherwise gets a warning.
+
+use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::sql::Dialect;
+use percent_encoding::percent_decode_str;
+
+/// libpq's environment variables, and the parameters that they stand for.
+const LIBPQ_VARIABLES: [(&str, &str); 27] = [
+    ("PGHOST", "host"),
+    ("PGHOSTADDR", "hostaddr"),
+    ("PGPORT", "port"),
+    ("PGDATABASE", "dbname"),
+    ("PGUSER", "user"),
+    ("PGSERVICE", "service"),
+    ("PGOPTIONS", "options"),
+    ("PGTZ", "timezone"),
+    ("PGDATESTYLE", "datestyle"),
+    ("PGTARGETSESSIONATTRS", "targetsessionattrs"),
+    ("PGSSLMODE", "sslmode"),
+    ("PGREQUIRESSL", "requiressl"),
+    ("PGSSLROOTCERT", "sslrootcert"),
+    ("PGSSLCERT", "sslcert"),
+    ("PGSSLKEY", "sslkey"),
+    ("PGSSLCRL", "sslcrl"),
+    ("PGSSLCRLDIR", "sslcrldir"),
+    ("PGSSLCERTMODE", "sslcertmode"),
+    ("PGSSLNEGOTIATION", "sslnegotiation"),
+    ("PGSSLSNI", "sslsni"),
+    ("PGSSLMINPROTOCOLVERSION", "sslminprotocolversion"),
+    ("PGSSLMAXPROTOCOLVERSION", "sslmaxprotocolversion"),
+    ("PGMINPROTOCOLVERSION", "minprotocolversion"),
+    ("PGCHANNELBINDING", "channelbinding"),
+    ("PGGSSENCMODE", "gssencmode"),
+    ("PGREQUIREAUTH", "requireauth"),
+    ("PGREQUIREPEER", "requirepeer"),
+];
+
+/// Those of MySQL's client. Its JDBC driver reads none.
+const MYSQL_VARIABLES: [(&str, &str); 3] =
+    [("MYSQL_HOST", "host"), ("MYSQL_TCP_PORT", "port"), ("MYSQL_UNIX_PORT", "socket")];
+
+/// The values with which a parameter asks for nothing but what is done anyway.
+const SATISFIED: [(&str, &[&str]); 13] = [
+    ("channelbinding", &["disable", "prefer"]),
+    ("gssencmode", &["disable", "allow", "prefer"]),
+    ("sslcertmode", &["allow"]),
+    ("sslcompression", &["0"]),
+    ("sslnegotiation", &["postgres"]),
+    ("sslsni", &["1"]),
+    ("sslminprotocolversion", &["tlsv1", "tlsv1.1", "tlsv1.2"]),
+    ("sslmaxprotocolversion", &["tlsv1.3"]),
+    ("minprotocolversion", &["3.0"]),
+    ("targetsessionattrs", &["any", "preferstandby"]),
+    ("targetservertype", &["any", "preferprimary", "prefersecondary", "preferslave"]),
+    ("replication", &["0", "false", "no", "off"]),
+    ("protocol", &["tcp"]),
+];
+
+/// Parts of the names that ask for safety, such as `require_auth`, `trustStore` and `serverRSAPublicKeyFile`.
+const ABOUT_SAFETY: [&str; 13] = [
+    "ssl",
+    "tls",
+    "cert",
+    "cipher",
+    "fips",
+    "binding",
+    "gssenc",
+    "auth",
+    "peer",
+    "truststore",
+    "keystore",
+    "publickey",
+    "minprotocol",
+];
+
+/// The names that choose another server, user, database or schema, or that can.
+const ABOUT_PLACE: [&str; 27] = [
+    "hostaddr",
+    "hostname",
+    "service",
+    "options",
+    "replication",
+    "targetsessionattrs",
+    "targetservertype",
+    "protocol",
+    "pipe",
+    "namedpipepath",
+    "socketfactory",
+    "socksproxyhost",
+    "dnssrv",
+    "username",
+    "uid",
+    "role",
+    "catalog",
+    "currentschema",
+    "sessionvariables",
+    "initsql",
+    "initcommand",
+    "defaultsfile",
+    "defaultsextrafile",
+    "readdefaultfile",
+    "loginpath",
+    "propertiestransform",
+    "credentialtype",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Url,
+    Environment,
+}
+
+pub struct Parameter {
+    /// One name for all spellings: `sslrootcert` for `ssl-ca`, `serverSslCert` and `PGSSLROOTCERT`.
+    key: String,
+    /// As the user has written it.
+    name: String,
+    pub value: String,
+    pub origin: Origin,
+}
+
+/// Clients differ in letter case, and in whether they join words by `-`, by `_` or not at all.
+fn plain(word: &str) -> String {
+    word.to_lowercase().replace(['-', '_'], "")
+}
+
+fn key(name: &str) -> String {
+    match &*plain(name) {
+        "pghost" => "host",
+        "pgport" => "port",
+        "pgdbname" | "database" | "databasename" | "db" => "dbname",
+        "localsocket" | "unixsocket" => "socket",
+        "schema" | "searchpath" => "currentschema",
+        "sslca" | "serversslcert" => "sslrootcert",
+        other => other,
+    }
+    .into()
+}
+
+/// No message quotes a value, which could be a piece of a password.
+impl Parameter {
+    /// The value, for comparing with a keyword: `verifyca` for `VERIFY_CA`.
+    pub fn word(&self) -> String {
+        plain(&self.value)
+    }
+
+    fn described(&self) -> String {
+        match self.origin {
+            Origin::Url => format!("the parameter {} of the database's URL", self.name),
+            Origin::Environment => format!("the environment variable {}", self.name),
+        }
+    }
+
+    pub fn invalid(&self) -> Error {
+        Diagnostic::error("database-url", format!("{} has an invalid value", self.described())).into()
+    }
+
+    pub fn unsupported(&self, hint: &str) -> Error {
+        let problem = format!("{} asks for something that is not supported", self.described());
+        Diagnostic::error("database-url", problem).hint(hint).into()
+    }
+}
+
+pub struct Parameters {
+    /// In the order of the URL. A variable of the environment is here only if the URL lacks its parameter.
+    given: Vec<Parameter>,
+    pub is_jdbc: bool,
+}
+
+impl Parameters {
+    pub fn new(url: &url::Url, dialect: Dialect, is_jdbc: bool) -> Self {
+        let mut parameters = Self { given: Vec::new(), is_jdbc };
+        let port = url.port().map(|port| port.to_string());
+        let parts = [
+            ("host", url.host_str().unwrap_or_default().trim_matches(['[', ']'])),
+            ("port", port.as_deref().unwrap_or_default()),
+            ("user", url.username()),
+            ("password", url.password().unwrap_or_default()),
+            ("dbname", url.path().trim_start_matches('/')),
+        ];
+        for (name, encoded) in parts {
+            if !encoded.is_empty() {
+                parameters.add_from_url(name, &percent_decode_str(encoded).decode_utf8_lossy());
+            }
+        }
+        for (name, value) in url.query_pairs() {
+            parameters.add_from_url(&name, &value);
+        }
+        if dialect == Dialect::Postgresql {
+            parameters.add_from_environment(&LIBPQ_VARIABLES);
+        } else if !is_jdbc {
+            parameters.add_from_environment(&MYSQL_VARIABLES);
+        }
+        parameters
+    }
+
+    fn add_from_url(&mut self, name: &str, value: &str) {
+        self.given.push(Parameter { key: key(name), name: name.into(), value: value.into(), origin: Origin::Url });
+    }
+
+    fn add_from_environment(&mut self, variables: &[(&str, &str)]) {
+        for &(name, key) in variables {
+            let is_overridden = match key {
+                "socket" => self.has("socket") || self.has("host"),
+                "requiressl" => self.has("requiressl") || self.has("sslmode"),
+                _ => self.has(key),
+            };
+            let value = std::env::var_os(name).unwrap_or_default().to_string_lossy().into_owned();
+            if !is_overridden && !value.is_empty() {
+                self.given.push(Parameter { key: key.into(), name: name.into(), value, origin: Origin::Environment });
+            }
+        }
+    }
+
+    fn has(&self, key: &str) -> bool {
+        self.given.iter().any(|parameter| parameter.key == key)
+    }
+
+    pub fn take_all(&mut self, key: &str) -> Vec<Parameter> {
+        self.given.extract_if(.., |parameter| parameter.key == key).collect()
+    }
+
+    /// The last one counts. An empty value stands for the default.
+    pub fn take(&mut self, key: &str) -> Option<Parameter> {
+        self.take_all(key).pop().filter(|parameter| !parameter.value.is_empty())
+    }
+
+    /// The names of those that are left, if it does no harm to go on without them.
+    pub fn into_harmless(self) -> Result<Vec<String>> {
+        let mut names = Vec::new();
+        for parameter in self.given {
+            let word = parameter.word();
+            let is_satisfied = SATISFIED.iter().any(|(key, words)| *key == parameter.key && words.contains(&&*word));
+            if is_satisfied {
+                continue;
+            }
+            if ABOUT_SAFETY.iter().any(|part| parameter.key.contains(part)) {
+                return Err(parameter.unsupported("without it, the connection could be less safe than you want"));
+            }
+            if ABOUT_PLACE.contains(&&*parameter.key) && !word.is_empty() {
+                return Err(parameter.unsupported(
+                    "without it, other data could be read. Give the host, port, user and database in the URL, and \
+                     PostgreSQL's search path as currentSchema",
+                ));
+            }
+            names.push(parameter.name);
+        }
+        Ok(names)
+    }
+}

@@ -1,0 +1,151 @@
+//! How safe a connection must be.
+//!
+//! Clients disagree on which of two parameters wins, as in `sslMode=REQUIRED&useSSL=false`. Here each parameter is a
+//! demand, and the strictest counts. So the outcome is no less safe than that of any of them, in any order.
+
+use super::DatabaseUrl;
+use super::parameters::{Origin, Parameter, Parameters};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::sql::Dialect;
+use std::path::PathBuf;
+
+/// From the least safe to the safest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tls {
+    Disable,
+    Prefer,
+    Require,
+    VerifyAuthority,
+    VerifyHost,
+}
+
+pub fn take_tls(url: &mut DatabaseUrl, parameters: &mut Parameters, is_mariadb: bool) -> Result<()> {
+    let demanded = demanded_mode(parameters, url.dialect, is_mariadb)?;
+    url.tls = demanded.unwrap_or(Tls::Prefer);
+    url.client_certificate = parameters.take("sslcert").map(|file| file.value.into());
+    url.client_key = parameters.take("sslkey").map(|file| file.value.into());
+    match parameters.take("sslrootcert") {
+        Some(root) if root.value == "system" => url.tls = Tls::VerifyHost,
+        Some(root) => url.root_certificate = Some(root.value.into()),
+        None if url.dialect == Dialect::Postgresql => url.root_certificate = libpq_file("root.crt"),
+        None => {}
+    }
+    // An authority that is named is checked. For MySQL's client, naming one also asks for TLS.
+    let is_implied = url.dialect == Dialect::Mysql && demanded.is_none();
+    if url.root_certificate.is_some() && (url.tls == Tls::Require || is_implied) {
+        url.tls = Tls::VerifyAuthority;
+    }
+    // Anyone can get a certificate from a public authority, so that alone proves nothing.
+    if url.root_certificate.is_none() && url.tls == Tls::VerifyAuthority {
+        url.tls = Tls::VerifyHost;
+    }
+    if url.dialect == Dialect::Mysql { check_mysql(url, parameters) } else { check_postgresql(url, parameters) }
+}
+
+/// `None` if no parameter says anything about it.
+fn demanded_mode(parameters: &mut Parameters, dialect: Dialect, is_mariadb: bool) -> Result<Option<Tls>> {
+    let mut demands = Vec::new();
+    let modes = parameters.take_all("sslmode");
+    for mode in &modes {
+        demands.push(match &*mode.word() {
+            // A JDBC driver does not read the variable, and would try TLS.
+            "disable" if parameters.is_jdbc && mode.origin == Origin::Environment => Tls::Prefer,
+            "disable" | "disabled" => Tls::Disable,
+            "allow" | "prefer" | "preferred" => Tls::Prefer,
+            "require" | "required" | "trust" => Tls::Require,
+            "verifyca" => Tls::VerifyAuthority,
+            "verifyfull" | "verifyidentity" => Tls::VerifyHost,
+            _ => return Err(mode.invalid()),
+        });
+    }
+    // `ssl=true` is `require` to libpq, and to PostgreSQL's JDBC driver `verify-full` unless the URL has a mode.
+    let has_mode = modes.iter().any(|mode| mode.origin == Origin::Url);
+    for switch in parameters.take_all("ssl") {
+        if is_on(&switch)? {
+            demands.push(if has_mode { Tls::Require } else { Tls::VerifyHost });
+        }
+    }
+    // `useSSL=true` is `verify-full` to MariaDB's JDBC driver, whatever the mode.
+    for switch in parameters.take_all("usessl") {
+        if is_on(&switch)? {
+            demands.push(if is_mariadb { Tls::VerifyHost } else { Tls::Require });
+        } else if dialect == Dialect::Mysql {
+            demands.push(Tls::Disable);
+        }
+    }
+    for switch in parameters.take_all("requiressl") {
+        if is_on(&switch)? {
+            demands.push(Tls::Require);
+        } else if dialect == Dialect::Postgresql && switch.origin == Origin::Url {
+            demands.push(Tls::Prefer);
+        }
+    }
+    Ok(demands.into_iter().max())
+}
+
+fn is_on(switch: &Parameter) -> Result<bool> {
+    match &*switch.word() {
+        "" | "true" | "yes" | "1" => Ok(true),
+        "false" | "no" | "0" => Ok(false),
+        _ => Err(switch.invalid()),
+    }
+}
+
+/// A file that libpq reads without being told to, if it is there.
+fn libpq_file(name: &str) -> Option<PathBuf> {
+    let folder = if cfg!(windows) {
+        PathBuf::from(std::env::var_os("APPDATA")?).join("postgresql")
+    } else {
+        std::env::home_dir()?.join(".postgresql")
+    };
+    let path = folder.join(name);
+    if path.exists() { Some(path) } else { None }
+}
+
+fn check_postgresql(url: &DatabaseUrl, parameters: &mut Parameters) -> Result<()> {
+    const HINT: &str = "lists of revoked certificates are not checked";
+    let list = parameters.take("sslcrl");
+    let folder = parameters.take("sslcrldir");
+    if url.tls == Tls::Disable || url.is_socket() {
+        return Ok(());
+    }
+    if let Some(named) = list.or(folder) {
+        return Err(named.unsupported(HINT));
+    }
+    if url.checks_certificate()
+        && let Some(path) = libpq_file("root.crl")
+    {
+        let problem = format!("the file {} asks for something that is not supported", path.display());
+        return Err(Diagnostic::error("database-url", problem).hint(HINT).into());
+    }
+    Ok(())
+}
+
+fn check_mysql(url: &DatabaseUrl, parameters: &mut Parameters) -> Result<()> {
+    // Without TLS, the driver encrypts a password with whatever key the other side sends.
+    if let Some(retrieval) = parameters.take("allowpublickeyretrieval")
+        && !is_on(&retrieval)?
+        && url.tls < Tls::Require
+        && !url.is_socket()
+    {
+        return Err(retrieval.unsupported("with sslMode=REQUIRED, no key is retrieved"));
+    }
+    if url.is_socket() && url.tls >= Tls::Require {
+        let problem = "the database's URL asks for TLS on a socket, which is not supported";
+        return Err(Diagnostic::error("database-url", problem).hint("name a host, or leave out sslMode").into());
+    }
+    Ok(())
+}
+
+impl DatabaseUrl {
+    /// As in libpq, authorities that are there are checked even if TLS is only preferred.
+    pub(in crate::backend::live) fn checks_certificate(&self) -> bool {
+        match self.tls {
+            Tls::Disable => false,
+            Tls::Prefer | Tls::Require => {
+                self.dialect == Dialect::Postgresql && self.root_certificate.as_ref().is_some_and(|path| path.exists())
+            }
+            Tls::VerifyAuthority | Tls::VerifyHost => true,
+        }
+    }
+}

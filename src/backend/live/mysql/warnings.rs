@@ -1,0 +1,50 @@
+//! At some of their limits these servers cut a result or give NULL, and only warn. Such a result is no answer.
+//!
+//! Other warnings come with what a function means, as when `STR_TO_DATE` gives NULL for a text that is no date.
+
+use crate::diagnostic::Diagnostic;
+use mysql_async::prelude::Queryable;
+use mysql_async::{Conn, Result};
+
+const LOSSES: [u16; 13] = [
+    1139, // A regular expression takes too many steps, and counts as not matching.
+    1256, // UNCOMPRESS outgrows max_allowed_packet.
+    1260, // GROUP_CONCAT is cut.
+    1264, // A number is replaced by the largest that its type has.
+    1265, // A value is cut to fit a column.
+    1300, // Bytes are no text in their character set.
+    1301, // A function's result outgrows max_allowed_packet.
+    1317, // The statement is interrupted.
+    1441, // A date passes the year 9999.
+    1916, // A conversion overflows.
+    1931, // Recursion, or the examining of rows, stops at its limit.
+    1969, // The statement runs out of time.
+    1977, // A character is replaced by a question mark.
+];
+
+/// Its message names the type that a value does not fit.
+const TRUNCATED: u16 = 1292;
+
+fn is_loss(code: u16, message: &str) -> bool {
+    LOSSES.contains(&code) || code == TRUNCATED && message.contains("CHAR(1000000)")
+}
+
+/// The error for the statement that has just ended, if its result is not whole.
+pub async fn loss(connection: &mut Conn) -> Result<Option<Diagnostic>> {
+    let count = connection.get_warnings();
+    if count == 0 {
+        return Ok(None);
+    }
+    let warnings: Vec<(String, u16, Vec<u8>)> = connection.query("SHOW WARNINGS").await?;
+    let mut messages = warnings.iter().map(|(_, code, bytes)| (*code, String::from_utf8_lossy(bytes)));
+    if let Some((_, message)) = messages.clone().find(|(code, message)| is_loss(*code, message)) {
+        return Ok(Some(Diagnostic::error("server", format!("MySQL has cut or changed the result: {message}"))));
+    }
+    // The count stops at its largest value.
+    if warnings.len() >= usize::from(count) && count < u16::MAX {
+        return Ok(None);
+    }
+    let first = messages.next().map_or(String::new(), |(_, message)| format!(". The first is: {message}"));
+    let problem = format!("MySQL has more warnings than it keeps, so it may have cut the result unseen{first}");
+    Ok(Some(Diagnostic::error("server", problem).hint("mend the source that causes them, or raise max_error_count")))
+}

@@ -1,0 +1,196 @@
+//! The parameters of a connection: each that chooses data or asks for safety is honoured, or refused by name.
+
+use crate::support::servers::{Postgres, Server, make_certificates, mariadb_or_mysql};
+use crate::support::{inputs, sparql};
+use std::path::Path;
+use std::process::Command;
+use tempfile::TempDir;
+
+/// A user with a home folder, who asks for the one value `v` of a source.
+struct User {
+    home: TempDir,
+}
+
+impl User {
+    fn new(source: &str) -> Self {
+        let home = tempfile::tempdir().unwrap();
+        let mapping = inputs("", &format!(":c :is {{v}} . <- {source}"), "");
+        std::fs::write(home.path().join("m.obda"), mapping.mapping[0].content()).unwrap();
+        std::fs::write(home.path().join("q.rq"), sparql("SELECT ?v { :c :is ?v }")).unwrap();
+        std::fs::create_dir(home.path().join(".postgresql")).unwrap();
+        // Its `ca.pem` has signed no server's certificate.
+        make_certificates(home.path());
+        Self { home }
+    }
+
+    /// The value, or the message. A line such as `PGPORT=1 --db URL` has variables, and then arguments.
+    fn ask(&self, line: &str) -> Result<String, String> {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_obda"));
+        command.env_clear().env("HOME", self.home.path()).current_dir(self.home.path());
+        let mut words = line.split_whitespace().peekable();
+        while let Some(variable) = words.next_if(|word| !word.starts_with('-')) {
+            let (name, value) = variable.split_once('=').unwrap();
+            command.env(name, value);
+        }
+        let output = command.args(["query", "-m", "m.obda", "-q", "q.rq", "-f", "csv"]).args(words).output().unwrap();
+        if !output.status.success() {
+            return Err(String::from_utf8(output.stderr).unwrap());
+        }
+        Ok(String::from_utf8(output.stdout).unwrap().lines().last().unwrap().into())
+    }
+
+    #[track_caller]
+    fn gets(&self, line: &str, value: &str) {
+        assert_eq!(self.ask(line), Ok(value.into()), "{line}");
+    }
+
+    #[track_caller]
+    fn is_refused(&self, line: &str, cause: &str) {
+        let outcome = self.ask(line);
+        assert!(outcome.as_ref().is_err_and(|message| message.contains(cause)), "{line}: {outcome:?}");
+    }
+
+    fn copy(&self, from: &Path, to: &str) {
+        std::fs::copy(self.home.path().join(from), self.home.path().join(to)).unwrap();
+    }
+
+    fn write_properties(&self, text: &str) {
+        std::fs::write(self.home.path().join("p.properties"), text).unwrap();
+    }
+}
+
+fn port(url: &str) -> u16 {
+    url::Url::parse(url).unwrap().port().unwrap()
+}
+
+#[test]
+fn parameters_that_choose_postgresql_data_are_honoured_or_refused() {
+    let mut server = Postgres::start();
+    server.run("CREATE DATABASE other").unwrap();
+    server.run("CREATE SCHEMA mine").unwrap();
+    let url = server.url().unwrap();
+    let port = port(&url);
+    let user = User::new("SELECT concat_ws(' ', current_database(), current_user, current_schema()) AS v");
+    for (line, value) in [
+        (format!("--db {url}?dbname=other"), "other test public"),
+        (format!("--db jdbc:{url}?PGDBNAME=other"), "other test public"),
+        (format!("PGDATABASE=other --db postgresql://test@127.0.0.1:{port}"), "other test public"),
+        (format!("PGDATABASE=other PGUSER=x --db {url}"), "postgres test public"),
+        (
+            format!("--db postgresql://x@localhost:1/postgres?user=test&port={port}&host=127.0.0.1"),
+            "postgres test public",
+        ),
+        (format!("--db postgresql://test@db.invalid:{port}/postgres?hostaddr=127.0.0.1"), "postgres test public"),
+        (format!("PGHOSTADDR=127.0.0.1 PGPORT={port} PGUSER=test --db postgresql:///other"), "other test public"),
+        (format!("--db {url}?search_path=mine&target_session_attrs=any"), "postgres test mine"),
+    ] {
+        user.gets(&line, value);
+    }
+    for (line, name) in [
+        (format!("--db {url}?service=other"), "service"),
+        (format!("PGSERVICE=other --db {url}"), "PGSERVICE"),
+        (format!("--db {url}?options=-csearch_path%3Dmine"), "options"),
+        (format!("PGOPTIONS=-csearch_path=mine --db {url}"), "PGOPTIONS"),
+        (format!("PGTARGETSESSIONATTRS=standby --db {url}"), "PGTARGETSESSIONATTRS"),
+        (format!("--db jdbc:{url}?targetServerType=secondary"), "targetServerType"),
+        (format!("--db {url}?host=127.0.0.1,127.0.0.1"), "host"),
+        (format!("--db {url}?hostaddr=nowhere"), "hostaddr"),
+    ] {
+        user.is_refused(&line, name);
+    }
+    user.write_properties(&format!("jdbc.url=jdbc:{url}\njdbc.property.currentSchema=mine"));
+    user.gets("-p p.properties", "postgres test mine");
+    user.write_properties(&format!("jdbc.url=jdbc:{url}\njdbc.initScript=SET search_path = mine"));
+    user.is_refused("-p p.properties", "jdbc.initScript");
+    User::new("SELECT current_setting('TimeZone') AS v").gets(&format!("PGTZ=Asia/Tokyo --db {url}"), "Asia/Tokyo");
+}
+
+#[test]
+fn postgresql_is_never_reached_with_less_safety_than_libpq_would_have() {
+    let server = Postgres::start();
+    let url = server.url().unwrap();
+    let authority = server.authority().unwrap();
+    let trusted = authority.display();
+    let user = User::new("SELECT ssl AS v FROM pg_stat_ssl WHERE pid = pg_backend_pid()");
+    for (line, is_encrypted) in [
+        (format!("PGSSLMODE=verify-full --db {url}?sslmode=disable"), "false"),
+        (format!("PGSSLMODE=disable PGREQUIRESSL=1 PGSSLCRL=ca.pem --db {url}"), "false"),
+        (format!("PGSSLMODE=disable --db jdbc:{url}"), "true"),
+        (format!("--db jdbc:{url}?ssl=false"), "true"),
+        (format!("--db {url}?sslmode=require&useSSL=false"), "true"),
+        (format!("--db {url}?sslmode=disable&ssl=true"), "true"),
+        (format!("--db jdbc:{url}?ssl=true&sslmode=require"), "true"),
+        (format!("PGCHANNELBINDING=prefer PGGSSENCMODE=disable --db {url}?ssl_min_protocol_version=TLSv1.2"), "true"),
+        (format!("PGSSLROOTCERT=ca.pem --db {url}?sslmode=verify-full&sslrootcert={trusted}"), "true"),
+    ] {
+        user.gets(&line, is_encrypted);
+    }
+    for (line, cause) in [
+        (format!("--db {url}?sslmode=verify-full&requiressl=true"), "certificate"),
+        (format!("--db {url}?sslrootcert=system&sslmode=require"), "certificate"),
+        (format!("PGSSLROOTCERT=system --db {url}?sslmode=require"), "certificate"),
+        (format!("PGSSLMODE=require --db jdbc:{url}?ssl=true"), "certificate"),
+        (format!("--db {url}?sslrootcert=ca.pem"), "certificate"),
+        (format!("--db {url}?gssencmode=require"), "gssencmode"),
+        (format!("--db {url}?require_auth=scram-sha-256"), "require_auth"),
+        (format!("--db {url}?requirepeer=postgres"), "requirepeer"),
+        (format!("--db {url}?channel_binding=require"), "channel_binding"),
+    ] {
+        user.is_refused(&line, cause);
+    }
+    let variables = "PGSSLCRL=ca.pem PGSSLCRLDIR=. PGCHANNELBINDING=require PGGSSENCMODE=require PGREQUIREAUTH=md5 \
+        PGREQUIREPEER=postgres PGSSLMINPROTOCOLVERSION=TLSv1.3 PGSSLCERTMODE=require PGSSLNEGOTIATION=direct PGSSLMODE=x";
+    for variable in variables.split(' ') {
+        user.is_refused(&format!("{variable} --db {url}"), variable.split_once('=').unwrap().0);
+    }
+    user.write_properties(&format!("jdbc.url=jdbc:{url}\njdbc.property.sslmode=verify-full"));
+    user.is_refused("-p p.properties", "certificate");
+
+    user.copy(Path::new("ca.pem"), ".postgresql/root.crt");
+    user.is_refused(&format!("--db {url}?sslmode=require"), "root.crt");
+    user.copy(&authority, ".postgresql/root.crt");
+    user.gets(&format!("--db {url}?sslmode=verify-full"), "true");
+    user.copy(&authority, ".postgresql/root.crl");
+    user.is_refused(&format!("--db {url}?sslmode=require"), "root.crl");
+}
+
+#[test]
+fn parameters_of_mysql_are_honoured_or_refused_on_every_server() {
+    let mut server = mariadb_or_mysql();
+    server.run("CREATE DATABASE other").unwrap();
+    let url = server.url().unwrap();
+    let user = User::new("SELECT DATABASE() AS v");
+    user.gets(&format!("--db {url}?dbname=other"), "other");
+    user.gets(&format!("MYSQL_TCP_PORT={} --db mysql://test@127.0.0.1/other", port(&url)), "other");
+    for name in ["currentSchema", "initSql", "socksProxyHost", "trustStore", "serverRSAPublicKeyFile", "restrictedAuth"]
+    {
+        user.is_refused(&format!("--db jdbc:{url}?{name}=other"), name);
+    }
+
+    let is_mariadb = server.run("SELECT @@old_mode").is_ok();
+    let schema = if is_mariadb { "information_schema" } else { "performance_schema" };
+    let user = User::new(
+        &format!(
+            "SELECT IF(variable_value = '', 'plain', 'TLS') AS v FROM {schema}.session_status
+         WHERE variable_name = SUBSTRING_INDEX('Ssl_cipher', ' ', 1)"
+        )
+        .replace('\n', " "),
+    );
+    for (parameters, outcome) in [
+        (["sslMode=REQUIRED", "useSSL=false"], Some("TLS")),
+        (["sslMode=PREFERRED", "useSSL=false"], Some("TLS")),
+        (["useSSL=true", "requireSSL=false"], Some("TLS")),
+        (["useSSL=false", "allowPublicKeyRetrieval=true"], Some("plain")),
+        (["sslMode=VERIFY_IDENTITY", "useSSL=true"], None),
+        (["sslMode=VERIFY_CA", "requireSSL=true"], None),
+        (["useSSL=true", "verifyServerCertificate=true"], None),
+        (["useSSL=false", "allowPublicKeyRetrieval=false"], None),
+        (["ssl-ca=ca.pem", "user=test"], None),
+    ] {
+        let [first, second] = parameters;
+        for query in [format!("{first}&{second}"), format!("{second}&{first}")] {
+            assert_eq!(user.ask(&format!("--db jdbc:{url}?{query}")).ok().as_deref(), outcome, "{query}");
+        }
+    }
+    user.is_refused(&format!("--db jdbc:{}?useSSL=true", url.replace("mysql:", "mariadb:")), "certificate");
+}
