@@ -26,6 +26,7 @@ mod traverse;
 mod uniqueness;
 mod validate;
 mod value;
+mod value_space;
 mod variable;
 
 pub use calendar::REFERENCE_DAY;
@@ -44,4 +45,5 @@ pub use table::{Column, ForeignKey, Name, Rows, Storage, Table, TableId};
 pub use template::{Template, iri_safe};
 pub use term::{Kind, Shape, XSD, blank_node_text};
 pub use value::{Type, Value};
+pub use value_space::{Primitive, StringForm, ValueSpace};
 pub use variable::{Var, VarSet, Variables};

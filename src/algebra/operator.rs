@@ -136,6 +136,10 @@ pub enum Builtin {
     /// The text of any term, and the label of its kind.
     Lexical,
     Label,
+    /// Whether a term is a value of this datatype.
+    InDatatype(Arc<str>),
+    /// Whether the type of its column shows that, without a look at its text.
+    PlainlyInDatatype(Arc<str>),
     Function(Function),
 }
 

@@ -86,6 +86,7 @@ impl<'a> Printer<'a> {
                 self.prefixes.shorten(iri.as_str())
             }
             Op::Sparql(Builtin::Function(function)) => function.to_string(),
+            Op::Sparql(Builtin::InDatatype(datatype)) => format!("is_{}", crate::diagnostic::local_name(datatype)),
             Op::Sparql(builtin) => words(&format!("{builtin:?}")),
             Op::Digest(digest) => words(&format!("{digest:?}")),
             Op::Extract(part) => words(&format!("{part:?}")),

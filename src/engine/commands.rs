@@ -2,19 +2,14 @@
 
 use super::{Engine, Options, optimize};
 use crate::algebra::{Expr, Plan, Table, Type, Var, Variables};
-use crate::consistency::{Check, Checker, Validation, Violation};
 use crate::database::TableRows;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, SourceFile};
 use crate::mapping;
-use crate::ontology::{Axiom, Concept};
 use crate::sql::{self, Dialect};
 use crate::unfold::{Tripleview, Unfolder};
 use serde::{Deserialize, Serialize};
 use std::io::Write;
 use std::sync::Arc;
-
-/// The violations that are listed for one axiom.
-const MOST_INDIVIDUALS: usize = 100;
 
 /// A query as SQL.
 #[derive(Clone, Debug, Serialize)]
@@ -52,10 +47,6 @@ pub struct Bootstrap {
     pub ontology: String,
 }
 
-fn show(term: &oxrdf::Term) -> String {
-    if let oxrdf::Term::NamedNode(iri) = term { iri.as_str().into() } else { term.to_string() }
-}
-
 fn write_mapping(maps: &mapping::TriplesMaps, syntax: MappingSyntax) -> Result<String> {
     if syntax == MappingSyntax::R2rml { mapping::to_r2rml(maps) } else { mapping::to_obda(maps) }
 }
@@ -73,56 +64,6 @@ pub fn rules() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 impl Engine {
-    /// Checks the data against the negative axioms.
-    pub fn validate(&self) -> Result<Validation> {
-        let (options, mut violations) = (Options::default(), Vec::new());
-        for named in self.tmapping(&options).0.scopes() {
-            let mut names = Variables::default();
-            let mut checker = Checker::new(&self.ontology, &self.prefixes, &mut names, named);
-            let mut checks: Vec<(Option<&Axiom>, Check)> = self
-                .ontology
-                .axioms
-                .iter()
-                .flat_map(|axiom| checker.checks(axiom).into_iter().map(move |check| (Some(axiom), check)))
-                .collect();
-            checks.push((None, checker.asserted_nothing()));
-            for (axiom, Check { explanation, plan, variables }) in
-                checks.into_iter().filter(|check| !check.1.plan.is_empty())
-            {
-                let plan = Unfolder::new(&self.tmapping(&options).0, &mut names, &[])
-                    .unfold(&plan)
-                    .slice(0, Some(MOST_INDIVIDUALS as u64 + 1));
-                let rows = self.run(plan, &variables, &options, &mut names, &mut self.execution(&options))?;
-                let mut individuals: Vec<Vec<String>> =
-                    rows.iter().take(MOST_INDIVIDUALS).map(|row| row.iter().flatten().map(show).collect()).collect();
-                individuals.sort_unstable();
-                let (axiom, location) = axiom.map_or(("owl:Nothing has no member".into(), None), |axiom| {
-                    (axiom.text.clone(), Some(axiom.span.location()))
-                });
-                violations.extend((!rows.is_empty()).then_some(Violation {
-                    axiom,
-                    location,
-                    explanation,
-                    individuals,
-                    truncated: rows.len() > MOST_INDIVIDUALS,
-                }));
-            }
-        }
-        let (ontology, vocabulary) = (&self.ontology, &self.ontology.vocabulary);
-        let unsatisfiable = vocabulary
-            .classes()
-            .map(Concept::Class)
-            .zip(vocabulary.classes())
-            .filter(|(concept, _)| *concept != Concept::NOTHING && !ontology.is_satisfiable(*concept));
-        Ok(Validation {
-            consistent: violations.is_empty() && ontology.is_satisfiable(Concept::THING),
-            violations,
-            unsatisfiable: unsatisfiable.map(|(_, class)| vocabulary.class_iri(class).to_string()).collect(),
-            outside_profile: ontology.outside_profile.clone(),
-            diagnostics: self.warnings.iter().filter(|one| one.code != "outside-profile").cloned().collect(),
-        })
-    }
-
     /// The statement that creates the Tripleview, which [`Strategy::Views`](super::Strategy::Views) reads.
     pub fn views(&self, options: &Options) -> Result<String> {
         options.check()?;

@@ -11,7 +11,7 @@ use crate::lint::{Declared, Linter};
 use crate::mapping::{self, Mapping, TriplesMaps};
 use crate::ontology::{self, Ontology};
 use crate::rdf::{DEFAULT_BASE, Document};
-use crate::tmapping::{FactRules, declare_vocabulary};
+use crate::tmapping::{self, FactRules, declare_vocabulary};
 use std::sync::Arc;
 
 fn sources(texts: &[Text], is_wanted: impl Fn(&Text) -> bool) -> Vec<Arc<Source>> {
@@ -73,16 +73,20 @@ impl Engine {
         let mut read = |sources, label| {
             Error::report(Document::read(sources, base.as_deref(), label), &mut problems).unwrap_or_default()
         };
-        let ((document, parse_time), given) = (timed(|| read(&ontologies, "t")), read(&facts, "a"));
+        let ((mut document, parse_time), given) = (timed(|| read(&ontologies, "t")), read(&facts, "a"));
         let mut declared_prefixes = Prefixes::default();
         [&document.prefixes, &mapping.prefixes, &given.prefixes]
             .into_iter()
             .for_each(|more| declared_prefixes.extend(more));
         let mut prefixes = declared_prefixes.clone();
         prefixes.extend(&Prefixes::well_known());
-        let (mut axioms, mut facts) =
+        document.restore_annotated_axioms();
+        let ontology::Read { mut axioms, mut facts, implied } =
             Error::report(ontology::read(&document, &prefixes, &mut problems), &mut problems).unwrap_or_default();
-        facts.extend(&given.statements);
+        facts.extend(implied.iter().chain(&given.statements));
+        axioms.outside_profile.extend(given.rules.iter().map(ontology::rule_warning));
+        problems.extend(tmapping::literals_of_defined_datatypes(&axioms, &mapping.rules, &facts, &prefixes));
+        problems.extend(tmapping::subproperties_of_annotations(&axioms, &mapping.rules, &prefixes));
         let declared = Declared::new(&axioms.vocabulary, &document);
         declare_vocabulary(&mut axioms.vocabulary, &mapping.rules, &facts);
         let (ontology, classify_time) = timed(|| Ontology::classify(axioms));

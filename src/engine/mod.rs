@@ -7,6 +7,7 @@ mod inferred;
 mod inputs;
 mod load;
 mod streaming;
+mod validate;
 mod why;
 
 pub use commands::{Bootstrap, MappingSyntax, Translation, convert_mapping, rules};

@@ -91,7 +91,7 @@ impl Ontology {
                     })
                     || self.is_reflexive(role.property) && self.holds_at(root, path, filler)
             }
-            ClassExpression::Any(_) | ClassExpression::Beyond(..) => false,
+            ClassExpression::Any(_) | ClassExpression::Only(..) | ClassExpression::Beyond { .. } => false,
         }
     }
 }

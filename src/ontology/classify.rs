@@ -1,7 +1,10 @@
 //! Complete hierarchies of concepts and roles, and the concepts that can have no member.
 
 use super::hierarchy::{Edge, Hierarchy};
-use super::{Axiom, Axioms, ClassId, Concept, Inclusion, PropertyId, PropertyKind, Role, Vocabulary, datatypes};
+use super::{
+    Axiom, Axioms, ClassId, Concept, DIFFERENT_FROM, Inclusion, PropertyId, PropertyKind, Role, Stated, Vocabulary,
+    datatypes,
+};
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
@@ -9,6 +12,7 @@ use rustc_hash::FxHashMap;
 pub struct Ontology {
     pub vocabulary: Vocabulary,
     pub axioms: Vec<Axiom>,
+    pub stated: Stated,
     pub outside_profile: Vec<Diagnostic>,
     concepts: Hierarchy,
     roles: Hierarchy,
@@ -44,7 +48,7 @@ fn concept_node(concept: Concept, classes: usize) -> usize {
 }
 
 impl Ontology {
-    pub fn classify(Axioms { mut vocabulary, axioms, outside_profile }: Axioms) -> Result<Self> {
+    pub fn classify(Axioms { mut vocabulary, axioms, stated, outside_profile }: Axioms) -> Result<Self> {
         let inclusions = || {
             axioms.iter().enumerate().flat_map(|(at, axiom)| axiom.inclusions.iter().map(move |one| (one, Some(at))))
         };
@@ -62,6 +66,9 @@ impl Ontology {
                 Inclusion::Reflexive(property) => reflexive.push(property),
                 _ => negative.add(inclusion),
             }
+        }
+        if let Some(different) = vocabulary.property(DIFFERENT_FROM).map(Role::from) {
+            include_role(&mut role_edges, different, different.inverse(), None);
         }
         generating.sort_unstable();
         generating.dedup();
@@ -99,6 +106,7 @@ impl Ontology {
         let mut ontology = Self {
             vocabulary,
             axioms,
+            stated,
             outside_profile,
             concepts,
             roles,

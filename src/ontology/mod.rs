@@ -7,12 +7,17 @@ mod expression;
 mod hierarchy;
 mod model;
 mod read;
+mod reserved;
 mod standard_terms;
 
 pub use classify::Ontology;
 pub use expression::ClassExpression;
-pub use model::{Axiom, Axioms, ClassId, Concept, Inclusion, PropertyId, PropertyKind, Role, Vocabulary};
-pub use read::read;
+pub use model::{
+    AnnotationAxiom, AnnotationRelation, Axiom, Axioms, ClassId, Concept, Inclusion, PropertyId, PropertyKind, Role,
+    Stated, Vocabulary,
+};
+pub use read::{Read, read, rule_warning};
+pub use reserved::{DIFFERENT_FROM, Extreme, built_in_kind};
 pub use standard_terms::misspelling;
 
 pub const OWL: &str = "http://www.w3.org/2002/07/owl#";

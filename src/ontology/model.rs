@@ -1,7 +1,7 @@
 //! The vocabulary and the axioms of DL-Lite_R.
 
-use super::OWL;
-use crate::diagnostic::{Diagnostic, Prefixes, Span};
+use super::{Extreme, OWL, built_in_kind, datatypes};
+use crate::diagnostic::{Diagnostic, Prefixes, Result, Span};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use std::sync::Arc;
@@ -79,6 +79,9 @@ pub enum PropertyKind {
 pub struct Vocabulary {
     classes: IndexSet<Arc<str>, FxBuildHasher>,
     properties: IndexMap<Arc<str>, PropertyKind, FxBuildHasher>,
+    /// The datatypes of the user's, each with the datatype that it is another name of, which may be itself.
+    /// That is `None` if its definition is no single datatype.
+    datatypes: IndexMap<Arc<str>, Option<Arc<str>>, FxBuildHasher>,
 }
 
 impl Default for Vocabulary {
@@ -86,6 +89,7 @@ impl Default for Vocabulary {
         Self {
             classes: ["Thing", "Nothing"].iter().map(|name| format!("{OWL}{name}").into()).collect(),
             properties: IndexMap::default(),
+            datatypes: IndexMap::default(),
         }
     }
 }
@@ -95,11 +99,12 @@ impl Vocabulary {
         self.class(iri).unwrap_or_else(|| ClassId(self.classes.insert_full(iri.into()).0))
     }
 
-    /// The first kind that is known stays.
+    /// The first kind that is known stays. A built-in property has its own.
     pub fn declare_property(&mut self, iri: &str, kind: PropertyKind) -> PropertyId {
         let id = self
             .property(iri)
             .unwrap_or_else(|| PropertyId(self.properties.insert_full(iri.into(), PropertyKind::Unknown).0));
+        let kind = built_in_kind(iri).unwrap_or(kind);
         self.settle_kind(id, kind);
         id
     }
@@ -108,6 +113,48 @@ impl Vocabulary {
         if self.properties[property.0] == PropertyKind::Unknown {
             self.properties[property.0] = kind;
         }
+    }
+
+    pub(super) fn change_kind(&mut self, property: PropertyId, kind: PropertyKind) {
+        self.properties[property.0] = kind;
+    }
+
+    pub(super) fn declare_datatype(&mut self, iri: &str) {
+        self.datatypes.entry(iri.into()).or_insert_with(|| Some(iri.into()));
+    }
+
+    pub(super) fn define_datatype(&mut self, iri: &str, definition: Option<Arc<str>>) {
+        self.datatypes.insert(iri.into(), definition);
+    }
+
+    pub fn is_datatype(&self, iri: &str) -> bool {
+        datatypes::is_datatype(iri) || self.datatypes.contains_key(iri)
+    }
+
+    pub fn defined_datatypes(&self) -> impl Iterator<Item = &str> {
+        self.datatypes.iter().filter(|(name, meant)| meant.as_ref() != Some(name)).map(|(name, _)| &**name)
+    }
+
+    /// The datatypes that are other names of a datatype.
+    pub fn datatype_aliases(&self) -> impl Iterator<Item = &Arc<str>> {
+        let aliases = self.datatypes.iter().filter(|(name, meant)| meant.as_ref().is_some_and(|meant| meant != *name));
+        aliases.map(|(name, _)| name)
+    }
+
+    /// The datatype that a defined one stands for. Any other name stands for itself.
+    pub fn resolve_datatype<'a>(&'a self, iri: &'a str) -> Result<&'a str> {
+        match self.datatypes.get(iri) {
+            None => Ok(iri),
+            Some(Some(datatype)) => Ok(datatype),
+            Some(None) => {
+                let problem = Diagnostic::unsupported(format!("The datatype <{iri}> in a query"));
+                Err(problem.hint("its definition is outside OWL 2 QL, or has no values").into())
+            }
+        }
+    }
+
+    pub fn extreme(&self, role: Role) -> Option<Extreme> {
+        Extreme::of(self.property_iri(role.property))
     }
 
     pub(super) fn auxiliary_property(&mut self, kind: PropertyKind) -> PropertyId {
@@ -214,10 +261,34 @@ pub struct Axiom {
     pub inclusions: Vec<Inclusion>,
 }
 
+/// `rdfs:domain`, `rdfs:range` or `rdfs:subPropertyOf` of an annotation property. Nothing follows from it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct AnnotationAxiom {
+    pub property: Arc<str>,
+    pub relation: AnnotationRelation,
+    pub target: Arc<str>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum AnnotationRelation {
+    Domain,
+    Range,
+    SubPropertyOf,
+}
+
+/// The axioms that take no part in reasoning, and that a query finds as they are stated.
+#[derive(Default)]
+pub struct Stated {
+    pub annotations: IndexSet<AnnotationAxiom>,
+    /// The individuals of each `owl:AllDifferent`.
+    pub different: Vec<IndexSet<Arc<str>>>,
+}
+
 /// An ontology before it is classified.
 #[derive(Default)]
 pub struct Axioms {
     pub vocabulary: Vocabulary,
     pub axioms: Vec<Axiom>,
+    pub stated: Stated,
     pub outside_profile: Vec<Diagnostic>,
 }

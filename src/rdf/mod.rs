@@ -1,16 +1,19 @@
 //! Reads RDF in any usual syntax, with a place for each statement.
 
+mod annotated;
+mod doctype;
 mod graph;
 mod owl;
+mod plain_xml;
 mod turtle;
 mod xml;
 
 pub use graph::Graph;
-pub use owl::is_owl_xml;
+pub use owl::{PropertySort, PropertyUse, is_owl_xml};
 pub use xml::is_xml;
 
 use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, Span};
-use oxrdf::{BlankNode, GraphName, NamedNode, Quad, Term};
+use oxrdf::{BlankNode, GraphName, Literal, NamedNode, Quad, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -31,8 +34,14 @@ pub struct Document {
     pub prefixes: Prefixes,
     /// The `@base` of the last file that has one.
     pub base: Option<String>,
+    /// In OWL's own syntaxes an axiom tells the sort of its properties, also without a declaration.
+    pub property_uses: Vec<PropertyUse>,
+    /// The SWRL rules in OWL's own syntaxes. They have no statements.
+    pub rules: Vec<Span>,
     blank_nodes: usize,
 }
+
+const PLAIN_LITERAL: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral";
 
 /// Stands in for a missing base, so that `<#Name>` can be read.
 pub const DEFAULT_BASE: &str = "http://example.com/base/";
@@ -63,7 +72,7 @@ impl Document {
         self.statements.push(Statement {
             subject: quad.subject.into(),
             predicate: quad.predicate,
-            object: quad.object,
+            object: without_plain_literal(quad.object),
             graph,
             span,
         });
@@ -83,6 +92,19 @@ impl Document {
             }
         }
         self.blank_nodes += labels.len();
+    }
+}
+
+/// `"Amsel@de"^^rdf:PlainLiteral` is OWL's long form of `"Amsel"@de`, and `"Amsel@"^^rdf:PlainLiteral` of `"Amsel"`.
+pub fn without_plain_literal(term: Term) -> Term {
+    let Term::Literal(literal) = &term else { return term };
+    if literal.datatype().as_str() != PLAIN_LITERAL {
+        return term;
+    }
+    match literal.value().rsplit_once('@') {
+        None => Literal::from(literal.value()).into(),
+        Some((text, "")) => Literal::from(text).into(),
+        Some((text, language)) => Literal::new_language_tagged_literal(text, language).map_or(term, Term::from),
     }
 }
 

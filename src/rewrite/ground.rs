@@ -7,7 +7,7 @@ use super::class_expressions::{ClassPattern, Expressions, Triple, predicate_name
 use super::query::{Atom, Conjunction, Rewritten, Table, Term};
 use super::{Reasoning, Setting};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::ontology::{Concept, Ontology, PropertyKind, built_in, datatypes};
+use crate::ontology::{Concept, DIFFERENT_FROM, Ontology, PropertyKind, built_in};
 use crate::sparql::{Occurrences, ParsedQuery};
 use indexmap::IndexSet;
 use oxrdf::vocab::rdf;
@@ -74,9 +74,10 @@ impl Grounder<'_> {
             let is_typing = predicate_name(triple) == Some("type");
             let key = if is_typing { object } else { predicate }.as_iri().unwrap_or_default();
             let place = || self.setting.query.place_of(key);
+            let has_names = !subject.is_blank() && !object.is_blank();
             match recognize(triple, expressions).map_err(|error| error.or_at(&place()))? {
                 // The data can have triples such as rdfs:subClassOf too.
-                Some(patterns) if (self.setting.is_mapped)(key) && !subject.is_blank() && !object.is_blank() => {
+                Some(patterns) if key == DIFFERENT_FROM || (self.setting.is_mapped)(key) && has_names => {
                     let entailed = Conjunction {
                         tables: solve(patterns, ontology).map_err(|error| error.or_at(&place()))?,
                         ..Conjunction::default()
@@ -115,7 +116,7 @@ impl Grounder<'_> {
         if property.as_variable().is_none() {
             return;
         }
-        let is_datatype = |iri: &str| built_in(iri) == Some("Literal") || datatypes::is_datatype(iri);
+        let is_datatype = |iri: &str| built_in(iri) == Some("Literal") || ontology.vocabulary.is_datatype(iri);
         let kind = match filler {
             ClassPattern::Named(name) if name.as_iri().is_some_and(is_datatype) => PropertyKind::Data,
             _ => PropertyKind::Object,
@@ -129,7 +130,9 @@ impl Grounder<'_> {
     fn member(&mut self, term: &Term, class: &ClassPattern, ontology: &Ontology) -> Result<()> {
         match class {
             ClassPattern::Named(name) => {
-                let iri = name.as_iri().unwrap_or_default();
+                let written = name.as_iri().unwrap_or_default();
+                let iri = ontology.vocabulary.resolve_datatype(written);
+                let iri = iri.map_err(|error| error.or_at(&self.setting.query.place_of(written)))?;
                 let concept = if built_in(iri) == Some("NamedIndividual") {
                     Some(Concept::THING)
                 } else {
@@ -139,7 +142,9 @@ impl Grounder<'_> {
                 self.main.atoms.extend(match concept {
                     _ if is_filler && matches!(built_in(iri), Some("Thing" | "Literal")) => None,
                     Some(concept) => Some(Atom::Member(term.clone(), vec![concept])),
-                    None if is_filler && datatypes::is_datatype(iri) => Some(Atom::Value(term.clone(), iri.into())),
+                    None if is_filler && ontology.vocabulary.is_datatype(iri) => {
+                        Some(Atom::Value(term.clone(), iri.into()))
+                    }
                     None => Some(Atom::Triple(term.clone(), Term::iri(rdf::TYPE.as_str()), name.clone())),
                 });
             }

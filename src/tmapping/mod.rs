@@ -2,12 +2,14 @@
 
 mod compact;
 mod facts;
+mod remarks;
 mod saturate;
 mod semantic_index;
 mod vocabulary;
 
 pub use compact::Compacted;
 pub use facts::FactRules;
+pub use remarks::{literals_of_defined_datatypes, subproperties_of_annotations};
 pub use semantic_index::SemanticIndex;
 pub use vocabulary::declare_vocabulary;
 

@@ -9,6 +9,7 @@ mod dates;
 mod encoding;
 mod functions;
 mod identity;
+mod membership;
 mod operators;
 mod ordering;
 mod variant;
@@ -74,6 +75,8 @@ fn apply_to_variants(builtin: &Builtin, args: &[Variant]) -> Option<Expr> {
         (Builtin::Identity, [a]) => Some(a.labelled()),
         (Builtin::Lexical, [a]) => Some(a.lexical()),
         (Builtin::Label, [a]) => Some(a.label()),
+        (Builtin::InDatatype(datatype), [a]) => Some(membership::is_in(datatype, a)),
+        (Builtin::PlainlyInDatatype(datatype), [a]) => Some(membership::is_plainly_in(datatype, a)),
         (Builtin::Function(Function::Custom(datatype)), [a]) => casts::cast(a, Kind::typed(datatype.as_ref())),
         (Builtin::Function(function), _) => functions::call(function, args),
         _ => None,
@@ -87,6 +90,8 @@ fn takes_computed_kinds(builtin: &Builtin) -> bool {
         Builtin::Identity
             | Builtin::Lexical
             | Builtin::Label
+            | Builtin::InDatatype(_)
+            | Builtin::PlainlyInDatatype(_)
             | Builtin::Function(Str | Lang | Datatype | IsBlank | IsIri | IsLiteral)
     )
 }

@@ -76,5 +76,11 @@ fn report(validation: &Validation, output: &mut dyn Write) -> Outcome {
     }
     validation.unsatisfiable.iter().try_for_each(|class| writeln!(output, "unsatisfiable: <{class}>\n"))?;
     validation.outside_profile.iter().try_for_each(|axiom| writeln!(output, "{axiom}\n"))?;
-    Ok(writeln!(output, "{}", if validation.consistent { "consistent" } else { "inconsistent" })?)
+    validation.unchecked.iter().try_for_each(|axiom| writeln!(output, "{axiom}\n"))?;
+    let verdict = match (validation.consistent, validation.unchecked.is_empty()) {
+        (false, _) => "inconsistent",
+        (true, true) => "consistent",
+        (true, false) => "consistent, as far as it could be checked",
+    };
+    Ok(writeln!(output, "{verdict}")?)
 }

@@ -2,6 +2,7 @@
 
 use super::{Argument, Element, Names, check_depth, invalid, literal};
 use crate::diagnostic::{Error, Result, Source, Span};
+use crate::rdf::without_plain_literal;
 use oxrdf::{BlankNode, Literal, NamedNode};
 use std::sync::Arc;
 
@@ -70,14 +71,18 @@ impl<'a> Reader<'a> {
         }
         let end = rest.find(['>', '\n']).filter(|&end| rest[end..].starts_with('>'));
         let span = self.take(end.map_or(1, |end| end + 1));
-        self.names.resolve(&rest[1..end.ok_or_else(|| invalid("this IRI is never closed", &span))?], &span)
+        self.names.complete(&rest[1..end.ok_or_else(|| invalid("this IRI is never closed", &span))?], &span)
     }
 
     fn prefix(&mut self) -> Result<()> {
         self.expect("(")?;
         let name = self.word();
         let namespace = self.expect("=").and_then(|()| self.iri())?;
-        self.names.prefixes.declare(name.text().trim_end_matches(':'), namespace.as_str());
+        let name = name.text().trim_end_matches(':');
+        self.names.declare(name, namespace.as_str());
+        if name.is_empty() {
+            self.names.base = namespace.into_string();
+        }
         self.expect(")")
     }
 
@@ -117,14 +122,23 @@ impl<'a> Reader<'a> {
         let length = loop {
             match characters.next() {
                 Some((at, '"')) => break at + 1,
-                Some((_, '\\')) => text.extend(characters.next().map(|escaped| escaped.1)),
+                Some((at, '\\')) => match characters.next() {
+                    Some((_, escaped @ ('"' | '\\'))) => text.push(escaped),
+                    _ => {
+                        let escape = self.source.span(self.at + at..self.at + at + 2);
+                        return Err(invalid("in this syntax a backslash escapes only \" and \\", &escape));
+                    }
+                },
                 Some((_, character)) => text.push(character),
                 None => return Err(invalid("this string is never closed", &self.take(1))),
             }
         };
         let span = self.take(length);
-        let language = self.eat("@").then(|| self.word());
-        let datatype = self.eat("^^").then(|| self.iri()).transpose()?;
-        literal(&text, language.as_ref().map(Span::text), datatype, &span).map(Argument::Term)
+        if self.eat("^^") {
+            let typed = Literal::new_typed_literal(text, self.iri()?);
+            return Ok(Argument::Term(without_plain_literal(typed.into())));
+        }
+        let language = if self.eat("@") { Some(self.word()) } else { None };
+        literal(&text, language.as_ref().map(Span::text), None, &span).map(Argument::Term)
     }
 }

@@ -1,15 +1,31 @@
 //! The mapping from OWL's constructs to RDF. Annotations of axioms and of the ontology mean nothing here, and are left out.
 
-use super::{Argument, Element, invalid};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span};
-use crate::rdf::Statement;
+use super::signature::property_uses;
+use super::{Argument, Element, PropertySort, invalid};
+use crate::diagnostic::{Error, Prefixes, Result, Span};
+use crate::rdf::{Document, Statement};
 use oxrdf::{BlankNode, NamedNode, Term};
+use rustc_hash::FxHashSet;
 
-pub(super) fn ontology(ontology: &Element, statements: &mut Vec<Statement>) -> Result<()> {
+pub(super) fn ontology(ontology: &Element, document: &mut Document) -> Result<()> {
+    let uses = property_uses(ontology);
+    let logical =
+        uses.iter().filter(|one| one.sort != PropertySort::Annotation).map(|one| one.property.clone().into()).collect();
+    document.property_uses.extend(uses);
     let header = ontology.span.slice(0..ontology.span.text().find('\n').unwrap_or(usize::MAX / 2));
-    let mut writer = Writer { statements, span: header, nodes: 0, known: Prefixes::well_known() };
+    let mut writer = Writer {
+        statements: &mut document.statements,
+        rules: &mut document.rules,
+        logical,
+        span: header,
+        nodes: 0,
+        known: Prefixes::well_known(),
+    };
     let name = if let Some(Argument::Term(iri)) = ontology.args.first() { iri.clone() } else { writer.node() };
     writer.typed(&name, "owl:Ontology");
+    if let Some(Argument::Term(version)) = ontology.args.get(1) {
+        writer.add(&name, "owl:versionIRI", version);
+    }
     let axioms =
         ontology.args.iter().filter_map(|arg| if let Argument::Element(axiom) = arg { Some(axiom) } else { None });
     Error::collect(axioms.filter(|axiom| axiom.name != "Annotation").map(|axiom| writer.axiom(axiom, &name))).map(drop)
@@ -17,6 +33,9 @@ pub(super) fn ontology(ontology: &Element, statements: &mut Vec<Statement>) -> R
 
 struct Writer<'a> {
     statements: &'a mut Vec<Statement>,
+    rules: &'a mut Vec<Span>,
+    /// The object and data properties.
+    logical: FxHashSet<Term>,
     /// Of the axiom at hand.
     span: Span,
     nodes: usize,
@@ -24,7 +43,7 @@ struct Writer<'a> {
 }
 
 /// The arguments without annotations, and those of a list without a name in its place.
-fn arguments(element: &Element) -> Vec<&Argument> {
+pub(super) fn arguments(element: &Element) -> Vec<&Argument> {
     let flat = element.args.iter().flat_map(|arg| match arg {
         Argument::Element(inner) if inner.name == "Annotation" => &[],
         Argument::Element(inner) if inner.name.is_empty() => &inner.args[..],
@@ -169,7 +188,8 @@ impl Writer<'_> {
         match (&*name, &args[..]) {
             ("Declaration", [Argument::Element(entity)]) => return self.declaration(entity),
             ("DLSafeRule", _) => {
-                return Err(Diagnostic::unsupported("a SWRL rule").at(&axiom.span).hint("remove it").into());
+                self.rules.push(axiom.span.clone());
+                return Ok(());
             }
             ("SubPropertyOf", [Argument::Element(chain), _]) if chain.name == "ObjectPropertyChain" => {
                 name = "Chain".into()
@@ -187,6 +207,14 @@ impl Writer<'_> {
             _ => {}
         }
         let terms = self.terms(&args)?;
+        // RDF cannot tell an annotation property from another one of its name, so this would get a logical meaning.
+        if axiom.name.contains("Annotation") && terms.first().is_some_and(|property| self.logical.contains(property)) {
+            let is_below_annotation =
+                axiom.name.starts_with("Sub") && !terms.iter().all(|one| self.logical.contains(one));
+            if !is_below_annotation {
+                return Ok(());
+            }
+        }
         match (&*name, &terms[..]) {
             ("Import", [imported]) => self.add(ontology, "owl:imports", imported),
             ("SubClassOf" | "SubPropertyOf", [sub, sup]) => self.add(sub, &format!("rdfs:{}", lower_first(&name)), sup),
@@ -205,7 +233,12 @@ impl Writer<'_> {
                 let values = [("owl:sourceIndividual", subject), ("owl:assertionProperty", property), (target, object)];
                 self.described("owl:NegativePropertyAssertion", &values);
             }
-            ("EquivalentClasses" | "DatatypeDefinition", [_, ..]) => self.chain(&terms, "owl:equivalentClass"),
+            ("DatatypeDefinition", [datatype, range]) => {
+                self.typed(datatype, "rdfs:Datatype");
+                self.add(datatype, "owl:equivalentClass", range);
+            }
+            ("DifferentIndividuals", [a, b]) => self.add(a, "owl:differentFrom", b),
+            ("EquivalentClasses", [_, ..]) => self.chain(&terms, "owl:equivalentClass"),
             ("EquivalentProperties", [_, ..]) => self.chain(&terms, "owl:equivalentProperty"),
             ("SameIndividual", [_, ..]) => self.chain(&terms, "owl:sameAs"),
             ("DisjointClasses", [a, b]) => self.add(a, "owl:disjointWith", b),
@@ -245,6 +278,7 @@ impl Writer<'_> {
         match &*entity.name {
             "Datatype" => self.typed(iri, "rdfs:Datatype"),
             "DataProperty" => self.typed(iri, "owl:DatatypeProperty"),
+            "AnnotationProperty" if self.logical.contains(iri) => {}
             kind @ ("Class" | "ObjectProperty" | "AnnotationProperty" | "NamedIndividual") => {
                 self.typed(iri, &format!("owl:{kind}"))
             }

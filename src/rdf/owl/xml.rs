@@ -2,9 +2,9 @@
 
 use super::{Argument, Element, Names, check_depth, invalid, literal};
 use crate::diagnostic::{Result, Source, Span};
-use crate::rdf::xml::check_entities;
+use crate::rdf::doctype::skip_prolog;
+use crate::rdf::plain_xml::PlainXml;
 use oxrdf::{BlankNode, Literal};
-use quick_xml::escape::{resolve_predefined_entity, unescape_with};
 use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ const ENTITIES: [&str; 6] =
 
 /// Whether the root element is `Ontology`, and not that of RDF/XML, which has RDF's attributes.
 pub fn is_owl_xml(text: &str) -> bool {
-    let mut reader = quick_xml::Reader::from_str(text);
+    let mut reader = quick_xml::Reader::from_str(skip_prolog(text));
     loop {
         match reader.read_event() {
             Ok(Event::Start(root) | Event::Empty(root)) => {
@@ -32,32 +32,29 @@ struct Open {
     element: Element,
     attributes: FxHashMap<String, String>,
     text: String,
+    /// The base of the parent, if this element has its own.
+    outer_base: Option<String>,
 }
 
 struct Reader<'a> {
     names: &'a mut Names,
-    entities: FxHashMap<String, String>,
     open: Vec<Open>,
 }
 
 pub(super) fn read(source: &Arc<Source>, names: &mut Names) -> Result<Element> {
-    check_entities(source)?;
-    let mut events = quick_xml::Reader::from_str(&source.text);
+    let plain = PlainXml::new(source, "owl-syntax")?;
+    let mut events = quick_xml::Reader::from_str(&plain.text);
     events.config_mut().expand_empty_elements = true;
-    let mut reader = Reader { names, entities: FxHashMap::default(), open: Vec::new() };
+    let mut reader = Reader { names, open: Vec::new() };
     loop {
         let start = events.buffer_position() as usize;
         let event = events.read_event();
-        let span = source.span(start..events.buffer_position() as usize);
+        let span = plain.span(start..events.buffer_position() as usize);
         match event.map_err(|cause| invalid(format!("invalid XML: {cause}"), &span))? {
-            Event::DocType(declarations) => reader.declare(&declarations, &span)?,
             Event::Start(tag) => reader.start(&tag, span)?,
             Event::Text(text) => {
-                let text = reader.unescape(&text, &span)?;
+                let text = unescape(&text, &span)?;
                 reader.open.last_mut().into_iter().for_each(|open| open.text += &text);
-            }
-            Event::CData(text) => {
-                reader.open.last_mut().into_iter().for_each(|open| open.text += &String::from_utf8_lossy(&text))
             }
             Event::End(_) => {
                 if let Some(root) = reader.end(&span)? {
@@ -70,57 +67,58 @@ pub(super) fn read(source: &Arc<Source>, names: &mut Names) -> Result<Element> {
     }
 }
 
+fn unescape(raw: &[u8], span: &Span) -> Result<String> {
+    let raw = String::from_utf8_lossy(raw);
+    let text = quick_xml::escape::unescape(&raw).map_err(|cause| invalid(format!("invalid XML: {cause}"), span))?;
+    Ok(text.into_owned())
+}
+
 impl Reader<'_> {
-    fn unescape(&self, raw: &[u8], span: &Span) -> Result<String> {
-        let entity = |name: &str| self.entities.get(name).map(String::as_str).or(resolve_predefined_entity(name));
-        let raw = String::from_utf8_lossy(raw).replace("\r\n", "\n");
-        Ok(unescape_with(&raw, entity).map_err(|cause| invalid(format!("invalid XML: {cause}"), span))?.into_owned())
-    }
-
-    fn declare(&mut self, declarations: &[u8], span: &Span) -> Result<()> {
-        for declaration in String::from_utf8_lossy(declarations).split("<!ENTITY").skip(1) {
-            let (name, rest) = declaration.trim_start().split_once(char::is_whitespace).unwrap_or_default();
-            let rest = rest.trim_start();
-            if let Some(value) = ['"', '\''].iter().find_map(|&quote| rest.strip_prefix(quote)?.split(quote).next()) {
-                self.entities.insert(name.into(), self.unescape(value.as_bytes(), span)?);
-            }
-        }
-        Ok(())
-    }
-
     fn start(&mut self, tag: &BytesStart, span: Span) -> Result<()> {
         check_depth(self.open.len(), &span)?;
         let mut attributes = FxHashMap::default();
         for attribute in tag.attributes() {
             let attribute = attribute.map_err(|cause| invalid(format!("invalid XML: {cause}"), &span))?;
-            attributes.insert(
-                String::from_utf8_lossy(attribute.key.as_ref()).into(),
-                self.unescape(&attribute.value, &span)?,
-            );
+            attributes
+                .insert(String::from_utf8_lossy(attribute.key.as_ref()).into(), unescape(&attribute.value, &span)?);
         }
-        if let Some(base) =
-            attributes.get("xml:base").or(attributes.get("ontologyIRI")).filter(|_| self.open.is_empty())
-        {
-            self.names.base = self.names.resolve(base, &span)?.into_string();
+        let mut outer_base = None;
+        if let Some(base) = attributes.get("xml:base").or(attributes.get("ontologyIRI")) {
+            let base = self.names.resolve(base, &span)?.into_string();
+            outer_base = Some(std::mem::replace(&mut self.names.base, base));
         }
         let name = String::from_utf8_lossy(tag.local_name().as_ref()).into();
-        self.open.push(Open { element: Element { name, args: Vec::new(), span }, attributes, text: String::new() });
+        self.open.push(Open {
+            element: Element { name, args: Vec::new(), span },
+            attributes,
+            text: String::new(),
+            outer_base,
+        });
         Ok(())
     }
 
     /// Gives the root element, once it is complete.
     fn end(&mut self, end: &Span) -> Result<Option<Element>> {
-        let Some(Open { mut element, attributes, text }) = self.open.pop() else { return Ok(None) };
+        let Some(mut open) = self.open.pop() else { return Ok(None) };
+        let outer_base = open.outer_base.take();
+        let root = self.close(open, end)?;
+        if let Some(base) = outer_base {
+            self.names.base = base;
+        }
+        Ok(root)
+    }
+
+    fn close(&mut self, Open { mut element, attributes, text, .. }: Open, end: &Span) -> Result<Option<Element>> {
         element.span = element.span.to(end);
         let (span, attribute) = (&element.span.clone(), |name: &str| attributes.get(name).map(String::as_str));
-        let iri = |name: &str| attribute(name).map(|reference| self.names.resolve(reference, span)).transpose();
+        let iri = |name: &str| attribute(name).map(|reference| self.names.complete(reference, span)).transpose();
         let is_declared = self.open.last().is_some_and(|parent| parent.element.name == "Declaration");
         let term = match &*element.name {
             "Prefix" => {
                 let (name, namespace) = attribute("name")
                     .zip(attribute("IRI"))
                     .ok_or_else(|| invalid("a Prefix needs a name and an IRI", span))?;
-                self.names.prefixes.declare(name, namespace);
+                self.names.declare(name, namespace);
                 return Ok(None);
             }
             name if ENTITIES.contains(&name) => match (iri("IRI")?, attribute("abbreviatedIRI")) {
@@ -128,7 +126,7 @@ impl Reader<'_> {
                 (_, Some(short)) => Some(self.names.expand(short, span)?.into()),
                 _ => return Err(invalid(format!("this {name} has neither IRI nor abbreviatedIRI"), span)),
             },
-            "IRI" | "Import" => Some(self.names.resolve(text.trim(), span)?.into()),
+            "IRI" | "Import" => Some(self.names.complete(text.trim(), span)?.into()),
             "AbbreviatedIRI" => Some(self.names.expand(text.trim(), span)?.into()),
             "AnonymousIndividual" => {
                 Some(BlankNode::new_unchecked(format!("_:{}", attribute("nodeID").unwrap_or_default())).into())
@@ -141,7 +139,8 @@ impl Reader<'_> {
             .or(iri("facet")?)
             .map(Into::into)
             .or(attribute("cardinality").map(|number| Literal::from(number).into()));
-        element.args.splice(0..0, first.map(Argument::Term));
+        let version = iri("versionIRI")?.map(Into::into);
+        element.args.splice(0..0, first.into_iter().chain(version).map(Argument::Term));
         let Some(parent) = self.open.last_mut() else { return Ok(Some(element)) };
         match term {
             Some(term) if !is_declared && element.name != "Import" => parent.element.args.push(Argument::Term(term)),

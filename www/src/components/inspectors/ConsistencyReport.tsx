@@ -22,11 +22,11 @@ export function ConsistencyReport() {
         task={inputs ? task : { ...task, last: undefined }}
         waiting={inputs ? "Checking…" : "Not checked: mend the error first."}
       >
-        {({ consistent, violations, unsatisfiable, outsideProfile }) => (
+        {({ consistent, violations, unsatisfiable, outsideProfile, unchecked }) => (
           <div class="scroll finding" tabIndex={0}>
             <p class={`lead ${consistent ? "good" : "bad"}`} role="status">
               {consistent
-                ? "Consistent: the data violates no axiom."
+                ? `Consistent: the data violates no axiom${unchecked.length > 0 ? " that could be checked" : ""}.`
                 : `Inconsistent: the data violates ${formatCount(violations.length, "axiom")}.`}
             </p>
             <ul class="cards">
@@ -38,6 +38,12 @@ export function ConsistencyReport() {
               <>
                 <h3>Unsatisfiable classes, which can have no member</h3>
                 <p class="resource token-name">{unsatisfiable.map((iri) => formatIri(iri, prefixes)).join(", ")}</p>
+              </>
+            )}
+            {unchecked.length > 0 && (
+              <>
+                <h3>Axioms that could not be checked</h3>
+                <Diagnostics diagnostics={unchecked} />
               </>
             )}
             {outsideProfile.length > 0 && (

@@ -1,9 +1,18 @@
 //! Each negative axiom as queries for the individuals that violate it.
 
-use crate::algebra::{Expr, Plan, Quad, Type, Var, VarSet, Variables};
+mod data_value;
+mod finite;
+mod moment;
+mod verdict;
+
+pub use finite::too_few_values;
+pub use verdict::{Test, Verdict};
+
+use crate::algebra::{Builtin, Comparison, Expr, Op, Plan, Quad, Type, Var, VarSet, Variables};
 use crate::diagnostic::{Diagnostic, Location, Prefixes};
-use crate::ontology::{Axiom, Concept, Inclusion, Ontology, Role, datatypes};
+use crate::ontology::{Axiom, Concept, DIFFERENT_FROM, Inclusion, OWL, Ontology, Role, datatypes};
 use crate::translate::members;
+use oxrdf::vocab::xsd;
 use serde::Serialize;
 
 /// What a check of the data against the ontology found.
@@ -12,7 +21,7 @@ use serde::Serialize;
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Validation {
-    /// Whether the data and the ontology have a model.
+    /// Whether the data and the ontology have a model, as far as the axioms were checked.
     pub consistent: bool,
     /// The axioms that do not hold.
     pub violations: Vec<Violation>,
@@ -22,6 +31,8 @@ pub struct Validation {
     pub outside_profile: Vec<Diagnostic>,
     /// The other warnings and notes from loading.
     pub diagnostics: Vec<Diagnostic>,
+    /// The axioms for which the check could not decide, each with an example.
+    pub unchecked: Vec<Diagnostic>,
 }
 
 /// An axiom, and one way in which the data violates it.
@@ -42,11 +53,12 @@ pub struct Violation {
     pub truncated: bool,
 }
 
-/// A query whose rows violate an axiom.
+/// A query whose rows violate an axiom, if they pass a test.
 pub struct Check {
     pub explanation: String,
     pub plan: Plan,
     pub variables: Vec<Var>,
+    pub test: Test,
 }
 
 pub struct Checker<'a> {
@@ -74,10 +86,19 @@ impl<'a> Checker<'a> {
         axiom.inclusions.iter().flat_map(|inclusion| self.checks_of(inclusion)).collect()
     }
 
-    /// Asserting `owl:Nothing` needs no axiom to be wrong.
-    pub fn asserted_nothing(&mut self) -> Check {
-        let plan = self.members(&[Concept::NOTHING]);
-        check("is an owl:Nothing".into(), plan, vec![self.x])
+    /// What is wrong by the meaning of OWL's own names, each with the text of its axiom.
+    pub fn built_in_checks(&mut self) -> Vec<(String, Check)> {
+        let nothing = check("is an owl:Nothing".into(), self.members(&[Concept::NOTHING]), vec![self.x]);
+        let different =
+            check("is different from itself".into(), self.triple(self.x, DIFFERENT_FROM, self.x), vec![self.x]);
+        let mut checks =
+            vec![("owl:Nothing has no member".into(), nothing), ("owl:differentFrom is irreflexive".into(), different)];
+        for name in ["bottomObjectProperty", "bottomDataProperty"] {
+            let pairs = self.triple(self.x, &format!("{OWL}{name}"), self.y);
+            let related = check(format!("are related by owl:{name}"), pairs, vec![self.x, self.y]);
+            checks.push((format!("owl:{name} relates nothing"), related));
+        }
+        checks
     }
 
     fn checks_of(&mut self, inclusion: &Inclusion) -> Vec<Check> {
@@ -109,6 +130,9 @@ impl<'a> Checker<'a> {
                 };
                 let anonymous =
                     self.anonymous(&format!("is related to another by both {} and {}", role(a), role(b)), has_both);
+                if ontology.vocabulary.is_data(a.property) || ontology.vocabulary.is_data(b.property) {
+                    return vec![self.same_value(problem, a, b), anonymous];
+                }
                 vec![check(problem, Plan::join([self.edge(x, a, y), self.edge(x, b, y)]), vec![x, y]), anonymous]
             }
             Inclusion::Irreflexive(property) => vec![check(
@@ -116,7 +140,7 @@ impl<'a> Checker<'a> {
                 self.edge(x, property.into(), x),
                 vec![x],
             )],
-            Inclusion::DataRange(property, ref datatype) if datatypes::is_known(datatype) => {
+            Inclusion::DataRange(property, ref datatype) => {
                 let name = prefixes.shorten(datatype);
                 let clashes = |edge: Role| {
                     ontology.is_subrole(edge, property.into())
@@ -126,18 +150,32 @@ impl<'a> Checker<'a> {
                     self.anonymous(&format!("is a value both of {name} and of a datatype that excludes it"), clashes),
                 ];
                 if ontology.vocabulary.is_named(property) {
-                    let outside =
-                        self.edge(x, property.into(), y).filter(datatypes::contains(datatype, &y.into()).negated());
-                    checks.push(check(
-                        format!("has a value of {} that is no {name}", role(property.into())),
-                        outside,
-                        vec![x, y],
-                    ));
+                    let doubtful = datatypes::plainly_contains(datatype, &y.into()).negated();
+                    let values = self.edge(x, property.into(), y).filter(doubtful);
+                    let problem = format!("has a value of {} that is no {name}", role(property.into()));
+                    checks
+                        .push(Check { test: Test::OutsideOf(datatype.clone()), ..check(problem, values, vec![x, y]) });
                 }
                 checks
             }
-            _ => Vec::new(),
+            Inclusion::Concept(..) | Inclusion::Role(..) | Inclusion::Reflexive(_) => Vec::new(),
         }
+    }
+
+    /// Two spellings can have one value, so the query only drops the pairs of which SQL can tell that they differ.
+    fn same_value(&mut self, problem: String, a: Role, b: Role) -> Check {
+        let other = self.names.fresh("z", Type::Term);
+        let terms = [Expr::from(self.y), Expr::from(other)];
+        let are_plainly =
+            |datatype: &str| Expr::all(terms.iter().map(|term| datatypes::plainly_contains(datatype, term)));
+        let are_one_term = terms[0].clone().equals(terms[1].clone());
+        let are_equal = Expr::call(Op::Sparql(Builtin::Compare(Comparison::Equal)), terms.clone(), Type::Boolean);
+        let may_be_same = Expr::all([
+            Expr::any([are_plainly(xsd::STRING.as_str()).negated(), are_one_term]),
+            Expr::any([are_plainly(xsd::DECIMAL.as_str()).negated(), are_equal]),
+        ]);
+        let pairs = Plan::join([self.edge(self.x, a, self.y), self.edge(self.x, b, other)]).filter(may_be_same);
+        Check { test: Test::SameValue, ..check(problem, pairs, vec![self.x, self.y, other]) }
     }
 
     /// The named individuals below which an anonymous one hangs by such an edge.
@@ -160,16 +198,25 @@ impl<'a> Checker<'a> {
     }
 
     fn edge(&self, from: Var, role: Role, to: Var) -> Plan {
-        let (subject, object) = role.orient(from.into(), to.into());
+        let (subject, object) = role.orient(from, to);
+        self.triple(subject, self.ontology.vocabulary.property_iri(role.property), object)
+    }
+
+    fn triple(&self, subject: Var, property: &str, object: Var) -> Plan {
         Plan::triple(Quad {
-            subject,
-            predicate: Expr::iri(self.ontology.vocabulary.property_iri(role.property)),
-            object,
+            subject: subject.into(),
+            predicate: Expr::iri(property),
+            object: object.into(),
             graph: self.graph.clone(),
         })
     }
 }
 
 fn check(explanation: String, plan: Plan, variables: Vec<Var>) -> Check {
-    Check { explanation, plan: plan.keep(&variables.iter().copied().collect()).distinct(), variables }
+    Check {
+        explanation,
+        plan: plan.keep(&variables.iter().copied().collect()).distinct(),
+        variables,
+        test: Test::Always,
+    }
 }

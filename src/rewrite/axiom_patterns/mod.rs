@@ -1,9 +1,11 @@
 //! Patterns about the ontology, such as `?c rdfs:subClassOf :Student`, decided against the classified ontology.
 
+mod decide;
+
 use super::class_expressions::{ClassPattern, Expressions, PropertyPattern, Triple, predicate_name};
 use super::query::{Table, Term};
 use crate::diagnostic::{Diagnostic, Result, limits};
-use crate::ontology::{ClassExpression, Concept, Ontology, PropertyKind, Role, built_in, datatypes};
+use crate::ontology::{AnnotationRelation, ClassExpression, Concept, Extreme, Ontology, PropertyKind, built_in};
 use indexmap::{IndexMap, IndexSet};
 use std::sync::Arc;
 
@@ -13,12 +15,15 @@ pub enum AxiomPattern {
     SubClass(ClassPattern, ClassPattern),
     SubProperty(PropertyPattern, PropertyPattern),
     DisjointProperties(PropertyPattern, PropertyPattern),
+    Domain(PropertyPattern, ClassPattern),
     /// The range is a class or a datatype.
     Range(PropertyPattern, ClassPattern),
     Reflexive(PropertyPattern),
     Irreflexive(PropertyPattern),
     /// With no kind, any property.
     Property(PropertyPattern, Option<PropertyKind>),
+    /// Two individuals of one `owl:AllDifferent`.
+    Different(Term, Term),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +31,7 @@ enum Sort {
     Class,
     ClassOrDatatype,
     Property,
+    Individual,
 }
 
 type Binding = IndexMap<Term, Arc<str>>;
@@ -34,6 +40,7 @@ type Binding = IndexMap<Term, Arc<str>>;
 pub fn recognize(triple: &Triple, expressions: &Expressions) -> Result<Option<Vec<AxiomPattern>>> {
     use AxiomPattern::*;
     let [subject, _, object] = triple;
+    refuse_top_in_data(triple, expressions)?;
     let (p, q) = (expressions.property(subject), expressions.property(object));
     let inverse = |property: &PropertyPattern| PropertyPattern { is_inverse: !property.is_inverse, ..property.clone() };
     let classes = || expressions.class(subject).and_then(|a| Ok((a, expressions.class(object)?)));
@@ -44,12 +51,13 @@ pub fn recognize(triple: &Triple, expressions: &Expressions) -> Result<Option<Ve
             ("subClassOf", _) => classes().map(|(a, b)| vec![SubClass(a, b)])?,
             ("equivalentClass", _) => classes().map(|(a, b)| vec![SubClass(a.clone(), b.clone()), SubClass(b, a)])?,
             ("disjointWith", _) => classes().map(|(a, b)| vec![SubClass(a, ClassPattern::Not(b.into()))])?,
-            ("domain", _) => vec![SubClass(ClassPattern::Some(p, thing().into()), expressions.class(object)?)],
+            ("domain", _) => vec![Domain(p, expressions.class(object)?)],
             ("range", _) => vec![Range(p, expressions.class(object)?)],
             ("subPropertyOf", _) => vec![SubProperty(p, q)],
             ("equivalentProperty", _) => vec![SubProperty(p.clone(), q.clone()), SubProperty(q, p)],
             ("inverseOf", _) => vec![SubProperty(p.clone(), inverse(&q)), SubProperty(inverse(&q), p)],
             ("propertyDisjointWith", _) => vec![DisjointProperties(p, q)],
+            ("differentFrom", _) => vec![Different(subject.clone(), object.clone())],
             ("type", "Class") => vec![SubClass(expressions.class(subject)?, thing())],
             ("type", "Property") => vec![Property(p, None)],
             ("type", "ObjectProperty") => vec![object_property()],
@@ -67,6 +75,27 @@ pub fn recognize(triple: &Triple, expressions: &Expressions) -> Result<Option<Ve
             _ => return Ok(None),
         },
     ))
+}
+
+/// A top property has a triple for every individual with every other, or with every value.
+fn refuse_top_in_data(triple: &Triple, expressions: &Expressions) -> Result<()> {
+    fn is_top(name: &Term) -> bool {
+        name.as_iri().and_then(Extreme::of) == Some(Extreme::Top)
+    }
+    fn uses_top(class: &ClassPattern) -> bool {
+        match class {
+            ClassPattern::Named(_) => false,
+            ClassPattern::Some(property, filler) => is_top(&property.name) || uses_top(filler),
+            ClassPattern::All(parts) => parts.iter().any(uses_top),
+            ClassPattern::Not(inner) => uses_top(inner),
+        }
+    }
+    let [_, predicate, object] = triple;
+    if is_top(predicate) || predicate_name(triple) == Some("type") && uses_top(&expressions.class(object)?) {
+        let problem = Diagnostic::unsupported("A top property in a pattern about individuals");
+        return Err(problem.hint("it relates everything; use `a owl:Thing`, or a variable for the property").into());
+    }
+    Ok(())
 }
 
 impl AxiomPattern {
@@ -89,6 +118,11 @@ impl AxiomPattern {
                 found.extend([(&p.name, Sort::Property), (&q.name, Sort::Property)])
             }
             Self::Reflexive(p) | Self::Irreflexive(p) | Self::Property(p, _) => found.push((&p.name, Sort::Property)),
+            Self::Different(a, b) => found.extend([(a, Sort::Individual), (b, Sort::Individual)]),
+            Self::Domain(p, class) => {
+                found.push((&p.name, Sort::Property));
+                of_class(class, Sort::Class, &mut found);
+            }
             Self::Range(p, class) => {
                 found.push((&p.name, Sort::Property));
                 of_class(class, Sort::ClassOrDatatype, &mut found);
@@ -153,7 +187,7 @@ impl Solver<'_> {
         let (ready, open): (Vec<&AxiomPattern>, Vec<&AxiomPattern>) =
             open.iter().partition(|pattern| unbound(pattern).is_empty());
         for pattern in ready {
-            if self.holds(pattern).transpose()? != Some(true) {
+            if !self.holds(pattern)? {
                 return Ok(());
             }
         }
@@ -175,98 +209,53 @@ impl Solver<'_> {
 
     fn candidates(&self, pattern: &AxiomPattern, sort: Sort) -> Vec<Arc<str>> {
         let vocabulary = &self.ontology.vocabulary;
-        if sort == Sort::Property {
-            return vocabulary.properties().map(|property| Arc::clone(vocabulary.property_iri(property))).collect();
+        match sort {
+            Sort::Property => {
+                let names = vocabulary.properties().map(|property| vocabulary.property_iri(property));
+                // RDF writes these two like properties, but they are axioms.
+                names.filter(|name| !matches!(built_in(name), Some("sameAs" | "differentFrom"))).cloned().collect()
+            }
+            Sort::Individual => {
+                let members: IndexSet<&Arc<str>> = self.ontology.stated.different.iter().flatten().collect();
+                members.into_iter().cloned().collect()
+            }
+            Sort::Class | Sort::ClassOrDatatype => self.class_candidates(pattern, sort),
+        }
+    }
+
+    fn class_candidates(&self, pattern: &AxiomPattern, sort: Sort) -> Vec<Arc<str>> {
+        let vocabulary = &self.ontology.vocabulary;
+        let mut sub = None;
+        if let AxiomPattern::SubClass(class, ClassPattern::Named(_)) = pattern {
+            sub = self.class(class).ok().flatten().as_ref().and_then(ClassExpression::as_basic);
+        }
+        if let AxiomPattern::Domain(property, ClassPattern::Named(_))
+        | AxiomPattern::Range(property, ClassPattern::Named(_)) = pattern
+            && let Some(name) = self.annotation_property(property)
+        {
+            let stated = self.ontology.stated.annotations.iter();
+            let ends =
+                stated.filter(|axiom| *axiom.property == *name && axiom.relation != AnnotationRelation::SubPropertyOf);
+            return IndexSet::<Arc<str>>::from_iter(ends.map(|axiom| Arc::clone(&axiom.target))).into_iter().collect();
+        }
+        if let AxiomPattern::Domain(property, ClassPattern::Named(_)) = pattern {
+            sub = self.domain_of(property).as_ref().and_then(ClassExpression::as_basic);
         }
         // A satisfiable class has only its superclasses above it, so not every pair of classes is tried.
-        if let AxiomPattern::SubClass(sub, ClassPattern::Named(_)) = pattern
-            && let Some(sub) =
-                self.class(sub).and_then(|sub| sub.as_basic()).filter(|&sub| self.ontology.is_satisfiable(sub))
+        if let Some(sub) = sub
+            && self.ontology.is_satisfiable(sub)
         {
             let name = |concept| {
                 if let Concept::Class(class) = concept { Some(Arc::clone(vocabulary.class_iri(class))) } else { None }
             };
             return self.ontology.superconcepts(sub).filter_map(name).collect();
         }
-        let ranges = vocabulary
-            .properties()
-            .filter(|_| sort == Sort::ClassOrDatatype)
-            .flat_map(|property| self.ontology.ranges(property).map(Arc::from));
-        vocabulary
-            .classes()
-            .map(|class| Arc::clone(vocabulary.class_iri(class)))
-            .chain(ranges)
-            .collect::<IndexSet<_>>()
-            .into_iter()
-            .collect()
-    }
-
-    fn name<'t>(&'t self, term: &'t Term) -> Option<&'t str> {
-        term.as_iri().or_else(|| self.binding.get(term).map(|name| &**name))
-    }
-
-    fn role(&self, property: &PropertyPattern) -> Option<Role> {
-        Some(Role {
-            property: self.ontology.vocabulary.property(self.name(&property.name)?)?,
-            is_inverse: property.is_inverse,
-        })
-    }
-
-    fn class(&self, class: &ClassPattern) -> Option<ClassExpression> {
-        Some(match class {
-            ClassPattern::Named(name) => match self.name(name)? {
-                iri if built_in(iri) == Some("Literal") => ClassExpression::THING,
-                iri if datatypes::is_datatype(iri) => ClassExpression::Datatype(iri.into()),
-                iri => ClassExpression::Named(self.ontology.vocabulary.class(iri)?),
-            },
-            ClassPattern::Some(property, filler) => {
-                ClassExpression::Some(self.role(property)?, self.class(filler)?.into())
-            }
-            ClassPattern::All(parts) => {
-                ClassExpression::All(parts.iter().map(|part| self.class(part)).collect::<Option<_>>()?)
-            }
-            ClassPattern::Not(inner) => ClassExpression::Not(self.class(inner)?.into()),
-        })
-    }
-
-    /// Nothing if a name is not of the sort that its place needs.
-    fn holds(&self, pattern: &AxiomPattern) -> Option<Result<bool>> {
-        let (ontology, vocabulary) = (self.ontology, &self.ontology.vocabulary);
-        let same_kind = |p, q| {
-            self.role(p).zip(self.role(q)).filter(|(p, q)| vocabulary.kind(p.property) == vocabulary.kind(q.property))
-        };
-        Some(Ok(match pattern {
-            AxiomPattern::SubClass(sub, sup) => {
-                let (sub, sup) =
-                    (self.class(sub).filter(|sub| !matches!(sub, ClassExpression::Datatype(_)))?, self.class(sup)?);
-                let is_basic = |class: &ClassExpression| {
-                    if let ClassExpression::Not(inner) = class { inner.as_basic().is_some() } else { true }
-                };
-                let Some(sub) = sub.as_basic().filter(|_| is_basic(&sup)) else {
-                    let problem = Diagnostic::unsupported(
-                        "An intersection, a complement or a qualified restriction as a subclass",
-                    );
-                    return Some(Err(problem.hint("it is outside OWL 2 QL").into()));
-                };
-                ontology.entails(sub, &sup)
-            }
-            AxiomPattern::Range(property, range) => {
-                let (role, class) = (self.role(property)?, self.class(range)?);
-                let is_for_data = matches!(class, ClassExpression::Datatype(_))
-                    || matches!(range, ClassPattern::Named(name) if self.name(name).and_then(built_in) == Some("Literal"));
-                is_for_data == vocabulary.is_data(role.property)
-                    && ontology.entails(Concept::Exists(role.inverse()), &class)
-            }
-            AxiomPattern::SubProperty(p, q) => same_kind(p, q)
-                .map(|(p, q)| ontology.is_subrole(p, q) || !ontology.is_satisfiable(Concept::Exists(p)))?,
-            AxiomPattern::DisjointProperties(p, q) => {
-                same_kind(p, q).map(|(p, q)| ontology.are_disjoint_roles(p, q))?
-            }
-            AxiomPattern::Reflexive(p) => ontology.is_reflexive(self.role(p)?.property),
-            AxiomPattern::Irreflexive(p) => ontology.is_irreflexive(self.role(p)?.property),
-            AxiomPattern::Property(p, kind) => {
-                self.role(p).map(|role| kind.as_ref().is_none_or(|kind| kind == vocabulary.kind(role.property)))?
-            }
-        }))
+        let mut names: IndexSet<Arc<str>> =
+            vocabulary.classes().map(|class| Arc::clone(vocabulary.class_iri(class))).collect();
+        if sort == Sort::ClassOrDatatype {
+            names.extend(vocabulary.properties().flat_map(|property| self.ontology.ranges(property).map(Arc::from)));
+            names.extend(vocabulary.datatype_aliases().cloned());
+        }
+        names.into_iter().collect()
     }
 }
