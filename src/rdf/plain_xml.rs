@@ -15,6 +15,8 @@ pub(super) struct PlainXml {
     source: Arc<Source>,
     /// In order. From each to the next, both texts advance together.
     shifts: Vec<Shift>,
+    /// The depth of the outermost open element that has a language.
+    language_depth: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -31,6 +33,7 @@ impl PlainXml {
             text: String::with_capacity(source.text.len()),
             source: Arc::clone(source),
             shifts: vec![Shift { plain: 0, original: prolog.end }],
+            language_depth: None,
         };
         let mut reader = quick_xml::Reader::from_str(&source.text[prolog.end..]);
         let mut depth = 0usize;
@@ -54,6 +57,7 @@ impl PlainXml {
             }
             let length = plain.text.len();
             plain.write(&event, &prolog.entities, &span)?;
+            plain.follow_language(&event, depth, length);
             if plain.text.len() - length != end - start {
                 plain.shifts.push(Shift { plain: plain.text.len(), original: end });
             }
@@ -82,6 +86,24 @@ impl PlainXml {
             Event::Comment(_) | Event::PI(_) | Event::Decl(_) | Event::Eof => {}
         }
         Ok(())
+    }
+
+    /// Drops an `xml:lang=""` that has no language to undo, since the parser of RDF/XML takes it for an invalid tag.
+    fn follow_language(&mut self, event: &Event, depth: usize, start: usize) {
+        if self.language_depth.is_some_and(|outermost| outermost > depth) {
+            self.language_depth = None;
+        }
+        let (Event::Start(tag) | Event::Empty(tag)) = event else { return };
+        if self.language_depth.is_some() || !self.text[start..].contains("xml:lang") {
+            return;
+        }
+        let Ok(Some(language)) = tag.try_get_attribute("xml:lang") else { return };
+        if language.value.is_empty() {
+            let written = self.text.split_off(start);
+            self.text.push_str(&written.replace(" xml:lang=\"\"", "").replace(" xml:lang=''", ""));
+        } else if matches!(event, Event::Start(_)) {
+            self.language_depth = Some(depth);
+        }
     }
 
     /// A carriage return with a line feed counts as one character.

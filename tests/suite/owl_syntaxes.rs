@@ -166,6 +166,7 @@ fn names_and_literals_are_read_as_the_owl_api_reads_them() {
         ),
         (with_attributes(&format!("datatypeIRI='{}'", plain.trim_matches(['<', '>']))), ":pets#a \"x@de\""),
         (with_attributes("xml:lang='en' datatypeIRI='http://www.w3.org/2001/XMLSchema#string'"), ":pets#a \"x@de\""),
+        (labelled("", "http://e/a", "x")[0].replace("<rdfs:label>", "<rdfs:label xml:lang=''>"), ":a \"x\""),
         (functional("Prefix(:=<http://e/pets#>)", "<Cat>"), ":pets#Cat \"x\""),
         (functional("Prefix(p:=<http://e/1/>) Prefix(p:=<http://e/2/>)", "p:a"), ":2/a \"x\""),
         (format!("{TURTLE} :a rdfs:label 'a@b@de'^^{plain} ."), ":a \"a@b\"@de"),
