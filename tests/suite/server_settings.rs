@@ -168,8 +168,8 @@ fn a_result_that_mysql_has_cut_is_no_answer_on_every_server() {
         CREATE VIEW huge AS SELECT id, REPEAT(word, 70000) AS v FROM t WHERE id = 1;
         CREATE VIEW late AS SELECT DATE '9999-12-31' + INTERVAL id DAY AS v FROM t WHERE id = 1;
         CREATE VIEW deep AS WITH RECURSIVE r (v) AS (SELECT 1 UNION ALL SELECT v + 1 FROM r WHERE v < 2000) SELECT v FROM r;
-        CREATE VIEW dirty AS SELECT SUM(word + id) AS v FROM t;
-        CREATE VIEW drowned AS SELECT SUM(a.word + b.id) AS v FROM t a, t b;
+        CREATE VIEW dirty AS SELECT SUM(CONCAT(word) + id) AS v FROM t;
+        CREATE VIEW drowned AS SELECT SUM(CONCAT(a.word, b.word) + b.id) AS v FROM t a, t b;
         SET GLOBAL max_allowed_packet = 65536;"
     ));
     let views = ["huge", "late", "deep", "dirty", "drowned"];
