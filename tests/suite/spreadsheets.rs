@@ -75,6 +75,7 @@ fn a_file_that_cannot_be_split_for_sure_is_refused() {
     for (csv, expected) in [
         ("k,v\n1,a\n2,b\n3,c\n4,d\n5,e,f\n", "t.csv:6:1 this row has 3 cells, but the header has 2"),
         ("k,v\n1,\"a\n2,\"b\"\n", "t.csv:2:3 this quote is not closed at the end of its cell"),
+        ("v\nAnn\nDoe, Jo\nRoe, Al\n", "t.csv:3:1 this row has 2 cells, but the header has 1"),
         ("k,v,V\n1,a,b\n", "t.csv:1:5 two columns are called \"V\""),
     ] {
         let first = diagnostics(mixed([SourceFile::new("t.csv", csv)])).remove(0);
@@ -86,4 +87,8 @@ fn a_file_that_cannot_be_split_for_sure_is_refused() {
 fn a_sign_in_a_few_cells_does_not_split_one_column() {
     assert_eq!(read("", "v\nAnn\nBob|Rob\nCy\n"), "string: Ann | Bob|Rob | Cy");
     assert_eq!(read("", "v\nAnn\nCy; Jr\n"), "string: Ann | Cy; Jr");
+    assert_eq!(read("", "v\nAnn\nBo\na|b\nc|d\ne|f\n"), "string: Ann | Bo | a|b | c|d | e|f");
+    assert_eq!(read("", "v\na;b\nc;d\ne;f\n"), "string: a;b | c;d | e;f");
+    assert_eq!(read("", "Sales\nk;v\n1;a\n2;b\n"), "string: a | b (csv-title)");
+    assert_eq!(read("", "Sales\n\nk;v\nx;a\ny;b\n"), "string: a | b (csv-title)");
 }

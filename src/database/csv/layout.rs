@@ -61,19 +61,36 @@ fn records(text: &str, start: usize, separator: u8) -> impl Iterator<Item = Reco
 /// The separator under which most records have the same number of cells, that number, and its share of them.
 fn best_separator(text: &str) -> Option<(u8, usize, f64)> {
     let judge = |separator: u8| {
-        let widths: Vec<usize> = records(text, 0, separator).take(SAMPLE).map(|record| record.cells.len()).collect();
+        let sample = Vec::from_iter(records(text, 0, separator).take(SAMPLE));
+        let widths = Vec::from_iter(sample.iter().map(|record| record.cells.len()));
         let times = |width: &usize| widths.iter().filter(|other| *other == width).count();
         let usual = widths.iter().filter(|&&width| width > 1).max_by_key(|width| (times(width), **width))?;
         // The sign may be a part of some cells of one column.
         let from_first = widths.iter().skip_while(|&&width| width == 1);
         let (single, split) = (from_first.clone().filter(|&&width| width == 1).count(), widths.len() - times(&1));
-        (widths[0] > 1 || split > single.max(1)).then_some((
+        (widths[0] > 1 || split > single.max(1) && starts_with_title(text, &sample, separator)).then_some((
             separator,
             *usual,
             times(usual) as f64 / widths.len() as f64,
         ))
     };
     SEPARATORS.into_iter().rev().filter_map(judge).max_by(|a, b| a.2.total_cmp(&b.2))
+}
+
+/// Whether the first records, which have one cell each, are a title above a table. Otherwise they are the header and
+/// the first rows of one column, in whose later values the separator is only a sign.
+fn starts_with_title(text: &str, sample: &[Record], separator: u8) -> bool {
+    let (above, table) = sample.split_at(sample.iter().take_while(|record| record.cells.len() == 1).count());
+    let (Some(last), [header, rows @ ..]) = (above.last(), table) else { return true };
+    let around = &text[last.range.start..header.range.end];
+    let has_gap = around.trim().lines().any(|line| line.trim().bytes().all(|byte| byte == separator));
+    let has_numbers = |record: &Record| record.cells.iter().any(is_number);
+    let names_numbers = !has_numbers(header) && rows.iter().all(has_numbers);
+    let is_prose = table.iter().all(|record| record.cells.iter().skip(1).all(|cell| cell.starts_with(' ')));
+    let is_even = rows.iter().all(|record| record.cells.len() == header.cells.len());
+    // One column would have its commas in quotes.
+    let is_table = separator == b',' || is_even && header.cells.len() > 2 && above[0].cells[0].trim().contains(' ');
+    has_gap || names_numbers || is_table && !is_prose && above.len() < table.len()
 }
 
 /// Excel's first line `sep=;`: the separator, and the length of the line.
@@ -103,14 +120,17 @@ fn invalid(problem: impl Into<String>, span: &Span) -> Diagnostic {
 impl Sheet {
     pub fn read(source: &Arc<Source>, notes: &mut Vec<Diagnostic>) -> Result<Self> {
         let text = &source.text;
-        let (mut separator, start) =
-            declared_separator(text).unwrap_or_else(|| (best_separator(text).map_or(b',', |best| best.0), 0));
+        let found = declared_separator(text).or_else(|| best_separator(text).map(|best| (best.0, 0)));
+        let (mut separator, start) = found.unwrap_or((b',', 0));
         let mut rows: Vec<Record> = records(text, start, separator).collect();
         let mut titles = header_position(&rows);
         // One name above numbers with decimal commas is one column.
         if separator == b',' && titles == 1 && rows[0].cells.len() == 1 && rows[1].cells.iter().all(is_number) {
             (separator, titles) = (b';', 0);
             rows = records(text, start, separator).collect();
+        }
+        if found.is_none() {
+            titles = 0;
         }
         let mut sheet =
             Self { source: Arc::clone(source), separator, header: Vec::new(), rows: Vec::new(), is_spaced: false };
