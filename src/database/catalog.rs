@@ -1,7 +1,8 @@
 //! Tables and views by name.
 
-use crate::algebra::{Column, Name, Table, TableId, Value};
+use crate::algebra::{Column, ForeignKey, Name, Table, TableId, Value};
 use crate::diagnostic::{Diagnostic, Result, Span, did_you_mean};
+use rustc_hash::FxHashMap;
 use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -52,6 +53,8 @@ pub struct View {
     pub name: QualifiedName,
     pub columns: Vec<Name>,
     pub query: Span,
+    /// The schemas in which its query looks for a name without one, before the default schema.
+    pub search_path: Vec<Name>,
 }
 
 #[derive(Clone, Copy)]
@@ -84,6 +87,12 @@ pub struct Catalog {
     pub is_inferred: bool,
     /// On a server: the schemas whose tables need none before their names.
     pub default_schemas: Option<Vec<Name>>,
+    /// The schemas in which a source looks for a name without one, where a script sets them.
+    pub search_path: Vec<Name>,
+    /// For a table without a schema in its name: the schema or database that the script puts it in.
+    pub(super) containers: FxHashMap<TableId, Name>,
+    /// The foreign keys of a script that have rows which match their targets only if letter case is ignored.
+    pub case_blind_keys: Vec<(TableId, ForeignKey)>,
     /// Present if the rows are on a server.
     pub live: Option<Arc<dyn LiveTables>>,
 }
@@ -110,11 +119,32 @@ impl Catalog {
     }
 
     /// On a server, `public` and its like need not be among the default schemas.
-    pub fn reference(&self, mut parts: Vec<Name>) -> QualifiedName {
+    pub fn reference(&self, mut parts: Vec<Name>, search_path: &[Name]) -> QualifiedName {
+        // Where two databases of a script have a table of one name, the database stands in the place of the schema.
+        let schemas = match &parts[..] {
+            [_] => search_path.to_vec(),
+            [database, schema, _] if QualifiedName::new(parts[1..].to_vec()).schema.is_some() => {
+                vec![Name::plain(&format!("{database}_{schema}"))]
+            }
+            [database, _, _] => vec![database.clone()],
+            _ => Vec::new(),
+        };
+        for schema in schemas {
+            let within = QualifiedName::new(vec![schema, parts[parts.len() - 1].clone()]);
+            if self.default_schemas.is_none() && self.has_exactly(&within) {
+                return within;
+            }
+        }
         match self.default_schemas {
             Some(_) if parts.len() > 1 => QualifiedName { name: parts.remove(parts.len() - 1), schema: parts.pop() },
             _ => QualifiedName::new(parts),
         }
+    }
+
+    fn has_exactly(&self, name: &QualifiedName) -> bool {
+        let tables = self.tables.iter().map(|table| (table.schema.as_ref(), &table.name, ()));
+        let views = self.views.iter().map(|view| (view.name.schema.as_ref(), &view.name.name, ()));
+        !name.find(tables.chain(views).filter(|(schema, ..)| schema.is_some() == name.schema.is_some())).is_empty()
     }
 
     pub fn resolve(&self, reference: &QualifiedName) -> Result<Relation<'_>> {
@@ -125,7 +155,14 @@ impl Catalog {
             .is_some_and(|(schema, defaults)| schema.find(defaults.iter().map(|default| (default, ()))).is_empty());
         // A server looks for a bare name in its default schemas only.
         let is_bare = self.default_schemas.is_some() && reference.schema.is_none();
-        let is_visible = |table: &Table| if table.schema.is_some() { !is_bare } else { !is_elsewhere };
+        let is_in_other_container = |table: &Table| match (&reference.schema, self.containers.get(&table.id)) {
+            (Some(wanted), Some(container)) => wanted.find([(container, ())].into_iter()).is_empty(),
+            _ => false,
+        };
+        let is_visible = |table: &Table| match table.schema {
+            Some(_) => !is_bare,
+            None => !is_elsewhere && !is_in_other_container(table),
+        };
         let tables = self
             .tables
             .iter()

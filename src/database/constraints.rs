@@ -1,7 +1,7 @@
 //! The optimiser trusts constraints, so each one is checked against the rows.
 
 use super::script::ScriptTable;
-use crate::algebra::{ForeignKey, Table, Value};
+use crate::algebra::{ForeignKey, Table, TableId, Value};
 use crate::diagnostic::Diagnostic;
 use rustc_hash::FxHashSet;
 use std::hash::{Hash, Hasher};
@@ -49,7 +49,7 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
             let missing = keys(table, &own).find(|key| !present.contains(key));
             missing.map(|row| report(table, format!("{from} refers to {to}, but no row there has {row}"))).is_none()
         };
-        let (foreign_keys, untrusted) = table.table.foreign_keys.iter().cloned().partition(holds);
+        let (foreign_keys, untrusted): (_, Vec<_>) = table.table.foreign_keys.iter().cloned().partition(holds);
         let mut held = Vec::new();
         for (column, (definition, values)) in table.table.columns.iter().zip(&table.columns).enumerate() {
             for &character in &definition.never_holds {
@@ -64,8 +64,44 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
         held.into_iter().for_each(|(column, held)| table.columns[column].never_holds.retain(|&other| other != held));
         nullable.into_iter().for_each(|column| table.columns[column].nullable = true);
         (table.primary_key, table.unique_keys, table.foreign_keys) = (primary_key, unique_keys, foreign_keys);
-        table.untrusted_foreign_keys = untrusted;
+        table.untrusted_foreign_keys.extend(untrusted);
     }
+}
+
+/// Where the server ignores letter case, `DE` may refer to `de`, so such a foreign key shortens no SQL.
+/// Gives those whose rows make use of that.
+pub fn distrust_case_blind(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>) -> Vec<(TableId, ForeignKey)> {
+    let mut used = Vec::new();
+    for at in 0..tables.len() {
+        let is_blind =
+            |key: &ForeignKey| key.columns.iter().any(|&(_, theirs)| tables[key.target.0].ignores_case(theirs));
+        let (blind, exact): (Vec<_>, _) = tables[at].table.foreign_keys.iter().cloned().partition(is_blind);
+        tables[at].table.foreign_keys = exact;
+        for key in blind {
+            let table = &tables[at];
+            let target = &tables[key.target.0];
+            let (own, theirs): (Vec<usize>, Vec<usize>) = key.columns.iter().copied().unzip();
+            let present: FxHashSet<Key> = keys(target, &theirs).collect();
+            let mut inexact = Vec::from_iter(keys(table, &own).filter(|row| !present.contains(row)));
+            if !inexact.is_empty() {
+                let folded: FxHashSet<Vec<String>> = present.iter().map(Key::folded).collect();
+                // If two targets differ in no more, the server tells apart some of what is folded here.
+                if folded.len() == present.len() {
+                    used.push((table.table.id, key.clone()));
+                    inexact.retain(|row| !folded.contains(&row.folded()));
+                }
+            }
+            if let Some(row) = inexact.first() {
+                let from = table.table.describe(own.clone());
+                let to = target.table.describe(theirs.clone());
+                let message = format!("{from} refers to {to}, but no row there has {row}");
+                let hint = "if the server ignores accents, only the live database gives this row its reference";
+                warnings.push(Diagnostic::warning("violated-constraint", message).at(&table.span).hint(hint));
+            }
+            tables[at].table.untrusted_foreign_keys.push(key);
+        }
+    }
+    used
 }
 
 /// Finds [`ForeignKey::onward`] for each foreign key.
@@ -104,6 +140,10 @@ struct Key<'a> {
 }
 
 impl Key<'_> {
+    fn folded(&self) -> Vec<String> {
+        self.values().map(|value| value.to_string().trim_end_matches(' ').to_lowercase()).collect()
+    }
+
     fn values(&self) -> impl Iterator<Item = &Value> {
         self.columns.iter().map(|&column| &self.values[column][self.row])
     }

@@ -4,6 +4,7 @@ mod catalog;
 mod constraints;
 mod csv;
 mod script;
+mod spelling;
 mod sqlite;
 
 #[cfg(not(target_arch = "wasm32"))]
@@ -31,6 +32,8 @@ pub struct Database {
     rows: Vec<TableRows>,
     /// The columns with values that only a server can compute or hold, and the error for reading each.
     unknown: FxHashMap<(TableId, usize), Diagnostic>,
+    /// The tables whose rows are not in the script, and the error for reading each.
+    unknown_rows: FxHashMap<TableId, Diagnostic>,
     /// Statements that say nothing about tables or rows.
     pub skipped_statements: usize,
 }
@@ -39,16 +42,25 @@ impl Database {
     /// A constraint that the rows violate is reported and left out of the catalog.
     pub fn read(scripts: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let mut script = script::read(scripts, sheets, warnings)?;
+        let case_blind_keys = constraints::distrust_case_blind(&mut script.tables, warnings);
         constraints::drop_violated(&mut script.tables, warnings);
         constraints::chain_foreign_keys(&mut Vec::from_iter(script.tables.iter_mut().map(|table| &mut table.table)));
+        let mysql_tables = script.tables.iter_mut().filter(|table| table.is_mysql());
+        spelling::drop_quotes(mysql_tables.map(|table| &mut table.table));
+        spelling::quote_twins(Vec::from_iter(script.tables.iter_mut().map(|table| &mut table.table)));
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
+        database.catalog.case_blind_keys = case_blind_keys;
         for table in script.tables {
+            database.unknown_rows.extend(table.unknown_rows.clone().map(|cause| (table.table.id, cause)));
+            database.catalog.containers.extend(table.home.container.clone().map(|name| (table.table.id, name)));
             database.unknown.extend(table.unknown_columns().map(|(at, cause)| ((table.table.id, at), cause.clone())));
             // The Direct Mapping leaves out a table without a place.
             let place = Some(table.span).filter(|_| !table.repeats_rows);
             database.add(table.table, table.columns.into_iter().map(Arc::new).collect(), place);
         }
-        (database.catalog.views, database.catalog.is_mysql) = (script.views, script.is_mysql);
+        database.catalog.views = script.views.into_iter().map(|one| one.view).collect();
+        database.catalog.is_mysql = script.is_mysql;
+        database.catalog.search_path = script.search_path;
         Ok(database)
     }
 
@@ -56,6 +68,7 @@ impl Database {
     #[cfg(not(target_arch = "wasm32"))]
     pub fn live(mut tables: Vec<Table>, server: Arc<dyn LiveTables>) -> Self {
         constraints::chain_foreign_keys(&mut Vec::from_iter(&mut tables));
+        spelling::quote_twins(Vec::from_iter(&mut tables));
         let mut database = Self::default();
         // Each table gets a line as its place, which a generated mapping needs.
         let lines = Vec::from_iter(tables.iter().map(|table| table.written_name() + "\n"));
@@ -87,12 +100,11 @@ impl Database {
             self.catalog.tables.iter_mut().zip(&mut self.rows).filter(|(table, _)| table.primary_key.is_none())
         {
             let table = Arc::make_mut(table);
+            // SQLite has three names for the number of a row, and a column of such a name hides that one.
+            let is_free = |name: &&str| table.columns.iter().all(|column| !column.name.text.eq_ignore_ascii_case(name));
+            let name = Name::plain(["rowid", "_rowid_", "oid"].into_iter().find(is_free).unwrap_or("row_number"));
             table.unique_keys.push(vec![table.columns.len()]);
-            table.columns.push(Column {
-                storage: Storage::RowNumber,
-                nullable: false,
-                ..Column::new(Name::plain("row_number"), ty)
-            });
+            table.columns.push(Column { storage: Storage::RowNumber, nullable: false, ..Column::new(name, ty) });
             rows.columns.push(Arc::new((1..=rows.count as i64).map(Value::Integer).collect()));
         }
     }
@@ -100,6 +112,7 @@ impl Database {
     /// Refuses to read a column whose values are not all known.
     pub fn check_known(&self, scan: &Scan) -> Result<()> {
         let cause = scan.args.iter().find_map(|(column, _)| self.unknown.get(&(scan.table.id, *column)));
+        let cause = self.unknown_rows.get(&scan.table.id).or(cause);
         cause.map_or(Ok(()), |cause| Err(cause.clone().into()))
     }
 

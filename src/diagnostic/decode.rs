@@ -1,6 +1,6 @@
 //! From bytes to text.
 
-use super::{Diagnostic, Result, Source, SourceFile, limits};
+use super::{Diagnostic, Result, Source, SourceFile, decode_script, limits};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 use std::sync::Arc;
@@ -43,7 +43,7 @@ impl SourceFile {
 }
 
 impl Source {
-    /// Text without a mark that is not UTF-8 is taken as Windows-1252, with a warning.
+    /// A byte-order mark counts first, and then what a script declares. Other text that is not UTF-8 is taken as Windows-1252, with a warning.
     pub fn decode(file: SourceFile, warnings: &mut Vec<Diagnostic>) -> Result<Arc<Self>> {
         let mut room = Room::of(&file);
         let SourceFile { name, mut content } = file.gunzip(&mut room)?;
@@ -58,6 +58,18 @@ impl Source {
             };
             let text = encoding.decode_without_bom_handling_and_without_replacement(&content).ok_or_else(problem)?;
             return Self::of_text(name, text.into_owned());
+        }
+        if mark == 0
+            && let Some(decoded) = decode_script::decode(&name, &content)?
+        {
+            if let Some(charset) = decoded.charset
+                && str::from_utf8(&content).is_ok()
+            {
+                let message = format!("{name} is read as {}, as it declares, but it looks like UTF-8", charset.name());
+                let hint = "if it has been converted, change its SET client_encoding or SET NAMES to utf8";
+                warnings.push(Diagnostic::warning("encoding", message).hint(hint));
+            }
+            return Self::of_text(name, decoded.text);
         }
         let error = match String::from_utf8(content) {
             Ok(text) => return Self::of_text(name, text),

@@ -104,6 +104,10 @@ impl Span {
         &self.source.text[self.start..self.end]
     }
 
+    pub fn shares_source(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.source, &other.source)
+    }
+
     /// A part of this span, by offsets into its text.
     pub fn slice(&self, range: Range<usize>) -> Self {
         self.source.span(self.start + range.start..(self.start + range.end).min(self.end))

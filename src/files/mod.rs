@@ -7,7 +7,7 @@ mod workbook;
 pub use detect::{Role, Syntax};
 
 use crate::database::{SQLITE_HEADER, sqlite_as_script};
-use crate::diagnostic::{Diagnostic, Error, Result, Room, Source, SourceFile, limits};
+use crate::diagnostic::{Diagnostic, Error, Result, Room, Source, SourceFile, declares_other_encoding, limits};
 use serde::Serialize;
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ pub struct RecognizedFile {
     pub role: Role,
     /// How it is written.
     pub syntax: Syntax,
-    /// Decoded.
+    /// Decoded. A script that declares another encoding than UTF-8 starts with a byte-order mark, which overrules that.
     pub content: String,
 }
 
@@ -49,11 +49,9 @@ impl From<RecognizedFile> for SourceFile {
 pub fn recognize(files: impl IntoIterator<Item = SourceFile>) -> Result<Recognition> {
     let mut diagnostics = Vec::new();
     let texts = Error::collect(files.into_iter().map(|file| open(file, None, &mut diagnostics)))?;
-    let file = |Text { source, role, syntax }| RecognizedFile {
-        name: source.name.clone(),
-        role,
-        syntax,
-        content: source.text.clone(),
+    let file = |Text { source, role, syntax }| {
+        let mark = if declares_other_encoding(&source.text) { "\u{feff}" } else { "" };
+        RecognizedFile { name: source.name.clone(), role, syntax, content: format!("{mark}{}", source.text) }
     };
     Ok(Recognition { files: texts.into_iter().flatten().map(file).collect(), diagnostics })
 }

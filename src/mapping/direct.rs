@@ -1,7 +1,7 @@
 //! Mappings that follow from a schema: the W3C's Direct Mapping, and a readable one to start from.
 
 use super::syntax::{ColumnName, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps};
-use crate::algebra::{ForeignKey, Kind, Table, iri_safe};
+use crate::algebra::{ForeignKey, Kind, Name, Storage, Table, Type, iri_safe};
 use crate::database::Catalog;
 use crate::diagnostic::{Prefixes, Span};
 use oxrdf::vocab::rdf;
@@ -66,6 +66,10 @@ impl Generator<'_> {
         );
         for key in table.declared_foreign_keys() {
             let target = self.catalog.table(key.target);
+            if let Some((object, parent)) = self.loose_reference(table, key, span) {
+                triples.push(triple(&self.reference(table, key), object, Some(parent)));
+                continue;
+            }
             let own = |theirs: usize| {
                 key.columns
                     .iter()
@@ -88,6 +92,59 @@ impl Generator<'_> {
             ));
         }
         TriplesMap { id: self.local_name(table), span: span.clone(), table: logical(table), triples }
+    }
+
+    /// The object of a reference where `DE` may refer to `de`, and the query that pairs each row with its target.
+    /// A live server compares by its own collation there. For a script, the query ignores case.
+    fn loose_reference(&self, table: &Table, key: &ForeignKey, span: &Span) -> Option<(TermMap, Parent)> {
+        let target = self.catalog.table(key.target);
+        let is_live = self.catalog.live.is_some();
+        let is_loose = |&(_, theirs): &(usize, usize)| {
+            let column = &target.columns[theirs];
+            column.ty == Type::Text
+                && (self.catalog.is_mysql || matches!(column.storage, Storage::Loose | Storage::Foreign))
+        };
+        let is_needed = if is_live {
+            self.style == Style::Standard && key.columns.iter().any(is_loose)
+        } else {
+            self.catalog.case_blind_keys.iter().any(|(id, other)| *id == table.id && other == key)
+        };
+        if !is_needed {
+            return None;
+        }
+        let quoted = |name: &Name| {
+            if is_live && self.catalog.is_mysql {
+                format!("`{}`", name.text.replace('`', "``"))
+            } else {
+                Name { quoted: true, ..name.clone() }.written()
+            }
+        };
+        let full_name = |table: &Table| Vec::from_iter(table.schema.iter().chain([&table.name]).map(quoted)).join(".");
+        let child = |at: usize| format!("child.{}", quoted(&table.columns[at].name));
+        let parent = |at: usize| format!("parent.{}", quoted(&target.columns[at].name));
+        // SQLite takes the collation of the left side.
+        let equality = |&(own, theirs): &(usize, usize)| {
+            if is_live || target.columns[theirs].ty != Type::Text {
+                format!("{} = {}", parent(theirs), child(own))
+            } else {
+                format!("LOWER(RTRIM({})) = LOWER(RTRIM({}))", parent(theirs), child(own))
+            }
+        };
+        let row = table.primary_key.clone().unwrap_or_else(|| key.columns.iter().map(|&(own, _)| own).collect());
+        let outputs = row.iter().map(|&at| format!("{} AS own{at}", child(at)));
+        let outputs =
+            outputs.chain(target.primary_key.as_ref()?.iter().map(|&at| format!("{} AS target{at}", parent(at))));
+        let sql = format!(
+            "SELECT {} FROM {} child JOIN {} parent ON {}",
+            Vec::from_iter(outputs).join(", "),
+            full_name(table),
+            full_name(target),
+            Vec::from_iter(key.columns.iter().map(equality)).join(" AND ")
+        );
+        let column = |written: String| ColumnName { written, span: span.clone() };
+        let joins = row.iter().map(|&at| (column(table.columns[at].name.written()), column(format!("own{at}"))));
+        let pairs = LogicalTable { sql, table_name: None, is_generated: true, span: span.clone() };
+        Some((self.row(target, |at| column(format!("target{at}"))), Parent { table: pairs, joins: joins.collect() }))
     }
 
     fn local_name(&self, table: &Table) -> String {

@@ -61,12 +61,14 @@ pub struct LogicalTable {
     pub sql: String,
     /// The name as it is written, if the query stands for one.
     pub table_name: Option<String>,
+    /// Whether the Direct Mapping has written it for these very columns. A live server gets it as it is.
+    pub is_generated: bool,
     pub span: Span,
 }
 
 impl LogicalTable {
     pub fn table(name: &str, span: Span) -> Self {
-        Self { sql: format!("SELECT * FROM {name}"), table_name: Some(name.into()), span }
+        Self { sql: format!("SELECT * FROM {name}"), table_name: Some(name.into()), is_generated: false, span }
     }
 
     pub fn query(sql: &str, span: Span) -> Self {
@@ -75,7 +77,12 @@ impl LogicalTable {
         let statement = sql
             .rsplit_once(';')
             .filter(|(before, rest)| rest.trim().is_empty() || is_comment(rest) && is_outside_quotes(before));
-        Self { sql: statement.map_or(sql, |parts| parts.0).trim().trim_end_matches(';').into(), table_name: None, span }
+        Self {
+            sql: statement.map_or(sql, |parts| parts.0).trim().trim_end_matches(';').into(),
+            table_name: None,
+            is_generated: false,
+            span,
+        }
     }
 }
 

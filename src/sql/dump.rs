@@ -3,12 +3,16 @@
 use super::Dialect;
 use super::dialect::{Constraints, Syntax};
 use super::identifier::table_name;
-use crate::algebra::{ForeignKey, Rows, Storage, Table};
+use crate::algebra::{ForeignKey, Name, Rows, Storage, Table};
 use crate::database::{Catalog, TableRows};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
+use rustc_hash::FxHashMap;
 use std::io::Write;
 
 const ROWS_PER_INSERT: usize = 500;
+/// PostgreSQL cuts a name to so many bytes, and MySQL refuses one of more characters than that and one.
+const LONGEST_NAME: usize = 63;
+const POSTGRESQL_SYSTEM_COLUMNS: [&str; 6] = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
 
 pub fn dump(
     catalog: &Catalog,
@@ -16,8 +20,13 @@ pub fn dump(
     dialect: Dialect,
     output: &mut impl Write,
 ) -> Result<()> {
-    let script = Script { catalog, syntax: dialect.syntax() };
+    let script = Script { catalog, dialect, syntax: dialect.syntax() };
     let tables = Vec::from_iter(catalog.tables().iter().filter(|table| table.rows == Rows::Stored));
+    script.check_names(&tables)?;
+    if dialect == Dialect::Sqlite {
+        // As in SQLite's own dumps. By this line, a reader knows that a REAL has double precision.
+        writeln!(output, "PRAGMA foreign_keys = OFF;")?;
+    }
     for schema in tables.iter().filter_map(|table| table.schema.as_ref()).collect::<indexmap::IndexSet<_>>() {
         writeln!(output, "{}", script.syntax.create_schema(&script.syntax.identifier(schema)))?;
     }
@@ -36,14 +45,60 @@ pub fn dump(
     Ok(())
 }
 
+/// The text by which the server tells a name from others.
+fn known_as(name: &Name, dialect: Dialect) -> String {
+    match dialect {
+        Dialect::Postgresql => {
+            let text = if name.quoted { name.text.to_string() } else { name.text.to_ascii_lowercase() };
+            text.char_indices().take_while(|(at, c)| at + c.len_utf8() <= LONGEST_NAME).map(|(_, c)| c).collect()
+        }
+        Dialect::Sqlite | Dialect::Duckdb => name.text.to_ascii_lowercase(),
+        Dialect::Mysql | Dialect::Spark => name.text.to_lowercase(),
+    }
+}
+
 struct Script<'a> {
     catalog: &'a Catalog,
+    dialect: Dialect,
     syntax: &'static dyn Syntax,
 }
 
 impl Script<'_> {
     fn name(&self, table: &Table) -> String {
         table_name(table, |name| self.syntax.identifier(name))
+    }
+
+    /// Refuses the names that the server does not take, or takes for one.
+    fn check_names(&self, tables: &[&std::sync::Arc<Table>]) -> Result<()> {
+        let dialect = self.dialect;
+        let mut seen = FxHashMap::default();
+        for table in tables {
+            let schema = table.schema.as_ref().map(|schema| known_as(schema, dialect));
+            // MySQL keeps each table in a file of its name.
+            let name = if dialect == Dialect::Mysql { table.name.to_string() } else { known_as(&table.name, dialect) };
+            if let Some(twin) = seen.insert((schema, name), &table.name) {
+                return Err(self.refuse(format!("both a table \"{twin}\" and a table \"{}\"", table.name)).into());
+            }
+            let mut columns = FxHashMap::default();
+            for name in table.stored_columns().map(|at| &table.columns[at].name) {
+                let known = known_as(name, dialect);
+                let is_reserved = dialect == Dialect::Postgresql && POSTGRESQL_SYSTEM_COLUMNS.contains(&&*known);
+                let is_invalid = name.text.ends_with(' ') || name.text.chars().count() > LONGEST_NAME + 1;
+                if is_reserved || dialect == Dialect::Mysql && is_invalid {
+                    return Err(self.refuse(format!("a column \"{name}\" in \"{}\"", table.name)).into());
+                } else if let Some(twin) = columns.insert(known, name) {
+                    return Err(self
+                        .refuse(format!("both a column \"{twin}\" and \"{name}\" in \"{}\"", table.name))
+                        .into());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn refuse(&self, what: String) -> Diagnostic {
+        Diagnostic::error("inexpressible", format!("{} cannot have {what}", self.syntax.name()))
+            .hint("rename it, or choose another dialect")
     }
 
     fn list(&self, table: &Table, columns: impl Iterator<Item = usize>) -> String {
@@ -60,7 +115,8 @@ impl Script<'_> {
                 (&table.columns[at], (refers || table.keys().any(|key| key.contains(&at))).then(longest));
             let ty = match column.storage {
                 Storage::Padded(width) if self.syntax.ignores_padding() => format!("CHAR({width})"),
-                _ => self.syntax.column_type(column.natural_type(), key_length),
+                Storage::Flag if self.dialect == Dialect::Mysql => "TINYINT(1)".into(),
+                _ => self.syntax.column_type(column.ty, key_length),
             };
             let name = self.syntax.identifier(&column.name);
             format!("{name} {ty}{}", if column.nullable || !declares { "" } else { " NOT NULL" })
@@ -75,9 +131,7 @@ impl Script<'_> {
     fn insert(&self, table: &Table, rows: &TableRows, output: &mut impl Write) -> Result<()> {
         let stored = Vec::from_iter(table.stored_columns());
         for row in 0..rows.count {
-            let values = stored.iter().map(|&at| {
-                Ok(self.syntax.constant(&rows.columns[at][row].cast(table.columns[at].natural_type()))?.text)
-            });
+            let values = stored.iter().map(|&at| Ok(self.syntax.constant(&rows.columns[at][row])?.text));
             if row % ROWS_PER_INSERT == 0 {
                 writeln!(output, "INSERT INTO {} VALUES", self.name(table))?;
             }

@@ -8,6 +8,7 @@ mod common;
 mod connecting;
 mod dialects;
 mod differential;
+mod dumps;
 mod edge_values;
 mod endpoint;
 mod explaining;

@@ -13,7 +13,7 @@ pub struct CatalogQueries {
     pub columns: &'static str,
     /// Then the key, its column, and `primary` or not, in the order of the key.
     pub keys: &'static str,
-    /// Then the key, its column, and the target's schema, table and column. Only those that hold.
+    /// Then the key, its column, the target's schema, table and column, and `unchecked` if a target may be missing.
     pub foreign_keys: &'static str,
     /// Only the schemas that are searched for a bare name.
     pub default_schemas: &'static str,
@@ -80,10 +80,10 @@ pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<T
             columns => table.unique_keys.extend(columns),
         }
     }
-    for key in rows::<7>(connection, &foreign_keys)?.chunk_by(|a, b| a[..3] == b[..3]) {
+    for key in rows::<8>(connection, &foreign_keys)?.chunk_by(|a, b| a[..3] == b[..3]) {
         let [own, target] = [0, 4].map(|at| tables.get_index_of(&[key[0][at].clone(), key[0][at + 1].clone()]));
         let (Some(own), Some(target)) = (own, target) else { continue };
-        let pair = |row: &[String; 7]| position(&tables[own], &row[3]).zip(position(&tables[target], &row[6]));
+        let pair = |row: &[String; 8]| position(&tables[own], &row[3]).zip(position(&tables[target], &row[6]));
         let Some(columns) = key.iter().map(pair).collect::<Option<Vec<_>>>() else { continue };
         // Under a loose comparison, the target need not have the same value.
         let is_exact = |column: &Column| match (column.ty, column.storage) {
@@ -91,8 +91,8 @@ pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<T
             (_, Storage::Loose | Storage::AsText | Storage::Foreign) => false,
             (ty, _) => ty != Type::Text || queries.has_exact_texts,
         };
-        let holds =
-            columns.iter().all(|&(a, b)| is_exact(&tables[own].columns[a]) && is_exact(&tables[target].columns[b]));
+        let holds = key[0][7] != "unchecked"
+            && columns.iter().all(|&(a, b)| is_exact(&tables[own].columns[a]) && is_exact(&tables[target].columns[b]));
         let table = &mut tables[own];
         let keys = if holds { &mut table.foreign_keys } else { &mut table.untrusted_foreign_keys };
         keys.push(ForeignKey { target: TableId(target), columns, onward: Vec::new() });

@@ -6,7 +6,7 @@ use super::{Connection, DatabaseUrl, parse, refused, unreachable};
 use crate::algebra::{Column, Name, Storage, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use rusqlite::OpenFlags;
 use rusqlite::types::ValueRef;
@@ -14,8 +14,8 @@ use rusqlite::types::ValueRef;
 const STEPS_BETWEEN_CHECKS: i32 = 10_000;
 
 /// No pragma tells a column's collation, so all text is `loose` in a view and in a table that names one. SQLite enforces
-/// foreign keys only on request, so those that the rows violate are left out. So is a view with a computed column, whose
-/// type only its rows tell.
+/// foreign keys only on request, so those that the rows violate are unchecked. A view with a computed column, whose
+/// type only its rows tell, is left out.
 static CATALOG: CatalogQueries = CatalogQueries {
     columns: "SELECT '', t.name, t.type, c.name, c.type,
           IIF(c.\"notnull\" OR c.pk AND c.type LIKE 'integer'
@@ -32,10 +32,12 @@ static CATALOG: CatalogQueries = CatalogQueries {
         FROM readable t, pragma_index_list(t.name) i, pragma_index_info(i.name) c
         WHERE t.type = 'table' AND i.\"unique\" AND NOT i.partial AND i.origin <> 'pk'
         ORDER BY 2, 3, 6",
-    foreign_keys: "SELECT '', t.name, k.id, k.\"from\", '', k.\"table\",
-          COALESCE(k.\"to\", (SELECT name FROM pragma_table_xinfo(k.\"table\") WHERE pk = k.seq + 1))
-        FROM checkable t, pragma_foreign_key_list(t.name) k
-        WHERE t.type = 'table' AND (t.name, k.id) NOT IN violated
+    foreign_keys: "SELECT '', t.name, k.id, k.\"from\", '', target.name, c.name,
+          IIF(t.name NOT IN (SELECT name FROM checkable) OR (t.name, k.id) IN violated, 'unchecked', '')
+        FROM readable t, pragma_foreign_key_list(t.name) k
+          JOIN readable target ON target.name = k.\"table\" COLLATE NOCASE
+          LEFT JOIN pragma_table_xinfo(target.name) c ON COALESCE(c.name = k.\"to\" COLLATE NOCASE, c.pk = k.seq + 1)
+        WHERE t.type = 'table'
         ORDER BY t.name, k.id, k.seq",
     default_schemas: "SELECT 'main'",
     local_zone: "",
@@ -62,6 +64,12 @@ fn failure(error: rusqlite::Error) -> Error {
     )
 }
 
+fn misfit(what: &str, ty: Type) -> Error {
+    Diagnostic::error("data-error", format!("the database gives {what}, which does not fit the type {}", ty.name()))
+        .hint("mend the value, or keep its row out with a WHERE in a mapping's source")
+        .into()
+}
+
 impl Sqlite {
     pub fn open(url: &DatabaseUrl) -> Result<Self> {
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
@@ -81,10 +89,13 @@ impl Sqlite {
                 values.push(match (row.get_ref(at).map_err(failure)?, ty) {
                     (ValueRef::Null, _) => Value::Null,
                     (ValueRef::Integer(integer), Type::Integer) => Value::Integer(integer),
+                    (ValueRef::Integer(_) | ValueRef::Real(_), Type::Binary) => return Err(misfit("a number", ty)),
                     (ValueRef::Integer(integer), _) => parse(ty, &integer.to_string())?,
                     (ValueRef::Real(real), _) => parse(ty, &real.to_string())?,
                     (ValueRef::Blob(bytes) | ValueRef::Text(bytes), Type::Binary) => Value::Binary(bytes.into()),
-                    (ValueRef::Blob(bytes) | ValueRef::Text(bytes), _) => parse(ty, &String::from_utf8_lossy(bytes))?,
+                    (ValueRef::Blob(bytes) | ValueRef::Text(bytes), _) => {
+                        parse(ty, str::from_utf8(bytes).map_err(|_| misfit("bytes that are not UTF-8", ty))?)?
+                    }
                 });
             }
             sink(&values)?;
@@ -116,7 +127,7 @@ impl Connection for Sqlite {
     }
 
     /// A pragma fails on a view of a dropped table, and on a foreign key whose target is no key. So the queries read only
-    /// the tables and views that are `readable`, and the foreign keys of those that are `checkable`.
+    /// the tables and views that are `readable`, and trust the foreign keys of those that are `checkable`.
     fn catalog_preamble(&mut self) -> Result<String> {
         let all = "SELECT rowid, printf('\"%w\"', name) FROM sqlite_schema WHERE type IN ('table', 'view')";
         let entries = run(self, all, &[Type::Integer, Type::Text])?;

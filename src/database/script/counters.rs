@@ -116,7 +116,7 @@ impl Sequences {
             lexer.skip_item().map(|()| literal)
         };
         match &lexer.list(constant)?[..] {
-            [Some(Literal::Text(name)), Some(Literal::Text(value)), is_drawn @ ..] => {
+            [Some(Literal::Text(name)), Some(Literal::Text(value) | Literal::Number(value)), is_drawn @ ..] => {
                 let (counter, value) = (self.get(name), value.parse().ok());
                 counter.restart(value);
                 let is_drawn = !matches!(is_drawn, [Some(Literal::Boolean(false))]);

@@ -1,12 +1,20 @@
 //! The statements `CREATE` and `ALTER`, for tables, views, domains and unique indexes.
 
 use super::counters::integer;
+use super::elements::HARMLESS_ACTIONS;
+use super::enforcement::{Declared, Enforcement, Rule};
 use super::lexer::{Lexer, Origin, Token};
+use super::names::{ScriptView, WrittenName};
 use super::partitions::Attachment;
+use super::types::DefinedType;
+use super::values::ColumnInput;
 use super::{Script, ScriptTable, column_names, refuse};
-use crate::algebra::{Table, TableId};
+use crate::algebra::{Column, Name, Storage, Table, TableId, Type};
 use crate::database::View;
 use crate::diagnostic::{Diagnostic, Error, Result, limits};
+
+/// The engines of MySQL whose rows are in other tables or on another server, and so not in a dump.
+const ENGINES_WITHOUT_ROWS: &str = "MERGE MRG_MYISAM FEDERATED CONNECT SPIDER SPHINX BLACKHOLE";
 
 impl Script {
     pub(super) fn create(&mut self, lexer: &mut Lexer) -> Result<()> {
@@ -46,8 +54,10 @@ impl Script {
 
     fn create_table(&mut self, lexer: &mut Lexer, replaces: bool) -> Result<()> {
         let is_optional = lexer.eat("IF NOT EXISTS")?;
-        let (name, span) = lexer.qualified_name()?;
-        match self.defined(&name) {
+        let written = WrittenName::read(lexer)?;
+        let name = written.to_define();
+        let span = written.span.clone();
+        match self.defined(&written) {
             Some(_) if is_optional => return self.skip(lexer),
             Some(at) if replaces => _ = self.tables.remove(at),
             Some(_) => {
@@ -68,22 +78,13 @@ impl Script {
             return Err(refuse(&format!("CREATE TABLE … {}", lexer.span().text().to_uppercase()), &lexer.span()));
         }
         let table = Table { schema: name.schema, ..Table::new(TableId(0), name.name, Vec::new()) };
-        let mut table = ScriptTable::new(table, span);
+        let mut table = ScriptTable { home: written.home(), ..ScriptTable::new(table, span) };
         let constraints = lexer.list(|lexer| table.element(lexer, &mut self.declarations))?;
         constraints.into_iter().flatten().try_for_each(|constraint| table.constrain(constraint))?;
         if lexer.is("INHERITS") {
             return Err(shares_rows(lexer));
         }
-        while !lexer.at_statement_end() {
-            if lexer.is_any("ENGINE AUTO_INCREMENT") {
-                lexer.origin = Origin::MySql;
-            }
-            if lexer.eat("AUTO_INCREMENT")? {
-                table.restart(integer(lexer)?);
-            } else {
-                lexer.skip_within_statement()?;
-            }
-        }
+        table.read_options(lexer)?;
         table.settle_storage(lexer.origin);
         self.tables.push(table);
         Ok(())
@@ -94,20 +95,25 @@ impl Script {
         let is_domain = lexer.is("DOMAIN");
         lexer.advance()?;
         lexer.eat("IF NOT EXISTS")?;
-        let (name, span) = lexer.qualified_name()?;
+        let written = WrittenName::read(lexer)?;
+        let name = written.to_define();
         if !is_domain && !lexer.eat("FROM")? {
+            let column = Column { storage: Storage::AsText, ..Column::new(Name::plain(""), Type::Text) };
+            self.declarations.types.push(DefinedType { name, column, input: ColumnInput::new() });
             return self.skip(lexer);
         }
         lexer.eat("AS")?;
-        let mut holder = ScriptTable::new(Table::new(TableId(0), name.name.clone(), Vec::new()), span.clone());
-        holder.define(name.name, &span, lexer, &mut self.declarations)?;
-        self.declarations.domains.extend(holder.table.columns.pop().zip(holder.inputs.pop()));
+        let mut holder = ScriptTable::new(Table::new(TableId(0), name.name.clone(), Vec::new()), written.span.clone());
+        holder.define(name.name.clone(), &written.span, lexer, &mut self.declarations)?;
+        if let Some((column, input)) = holder.table.columns.pop().zip(holder.inputs.pop()) {
+            self.declarations.types.push(DefinedType { name, column, input });
+        }
         Ok(())
     }
 
     fn create_view(&mut self, lexer: &mut Lexer) -> Result<()> {
         lexer.eat("IF NOT EXISTS")?;
-        let (name, _) = lexer.qualified_name()?;
+        let written = WrittenName::read(lexer)?;
         let columns = if lexer.token == Token::Symbol('(') { lexer.list(Lexer::name)? } else { Vec::new() };
         while !lexer.is("AS") && !lexer.at_statement_end() {
             lexer.skip_one()?;
@@ -120,20 +126,26 @@ impl Script {
         {
             lexer.skip_within_statement()?;
         }
-        self.views.retain(|view| view.name != name);
-        self.views.push(View { name, columns, query: lexer.since(start) });
+        if let Some(at) = self.defined_view(&written) {
+            self.views.remove(at);
+        }
+        let query = lexer.since(start);
+        let view = View { name: written.to_define(), columns, query, search_path: written.search_path() };
+        self.views.push(ScriptView { view, home: written.home() });
         lexer.skip_statement()
     }
 
     /// An index over expressions, or over some rows only, is no key.
     fn create_unique_index(&mut self, lexer: &mut Lexer) -> Result<()> {
+        let mut index = None;
         while !lexer.is("ON") && !lexer.at_statement_end() {
+            index = lexer.clone().name().ok();
             lexer.advance()?;
         }
         lexer.expect("ON")?;
         lexer.eat("ONLY")?;
-        let name = lexer.qualified_name()?;
-        if self.views.iter().any(|view| view.name == name.0) {
+        let name = WrittenName::read(lexer)?;
+        if self.defined_view(&name).is_some() {
             return self.skip(lexer);
         }
         let at = self.find(&name)?;
@@ -145,23 +157,33 @@ impl Script {
         while !ahead.at_statement_end() && !ahead.is("WHERE") {
             ahead.advance()?;
         }
-        self.tables[at].table.unique_keys.extend(columns.ok().filter(|_| !ahead.is("WHERE")));
+        if let Ok(columns) = columns
+            && !ahead.is("WHERE")
+        {
+            let table = &mut self.tables[at];
+            table.table.unique_keys.push(columns.clone());
+            table.declared.push(Declared {
+                name: index,
+                rule: Rule::Unique(columns),
+                enforcement: Enforcement::Checked,
+            });
+        }
         lexer.skip_statement()
     }
 
     pub(super) fn alter_table(&mut self, lexer: &mut Lexer) -> Result<()> {
         let is_optional = lexer.eat("IF EXISTS")?;
         lexer.eat("ONLY")?;
-        let name = lexer.qualified_name()?;
+        let name = WrittenName::read(lexer)?;
         // Dumps say these of sequences and views too, and of tables that they are about to create.
-        _ = lexer.eat("WITH CHECK")? || lexer.eat("WITH NOCHECK")?;
-        let is_harmless = lexer.is_any("OWNER ENABLE DISABLE REPLICA CLUSTER FORCE SET CHECK NOCHECK VALIDATE");
-        if is_harmless || self.matching(&name.0).is_empty() && (is_optional || lexer.is_any("DROP ALTER")) {
+        let may_lack_table = is_optional || lexer.is_any(HARMLESS_ACTIONS) || lexer.is_any("DROP ALTER");
+        if may_lack_table && self.matching(&name).is_empty() {
             return self.skip(lexer);
         }
         let at = self.find(&name)?;
+        self.skipped += usize::from(lexer.is_any(HARMLESS_ACTIONS));
         if lexer.eat("ATTACH PARTITION")? {
-            self.attachments.push(Attachment { whole: name, part: lexer.qualified_name()? });
+            self.attachments.push(Attachment { whole: name, part: WrittenName::read(lexer)? });
             return lexer.skip_statement();
         }
         loop {
@@ -169,6 +191,46 @@ impl Script {
             if !lexer.eat_symbol(',')? {
                 self.tables[at].settle_storage(lexer.origin);
                 return Ok(());
+            }
+        }
+    }
+}
+
+impl ScriptTable {
+    /// What follows the columns.
+    fn read_options(&mut self, lexer: &mut Lexer) -> Result<()> {
+        while !lexer.at_statement_end() {
+            if lexer.is_any("ENGINE AUTO_INCREMENT") {
+                lexer.origin = Origin::MySql;
+            }
+            if lexer.eat("AUTO_INCREMENT")? {
+                self.restart(integer(lexer)?);
+            } else if lexer.eat("ENGINE")? {
+                lexer.eat_symbol('=')?;
+                self.take_engine(lexer);
+            } else if lexer.eat("COLLATE")? {
+                lexer.eat_symbol('=')?;
+                let collation = lexer.name()?.text.to_lowercase();
+                for input in &mut self.inputs {
+                    input.collation.get_or_insert_with(|| collation.clone());
+                }
+            } else {
+                lexer.skip_within_statement()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn take_engine(&mut self, lexer: &Lexer) {
+        if lexer.is_any(ENGINES_WITHOUT_ROWS) {
+            let what = format!("Reading the rows of a table with the engine {}", lexer.span().text());
+            let hint = "they are not in the script; give the command line the database's URL";
+            self.unknown_rows = Some(Diagnostic::unsupported(what).at(&lexer.span()).hint(hint));
+        }
+        // These engines read a foreign key, and ignore it.
+        if lexer.is_any("MYISAM ARIA MEMORY HEAP CSV ARCHIVE") {
+            for reference in &mut self.references {
+                reference.enforcement = Enforcement::Unchecked;
             }
         }
     }

@@ -1,8 +1,7 @@
 //! SQL's names of types, and the ways in which scripts write values.
 
-use crate::algebra::{Storage, Type, Value};
+use crate::algebra::{Digits, Storage, Type, Value};
 use chrono::{Datelike, TimeDelta};
-use rust_decimal::Decimal;
 
 /// The type for a declaration such as `character varying`, in lower case, with its first argument.
 pub fn column_type(words: &str, size: Option<u32>) -> (Type, Storage) {
@@ -10,8 +9,8 @@ pub fn column_type(words: &str, size: Option<u32>) -> (Type, Storage) {
     let ty = match words.split(' ').next().unwrap_or_default() {
         _ if words.ends_with("[]") => return (Type::Text, Storage::AsText),
         "int" | "integer" | "smallint" | "bigint" | "tinyint" | "mediumint" | "int2" | "int4" | "int8" | "serial"
-        | "bigserial" | "smallserial" | "serial4" | "serial8" | "year" | "signed" | "unsigned" | "identity"
-        | "hugeint" | "utinyint" | "usmallint" | "uinteger" | "ubigint" => Type::Integer,
+        | "bigserial" | "smallserial" | "serial2" | "serial4" | "serial8" | "year" | "signed" | "unsigned"
+        | "identity" | "hugeint" | "utinyint" | "usmallint" | "uinteger" | "ubigint" => Type::Integer,
         "numeric" | "decimal" | "dec" | "number" | "decfloat" | "smallmoney" => Type::Decimal,
         "real" | "float4" => return (Type::Double, Storage::SinglePrecision),
         "float" | "float8" | "double" => Type::Double,
@@ -30,7 +29,7 @@ pub fn column_type(words: &str, size: Option<u32>) -> (Type, Storage) {
         "" | "char" | "character" | "nchar" | "national" | "varchar" | "varchar2" | "nvarchar" | "nvarchar2"
         | "varchar_ignorecase" | "sysname" | "text" | "tinytext" | "mediumtext" | "longtext" | "ntext" | "clob"
         | "string" | "enum" | "set" => Type::Text,
-        "citext" => return (Type::Text, Storage::Foreign),
+        "citext" | "inet" => return (Type::Text, Storage::Foreign),
         _ => return (Type::Text, Storage::AsText),
     };
     (ty, Storage::Native)
@@ -48,13 +47,12 @@ pub fn parse_input(ty: Type, text: &str) -> Option<Value> {
             "f" | "false" | "n" | "no" | "off" | "\0" => Some(Value::Boolean(false)),
             _ => None,
         },
-        Type::Integer => match parse_input(Type::Decimal, text)? {
-            Value::Decimal(decimal) if decimal.is_integer() => {
-                Some(Value::Decimal(decimal).cast(ty)).filter(|value| !value.is_null())
-            }
-            _ => None,
-        },
-        Type::Decimal => Decimal::from_scientific(text).ok().map(|decimal| Value::Decimal(decimal.normalize())),
+        Type::Integer => {
+            let decimal = parse_input(Type::Decimal, text)?;
+            let integer = decimal.cast(ty);
+            if integer.cast(Type::Decimal) == decimal { Some(integer) } else { None }
+        }
+        Type::Decimal => scientific_decimal(text),
         Type::Double | Type::Float => Some(Value::Double(text.parse().ok()?).cast(ty)),
         Type::Date => Value::parse(ty, text.strip_suffix(" 00:00:00").or(text.strip_suffix("T00:00:00"))?),
         Type::Time => Value::parse(ty, &format!("{text}:00")),
@@ -63,6 +61,20 @@ pub fn parse_input(ty: Type, text: &str) -> Option<Value> {
         Type::Binary => Value::parse(ty, text.strip_prefix("\\x")?),
         _ => None,
     })
+}
+
+/// Such as `1.5e-30`, with all its digits.
+fn scientific_decimal(text: &str) -> Option<Value> {
+    let (mantissa, exponent) = text.split_once(['e', 'E'])?;
+    let exponent = isize::from(exponent.parse::<i16>().ok()?);
+    Digits::of_text(mantissa)?;
+    let sign = if mantissa.starts_with('-') { "-" } else { "" };
+    let unsigned = mantissa.trim_start_matches(['+', '-']);
+    let (whole, places) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let zeros = "0".repeat(exponent.unsigned_abs());
+    let digits = format!("{zeros}{whole}{places}{zeros}");
+    let (whole, places) = digits.split_at((zeros.len() + whole.len()).checked_add_signed(exponent)?);
+    Value::parse(Type::Decimal, &format!("{sign}0{}.{}0", whole.trim_start_matches('0'), places.trim_end_matches('0')))
 }
 
 /// Completes `2020-01-01`, `2020-01-01 10:00` and `2020-01-01 10:00:00+01`.
@@ -89,32 +101,27 @@ fn far_instant(text: &str) -> Option<Value> {
     (1..=9999).contains(&utc.year()).then_some(Value::Instant(utc))
 }
 
-/// Whether it is one of PostgreSQL's values for which XML Schema's datatype, or this engine, has none.
+/// Whether it is a value of some server for which XML Schema's datatype, or this engine, has none.
 pub fn is_out_of_reach(ty: Type, text: &str) -> bool {
     let is_endless = text.trim_start_matches('-').eq_ignore_ascii_case("infinity");
     match ty {
-        Type::Decimal => is_endless || text == "NaN",
-        Type::Date | Type::Timestamp | Type::Instant => is_endless || text.ends_with(" BC"),
+        Type::Decimal => text.parse::<f64>().is_ok(),
+        Type::Date | Type::Timestamp | Type::Instant => is_endless || text.ends_with(" BC") || is_zero_date(text),
         _ => false,
     }
+}
+
+pub fn is_zero_date(text: &str) -> bool {
+    text.starts_with("0000-00-00")
 }
 
 /// Reads what follows a backslash, and gives the text after it.
 pub fn unescape<'a>(text: &'a str, mysql: bool, output: &mut String) -> &'a str {
     let mut characters = text.chars();
-    let code = |skip: usize, radix: u32, most: usize| {
-        let length = text[skip..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
-        Some((char::from_u32(u32::from_str_radix(&text[skip..skip + length], radix).ok()?)?, &text[skip + length..]))
-    };
     let Some(first) = characters.next() else { return text };
-    let coded = match first {
-        _ if mysql => None,
-        '0'..='7' => code(0, 8, 3),
-        'x' => code(1, 16, 2),
-        'u' => code(1, 16, 4),
-        'U' => code(1, 16, 8),
-        _ => None,
-    };
+    if !mysql && let Some(rest) = unescape_codes(text, output) {
+        return rest;
+    }
     if mysql && matches!(first, '%' | '_') {
         output.push('\\');
     }
@@ -129,9 +136,47 @@ pub fn unescape<'a>(text: &'a str, mysql: bool, output: &mut String) -> &'a str 
         ('Z', true) => '\u{1a}',
         _ => first,
     };
-    let (character, rest) = coded.unwrap_or((simple, characters.as_str()));
-    output.push(character);
-    rest
+    output.push(simple);
+    characters.as_str()
+}
+
+/// PostgreSQL's `\303\251` and `\xc3\xa9` are the bytes of one character, and `\ud83d\ude00` is one character too.
+fn unescape_codes<'a>(text: &'a str, output: &mut String) -> Option<&'a str> {
+    let code = |text: &'a str| {
+        let (digits, radix, most) = match text.as_bytes().first()? {
+            b'0'..=b'7' => (text, 8, 3),
+            b'x' => (&text[1..], 16, 2),
+            b'u' => (&text[1..], 16, 4),
+            b'U' => (&text[1..], 16, 8),
+            _ => return None,
+        };
+        let length = digits.chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        Some((u32::from_str_radix(&digits[..length], radix).ok()?, &digits[length..]))
+    };
+    let is_unicode = |text: &str| text.starts_with(['u', 'U']);
+    let (first, mut rest) = code(text)?;
+    let mut codes = vec![first];
+    while let Some(next) = rest.strip_prefix('\\').filter(|next| is_unicode(next) == is_unicode(text))
+        && let Some((number, after)) = code(next)
+    {
+        codes.push(number);
+        rest = after;
+    }
+    if is_unicode(text) {
+        let units = codes.into_iter().flat_map(|code| match char::from_u32(code) {
+            Some(character) => character.encode_utf16(&mut [0; 2]).to_vec(),
+            None => vec![code as u16],
+        });
+        output.push_str(&String::from_utf16_lossy(&Vec::from_iter(units)));
+        return Some(rest);
+    }
+    let bytes = Vec::from_iter(codes.into_iter().map(|code| code as u8));
+    match str::from_utf8(&bytes) {
+        Ok(text) => output.push_str(text),
+        // Only a database in another encoding than UTF-8 takes these.
+        Err(_) => output.extend(bytes.into_iter().map(char::from)),
+    }
+    Some(rest)
 }
 
 /// The content of `U&'…'` or of SQLite's `unistr`: `\0041`, `\+000041`, `\u0041` and `\U00000041` are all `A`.

@@ -1,9 +1,11 @@
 //! Tokens of SQL scripts, one at a time, so that a large dump streams into the tables.
 
+use super::session::Session;
 use crate::algebra::Name;
 use crate::database::QualifiedName;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, lookalike};
 use std::borrow::Cow;
+use std::rc::Rc;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,10 +19,11 @@ pub enum Token<'a> {
     End,
 }
 
-/// What the script has shown of its origin so far. Only MySQL escapes with backslashes.
+/// What the script has shown of its origin so far.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
     Unknown,
+    Postgresql,
     MySql,
     Sqlite,
     /// A statement needs no semicolon there.
@@ -31,11 +34,14 @@ pub enum Origin {
 pub struct Lexer<'a> {
     source: &'a Arc<Source>,
     pub origin: Origin,
+    /// Whether the origin rests on something that no other server reads.
+    is_confirmed: bool,
+    pub session: Rc<Session>,
     pub token: Token<'a>,
     start: usize,
     end: usize,
     previous_end: usize,
-    /// Inside `/*!50001 … */`, where `mysqldump` writes views.
+    /// Inside `/*!50001 … */`, where `mysqldump` writes views and settings.
     in_versioned_comment: bool,
 }
 
@@ -48,6 +54,8 @@ impl<'a> Lexer<'a> {
             } else {
                 Origin::Unknown
             },
+            is_confirmed: false,
+            session: Rc::default(),
             token: Token::End,
             start: 0,
             end: 0,
@@ -81,7 +89,16 @@ impl<'a> Lexer<'a> {
 
     /// The bytes that the file has for this text.
     pub fn bytes_of<'t>(&self, text: &'t str) -> Cow<'t, [u8]> {
-        if self.source.is_windows_1252 { encoding_rs::WINDOWS_1252.encode(text).0 } else { text.as_bytes().into() }
+        match self.session.charset {
+            _ if self.source.is_windows_1252 => encoding_rs::WINDOWS_1252.encode(text).0,
+            Some(charset) => charset.encode(text),
+            None => text.as_bytes().into(),
+        }
+    }
+
+    /// The lexers that wait at earlier statements keep the settings that they had.
+    pub fn session_mut(&mut self) -> &mut Session {
+        Rc::make_mut(&mut self.session)
     }
 
     /// The raw text after the current token's line, and its offset.
@@ -111,6 +128,14 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// A sure sign overrules a weak one, such as `BEGIN TRANSACTION`, or a line `GO` that may be within a string.
+    pub fn confirm(&mut self, origin: Origin) {
+        if !self.is_confirmed {
+            self.origin = origin;
+            self.is_confirmed = true;
+        }
+    }
+
     fn skip_blanks(&mut self) -> Result<()> {
         loop {
             let rest = self.rest();
@@ -130,12 +155,12 @@ impl<'a> Lexer<'a> {
                 }
                 [b'*', b'/', ..] if std::mem::take(&mut self.in_versioned_comment) => 2,
                 [b'/', b'*', third @ ..] => {
-                    if third.starts_with(b"!") {
-                        self.note(Origin::MySql);
+                    if third.starts_with(b"!") || third.starts_with(b"M!") {
+                        self.confirm(Origin::MySql);
                     }
-                    self.in_versioned_comment |= third.starts_with(b"!50001");
-                    if third.starts_with(b"!50001") {
-                        8
+                    if let Some(length) = versioned_opening(rest) {
+                        self.in_versioned_comment = true;
+                        length
                     } else {
                         rest[2..].find("*/").ok_or_else(|| self.unclosed("comment"))? + 4
                     }
@@ -161,7 +186,7 @@ impl<'a> Lexer<'a> {
     fn read(&mut self) -> Result<Token<'a>> {
         let rest = self.rest();
         let Some(first) = rest.chars().next() else { return Ok(Token::End) };
-        let escapes = self.origin == Origin::MySql;
+        let escapes = self.session.escapes.unwrap_or(self.origin == Origin::MySql);
         Ok(match rest.as_bytes() {
             [b'0', b'x', ..] => Token::Hex(self.take_while(2, |c| c.is_ascii_hexdigit())),
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => Token::Number(self.number()),
@@ -175,7 +200,7 @@ impl<'a> Lexer<'a> {
                 self.quoted(1, '\'', false)?;
                 Token::Hex(&rest[2..self.end - self.start - 1])
             }
-            [b'"', ..] => Token::Quoted(self.quoted(0, '"', escapes)?),
+            [b'"', ..] => Token::Quoted(self.quoted(0, '"', escapes && self.origin == Origin::MySql)?),
             [b'`', ..] => {
                 self.note(Origin::MySql);
                 Token::Quoted(self.quoted(0, '`', false)?)
@@ -184,7 +209,8 @@ impl<'a> Lexer<'a> {
                 if next.is_ascii_alphabetic()
                     || *next == b'_'
                     || !next.is_ascii()
-                    || self.origin == Origin::SqlServer =>
+                    || self.origin == Origin::SqlServer
+                    || self.origin == Origin::Sqlite && *next != b']' =>
             {
                 Token::Quoted(self.quoted(0, ']', false)?)
             }
@@ -236,6 +262,14 @@ impl<'a> Lexer<'a> {
             };
         }
     }
+}
+
+/// The length of `/*!40101`, if the text starts with a comment of MySQL's whose content matters here.
+fn versioned_opening(text: &str) -> Option<usize> {
+    let content = text.strip_prefix("/*!")?.trim_start_matches(|c: char| c.is_ascii_digit());
+    let starts = |word: &str| content.trim_start().get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word));
+    let words = ["SET ", "NOT ENFORCED", "INSERT ", "REPLACE ", "UPDATE ", "DELETE ", "DROP DATABASE"];
+    if text.starts_with("/*!50001") || words.into_iter().any(starts) { Some(text.len() - content.len()) } else { None }
 }
 
 /// `$$` or `$name$`, if the text starts with one.
@@ -300,6 +334,10 @@ impl Lexer<'_> {
     pub fn name(&mut self) -> Result<Name> {
         let name = match &self.token {
             Token::Word(word) => Name::plain(word),
+            // Quotes do not make the case of a name matter there.
+            Token::Quoted(text) | Token::Text(text) if self.origin == Origin::Sqlite && self.is_confirmed => {
+                Name::plain(text)
+            }
             Token::Quoted(text) | Token::Text(text) => Name { text: (**text).into(), quoted: true },
             _ => return Err(self.expected("a name")),
         };
@@ -307,12 +345,16 @@ impl Lexer<'_> {
     }
 
     pub fn qualified_name(&mut self) -> Result<(QualifiedName, Span)> {
+        self.dotted_name().map(|(parts, span)| (QualifiedName::new(parts), span))
+    }
+
+    pub fn dotted_name(&mut self) -> Result<(Vec<Name>, Span)> {
         let start = self.offset();
         let mut parts = vec![self.name()?];
         while self.eat_symbol('.')? {
             parts.push(self.name()?);
         }
-        Ok((QualifiedName::new(parts), self.since(start)))
+        Ok((parts, self.since(start)))
     }
 
     /// Items in brackets, with commas between them.
@@ -330,7 +372,7 @@ impl Lexer<'_> {
         matches!(self.token, Token::Symbol(';') | Token::End)
             || starts_another("GO")
             || self.origin == Origin::SqlServer
-                && starts_another("INSERT CREATE ALTER DROP SET PRINT UPDATE DELETE TRUNCATE MERGE EXEC")
+                && starts_another("INSERT CREATE ALTER DROP SET USE PRINT UPDATE DELETE TRUNCATE MERGE EXEC")
     }
 
     /// Skips all up to SQL Server's `GO`.

@@ -16,6 +16,7 @@ const STARTS: &str = "NULL TRUE FALSE CAST REPLACE CHAR CHR UNISTR STRINGDECODE"
 pub enum Literal<'a> {
     Null,
     Text(Cow<'a, str>),
+    Number(Cow<'a, str>),
     Boolean(bool),
     Hex(Cow<'a, str>),
 }
@@ -45,15 +46,19 @@ impl<'a> Literal<'a> {
             return text_function(lexer, 0).map(|text| Self::Text(text.into()));
         }
         let literal = match &lexer.token {
-            Token::Number(digits) => Self::Text((*digits).into()),
+            Token::Number(digits) => Self::Number((*digits).into()),
             Token::Text(text) => Self::Text(text.clone()),
             Token::Quoted(text) if lexer.origin == Origin::MySql => Self::Text(text.clone()),
             Token::Hex(digits) => Self::Hex((*digits).into()),
             &Token::Symbol(sign @ ('-' | '+')) => {
                 lexer.advance()?;
-                let Token::Number(digits) = lexer.token else { return Err(lexer.expected("a number")) };
-                Self::Text(if sign == '-' { format!("-{digits}").into() } else { digits.into() })
+                let digits = match lexer.token {
+                    Token::Number(digits) | Token::Word(digits @ "Inf") => digits,
+                    _ => return Err(lexer.expected("a number")),
+                };
+                Self::Number(if sign == '-' { format!("-{digits}").into() } else { digits.into() })
             }
+            Token::Word("Inf") if lexer.origin == Origin::Sqlite => Self::Number("Inf".into()),
             _ if lexer.is("NULL") => Self::Null,
             _ if lexer.is("B") && lexer.origin == Origin::MySql => {
                 lexer.advance()?;
@@ -103,6 +108,7 @@ impl<'a> Literal<'a> {
             Self::Null => Literal::Null,
             Self::Boolean(boolean) => Literal::Boolean(boolean),
             Self::Text(text) => Literal::Text(text.into_owned().into()),
+            Self::Number(digits) => Literal::Number(digits.into_owned().into()),
             Self::Hex(digits) => Literal::Hex(digits.into_owned().into()),
         }
     }

@@ -1,30 +1,44 @@
 //! Reads SQL scripts and dumps. A statement that would change the data is either carried out or refused.
 
+mod changes;
 mod checks;
 mod counters;
 mod definitions;
 mod elements;
+mod enforcement;
 mod input;
 mod lexer;
 mod literal;
+mod names;
 mod partitions;
 mod rows;
+mod session;
 mod sheets;
+mod sqlite_values;
 mod types;
 mod values;
 
 pub use input::{column_type, parse_input};
 
-use super::{QualifiedName, View};
-use crate::algebra::{ForeignKey, Name, Table, TableId, Value};
+use crate::algebra::{ForeignKey, Name, Table, TableId, Type, Value};
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean};
+use enforcement::Enforcement;
 use lexer::{Lexer, Origin, Token};
+use names::{Home, ScriptView, WrittenName};
+use session::Session;
+use std::rc::Rc;
 use std::sync::Arc;
 
 pub struct ScriptTable {
     pub table: Table,
     pub columns: Vec<Vec<Value>>,
     pub span: Span,
+    pub home: Home,
+    /// Why the script does not have its rows.
+    pub unknown_rows: Option<Diagnostic>,
+    /// The first 0 that AUTO_INCREMENT has replaced.
+    renumbered: Option<Span>,
+    declared: Vec<enforcement::Declared>,
     /// Whether it has a generated column that is not STORED.
     pub has_virtual_columns: bool,
     /// Whether its rows are those of partitions, or of a partitioned table, and are mapped there.
@@ -36,16 +50,20 @@ pub struct ScriptTable {
     references: Vec<Reference>,
 }
 
+#[derive(Clone)]
 struct Reference {
     columns: Vec<usize>,
-    target: (QualifiedName, Span),
+    target: WrittenName,
+    enforcement: Enforcement,
     target_columns: Vec<(Name, Span)>,
 }
 
 #[derive(Default)]
 pub struct Script {
     pub tables: Vec<ScriptTable>,
-    pub views: Vec<View>,
+    pub views: Vec<ScriptView>,
+    /// What `ALTER DATABASE … SET search_path` gives to every later connection.
+    pub search_path: Vec<Name>,
     pub skipped: usize,
     pub is_mysql: bool,
     warnings: Vec<Diagnostic>,
@@ -55,8 +73,8 @@ pub struct Script {
     trigger: Option<Span>,
 }
 
-const IRRELEVANT: &str = "SET USE BEGIN START COMMIT END LOCK UNLOCK GRANT REVOKE COMMENT PRAGMA ANALYZE ANALYSE VACUUM \
-                          CHECKPOINT FLUSH REINDEX CLUSTER REFRESH RESET SHOW PRINT SAVEPOINT RELEASE OPTIMIZE DESC DESCRIBE";
+const IRRELEVANT: &str = "BEGIN START LOCK UNLOCK GRANT REVOKE COMMENT PRAGMA ANALYZE ANALYSE VACUUM \
+                          CHECKPOINT FLUSH REINDEX CLUSTER REFRESH SHOW PRINT SAVEPOINT RELEASE OPTIMIZE DESC DESCRIBE";
 /// How the names of functions and procedures start that only change settings, or nothing.
 const HARMLESS_CALLS: &str =
     "set_config setval count max min coalesce sp_addextendedproperty sp_fulltext_ sp_db_ sp_addrole sp_dbcmptlevel";
@@ -73,8 +91,13 @@ pub fn read(sources: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<
     Error::collect(waiting.iter_mut().map(|lexer| script.statement(lexer)))?;
     let unknown = script.tables.iter().flat_map(ScriptTable::unknown_columns);
     script.warnings.extend(unknown.map(|(_, cause)| cause.clone().into_warning()));
+    for table in &mut script.tables {
+        table.withdraw_unchecked();
+        script.warnings.extend(table.remarks());
+    }
     script.gather_partitions()?;
     script.resolve_references();
+    script.settle_names();
     warnings.append(&mut script.warnings);
     Ok(script)
 }
@@ -114,13 +137,20 @@ impl Script {
         } else if lexer.eat("ALTER SEQUENCE")? {
             self.declarations.sequences.statement(lexer, false)?;
         } else if lexer.eat("DROP")? {
-            self.drop_relations(lexer)?;
-        } else if lexer.is("PRAGMA") || lexer.eat("BEGIN TRANSACTION")? || lexer.eat("DELETE FROM sqlite_sequence")? {
+            self.drop(lexer)?;
+        } else if lexer.is("PRAGMA") || lexer.eat("DELETE FROM sqlite_sequence")? {
+            lexer.confirm(Origin::Sqlite);
+            self.skip(lexer)?;
+        } else if lexer.eat("BEGIN TRANSACTION")? {
             lexer.note(Origin::Sqlite);
             self.skip(lexer)?;
+        } else if session::statement(lexer)? {
+            self.skip(lexer)?;
+        } else if lexer.eat("ALTER")? {
+            self.alter_other(lexer, &first)?;
         } else if lexer.is_any("SELECT EXEC EXECUTE IF") {
             self.guarded(lexer)?;
-        } else if lexer.is_any(IRRELEVANT) || lexer.is("ALTER") || self.clears_empty_table(lexer.clone())? {
+        } else if lexer.is_any(IRRELEVANT) || self.clears_empty_table(lexer.clone())? {
             lexer.advance()?;
             self.skip(lexer)?;
         } else if lexer.is("REPLACE") {
@@ -143,7 +173,7 @@ impl Script {
         if !(lexer.eat("DELETE FROM")? || lexer.eat("TRUNCATE TABLE")? || lexer.eat("TRUNCATE")?) {
             return Ok(false);
         }
-        let table = self.find(&lexer.qualified_name()?).map(|at| &self.tables[at]);
+        let table = self.find(&WrittenName::read(&mut lexer)?).map(|at| &self.tables[at]);
         Ok(lexer.at_statement_end() && self.attachments.is_empty() && table.is_ok_and(|table| table.row_count() == 0))
     }
 
@@ -159,6 +189,8 @@ impl Script {
             let word = if let Token::Word(word) = lexer.token { word.to_lowercase() } else { String::new() };
             if word == "setval" {
                 self.declarations.sequences.set_value(lexer.clone())?;
+            } else if word == "set_config" {
+                session::set_config(lexer)?;
             }
             let is_setting = HARMLESS_CALLS.split(' ').any(|name| word.starts_with(name));
             is_call = is_call && !is_setting || lexer.is_any("EXEC EXECUTE");
@@ -188,49 +220,21 @@ impl Script {
         if ["\\i", "\\copy"].iter().any(|command| line.text().starts_with(command)) {
             return Err(refuse("Reading another file", &line));
         }
+        if line.text().starts_with("\\gexec") {
+            return Err(refuse("Running the result of a query", &line));
+        }
+        if let Some(("\\c" | "\\connect", arguments)) = line.text().split_once(' ') {
+            lexer.confirm(Origin::Postgresql);
+            let database = session::connected_database(arguments).or_else(|| lexer.session.database.clone());
+            lexer.session = Rc::new(Session::connected_to(database));
+        }
         if lexer.is("DELIMITER") && line.text()["DELIMITER".len()..].trim() != ";" {
             rest = &rest[..rest.find("DELIMITER ;").or(rest.find("delimiter ;")).unwrap_or(rest.len())];
+            check_routines(&lexer.span_of(offset..offset + rest.len()), line.text()["DELIMITER".len()..].trim())?;
             offset += rest.len();
         }
         self.skipped += 1;
         lexer.resume_at(offset)
-    }
-
-    fn drop_relations(&mut self, lexer: &mut Lexer) -> Result<()> {
-        if !(lexer.eat("TABLE")? || lexer.eat("VIEW")? || lexer.eat("MATERIALIZED VIEW")?) {
-            return self.skip(lexer);
-        }
-        lexer.eat("IF EXISTS")?;
-        loop {
-            let (name, _) = lexer.qualified_name()?;
-            self.views.retain(|view| view.name != name);
-            if let Some(at) = self.defined(&name) {
-                self.tables.remove(at);
-            }
-            if !lexer.eat_symbol(',')? {
-                return lexer.skip_statement();
-            }
-        }
-    }
-
-    fn matching(&self, name: &QualifiedName) -> Vec<usize> {
-        name.find(self.tables.iter().enumerate().map(|(at, one)| (one.table.schema.as_ref(), &one.table.name, at)))
-    }
-
-    /// The table of this name in exactly this schema.
-    fn defined(&self, name: &QualifiedName) -> Option<usize> {
-        self.matching(name).into_iter().find(|&at| self.tables[at].table.schema.is_some() == name.schema.is_some())
-    }
-
-    fn find(&self, (name, span): &(QualifiedName, Span)) -> Result<usize> {
-        let problem = match self.matching(name)[..] {
-            [only] => return Ok(only),
-            [] => Diagnostic::error("unknown-table", format!("there is no table \"{name}\""))
-                .maybe_hint(did_you_mean(&name.name.text, self.tables.iter().map(|one| &*one.table.name.text))),
-            _ => Diagnostic::error("ambiguous-table", format!("several tables are called \"{name}\""))
-                .hint("add the schema"),
-        };
-        Err(problem.at(span).into())
     }
 
     /// A foreign key that leads nowhere costs only an optimisation, so it is a warning.
@@ -238,8 +242,12 @@ impl Script {
         for at in 0..self.tables.len() {
             self.tables[at].table.id = TableId(at);
             for reference in std::mem::take(&mut self.tables[at].references) {
-                match self.foreign_key(&reference) {
-                    Ok(key) => self.tables[at].table.foreign_keys.push(key),
+                match self.foreign_key(at, &reference) {
+                    Ok(key) if self.tables[at].table.declared_foreign_keys().any(|other| *other == key) => {}
+                    Ok(key) if reference.enforcement == Enforcement::Checked => {
+                        self.tables[at].table.foreign_keys.push(key)
+                    }
+                    Ok(key) => self.tables[at].table.untrusted_foreign_keys.push(key),
                     Err(error) => {
                         self.warnings.extend(error.diagnostics().iter().cloned().map(Diagnostic::into_warning))
                     }
@@ -248,8 +256,9 @@ impl Script {
         }
     }
 
-    fn foreign_key(&self, reference: &Reference) -> Result<ForeignKey> {
-        let target = self.find(&reference.target)?;
+    fn foreign_key(&self, at: usize, reference: &Reference) -> Result<ForeignKey> {
+        let target =
+            self.find(&reference.target.clone().beside(self.tables[at].table.schema.as_ref(), self.is_mysql))?;
         let columns = match &reference.target_columns[..] {
             [] => self.tables[target].table.primary_key.clone().unwrap_or_default(),
             names => self.tables[target].find_columns(names)?,
@@ -260,7 +269,7 @@ impl Script {
                 reference.columns.len(),
                 columns.len()
             );
-            return Err(Diagnostic::error("foreign-key", message).at(&reference.target.1).into());
+            return Err(Diagnostic::error("foreign-key", message).at(&reference.target.span).into());
         }
         let columns = reference.columns.iter().copied().zip(columns).collect();
         Ok(ForeignKey { target: TableId(target), columns, onward: Vec::new() })
@@ -269,8 +278,51 @@ impl Script {
 
 impl ScriptTable {
     fn new(table: Table, span: Span) -> Self {
-        let (columns, has_virtual_columns, repeats_rows, filled, inputs, references) = Default::default();
-        Self { table, columns, span, has_virtual_columns, repeats_rows, filled, inputs, references }
+        Self {
+            table,
+            columns: Vec::new(),
+            span,
+            home: Home::default(),
+            unknown_rows: None,
+            renumbered: None,
+            declared: Vec::new(),
+            has_virtual_columns: false,
+            repeats_rows: false,
+            filled: 0,
+            inputs: Vec::new(),
+            references: Vec::new(),
+        }
+    }
+
+    /// The warnings on the table as a whole.
+    fn remarks(&self) -> Vec<Diagnostic> {
+        let mut remarks = Vec::from_iter(self.unknown_rows.clone().map(Diagnostic::into_warning));
+        if let Some(zero) = &self.renumbered {
+            let remark =
+                Diagnostic::warning("renumbered-row", "AUTO_INCREMENT gives this row the next number, as in MySQL");
+            remarks
+                .push(remark.at(zero).hint("to keep 0, start the script with SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO';"));
+        }
+        if let Some(at) = self.inputs.iter().position(|input| input.may_have_lost_digits) {
+            let message = format!("{} is rounded to single precision, as PostgreSQL does", self.table.describe([at]));
+            let hint = "to keep all digits, declare it DOUBLE PRECISION";
+            remarks.push(Diagnostic::warning("rounded-value", message).at(&self.span).hint(hint));
+        }
+        remarks
+    }
+
+    /// Whether the server takes texts of this column that differ in letter case for one.
+    pub fn ignores_case(&self, column: usize) -> bool {
+        self.table.columns[column].ty == Type::Text && self.inputs[column].ignores_case()
+    }
+
+    pub fn is_mysql(&self) -> bool {
+        self.inputs.first().is_some_and(|input| input.origin == Origin::MySql)
+    }
+
+    /// Whether SQLite keeps this column as the number of the row.
+    pub fn is_row_id(&self, column: usize) -> bool {
+        self.table.primary_key.as_deref() == Some(&[column]) && self.inputs[column].declared == "integer"
     }
 
     pub fn has_generated_columns(&self) -> bool {
@@ -299,6 +351,22 @@ impl ScriptTable {
         };
         names.iter().map(find).collect()
     }
+}
+
+/// What stands between two `DELIMITER` lines is skipped, so it must have no statement on tables or rows.
+fn check_routines(block: &Span, delimiter: &str) -> Result<()> {
+    if delimiter.is_empty() {
+        return Ok(());
+    }
+    for statement in block.text().split(delimiter) {
+        let code = statement.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with("--"));
+        let Some(first) = code else { continue };
+        let starts = |word: &str| first.get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word));
+        if ["INSERT INTO ", "REPLACE INTO ", "DELETE FROM ", "CREATE TABLE ", "CALL "].into_iter().any(starts) {
+            return Err(refuse("A statement on tables under another DELIMITER", &block.narrow_to(first)));
+        }
+    }
+    Ok(())
 }
 
 fn refuse(what: &str, span: &Span) -> Error {

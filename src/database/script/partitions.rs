@@ -1,14 +1,14 @@
 //! PostgreSQL's partitioned tables. A dump has their rows in the partitions, and says which table each belongs to.
 
 use super::Script;
-use crate::database::QualifiedName;
-use crate::diagnostic::{Diagnostic, Result, Span, limits};
+use super::names::WrittenName;
+use crate::diagnostic::{Diagnostic, Result, limits};
 use rustc_hash::FxHashMap;
 
 /// What `ALTER TABLE whole ATTACH PARTITION part` says.
 pub struct Attachment {
-    pub whole: (QualifiedName, Span),
-    pub part: (QualifiedName, Span),
+    pub whole: WrittenName,
+    pub part: WrittenName,
 }
 
 impl Script {
@@ -18,7 +18,7 @@ impl Script {
         for Attachment { whole, part } in &self.attachments {
             let at = self.find(whole)?;
             if self.tables[at].row_count() > 0 {
-                let problem = Diagnostic::unsupported("Inserting into a partitioned table").at(&whole.1);
+                let problem = Diagnostic::unsupported("Inserting into a partitioned table").at(&whole.span);
                 return Err(problem.hint("insert into its partitions, as pg_dump does by default").into());
             }
             wholes.insert(self.find(part)?, at);
@@ -31,9 +31,21 @@ impl Script {
                 return Err(problem.at(&self.tables[part].span).into());
             }
             chain[1..].iter().try_for_each(|&whole| self.copy_rows(part, whole))?;
+            chain[1..].iter().try_for_each(|&whole| self.copy_references(whole, part))?;
             // The place of a row, which stands in for a key, is unique only in a partition.
             let mapped = chain.last().filter(|&&top| self.tables[top].table.primary_key.is_some()).unwrap_or(&part);
             chain.iter().filter(|at| *at != mapped).for_each(|&at| self.tables[at].repeats_rows = true);
+        }
+        Ok(())
+    }
+
+    /// A foreign key of a partitioned table holds for each partition.
+    fn copy_references(&mut self, whole: usize, part: usize) -> Result<()> {
+        for mut reference in self.tables[whole].references.clone() {
+            let named =
+                |&at: &usize| (self.tables[whole].table.columns[at].name.clone(), self.tables[part].span.clone());
+            reference.columns = self.tables[part].find_columns(&Vec::from_iter(reference.columns.iter().map(named)))?;
+            self.tables[part].references.push(reference);
         }
         Ok(())
     }

@@ -1,47 +1,79 @@
 //! `INSERT` and `COPY`: rows go straight into the columns of their table.
 
 use super::counters::Counter;
-use super::input::{is_out_of_reach, unescape};
+use super::input::{is_out_of_reach, is_zero_date, parse_input, unescape};
 use super::lexer::{Lexer, Origin, Token};
 use super::literal::Literal;
+use super::names::WrittenName;
+use super::session::{Session, Zone};
 use super::types::Declarations;
 use super::values::Default;
 use super::{Script, ScriptTable, column_names, refuse};
-use crate::algebra::Type;
+use crate::algebra::{Type, Value};
 use crate::diagnostic::{Diagnostic, Error, Result, Span, limits};
 
 impl ScriptTable {
-    /// Gives whether a date of zeros, which MySQL allows, was read as NULL.
-    pub(super) fn push(&mut self, at: usize, literal: &Literal, place: impl Fn() -> Span) -> Result<bool> {
-        let (column, input) = (&self.table.columns[at], &mut self.inputs[at]);
-        let value = match (literal, &input.default) {
-            (Literal::Null, Default::Counter(_)) if !column.nullable => Some(input.default_value(column, &place())),
-            _ => input.convert(literal, column, self.columns[at].last()),
-        };
-        let is_zero_date = value.is_none() && matches!(literal, Literal::Text(text) if text.starts_with("0000-00-00"));
-        let invalid = || {
-            let shown: String = place().text().chars().take(40).collect();
-            let message = format!(
-                "{shown} is not a value of {}, which has the type {}",
-                self.table.describe([at]),
-                column.ty.name()
-            );
-            Diagnostic::error("invalid-value", message).at(&place())
-        };
-        match literal {
-            _ if value.is_some() || is_zero_date => {}
-            Literal::Text(text) if is_out_of_reach(column.ty, text) => {
-                input
-                    .unknown
-                    .get_or_insert_with(|| invalid().hint("the embedded store cannot answer what reads that column"));
+    pub(super) fn push(
+        &mut self,
+        at: usize,
+        literal: &Literal,
+        session: &Session,
+        place: impl Fn() -> Span,
+    ) -> Result<()> {
+        let column = &self.table.columns[at];
+        let input = &mut self.inputs[at];
+        let asks_for_number = match (literal, &input.default) {
+            (Literal::Null, Default::Counter(_)) => !column.nullable || input.is_auto_increment,
+            (Literal::Number(digits) | Literal::Text(digits), Default::Counter(_)) => {
+                input.is_auto_increment && !session.keeps_zero && digits == "0"
             }
-            _ => return Err(invalid().into()),
+            _ => false,
+        };
+        let value = if asks_for_number {
+            if !matches!(literal, Literal::Null) {
+                self.renumbered.get_or_insert_with(&place);
+            }
+            Some(input.default_value(column, &place(), session))
+        } else {
+            input.convert(literal, column, self.columns[at].last(), session)
+        };
+        match value {
+            Some(value) => self.columns[at].push(value),
+            None => self.push_unknown(at, literal, session, &place())?,
         }
-        self.columns[at].push(value.unwrap_or_default());
-        Ok(is_zero_date)
+        Ok(())
     }
 
-    pub(super) fn push_default(&mut self, at: usize, place: &Span) -> Result<()> {
+    /// A server's own dump has only values of their columns, so one that is not read spoils nothing but its column.
+    fn push_unknown(&mut self, at: usize, literal: &Literal, session: &Session, place: &Span) -> Result<()> {
+        let ty = self.table.columns[at].ty;
+        let input = &mut self.inputs[at];
+        let text = if let Literal::Text(text) | Literal::Number(text) = literal { &**text } else { "" };
+        let is_readable = parse_input(ty, text).is_some();
+        let is_dump = matches!(input.origin, Origin::Postgresql | Origin::MySql | Origin::Sqlite);
+        let problem = || {
+            let shown: String = place.text().chars().take(40).collect();
+            let column = self.table.describe([at]);
+            let message = match ty {
+                Type::Time | Type::Timestamp | Type::Instant if is_readable && session.zone == Zone::Named => {
+                    format!("{shown} in {column} is a time in a named zone, whose rules only a server has")
+                }
+                Type::Time | Type::Timestamp | Type::Instant if is_readable => {
+                    format!("what {shown} in {column} becomes depends on the server")
+                }
+                _ => format!("{shown} is not a value of {column}, which has the type {}", ty.name()),
+            };
+            Diagnostic::error(if is_zero_date(text) { "zero-date" } else { "invalid-value" }, message).at(place)
+        };
+        if !(is_dump || is_readable || is_out_of_reach(ty, text)) {
+            return Err(problem().into());
+        }
+        input.unknown.get_or_insert_with(|| problem().hint("the embedded store cannot answer what reads that column"));
+        self.columns[at].push(Value::Null);
+        Ok(())
+    }
+
+    pub(super) fn push_default(&mut self, at: usize, place: &Span, session: &Session) -> Result<()> {
         self.filled += 1;
         if self.filled > limits::OMITTED_VALUES {
             return Err(limits::exceeded(format!(
@@ -56,28 +88,29 @@ impl ScriptTable {
         if is_key && matches!(self.inputs[at].default, Default::Value(Literal::Null)) {
             self.inputs[at].default = Default::Counter(Counter::new(true));
         }
-        let value = self.inputs[at].default_value(&self.table.columns[at], place);
+        let value = self.inputs[at].default_value(&self.table.columns[at], place, session);
         self.columns[at].push(value);
         Ok(())
     }
 
-    /// Reads one value of an INSERT. Gives whether it is a date of zeros.
-    fn read_value(&mut self, at: usize, lexer: &mut Lexer, declarations: &mut Declarations) -> Result<bool> {
+    /// Reads one value of an INSERT.
+    fn read_value(&mut self, at: usize, lexer: &mut Lexer, declarations: &mut Declarations) -> Result<()> {
         let (start, column) = (lexer.offset(), &self.table.columns[at]);
         if lexer.eat("DEFAULT")? {
-            return self.push_default(at, &lexer.since(start)).map(|()| false);
+            return self.push_default(at, &lexer.since(start), &lexer.session);
         } else if Literal::is_computed(lexer)? {
             let formula = declarations.formula(lexer)?;
-            self.columns[at].push(self.inputs[at].value_of(formula, column, &lexer.since(start)));
-            return Ok(false);
+            self.columns[at].push(self.inputs[at].value_of(formula, column, &lexer.since(start), &lexer.session));
+            return Ok(());
         }
-        let holds_bytes = column.ty == Type::Binary || column.ty == Type::Integer && self.inputs[at].declared == "bit";
-        let literal = if holds_bytes && lexer.origin == Origin::MySql {
+        let input = &self.inputs[at];
+        let is_mysql = lexer.origin == Origin::MySql;
+        let literal = if is_mysql && (column.ty == Type::Binary || input.declared == "bit") {
             Literal::read_bytes(lexer)?
         } else {
             Literal::read(lexer)?
         };
-        self.push(at, &literal, || lexer.since(start))
+        self.push(at, &literal, &lexer.session, || lexer.since(start))
     }
 
     /// The columns that the rows give, and those that they leave out.
@@ -116,8 +149,8 @@ impl Script {
             return Err(ignores_or_replaces(lexer));
         }
         lexer.eat("INTO")?;
-        let name = lexer.qualified_name()?;
-        if name.0.name.text.starts_with("sqlite_") {
+        let name = WrittenName::read(lexer)?;
+        if name.name.name.text.starts_with("sqlite_") {
             return self.skip(lexer);
         }
         let at = self.find(&name)?;
@@ -130,40 +163,39 @@ impl Script {
                 .push(problem.at(&trigger).hint("if it changes the data, load a dump of the finished database"));
         }
         let table = &mut self.tables[at];
+        // The strings of a file of rows alone are written as the server of their table reads them.
+        if lexer.origin == Origin::Unknown && table.inputs.iter().all(|input| input.origin == Origin::MySql) {
+            lexer.note(Origin::MySql);
+        }
         let (given, omitted) = table.targets(lexer)?;
         lexer.eat("OVERRIDING SYSTEM VALUE")?;
         if lexer.is_any("SELECT WITH SET") {
             return Err(refuse("An INSERT without VALUES", &lexer.span()));
         }
         lexer.expect("VALUES")?;
-        let mut zero_date = None;
         loop {
             let (row_start, mut width) = (lexer.offset(), 0);
             lexer.list(|lexer| {
-                let (start, column) = (lexer.offset(), given.get(width));
+                let column = given.get(width);
                 width += 1;
                 let Some(&column) = column else { return lexer.skip_item() };
-                if table.read_value(column, lexer, &mut self.declarations)? {
-                    zero_date.get_or_insert_with(|| lexer.since(start));
-                }
-                Ok(())
+                table.read_value(column, lexer, &mut self.declarations)
             })?;
             if width != given.len() {
                 return Err(table.wrong_width(given.len(), width, &lexer.since(row_start)));
             }
-            omitted.iter().try_for_each(|&column| table.push_default(column, &lexer.since(row_start)))?;
+            omitted
+                .iter()
+                .try_for_each(|&column| table.push_default(column, &lexer.since(row_start), &lexer.session))?;
             if !lexer.eat_symbol(',')? {
                 break;
             }
-        }
-        if let Some(span) = zero_date.filter(|_| self.warnings.iter().all(|warning| warning.code != "zero-date")) {
-            self.warnings.push(Diagnostic::warning("zero-date", "dates of zeros are read as NULL").at(&span));
         }
         if lexer.is("ON") { Err(ignores_or_replaces(lexer)) } else { Ok(()) }
     }
 
     pub(super) fn copy(&mut self, lexer: &mut Lexer) -> Result<()> {
-        let at = self.find(&lexer.qualified_name()?)?;
+        let at = self.find(&WrittenName::read(lexer)?)?;
         let table = &mut self.tables[at];
         let (given, omitted) = table.targets(lexer)?;
         if !lexer.eat("FROM stdin")? || lexer.token != Token::Symbol(';') {
@@ -179,10 +211,10 @@ impl Script {
             }
             let mut start = offset;
             for (field, &column) in row.split('\t').zip(&given) {
-                table.push(column, &copy_field(field), || lexer.span_of(start..start + field.len()))?;
+                table.push(column, &copy_field(field), &lexer.session, || lexer.span_of(start..start + field.len()))?;
                 start += field.len() + 1;
             }
-            omitted.iter().try_for_each(|&column| table.push_default(column, &place()))?;
+            omitted.iter().try_for_each(|&column| table.push_default(column, &place(), &lexer.session))?;
             offset += line.len();
         }
         lexer.resume_at(end)

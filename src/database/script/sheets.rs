@@ -1,10 +1,11 @@
 //! A CSV file fills the table of its name if a script defines that one, and is a table of its own otherwise.
 
 use super::literal::Literal;
+use super::names::WrittenName;
+use super::session::Session;
 use super::values::ColumnInput;
 use super::{Script, ScriptTable};
 use crate::algebra::{Name, Type};
-use crate::database::QualifiedName;
 use crate::database::csv::{Sheet, infer_table, read_as, table_name};
 use crate::diagnostic::{Diagnostic, Result, Source};
 use std::sync::Arc;
@@ -14,7 +15,7 @@ impl Script {
     pub(super) fn add_sheet(&mut self, source: &Arc<Source>, declared: usize) -> Result<()> {
         let (sheet, name) = (Sheet::read(source, &mut self.warnings)?, table_name(source));
         let span = sheet.header[0].span.clone();
-        match self.matching(&QualifiedName::new(vec![Name { quoted: false, ..name.clone() }]))[..] {
+        match self.matching(&WrittenName::bare(Name { quoted: false, ..name.clone() }, span.clone()))[..] {
             [at] if at < declared => self.tables[at].fill(&sheet),
             [] => {
                 let (table, columns) = infer_table(&sheet, name, &mut self.warnings);
@@ -33,6 +34,7 @@ impl Script {
 impl ScriptTable {
     fn fill(&mut self, sheet: &Sheet) -> Result<()> {
         let names = Vec::from_iter(sheet.header.iter().map(|header| (Name::plain(&header.text), header.span.clone())));
+        let session = Session::default();
         let given = self.find_columns(&names)?;
         for (column, &at) in given.iter().enumerate() {
             let ty = self.table.columns[at].ty;
@@ -44,11 +46,11 @@ impl ScriptTable {
                     None if cell.is_empty() || ty != Type::Text && cell.trim().is_empty() => Literal::Null,
                     None => Literal::Text(cell.into()),
                 };
-                self.push(at, &literal, || sheet.place(row, column))?;
+                self.push(at, &literal, &session, || sheet.place(row, column))?;
             }
         }
         for at in (0..self.columns.len()).filter(|at| !given.contains(at)) {
-            sheet.rows.iter().try_for_each(|row| self.push_default(at, &sheet.span(row)))?;
+            sheet.rows.iter().try_for_each(|row| self.push_default(at, &sheet.span(row), &session))?;
         }
         Ok(())
     }

@@ -2,10 +2,13 @@
 
 use super::counters::Counter;
 use super::input::parse_input;
+use super::lexer::Origin;
 use super::literal::Literal;
-use crate::algebra::{Column, Storage, Type, Value};
+use super::session::{Session, Zone};
+use super::sqlite_values;
+use crate::algebra::{Column, Rounding, Storage, Type, Value};
 use crate::diagnostic::{Diagnostic, Span};
-use rust_decimal::RoundingStrategy;
+use chrono::{SubsecRound, TimeDelta, Timelike};
 
 /// What a column holds when a row leaves it out.
 #[derive(Clone)]
@@ -20,14 +23,23 @@ pub enum Default {
 /// What reading values needs to know about a column, beyond the catalog.
 #[derive(Clone)]
 pub struct ColumnInput {
+    /// The server whose rules hold for its values.
+    pub origin: Origin,
     /// The words of its type, in lower case.
     pub declared: String,
-    /// The places that a decimal is rounded to.
-    pub scale: Option<u32>,
+    /// The first number in the brackets of its type.
+    pub size: Option<u32>,
+    /// The second, which is the places that a decimal is rounded to.
+    pub scale: Option<i32>,
+    /// In lower case. MySQL's `BINARY` counts as `_bin`.
+    pub collation: Option<String>,
     /// Those of an enumeration.
     pub members: Vec<String>,
     pub default: Default,
     pub is_identity: bool,
+    pub is_auto_increment: bool,
+    /// Whether a REAL has lost digits that SQLite or MySQL would keep, and the script does not show its server.
+    pub may_have_lost_digits: bool,
     greatest: i64,
     /// Why some of its values are not known.
     pub unknown: Option<Diagnostic>,
@@ -35,15 +47,27 @@ pub struct ColumnInput {
 
 impl ColumnInput {
     pub fn new() -> Self {
-        let (declared, scale, members, is_identity, unknown) = std::default::Default::default();
         Self {
-            declared,
-            scale,
-            members,
+            origin: Origin::Unknown,
+            declared: String::new(),
+            size: None,
+            scale: None,
+            collation: None,
+            members: Vec::new(),
             default: Default::Value(Literal::Null),
-            is_identity,
+            is_identity: false,
+            is_auto_increment: false,
+            may_have_lost_digits: false,
             greatest: i64::MIN,
-            unknown,
+            unknown: None,
+        }
+    }
+
+    /// Whether the server takes texts that differ in letter case for one.
+    pub fn ignores_case(&self) -> bool {
+        match &self.collation {
+            Some(collation) => collation == "nocase" || collation.split('_').any(|part| part == "ci"),
+            None => self.origin == Origin::MySql || self.declared == "citext",
         }
     }
 
@@ -55,47 +79,172 @@ impl ColumnInput {
         exact.or_else(alike).or_else(numbered).map(String::as_str)
     }
 
-    pub fn convert(&mut self, literal: &Literal, column: &Column, above: Option<&Value>) -> Option<Value> {
+    /// `None` if the constant is no value of the column, or one that cannot be held or known here.
+    pub fn convert(
+        &mut self,
+        literal: &Literal,
+        column: &Column,
+        above: Option<&Value>,
+        session: &Session,
+    ) -> Option<Value> {
         let value = match (literal, column.ty) {
             (Literal::Null, _) => Value::Null,
+            (Literal::Text(text), _) if session.empty_is_null && text.is_empty() => Value::Null,
+            (Literal::Text(text), Type::Text) => self.text(text, column, above),
+            _ if self.origin == Origin::Sqlite => sqlite_values::convert(literal, column.ty)?,
+            (Literal::Number(digits), Type::Text) => self.text(digits, column, above),
             (Literal::Boolean(boolean), ty) => {
                 Some(Value::Boolean(*boolean).cast(ty)).filter(|value| !value.is_null())?
             }
-            (Literal::Hex(digits), Type::Binary) => Value::parse(Type::Binary, digits)?,
-            (Literal::Hex(digits), Type::Text) if column.storage == Storage::AsText => Value::text(&**digits),
+            (Literal::Hex(digits), Type::Binary) => self.padded(Value::parse(Type::Binary, digits)?),
+            (Literal::Hex(digits), Type::Text) if column.storage == Storage::AsText && self.origin != Origin::MySql => {
+                Value::text(&**digits)
+            }
             (Literal::Hex(digits), Type::Integer | Type::Boolean) => {
-                Value::Integer(i64::from_str_radix(digits, 16).ok()?).cast(column.ty)
+                parse_input(Type::Integer, &u64::from_str_radix(digits, 16).ok()?.to_string())?.cast(column.ty)
             }
             (Literal::Hex(_), _) => return None,
-            (Literal::Text(text), Type::Text) => {
-                let text = if matches!(column.storage, Storage::Padded(_)) { text.trim_end_matches(' ') } else { text };
-                let text = if self.members.is_empty() { text } else { self.member(text).unwrap_or(text) };
-                // Repeated values share their memory.
-                above.filter(|above| above.as_str() == Some(text)).cloned().unwrap_or_else(|| Value::text(text))
-            }
-            (Literal::Text(text), Type::Binary) if !text.starts_with("\\x") => Value::Binary(text.as_bytes().into()),
-            (Literal::Text(text), ty) => parse_input(ty, text).or_else(|| parse_loosely(ty, text))?,
+            (Literal::Text(text) | Literal::Number(text), ty) => match ty {
+                Type::Binary => self.bytes(text)?,
+                Type::Decimal => self.decimal(text)?,
+                Type::Double if column.storage == Storage::SinglePrecision => self.single(text)?,
+                Type::Date | Type::Time | Type::Timestamp | Type::Instant => self.moment(text, ty, session)?,
+                _ => parse_input(ty, text)?,
+            },
         };
-        Some(match (value, self.scale) {
-            (Value::Decimal(decimal), Some(scale)) => {
-                Value::Decimal(decimal.round_dp_with_strategy(scale, RoundingStrategy::MidpointAwayFromZero))
+        self.greatest = self.greatest.max(value.as_integer().unwrap_or(i64::MIN));
+        Some(value)
+    }
+
+    fn text(&self, text: &str, column: &Column, above: Option<&Value>) -> Value {
+        let is_trimmed = matches!(column.storage, Storage::Padded(_))
+            || self.origin == Origin::MySql && matches!(&*self.declared, "char" | "character" | "nchar");
+        let text = if is_trimmed { text.trim_end_matches(' ') } else { text };
+        let text = if self.members.is_empty() { text } else { self.member(text).unwrap_or(text) };
+        // Repeated values share their memory.
+        above.filter(|above| above.as_str() == Some(text)).cloned().unwrap_or_else(|| Value::text(text))
+    }
+
+    /// `BINARY(n)` fills a value up with zeros.
+    fn padded(&self, value: Value) -> Value {
+        match (&value, self.size) {
+            (Value::Binary(bytes), Some(size @ ..=8_000)) if self.declared == "binary" => {
+                let mut bytes = bytes.to_vec();
+                bytes.resize(bytes.len().max(size as usize), 0);
+                Value::Binary(bytes.into())
             }
-            (value, _) => {
-                self.greatest = self.greatest.max(value.as_integer().unwrap_or(i64::MIN));
-                value
+            _ => value,
+        }
+    }
+
+    /// PostgreSQL writes bytes as `\x41ff`, or as `A\377`.
+    fn bytes(&self, text: &str) -> Option<Value> {
+        if text.starts_with("\\x") {
+            return parse_input(Type::Binary, text);
+        } else if self.declared != "bytea" {
+            return Some(self.padded(Value::Binary(text.as_bytes().into())));
+        }
+        let mut bytes = Vec::new();
+        let mut rest = text;
+        while let Some((plain, escaped)) = rest.split_once('\\') {
+            bytes.extend(plain.bytes());
+            let (byte, length) = if escaped.starts_with('\\') {
+                (b'\\', 1)
+            } else {
+                (u8::from_str_radix(escaped.get(..3)?, 8).ok()?, 3)
+            };
+            bytes.push(byte);
+            rest = &escaped[length..];
+        }
+        bytes.extend(rest.bytes());
+        Some(Value::Binary(bytes.into()))
+    }
+
+    fn decimal(&self, text: &str) -> Option<Value> {
+        let has_no_places = self.size.is_some() || self.origin == Origin::MySql;
+        let decimal = parse_input(Type::Decimal, text)?;
+        let round = |value: &Value, places: u32| value.rounded(places, Rounding::HalfAwayFromZero);
+        match self.scale {
+            Some(scale @ 0..) => Some(round(&decimal, scale.unsigned_abs())),
+            // PostgreSQL rounds to tens, hundreds and so on.
+            Some(scale) => {
+                let shifted = parse_input(Type::Decimal, &format!("{decimal}e{scale}"))?;
+                parse_input(Type::Decimal, &format!("{}e{}", round(&shifted, 0), scale.unsigned_abs()))
             }
+            None if has_no_places => Some(round(&decimal, 0)),
+            None => Some(decimal),
+        }
+    }
+
+    /// The double that has the digits which the server prints for a single-precision number.
+    fn single(&mut self, text: &str) -> Option<Value> {
+        let double = parse_input(Type::Double, text)?.to_double()?;
+        let single: f32 = text.trim().parse().ok()?;
+        if single.is_infinite() && double.is_finite() {
+            return None;
+        }
+        // Nine digits tell any single-precision number.
+        let is_long = || text.len() > 10 && format!("{double:.8e}").parse() != Ok(double);
+        self.may_have_lost_digits |= self.origin == Origin::Unknown && is_long();
+        let digits = match (self.origin, self.scale) {
+            (Origin::MySql, Some(places @ 0..=30)) => format!("{single:.*}", places as usize),
+            (Origin::MySql, _) => format!("{single:.5e}"),
+            _ => format!("{single:e}"),
+        };
+        digits.parse().ok().map(Value::Double)
+    }
+
+    fn moment(&self, text: &str, ty: Type, session: &Session) -> Option<Value> {
+        let value = parse_input(ty, text).or_else(|| parse_loosely(ty, text))?;
+        let is_old_type = matches!(&*self.declared, "datetime" | "smalldatetime");
+        if is_old_type && !text.contains('T') && session.may_swap_day_and_month() {
+            return None;
+        }
+        let is_local = match ty {
+            Type::Instant => session.zone != Zone::Utc && !has_offset(text),
+            _ => self.origin == Origin::MySql && self.declared == "timestamp",
+        };
+        let offset = match session.zone {
+            Zone::MinutesEast(minutes) if is_local => TimeDelta::minutes(minutes.into()),
+            Zone::Named if is_local => return None,
+            Zone::Utc | Zone::MinutesEast(_) | Zone::Named => TimeDelta::zero(),
+        };
+        Some(match value {
+            Value::Time(time) => {
+                let rounded = self.rounded(time)?;
+                // It would be 24:00:00.
+                if rounded.hour() < time.hour() { return None } else { Value::Time(rounded) }
+            }
+            Value::Timestamp(moment) => Value::Timestamp(self.rounded(moment.checked_sub_signed(offset)?)?),
+            Value::Instant(moment) => Value::Instant(self.rounded(moment.checked_sub_signed(offset)?)?),
+            date => date,
         })
     }
 
-    pub fn default_value(&mut self, column: &Column, place: &Span) -> Value {
-        self.value_of(self.default.clone(), column, place)
+    /// With as many digits of a second as the column keeps. MySQL rounds to those and MariaDB cuts, so that is `None`.
+    fn rounded<T: SubsecRound + Copy + PartialEq>(&self, time: T) -> Option<T> {
+        let digits = match (self.size, self.origin) {
+            (Some(size), _) => size.min(9) as u16,
+            (None, Origin::MySql) => 0,
+            (None, Origin::Postgresql) => 6,
+            (None, Origin::Unknown | Origin::Sqlite | Origin::SqlServer) => return Some(time),
+        };
+        let rounded = time.round_subsecs(digits);
+        if self.origin == Origin::MySql && rounded != time.trunc_subsecs(digits) { None } else { Some(rounded) }
+    }
+
+    pub fn default_value(&mut self, column: &Column, place: &Span, session: &Session) -> Value {
+        self.value_of(self.default.clone(), column, place, session)
     }
 
     /// NULL stands in for a value that is not known.
-    pub fn value_of(&mut self, formula: Default, column: &Column, place: &Span) -> Value {
+    pub fn value_of(&mut self, formula: Default, column: &Column, place: &Span, session: &Session) -> Value {
         let literal = match formula {
             Default::Value(literal) => Some(literal),
-            Default::Counter(counter) => counter.draw(self.greatest).map(|next| Literal::Text(next.to_string().into())),
+            Default::Counter(_) if session.shifts_counters() => None,
+            Default::Counter(counter) => {
+                counter.draw(self.greatest).map(|next| Literal::Number(next.to_string().into()))
+            }
             Default::Computed | Default::Generated => None,
         };
         let cause = || {
@@ -103,11 +252,16 @@ impl ColumnInput {
                 .at(place)
                 .hint("the embedded store cannot answer what reads that column, unless each row gives a constant")
         };
-        literal.and_then(|literal| self.convert(&literal, column, None)).unwrap_or_else(|| {
+        literal.and_then(|literal| self.convert(&literal, column, None, session)).unwrap_or_else(|| {
             self.unknown.get_or_insert_with(cause);
             Value::Null
         })
     }
+}
+
+/// Whether an offset or a `Z` follows the date.
+fn has_offset(text: &str) -> bool {
+    text.trim().split_once([' ', 'T']).is_some_and(|(_, time)| time.contains(['+', '-', 'Z']))
 }
 
 /// Servers also take `1965-1-9` and `9:30`, and cut the time off a date.

@@ -3,18 +3,20 @@
 mod pages;
 
 use super::script;
-use crate::algebra::{Name, Type};
+use crate::algebra::Name;
 use crate::diagnostic::{Diagnostic, Result, Room, Source, SourceFile};
 use pages::{Field, Pages};
 use std::fmt::Write;
 
 pub const SQLITE_HEADER: &[u8] = b"SQLite format 3\0";
+/// It tells the reader of scripts that SQLite's rules hold.
+const START: &str = "PRAGMA foreign_keys = OFF;\n";
 
 pub fn sqlite_as_script(file: &SourceFile, room: &mut Room) -> Result<String> {
     let damaged =
         || Diagnostic::error("sqlite", format!("{} is a damaged SQLite file", file.name)).hint("is it cut short?");
     let (mut pages, mut tables, mut rest) =
-        (Pages::new(&file.content).ok_or_else(damaged)?, String::from("PRAGMA foreign_keys = OFF;\n"), String::new());
+        (Pages::new(&file.content).ok_or_else(damaged)?, String::from(START), String::new());
     for (_, entry) in pages.rows(1).ok_or_else(damaged)? {
         // The index of a constraint has no statement of its own.
         let [Field::Text(kind), Field::Text(name), _, Field::Integer(root), Field::Text(sql)] = &entry[..] else {
@@ -27,10 +29,11 @@ pub fn sqlite_as_script(file: &SourceFile, room: &mut Room) -> Result<String> {
             return Err(problem.hint("drop it in a copy of the file, or copy its rows to a plain table").into());
         } else if !name.starts_with("sqlite_") {
             let statement = format!("{sql}\n;\n");
-            let definition = script::read(&[Source::new(&*file.name, statement.clone())], &[], &mut Vec::new())?
-                .tables
-                .pop()
-                .ok_or_else(damaged)?;
+            let definition =
+                script::read(&[Source::new(&*file.name, format!("{START}{statement}"))], &[], &mut Vec::new())?
+                    .tables
+                    .pop()
+                    .ok_or_else(damaged)?;
             let rows = pages.rows(u32::try_from(*root).map_err(|_| damaged())?).ok_or_else(damaged)?;
             if definition.has_virtual_columns {
                 return Err(Diagnostic::unsupported(format!("the generated column in \"{name}\" of {}", file.name))
@@ -58,13 +61,11 @@ fn insert(definition: &script::ScriptTable, row_id: Option<i64>, fields: Vec<Fie
     let mut values = vec!["DEFAULT".to_owned(); table.columns.len()];
     for (column, field) in order.zip(fields) {
         *values.get_mut(column)? = match (field, row_id) {
-            (Field::Null, Some(row_id)) if key == [column] && table.columns[column].ty == Type::Integer => {
-                row_id.to_string()
-            }
+            (Field::Null, Some(row_id)) if definition.is_row_id(column) => row_id.to_string(),
             (Field::Null, _) => "NULL".into(),
             (Field::Integer(integer), _) => integer.to_string(),
             (Field::Real(real), _) if real.is_finite() => format!("{real:?}"),
-            (Field::Real(real), _) => format!("'{real}'"),
+            (Field::Real(real), _) => if real < 0.0 { "-9e999" } else { "9e999" }.into(),
             (Field::Text(text), _) => format!("'{}'", text.replace('\'', "''")),
             (Field::Blob(bytes), _) => {
                 format!("X'{}'", String::from_iter(bytes.iter().map(|byte| format!("{byte:02X}"))))

@@ -15,6 +15,10 @@ impl SourceReader<'_> {
         if self.unknown_type(&value).is_some() && ty != Type::Text && !self.catalog.is_inferred {
             return Err(unreadable("a cast from an unknown type"));
         }
+        // The cast of an inet is not the text that the server prints for it.
+        if self.catalog.live.is_some() {
+            self.check_not_foreign(&value)?;
+        }
         let reads_text = value.ty() == Type::Text && !value.is_constant() && !self.catalog.is_inferred;
         if reads_text && matches!(ty, Type::Date | Type::Time) {
             let hint = "here it takes only the forms 2024-03-25 and 14:30:00, and gives NULL for any other";

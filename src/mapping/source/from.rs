@@ -97,7 +97,8 @@ impl SourceReader<'_> {
     fn table(&mut self, factor: &TableFactor) -> Result<SourceTable> {
         let (table, alias) = match factor {
             TableFactor::Table { name: parts, alias, args: None, .. } => {
-                (self.named_table(&self.catalog.reference(parts.0.iter().map(name).collect()))?, alias)
+                let reference = self.catalog.reference(parts.0.iter().map(name).collect(), self.search_path);
+                (self.named_table(&reference)?, alias)
             }
             TableFactor::Derived { lateral: false, subquery, alias } => (self.query(subquery, None)?, alias),
             TableFactor::NestedJoin { table_with_joins, alias } => {
@@ -137,7 +138,9 @@ impl SourceReader<'_> {
             Relation::Table(table) => Ok(self.scan(table)),
             Relation::View(view) => {
                 let hidden = std::mem::take(&mut self.named_queries);
+                let outer_path = std::mem::replace(&mut self.search_path, &view.search_path);
                 let table = self.nested(|reader| reader.sql(view.query.text(), &view.query));
+                self.search_path = outer_path;
                 self.named_queries = hidden;
                 Ok(renamed(table?, &view.name.name, &view.columns))
             }

@@ -70,6 +70,10 @@ pub struct SourceReader<'a> {
     span: Option<Span>,
     /// The queries of the enclosing `WITH` clauses.
     named_queries: Vec<(Name, Vec<Name>, Query)>,
+    /// The schemas for a table's name without one. A view has its own.
+    search_path: &'a [Name],
+    /// Whether the SQL is our own, which means the text of a column whatever its type.
+    is_generated: bool,
     depth: usize,
     tables_read: usize,
     opaque_tables: usize,
@@ -106,6 +110,8 @@ impl<'a> SourceReader<'a> {
             warnings,
             span: None,
             named_queries: Vec::new(),
+            search_path: &catalog.search_path,
+            is_generated: false,
             depth: 0,
             tables_read: 0,
             opaque_tables: 0,
@@ -122,6 +128,10 @@ impl<'a> SourceReader<'a> {
         used: impl Iterator<Item = &'c ColumnName> + Clone,
     ) -> Result<SourceTable> {
         (self.tables_read, self.named_queries) = (0, Vec::new());
+        self.is_generated = table.is_generated;
+        if table.is_generated && self.catalog.live.is_some() {
+            return self.opaque(table, &unreadable("a comparison that is left to the server").diagnostics()[0], used);
+        }
         let mut read = self.sql(&table.sql, &table.span);
         if self.catalog.has_local_zone && read.as_ref().is_ok_and(SourceTable::depends_on_zone) {
             read = Err(unreadable("a time in the server's zone").or_at(&table.span));
@@ -178,6 +188,9 @@ impl<'a> SourceReader<'a> {
     }
 
     fn unknown_type(&self, value: &Expr) -> Option<Storage> {
+        if self.is_generated {
+            return None;
+        }
         value.vars().iter().find_map(|var| self.unknown_types.get(&var).copied()).filter(|_| value.ty() == Type::Text)
     }
 
@@ -254,7 +267,9 @@ impl<'a> SourceReader<'a> {
                 "it cannot run on the embedded store, its columns count as text, and no key shortens its joins",
             ),
         };
-        self.warnings.push(cause.clone().into_warning().hint(format!("it goes to a server as a subquery: {cost}")));
+        if !source.is_generated {
+            self.warnings.push(cause.clone().into_warning().hint(format!("it goes to a server as a subquery: {cost}")));
+        }
         self.opaque_tables += 1;
         let rows = Rows::Opaque { sql: source.sql.clone(), cause: Box::new(cause.clone()) };
         let table =

@@ -60,6 +60,7 @@ impl Syntax for Duckdb {
             (Storage::AsText | Storage::Foreign, _) => self.typed(reference, Type::Text),
             (Storage::Padded(_), _) => Sql::atom(format!("RTRIM({reference}, ' ')")),
             (Storage::SinglePrecision, _) => self.typed(self.typed(reference, Type::Text), Type::Double),
+            (Storage::RowNumber, _) if &*column.name.text != "rowid" => return Err(self.lacks_row_numbers().into()),
             (Storage::RowNumber, _) => Sql::atom(format!("{reference}rowid")),
             (_, Type::Instant) => Sql::atom(format!("MAKE_TIMESTAMP(EPOCH_US({reference}))")),
             _ => reference,

@@ -57,7 +57,11 @@ impl Syntax for Postgresql {
                 Sql::new(Precedence::Product, format!("{reference} COLLATE \"default\""))
             }
             Storage::Native | Storage::Loose | Storage::Flag => reference,
-            Storage::Padded(_) | Storage::AsText | Storage::Foreign => self.typed(reference, Type::Text),
+            Storage::Padded(_) | Storage::AsText => self.typed(reference, Type::Text),
+            // CONCAT gives what the server prints. A cast would add a mask to an inet, and trim a bpchar.
+            Storage::Foreign => {
+                Sql::atom(format!("CASE WHEN NUM_NONNULLS({reference}) = 1 THEN CONCAT({reference}) END"))
+            }
             Storage::SinglePrecision => self.typed(self.typed(reference, Type::Text), Type::Double),
             Storage::RowNumber => {
                 let place = format!("CAST(CAST({reference}ctid AS TEXT) AS POINT)");

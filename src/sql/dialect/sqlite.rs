@@ -56,7 +56,10 @@ impl Syntax for Sqlite {
         Ok(match (column.storage, column.ty) {
             (Storage::AsText | Storage::Foreign, _) => Sql::atom(format!("CAST({reference} AS TEXT)")),
             (Storage::Padded(_), _) => Sql::atom(format!("RTRIM({reference})")),
-            (Storage::RowNumber, _) => Sql::atom(format!("{reference}rowid")),
+            (Storage::RowNumber, _) if &*column.name.text == "row_number" => {
+                return Err(self.lacks_row_numbers().into());
+            }
+            (Storage::RowNumber, _) => Sql::atom(format!("{reference}{}", column.name)),
             // A cast would keep the collation.
             (Storage::Loose, Type::Text) => Sql::new(Precedence::Concat, format!("{reference} || ''")),
             (Storage::Loose, Type::Uuid) => Sql::atom(format!("LOWER({reference})")),

@@ -10,18 +10,19 @@ const BINARY: u16 = 63;
 /// Only the URL's database is read. Columns of different collations cannot be compared as they are, so all but those of
 /// the commonest are `loose`.
 pub static CATALOG: CatalogQueries = CatalogQueries {
-    columns: "SELECT '', c.table_name, IF(table_type = 'VIEW', 'view', ''), column_name, column_type,
+    columns: "SELECT '', c.table_name, IF(table_type IN ('VIEW', 'SEQUENCE'), 'view', ''), column_name, column_type,
           IF(is_nullable = 'NO' AND table_type <> 'VIEW', 'required', ''),
           IF(collation_name <> (SELECT collation_name FROM information_schema.columns
             WHERE table_schema = DATABASE() AND collation_name IS NOT NULL
             GROUP BY collation_name ORDER BY COUNT(*) DESC, collation_name LIMIT 1), 'loose', '')
         FROM information_schema.columns c JOIN information_schema.tables t ON BINARY t.table_name = BINARY c.table_name
         WHERE c.table_schema = DATABASE() AND t.table_schema = DATABASE()
-        ORDER BY c.table_name, ordinal_position",
+        ORDER BY c.table_name, BINARY c.table_name, ordinal_position",
     keys: "SELECT '', table_name, index_name, column_name, IF(index_name = 'PRIMARY', 'primary', '')
         FROM information_schema.statistics WHERE table_schema = DATABASE() AND non_unique = 0
         ORDER BY BINARY table_name, index_name, seq_in_index",
-    foreign_keys: "SELECT '', table_name, constraint_name, column_name, '', referenced_table_name, referenced_column_name
+    foreign_keys: "SELECT '', table_name, constraint_name, column_name, '', referenced_table_name,
+          referenced_column_name, ''
         FROM information_schema.key_column_usage WHERE table_schema = DATABASE() AND referenced_table_schema = DATABASE()
         ORDER BY BINARY table_name, constraint_name, ordinal_position",
     default_schemas: "SELECT DATABASE()",

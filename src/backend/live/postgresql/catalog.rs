@@ -7,7 +7,13 @@ use tokio_postgres::types::Kind;
 macro_rules! with_relations {
     ($query:literal) => {
         concat!(
-            "WITH relations AS (
+            "WITH RECURSIVE base_types (declared, base, modifier) AS (
+               SELECT oid, typbasetype, typtypmod FROM pg_type WHERE typtype = 'd'
+               UNION ALL
+               SELECT declared, typbasetype, GREATEST(modifier, typtypmod)
+               FROM base_types JOIN pg_type ON oid = base AND typtype = 'd'),
+             domains AS (SELECT b.* FROM base_types b JOIN pg_type ON oid = base AND typtype <> 'd'),
+             relations AS (
                SELECT c.oid, CASE WHEN pg_table_is_visible(c.oid) THEN '' ELSE n.nspname END AS schema, c.relname AS name,
                  c.relkind, c.relrowsecurity, c.relkind = 'r' AND c.relhassubclass AS has_heirs
                FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
@@ -19,6 +25,7 @@ macro_rules! with_relations {
 }
 
 /// The keys of a table say nothing about the rows of its heirs, nor a foreign key about rows that a policy hides.
+/// A foreign key to a partitioned table has a copy for each partition, which is left out.
 /// The place of a row is unique only in a plain table, so a partitioned one without a key is mapped by its partitions.
 pub static CATALOG: CatalogQueries = CatalogQueries {
     columns: with_relations!(
@@ -26,12 +33,14 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
            CASE WHEN EXISTS (SELECT FROM pg_index WHERE indrelid = COALESCE(pg_partition_root(r.oid), r.oid) AND indisprimary)
              THEN CASE WHEN pg_partition_root(r.oid) <> r.oid THEN 'view' END WHEN relkind <> 'r' THEN 'view' END,
            attname,
-           CASE WHEN typtype = 'e' THEN 'enum' WHEN typtype = 'd' THEN format_type(typbasetype, typtypmod)
-             WHEN typnamespace = 'pg_catalog'::regnamespace THEN format_type(atttypid, atttypmod) ELSE 'other' END,
-           CASE WHEN attnotnull AND relkind <> 'f' THEN 'required' END,
+           CASE WHEN typtype = 'e' THEN 'enum'
+             WHEN typnamespace = 'pg_catalog'::regnamespace THEN format_type(t.oid, COALESCE(modifier, atttypmod))
+             ELSE 'other' END,
+           CASE WHEN attnotnull AND relkind <> 'f' AND NOT has_heirs AND NOT EXISTS (SELECT FROM pg_constraint
+             WHERE conrelid = r.oid AND contype = 'n' AND conkey = ARRAY[attnum] AND NOT convalidated) THEN 'required' END,
            CASE WHEN NOT collisdeterministic THEN 'loose' END
-         FROM relations r JOIN pg_attribute ON attrelid = r.oid JOIN pg_type t ON t.oid = atttypid
-           LEFT JOIN pg_collation c ON c.oid = attcollation
+         FROM relations r JOIN pg_attribute ON attrelid = r.oid LEFT JOIN domains ON declared = atttypid
+           JOIN pg_type t ON t.oid = COALESCE(base, atttypid) LEFT JOIN pg_collation c ON c.oid = attcollation
          WHERE attnum > 0 AND NOT attisdropped AND has_column_privilege(r.oid, attnum, 'SELECT')
          ORDER BY r.oid, attnum"
     ),
@@ -43,10 +52,11 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
          ORDER BY indexrelid, place"
     ),
     foreign_keys: with_relations!(
-        "SELECT r.schema, r.name, c.oid, a.attname, t.schema, t.name, b.attname
+        "SELECT r.schema, r.name, c.oid, a.attname, t.schema, t.name, b.attname,
+           CASE WHEN NOT convalidated OR r.has_heirs OR t.relrowsecurity THEN 'unchecked' END
          FROM pg_constraint c JOIN relations r ON r.oid = conrelid JOIN relations t ON t.oid = confrelid,
            UNNEST(conkey, confkey) WITH ORDINALITY AS k (own, theirs, place), pg_attribute a, pg_attribute b
-         WHERE contype = 'f' AND convalidated AND conparentid = 0 AND NOT r.has_heirs AND NOT t.relrowsecurity
+         WHERE contype = 'f' AND NOT EXISTS (SELECT FROM pg_constraint p WHERE p.oid = c.conparentid AND p.confrelid <> t.oid)
            AND (a.attrelid, a.attnum, b.attrelid, b.attnum) = (r.oid, own, t.oid, theirs)
          ORDER BY c.oid, place"
     ),

@@ -9,7 +9,7 @@ mod sqlite;
 
 pub use self::postgres::Postgres;
 pub use duckdb::Duckdb;
-pub use mysql::Mysql;
+pub use mysql::{MARIADB, Mysql};
 pub use pgbouncer::Pgbouncer;
 pub use spark::Spark;
 pub use sqlite::Sqlite;
