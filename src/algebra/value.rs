@@ -192,6 +192,8 @@ impl Value {
             }),
             (Self::Float(number), Type::Decimal) => Self::parse(to, &number.to_string()),
             (Self::Double(number), Type::Decimal) => Self::parse(to, &number.to_string()),
+            // By way of a double, it would be rounded twice.
+            (Self::Integer(_) | Self::Decimal(_) | Self::Wide(_), Type::Float) => Self::parse(to, &self.to_string()),
             (_, Type::Float) => self.to_double().map(|number| Self::Float(number as f32)),
             (_, Type::Double) => self.to_double().map(Self::Double),
             (_, Type::Date) => self.to_timestamp().map(|timestamp| Self::Date(timestamp.date())),

@@ -55,7 +55,7 @@ impl Engine {
         let (printed, time) = timed(|| compiled.sql(options));
         let (plan, names) = (&compiled.query.plan, &mut compiled.names);
         explanation.sql = match printed {
-            Ok(sql::Printed { sql, warnings }) => {
+            Ok(sql::Printed { sql, warnings, .. }) => {
                 explanation.diagnostics = warnings;
                 mentions =
                     sql::mentions((&sql, plan), &compiled.query.variables, options.columns(), options.dialect, names);

@@ -97,6 +97,12 @@ impl Engine {
             self.compile(&self.parse(query, options)?.over(dataset), options, None, &mut Trace::default())?;
         let printed = compiled.sql(options)?;
         compiled.notes.extend(printed.warnings);
+        if let Some(precondition) = printed.precondition
+            && self.remote.as_ref().is_some_and(|remote| remote.dialect() == options.dialect)
+            && !self.execution(options).meets(printed.precondition)?
+        {
+            compiled.notes.push(sql::inexact(options.dialect.name(), precondition.warning));
+        }
         Ok(Translation { sql: printed.sql, variables: compiled.variables(), diagnostics: compiled.notes })
     }
 

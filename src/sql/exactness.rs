@@ -36,10 +36,18 @@ pub enum Check {
     When(String),
     /// The server aborts by itself, with a word of overflow or range.
     Aborts,
-    /// The result is right if this query gives true.
-    Provided(&'static str),
+    /// The result is right in a database that meets this.
+    Provided(Precondition),
     /// Nothing tells, so the operation is left to the store.
     Impossible,
+}
+
+#[derive(Clone, Copy)]
+pub struct Precondition {
+    /// It gives true if the database meets it.
+    pub query: &'static str,
+    /// As [`Risk::warning`], for a database that does not.
+    pub warning: &'static str,
 }
 
 impl Risk {
@@ -57,8 +65,7 @@ impl Risk {
 pub struct Risks {
     warnings: IndexSet<&'static str>,
     pub may_abort: bool,
-    /// A query that must give true before the statement runs.
-    pub precondition: Option<&'static str>,
+    pub precondition: Option<Precondition>,
 }
 
 impl Generator<'_> {
@@ -67,6 +74,9 @@ impl Generator<'_> {
         let Some(Risk { warning, check }) = risk else { return Ok(sql) };
         let mut risks = self.risks.borrow_mut();
         match (self.purpose, check) {
+            (Purpose::Printed | Purpose::Guarded, Check::Provided(precondition)) => {
+                risks.precondition = Some(precondition);
+            }
             (Purpose::Printed, _) => risks.warnings.extend(warning),
             (Purpose::Guarded, Check::When(condition)) if condition.len() <= LONGEST_GUARDED => {
                 risks.may_abort = true;
@@ -74,7 +84,6 @@ impl Generator<'_> {
                 return Ok(Sql::atom(format!("CASE WHEN {guard} THEN {sql} END")));
             }
             (Purpose::Guarded, Check::Aborts) => risks.may_abort = true,
-            (Purpose::Guarded, Check::Provided(query)) => risks.precondition = Some(query),
             (Purpose::Guarded, Check::When(_) | Check::Impossible) | (Purpose::Careful, _) => {
                 return Err(self.syntax.cannot("this exactly").into());
             }
@@ -84,11 +93,11 @@ impl Generator<'_> {
 
     /// One for each way in which the statement may not be exact.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let warning = |limit: &&str| {
-            let server = self.syntax.name();
-            Diagnostic::warning("inexact-sql", format!("this SQL may give other answers, because {server} {limit}"))
-                .hint("obda query has no such limit, on the embedded store or on a live database")
-        };
-        self.risks.borrow().warnings.iter().map(warning).collect()
+        self.risks.borrow().warnings.iter().map(|limit| inexact(self.syntax.name(), limit)).collect()
     }
+}
+
+pub fn inexact(server: &str, limit: &str) -> Diagnostic {
+    Diagnostic::warning("inexact-sql", format!("this SQL may give other answers, because {server} {limit}"))
+        .hint("obda query has no such limit, on the embedded store or on a live database")
 }

@@ -15,7 +15,7 @@ mod select;
 
 pub use dialect::Dialect;
 pub use dump::dump;
-pub use exactness::{Purpose, Risks};
+pub use exactness::{Precondition, Purpose, Risks, inexact};
 pub use identifier::{spelled, table_name};
 pub use mentions::Mention;
 
@@ -37,6 +37,7 @@ pub struct Printed {
     pub sql: String,
     /// Where it may not be exact.
     pub warnings: Vec<Diagnostic>,
+    pub precondition: Option<Precondition>,
 }
 
 /// A statement for a driver.
@@ -55,7 +56,8 @@ pub fn print(
 ) -> Result<Printed> {
     let mut generator = Generator::new(dialect, Purpose::Printed, names);
     let [with, query] = write(plan, variables, columns, &mut generator)?;
-    Ok(Printed { sql: generator.syntax.with_settings(&with, &query), warnings: generator.warnings() })
+    let precondition = generator.risks.borrow().precondition;
+    Ok(Printed { sql: generator.syntax.with_settings(&with, &query), warnings: generator.warnings(), precondition })
 }
 
 /// As [`print`], without the warnings.

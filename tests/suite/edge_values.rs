@@ -73,6 +73,10 @@ const EXPRESSIONS: &str = r#"
     :clock | ?v < "12:00:00+01:00"^^xsd:time | true false
     :clock | ?v > "01:00:00+02:00"^^xsd:time | true true
     :clock | ?v < "10:00:00.0000001"^^xsd:time | true false
+    :clock | HOURS(?v) + MINUTES(?v) | 10 53
+    :time | HOURS(?v) | 0 1 0
+    :month | MONTH(?v) | 12 1 6
+    :year | YEAR(?v) | 1850 12000 1972
     :time | ?v < "00:15:00Z"^^xsd:time | true true false
     :moment | YEAR(?v) | -44 12000 2022 2021
     :moment | DAY(?v) | 15 1 1 31
@@ -273,6 +277,7 @@ fn a_sqlite_file_keeps_its_own_truth_and_is_sorted_by_code_points() {
     inputs.database_url = Some(format!("sqlite:{}", path.display()).parse().unwrap());
     let engine = Engine::new(inputs).unwrap();
     assert_eq!(answer(&engine, "SELECT ?v { ?r :name ?v } ORDER BY ?v").unwrap(), "b z ā");
+    assert!(is_inexact(&engine, "SELECT ?v { ?r :name ?v } ORDER BY ?v", Dialect::Sqlite));
     assert_eq!(answer(&engine, "SELECT ?v { ?r :name ?v FILTER(?v > 'c') } ORDER BY ?v LIMIT 1").unwrap(), "z");
     assert_eq!(answer(&engine, "SELECT ?v { ?r :name ?v FILTER(ENCODE_FOR_URI(?v) = '%C4%81') }").unwrap(), "ā");
 }

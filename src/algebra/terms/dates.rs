@@ -52,9 +52,14 @@ pub fn without_hour_24(time: Expr) -> Expr {
     text(Op::Replace, [time, Expr::text("24:00:00"), Expr::text("00:00:00")])
 }
 
-pub fn on_reference_day(time: Expr) -> Expr {
+/// The lexical form of the `dateTime` that stands for a time.
+fn time_as_date_time(time: Expr) -> Expr {
     let day = Expr::text(&format!("{}T", Value::Date(REFERENCE_DAY)));
-    Expr::concat([day, without_hour_24(time)]).cast(Type::Instant)
+    Expr::concat([day, without_hour_24(time)])
+}
+
+pub fn on_reference_day(time: Expr) -> Expr {
+    time_as_date_time(time).cast(Type::Instant)
 }
 
 /// A datatype that holds some parts of a date, such as `xsd:gYear`.
@@ -79,8 +84,22 @@ impl PartialDate {
         })
     }
 
-    /// The instant at which it starts. XPath takes the missing parts from a leap year and a long month.
+    /// The instant at which it starts.
     pub fn start(self, a: &Variant) -> Expr {
+        self.as_date_time(a).cast(Type::Instant)
+    }
+
+    fn has(self, function: &Function) -> bool {
+        match function {
+            Function::Year => matches!(self, Self::Year | Self::YearMonth),
+            Function::Month => matches!(self, Self::YearMonth | Self::MonthDay | Self::Month),
+            Function::Day => matches!(self, Self::MonthDay | Self::Day),
+            _ => matches!(function, Function::Tz | Function::Timezone),
+        }
+    }
+
+    /// The lexical form of its start. XPath takes the missing parts from a leap year and a long month.
+    fn as_date_time(self, a: &Variant) -> Expr {
         let (mark, earlier, later) = match self {
             Self::Year => ("", "", "-01-01"),
             Self::YearMonth => ("", "", "-01"),
@@ -95,7 +114,7 @@ impl PartialDate {
             let is_marked = test(Op::StartsWith, [a.filled(), Expr::text(mark)]);
             after(own, Expr::integer(mark.len() as i64)).only_if(is_marked)
         };
-        Expr::concat([Expr::text(earlier), own, Expr::text(later), Expr::text(MIDNIGHT), zone(a)]).cast(Type::Instant)
+        Expr::concat([Expr::text(earlier), own, Expr::text(later), Expr::text(MIDNIGHT), zone(a)])
     }
 }
 
@@ -163,8 +182,26 @@ fn two_digits(of: Expr, start: Expr) -> Expr {
 }
 
 /// SPARQL's functions on dates (§17.4.5). The parts of a date are those in its own zone, not those in UTC.
+///
+/// As an extension, they also give the parts that a time or a partial date has.
 pub fn call(function: &Function, args: &[Variant]) -> Option<Expr> {
     let [a] = args else { return None };
+    if *function == Function::Year
+        && let Some(year) = plain_year(a)
+    {
+        return Some(year.literal());
+    }
+    let is_of_time =
+        matches!(function, Function::Hours | Function::Minutes | Function::Seconds | Function::Tz | Function::Timezone);
+    let completed = match PartialDate::of(a.kind()) {
+        Some(partial) if partial.has(function) => partial.as_date_time(a),
+        None if is_of_time && a.kind().value_type() == Some(Type::Time) => time_as_date_time(a.filled()),
+        _ => return on_date(function, a),
+    };
+    on_date(function, &Variant::new(Kind::typed(xsd::DATE_TIME), completed))
+}
+
+fn on_date(function: &Function, a: &Variant) -> Option<Expr> {
     let ty = a.kind().value_type().filter(|ty| matches!(ty, Type::Date | Type::Instant))?;
     let part = |part| Expr::call(Op::Extract(part), [local(a)], Type::Integer);
     let into_time = |offset| plus(position(a.filled(), Expr::text("T")), offset);

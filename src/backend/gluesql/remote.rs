@@ -5,7 +5,7 @@ use super::relation::{Column, Relation};
 use crate::algebra::{Expr, Node, Plan, Rows, Type, Variables};
 use crate::backend::session::Sink;
 use crate::diagnostic::{Diagnostic, Error, Result, count};
-use crate::sql::{self, Purpose, Statement};
+use crate::sql::{self, Precondition, Purpose, Statement};
 
 /// How a statement has ended.
 #[derive(PartialEq, Eq)]
@@ -53,10 +53,11 @@ impl Execution<'_> {
         Ok(Attempt::BeyondTheServer)
     }
 
-    fn meets(&mut self, precondition: Option<&str>) -> Result<bool> {
-        let (Some(sql), Some(session)) = (precondition, &mut self.session) else { return Ok(true) };
+    /// Whether the live database, if there is one, is such that a statement is exact.
+    pub fn meets(&mut self, precondition: Option<Precondition>) -> Result<bool> {
+        let (Some(precondition), Some(session)) = (precondition, &mut self.session) else { return Ok(true) };
         let mut holds = false;
-        session.query(sql, &[Type::Boolean], &self.limits, &mut |row| {
+        session.query(precondition.query, &[Type::Boolean], &self.limits, &mut |row| {
             holds = row[0].as_boolean() == Some(true);
             Ok(())
         })?;

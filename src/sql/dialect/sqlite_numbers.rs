@@ -103,13 +103,17 @@ pub fn decimal_text(value: &Sql, digits: Option<Digits>) -> String {
         return case(&[whole, fraction]).text;
     }
     let places = shortest_places(value);
-    let exponent =
-        format!("CAST(SUBSTR(PRINTF('%!.16e', {value}), INSTR(PRINTF('%!.16e', {value}), 'e') + 1) AS INTEGER)");
-    let fraction = format!("WHEN ABS({value}) < 1e18 THEN PRINTF('%!.*f', {places} - {exponent}, {value})");
-    // Past its shortest digits, a large number has zeros.
-    let scientific = format!("PRINTF('%!.*e', {places}, {value})");
-    let mantissa = format!("REPLACE(RTRIM(RTRIM({scientific}, '0123456789'), 'e+'), '.', '')");
-    let length = format!("CAST(SUBSTR({scientific}, INSTR({scientific}, 'e') + 1) AS INTEGER) + 1 + ({value:#} < 0)");
-    let large = format!("WHEN {value:#} IS NOT NULL THEN SUBSTR({mantissa} || PRINTF('%0308d', 0), 1, {length})");
-    case(&[whole, fraction, large]).text
+    let scientific = format!("PRINTF('%!.*e', {places}, ABS({value}))");
+    let numerals = format!("RTRIM(REPLACE(RTRIM(RTRIM({scientific}, '0123456789'), 'e+-'), '.', ''), '0')");
+    let exponent = format!("CAST(SUBSTR(LTRIM({scientific}, '0123456789.'), 2) AS INTEGER)");
+    let sign = format!("CASE WHEN {value:#} < 0 THEN '-' ELSE '' END");
+    let arms = [
+        whole,
+        format!("WHEN ABS({value}) < 1e-4 THEN {sign} || PRINTF('0.%0*d', -1 - {exponent}, 0) || {numerals}"),
+        format!("WHEN ABS({value}) < 1e18 THEN PRINTF('%!.*g', {places} + 1, {value})"),
+        format!(
+            "WHEN {value:#} IS NOT NULL THEN {sign} || SUBSTR({numerals} || PRINTF('%0308d', 0), 1, {exponent} + 1)"
+        ),
+    ];
+    case(&arms).text
 }

@@ -4,7 +4,7 @@ use super::sqlite_numbers::exact_places;
 use super::{Arg, result_digits};
 use crate::algebra::{Arithmetic, Digits, Op, Type};
 use crate::sql::bounds::{DOUBLE_DIGITS, of_sum};
-use crate::sql::exactness::{Check, Risk};
+use crate::sql::exactness::{Check, Precondition, Risk};
 use crate::sql::expression::Sql;
 
 /// All integers of this length have 64 bits.
@@ -13,8 +13,10 @@ const INTEGER_LIMIT: &str = "has integers of 64 bits";
 const DECIMAL_LIMIT: &str = "computes decimals in floating point, with 15 digits";
 const FLOAT_LIMIT: &str = "computes an xsd:float as a double";
 const NO_NAN: &str = "has no NaN";
-/// In a file in UTF-16, text is sorted and taken apart by other bytes.
-const IS_UTF8: &str = "SELECT HEX('a') = '61'";
+const IS_UTF8: Precondition = Precondition {
+    query: "SELECT HEX('a') = '61'",
+    warning: "sorts and percent-encodes the text of this file by its bytes in UTF-16",
+};
 /// GLOB patterns for a year outside 1 to 9999, also by its zone or its hour 24, and for a part of a nanosecond.
 const FAR_OR_FINE: [&str; 6] =
     ["-[0-9]*", "[0-9][0-9][0-9][0-9][0-9]*", "0000*", "9999-12-31T24*", "9999-12-31T*-*", "*.?????????[0-9]*"];
