@@ -50,7 +50,8 @@ impl Database {
         spelling::quote_twins(Vec::from_iter(script.tables.iter_mut().map(|table| &mut table.table)));
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
         database.catalog.case_blind_keys = case_blind_keys;
-        for table in script.tables {
+        for mut table in script.tables {
+            table.note_digits();
             database.unknown_rows.extend(table.unknown_rows.clone().map(|cause| (table.table.id, cause)));
             database.catalog.containers.extend(table.home.container.clone().map(|name| (table.table.id, name)));
             database.unknown.extend(table.unknown_columns().map(|(at, cause)| ((table.table.id, at), cause.clone())));

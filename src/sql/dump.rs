@@ -3,7 +3,7 @@
 use super::Dialect;
 use super::dialect::{Constraints, Syntax};
 use super::identifier::table_name;
-use crate::algebra::{ForeignKey, Name, Rows, Storage, Table};
+use crate::algebra::{Digits, ForeignKey, Name, Rows, Storage, Table, Type, Value};
 use crate::database::{Catalog, TableRows};
 use crate::diagnostic::{Diagnostic, Result};
 use rustc_hash::FxHashMap;
@@ -32,7 +32,7 @@ pub fn dump(
     }
     for table in &tables {
         let rows = rows(table)?;
-        writeln!(output, "{}", script.create(table, &rows))?;
+        writeln!(output, "{}", script.create(table, &rows)?)?;
         script.insert(table, &rows, output)?;
     }
     for table in tables.iter().filter(|_| script.syntax.constraints() == Constraints::ForeignKeys) {
@@ -105,10 +105,12 @@ impl Script<'_> {
         Vec::from_iter(columns.map(|column| self.syntax.identifier(&table.columns[column].name))).join(", ")
     }
 
-    fn create(&self, table: &Table, rows: &TableRows) -> String {
+    fn create(&self, table: &Table, rows: &TableRows) -> Result<String> {
         let (stored, declares) =
             (Vec::from_iter(table.stored_columns()), self.syntax.constraints() >= Constraints::Keys);
-        let columns = stored.iter().map(|&at| {
+        let long_types = stored.iter().map(|&at| self.long_number_type(table.columns[at].ty, &rows.columns[at]));
+        let long_types = long_types.collect::<Result<Vec<_>>>()?;
+        let columns = stored.iter().zip(long_types).map(|(&at, long_type)| {
             let refers = table.foreign_keys.iter().flat_map(|key| &key.columns).any(|pair| pair.0 == at);
             let longest = || rows.columns[at].iter().map(|value| value.to_string().chars().count()).max().unwrap_or(0);
             let (column, key_length) =
@@ -116,7 +118,7 @@ impl Script<'_> {
             let ty = match column.storage {
                 Storage::Padded(width) if self.syntax.ignores_padding() => format!("CHAR({width})"),
                 Storage::Flag if self.dialect == Dialect::Mysql => "TINYINT(1)".into(),
-                _ => self.syntax.column_type(column.ty, key_length),
+                _ => long_type.unwrap_or_else(|| self.syntax.column_type(column.ty, key_length)),
             };
             let name = self.syntax.identifier(&column.name);
             format!("{name} {ty}{}", if column.nullable || !declares { "" } else { " NOT NULL" })
@@ -125,7 +127,16 @@ impl Script<'_> {
             let kind = if table.primary_key.as_deref() == Some(key) { "PRIMARY KEY" } else { "UNIQUE" };
             format!("{kind} ({})", self.list(table, key.iter().copied()))
         });
-        format!("CREATE TABLE {} (\n  {}\n);", self.name(table), Vec::from_iter(columns.chain(keys)).join(",\n  "))
+        Ok(format!("CREATE TABLE {} (\n  {}\n);", self.name(table), Vec::from_iter(columns.chain(keys)).join(",\n  ")))
+    }
+
+    /// The usual type would round long numbers, or refuse them.
+    fn long_number_type(&self, ty: Type, values: &[Value]) -> Result<Option<String>> {
+        if ty != Type::Decimal && !values.iter().any(Value::is_wide) {
+            return Ok(None);
+        }
+        self.syntax
+            .long_number_type(ty, values.iter().filter_map(Value::digits).fold(Digits::default(), Digits::covering))
     }
 
     fn insert(&self, table: &Table, rows: &TableRows, output: &mut impl Write) -> Result<()> {

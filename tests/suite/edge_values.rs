@@ -194,6 +194,26 @@ fn answers_are_exact_or_the_sql_has_a_warning_on_every_server() {
 }
 
 #[test]
+fn long_numbers_in_columns_keep_their_digits_on_every_server() {
+    let database = "CREATE TABLE t (id INT PRIMARY KEY, wei NUMERIC(30, 0), dose NUMERIC(30, 23), big BIGINT);
+        INSERT INTO t VALUES (1, 123456789012345678901234567890, 0.00000000000000000000001, 9000000000000000000)";
+    let inputs = inputs(database, ":r{id} :wei {wei} ; :dose {dose} ; :big {big} . <- SELECT * FROM t", "");
+    let engine = Engine::new(inputs.clone()).unwrap();
+    let query = "SELECT ?wei ?dose { ?r :wei ?wei ; :dose ?dose ; :big ?big FILTER(?big > ?dose && ?wei > ?big) }";
+    let expected = "123456789012345678901234567890 0.00000000000000000000001";
+    assert_eq!(answer(&engine, query).unwrap(), expected);
+    // SQLite has no type for these.
+    for mut server in chosen().into_iter().filter(|server| server.dialect() != Dialect::Sqlite) {
+        server.load(&engine);
+        let printed = server.answer(&engine, &sparql(query), &Options::default()).unwrap().unwrap();
+        assert_eq!(cells(&printed), expected, "{:?}", server.dialect());
+        if let Some(live) = server.live(&inputs) {
+            assert_eq!(answer(&live, query).unwrap(), expected);
+        }
+    }
+}
+
+#[test]
 fn sql_that_is_exact_has_no_warning() {
     let engine = engine();
     let exact = [

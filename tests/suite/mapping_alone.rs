@@ -38,7 +38,8 @@ fn sql_from_inferred_tables_is_right_on_the_real_ones() {
     let engine = Engine::new(inputs("", &mapping, ":age rdfs:subPropertyOf :number .")).unwrap();
     for (pattern, assumptions) in [
         (":p7 :name ?n", 0),
-        ("?p :born ?b FILTER(?b > '1999-01-01'^^xsd:date)", 0),
+        // The column may be text, in which the server does not read every year.
+        ("?p :born ?b FILTER(?b > '1999-01-01'^^xsd:date)", 1),
         ("?p :age 30", 1),
         ("?p :number ?a FILTER(?a > 5)", 1),
         ("?p :seen ?s FILTER(YEAR(?s) = 2020)", 1),

@@ -4,6 +4,7 @@ mod changes;
 mod checks;
 mod counters;
 mod definitions;
+mod digits;
 mod elements;
 mod enforcement;
 mod input;

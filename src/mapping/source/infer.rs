@@ -57,7 +57,8 @@ impl InferredSchema {
             column
                 .compared
                 .or(column.mapped.filter(|ty| matches!(ty, Type::Timestamp | Type::Instant)))
-                .map_or("UNKNOWN", type_name)
+                // Nothing tells how wide an integer is.
+                .map_or("UNKNOWN", |ty| if ty == Type::Integer { "BIGINT" } else { type_name(ty) })
         })
     }
 

@@ -229,6 +229,11 @@ pub trait Syntax {
         self.type_name(ty).into()
     }
 
+    /// The type of a column in a dump for decimals, or for integers past 64 bits. `None` if it is the usual one.
+    fn long_number_type(&self, _ty: Type, _digits: Digits) -> Result<Option<String>> {
+        Ok(None)
+    }
+
     /// A bare NULL has no type, which a union or a subquery needs.
     fn null(&self, ty: Type) -> Sql {
         self.typed(Sql::atom("NULL"), ty)
@@ -301,6 +306,20 @@ fn result_digits(operator: Arithmetic, a: &Arg, b: &Arg) -> Option<Digits> {
 /// Whether the operands and the result all have room.
 fn operation_fits(operator: Arithmetic, a: &Arg, b: &Arg, room: Digits) -> bool {
     a.fits(room) && b.fits(room) && result_digits(operator, a, b).is_some_and(|digits| digits.fit(room))
+}
+
+/// As [`Syntax::long_number_type`], for a server whose DECIMAL has `usual` digits, and can be declared with `most`.
+fn long_decimal(server: &dyn Syntax, digits: Digits, usual: Digits, most: u32) -> Result<Option<String>> {
+    if digits.fit(usual) {
+        return Ok(None);
+    }
+    if digits.total() > most {
+        let Digits { whole, places } = digits;
+        return Err(server
+            .cannot(&format!("a column with {whole} digits before the point and {places} after it"))
+            .into());
+    }
+    Ok(Some(format!("DECIMAL({}, {})", digits.total(), digits.places)))
 }
 
 fn test(text: String) -> Sql {

@@ -143,6 +143,11 @@ impl Syntax for Mysql {
         if arg.expr.ty().is_floating() { Risk::without_warning(Check::Aborts) } else { None }
     }
 
+    fn long_number_type(&self, ty: Type, digits: Digits) -> Result<Option<String>> {
+        let usual = if ty == Type::Integer { Digits::default() } else { DECIMAL_ROOM };
+        super::long_decimal(self, digits, usual, INTEGER_ROOM.whole)
+    }
+
     fn nearest(&self, value: &Value) -> Option<Value> {
         if value.digits().is_some_and(|digits| digits.total() > INTEGER_ROOM.whole) {
             return None;

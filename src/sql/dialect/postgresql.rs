@@ -5,7 +5,7 @@ use super::postgresql_casts::cast;
 use super::postgresql_regex as regex;
 use super::times::{FAR_OR_FINE, READS_MICROSECONDS, Times};
 use super::{Arg, Constraints, Syntax, is_small, number, operation, quoted, test, trim};
-use crate::algebra::{Arithmetic, Column, Digest, Op, Storage, Type, Value};
+use crate::algebra::{Arithmetic, Column, Digest, Digits, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::exactness::{Check, Risk};
 use crate::sql::expression::{Precedence, Sql, case};
@@ -157,6 +157,10 @@ impl Syntax for Postgresql {
 
     fn sum_risk(&self, arg: &Arg) -> Option<Risk> {
         if arg.expr.ty().is_floating() { Risk::without_warning(Check::Aborts) } else { None }
+    }
+
+    fn long_number_type(&self, _: Type, _: Digits) -> Result<Option<String>> {
+        Ok(Some(self.type_name(Type::Decimal).into()))
     }
 
     fn nearest(&self, value: &Value) -> Option<Value> {

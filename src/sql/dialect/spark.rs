@@ -104,6 +104,11 @@ impl Syntax for Spark {
         Risk::new(fixed_point::DECIMAL_LIMIT, Check::Impossible)
     }
 
+    fn long_number_type(&self, ty: Type, digits: Digits) -> Result<Option<String>> {
+        let usual = if ty == Type::Integer { Digits::default() } else { fixed_point::DECIMAL_ROOM };
+        super::long_decimal(self, digits, usual, fixed_point::INTEGER_ROOM.whole)
+    }
+
     fn nearest(&self, value: &Value) -> Option<Value> {
         fixed_point::nearest(value)
     }
