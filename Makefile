@@ -3,7 +3,7 @@ WASM = scripts/with-wasm
 PYTHON = scripts/with-python
 RELEASE = $(or $(CARGO_TARGET_DIR),target)/release
 
-.PHONY: run site pkg test test-native test-wasm test-firefox test-page test-servers test-mysql test-packages lint bench bench-wisconsin
+.PHONY: run site pkg test test-native test-wasm test-page test-servers test-mysql test-packages lint bench bench-wisconsin
 
 run: site
 	cd www && npm run --silent serve
@@ -25,10 +25,6 @@ test-native:
 test-wasm:
 	@scripts/setup test
 	scripts/test-wasm
-
-test-firefox:
-	@scripts/setup firefox
-	scripts/test-wasm firefox
 
 test-page: site
 	@scripts/setup test

@@ -10,7 +10,15 @@ use std::path::{Path, PathBuf};
 
 /// A folder of the corpora. Without it a test is skipped, but not in CI.
 pub fn corpus(name: &str) -> Option<PathBuf> {
-    let path = Path::new(&std::env::var("OBDA_CORPORA").unwrap_or("../shared/corpora".into())).join(name);
+    required_in_ci(Path::new(&std::env::var("OBDA_CORPORA").unwrap_or("../shared/corpora".into())).join(name))
+}
+
+/// The folder of the small cases, on the same terms.
+pub fn cases() -> Option<PathBuf> {
+    required_in_ci(std::env::var("OBDA_CASES").unwrap_or("../shared/cases".into()).into())
+}
+
+fn required_in_ci(path: PathBuf) -> Option<PathBuf> {
     assert!(path.exists() || std::env::var_os("CI").is_none(), "{} is missing", path.display());
     path.canonicalize().inspect_err(|_| eprintln!("skipped, because {} is missing", path.display())).ok()
 }
