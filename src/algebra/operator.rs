@@ -140,6 +140,8 @@ pub enum Builtin {
     InDatatype(Arc<str>),
     /// Whether the type of its column shows that, without a look at its text.
     PlainlyInDatatype(Arc<str>),
+    /// The one literal that stands for all with the same data value.
+    Canonical,
     Function(Function),
 }
 

@@ -129,8 +129,7 @@ impl Engine {
         let describer = self.describer(options, &prefixes);
         let rewritten = self.reason(parsed, options, &describer, skipped != Some(StepId::Rewrite), trace)?;
 
-        let (query, time) =
-            timed(|| translate::translate(parsed, &rewritten, &self.ontology, tmapping.is_saturated, &mut names));
+        let (query, time) = timed(|| translate::translate(parsed, &rewritten, &self.ontology, tmapping, &mut names));
         let mut query = query?;
         check_size(&query.plan, parsed)?;
         trace.record(time, || describer.translate(&query.plan, &query.variables, &names));

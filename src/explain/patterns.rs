@@ -10,6 +10,7 @@ use crate::rewrite::{Event, Term};
 use crate::sparql::{ParsedQuery, Written};
 use crate::sql::Mention;
 use crate::tmapping::{Derivation, Predicate};
+use crate::translate::SPELLED_CONSTANT;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 use std::ops::Range;
@@ -64,8 +65,9 @@ pub(super) fn is_same(quad: &Quad, pattern: &[Term; 3], names: &Variables) -> bo
         (Some(var), Term::Variable(name)) => {
             names.name(var) == name || term.is_blank() && names.name(var).starts_with("_:")
         }
+        (Some(var), Term::Constant(constant)) => constant.is_literal() && &**names.name(var) == SPELLED_CONSTANT,
         (None, Term::Constant(constant)) => *part == Expr::constant(constant.as_ref()),
-        _ => false,
+        (None, Term::Variable(_)) => false,
     })
 }
 

@@ -13,10 +13,10 @@ pub use remarks::{literals_of_defined_datatypes, subproperties_of_annotations};
 pub use semantic_index::SemanticIndex;
 pub use vocabulary::declare_vocabulary;
 
-use crate::algebra::{Expr, Quad};
+use crate::algebra::{Expr, Quad, Shape};
 use crate::mapping::{Mapping, Rule};
 use crate::ontology::{Concept, Ontology, Role};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use oxrdf::vocab::rdf;
 use rustc_hash::FxBuildHasher;
 use std::sync::{Arc, OnceLock};
@@ -132,6 +132,20 @@ pub struct TMapping {
 }
 
 impl TMapping {
+    /// The shapes of the literals that a property can have, or any property.
+    pub fn literal_shapes(&self, property: Option<&str>) -> Vec<&Shape> {
+        let mut objects = Vec::from_iter(self.open.iter().map(|rule| &rule.head.object));
+        if let Some(iri) = property {
+            let definition = self.definitions.get(&Predicate::Property(iri.into()));
+            objects.extend(definition.iter().flat_map(|definition| &definition.derivations).map(Derivation::object));
+        } else {
+            objects.extend(self.mapping.rules.iter().map(|rule| &rule.head.object));
+        }
+        let shapes = objects.into_iter().filter_map(Expr::as_term).map(|(shape, _)| &**shape);
+        let literals: IndexSet<&Shape, FxBuildHasher> = shapes.filter(|shape| shape.kind.is_literal()).collect();
+        literals.into_iter().collect()
+    }
+
     /// The rules of a definition that can give a triple.
     pub fn derivations(&self, predicate: &Predicate) -> impl Iterator<Item = &Derivation> + use<'_> {
         let all = self.definitions.get(predicate).into_iter().flat_map(|definition| &definition.derivations);

@@ -61,7 +61,10 @@ impl Translator<'_> {
         let is_everywhere =
             |term: &&Term| union.iter().all(|query| query.equalities.iter().all(|pair| pair.0 != **term));
         let is_common = |atom: &&Atom| {
-            union.iter().all(|query| query.atoms.contains(atom))
+            let is_by_value = |query: &Conjunction| {
+                query.atoms.iter().any(|other| other != *atom && self.are_joined_by_value(other, atom))
+            };
+            union.iter().all(|query| query.atoms.contains(atom) && !is_by_value(query))
                 && atom
                     .terms()
                     .iter()
@@ -107,15 +110,22 @@ impl Translator<'_> {
     fn conjunction(&mut self, query: &Conjunction) -> Plan {
         let (mut operands, mut conditions) =
             (Vec::from_iter(query.tables.iter().map(|table| self.table(table))), Vec::new());
-        for atom in &query.atoms {
+        for (at, atom) in query.atoms.iter().enumerate() {
+            let is_by_value = query.atoms[..at].iter().any(|earlier| self.are_joined_by_value(earlier, atom));
             match atom {
                 Atom::Value(term, datatype) => conditions.push(datatypes::contains(datatype, &self.term(term))),
                 Atom::Triple(subject, predicate, object) => {
-                    let [subject, predicate, object] = [subject, predicate, object].map(|term| self.term(term));
+                    let [subject, predicate, mut object] = [subject, predicate, object].map(|term| self.term(term));
+                    if is_by_value {
+                        object = self.respelled(object, &mut conditions);
+                    }
                     operands.push(self.triple(subject, predicate, object));
                 }
                 Atom::Edge(subject, property, object) => {
-                    let (subject, object) = (self.term(subject), self.term(object));
+                    let [subject, mut object] = [subject, object].map(|term| self.term(term));
+                    if is_by_value {
+                        object = self.respelled(object, &mut conditions);
+                    }
                     operands.push(self.triple(
                         subject,
                         Expr::iri(self.ontology.vocabulary.property_iri(*property)),

@@ -3,6 +3,7 @@
 //! Both are columns that every part of the pattern carries, so that one plan serves all graphs and all outer solutions.
 
 use super::Translator;
+use super::by_value::{SPELLED_CONSTANT, have_same_value};
 use super::compatible::Compatible;
 use crate::algebra::{Expr, Plan, Quad, Var, VarSet};
 use crate::diagnostic::Result;
@@ -29,6 +30,12 @@ fn is_among(graph: &Expr, names: &[NamedNode]) -> Expr {
 
 impl Translator<'_> {
     pub(super) fn triple(&mut self, subject: Expr, predicate: Expr, object: Expr) -> Plan {
+        if self.is_matched_by_value(&predicate, &object) {
+            let spelled = self.fresh(SPELLED_CONSTANT);
+            let plan = self.triple(subject, predicate, spelled.into());
+            let vars = plan.vars().filter(|var| var != spelled);
+            return plan.filter(have_same_value(spelled.into(), object)).keep(&vars).distinct();
+        }
         let quad = Quad { subject, predicate, object, graph: self.context.graph.clone() };
         match (self.query.dataset(), &quad.graph) {
             (None, _) => Plan::triple(quad),

@@ -1,5 +1,6 @@
 //! From SPARQL's algebra to ours, over one relation `triple(subject, predicate, object)`.
 
+mod by_value;
 mod compatible;
 mod conjunctions;
 mod context;
@@ -9,6 +10,7 @@ mod forms;
 mod path;
 mod pattern;
 
+pub use by_value::SPELLED_CONSTANT;
 pub use conjunctions::members;
 
 use crate::algebra::{Expr, Plan, Type, Var, Variables};
@@ -16,6 +18,7 @@ use crate::diagnostic::Result;
 use crate::ontology::Ontology;
 use crate::rewrite::{Rewritten, Term};
 use crate::sparql::ParsedQuery;
+use crate::tmapping::TMapping;
 use context::Context;
 use rustc_hash::FxHashMap;
 use spargebra::term::TriplePattern;
@@ -45,14 +48,14 @@ pub fn translate(
     query: &ParsedQuery,
     patterns: &[(&[TriplePattern], Rewritten)],
     ontology: &Ontology,
-    reasons: bool,
+    tmapping: &TMapping,
     names: &mut Variables,
 ) -> Result<Translated> {
     Translator {
         query,
         patterns,
         ontology,
-        reasons,
+        tmapping,
         names,
         variables: FxHashMap::default(),
         context: Context::default(),
@@ -66,8 +69,8 @@ struct Translator<'a> {
     query: &'a ParsedQuery,
     patterns: &'a [(&'a [TriplePattern], Rewritten)],
     ontology: &'a Ontology,
-    /// Whether the ontology is used.
-    reasons: bool,
+    /// It is saturated if the ontology is used.
+    tmapping: &'a TMapping,
     names: &'a mut Variables,
     variables: FxHashMap<Arc<str>, Var>,
     context: Context,

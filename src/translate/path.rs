@@ -60,7 +60,8 @@ impl Translator<'_> {
         let ends =
             [(&from, "from"), (&to, "to")].map(|(end, side)| (end, end.as_iri().map_or_else(|| own(side), Term::iri)));
         let triple = [ends[0].1.clone(), Term::iri(property), ends[1].1.clone()];
-        let tables = self.reasons.then(|| entailed_names(triple, self.query, self.ontology)).transpose()?;
+        let tables =
+            self.tmapping.is_saturated.then(|| entailed_names(triple, self.query, self.ontology)).transpose()?;
         let Some(tables) = tables.flatten() else { return Ok(mapped) };
         let tables = Vec::from_iter(tables.iter().map(|table| self.table(table)));
         let mut entailed = Plan::join([self.each_graph()].into_iter().chain(tables));

@@ -2,6 +2,8 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod benchmarks;
+mod by_value;
+mod cases;
 mod command_line;
 #[path = "../common/mod.rs"]
 mod common;

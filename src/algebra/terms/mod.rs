@@ -4,6 +4,7 @@
 //! Every backend runs the result, so they all share one meaning.
 
 mod aggregates;
+mod canonical;
 mod casts;
 mod dates;
 mod encoding;
@@ -15,6 +16,7 @@ mod ordering;
 mod variant;
 
 pub(super) use aggregates::Aggregation;
+pub use canonical::may_differ_in_spelling;
 pub(super) use encoding::Encoding;
 pub use ordering::has_order;
 pub(super) use ordering::sort_keys;
@@ -74,6 +76,7 @@ fn apply_to_variants(builtin: &Builtin, args: &[Variant]) -> Option<Expr> {
         (Builtin::Plus, [a]) => Some(a.number()?.literal()),
         (Builtin::Identity, [a]) => Some(a.labelled()),
         (Builtin::Lexical, [a]) => Some(a.lexical()),
+        (Builtin::Canonical, [a]) => Some(canonical::canonical(a)),
         (Builtin::Label, [a]) => Some(a.label()),
         (Builtin::InDatatype(datatype), [a]) => Some(membership::is_in(datatype, a)),
         (Builtin::PlainlyInDatatype(datatype), [a]) => Some(membership::is_plainly_in(datatype, a)),
@@ -90,6 +93,7 @@ fn takes_computed_kinds(builtin: &Builtin) -> bool {
         Builtin::Identity
             | Builtin::Lexical
             | Builtin::Label
+            | Builtin::Canonical
             | Builtin::InDatatype(_)
             | Builtin::PlainlyInDatatype(_)
             | Builtin::Function(Str | Lang | Datatype | IsBlank | IsIri | IsLiteral)
