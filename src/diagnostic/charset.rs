@@ -57,6 +57,7 @@ impl Charset {
             "tis620" => return with_controls(WINDOWS_874),
             "sjis" if vendor == Vendor::MySql => return differing(SHIFT_JIS, JIS),
             "ujis" => return differing(EUC_JP, JIS),
+            "koi8u" if vendor == Vendor::MySql => return differing(KOI8_U, &[('ў', '╝'), ('Ў', '╬'), ('∙', '•')]),
             "koi8u" => return differing(KOI8_U, KOI8_BOXES),
             "euccn" | "gb2312" => return differing(GBK, GB_2312),
             "big5" => return differing(BIG5, BIG5_SIGNS),

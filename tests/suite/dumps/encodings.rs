@@ -51,6 +51,7 @@ fn mariadb_dump_is_read_in_each_encoding_with_its_blobs() {
         ("latin5", "ğİ"),
         ("latin7 cp1257", "ļū"),
         ("cp1251 koi8r koi8u cp866", "болт"),
+        ("koi8u", "ї•"),
         ("greek", "βίδα"),
         ("hebrew", "בורג"),
         ("cp1256", "برغي"),
