@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 
 fn pages() -> Vec<PathBuf> {
-    [vec!["README.md".into()], files_below("docs", "md")].concat()
+    [vec!["README.md".into(), "CHANGELOG.md".into()], files_below("docs", "md")].concat()
 }
 
 fn matches(expected: &str, output: &str) -> bool {
