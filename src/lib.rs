@@ -40,6 +40,7 @@ mod wasm;
 #[cfg(not(target_arch = "wasm32"))]
 pub use backend::live::DatabaseUrl;
 pub use consistency::{Validation, Violation};
+pub use diagnostic::limits::STACK_BYTES;
 pub use diagnostic::{Diagnostic, Error, Location, Result, Severity, SourceFile};
 #[cfg(all(feature = "endpoint", not(target_arch = "wasm32")))]
 pub use endpoint::Endpoint;

@@ -42,7 +42,11 @@ impl<'a> Printer<'a> {
     }
 
     pub fn exprs<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr>) -> String {
-        exprs.into_iter().map(|expr| self.expr(expr)).collect::<Vec<_>>().join(", ")
+        let mut printed = Vec::new();
+        for expr in exprs {
+            printed.push(self.expr(expr));
+        }
+        printed.join(", ")
     }
 
     pub fn expr(&self, expr: &Expr) -> String {
@@ -65,9 +69,11 @@ impl<'a> Printer<'a> {
         if let Some(symbol) = infix(op) {
             let needs_no_brackets =
                 |arg: &Expr| matches!(op, Op::And | Op::Or) && !matches!(arg.as_call(), Some((Op::And | Op::Or, _)));
-            let operands =
-                args.iter().map(|arg| if needs_no_brackets(arg) { self.expr(arg) } else { self.operand(arg) });
-            return operands.collect::<Vec<_>>().join(&format!(" {symbol} "));
+            let mut operands = Vec::new();
+            for arg in args {
+                operands.push(if needs_no_brackets(arg) { self.expr(arg) } else { self.operand(arg) });
+            }
+            return operands.join(&format!(" {symbol} "));
         }
         let name = match op {
             Op::Term(shape) => return self.term(shape, args),

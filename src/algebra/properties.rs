@@ -1,6 +1,7 @@
 //! What is derived once for each node and serves every rule: variables, nullability and shapes.
 
 use super::{AggregateFunction, Expr, Kind, Node, Op, Plan, Shape, Value, Var, VarSet};
+use crate::diagnostic::{Result, limits};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Debug)]
@@ -8,6 +9,7 @@ pub(super) struct Properties {
     vars: VarSet,
     non_null: VarSet,
     size: usize,
+    height: usize,
     is_set: OnceLock<bool>,
     origins: OnceLock<Vec<Option<Origins>>>,
 }
@@ -40,7 +42,8 @@ impl Properties {
     pub(super) fn derive(node: &Node) -> Self {
         let (vars, non_null) = vars_and_non_null(node);
         let size = node.inputs().fold(1usize, |size, input| size.saturating_add(input.size()));
-        Self { vars, non_null, size, is_set: OnceLock::new(), origins: OnceLock::new() }
+        let height = 1 + node.inputs().map(Plan::height).max().unwrap_or(0);
+        Self { vars, non_null, size, height, is_set: OnceLock::new(), origins: OnceLock::new() }
     }
 }
 
@@ -120,6 +123,20 @@ impl Plan {
         self.properties().size
     }
 
+    /// The most operators on a way from here down to a leaf.
+    pub fn height(&self) -> usize {
+        self.properties().height
+    }
+
+    /// Refuses a plan that a walk would not have the stack for.
+    pub fn check_height(&self) -> Result<()> {
+        if self.height() <= limits::PLAN_HEIGHT {
+            return Ok(());
+        }
+        let problem = format!("the plan grows to more than {} operators above each other", limits::PLAN_HEIGHT);
+        Err(limits::exceeded(problem).hint("each EXISTS, OPTIONAL, MINUS and outer join adds to that").into())
+    }
+
     /// Whether no row appears twice.
     pub fn is_set(&self) -> bool {
         *self.properties().is_set.get_or_init(|| self.key_proof(self.vars()).is_some())
@@ -127,9 +144,16 @@ impl Plan {
 
     /// Every way in which the variable gets a value other than NULL, where that is known.
     pub fn origins(&self, var: Var) -> Option<&Origins> {
-        let all =
-            self.properties().origins.get_or_init(|| self.vars().iter().map(|var| derive_origins(self, var)).collect());
-        all[self.vars().iter().position(|other| other == var)?].as_ref()
+        let known = &self.properties().origins;
+        if known.get().is_none() {
+            // This recurses down the plan, and `get_or_init` with `collect` would triple the frames of each level.
+            let mut all = Vec::with_capacity(self.vars().len());
+            for var in self.vars().iter() {
+                all.push(derive_origins(self, var));
+            }
+            _ = known.set(all);
+        }
+        known.get()?[self.vars().iter().position(|other| other == var)?].as_ref()
     }
 
     /// Whether no row of this plan agrees with a row of the other on these variables.

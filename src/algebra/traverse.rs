@@ -42,13 +42,22 @@ impl Plan {
 
     /// Visits every operator, parents first.
     pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
-        visit(self);
-        self.inputs().for_each(|input| input.visit(visit));
+        let mut open = vec![self];
+        while let Some(plan) = open.pop() {
+            visit(plan);
+            let first = open.len();
+            open.extend(plan.inputs());
+            open[first..].reverse();
+        }
     }
 
     /// The same operator over mapped inputs. An unchanged plan keeps its identity.
-    pub fn map_inputs(&self, map: impl FnMut(&Self) -> Self) -> Self {
-        let inputs: Vec<Self> = self.inputs().map(map).collect();
+    pub fn map_inputs(&self, mut map: impl FnMut(&Self) -> Self) -> Self {
+        // Most walks recurse through here, and `collect` would add several frames to each level.
+        let mut inputs = Vec::with_capacity(self.inputs().size_hint().0);
+        for input in self.inputs() {
+            inputs.push(map(input));
+        }
         if self.inputs().zip(&inputs).all(|(old, new)| old.is(new)) { self.clone() } else { self.with_inputs(inputs) }
     }
 
@@ -71,7 +80,10 @@ impl Plan {
 
     /// Renames variables throughout, hidden ones too. No two variables may get the same name.
     pub fn rename(&self, rename: &impl Fn(Var) -> Var) -> Self {
-        let inputs = self.inputs().map(|input| input.rename(rename)).collect();
+        let mut inputs = Vec::with_capacity(self.inputs().size_hint().0);
+        for input in self.inputs() {
+            inputs.push(input.rename(rename));
+        }
         self.rebuild(inputs, rename, &mut |expr| expr.replace_vars(&|var| Some(rename(var).into())))
     }
 

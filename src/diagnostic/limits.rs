@@ -2,6 +2,12 @@
 
 use super::Diagnostic;
 
+/// Besides its stack in linear memory, wasm uses that of its host. In a worker of Chrome that has 500 kB.
+const HAS_SMALL_STACK: bool = cfg!(target_arch = "wasm32");
+
+/// The stack that a native thread needs for the deepest input within the limits. Only the part in use takes memory.
+pub const STACK_BYTES: usize = 64 << 20;
+
 /// The unpacked size of one file.
 pub const FILE_BYTES: usize = 1 << 30;
 /// How many times its size a packed file may unpack to. Real dumps reach about 30.
@@ -40,8 +46,12 @@ pub const NESTING: usize = 48;
 pub const RETRIED_NESTING: usize = 12;
 /// The height of the tree of a query or of source SQL. Chains of operators count too.
 pub const DEPTH: usize = 200;
-/// Operators of one kind in a row, such as `||` or `UNION`.
+/// The computed variables of a query in a row. A query or source SQL may have twice as many operators in all.
 pub const CHAIN: usize = 1_000;
+/// The height of the tree that source SQL is parsed into, where each operator of a chain is a level.
+pub const SQL_HEIGHT: usize = if HAS_SMALL_STACK { CHAIN } else { 2 * CHAIN };
+/// The operators of a plan above each other. Each EXISTS, OPTIONAL or outer join is one, and a MINUS is three.
+pub const PLAN_HEIGHT: usize = if HAS_SMALL_STACK { 850 } else { 5_000 };
 /// The triple patterns of a query.
 pub const PATTERNS: usize = 1_000;
 /// The operators of a plan, counting a shared part each time that it appears.

@@ -23,8 +23,6 @@ use tokio::sync::Semaphore;
 const PATIENCE: Duration = Duration::from_secs(30);
 /// The open sockets for each request that may be under way. The rest of them lie idle.
 const SOCKETS_PER_REQUEST: usize = 3;
-/// As much as a main thread has, which the limits on nesting count on.
-const STACK_BYTES: usize = 8 << 20;
 
 /// The settings of a server that answers at `/sparql`, and gives SQL at `/ontop/reformulate`.
 #[derive(Clone, Debug)]
@@ -60,7 +58,7 @@ impl Endpoint {
         let failed = |cause| Diagnostic::error("io", format!("cannot serve: {cause}"));
         // One thread moves the bytes. The queries run on others.
         let mut builder = tokio::runtime::Builder::new_current_thread();
-        builder.enable_all().max_blocking_threads(self.connections.max(1)).thread_stack_size(STACK_BYTES);
+        builder.enable_all().max_blocking_threads(self.connections.max(1)).thread_stack_size(crate::STACK_BYTES);
         let runtime = builder.build().map_err(failed)?;
         let sockets = self.max_requests.clamp(1, 1 << 20) * SOCKETS_PER_REQUEST;
         let service = Arc::new(Service::new(engine, options, self));

@@ -269,7 +269,7 @@ impl Engine {
 
 fn check_size(plan: &Plan, query: &ParsedQuery) -> Result<()> {
     if plan.size() <= limits::PLAN_OPERATORS {
-        return Ok(());
+        return plan.check_height().map_err(|error| error.or_at(&query.place_of("{")));
     }
     let problem =
         limits::exceeded(format!("the plan of this query grows to more than {} operators", limits::PLAN_OPERATORS));

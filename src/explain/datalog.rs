@@ -33,7 +33,10 @@ pub fn atoms(plan: &Plan, printer: &Printer, predicates: &mut Vec<(Plan, Vec<Var
         predicates.push((plan.clone(), plan.vars().iter().collect()));
         return format!("ans{}({})", predicates.len(), printer.vars(plan.vars().iter()));
     }
-    let inputs: Vec<String> = plan.inputs().map(|input| atoms(input, printer, predicates)).collect();
+    let mut inputs = Vec::new();
+    for input in plan.inputs() {
+        inputs.push(atoms(input, printer, predicates));
+    }
     match plan.node() {
         Node::Join(_) => inputs.join(", "),
         Node::Filter { condition, .. } => format!("{}, {}", inputs[0], printer.exprs(condition.conjuncts())),

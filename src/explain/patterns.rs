@@ -84,7 +84,8 @@ impl Describer<'_> {
             .translated
             .visit(&mut |part| quads.extend(if let Node::Triple(quad) = part.node() { Some(quad) } else { None }));
         let all: Vec<[Term; 3]> = written.iter().map(terms).collect();
-        let is_written = |quad: &Quad| all.iter().any(|pattern| is_same(quad, pattern, course.names));
+        let is_written =
+            Vec::from_iter(quads.iter().map(|quad| all.iter().any(|pattern| is_same(quad, pattern, course.names))));
         let trace = |(pattern, terms): (&Written, &[Term; 3])| {
             let events = || course.events.iter().filter(|event| narrator.changes(event, terms));
             let witnesses = || events().filter(|event| matches!(event, Event::Witness { .. }));
@@ -98,10 +99,9 @@ impl Describer<'_> {
                 }
                 _ => witnesses().any(|witness| narrator.generates(witness, quad)),
             };
-            let own = quads
-                .iter()
-                .zip(0u32..)
-                .filter(|(quad, _)| is_same(quad, terms, course.names) || !is_written(quad) && stands_for(quad));
+            let own = quads.iter().zip(0u32..).filter(|&(quad, at)| {
+                is_same(quad, terms, course.names) || !is_written[at as usize] && stands_for(quad)
+            });
             let (own, marks): (Vec<&Quad>, Vec<u32>) = own.map(|(quad, mark)| (*quad, mark)).unzip();
             let derivations: Vec<&Derivation> = own.iter().flat_map(|quad| self.derivations(quad, used)).collect();
             let axioms = events().flat_map(|event| narrator.axioms(event));

@@ -18,7 +18,9 @@ fn collect(plan: &Plan, printer: &Printer, remarks: &mut IndexSet<String>) {
         if let Node::Distinct(input) = subquery.node() {
             remarks.insert(format!("DISTINCT over {} stays: {}.", tables(input), duplicates(input, printer)));
         }
-        subquery.inputs().for_each(|input| collect(input, printer, remarks));
+        for input in subquery.inputs() {
+            collect(input, printer, remarks);
+        }
     }
 }
 
@@ -60,7 +62,9 @@ impl<'a> Select<'a> {
             Node::Scan(scan) => self.scans.entry(scan.table.id).or_default().push(scan),
             Node::Filter { .. } | Node::Join(_) | Node::LeftJoin(_) => {
                 self.conditions.extend(plan.node().exprs().into_iter().flat_map(Expr::conjuncts));
-                plan.inputs().for_each(|input| self.add(input));
+                for input in plan.inputs() {
+                    self.add(input);
+                }
             }
             _ => self.subqueries.push(plan),
         }

@@ -1,7 +1,7 @@
 //! Applies rules until none fires, checks each result, and tells an observer.
 
 use crate::algebra::{Node, Plan, Printer, Variables};
-use crate::diagnostic::Prefixes;
+use crate::diagnostic::{Prefixes, limits};
 use rustc_hash::FxHashMap;
 
 /// A rewriting of one operator. Its result has the same variables, and the same rows as far as [`Duplicates`] count.
@@ -61,6 +61,8 @@ pub struct Optimizer<'a> {
     rules: Vec<&'static Rule>,
     /// Each result is kept with its original, whose identity is the key.
     done: FxHashMap<(usize, Duplicates), (Plan, Plan)>,
+    /// The operators above the one at hand.
+    depth: usize,
     fired: usize,
     firings: Vec<Firing>,
 }
@@ -75,7 +77,15 @@ impl<'a> Optimizer<'a> {
             prefixes,
             reason: String::new(),
         };
-        Self { context, without, rules: Vec::new(), done: FxHashMap::default(), fired: 0, firings: Vec::new() }
+        Self {
+            context,
+            without,
+            rules: Vec::new(),
+            done: FxHashMap::default(),
+            depth: 0,
+            fired: 0,
+            firings: Vec::new(),
+        }
     }
 
     /// Takes each stage of rules to its fixed point.
@@ -106,8 +116,10 @@ impl<'a> Optimizer<'a> {
                 continue;
             }
             let mut position = 0..;
+            self.depth += 1;
             let next =
                 plan.map_inputs(|input| self.optimize(input, duplicates_below(&plan, position.next(), duplicates)));
+            self.depth -= 1;
             // A constructor may have put operators together that no rule has seen yet.
             let is_settled = next
                 .inputs()
@@ -139,6 +151,10 @@ impl<'a> Optimizer<'a> {
         self.context.duplicates = duplicates;
         let mut rules = self.rules.iter().filter(|rule| is_wanted(rule));
         let (rule, after) = rules.find_map(|rule| Some((rule.name, (rule.apply)(plan, &mut self.context)?)))?;
+        // A plan within the limit stays within it, since the later steps count on that.
+        if after.height() > plan.height() && self.depth + after.height() > limits::PLAN_HEIGHT {
+            return None;
+        }
         self.fired += 1;
         debug_assert!(self.fired < FIRING_BUDGET, "{rule} takes part in a cycle");
         debug_assert_eq!(after.vars(), plan.vars(), "{rule} changes the variables");

@@ -31,9 +31,8 @@ impl ParsedQuery {
         match token.kind {
             TokenKind::Iri => text[1..text.len() - 1] == *wanted,
             TokenKind::PrefixedName => text.split_once(':').is_some_and(|(prefix, local)| {
-                wanted
-                    .strip_suffix(&local.replace('\\', ""))
-                    .is_some_and(|namespace| Some(namespace) == self.prefixes.get(prefix))
+                let rest = self.prefixes.get(prefix).and_then(|namespace| wanted.strip_prefix(namespace));
+                rest.is_some_and(|rest| rest.bytes().eq(local.bytes().filter(|&byte| byte != b'\\')))
             }),
             TokenKind::Variable => wanted.strip_prefix('?') == Some(&text[1..]),
             TokenKind::Word => text.eq_ignore_ascii_case(wanted) || text == "a" && wanted == rdf::TYPE.as_str(),
@@ -94,7 +93,9 @@ impl ParsedQuery {
     fn is_term(&self, at: usize, term: &TermPattern) -> bool {
         self.tokens.get(at).is_some_and(|token| match term {
             TermPattern::NamedNode(iri) => self.spells(token, iri.as_str()),
-            TermPattern::Variable(variable) => self.spells(token, &variable.to_string()),
+            TermPattern::Variable(variable) => {
+                token.kind == TokenKind::Variable && token.text[1..] == *variable.as_str()
+            }
             TermPattern::BlankNode(_) => token.text.starts_with(['[', '_', '(']),
             _ => matches!(token.kind, TokenKind::Constant | TokenKind::Number) || token.is("true") || token.is("false"),
         })
@@ -113,8 +114,11 @@ impl ParsedQuery {
     fn find(&self, pattern: &Written, is_free: &[bool]) -> Option<(usize, usize)> {
         let TriplePattern { subject, predicate, object } = &pattern.triple;
         let follows = |at: usize, symbols: &[&str]| symbols.contains(&&*self.tokens[at - 1].text);
-        let predicates =
-            (1..self.tokens.len()).filter(|&at| !pattern.is_in_path && self.is_term(at, &predicate.clone().into()));
+        if pattern.is_in_path {
+            return None;
+        }
+        let predicate = predicate.clone().into();
+        let predicates = (1..self.tokens.len()).filter(|&at| self.is_term(at, &predicate));
         predicates.filter(|&at| follows(at, &[";", "[", "]"]) || self.is_term(at - 1, subject)).find_map(|at| {
             let next = |&start: &usize| {
                 let comma = self.end_of_term(start) + 1;

@@ -363,8 +363,26 @@ impl<'a> Generator<'a> {
         Ok(joined)
     }
 
-    fn left_join(&mut self, join: &LeftJoin) -> Result<Select> {
-        let (left, right) = (self.simple(&join.left)?, self.simple(&join.right)?);
+    /// A loop takes a chain of them, which may be longer than a browser's stack allows.
+    fn left_join(&mut self, last: &LeftJoin) -> Result<Select> {
+        let mut first = last;
+        let mut later = Vec::new();
+        while let Node::LeftJoin(earlier) = first.left.node() {
+            later.push(first);
+            first = earlier;
+        }
+        let left = self.simple(&first.left)?;
+        let mut joined = self.join_to(left, first)?;
+        for join in later.into_iter().rev() {
+            let left = Select { order: Vec::new(), ..self.select_if(joined.into(), Select::is_simple)? };
+            joined = self.join_to(left, join)?;
+        }
+        Ok(joined)
+    }
+
+    /// `left` is the block for the left input.
+    fn join_to(&mut self, left: Select, join: &LeftJoin) -> Result<Select> {
+        let right = self.simple(&join.right)?;
         let is_column = |var: Var| matches!(self.leaves.get(&var), Some(Leaf::Column { .. }));
         let vanishes =
             |output: &(Var, Expr)| join.left.vars().contains(output.0) || output.1.strict_vars().iter().any(is_column);

@@ -104,9 +104,10 @@ pub fn write(expr: &Expr, generator: &Generator, leaves: Leaves) -> Result<Sql> 
     let is_implicit = |at: usize| {
         *op == Op::Concat && (at > 0 || !args.get(1).is_none_or(is_cast_integer)) && is_cast_integer(&args[at])
     };
-    let mut sql: Vec<Sql> = (0..args.len())
-        .map(|at| write(if is_implicit(at) { &args[at].args()[0] } else { &args[at] }, generator, leaves))
-        .collect::<Result<_>>()?;
+    let mut sql = Vec::with_capacity(args.len());
+    for (at, arg) in args.iter().enumerate() {
+        sql.push(write(if is_implicit(at) { &arg.args()[0] } else { arg }, generator, leaves)?);
+    }
     if matches!(op, Op::In | Op::Compare(Comparison::Equal | Comparison::NotEqual)) && syntax.ignores_padding() {
         compare_as_stored(args, &mut sql);
     }

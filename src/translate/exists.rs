@@ -38,6 +38,7 @@ fn is_monotone(pattern: &GraphPattern) -> bool {
 impl Translator<'_> {
     /// Adds a flag to the plan, and gives that.
     pub(super) fn exists(&mut self, pattern: &GraphPattern, plan: &mut Plan) -> Result<Expr> {
+        self.check_height(plan)?;
         let flag = self.names.fresh("found", Type::Boolean);
         let (body, condition) =
             if let GraphPattern::Filter { expr, inner } = pattern { (&**inner, Some(expr)) } else { (pattern, None) };

@@ -1,7 +1,7 @@
 //! Expressions. One may add columns to the plan that it is evaluated over.
 
 use super::Translator;
-use crate::algebra::{Arithmetic, Builtin, Comparison, Expr, Kind, Op, Plan, Type, Value};
+use crate::algebra::{Arithmetic, Builtin, Comparison, Expr, Kind, Node, Op, Plan, Type, Value};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sparql::balanced;
 use spargebra::algebra::{Expression, Function};
@@ -105,7 +105,12 @@ impl Translator<'_> {
     /// A random value is a column, so that it is drawn once however often a formula reads it.
     pub(super) fn random(&mut self, op: Op, ty: Type, plan: &mut Plan) -> crate::algebra::Var {
         let var = self.names.fresh("random", ty);
-        *plan = plan.clone().extend([(var, Expr::call(op, [], ty))]);
+        let drawn = (var, Expr::call(op, [], ty));
+        // The values of one formula stand side by side, however many they are.
+        *plan = match plan.node() {
+            Node::Project { input, outputs } => input.clone().project(outputs.iter().cloned().chain([drawn]).collect()),
+            _ => plan.clone().extend([drawn]),
+        };
         var
     }
 

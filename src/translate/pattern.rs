@@ -21,8 +21,13 @@ impl Translator<'_> {
         let mut plan = self.first_part(first)?;
         for part in later.into_iter().rev() {
             plan = self.next_part(plan, part)?;
+            self.check_height(&plan)?;
         }
         Ok(plan)
+    }
+
+    pub(super) fn check_height(&self, plan: &Plan) -> Result<()> {
+        plan.check_height().map_err(|error| error.or_at(&self.query.place_of("{")))
     }
 
     /// An operator over the plan of its [`first_input`].

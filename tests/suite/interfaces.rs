@@ -61,6 +61,11 @@ fn outline(mut item: Item) -> Option<(String, Item)> {
             alias.attrs.clear();
             alias.ident.to_string()
         }
+        Item::Const(constant) if is_public(&constant.vis) => {
+            constant.attrs.clear();
+            *constant.expr = syn::parse_quote!(_);
+            constant.ident.to_string()
+        }
         Item::Fn(function) if is_public(&function.vis) => {
             (function.attrs, function.block.stmts) = Default::default();
             function.sig.ident.to_string()

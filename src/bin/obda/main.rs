@@ -20,5 +20,10 @@ mod terminal;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    run::main()
+    let thread = std::thread::Builder::new().name("main".into()).stack_size(obda_playground::STACK_BYTES);
+    match thread.spawn(run::main) {
+        Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        // The main thread's own stack does for all but the deepest input.
+        Err(_) => run::main(),
+    }
 }

@@ -4,6 +4,7 @@ mod cast;
 mod expression;
 mod from;
 mod function;
+mod height;
 mod infer;
 mod parse;
 mod scope;

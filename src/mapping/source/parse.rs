@@ -53,6 +53,7 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
         return Err(syntax("the brackets of this SQL do not match".into()));
     }
     check_size(significant())?;
+    super::height::check(significant())?;
     tokens.iter_mut().for_each(|token| keep_fraction(&mut token.token));
     match Parser::new(&GenericDialect)
         .with_tokens_with_locations(tokens)
@@ -99,21 +100,12 @@ fn keep_fraction(token: &mut Token) {
 
 /// The parser builds a chain of operators as a tree of that height, and reads the operand of some words twice.
 fn check_size<'a>(tokens: impl Iterator<Item = &'a Token>) -> Result<()> {
-    const OPERATORS: &str = "AND OR XOR UNION EXCEPT INTERSECT IS JOIN LIKE ILIKE RLIKE REGEXP SIMILAR IN BETWEEN AT OPERATOR PIVOT UNPIVOT";
     let (mut operators, mut retried, mut is_retried) = (0, Vec::new(), false);
     for token in tokens {
         match token {
             Token::LParen => retried.push(is_retried),
             Token::RParen => _ = retried.pop(),
-            Token::Word(word) => {
-                operators += usize::from(OPERATORS.split(' ').any(|name| word.value.eq_ignore_ascii_case(name)))
-            }
-            Token::Comma
-            | Token::Period
-            | Token::Number(..)
-            | Token::SingleQuotedString(_)
-            | Token::NationalStringLiteral(_) => {}
-            _ => operators += 1,
+            _ => operators += usize::from(is_operator(token)),
         }
         is_retried = matches!(token, Token::Word(word) if word.keyword == Keyword::POSITION);
         let problem = match retried.len() {
@@ -129,4 +121,18 @@ fn check_size<'a>(tokens: impl Iterator<Item = &'a Token>) -> Result<()> {
         return Err(limits::exceeded(problem).into());
     }
     Ok(())
+}
+
+/// Whether a token other than a round bracket can make a node of the tree.
+pub(super) fn is_operator(token: &Token) -> bool {
+    const OPERATORS: &str = "AND OR XOR UNION EXCEPT INTERSECT IS JOIN LIKE ILIKE RLIKE REGEXP SIMILAR IN BETWEEN AT OPERATOR PIVOT UNPIVOT";
+    match token {
+        Token::Word(word) => OPERATORS.split(' ').any(|name| word.value.eq_ignore_ascii_case(name)),
+        Token::Comma
+        | Token::Period
+        | Token::Number(..)
+        | Token::SingleQuotedString(_)
+        | Token::NationalStringLiteral(_) => false,
+        _ => true,
+    }
 }

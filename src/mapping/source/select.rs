@@ -47,7 +47,9 @@ impl SourceReader<'_> {
             false => reader.body(&query.body, outer),
         });
         self.named_queries.truncate(known);
-        table
+        let table = table?;
+        table.plan.check_height()?;
+        Ok(table)
     }
 
     fn slice(&mut self, table: SourceTable, query: &ast::Query) -> Result<SourceTable> {
