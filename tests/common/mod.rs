@@ -1,5 +1,8 @@
 //! What the native and the browser tests share.
 
+pub mod limits;
+pub mod samples;
+
 use obda_playground::Answers;
 use sha2::{Digest, Sha256};
 
@@ -19,7 +22,7 @@ pub fn lines(answers: &Answers) -> Vec<String> {
     lines
 }
 
-/// The line of LUBM's `expected.tsv` for these answers.
+/// A name, the number of the answers and their digest, as in LUBM's `expected.tsv`.
 pub fn lubm_line(name: &str, answers: &Answers) -> String {
     format!("{name}\t{}\t{:x}", answers.rows().len(), Sha256::digest(lines(answers).concat()))
 }

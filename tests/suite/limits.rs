@@ -1,7 +1,44 @@
 //! Inputs past a limit are refused by name, and hostile text stays text.
 
-use crate::support::{bag, diagnostics, gzipped, inputs, mixed, options, servers, sparql, zipped};
+use crate::common::{limits, samples};
+use crate::support::{bag, diagnostics, expect_snapshot, gzipped, inputs, mixed, options, servers, sparql, zipped};
 use obda_playground::{Engine, Options, SourceFile};
+
+fn check(limits: fn() -> Vec<limits::Limit>) {
+    let thread = std::thread::Builder::new().stack_size(obda_playground::STACK_BYTES);
+    thread.spawn(move || limits::check_all(limits(), |name| println!("{name}"))).unwrap().join().unwrap();
+}
+
+#[test]
+fn files_are_read_up_to_each_limit() {
+    check(limits::of_files);
+}
+
+#[test]
+fn mappings_are_read_up_to_each_limit() {
+    check(limits::of_mappings);
+}
+
+#[test]
+fn ontologies_are_read_up_to_each_limit() {
+    check(limits::of_ontologies);
+}
+
+#[test]
+fn patterns_are_answered_up_to_each_limit() {
+    check(limits::of_patterns);
+}
+
+#[test]
+fn expressions_are_answered_up_to_each_limit() {
+    check(limits::of_expressions);
+}
+
+/// The browser is held to this file. The tests of the command line hold the same answers to those of real servers.
+#[test]
+fn samples_have_their_recorded_answers() {
+    expect_snapshot("sample-answers.tsv", &samples::answers());
+}
 
 #[test]
 fn files_that_expand_hugely_are_refused() {
