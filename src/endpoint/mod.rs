@@ -58,7 +58,10 @@ impl Endpoint {
         let failed = |cause| Diagnostic::error("io", format!("cannot serve: {cause}"));
         // One thread moves the bytes. The queries run on others.
         let mut builder = tokio::runtime::Builder::new_current_thread();
-        builder.enable_all().max_blocking_threads(self.connections.max(1)).thread_stack_size(crate::STACK_BYTES);
+        builder
+            .enable_all()
+            .max_blocking_threads(self.connections.max(1))
+            .thread_stack_size(crate::diagnostic::limits::STACK_BYTES);
         let runtime = builder.build().map_err(failed)?;
         let sockets = self.max_requests.clamp(1, 1 << 20) * SOCKETS_PER_REQUEST;
         let service = Arc::new(Service::new(engine, options, self));
