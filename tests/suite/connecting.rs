@@ -83,16 +83,23 @@ fn parameters_that_choose_postgresql_data_are_honoured_or_refused() {
         (format!("--db postgresql://test@db.invalid:{port}/postgres?hostaddr=127.0.0.1"), "postgres test public"),
         (format!("PGHOSTADDR=127.0.0.1 PGPORT={port} PGUSER=test --db postgresql:///other"), "other test public"),
         (format!("--db {url}?search_path=mine&target_session_attrs=any"), "postgres test mine"),
+        (format!("--db {url}?options=-c%20statement_timeout%3D1h%20--search-path%3Dmine"), "postgres test mine"),
+        (format!("PGOPTIONS=-csearch_path=mine --db {url}"), "postgres test mine"),
+        (format!("PGOPTIONS=-csearch_path=mine --db {url}?currentSchema=public"), "postgres test public"),
+        (format!("PGTZ=default PGTARGETSESSIONATTRS=primary --db {url}"), "postgres test public"),
+        (format!("--db {url}?target_session_attrs=read-write&targetServerType=primary"), "postgres test public"),
+        (format!("PGOPTIONS=-csearch_path=mine PGSERVICE=x PGHOSTADDR=x --db jdbc:{url}"), "postgres test public"),
     ] {
         user.gets(&line, value);
     }
     for (line, name) in [
         (format!("--db {url}?service=other"), "service"),
         (format!("PGSERVICE=other --db {url}"), "PGSERVICE"),
-        (format!("--db {url}?options=-csearch_path%3Dmine"), "options"),
-        (format!("PGOPTIONS=-csearch_path=mine --db {url}"), "PGOPTIONS"),
-        (format!("PGTARGETSESSIONATTRS=standby --db {url}"), "PGTARGETSESSIONATTRS"),
-        (format!("--db jdbc:{url}?targetServerType=secondary"), "targetServerType"),
+        (format!("--db {url}?options=endpoint%3Dother"), "options"),
+        (format!("PGOPTIONS=-e --db {url}"), "PGOPTIONS"),
+        (format!("PGOPTIONS=-ctransaction_read_only=off --db {url}"), "read-write mode"),
+        (format!("PGTARGETSESSIONATTRS=standby --db {url}"), "not a standby"),
+        (format!("--db jdbc:{url}?targetServerType=secondary"), "not read-only"),
         (format!("--db {url}?host=127.0.0.1,127.0.0.1"), "host"),
         (format!("--db {url}?hostaddr=nowhere"), "hostaddr"),
     ] {
@@ -103,6 +110,10 @@ fn parameters_that_choose_postgresql_data_are_honoured_or_refused() {
     user.write_properties(&format!("jdbc.url=jdbc:{url}\njdbc.initScript=SET search_path = mine"));
     user.is_refused("-p p.properties", "jdbc.initScript");
     User::new("SELECT current_setting('TimeZone') AS v").gets(&format!("PGTZ=Asia/Tokyo --db {url}"), "Asia/Tokyo");
+    User::new("SELECT current_setting('app.tenant') AS v")
+        .gets(&format!("--db {url}?options=-capp.tenant%3Da%5C%20b'"), "a b'");
+    User::new("SELECT 1 AS v FROM pg_sleep(100)")
+        .is_refused(&format!("PGOPTIONS=--statement-timeout=2s --db {url}"), "statement timeout");
 }
 
 #[test]
@@ -117,6 +128,8 @@ fn postgresql_is_never_reached_with_less_safety_than_libpq_would_have() {
         (format!("PGSSLMODE=disable PGREQUIRESSL=1 PGSSLCRL=ca.pem --db {url}"), "false"),
         (format!("PGSSLMODE=disable --db jdbc:{url}"), "true"),
         (format!("--db jdbc:{url}?ssl=false"), "true"),
+        (format!("PGSSLROOTCERT=ca.pem PGSSLCRL=ca.pem PGREQUIREPEER=x PGSSLCERTMODE=disable --db {url}"), "true"),
+        (format!("PGSSLMINPROTOCOLVERSION=TLSv1.3 PGSSLSNI=0 --db {url}?sslmode=disable"), "false"),
         (format!("--db {url}?sslmode=require&useSSL=false"), "true"),
         (format!("--db {url}?sslmode=disable&ssl=true"), "true"),
         (format!("--db jdbc:{url}?ssl=true&sslmode=require"), "true"),
@@ -133,21 +146,25 @@ fn postgresql_is_never_reached_with_less_safety_than_libpq_would_have() {
         (format!("--db {url}?sslrootcert=ca.pem"), "certificate"),
         (format!("--db {url}?gssencmode=require"), "gssencmode"),
         (format!("--db {url}?require_auth=scram-sha-256"), "require_auth"),
-        (format!("--db {url}?requirepeer=postgres"), "requirepeer"),
+        (format!("--db {url}?requirepeer=postgres&host={}", user.home.path().display()), "requirepeer"),
+        (format!("PGSSLROOTCERT=ca.pem --db {url}?sslmode=require"), "certificate"),
         (format!("--db {url}?channel_binding=require"), "channel_binding"),
     ] {
         user.is_refused(&line, cause);
     }
     let variables = "PGSSLCRL=ca.pem PGSSLCRLDIR=. PGCHANNELBINDING=require PGGSSENCMODE=require PGREQUIREAUTH=md5 \
-        PGREQUIREPEER=postgres PGSSLMINPROTOCOLVERSION=TLSv1.3 PGSSLCERTMODE=require PGSSLNEGOTIATION=direct PGSSLMODE=x";
+        PGSSLMINPROTOCOLVERSION=TLSv1.3 PGSSLCERTMODE=require PGSSLNEGOTIATION=direct PGSSLMODE=x";
     for variable in variables.split(' ') {
-        user.is_refused(&format!("{variable} --db {url}"), variable.split_once('=').unwrap().0);
+        user.is_refused(&format!("{variable} --db {url}?sslrootcert={trusted}"), variable.split_once('=').unwrap().0);
     }
     user.write_properties(&format!("jdbc.url=jdbc:{url}\njdbc.property.sslmode=verify-full"));
     user.is_refused("-p p.properties", "certificate");
 
     user.copy(Path::new("ca.pem"), ".postgresql/root.crt");
     user.is_refused(&format!("--db {url}?sslmode=require"), "root.crt");
+    user.gets(&format!("--db {url}"), "true");
+    user.gets(&format!("--db jdbc:{url}?sslmode=require"), "true");
+    user.is_refused(&format!("--db jdbc:{url}?sslmode=verify-ca"), "root.crt");
     user.copy(&authority, ".postgresql/root.crt");
     user.gets(&format!("--db {url}?sslmode=verify-full"), "true");
     user.copy(&authority, ".postgresql/root.crl");
@@ -162,6 +179,8 @@ fn parameters_of_mysql_are_honoured_or_refused_on_every_server() {
     let user = User::new("SELECT DATABASE() AS v");
     user.gets(&format!("--db {url}?dbname=other"), "other");
     user.gets(&format!("MYSQL_TCP_PORT={} --db mysql://test@127.0.0.1/other", port(&url)), "other");
+    let harmless = "currentSchema=other&defaultAuthenticationPlugin=mysql_native_password";
+    user.gets(&format!("--db jdbc:{url}?dbname=other&{harmless}"), "other");
     for name in ["currentSchema", "initSql", "socksProxyHost", "trustStore", "serverRSAPublicKeyFile", "restrictedAuth"]
     {
         user.is_refused(&format!("--db jdbc:{url}?{name}=other"), name);
@@ -179,6 +198,7 @@ fn parameters_of_mysql_are_honoured_or_refused_on_every_server() {
     for (parameters, outcome) in [
         (["sslMode=REQUIRED", "useSSL=false"], Some("TLS")),
         (["sslMode=PREFERRED", "useSSL=false"], Some("TLS")),
+        (["sslMode=PREFERRED", "allowPublicKeyRetrieval=false"], Some("TLS")),
         (["useSSL=true", "requireSSL=false"], Some("TLS")),
         (["useSSL=false", "allowPublicKeyRetrieval=true"], Some("plain")),
         (["sslMode=VERIFY_IDENTITY", "useSSL=true"], None),

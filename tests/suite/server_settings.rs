@@ -112,6 +112,7 @@ fn the_global_settings_of_mysql_change_no_answer_on_every_server() {
         "sql_select_limit = 0",
         "max_join_size = 1, sql_auto_is_null = 1, div_precision_increment = 0, sql_safe_updates = 1",
         "max_sort_length = 8, group_concat_max_len = 4, time_zone = '+05:00', lc_time_names = 'de_DE'",
+        "div_precision_increment = 30, max_sort_length = 4096",
         "autocommit = 0, completion_type = 2",
         "sql_mode = 'PAD_CHAR_TO_FULL_LENGTH,HIGH_NOT_PRECEDENCE'",
         "sql_mode = 'ANSI,TRADITIONAL,NO_BACKSLASH_ESCAPES,NO_UNSIGNED_SUBTRACTION,ALLOW_INVALID_DATES'",
@@ -160,6 +161,17 @@ fn a_source_is_read_in_the_mode_of_its_mysql_on_every_server() {
 }
 
 #[test]
+fn a_view_keeps_the_digits_of_its_mysql_and_a_lost_mode_is_told_on_every_server() {
+    let mut server = mariadb_or_mysql();
+    server.replace("CREATE TABLE t AS SELECT 1 AS id; CREATE VIEW third AS SELECT id / 3 AS v FROM t;");
+    server.run("SET GLOBAL div_precision_increment = 10, GLOBAL sql_mode = 'HIGH_NOT_PRECEDENCE'").unwrap();
+    let engine = engine_at(&server.url().unwrap(), ":t :v {v} . <- SELECT v, RANK() OVER (ORDER BY 0 + v) FROM third");
+    let engine = engine.unwrap();
+    assert_eq!(exact(&engine, "SELECT ?v { :t :v ?v }"), ["0.3333333333"]);
+    assert!(format!("{:?}", engine.diagnostics()).contains("HIGH_NOT_PRECEDENCE"));
+}
+
+#[test]
 fn a_result_that_mysql_has_cut_is_no_answer_on_every_server() {
     let mut server = mariadb_or_mysql();
     let rows = Vec::from_iter((1..=300).map(|n| format!("({n}, 'x')"))).join(",");
@@ -182,6 +194,9 @@ fn a_result_that_mysql_has_cut_is_no_answer_on_every_server() {
         assert!(error.contains(cause), "{error}");
     }
     assert_eq!(exact(&engine, "SELECT ?v { :t :dirty ?v }"), ["4.515E4"]);
+    let daring = engine_at(&format!("{}?jdbcCompliantTruncation=false", server.url().unwrap()), &mapping).unwrap();
+    assert_eq!(exact(&daring, "SELECT ?v { :t :drowned ?v }"), ["1.3545E7"]);
+    assert!(failure(&daring, "SELECT ?v { :t :huge ?v }").contains("max_allowed_packet"));
     let long = format!("SELECT * {{ :t :huge \"{}\" }}", "x".repeat(70000));
     assert!(failure(&engine, &long).contains("max_allowed_packet is 65536"));
 }

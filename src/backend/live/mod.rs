@@ -52,9 +52,9 @@ trait Connection: Send {
         false
     }
 
-    /// A warning, if the server is known to give wrong answers.
-    fn known_faults(&self) -> Option<Diagnostic> {
-        None
+    /// A warning for each known reason why the server may give wrong answers.
+    fn known_faults(&self) -> Vec<Diagnostic> {
+        Vec::new()
     }
 
     /// What stands before each query for columns and keys.

@@ -2,8 +2,10 @@
 
 mod parameters;
 mod safety;
+mod session;
 
 pub(super) use safety::Tls;
+pub(super) use session::{Setting, Target};
 
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::sql::Dialect;
@@ -32,19 +34,17 @@ pub struct DatabaseUrl {
     password: Option<String>,
     /// PostgreSQL's settings that the user chooses, such as `search_path`.
     pub(super) settings: Vec<Setting>,
-    /// MySQL's, as they stand after `SET`.
+    /// What a PostgreSQL server must be.
+    pub(super) targets: Vec<Target>,
+    /// MySQL's settings, as they stand after `SET`.
     pub(super) session_variables: Option<String>,
+    /// Whether a result counts although MySQL has dropped some of its warnings.
+    pub(super) accepts_unseen_warnings: bool,
     pub(super) tls: Tls,
     pub(super) root_certificate: Option<PathBuf>,
     pub(super) client_certificate: Option<PathBuf>,
     pub(super) client_key: Option<PathBuf>,
     ignored: Vec<String>,
-}
-
-#[derive(Clone)]
-pub(super) struct Setting {
-    pub name: &'static str,
-    pub value: String,
 }
 
 fn invalid(problem: impl fmt::Display) -> Error {
@@ -69,7 +69,9 @@ impl DatabaseUrl {
             user: None,
             password: None,
             settings: Vec::new(),
+            targets: Vec::new(),
             session_variables: None,
+            accepts_unseen_warnings: false,
             tls: Tls::Prefer,
             root_certificate: None,
             client_certificate: None,
@@ -142,6 +144,12 @@ impl DatabaseUrl {
 
         if self.dialect == Dialect::Mysql {
             self.session_variables = parameters.take("sessionvariables").map(|variables| variables.value);
+            if let Some(switch) = parameters.take("jdbccomplianttruncation") {
+                self.accepts_unseen_warnings = !switch.is_on()?;
+            }
+            for key in ["currentschema", "catalog"] {
+                parameters.drop_if_equal(key, &self.name.to_string_lossy());
+            }
             return Ok(());
         }
         if let Some(address) = parameters.take("hostaddr") {
@@ -150,13 +158,8 @@ impl DatabaseUrl {
                 self.host = address.value;
             }
         }
-        for (parameter, name) in
-            [("currentschema", "search_path"), ("timezone", "TimeZone"), ("datestyle", "DateStyle")]
-        {
-            if let Some(given) = parameters.take(parameter) {
-                self.settings.push(Setting { name, value: given.value });
-            }
-        }
+        self.settings = session::take_settings(parameters)?;
+        self.targets = session::take_targets(parameters)?;
         Ok(())
     }
 }

@@ -38,14 +38,20 @@ const LIBPQ_VARIABLES: [(&str, &str); 27] = [
     ("PGREQUIREPEER", "requirepeer"),
 ];
 
+/// No JDBC driver reads these from the environment, so they must not change what a `jdbc:` URL means.
+const NOT_FOR_JDBC: [&str; 7] =
+    ["hostaddr", "dbname", "service", "options", "timezone", "datestyle", "targetsessionattrs"];
+
 /// Those of MySQL's client. Its JDBC driver reads none.
 const MYSQL_VARIABLES: [(&str, &str); 3] =
     [("MYSQL_HOST", "host"), ("MYSQL_TCP_PORT", "port"), ("MYSQL_UNIX_PORT", "socket")];
 
 /// The values with which a parameter asks for nothing but what is done anyway.
-const SATISFIED: [(&str, &[&str]); 13] = [
+const SATISFIED: [(&str, &[&str]); 15] = [
     ("channelbinding", &["disable", "prefer"]),
     ("gssencmode", &["disable", "allow", "prefer"]),
+    ("requireauth", &[""]),
+    ("defaultauthenticationplugin", &["mysqlnativepassword", "cachingsha2password"]),
     ("sslcertmode", &["allow"]),
     ("sslcompression", &["0"]),
     ("sslnegotiation", &["postgres"]),
@@ -147,6 +153,14 @@ impl Parameter {
         plain(&self.value)
     }
 
+    pub fn is_on(&self) -> Result<bool> {
+        match &*self.word() {
+            "" | "true" | "yes" | "1" => Ok(true),
+            "false" | "no" | "0" => Ok(false),
+            _ => Err(self.invalid()),
+        }
+    }
+
     fn described(&self) -> String {
         match self.origin {
             Origin::Url => format!("the parameter {} of the database's URL", self.name),
@@ -203,6 +217,9 @@ impl Parameters {
 
     fn add_from_environment(&mut self, variables: &[(&str, &str)]) {
         for &(name, key) in variables {
+            if self.is_jdbc && NOT_FOR_JDBC.contains(&key) {
+                continue;
+            }
             let is_overridden = match key {
                 "socket" => self.has("socket") || self.has("host"),
                 "requiressl" => self.has("requiressl") || self.has("sslmode"),
@@ -226,6 +243,11 @@ impl Parameters {
     /// The last one counts. An empty value stands for the default.
     pub fn take(&mut self, key: &str) -> Option<Parameter> {
         self.take_all(key).pop().filter(|parameter| !parameter.value.is_empty())
+    }
+
+    /// For a parameter that only repeats what holds anyway.
+    pub fn drop_if_equal(&mut self, key: &str, value: &str) {
+        self.given.retain(|parameter| parameter.key != key || parameter.value != value);
     }
 
     /// The names of those that are left, if it does no harm to go on without them.

@@ -4,7 +4,7 @@
 //! demand, and the strictest counts. So the outcome is no less safe than that of any of them, in any order.
 
 use super::DatabaseUrl;
-use super::parameters::{Origin, Parameter, Parameters};
+use super::parameters::{Origin, Parameters};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sql::Dialect;
 use std::path::PathBuf;
@@ -24,10 +24,16 @@ pub fn take_tls(url: &mut DatabaseUrl, parameters: &mut Parameters, is_mariadb: 
     url.tls = demanded.unwrap_or(Tls::Prefer);
     url.client_certificate = parameters.take("sslcert").map(|file| file.value.into());
     url.client_key = parameters.take("sslkey").map(|file| file.value.into());
+    // Authorities that are meant for other servers must not bar this one. Under `prefer`, libpq answers a bad
+    // certificate by going on without TLS, and the JDBC driver checks none even under `require`.
+    let unchecked = if parameters.is_jdbc { Tls::Require } else { Tls::Prefer };
     match parameters.take("sslrootcert") {
         Some(root) if root.value == "system" => url.tls = Tls::VerifyHost,
+        Some(root) if root.origin == Origin::Environment && url.tls <= Tls::Prefer => {}
         Some(root) => url.root_certificate = Some(root.value.into()),
-        None if url.dialect == Dialect::Postgresql => url.root_certificate = libpq_file("root.crt"),
+        None if url.dialect == Dialect::Postgresql && url.tls > unchecked => {
+            url.root_certificate = libpq_file("root.crt")
+        }
         None => {}
     }
     // An authority that is named is checked. For MySQL's client, naming one also asks for TLS.
@@ -61,34 +67,26 @@ fn demanded_mode(parameters: &mut Parameters, dialect: Dialect, is_mariadb: bool
     // `ssl=true` is `require` to libpq, and to PostgreSQL's JDBC driver `verify-full` unless the URL has a mode.
     let has_mode = modes.iter().any(|mode| mode.origin == Origin::Url);
     for switch in parameters.take_all("ssl") {
-        if is_on(&switch)? {
+        if switch.is_on()? {
             demands.push(if has_mode { Tls::Require } else { Tls::VerifyHost });
         }
     }
     // `useSSL=true` is `verify-full` to MariaDB's JDBC driver, whatever the mode.
     for switch in parameters.take_all("usessl") {
-        if is_on(&switch)? {
+        if switch.is_on()? {
             demands.push(if is_mariadb { Tls::VerifyHost } else { Tls::Require });
         } else if dialect == Dialect::Mysql {
             demands.push(Tls::Disable);
         }
     }
     for switch in parameters.take_all("requiressl") {
-        if is_on(&switch)? {
+        if switch.is_on()? {
             demands.push(Tls::Require);
         } else if dialect == Dialect::Postgresql && switch.origin == Origin::Url {
             demands.push(Tls::Prefer);
         }
     }
     Ok(demands.into_iter().max())
-}
-
-fn is_on(switch: &Parameter) -> Result<bool> {
-    match &*switch.word() {
-        "" | "true" | "yes" | "1" => Ok(true),
-        "false" | "no" | "0" => Ok(false),
-        _ => Err(switch.invalid()),
-    }
 }
 
 /// A file that libpq reads without being told to, if it is there.
@@ -106,29 +104,43 @@ fn check_postgresql(url: &DatabaseUrl, parameters: &mut Parameters) -> Result<()
     const HINT: &str = "lists of revoked certificates are not checked";
     let list = parameters.take("sslcrl");
     let folder = parameters.take("sslcrldir");
-    if url.tls == Tls::Disable || url.is_socket() {
+    // libpq asks who runs the server only on a socket, and has no TLS there.
+    let is_socket = url.is_socket();
+    if !is_socket {
+        parameters.take("requirepeer");
+    }
+    if is_socket || url.tls == Tls::Disable {
+        for key in ["sslsni", "sslminprotocolversion", "sslmaxprotocolversion"] {
+            parameters.take(key);
+        }
+    }
+    if url.client_certificate.is_none() {
+        parameters.drop_if_equal("sslcertmode", "disable");
+    }
+    if is_socket || !url.checks_certificate() {
         return Ok(());
     }
     if let Some(named) = list.or(folder) {
         return Err(named.unsupported(HINT));
     }
-    if url.checks_certificate()
-        && let Some(path) = libpq_file("root.crl")
-    {
+    if let Some(path) = libpq_file("root.crl") {
         let problem = format!("the file {} asks for something that is not supported", path.display());
         return Err(Diagnostic::error("database-url", problem).hint(HINT).into());
     }
     Ok(())
 }
 
-fn check_mysql(url: &DatabaseUrl, parameters: &mut Parameters) -> Result<()> {
+fn check_mysql(url: &mut DatabaseUrl, parameters: &mut Parameters) -> Result<()> {
     // Without TLS, the driver encrypts a password with whatever key the other side sends.
     if let Some(retrieval) = parameters.take("allowpublickeyretrieval")
-        && !is_on(&retrieval)?
+        && !retrieval.is_on()?
         && url.tls < Tls::Require
         && !url.is_socket()
     {
-        return Err(retrieval.unsupported("with sslMode=REQUIRED, no key is retrieved"));
+        if url.tls == Tls::Disable {
+            return Err(retrieval.unsupported("with sslMode=REQUIRED, no key is retrieved"));
+        }
+        url.tls = Tls::Require;
     }
     if url.is_socket() && url.tls >= Tls::Require {
         let problem = "the database's URL asks for TLS on a socket, which is not supported";
@@ -138,7 +150,7 @@ fn check_mysql(url: &DatabaseUrl, parameters: &mut Parameters) -> Result<()> {
 }
 
 impl DatabaseUrl {
-    /// As in libpq, authorities that are there are checked even if TLS is only preferred.
+    /// Authorities that the URL names are checked even if TLS is only preferred.
     pub(in crate::backend::live) fn checks_certificate(&self) -> bool {
         match self.tls {
             Tls::Disable => false,

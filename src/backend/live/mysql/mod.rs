@@ -34,6 +34,8 @@ pub struct Mysql {
     server: String,
     /// The bytes that the server takes at once.
     largest_packet: usize,
+    /// The flags of the server's `sql_mode` that sources are read without.
+    lost_modes: Vec<&'static str>,
     /// Whether it has been idle since an earlier statement, outside a snapshot.
     has_rested: bool,
     keeps_snapshot: bool,
@@ -93,17 +95,19 @@ impl Mysql {
                 }
                 connected => connected?,
             };
-            settings::pin(&mut connection, url, settings).await?;
+            let lost_modes = settings::pin(&mut connection, url, settings).await?;
             let facts = connection.query_first(format!("SELECT {WHICH_SERVER}, @@max_allowed_packet")).await?;
-            Ok((connection, facts.unwrap_or((String::new(), LARGEST_PACKET))))
+            Ok((connection, lost_modes, facts.unwrap_or((String::new(), LARGEST_PACKET))))
         });
         let connected = connected.ok_or_else(|| unreachable(url, "it does not answer"))?;
-        let (connection, (server, largest_packet)) = connected.map_err(|error| unreachable(url, message(error)))?;
+        let (connection, lost_modes, (server, largest_packet)) =
+            connected.map_err(|error| unreachable(url, message(error)))?;
         Ok(Self {
             url: url.clone(),
             connection,
             server,
             largest_packet,
+            lost_modes,
             has_rested: false,
             keeps_snapshot: false,
             died_idle: false,
@@ -187,7 +191,8 @@ impl Connection for Mysql {
                 self.waiter.briefly(self.kill());
             }
         })?;
-        let loss = self.waiter.within(limits, warnings::loss(&mut self.connection))?;
+        let loss =
+            self.waiter.within(limits, warnings::loss(&mut self.connection, self.url.accepts_unseen_warnings))?;
         match loss.map_err(|error| failure(&self.url, error))? {
             Some(problem) => Err(problem.into()),
             None => Ok(()),
@@ -222,10 +227,19 @@ impl Connection for Mysql {
         self.died_idle
     }
 
-    fn known_faults(&self) -> Option<Diagnostic> {
-        let (major, minor, patch) = Some(self.connection.server_version()).filter(|version| *version < OLDEST)?;
-        let problem = format!("MySQL {major}.{minor}.{patch} may give wrong rows for some of this SQL");
-        Some(Diagnostic::warning("old-server", problem).hint("use MySQL 8.0.33 or later"))
+    fn known_faults(&self) -> Vec<Diagnostic> {
+        let mut faults = Vec::new();
+        let (major, minor, patch) = self.connection.server_version();
+        if (major, minor, patch) < OLDEST {
+            let problem = format!("MySQL {major}.{minor}.{patch} may give wrong rows for some of this SQL");
+            faults.push(Diagnostic::warning("old-server", problem).hint("use MySQL 8.0.33 or later"));
+        }
+        for flag in &self.lost_modes {
+            let problem = format!("sources are read without the flag {flag} of the server's sql_mode");
+            let hint = "a source that counts on it gives other rows here than in the server's own client";
+            faults.push(Diagnostic::warning("ignored-setting", problem).hint(hint));
+        }
+        faults
     }
 
     fn catalog_queries(&self) -> &'static CatalogQueries {

@@ -17,8 +17,9 @@ const FIXED: [&str; 12] = [
     "sql_select_limit = 18446744073709551615",
     "sql_big_selects = 1",
     "sql_auto_is_null = 0",
-    "div_precision_increment = 4",
-    "max_sort_length = 1024",
+    // More than the default does our SQL no harm, and the user's views may count on it.
+    "div_precision_increment = CAST(GREATEST(@@div_precision_increment, 4) AS UNSIGNED)",
+    "max_sort_length = CAST(GREATEST(@@max_sort_length, 1024) AS UNSIGNED)",
     "group_concat_max_len = 1073741824",
     "time_zone = '+00:00'",
     "timestamp = DEFAULT",
@@ -46,20 +47,28 @@ const KEPT_MODES: [&str; 11] = [
     "ONLY_FULL_GROUP_BY",
 ];
 
+/// The flags that change what the user's SQL means, and under which ours would go wrong.
+const LOST_MODES: [&str; 4] = ["ORACLE", "EMPTY_STRING_IS_NULL", "HIGH_NOT_PRECEDENCE", "PAD_CHAR_TO_FULL_LENGTH"];
+
 /// Without it, a recursive query cuts a text that outgrows its column.
 const ADDED_MODE: &str = "STRICT_TRANS_TABLES";
 
 /// All connections use the `sql_mode` of the first, under which the sources are described.
-pub async fn pin(connection: &mut Conn, url: &DatabaseUrl, mode: &OnceLock<Arc<str>>) -> Result<()> {
+///
+/// The first gives the flags of [`LOST_MODES`] that it has turned off.
+pub async fn pin(connection: &mut Conn, url: &DatabaseUrl, mode: &OnceLock<Arc<str>>) -> Result<Vec<&'static str>> {
     if let Some(variables) = &url.session_variables {
         connection.query_drop(format!("SET {}", variables.replace(';', ","))).await?;
     }
     connection.query_drop("SET NAMES utf8mb4").await?;
+    let mut lost = Vec::new();
     let mode = match mode.get() {
         Some(known) => known,
         None => {
             let found: Option<String> = connection.query_first("SELECT @@sql_mode LIMIT 1").await?;
-            mode.get_or_init(|| own_mode(&found.unwrap_or_default()).into())
+            let found = found.unwrap_or_default();
+            lost.extend(LOST_MODES.into_iter().filter(|flag| found.split(',').any(|other| other == *flag)));
+            mode.get_or_init(|| own_mode(&found).into())
         }
     };
     // The empty string among the others needs this mode first.
@@ -71,8 +80,8 @@ pub async fn pin(connection: &mut Conn, url: &DatabaseUrl, mode: &OnceLock<Arc<s
     connection.query_drop("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY").await?;
     match connection.query_drop("SET max_error_count = 65535").await {
         // MySQL asks for a privilege. Without it, fewer warnings can be read.
-        Err(Error::Server(_)) => Ok(()),
-        outcome => outcome,
+        Ok(()) | Err(Error::Server(_)) => Ok(lost),
+        Err(error) => Err(error),
     }
 }
 

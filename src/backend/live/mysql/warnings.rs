@@ -30,7 +30,7 @@ fn is_loss(code: u16, message: &str) -> bool {
 }
 
 /// The error for the statement that has just ended, if its result is not whole.
-pub async fn loss(connection: &mut Conn) -> Result<Option<Diagnostic>> {
+pub async fn loss(connection: &mut Conn, accepts_unseen: bool) -> Result<Option<Diagnostic>> {
     let count = connection.get_warnings();
     if count == 0 {
         return Ok(None);
@@ -41,10 +41,11 @@ pub async fn loss(connection: &mut Conn) -> Result<Option<Diagnostic>> {
         return Ok(Some(Diagnostic::error("server", format!("MySQL has cut or changed the result: {message}"))));
     }
     // The count stops at its largest value.
-    if warnings.len() >= usize::from(count) && count < u16::MAX {
+    if accepts_unseen || warnings.len() >= usize::from(count) && count < u16::MAX {
         return Ok(None);
     }
     let first = messages.next().map_or(String::new(), |(_, message)| format!(". The first is: {message}"));
     let problem = format!("MySQL has more warnings than it keeps, so it may have cut the result unseen{first}");
-    Ok(Some(Diagnostic::error("server", problem).hint("mend the source that causes them, or raise max_error_count")))
+    let hint = "mend the source that causes them, or accept the risk by jdbcCompliantTruncation=false in the URL";
+    Ok(Some(Diagnostic::error("server", problem).hint(hint)))
 }

@@ -69,13 +69,33 @@ async fn log_in(url: &DatabaseUrl, tls: &MakeRustlsConnect) -> Result<(Client, P
         match config.connect(tls.clone()).await {
             Ok((client, connection)) => {
                 tokio::spawn(connection);
-                return Ok((client, peer));
+                match mismatch(&client, url).await.map_err(|error| message(&error))? {
+                    Some(cause) => failure = format!("{cause}, and another kind is asked for").into(),
+                    None => return Ok((client, peer)),
+                }
             }
             Err(error) if error.as_db_error().is_some() => return Err(message(&error).into()),
             Err(error) => failure = with_authority(url, message(&error)).into(),
         }
     }
     Err(failure)
+}
+
+/// Why this is not the kind of server that the URL asks for.
+async fn mismatch(client: &Client, url: &DatabaseUrl) -> Result<Option<&'static str>, tokio_postgres::Error> {
+    const STATE: &str = "SELECT pg_catalog.pg_is_in_recovery(), pg_catalog.current_setting('transaction_read_only')";
+    if url.targets.is_empty() {
+        return Ok(None);
+    }
+    let mut is_standby = false;
+    let mut is_read_only = false;
+    for message in client.simple_query(STATE).await? {
+        if let SimpleQueryMessage::Row(row) = message {
+            is_standby = row.try_get(0)? == Some("t");
+            is_read_only = row.try_get(1)? == Some("on");
+        }
+    }
+    Ok(url.targets.iter().find_map(|target| target.mismatch(is_standby, is_read_only)))
 }
 
 /// The user may not know of the file, since one in the home folder is read unasked.
@@ -218,11 +238,14 @@ impl Postgresql {
     }
 
     /// Preparing needs no right to run. The connection is closed within its transaction, upon which a pooler closes its
-    /// own, and so the statement's name goes too.
-    fn describe_unrunnable(&self, sql: &str) -> Result<Vec<Column>> {
-        let mut spare = Self::connect(&self.url, &OnceLock::from(Arc::clone(&self.opening)))?;
-        spare.begin_snapshot(&Limits::new(None, None, None))?;
-        let statement = spare.waiter.block_on(spare.client.prepare(sql)).map_err(|error| failure(&self.url, &error))?;
+    /// own, and so the statement's name goes too. Its next user finds that it has died while idle.
+    fn describe_unrunnable(&mut self, sql: &str) -> Result<Vec<Column>> {
+        self.begin_snapshot(&Limits::new(None, None, None))?;
+        let prepared = self.waiter.block_on(self.client.prepare(sql));
+        // The socket goes with the runtime. A second connection might not be allowed while this one is open.
+        self.waiter = Waiter::new()?;
+        self.keeps_snapshot = false;
+        let statement = prepared.map_err(|error| failure(&self.url, &error))?;
         Ok(statement.columns().iter().map(catalog::result_column).collect())
     }
 }

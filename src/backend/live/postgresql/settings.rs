@@ -44,6 +44,9 @@ const FOUND: &str = r"
     SELECT 'SET LOCAL client_connection_check_interval = 250'
     WHERE current_setting('client_connection_check_interval', true) = '0' AND version() ~ 'linux'";
 
+/// The settings that [`FOUND`] repeats.
+const FOUND_AGAIN: [&str; 5] = ["role", "timezone", "datestyle", "lc_monetary", "search_path"];
+
 /// A string that is the same whatever `standard_conforming_strings` says.
 fn literal(text: &str) -> String {
     format!("E'{}'", text.replace('\\', r"\\").replace('\'', "''"))
@@ -53,14 +56,21 @@ fn literal(text: &str) -> String {
 pub async fn opening(client: &Client, chosen: &[Setting]) -> Result<String, Error> {
     let fixed = FIXED.map(|setting| format!("SET LOCAL {setting}")).join("; ");
     let mut trial = format!("{BEGIN}; ");
+    let mut start = trial.clone();
     for Setting { name, value } in chosen {
-        trial += &format!("SELECT pg_catalog.set_config('{name}', {}, true); ", literal(value));
+        // A query fixes the transaction's modes, so no setting can make it one that writes.
+        let statement = format!("SELECT pg_catalog.set_config({}, {}, true); ", literal(name), literal(value));
+        trial += &statement;
+        if !FOUND_AGAIN.contains(&name.as_str()) {
+            start += &statement;
+        }
     }
+    start += &fixed;
     client.batch_execute(&(trial + &fixed)).await?;
     let found = client.simple_query(FOUND).await?;
     client.batch_execute("ROLLBACK").await?;
 
-    let mut statements = vec![BEGIN, &fixed];
+    let mut statements = vec![start.as_str()];
     for message in &found {
         if let SimpleQueryMessage::Row(row) = message {
             statements.extend(row.try_get(0)?);
