@@ -77,12 +77,19 @@ impl Prefixes {
     /// A prefixed name where one fits, and otherwise the IRI in angle brackets.
     pub fn shorten(&self, iri: &str) -> String {
         match self.split(iri) {
-            Some((name, local)) if local.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-')) => {
+            Some((name, local)) if is_plain_local_name(local) => {
                 format!("{name}:{local}")
             }
             _ => format!("<{iri}>"),
         }
     }
+}
+
+/// Whether Turtle and SPARQL read this after a prefix. They leave out some letters and digits, such as `²` and `µ`.
+fn is_plain_local_name(local: &str) -> bool {
+    let is_left_out = |c: char| matches!(c, '\u{80}'..='\u{BF}' | '\u{2190}'..='\u{2BFF}');
+    let is_plain = |c: char| matches!(c, '_' | '-') || c.is_alphanumeric() && !is_left_out(c);
+    local.chars().all(is_plain) && !local.starts_with(|c: char| matches!(c, '-' | '\u{300}'..='\u{36F}'))
 }
 
 /// Such as "1 table" and "2 classes".

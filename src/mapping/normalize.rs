@@ -241,7 +241,7 @@ fn delimit(template: Template, args: &[Expr], body: &Plan) -> Template {
     if delimited != template && !is_injective(&template) && is_injective(&delimited) { delimited } else { template }
 }
 
-fn has_scheme(text: &str) -> bool {
+pub(super) fn has_scheme(text: &str) -> bool {
     Expr::call(Op::HasScheme, [Expr::text(text)], Type::Boolean) == Expr::TRUE
 }
 

@@ -66,6 +66,7 @@ fn a_source_keeps_its_meaning_as_obda_whatever_its_lines_start_with() {
         "SELECT id, target,\n\n  mappingId\nFROM t -- it's\nWHERE\nmappingid = 0",
         "SELECT id, target /* the\nsource \n; */ FROM t\nsource",
         "SELECT id, 'a\n\n  b\n' || target AS target FROM t",
+        "SELECT id, E'a\\\\'\nb' AS target FROM t",
     ] {
         let converted = convert_mapping(r2rml(sql, ""), MappingSyntax::Obda).unwrap();
         let triples = |mapping| answers(&mapped(mapping), "SELECT * { ?s ?p ?o }");
@@ -83,4 +84,23 @@ fn a_template_can_name_the_default_graph() {
     let engine = mapped(r2rml("SELECT * FROM t", graph));
     assert_eq!(answers(&engine, "SELECT ?s { ?s :p ?o }"), [":1"]);
     assert_eq!(answers(&engine, "SELECT ?s { GRAPH ?g { ?s :p ?o } }"), [":2"]);
+}
+
+#[test]
+fn a_converted_mapping_shortens_only_the_names_that_turtle_can_read() {
+    for name in ["-a", "m²", "µm", "é-1"] {
+        let original = || r2rml("SELECT * FROM t", &format!("; rr:class <http://e/{name}>"));
+        let converted = convert_mapping(original(), MappingSyntax::R2rml).unwrap();
+        let engine = mapped(SourceFile::new("mapping.ttl", converted));
+        assert_eq!(answers(&engine, &format!("SELECT ?s {{ ?s a <http://e/{name}> }}")), [":1", ":2"]);
+    }
+}
+
+#[test]
+fn a_base_iri_that_obda_cannot_hold_is_named_in_a_comment() {
+    let text = "@prefix rr: <http://www.w3.org/ns/r2rml#> . @base <http://e/> .
+        <m> rr:logicalTable [ rr:tableName 't' ] ; rr:subjectMap [ rr:column 'target' ; rr:class <C> ] .";
+    let converted = convert_mapping(SourceFile::new("mapping.ttl", text), MappingSyntax::Obda).unwrap();
+    assert!(converted.contains("--base-iri http://e/\n"), "{converted}");
+    assert!(convert_mapping(SourceFile::new("mapping.obda", converted), MappingSyntax::R2rml).is_ok());
 }

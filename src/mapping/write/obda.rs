@@ -4,6 +4,7 @@ use super::source_field::source_field;
 use super::{escaped, refuse, template};
 use crate::algebra::Kind;
 use crate::diagnostic::{Prefixes, Result};
+use crate::mapping::normalize::has_scheme;
 use crate::mapping::r2rml::RR;
 use crate::mapping::syntax::{ColumnName, LogicalTable, TermMap, TripleMap, TriplesMaps};
 use oxrdf::vocab::rdf;
@@ -34,7 +35,31 @@ pub fn to_obda(maps: &TriplesMaps) -> Result<String> {
             blocks.push(format!("mappingId\t{id}{suffix}\ntarget\t\t{target}\nsource\t\t{source}\n"));
         }
     }
-    Ok(format!("[PrefixDeclaration]\n{declarations}\n[MappingDeclaration] @collection [[\n{}]]\n", blocks.join("\n")))
+    let remark = base_remark(maps);
+    Ok(format!(
+        "[PrefixDeclaration]\n{declarations}\n{remark}[MappingDeclaration] @collection [[\n{}]]\n",
+        blocks.join("\n")
+    ))
+}
+
+/// `.obda` has no base IRI. A template that is always relative gets it in front, and for the rest a comment asks for it.
+fn base_remark(maps: &TriplesMaps) -> String {
+    let may_be_relative = |term: &TermMap| match term {
+        TermMap::Column(_, kind) => *kind == Some(Kind::Iri),
+        TermMap::Template { fixed, kind, .. } => {
+            *kind == Kind::Iri && fixed.concat().contains(':') && !has_scheme(&fixed[0])
+        }
+        TermMap::Constant(_) | TermMap::Row => false,
+    };
+    let triples = maps.maps.iter().flat_map(|map| &map.triples);
+    let mut terms = triples
+        .flat_map(|triple| [&triple.subject, &triple.predicate, &triple.object].into_iter().chain(&triple.graph));
+    match &maps.base {
+        Some(base) if terms.any(may_be_relative) => {
+            format!("; If the data has relative IRIs, run this mapping with --base-iri {base}\n\n")
+        }
+        Some(_) | None => String::new(),
+    }
 }
 
 struct Obda<'a> {

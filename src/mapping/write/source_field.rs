@@ -13,6 +13,8 @@ enum Within {
     Comment,
     /// Until this character.
     Quotes(char),
+    /// After `\'`, `$` or `#`, where the dialects disagree on what is quoted. Any line may be within a text.
+    Unsure,
 }
 
 pub fn source_field(sql: &str) -> Result<String> {
@@ -22,13 +24,15 @@ pub fn source_field(sql: &str) -> Result<String> {
         let is_misread = has_meaning_in_obda(line);
         match within {
             _ if lines.is_empty() => lines.push(line.to_owned()),
-            Within::Quotes(_) if is_misread || line.starts_with(char::is_alphabetic) && is_like_a_field(line) => {
+            Within::Quotes(_) | Within::Unsure
+                if is_misread || line.starts_with(char::is_alphabetic) && is_like_a_field(line) =>
+            {
                 let problem =
                     format!(".obda cannot hold the line \"{}\" within a quoted text of a source", line.trim());
                 let hint = "join that text from pieces, so that no line starts with this word";
                 return Err(Diagnostic::error("inexpressible", problem).hint(hint).into());
             }
-            Within::Quotes(_) => lines.push(line.to_owned()),
+            Within::Quotes(_) | Within::Unsure => lines.push(line.to_owned()),
             Within::Statement | Within::Comment if line.trim().is_empty() => {}
             Within::Statement if is_misread => lines.push(format!("\t\t/**/ {}", line.trim_start())),
             Within::Comment if is_misread => lines.push(format!("\t\t* {}", line.trim_start())),
@@ -60,6 +64,8 @@ fn after(line: &str, mut within: Within) -> Within {
             (Within::Statement, '-') if characters.peek() == Some(&'-') => break,
             (Within::Statement, '/') if characters.next_if_eq(&'*').is_some() => Within::Comment,
             (Within::Comment, '*') if characters.next_if_eq(&'/').is_some() => Within::Statement,
+            (Within::Statement, '$' | '#') => Within::Unsure,
+            (Within::Quotes(end), '\\') if characters.peek() == Some(&end) => Within::Unsure,
             (Within::Quotes(end), _) if character == end => Within::Statement,
             _ => within,
         };
