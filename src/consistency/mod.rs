@@ -1,10 +1,12 @@
 //! Each negative axiom as queries for the individuals that violate it.
 
+mod cases;
 mod data_value;
 mod finite;
 mod moment;
 mod verdict;
 
+pub use cases::open_cases;
 pub use finite::too_few_values;
 pub use verdict::{Test, Verdict};
 

@@ -2,7 +2,7 @@
 
 use super::{Engine, Options, optimize};
 use crate::algebra::Variables;
-use crate::consistency::{Check, Checker, Test, Validation, Verdict, Violation, too_few_values};
+use crate::consistency::{Check, Checker, Test, Validation, Verdict, Violation, open_cases, too_few_values};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::ontology::Concept;
 use crate::unfold::Unfolder;
@@ -37,6 +37,7 @@ impl Engine {
             diagnostics: self.warnings.iter().filter(|one| one.code != "outside-profile").cloned().collect(),
             unchecked: too_few_values(ontology, &self.prefixes),
         };
+        validation.unchecked.extend(open_cases(ontology, &self.prefixes));
         for named in self.tmapping(&Options::default()).0.scopes() {
             let mut names = Variables::default();
             for axiom in &ontology.axioms {

@@ -9,6 +9,7 @@ mod model;
 mod read;
 mod reserved;
 mod standard_terms;
+mod subsumption;
 
 pub use classify::Ontology;
 pub use expression::ClassExpression;

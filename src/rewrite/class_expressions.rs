@@ -2,7 +2,7 @@
 
 use super::query::Term;
 use crate::diagnostic::{Diagnostic, Result, limits};
-use crate::ontology::built_in;
+use crate::ontology::{Vocabulary, built_in};
 use crate::sparql::ParsedQuery;
 
 pub type Triple = [Term; 3];
@@ -24,6 +24,7 @@ pub enum ClassPattern {
 const CONSTRUCTORS: [&str; 4] = ["onProperty", "intersectionOf", "complementOf", "inverseOf"];
 const OUTSIDE: &str = "unionOf oneOf allValuesFrom hasValue hasSelf cardinality minCardinality maxCardinality qualifiedCardinality \
     minQualifiedCardinality maxQualifiedCardinality";
+const OUTSIDE_DATA_RANGES: [&str; 3] = ["onDatatype", "withRestrictions", "datatypeComplementOf"];
 
 pub fn predicate_name(triple: &Triple) -> Option<&str> {
     triple[1].as_iri().and_then(built_in)
@@ -39,7 +40,9 @@ impl<'a> Expressions<'a> {
     /// Takes those triples out of a pattern. A blank node is an expression only where another triple uses it.
     pub fn extract(triples: &mut Vec<Triple>, query: &'a ParsedQuery) -> Result<Self> {
         let is_outside = |triple: &&Triple| {
-            predicate_name(triple).is_some_and(|name| OUTSIDE.split_whitespace().any(|other| other == name))
+            let Some(name) = predicate_name(triple) else { return false };
+            let is_data_range = triple[0].is_blank() && OUTSIDE_DATA_RANGES.contains(&name);
+            is_data_range || OUTSIDE.split_whitespace().any(|other| other == name)
         };
         if let Some(triple) = triples.iter().find(is_outside) {
             let feature = format!("owl:{} in a query", predicate_name(triple).unwrap_or_default());
@@ -53,7 +56,7 @@ impl<'a> Expressions<'a> {
         };
         let mut nodes: Vec<Term> = triples.iter().filter(is_constructor).map(|triple| triple[0].clone()).collect();
         let is_structure = |triple: &Triple| match predicate_name(triple) {
-            Some("type") => matches!(triple[2].as_iri().and_then(built_in), Some("Restriction" | "Class")),
+            Some("type") => matches!(triple[2].as_iri().and_then(built_in), Some("Restriction" | "Class" | "Datatype")),
             name => name.is_some_and(|name| {
                 CONSTRUCTORS.contains(&name) || matches!(name, "someValuesFrom" | "first" | "rest")
             }),
@@ -88,6 +91,38 @@ impl<'a> Expressions<'a> {
         }
     }
 
+    /// A variable in a restriction ranges over classes, and the values of a data property are in none.
+    pub fn refuse_datatype_variables(&self, vocabulary: &Vocabulary) -> Result<()> {
+        for triple @ [node, predicate, filler] in &self.triples {
+            let is_expression = self.triples.iter().any(|other| other[0] == *filler);
+            if predicate_name(triple) == Some("someValuesFrom")
+                && filler.as_variable().is_some()
+                && !is_expression
+                && let Some(name) = self.value(node, "onProperty").and_then(Term::as_iri)
+                && vocabulary.property(name).is_some_and(|property| vocabulary.is_data(property))
+            {
+                return Err(Diagnostic::unsupported("A variable for the datatype of a restriction")
+                    .at(&self.query.place_of(predicate.as_iri().unwrap_or_default()))
+                    .hint("name a datatype, or rdfs:Literal")
+                    .into());
+            }
+        }
+        Ok(())
+    }
+
+    /// The members of a list, if the query spells it out to its end.
+    fn list<'t>(&'t self, mut cell: &'t Term) -> Option<Vec<&'t Term>> {
+        let mut members = Vec::new();
+        while cell.as_iri().and_then(built_in) != Some("nil") {
+            if members.len() > self.triples.len() {
+                return None;
+            }
+            members.push(self.value(cell, "first")?);
+            cell = self.value(cell, "rest")?;
+        }
+        Some(members)
+    }
+
     fn malformed(&self, problem: &str, near: &Triple) -> Diagnostic {
         Diagnostic::error("malformed-class-expression", problem)
             .at(&self.query.place_of(near[1].as_iri().unwrap_or_default()))
@@ -117,13 +152,20 @@ impl<'a> Expressions<'a> {
         *budget = budget
             .checked_sub(1)
             .ok_or_else(|| self.malformed("this class expression is cyclic or too large", first))?;
+        let parts = self.triples.iter().filter(|triple| triple[0] == *node && predicate_name(triple) != Some("type"));
+        let is_restriction = self.value(node, "onProperty").and(self.value(node, "someValuesFrom")).is_some();
+        let expected = if is_restriction { 2 } else { 1 };
+        if parts.count() > expected {
+            return Err(self.malformed("this blank node is more than one class expression", first).into());
+        }
         if let Some(inner) = self.value(node, "complementOf") {
             return Ok(ClassPattern::Not(self.class_within(inner, budget)?.into()));
         }
         if let Some(list) = self.value(node, "intersectionOf") {
-            let cells = std::iter::successors(Some(list), |cell| self.value(cell, "rest")).take(self.triples.len());
-            return cells
-                .filter_map(|cell| self.value(cell, "first"))
+            return self
+                .list(list)
+                .ok_or_else(|| self.malformed("owl:intersectionOf needs a whole list, such as (:A ?c)", first))?
+                .into_iter()
                 .map(|part| self.class_within(part, budget))
                 .collect::<Result<_>>()
                 .map(ClassPattern::All);

@@ -37,6 +37,7 @@ pub fn ground(patterns: &[TriplePattern], in_query: &Occurrences, setting: Setti
             .extend(triples.into_iter().map(|[subject, predicate, object]| Atom::Triple(subject, predicate, object))),
         Some(ontology) => {
             let expressions = Expressions::extract(&mut triples, setting.query)?;
+            expressions.refuse_datatype_variables(&ontology.vocabulary)?;
             grounder.add(&triples, &expressions, ontology)?;
         }
     }
@@ -116,11 +117,7 @@ impl Grounder<'_> {
         if property.as_variable().is_none() {
             return;
         }
-        let is_datatype = |iri: &str| built_in(iri) == Some("Literal") || ontology.vocabulary.is_datatype(iri);
-        let kind = match filler {
-            ClassPattern::Named(name) if name.as_iri().is_some_and(is_datatype) => PropertyKind::Data,
-            _ => PropertyKind::Object,
-        };
+        let kind = if is_data_range(filler, ontology) { PropertyKind::Data } else { PropertyKind::Object };
         let vocabulary = &ontology.vocabulary;
         let properties = vocabulary.properties().filter(|&property| *vocabulary.kind(property) == kind);
         let rows = properties.map(|property| vec![vocabulary.property_iri(property).clone()]).collect();
@@ -167,5 +164,15 @@ impl Grounder<'_> {
             }
         }
         Ok(())
+    }
+}
+
+fn is_data_range(filler: &ClassPattern, ontology: &Ontology) -> bool {
+    match filler {
+        ClassPattern::Named(name) => {
+            name.as_iri().is_some_and(|iri| built_in(iri) == Some("Literal") || ontology.vocabulary.is_datatype(iri))
+        }
+        ClassPattern::All(parts) => parts.iter().any(|part| is_data_range(part, ontology)),
+        ClassPattern::Some(..) | ClassPattern::Not(_) => false,
     }
 }

@@ -1,7 +1,7 @@
 //! `validate` and data ranges follow the value spaces of OWL 2 (Structural Specification §4) and of XML Schema 1.1.
 
-use crate::support::{answers, inputs};
-use obda_playground::{Engine, Validation};
+use crate::support::{answers, inputs, sparql};
+use obda_playground::{Engine, Options, Validation};
 
 const RDF: &str = "@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .";
 
@@ -198,5 +198,80 @@ fn a_wider_datatype_is_not_taken_for_a_narrower_one() {
         let engine = engine(&format!(":p rdfs:range {range} . :q rdfs:range {narrower} ."));
         assert_eq!(answers(&engine, &format!("SELECT ?p {{ ?p rdfs:range {narrower} }}")), [":q"]);
         assert_eq!(answers(&engine, &format!("SELECT ?p {{ ?p rdfs:range {range} }}")), [":p", ":q"]);
+    }
+}
+
+fn some(property: &str, filler: &str) -> String {
+    format!("[ owl:onProperty {property} ; owl:someValuesFrom {filler} ]")
+}
+
+#[test]
+fn a_verdict_that_needs_reasoning_by_cases_is_named() {
+    for (demanded, first, second, is_open) in [
+        ("xsd:integer", "xsd:negativeInteger", "xsd:nonNegativeInteger", true),
+        ("xsd:long", "xsd:positiveInteger", "xsd:nonPositiveInteger", true),
+        ("rdf:PlainLiteral", "xsd:string", "rdf:langString", true),
+        ("xsd:integer", "xsd:negativeInteger", "xsd:positiveInteger", false),
+        ("xsd:decimal", "xsd:integer", "xsd:string", false),
+    ] {
+        let [demanded, first, second] = [demanded, first, second].map(|datatype| some(":p", datatype));
+        let validation = validate(&format!(
+            ":a a :A . :A rdfs:subClassOf {demanded} ; owl:disjointWith :B .
+             {first} rdfs:subClassOf :B . {second} rdfs:subClassOf :B ."
+        ));
+        assert!(validation.consistent);
+        assert_eq!(validation.unchecked.len(), usize::from(is_open), "{demanded} {first} {second}");
+    }
+}
+
+fn restrictions() -> Engine {
+    engine(&format!(
+        ":p a owl:DatatypeProperty ; rdfs:domain :D . :q rdfs:subPropertyOf :p ; rdfs:range xsd:integer .
+         {} rdfs:subClassOf :S . {} rdfs:subClassOf :N . :S owl:disjointWith :N .
+         :T a rdfs:Datatype ; owl:equivalentClass xsd:token . :a :p 1 . :b :p 'b' .",
+        some(":p", "xsd:string"),
+        some(":p", "xsd:decimal"),
+    ))
+}
+
+#[test]
+fn a_query_can_ask_about_datatypes_and_their_restrictions() {
+    let engine = restrictions();
+    let token = some(":p", "xsd:token");
+    let both = "[ a rdfs:Datatype ; owl:intersectionOf (xsd:integer xsd:decimal) ]";
+    for (pattern, expected) in [
+        (format!("{token} rdfs:subClassOf ?x"), ":D :S owl:Thing"),
+        (format!("{} rdfs:subClassOf ?x", some(":q", "xsd:string")), ":D :N :S owl:Nothing owl:Thing"),
+        (format!("{token} rdfs:subClassOf {}", some("?x", "xsd:string")), ":p"),
+        (format!("{token} rdfs:subClassOf {}", some("?x", "xsd:Name")), ""),
+        (format!("?x owl:disjointWith {token}"), ":N owl:Nothing"),
+        (format!("{token} owl:disjointWith {}", some("?x", "xsd:integer")), ":p :q"),
+        (format!("?x a {}", some(":p", both)), ":a"),
+        (format!(":a a {}", some("?x", both)), ":p"),
+        (":q rdfs:range ?x".into(), "xsd:decimal xsd:integer"),
+        ("?x rdfs:subClassOf rdfs:Literal".into(), ""),
+        ("?x rdfs:domain rdfs:Literal".into(), ""),
+        (":T owl:equivalentClass xsd:token . ?x a :S".into(), ":b"),
+        (":T owl:equivalentClass xsd:string . ?x a :S".into(), ""),
+    ] {
+        assert_eq!(answers(&engine, &format!("SELECT ?x {{ {pattern} }}")).join(" "), expected, "{pattern}");
+    }
+}
+
+#[test]
+fn a_class_expression_that_cannot_be_answered_is_refused() {
+    let engine = restrictions();
+    for (class, words) in [
+        (some(":p", "?datatype"), "variable for the datatype"),
+        (some(":p", "[ owl:datatypeComplementOf xsd:string ]"), "owl:datatypeComplementOf"),
+        (some(":p", "[ owl:onDatatype xsd:integer ]"), "owl:onDatatype"),
+        (some(":p", "xsd:string, xsd:integer"), "more than one class expression"),
+        ("[ owl:intersectionOf (:D), (:S) ]".into(), "more than one class expression"),
+        ("[ owl:intersectionOf ?list ]".into(), "needs a whole list"),
+    ] {
+        let Err(error) = engine.query(&sparql(&format!("ASK {{ :a a {class} }}")), &Options::default()) else {
+            panic!("{class} is answered");
+        };
+        assert!(error.to_string().contains(words), "{error}");
     }
 }

@@ -3,7 +3,8 @@
 use super::{AxiomPattern, Solver};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ontology::{
-    AnnotationAxiom, AnnotationRelation, ClassExpression, Concept, Extreme, PropertyKind, Role, built_in, built_in_kind,
+    AnnotationAxiom, AnnotationRelation, ClassExpression, Concept, Extreme, PropertyKind, Role, built_in,
+    built_in_kind, datatypes,
 };
 use crate::rewrite::class_expressions::{ClassPattern, PropertyPattern};
 use crate::rewrite::query::Term;
@@ -21,6 +22,7 @@ impl Solver<'_> {
     pub(super) fn holds(&self, pattern: &AxiomPattern) -> Result<bool> {
         let ontology = self.ontology;
         Ok(match pattern {
+            AxiomPattern::SubClass(sub, sup) if self.is_all_literals(sub)? => self.is_all_literals(sup)?,
             AxiomPattern::SubClass(sub, sup) => match self.class(sub)? {
                 Some(sub) => self.is_subclass(&sub, sup)?,
                 None => false,
@@ -65,27 +67,38 @@ impl Solver<'_> {
     }
 
     fn is_subclass(&self, sub: &ClassExpression, sup: &ClassPattern) -> Result<bool> {
-        let Some(sup) = self.class(sup)? else { return Ok(false) };
-        if sub.is_data_range() || sup.is_data_range() {
+        let Some(class) = self.class(sup)? else { return Ok(false) };
+        if let (ClassExpression::Datatype(sub), ClassExpression::Datatype(sup)) = (sub, &class) {
+            return Ok(datatypes::is_subset(sub, sup));
+        }
+        if self.is_all_literals(sup)? {
+            return Ok(sub.is_data_range());
+        }
+        if sub.is_data_range() || class.is_data_range() {
             return Ok(false);
         }
-        let negates_compound = matches!(&sup, ClassExpression::Not(inner) if inner.as_basic().is_none());
-        match sub.as_basic() {
-            Some(sub) if !negates_compound => Ok(self.ontology.entails(sub, &sup)),
-            _ => {
-                let problem =
-                    Diagnostic::unsupported("An intersection, a complement or a qualified restriction as a subclass");
-                Err(problem.hint("it is outside OWL 2 QL").into())
+        self.ontology.entails_subclass(sub, &class).ok_or_else(|| {
+            let problem =
+                Diagnostic::unsupported("An intersection, a complement or a qualified restriction as a subclass");
+            problem.hint("it is outside OWL 2 QL").into()
+        })
+    }
+
+    /// As a filler, `rdfs:Literal` is read as `owl:Thing`. Anywhere else the two must be told apart.
+    fn is_all_literals(&self, class: &ClassPattern) -> Result<bool> {
+        match class {
+            ClassPattern::Named(name) => Ok(self.resolved(name)?.and_then(built_in) == Some("Literal")),
+            ClassPattern::All(parts) => {
+                let each = parts.iter().map(|part| self.is_all_literals(part)).collect::<Result<Vec<_>>>()?;
+                Ok(!each.is_empty() && !each.contains(&false))
             }
+            ClassPattern::Some(..) | ClassPattern::Not(_) => Ok(false),
         }
     }
 
     fn has_range(&self, property: &PropertyPattern, range: &ClassPattern) -> Result<bool> {
         let Some((operand, class)) = self.operand(property).zip(self.class(range)?) else { return Ok(false) };
-        let is_all_literals = match range {
-            ClassPattern::Named(name) => built_in(self.resolved(name)?.unwrap_or_default()) == Some("Literal"),
-            ClassPattern::Some(..) | ClassPattern::All(_) | ClassPattern::Not(_) => false,
-        };
+        let is_all_literals = self.is_all_literals(range)?;
         let is_data = self.kind(property) == Some(PropertyKind::Data);
         let values = match operand {
             Operand::Role(role) => Concept::Exists(role.inverse()),

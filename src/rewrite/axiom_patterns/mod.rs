@@ -253,7 +253,12 @@ impl Solver<'_> {
         let mut names: IndexSet<Arc<str>> =
             vocabulary.classes().map(|class| Arc::clone(vocabulary.class_iri(class))).collect();
         if sort == Sort::ClassOrDatatype {
-            names.extend(vocabulary.properties().flat_map(|property| self.ontology.ranges(property).map(Arc::from)));
+            for property in vocabulary.all_properties() {
+                names.extend(self.ontology.ranges(property).map(Arc::from));
+                if let PropertyKind::Restricted { datatype, .. } = vocabulary.kind(property) {
+                    names.insert(Arc::clone(datatype));
+                }
+            }
             names.extend(vocabulary.datatype_aliases().cloned());
         }
         names.into_iter().collect()

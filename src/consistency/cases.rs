@@ -1,0 +1,72 @@
+//! An integer is negative or it is not, so restrictions to both datatypes tell something of whatever has an integer.
+//! OWL 2 QL has only datatypes that allow no such reasoning by cases, and the checks do none.
+
+use crate::algebra::ValueSpace;
+use crate::diagnostic::{Diagnostic, Prefixes};
+use crate::ontology::{Axiom, Concept, Inclusion, Ontology, PropertyKind, Role};
+
+/// A restriction to a datatype that has some of the values that a property may have.
+struct Case<'a> {
+    axiom: &'a Axiom,
+    space: ValueSpace,
+}
+
+/// A warning for each value that must exist, and that meets one of several restrictions, though it is open which.
+pub fn open_cases(ontology: &Ontology, prefixes: &Prefixes) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for &role in ontology.generating_roles() {
+        if !ontology.vocabulary.is_data(role.property) || !ontology.is_satisfiable(Concept::Exists(role)) {
+            continue;
+        }
+        let mut ranges = ontology.ranges(role.property).filter_map(ValueSpace::of);
+        let Some(values) = ranges.try_fold(ValueSpace::Literals, ValueSpace::intersection) else { continue };
+        let cases = cases(role, values, ontology);
+        if let Some(Case { axiom, .. }) = cases.first()
+            && cover(&cases, values)
+        {
+            let property = ontology.vocabulary.describe_role(role, prefixes);
+            let problem = format!("{} could not be checked for the values that {property} must have", axiom.text);
+            let hint = "that needs reasoning by cases, over datatypes that are outside OWL 2 QL";
+            warnings.push(Diagnostic::warning("unchecked", problem).at(&axiom.span).hint(hint));
+        }
+    }
+    warnings
+}
+
+/// Without the restrictions that the hierarchy already gives to all values of the role.
+fn cases(role: Role, values: ValueSpace, ontology: &Ontology) -> Vec<Case<'_>> {
+    let mut cases = Vec::new();
+    for axiom in &ontology.axioms {
+        for inclusion in &axiom.inclusions {
+            if let Inclusion::Role(restricted, property) = *inclusion
+                && let PropertyKind::Restricted { datatype, .. } = ontology.vocabulary.kind(restricted.property)
+                && ontology.is_subrole(role, property)
+                && !ontology.is_subrole(role, restricted)
+                && let Some(space) = ValueSpace::of(datatype)
+                && space.meets(values)
+            {
+                cases.push(Case { axiom, space });
+            }
+        }
+    }
+    cases
+}
+
+/// Whether each value is in one of the cases. Only integers and plain literals are unions of other datatypes.
+fn cover(cases: &[Case], values: ValueSpace) -> bool {
+    let have = |part: ValueSpace| cases.iter().any(|case| part.is_within(case.space));
+    let ValueSpace::Integers { least, most } = values else {
+        let has_strings = ValueSpace::of(oxrdf::vocab::xsd::STRING.as_str()).is_some_and(have);
+        return values == ValueSpace::PlainLiterals && has_strings && have(ValueSpace::TaggedStrings);
+    };
+    // A gap starts at the least value, or just after a case.
+    let mut starts = vec![least];
+    for case in cases {
+        if let ValueSpace::Integers { most: end, .. } = case.space
+            && end < most
+        {
+            starts.push(end + 1);
+        }
+    }
+    starts.into_iter().all(|start| have(ValueSpace::Integers { least: start, most: start }))
+}
