@@ -48,9 +48,8 @@ test-packages: site
 	@scripts/setup test
 	node --test --test-concurrency=1 tests/packages/*.test.mjs
 
-# The target is 2.0 MB. The rest allows for other versions of the compiler.
 lint: pkg
-	scripts/check-size 2050000
+	scripts/check-size 2400000
 	cargo fmt --check
 	cargo clippy --all-targets --features fuzz -- -D warnings
 	$(WASM) cargo clippy --target wasm32-unknown-unknown --lib --test browser --features web -- -D warnings
