@@ -16,7 +16,7 @@ fn split_zone(text: &str) -> Option<(&str, Option<i64>)> {
         Some((local, zone)) if zone.starts_with(['+', '-']) && zone.as_bytes().get(3) == Some(&b':') => {
             let past_the_hour = digits(zone.get(4..)?).filter(|&minutes| minutes < 60)?;
             let minutes = i64::from(digits(zone.get(1..3)?)? * 60 + past_the_hour);
-            (minutes <= 15 * 60).then_some((local, Some(if zone.starts_with('-') { -minutes } else { minutes })))
+            (minutes <= 14 * 60).then_some((local, Some(if zone.starts_with('-') { -minutes } else { minutes })))
         }
         _ => Some((text, None)),
     }

@@ -81,7 +81,7 @@ pub enum Storage {
     Foreign,
     /// One value has several forms, or the server takes several values for one, as under a case-blind collation.
     Loose,
-    /// MySQL's `BOOLEAN`: an integer, which RDF terms take as true unless it is 0.
+    /// MySQL's `BOOLEAN`, and SQLite's if it holds such as -1: an integer, which RDF terms take as true unless it is 0.
     Flag,
     /// No column, but the number of the row.
     RowNumber,

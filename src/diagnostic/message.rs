@@ -65,12 +65,15 @@ pub struct Diagnostic {
     pub rendered: String,
     #[serde(skip)]
     excerpt: [String; 3],
+    /// Whether a server has ended a statement on a number that is out of its range.
+    #[serde(skip)]
+    pub(crate) is_overflow: bool,
 }
 
 impl Diagnostic {
     fn new(severity: Severity, code: &str, message: String) -> Self {
         let (location, hint, rendered, excerpt) = Default::default();
-        Self { severity, code: code.into(), message, location, hint, rendered, excerpt }.render()
+        Self { severity, code: code.into(), message, location, hint, rendered, excerpt, is_overflow: false }.render()
     }
 
     pub(crate) fn error(code: &str, message: impl Into<String>) -> Self {

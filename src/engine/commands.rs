@@ -86,6 +86,11 @@ impl Engine {
 
     /// Writes the loaded tables as a script for a server.
     pub fn dump(&self, dialect: Dialect, mut output: impl Write) -> Result<()> {
+        self.dump_with_warnings(dialect, &mut output).map(drop)
+    }
+
+    /// As [`Engine::dump`], and gives a warning for each column in which the server will round a value.
+    pub fn dump_with_warnings(&self, dialect: Dialect, mut output: impl Write) -> Result<Vec<Diagnostic>> {
         let mut execution = self.execution(&Options::default());
         execution.keep_snapshot();
         let rows = |table: &Arc<Table>| {

@@ -10,16 +10,18 @@ use rustc_hash::FxHashMap;
 use std::io::Write;
 
 const ROWS_PER_INSERT: usize = 500;
+const MICROSECOND_DIGITS: usize = 6;
 /// PostgreSQL cuts a name to so many bytes, and MySQL refuses one of more characters than that and one.
 const LONGEST_NAME: usize = 63;
 const POSTGRESQL_SYSTEM_COLUMNS: [&str; 6] = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
 
+/// Gives a warning for each column in which the server will round a value.
 pub fn dump(
     catalog: &Catalog,
     mut rows: impl FnMut(&std::sync::Arc<Table>) -> Result<TableRows>,
     dialect: Dialect,
     output: &mut impl Write,
-) -> Result<()> {
+) -> Result<Vec<Diagnostic>> {
     let script = Script { catalog, dialect, syntax: dialect.syntax() };
     let tables = Vec::from_iter(catalog.tables().iter().filter(|table| table.rows == Rows::Stored));
     script.check_names(&tables)?;
@@ -30,8 +32,10 @@ pub fn dump(
     for schema in tables.iter().filter_map(|table| table.schema.as_ref()).collect::<indexmap::IndexSet<_>>() {
         writeln!(output, "{}", script.syntax.create_schema(&script.syntax.identifier(schema)))?;
     }
+    let mut warnings = Vec::new();
     for table in &tables {
         let rows = rows(table)?;
+        warnings.extend(script.roundings(table, &rows));
         writeln!(output, "{}", script.create(table, &rows)?)?;
         script.insert(table, &rows, output)?;
     }
@@ -42,7 +46,26 @@ pub fn dump(
             .filter_map(|key| script.refer(table, key))
             .try_for_each(|sql| writeln!(output, "{sql}"))?;
     }
-    Ok(())
+    Ok(warnings)
+}
+
+/// Whether the server holds another value once it has read this one.
+fn is_rounded(value: &Value, dialect: Dialect) -> bool {
+    match (value.ty(), dialect) {
+        (Some(Type::Integer | Type::Decimal), Dialect::Sqlite) => !fits_sqlite(&value.to_string()),
+        // These hold them as text.
+        (_, Dialect::Sqlite) | (Some(Type::Time), Dialect::Spark) => false,
+        (Some(Type::Time | Type::Timestamp | Type::Instant), _) => {
+            let text = value.to_string();
+            text.split_once('.').is_some_and(|(_, fraction)| fraction.trim_end_matches('Z').len() > MICROSECOND_DIGITS)
+        }
+        _ => false,
+    }
+}
+
+/// SQLite reads a number as an integer of 64 bits, or else as a double.
+fn fits_sqlite(number: &str) -> bool {
+    number.parse::<i64>().is_ok() || number.parse::<f64>().is_ok_and(|double| double.to_string() == number)
 }
 
 /// The text by which the server tells a name from others.
@@ -101,6 +124,17 @@ impl Script<'_> {
             .hint("rename it, or choose another dialect")
     }
 
+    fn roundings(&self, table: &Table, rows: &TableRows) -> Vec<Diagnostic> {
+        let mut warnings = Vec::new();
+        for at in table.stored_columns() {
+            let Some(value) = rows.columns[at].iter().find(|value| is_rounded(value, self.dialect)) else { continue };
+            let place = format!("the column \"{}\" of \"{}\"", table.columns[at].name, table.name);
+            let problem = format!("{} will not keep all digits of {value} in {place}", self.syntax.name());
+            warnings.push(Diagnostic::warning("inexact-sql", problem).hint("a column of text would keep them"));
+        }
+        warnings
+    }
+
     fn list(&self, table: &Table, columns: impl Iterator<Item = usize>) -> String {
         Vec::from_iter(columns.map(|column| self.syntax.identifier(&table.columns[column].name))).join(", ")
     }
@@ -118,6 +152,7 @@ impl Script<'_> {
             let ty = match column.storage {
                 Storage::Padded(width) if self.syntax.ignores_padding() => format!("CHAR({width})"),
                 Storage::Flag if self.dialect == Dialect::Mysql => "TINYINT(1)".into(),
+                Storage::Flag if self.dialect == Dialect::Sqlite && !self.catalog.is_mysql => "BOOLEAN".into(),
                 _ => long_type.unwrap_or_else(|| self.syntax.column_type(column.ty, key_length)),
             };
             let name = self.syntax.identifier(&column.name);

@@ -34,7 +34,7 @@ pub struct Risk {
 pub enum Check {
     /// This condition holds in each row in which the result may be wrong.
     When(String),
-    /// The server aborts by itself, with a word of overflow or range.
+    /// The server aborts by itself, with its error for a number out of range.
     Aborts,
     /// The result is right in a database that meets this.
     Provided(Precondition),

@@ -3,7 +3,7 @@
 //!
 //! The expected values are those of XPath's Functions and Operators, computed with Python's `decimal` where they are long.
 
-use crate::support::servers::{Server, Sqlite, chosen};
+use crate::support::servers::{Server, Sqlite, chosen, engine_at, mariadb_or_mysql};
 use crate::support::{Rows, inputs, options, sparql};
 use obda_playground::oxrdf::Term;
 use obda_playground::{Dialect, Engine, Options};
@@ -67,6 +67,8 @@ const EXPRESSIONS: &str = r#"
     :at | ?v < "9999-12-31T20:00:00-05:00"^^xsd:dateTime | true true true
     :at | ?v > "0001-01-01T00:00:00+14:00"^^xsd:dateTime | true true true
     :at | ?v > "-13000-01-01T00:00:00"^^xsd:dateTime && ?v < "10000-01-01T00:00:00"^^xsd:dateTime | true true true
+    :small | YEAR(xsd:dateTime(CONCAT("2020-01-01T00:00:00+14:0", STR(?v - 7)))) | 2020 - -
+    :small | YEAR(xsd:dateTime(CONCAT("2020-01-01T24:0", STR(?v - 7), ":00-01:00"))) | 2020 - -
     :at | xsd:date(?v) | 2023-03-31 2023-04-01 9999-12-31
     :at | SECONDS(?v) | 59.999999 0 59
     :utc | xsd:time(?v) = "11:15:00+01:00"^^xsd:time | true
@@ -102,6 +104,8 @@ const QUERIES: &str = r#"
     SELECT ?v { ?r :n ?v FILTER isNumeric(?v) } ORDER BY DESC(?v) | 18446744073709551616 18446744073709551615 -5
     SELECT ?i { ?r :d ?v ; :id ?i } ORDER BY ?v | 2 1 3
     SELECT ?v { VALUES ?v { 100000000000000000000 99999999999999999999 7 } } ORDER BY ?v | 7 99999999999999999999 100000000000000000000
+    SELECT ?v { { ?r :big ?v } UNION { ?r :f ?v } FILTER(?v > 1) } ORDER BY ?v | 4.503599627370497E15 9223372036854775806 9223372036854775807
+    SELECT ?v { { ?r :big ?v } UNION { ?r :f ?v } FILTER(?v > 1) } ORDER BY DESC(?v) | 9223372036854775807 9223372036854775806 4.503599627370497E15
     SELECT ?i { ?r :moment ?v ; :id ?i } ORDER BY ?v | 1 4 3 2
     SELECT (MIN(?v) AS ?first) (MAX(?v) AS ?last) { ?r :day ?v } | -0044-03-15 12000-01-01Z
     SELECT ?v { ?r :year ?v } ORDER BY ?v | 1850 1972 12000
@@ -300,4 +304,53 @@ fn a_sqlite_file_keeps_its_own_truth_and_is_sorted_by_code_points() {
     assert!(is_inexact(&engine, "SELECT ?v { ?r :name ?v } ORDER BY ?v", Dialect::Sqlite));
     assert_eq!(answer(&engine, "SELECT ?v { ?r :name ?v FILTER(?v > 'c') } ORDER BY ?v LIMIT 1").unwrap(), "z");
     assert_eq!(answer(&engine, "SELECT ?v { ?r :name ?v FILTER(ENCODE_FOR_URI(?v) = '%C4%81') }").unwrap(), "ā");
+}
+
+#[test]
+fn a_source_compares_the_number_in_a_boolean_of_sqlite() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("flags.sqlite");
+    let script = "CREATE TABLE t (id INT, active BOOLEAN, word BOOLEAN); CREATE VIEW v AS SELECT * FROM t;
+        INSERT INTO t VALUES (1, 1, 't'), (2, -1, 'f'), (3, 0, 'f'), (4, NULL, NULL)";
+    rusqlite::Connection::open(&path).unwrap().execute_batch(script).unwrap();
+    for (source, expected) in [
+        ("t WHERE active", "1 true 2 true"),
+        ("t WHERE active IS TRUE", "1 true 2 true"),
+        ("t WHERE NOT active", "3 false"),
+        ("t WHERE active = 1", "1 true"),
+        ("t WHERE active = TRUE", "1 true"),
+        ("t WHERE active = -1", "2 true"),
+        ("t WHERE active <> 1", "2 true 3 false"),
+        ("t WHERE word = 't'", "1 true"),
+        ("v WHERE active = 1", "1 true"),
+    ] {
+        let mapping = format!(":r{{id}} :id {{id}} ; :active {{active}} . <- SELECT id, active FROM {source}");
+        let engine = engine_at(&format!("sqlite:{}", path.display()), &mapping).unwrap();
+        let found = answer(&engine, "SELECT ?i ?v { ?r :id ?i ; :active ?v } ORDER BY ?i");
+        assert_eq!(found.unwrap(), expected, "{source}");
+    }
+}
+
+#[test]
+fn a_dump_names_the_columns_that_its_server_rounds() {
+    let database = "CREATE TABLE t (short NUMERIC, long NUMERIC, big BIGINT, wide NUMERIC(30, 0), at TIMESTAMP(9));
+        INSERT INTO t VALUES (0.1, 0.12345678901234567891, 9223372036854775807, 18446744073709551617, '2020-01-01 00:00:00.123456789'),
+          (100, 1, 1, 1, NULL)";
+    let engine = Engine::new(inputs(database, ":r{big} :short {short} . <- SELECT * FROM t", "")).unwrap();
+    let columns = |dialect| {
+        let warnings = engine.dump_with_warnings(dialect, Vec::new()).unwrap();
+        Vec::from_iter(warnings.iter().map(|warning| warning.message.split('"').nth(1).unwrap().to_owned()))
+    };
+    assert_eq!(columns(Dialect::Sqlite), ["long", "wide"]);
+    assert_eq!(columns(Dialect::Postgresql), ["at"]);
+}
+
+#[test]
+fn an_overflow_is_known_in_any_language_on_every_server() {
+    let mut server = mariadb_or_mysql();
+    server.load(&engine());
+    server.run("SET GLOBAL lc_messages = 'de_DE'").unwrap();
+    let live = server.live(&inputs(DATABASE, MAPPING, "")).unwrap();
+    let query = "SELECT (COUNT(*) AS ?n) { ?r :f ?v FILTER(?v * 1e308 > 1e307) }";
+    assert_eq!(answer(&live, query).unwrap(), "2");
 }

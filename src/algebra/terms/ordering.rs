@@ -49,16 +49,23 @@ pub fn sort_keys(variants: Vec<Variant>) -> Vec<Expr> {
         let of_rank = variants.iter().filter(|variant| rank(variant.kind()) == wanted);
         let values: Vec<(Expr, Expr)> =
             of_rank.filter_map(|one| Some((one.guard.clone(), order_value(one)?))).collect();
-        if let Some(ty) = values.iter().map(|case| case.1.ty()).max() {
-            keys.push(without_widening(Expr::one_of(
-                values.into_iter().map(|(guard, value)| (guard, value.cast(ty))),
-                ty,
-            )));
+        keys.extend(common_key(&values));
+        // Integers and decimals that differ can be the same in floating point.
+        if values.iter().any(|(_, value)| value.ty().is_floating()) {
+            let exact = Vec::from_iter(values.into_iter().filter(|(_, value)| value.ty().is_exact()));
+            keys.extend(common_key(&exact));
         }
     }
     let by_text = variants.iter().filter(|variant| order_value(variant).is_none_or(|value| !is_always_valid(&value)));
     keys.push(by_code_points(Expr::one_of(by_text.map(|one| (one.guard.clone(), one.lexical())), Type::Text)));
     keys
+}
+
+/// The value whose guard holds, in the widest type of them all.
+fn common_key(values: &[(Expr, Expr)]) -> Option<Expr> {
+    let ty = values.iter().map(|(_, value)| value.ty()).max()?;
+    let cases = values.iter().cloned().map(|(guard, value)| (guard, value.cast(ty)));
+    Some(without_widening(Expr::one_of(cases, ty)))
 }
 
 /// A date or a time sorts as the instant at which it starts does.

@@ -16,11 +16,7 @@ pub enum Attempt {
 }
 
 fn is_overflow(error: &Error) -> bool {
-    let names_overflow = |problem: &Diagnostic| {
-        let message = problem.message.to_lowercase();
-        message.contains("overflow") || message.contains("out of range")
-    };
-    error.has_code("server") && error.diagnostics().iter().any(names_overflow)
+    error.diagnostics().iter().any(|problem| problem.is_overflow)
 }
 
 impl Execution<'_> {

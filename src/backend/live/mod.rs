@@ -98,7 +98,18 @@ fn unreachable(url: &DatabaseUrl, cause: impl std::fmt::Display) -> Error {
 }
 
 fn refused(dialect: Dialect, cause: impl std::fmt::Display) -> Error {
-    Diagnostic::error("server", format!("{} refuses the SQL: {cause}", dialect.name())).into()
+    refusal(dialect, cause).into()
+}
+
+/// The server refuses a number as out of its range. Its code tells that, since its message can be in any language.
+fn overflowed(dialect: Dialect, cause: impl std::fmt::Display) -> Error {
+    let mut problem = refusal(dialect, cause);
+    problem.is_overflow = true;
+    problem.into()
+}
+
+fn refusal(dialect: Dialect, cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error("server", format!("{} refuses the SQL: {cause}", dialect.name()))
 }
 
 /// A value as a server prints it.

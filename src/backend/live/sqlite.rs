@@ -2,7 +2,7 @@
 
 use super::catalog::{CatalogQueries, declared_type};
 use super::pool::run;
-use super::{Connection, DatabaseUrl, parse, refused, unreachable};
+use super::{Connection, DatabaseUrl, overflowed, parse, refused, unreachable};
 use crate::algebra::{Column, Name, Storage, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
@@ -20,7 +20,8 @@ static CATALOG: CatalogQueries = CatalogQueries {
     columns: "SELECT '', t.name, t.type, c.name, c.type,
           IIF(c.\"notnull\" OR c.pk AND c.type LIKE 'integer'
             AND NOT EXISTS (SELECT 1 FROM pragma_index_list(t.name) WHERE origin = 'pk'), 'required', ''),
-          IIF(t.type = 'view' OR t.sql LIKE '%collate%', 'loose', '')
+          CASE WHEN (t.name, c.name) IN flags THEN 'flag'
+            WHEN t.type = 'view' OR t.sql LIKE '%collate%' THEN 'loose' ELSE '' END
         FROM readable t, pragma_table_xinfo(t.name) c
         WHERE t.name NOT GLOB 'sqlite_*' AND c.hidden <> 1
           AND (t.type = 'table' OR NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(t.name) WHERE type = ''))
@@ -49,6 +50,7 @@ static CATALOG: CatalogQueries = CatalogQueries {
 fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {
     let holds_text = ["char", "clob", "text"].iter().any(|word| declaration.to_lowercase().contains(word));
     match declared_type(declaration).0 {
+        Type::Boolean if comparison == "flag" => (Type::Integer, Storage::Flag),
         Type::Text if holds_text && comparison != "loose" => (Type::Text, Storage::Native),
         ty if ty.is_numeric() || ty == Type::Binary => (ty, Storage::Native),
         ty => (ty, Storage::Loose),
@@ -58,10 +60,9 @@ fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {
 pub struct Sqlite(rusqlite::Connection);
 
 fn failure(error: rusqlite::Error) -> Error {
-    refused(
-        Dialect::Sqlite,
-        if let rusqlite::Error::SqlInputError { msg, .. } = error { msg } else { error.to_string() },
-    )
+    let message = if let rusqlite::Error::SqlInputError { msg, .. } = error { msg } else { error.to_string() };
+    // SQLite has no code for this, and only one language.
+    if message == "integer overflow" { overflowed(Dialect::Sqlite, message) } else { refused(Dialect::Sqlite, message) }
 }
 
 fn misfit(what: &str, ty: Type) -> Error {
@@ -78,6 +79,30 @@ impl Sqlite {
         let checked =
             opened.and_then(|file| file.query_row("SELECT COUNT(*) FROM sqlite_schema", [], |_| Ok(())).map(|()| file));
         checked.map(Self).map_err(|cause| unreachable(url, cause))
+    }
+
+    /// The Boolean columns of the tables, or of the views, that hold only integers and not only 0 and 1. SQLite takes -1
+    /// for true, but not for equal to `TRUE`, so a source must see the number. Each is a row of SQL with the two names.
+    fn flags(&mut self, readable: &str, kind: &str) -> Result<Vec<String>> {
+        let all = format!(
+            "WITH readable AS {readable}
+            SELECT c.type, printf('\"%w\"', t.name), printf('\"%w\"', c.name), printf('(%Q, %Q)', t.name, c.name)
+            FROM readable t, pragma_table_xinfo(t.name) c WHERE t.type = '{kind}'"
+        );
+        let mut flags = Vec::new();
+        for row in run(self, &all, &[Type::Text; 4])? {
+            if declared_type(row[0].as_str().unwrap_or_default()).0 != Type::Boolean {
+                continue;
+            }
+            let table = &row[1];
+            let column = &row[2];
+            let probe = format!("SELECT MIN(TYPEOF({column}) = 'integer') FROM {table} WHERE {column} NOT IN (0, 1)");
+            // A column that cannot be read fails only the queries that need it.
+            if let Ok(Some(true)) = self.0.query_row(&probe, [], |found| found.get::<_, Option<bool>>(0)) {
+                flags.push(row[3].to_string());
+            }
+        }
+        Ok(flags)
     }
 
     fn read(&self, sql: &str, types: &[Type], sink: Sink) -> Result<()> {
@@ -139,7 +164,17 @@ impl Connection for Sqlite {
         let readable = passing(|name| format!("SELECT * FROM {name}"));
         let checkable = passing(|name| format!("PRAGMA foreign_key_check({name})"));
         let violated = "MATERIALIZED (SELECT DISTINCT t.name, fkid FROM checkable t, pragma_foreign_key_check(t.name))";
-        Ok(format!("WITH readable AS {readable}, checkable AS {checkable}, violated AS {violated} "))
+        let mut flags = self.flags(&readable, "table")?;
+        // A view may be slow, and has its Booleans from a table.
+        if !flags.is_empty() {
+            flags.extend(self.flags(&readable, "view")?);
+        }
+        // VALUES needs a row.
+        flags.push("('', '')".into());
+        let flags = flags.join(", ");
+        Ok(format!(
+            "WITH readable AS {readable}, checkable AS {checkable}, violated AS {violated}, flags AS (VALUES {flags}) "
+        ))
     }
 
     fn catalog_queries(&self) -> &'static CatalogQueries {

@@ -109,7 +109,11 @@ fn run(command: Command) -> Outcome {
         ),
         Command::Views(inputs) => inputs.load().and_then(|(engine, options)| print(None, &engine.views(&options)?)),
         Command::Dump(inputs) => {
-            inputs.load().and_then(|(engine, options)| write(None, |output| Ok(engine.dump(options.dialect, output)?)))
+            let (engine, options) = inputs.load()?;
+            write(None, |output| {
+                report(&engine.dump_with_warnings(options.dialect, output)?);
+                Ok(())
+            })
         }
         Command::Bootstrap { files, mut database, base_iri, mapping, ontology } => {
             database.db.extend(files);

@@ -86,7 +86,12 @@ fn from_text(text: &Sql, to: Type) -> Option<Sql> {
         ),
         // Any modifier makes the hour 24 the start of the next day.
         Type::Timestamp | Type::Instant => {
-            (format!("{text:#} GLOB '????-??-??T??:??:??*' AND {is_day}"), utc_with(text, ", '+0 days'").text)
+            // SQLite also takes spaces, a small `z`, zones up to 14:59 and times up to 24:59:59.
+            let has_form = format!("{text:#} GLOB '????-??-??T??:??:??*' AND {text:#} NOT GLOB '*[ z]*'");
+            let has_near_zone = format!("{text:#} NOT GLOB '*[+-]14:*[1-9]*'");
+            let is_in_day = format!("({text:#} NOT GLOB '*T24*' OR SUBSTR({text}, 15, 2) + SUBSTR({text}, 18) = 0)");
+            let is_valid = format!("{has_form} AND {has_near_zone} AND {is_in_day} AND {is_day}");
+            (is_valid, utc_with(text, ", '+0 days'").text)
         }
         Type::Uuid => (format!("{text:#} GLOB '????????-????-????-????-????????????'"), format!("LOWER({text})")),
         Type::Binary | Type::Text | Type::Term => return None,

@@ -7,7 +7,7 @@ mod warnings;
 use super::address::Tls;
 use super::catalog::CatalogQueries;
 use super::waiting::{BATCH, Waiter};
-use super::{Connection, DatabaseUrl, parse, refused, unreachable, with_causes};
+use super::{Connection, DatabaseUrl, overflowed, parse, refused, unreachable, with_causes};
 use crate::algebra::{Column, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
@@ -26,6 +26,8 @@ const TRIES_TO_KILL: usize = 4;
 const WHICH_SERVER: &str = "CONCAT_WS(':', @@hostname, @@port, @@server_id)";
 /// The errors of a statement that was ended by `KILL QUERY` or for its time. The connection is still there.
 const INTERRUPTED: [u16; 2] = [1317, 1969];
+/// The errors and warnings for a value that is out of range: in a column, of a date, in a conversion and in arithmetic.
+const OVERFLOWS: [u16; 4] = [1264, 1441, 1916, 1690];
 
 pub struct Mysql {
     url: DatabaseUrl,
@@ -72,6 +74,9 @@ fn failure(url: &DatabaseUrl, error: mysql_async::Error) -> Error {
     match error {
         mysql_async::Error::Server(refusal) if INTERRUPTED.contains(&refusal.code) => {
             refused(Dialect::Mysql, refusal.message)
+        }
+        mysql_async::Error::Server(refusal) if OVERFLOWS.contains(&refusal.code) => {
+            overflowed(Dialect::Mysql, refusal.message)
         }
         // These states mean a lost connection and a killed one.
         mysql_async::Error::Server(refusal) if !["08S01", "70100"].contains(&&*refusal.state) => {

@@ -37,8 +37,10 @@ pub async fn loss(connection: &mut Conn, accepts_unseen: bool) -> Result<Option<
     }
     let warnings: Vec<(String, u16, Vec<u8>)> = connection.query("SHOW WARNINGS").await?;
     let mut messages = warnings.iter().map(|(_, code, bytes)| (*code, String::from_utf8_lossy(bytes)));
-    if let Some((_, message)) = messages.clone().find(|(code, message)| is_loss(*code, message)) {
-        return Ok(Some(Diagnostic::error("server", format!("MySQL has cut or changed the result: {message}"))));
+    if let Some((code, message)) = messages.clone().find(|(code, message)| is_loss(*code, message)) {
+        let mut problem = Diagnostic::error("server", format!("MySQL has cut or changed the result: {message}"));
+        problem.is_overflow = super::OVERFLOWS.contains(&code);
+        return Ok(Some(problem));
     }
     // The count stops at its largest value.
     if accepts_unseen || warnings.len() >= usize::from(count) && count < u16::MAX {

@@ -8,7 +8,7 @@ mod settings;
 use super::address::Tls;
 use super::catalog::CatalogQueries;
 use super::waiting::{BATCH, Waiter};
-use super::{Connection, DatabaseUrl, parse, refused, tls, unreachable, with_causes};
+use super::{Connection, DatabaseUrl, overflowed, parse, refused, tls, unreachable, with_causes};
 use crate::algebra::{Column, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
@@ -22,7 +22,7 @@ use std::pin::pin;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use tokio_postgres::config::SslMode;
-use tokio_postgres::error::Severity;
+use tokio_postgres::error::{Severity, SqlState};
 use tokio_postgres::{Client, Config, SimpleQueryMessage, SimpleQueryStream};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
@@ -116,7 +116,14 @@ fn is_refusal(error: &tokio_postgres::Error) -> bool {
 }
 
 fn failure(url: &DatabaseUrl, error: &tokio_postgres::Error) -> Error {
-    if is_refusal(error) { refused(Dialect::Postgresql, message(error)) } else { unreachable(url, message(error)) }
+    let overflows = [SqlState::NUMERIC_VALUE_OUT_OF_RANGE, SqlState::DATETIME_FIELD_OVERFLOW];
+    if !is_refusal(error) {
+        unreachable(url, message(error))
+    } else if error.code().is_some_and(|code| overflows.contains(code)) {
+        overflowed(Dialect::Postgresql, message(error))
+    } else {
+        refused(Dialect::Postgresql, message(error))
+    }
 }
 
 /// Waits for the end of a response that has no rows.
