@@ -1,7 +1,7 @@
 //! What an engine does besides answering queries.
 
 use super::{Engine, Options, optimize};
-use crate::algebra::{Expr, Plan, Table, Type, Var, Variables};
+use crate::algebra::{Expr, Node, Plan, Rows, Table, Type, Var, Variables};
 use crate::database::TableRows;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, SourceFile};
 use crate::mapping;
@@ -102,6 +102,17 @@ impl Engine {
             let column = |&var: &Var| Arc::new((0..rows.len()).map(|row| rows.value(var, row).clone()).collect());
             Ok(TableRows { count: rows.len(), columns: vars.iter().map(column).collect() })
         };
-        sql::dump(&self.database.catalog, rows, dialect, &mut output)
+        let mut opaque_sources = Vec::new();
+        for rule in &self.mapping.rules {
+            rule.body.visit(&mut |plan| {
+                if let Node::Scan(scan) = plan.node()
+                    && let Rows::Opaque { sql, .. } = &scan.table.rows
+                {
+                    opaque_sources.push(sql.as_str());
+                }
+            });
+        }
+        opaque_sources.dedup();
+        sql::dump(&self.database.catalog, &opaque_sources, rows, dialect, &mut output)
     }
 }

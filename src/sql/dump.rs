@@ -2,6 +2,7 @@
 
 use super::Dialect;
 use super::dialect::{Constraints, Syntax};
+use super::dump_views::{definition, needed_views};
 use super::identifier::table_name;
 use crate::algebra::{Digits, ForeignKey, Name, Rows, Storage, Table, Type, Value};
 use crate::database::{Catalog, TableRows};
@@ -18,6 +19,7 @@ const POSTGRESQL_SYSTEM_COLUMNS: [&str; 6] = ["tableoid", "xmin", "cmin", "xmax"
 /// Gives a warning for each column in which the server will round a value.
 pub fn dump(
     catalog: &Catalog,
+    opaque_sources: &[&str],
     mut rows: impl FnMut(&std::sync::Arc<Table>) -> Result<TableRows>,
     dialect: Dialect,
     output: &mut impl Write,
@@ -29,7 +31,9 @@ pub fn dump(
         // As in SQLite's own dumps. By this line, a reader knows that a REAL has double precision.
         writeln!(output, "PRAGMA foreign_keys = OFF;")?;
     }
-    for schema in tables.iter().filter_map(|table| table.schema.as_ref()).collect::<indexmap::IndexSet<_>>() {
+    let views = needed_views(catalog, opaque_sources);
+    let schemas = tables.iter().map(|table| &table.schema).chain(views.iter().map(|view| &view.name.schema));
+    for schema in schemas.flatten().collect::<indexmap::IndexSet<_>>() {
         writeln!(output, "{}", script.syntax.create_schema(&script.syntax.identifier(schema)))?;
     }
     let mut warnings = Vec::new();
@@ -45,6 +49,9 @@ pub fn dump(
             .iter()
             .filter_map(|key| script.refer(table, key))
             .try_for_each(|sql| writeln!(output, "{sql}"))?;
+    }
+    for view in views {
+        writeln!(output, "{}", definition(view, dialect))?;
     }
     Ok(warnings)
 }

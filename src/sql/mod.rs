@@ -5,6 +5,7 @@ mod build;
 mod constants;
 mod dialect;
 mod dump;
+mod dump_views;
 mod exactness;
 mod expression;
 mod facts;
