@@ -63,10 +63,28 @@ pub enum Relation<'a> {
     View(&'a View),
 }
 
+/// What a server overlooks when it compares the texts of a column.
+#[derive(Clone, Copy)]
+pub struct Folding {
+    pub ignores_case: bool,
+    /// Those at the end.
+    pub ignores_spaces: bool,
+}
+
+/// A foreign key of a script with rows that match their targets only as the server compares them.
+pub struct LooseKey {
+    pub table: TableId,
+    pub key: ForeignKey,
+    /// One for each column of the key.
+    pub foldings: Vec<Folding>,
+}
+
 /// What only a running database can tell.
 pub trait LiveTables: Send + Sync + RefUnwindSafe {
     /// The columns of a query.
     fn describe(&self, sql: &str) -> Result<Vec<Column>>;
+    /// The first column of a query, which must be text.
+    fn texts(&self, sql: &str) -> Result<Vec<Value>>;
     /// Whether it has decimals, dates and times, which SQLite lacks.
     fn has_standard_types(&self) -> bool;
     /// Some of the values of a text column that have one of these characters.
@@ -91,8 +109,7 @@ pub struct Catalog {
     pub search_path: Vec<Name>,
     /// For a table without a schema in its name: the schema or database that the script puts it in.
     pub(super) containers: FxHashMap<TableId, Name>,
-    /// The foreign keys of a script that have rows which match their targets only if letter case is ignored.
-    pub case_blind_keys: Vec<(TableId, ForeignKey)>,
+    pub loose_keys: Vec<LooseKey>,
     /// Present if the rows are on a server.
     pub live: Option<Arc<dyn LiveTables>>,
 }

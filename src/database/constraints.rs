@@ -1,7 +1,8 @@
 //! The optimiser trusts constraints, so each one is checked against the rows.
 
+use super::catalog::{Folding, LooseKey};
 use super::script::ScriptTable;
-use crate::algebra::{ForeignKey, Table, TableId, Value};
+use crate::algebra::{ForeignKey, Table, Value};
 use crate::diagnostic::Diagnostic;
 use rustc_hash::FxHashSet;
 use std::hash::{Hash, Hasher};
@@ -69,12 +70,19 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
 }
 
 /// Where the server ignores letter case, `DE` may refer to `de`, so such a foreign key shortens no SQL.
-/// Gives those whose rows make use of that.
-pub fn distrust_case_blind(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>) -> Vec<(TableId, ForeignKey)> {
+/// Nor does one with spaces at the end of a text, where the server ignores those. Gives those whose rows make use of that.
+pub fn distrust_loose(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>) -> Vec<LooseKey> {
     let mut used = Vec::new();
     for at in 0..tables.len() {
-        let is_blind =
-            |key: &ForeignKey| key.columns.iter().any(|&(_, theirs)| tables[key.target.0].ignores_case(theirs));
+        let has_spaces = |values: &[Value]| values.iter().filter_map(Value::as_str).any(|text| text.ends_with(' '));
+        let is_blind = |key: &ForeignKey| {
+            let target = &tables[key.target.0];
+            key.columns.iter().any(|&(own, theirs)| {
+                target.ignores_case(theirs)
+                    || target.ignores_spaces(theirs)
+                        && (has_spaces(&tables[at].columns[own]) || has_spaces(&target.columns[theirs]))
+            })
+        };
         let (blind, exact): (Vec<_>, _) = tables[at].table.foreign_keys.iter().cloned().partition(is_blind);
         tables[at].table.foreign_keys = exact;
         for key in blind {
@@ -84,11 +92,16 @@ pub fn distrust_case_blind(tables: &mut [ScriptTable], warnings: &mut Vec<Diagno
             let present: FxHashSet<Key> = keys(target, &theirs).collect();
             let mut inexact = Vec::from_iter(keys(table, &own).filter(|row| !present.contains(row)));
             if !inexact.is_empty() {
-                let folded: FxHashSet<Vec<String>> = present.iter().map(Key::folded).collect();
+                let folding = |&column: &usize| Folding {
+                    ignores_case: target.ignores_case(column),
+                    ignores_spaces: target.ignores_spaces(column),
+                };
+                let foldings = Vec::from_iter(theirs.iter().map(folding));
+                let folded: FxHashSet<Vec<String>> = present.iter().map(|row| row.folded(&foldings)).collect();
                 // If two targets differ in no more, the server tells apart some of what is folded here.
                 if folded.len() == present.len() {
-                    used.push((table.table.id, key.clone()));
-                    inexact.retain(|row| !folded.contains(&row.folded()));
+                    inexact.retain(|row| !folded.contains(&row.folded(&foldings)));
+                    used.push(LooseKey { table: table.table.id, key: key.clone(), foldings });
                 }
             }
             if let Some(row) = inexact.first() {
@@ -140,8 +153,13 @@ struct Key<'a> {
 }
 
 impl Key<'_> {
-    fn folded(&self) -> Vec<String> {
-        self.values().map(|value| value.to_string().trim_end_matches(' ').to_lowercase()).collect()
+    fn folded(&self, foldings: &[Folding]) -> Vec<String> {
+        let fold = |(value, folding): (&Value, &Folding)| {
+            let text = value.to_string();
+            let text = if folding.ignores_spaces { text.trim_end_matches(' ') } else { &text };
+            if folding.ignores_case { text.to_lowercase() } else { text.to_owned() }
+        };
+        self.values().zip(foldings).map(fold).collect()
     }
 
     fn values(&self) -> impl Iterator<Item = &Value> {

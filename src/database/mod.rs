@@ -42,14 +42,14 @@ impl Database {
     /// A constraint that the rows violate is reported and left out of the catalog.
     pub fn read(scripts: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let mut script = script::read(scripts, sheets, warnings)?;
-        let case_blind_keys = constraints::distrust_case_blind(&mut script.tables, warnings);
+        let loose_keys = constraints::distrust_loose(&mut script.tables, warnings);
         constraints::drop_violated(&mut script.tables, warnings);
         constraints::chain_foreign_keys(&mut Vec::from_iter(script.tables.iter_mut().map(|table| &mut table.table)));
         let mysql_tables = script.tables.iter_mut().filter(|table| table.is_mysql());
         spelling::drop_quotes(mysql_tables.map(|table| &mut table.table));
         spelling::quote_twins(Vec::from_iter(script.tables.iter_mut().map(|table| &mut table.table)));
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
-        database.catalog.case_blind_keys = case_blind_keys;
+        database.catalog.loose_keys = loose_keys;
         for mut table in script.tables {
             table.note_digits();
             database.unknown_rows.extend(table.unknown_rows.clone().map(|cause| (table.table.id, cause)));

@@ -1,7 +1,8 @@
 //! Mappings that follow from a schema: the W3C's Direct Mapping, and a readable one to start from.
 
+use super::pairing::Pairing;
 use super::syntax::{ColumnName, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps};
-use crate::algebra::{ForeignKey, Kind, Name, Storage, Table, Type, iri_safe};
+use crate::algebra::{ForeignKey, Kind, Table, iri_safe};
 use crate::database::Catalog;
 use crate::diagnostic::{Prefixes, Span};
 use oxrdf::vocab::rdf;
@@ -88,63 +89,37 @@ impl Generator<'_> {
             triples.push(triple(
                 &self.reference(table, key),
                 object,
-                (!is_direct).then(|| Parent { table: logical(target), joins }),
+                (!is_direct).then(|| Parent { table: logical(target), joins, onward: None }),
             ));
         }
         TriplesMap { id: self.local_name(table), span: span.clone(), table: logical(table), triples }
     }
 
     /// The object of a reference where `DE` may refer to `de`, and the query that pairs each row with its target.
-    /// A live server compares by its own collation there. For a script, the query ignores case.
     fn loose_reference(&self, table: &Table, key: &ForeignKey, span: &Span) -> Option<(TermMap, Parent)> {
         let target = self.catalog.table(key.target);
-        let is_live = self.catalog.live.is_some();
-        let is_loose = |&(_, theirs): &(usize, usize)| {
-            let column = &target.columns[theirs];
-            column.ty == Type::Text
-                && (self.catalog.is_mysql || matches!(column.storage, Storage::Loose | Storage::Foreign))
-        };
-        let is_needed = if is_live {
-            self.style == Style::Standard && key.columns.iter().any(is_loose)
-        } else {
-            self.catalog.case_blind_keys.iter().any(|(id, other)| *id == table.id && other == key)
-        };
-        if !is_needed {
-            return None;
-        }
-        let quoted = |name: &Name| {
-            if is_live && self.catalog.is_mysql {
-                format!("`{}`", name.text.replace('`', "``"))
-            } else {
-                Name { quoted: true, ..name.clone() }.written()
-            }
-        };
-        let full_name = |table: &Table| Vec::from_iter(table.schema.iter().chain([&table.name]).map(quoted)).join(".");
-        let child = |at: usize| format!("child.{}", quoted(&table.columns[at].name));
-        let parent = |at: usize| format!("parent.{}", quoted(&target.columns[at].name));
-        // SQLite takes the collation of the left side.
-        let equality = |&(own, theirs): &(usize, usize)| {
-            if is_live || target.columns[theirs].ty != Type::Text {
-                format!("{} = {}", parent(theirs), child(own))
-            } else {
-                format!("LOWER(RTRIM({})) = LOWER(RTRIM({}))", parent(theirs), child(own))
-            }
+        let pairing = Pairing { catalog: self.catalog, table, key };
+        let join = match self.style {
+            Style::Standard => pairing.direct_join()?,
+            Style::Readable => pairing.written_join()?,
         };
         let row = table.primary_key.clone().unwrap_or_else(|| key.columns.iter().map(|&(own, _)| own).collect());
-        let outputs = row.iter().map(|&at| format!("{} AS own{at}", child(at)));
-        let outputs =
-            outputs.chain(target.primary_key.as_ref()?.iter().map(|&at| format!("{} AS target{at}", parent(at))));
-        let sql = format!(
-            "SELECT {} FROM {} child JOIN {} parent ON {}",
-            Vec::from_iter(outputs).join(", "),
-            full_name(table),
-            full_name(target),
-            Vec::from_iter(key.columns.iter().map(equality)).join(" AND ")
-        );
+        let naming = self.naming_columns(target);
+        let found = naming.clone().unwrap_or_else(|| key.columns.iter().map(|&(_, theirs)| theirs).collect());
+        let outputs = row.iter().map(|&at| format!("{} AS own{at}", pairing.child(at)));
+        let outputs = outputs.chain(found.iter().map(|&at| format!("{} AS target{at}", pairing.parent(at))));
+        let sql = format!("SELECT {} FROM {join}", Vec::from_iter(outputs).join(", "));
         let column = |written: String| ColumnName { written, span: span.clone() };
         let joins = row.iter().map(|&at| (column(table.columns[at].name.written()), column(format!("own{at}"))));
         let pairs = LogicalTable { sql, table_name: None, is_generated: true, span: span.clone() };
-        Some((self.row(target, |at| column(format!("target{at}"))), Parent { table: pairs, joins: joins.collect() }))
+        let mut parent = Parent { table: pairs, joins: joins.collect(), onward: None };
+        if naming.is_none() {
+            // Only the table itself has the numbers of its rows.
+            let same = |&at: &usize| (column(format!("target{at}")), column(target.columns[at].name.written()));
+            let table = LogicalTable::table(&target.written_name(), span.clone());
+            parent.onward = Some(Box::new(Parent { table, joins: found.iter().map(same).collect(), onward: None }));
+        }
+        Some((self.row(target, |at| column(format!("target{at}"))), parent))
     }
 
     fn local_name(&self, table: &Table) -> String {
@@ -171,14 +146,18 @@ impl Generator<'_> {
     }
 
     /// Without a primary key, a readable mapping names a row by all of its values that are never NULL.
-    fn row(&self, table: &Table, column: impl Fn(usize) -> ColumnName) -> TermMap {
+    fn naming_columns(&self, table: &Table) -> Option<Vec<usize>> {
         let required: Vec<usize> = table.stored_columns().filter(|&at| !table.columns[at].nullable).collect();
-        let key = match (&table.primary_key, self.style) {
-            (Some(key), _) => key.clone(),
-            (None, Style::Standard) => return TermMap::Row,
-            (None, Style::Readable) if required.is_empty() => table.stored_columns().collect(),
-            (None, Style::Readable) => required,
-        };
+        match (&table.primary_key, self.style) {
+            (Some(key), _) => Some(key.clone()),
+            (None, Style::Standard) => None,
+            (None, Style::Readable) if required.is_empty() => Some(table.stored_columns().collect()),
+            (None, Style::Readable) => Some(required),
+        }
+    }
+
+    fn row(&self, table: &Table, column: impl Fn(usize) -> ColumnName) -> TermMap {
+        let Some(key) = self.naming_columns(table) else { return TermMap::Row };
         let before = |(position, &at): (usize, &usize)| match (position, self.style) {
             (0, Style::Standard) => format!("{}/{}=", self.class(table), iri_safe(&table.columns[at].name.text)),
             (_, Style::Standard) => format!(";{}=", iri_safe(&table.columns[at].name.text)),

@@ -4,6 +4,7 @@ mod direct;
 mod normalize;
 mod obda;
 mod obda_target;
+mod pairing;
 mod r2rml;
 mod source;
 mod stray_characters;

@@ -110,21 +110,21 @@ impl Normalizer<'_> {
 
     fn rule(&mut self, triple: &TripleMap, own: (&SourceTable, &LogicalTable), origin: &Arc<Origin>) -> Result<Rule> {
         let mut body = own.0.plan.clone();
-        let object = match &triple.parent {
-            None => self.term(&triple.object, own)?,
-            Some(parent) => {
-                let table = self.sources.read(&parent.table, triple.parent_columns())?;
-                let theirs = (&table, &parent.table);
-                let join = |(child, parent): &(ColumnName, ColumnName)| {
-                    let (a, b) = comparable(column(child, own)?.expr.clone(), column(parent, theirs)?.expr.clone())
-                        .map_err(|error| error.or_at(&child.span))?;
-                    Ok(a.equals(b))
-                };
-                body = Plan::join([body, table.plan.clone()])
-                    .filter(Expr::all(parent.joins.iter().map(join).collect::<Result<Vec<_>>>()?));
-                self.term(&triple.object, theirs)?
-            }
-        };
+        let mut last: Option<(SourceTable, &LogicalTable)> = None;
+        for parent in std::iter::successors(triple.parent.as_ref(), |parent| parent.onward.as_deref()) {
+            let table = self.sources.read(&parent.table, triple.parent_columns())?;
+            let ours = last.as_ref().map_or(own, |(table, logical)| (table, *logical));
+            let theirs = (&table, &parent.table);
+            let join = |(child, parent): &(ColumnName, ColumnName)| {
+                let (a, b) = comparable(column(child, ours)?.expr.clone(), column(parent, theirs)?.expr.clone())
+                    .map_err(|error| error.or_at(&child.span))?;
+                Ok(a.equals(b))
+            };
+            body = Plan::join([body, table.plan.clone()])
+                .filter(Expr::all(parent.joins.iter().map(join).collect::<Result<Vec<_>>>()?));
+            last = Some((table, &parent.table));
+        }
+        let object = self.term(&triple.object, last.as_ref().map_or(own, |(table, logical)| (table, *logical)))?;
         let graph = triple.graph.as_ref().map(|graph| self.term(graph, own)).transpose()?;
         let head = Quad {
             subject: self.term(&triple.subject, own)?,

@@ -232,7 +232,7 @@ impl<'a> Reader<'a> {
                 )
                 .into());
             }
-            objects.push((subject, (!joins.is_empty()).then_some(Parent { table, joins })));
+            objects.push((subject, (!joins.is_empty()).then_some(Parent { table, joins, onward: None })));
         }
         Ok(objects)
     }

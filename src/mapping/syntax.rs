@@ -102,6 +102,8 @@ pub struct Parent {
     pub table: LogicalTable,
     /// Pairs of a child's and a parent's column.
     pub joins: Vec<(ColumnName, ColumnName)>,
+    /// Only in the Direct Mapping: a parent of this one, which has the object instead.
+    pub onward: Option<Box<Parent>>,
 }
 
 #[derive(Clone, PartialEq)]

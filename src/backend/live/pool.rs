@@ -74,6 +74,10 @@ impl LiveTables for Pool {
         self.with_connection(|connection| connection.describe(&format!("SELECT * FROM (\n{sql}\n) AS source")))
     }
 
+    fn texts(&self, sql: &str) -> Result<Vec<Value>> {
+        Ok(self.with_connection(|connection| run(connection, sql, &[Type::Text]))?.concat())
+    }
+
     fn has_standard_types(&self) -> bool {
         self.dialect() != Dialect::Sqlite
     }

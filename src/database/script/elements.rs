@@ -167,7 +167,7 @@ impl ScriptTable {
             Kind::Other
         } else if lexer.is("CHECK") {
             excluded_character(lexer.clone())?.map_or(Kind::Other, Kind::NeverHolds)
-        } else if lexer.is_any("EXCLUDE FULLTEXT SPATIAL") || is_index(lexer.clone())? {
+        } else if is_special_index(lexer.clone())? || is_index(lexer.clone())? {
             Kind::Other
         } else {
             return self.column(lexer, declarations);
@@ -320,4 +320,16 @@ fn reference(lexer: &mut Lexer) -> Result<Reference> {
     let target = WrittenName::read(lexer)?;
     let target_columns = if lexer.token == Token::Symbol('(') { column_names(lexer)? } else { Vec::new() };
     Ok(Reference { columns: Vec::new(), target, target_columns, enforcement: Enforcement::Checked })
+}
+
+/// `EXCLUDE`, `FULLTEXT` and `SPATIAL` are names of columns on the servers that lack such an index.
+fn is_special_index(mut lexer: Lexer) -> Result<bool> {
+    if lexer.eat("EXCLUDE")? {
+        return Ok(lexer.is("USING") || lexer.token == Token::Symbol('('));
+    }
+    if !(lexer.eat("FULLTEXT")? || lexer.eat("SPATIAL")?) {
+        return Ok(false);
+    }
+    let lacks_them = matches!(lexer.origin, Origin::Postgresql | Origin::Sqlite);
+    Ok(!lacks_them || lexer.is_any("KEY INDEX") || lexer.token == Token::Symbol('('))
 }

@@ -1,10 +1,11 @@
 //! The constants of a script.
 
+use super::casts::Cast;
 use super::input::unescape_unicode;
 use super::lexer::{Lexer, Origin, Token};
 use super::refuse;
 use super::types::written_type;
-use crate::algebra::Value;
+use crate::algebra::{Type, Value};
 use crate::diagnostic::{Result, limits};
 use std::borrow::Cow;
 
@@ -19,6 +20,8 @@ pub enum Literal<'a> {
     Number(Cow<'a, str>),
     Boolean(bool),
     Hex(Cow<'a, str>),
+    /// The outcome of a cast that only the server knows.
+    Computed,
 }
 
 impl<'a> Literal<'a> {
@@ -27,11 +30,16 @@ impl<'a> Literal<'a> {
         while lexer.eat_symbol('(')? || lexer.eat("CAST")? && lexer.eat_symbol('(')? {
             brackets += 1;
         }
-        let literal = Self::read_bare(lexer)?;
+        let mut literal = Self::read_bare(lexer)?;
+        let mut is_from_float = false;
         loop {
-            // The column's type decides, so a cast says nothing new.
-            if lexer.eat_symbol(':')? && lexer.eat_symbol(':')? || brackets > 0 && lexer.eat("AS")? {
-                written_type(lexer)?;
+            let has_colons = lexer.eat_symbol(':')? && lexer.eat_symbol(':')?;
+            if has_colons || brackets > 0 && lexer.eat("AS")? {
+                let written = written_type(lexer)?;
+                let origin = if has_colons { Origin::Postgresql } else { lexer.origin };
+                let cast = written.cast(origin, is_from_float);
+                literal = cast.apply(literal, &lexer.session);
+                is_from_float = cast.ty() == Type::Double;
             } else if brackets > 0 {
                 lexer.expect_symbol(')')?;
                 brackets -= 1;
@@ -70,13 +78,16 @@ impl<'a> Literal<'a> {
             Token::Word(word)
                 if word.starts_with('_') || lexer.is_any("DATE TIME TIMESTAMP TIMESTAMPTZ UUID JSON B") =>
             {
+                let is_date = lexer.is("DATE");
                 lexer.advance()?;
                 lexer.eat("WITH TIME ZONE")?;
-                return if matches!(lexer.token, Token::Text(_) | Token::Hex(_)) {
-                    Self::read_bare(lexer)
-                } else {
-                    Err(lexer.expected("a string"))
-                };
+                if !matches!(lexer.token, Token::Text(_) | Token::Hex(_)) {
+                    return Err(lexer.expected("a string"));
+                }
+                let literal = Self::read_bare(lexer)?;
+                let to_date =
+                    Cast { words: "date", size: None, scale: None, origin: Origin::Unknown, is_from_float: false };
+                return Ok(if is_date { to_date.apply(literal, &lexer.session) } else { literal });
             }
             _ => return Err(lexer.expected("a constant, such as 7, 'text' or NULL")),
         };
@@ -106,6 +117,7 @@ impl<'a> Literal<'a> {
     pub fn into_owned(self) -> Literal<'static> {
         match self {
             Self::Null => Literal::Null,
+            Self::Computed => Literal::Computed,
             Self::Boolean(boolean) => Literal::Boolean(boolean),
             Self::Text(text) => Literal::Text(text.into_owned().into()),
             Self::Number(digits) => Literal::Number(digits.into_owned().into()),

@@ -1,5 +1,6 @@
 //! Reads SQL scripts and dumps. A statement that would change the data is either carried out or refused.
 
+mod casts;
 mod changes;
 mod checks;
 mod counters;
@@ -21,7 +22,7 @@ mod values;
 
 pub use input::{column_type, parse_input};
 
-use crate::algebra::{ForeignKey, Name, Table, TableId, Type, Value};
+use crate::algebra::{ForeignKey, Name, Storage, Table, TableId, Type, Value};
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean};
 use enforcement::Enforcement;
 use lexer::{Lexer, Origin, Token};
@@ -315,6 +316,13 @@ impl ScriptTable {
     /// Whether the server takes texts of this column that differ in letter case for one.
     pub fn ignores_case(&self, column: usize) -> bool {
         self.table.columns[column].ty == Type::Text && self.inputs[column].ignores_case()
+    }
+
+    /// Whether the server takes texts of this column that differ in the spaces at their ends for one.
+    pub fn ignores_spaces(&self, column: usize) -> bool {
+        let definition = &self.table.columns[column];
+        let is_padded = matches!(definition.storage, Storage::Padded(_));
+        definition.ty == Type::Text && (is_padded || self.inputs[column].ignores_spaces())
     }
 
     pub fn is_mysql(&self) -> bool {

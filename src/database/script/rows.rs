@@ -20,6 +20,9 @@ impl ScriptTable {
         session: &Session,
         place: impl Fn() -> Span,
     ) -> Result<()> {
+        if matches!(literal, Literal::Null) && self.inputs[at].origin == Origin::Sqlite && self.is_row_id(at) {
+            return self.push_default(at, &place(), session);
+        }
         let column = &self.table.columns[at];
         let input = &mut self.inputs[at];
         let asks_for_number = match (literal, &input.default) {
@@ -34,6 +37,8 @@ impl ScriptTable {
                 self.renumbered.get_or_insert_with(&place);
             }
             Some(input.default_value(column, &place(), session))
+        } else if matches!(literal, Literal::Computed) {
+            Some(input.value_of(Default::Computed, column, &place(), session))
         } else {
             input.convert(literal, column, self.columns[at].last(), session)
         };
@@ -57,6 +62,9 @@ impl ScriptTable {
             let message = match ty {
                 Type::Time | Type::Timestamp | Type::Instant if is_readable && session.zone == Zone::Named => {
                     format!("{shown} in {column} is a time in a named zone, whose rules only a server has")
+                }
+                Type::Text if matches!(literal, Literal::Number(_)) => {
+                    format!("the text that {shown} in {column} becomes depends on the server")
                 }
                 Type::Time | Type::Timestamp | Type::Instant if is_readable => {
                     format!("what {shown} in {column} becomes depends on the server")
@@ -85,7 +93,8 @@ impl ScriptTable {
         }
         // SQLite numbers the rows by an integer primary key.
         let is_key = self.table.primary_key.as_deref() == Some(&[at]) && self.table.columns[at].ty == Type::Integer;
-        if is_key && matches!(self.inputs[at].default, Default::Value(Literal::Null)) {
+        let is_numbered = is_key && (self.inputs[at].origin != Origin::Sqlite || self.is_row_id(at));
+        if is_numbered && matches!(self.inputs[at].default, Default::Value(Literal::Null)) {
             self.inputs[at].default = Default::Counter(Counter::new(true));
         }
         let value = self.inputs[at].default_value(&self.table.columns[at], place, session);
@@ -150,7 +159,7 @@ impl Script {
         }
         lexer.eat("INTO")?;
         let name = WrittenName::read(lexer)?;
-        if name.name.name.text.starts_with("sqlite_") {
+        if name.name.name.text.starts_with("sqlite_") && (lexer.origin == Origin::Sqlite || self.find(&name).is_err()) {
             return self.skip(lexer);
         }
         let at = self.find(&name)?;

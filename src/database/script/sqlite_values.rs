@@ -12,6 +12,7 @@ const UNIX_EPOCH: i64 = 210_866_760_000_000;
 pub fn convert(literal: &Literal, ty: Type) -> Option<Value> {
     match literal {
         Literal::Null => Some(Value::Null),
+        Literal::Computed => None,
         Literal::Boolean(boolean) => from_integer((*boolean).into(), ty),
         Literal::Number(digits) => match digits.parse() {
             Ok(integer) => from_integer(integer, ty),

@@ -1,5 +1,6 @@
 //! The types and defaults of columns, as each server means them.
 
+use super::casts::Cast;
 use super::counters::{Counter, Sequences};
 use super::lexer::{Lexer, Origin, Token};
 use super::literal::Literal;
@@ -72,6 +73,10 @@ pub fn written_type<'a>(lexer: &mut Lexer<'a>) -> Result<WrittenType<'a>> {
 }
 
 impl WrittenType<'_> {
+    pub fn cast(&self, origin: Origin, is_from_float: bool) -> Cast<'_> {
+        Cast { words: &self.words, size: self.number(0), scale: self.number(1), origin, is_from_float }
+    }
+
     fn number<T: std::str::FromStr>(&self, at: usize) -> Option<T> {
         if let Some(Literal::Number(digits)) = self.arguments.get(at) { digits.parse().ok() } else { None }
     }

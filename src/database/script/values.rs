@@ -1,5 +1,6 @@
 //! From the constants of a script to the values of a column.
 
+use super::casts::number_as_text;
 use super::counters::Counter;
 use super::input::parse_input;
 use super::lexer::Origin;
@@ -71,6 +72,14 @@ impl ColumnInput {
         }
     }
 
+    /// Whether its collation takes texts that differ in the spaces at their ends for one.
+    pub fn ignores_spaces(&self) -> bool {
+        let collation = self.collation.as_deref().unwrap_or_default();
+        let has = |word: &str| collation.split('_').any(|part| part == word);
+        let is_usual = matches!(self.origin, Origin::MySql | Origin::SqlServer) || has("ci");
+        has("rtrim") || is_usual && !has("nopad") && !has("0900") && !has("nocase")
+    }
+
     /// MySQL takes a member in any case, or its number.
     fn member(&self, text: &str) -> Option<&str> {
         let exact = self.members.iter().find(|member| *member == text);
@@ -89,10 +98,14 @@ impl ColumnInput {
     ) -> Option<Value> {
         let value = match (literal, column.ty) {
             (Literal::Null, _) => Value::Null,
+            (Literal::Computed, _) => return None,
             (Literal::Text(text), _) if session.empty_is_null && text.is_empty() => Value::Null,
             (Literal::Text(text), Type::Text) => self.text(text, column, above),
             _ if self.origin == Origin::Sqlite => sqlite_values::convert(literal, column.ty)?,
-            (Literal::Number(digits), Type::Text) => self.text(digits, column, above),
+            (Literal::Number(digits), Type::Text) if column.storage == Storage::AsText => {
+                self.text(digits, column, above)
+            }
+            (Literal::Number(digits), Type::Text) => self.text(&number_as_text(digits)?, column, above),
             (Literal::Boolean(boolean), ty) => {
                 Some(Value::Boolean(*boolean).cast(ty)).filter(|value| !value.is_null())?
             }
@@ -119,10 +132,24 @@ impl ColumnInput {
     fn text(&self, text: &str, column: &Column, above: Option<&Value>) -> Value {
         let is_trimmed = matches!(column.storage, Storage::Padded(_))
             || self.origin == Origin::MySql && matches!(&*self.declared, "char" | "character" | "nchar");
-        let text = if is_trimmed { text.trim_end_matches(' ') } else { text };
+        let text = if is_trimmed { text.trim_end_matches(' ') } else { self.without_excess_spaces(text) };
         let text = if self.members.is_empty() { text } else { self.member(text).unwrap_or(text) };
         // Repeated values share their memory.
         above.filter(|above| above.as_str() == Some(text)).cloned().unwrap_or_else(|| Value::text(text))
+    }
+
+    /// A `VARCHAR(n)` drops the spaces that do not fit in it.
+    fn without_excess_spaces<'t>(&self, text: &'t str) -> &'t str {
+        let is_cut = text.ends_with(' ')
+            && matches!(self.origin, Origin::Postgresql | Origin::MySql | Origin::SqlServer)
+            && matches!(&*self.declared, "varchar" | "nvarchar" | "character varying");
+        if !is_cut {
+            return text;
+        }
+        match self.size.and_then(|size| text.char_indices().nth(size as usize)) {
+            Some((end, _)) if text[end..].bytes().all(|byte| byte == b' ') => &text[..end],
+            _ => text,
+        }
     }
 
     /// `BINARY(n)` fills a value up with zeros.
@@ -260,7 +287,7 @@ impl ColumnInput {
 }
 
 /// Whether an offset or a `Z` follows the date.
-fn has_offset(text: &str) -> bool {
+pub fn has_offset(text: &str) -> bool {
     text.trim().split_once([' ', 'T']).is_some_and(|(_, time)| time.contains(['+', '-', 'Z']))
 }
 

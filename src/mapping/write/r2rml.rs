@@ -64,7 +64,7 @@ impl R2rml {
         };
         let object = triple.parent.as_ref().map_or_else(
             || part("object", &triple.object),
-            |Parent { table, joins }| {
+            |Parent { table, joins, .. }| {
                 let joins: String = joins
                     .iter()
                     .map(|(child, parent)| {

@@ -180,3 +180,72 @@ fn a_foreign_key_that_is_not_trusted_still_gives_its_references() {
         assert_eq!(rows(&engine, REFERENCES), ["<b/id=1> <a/id=1>"]);
     }
 }
+
+#[test]
+fn a_loose_reference_needs_no_primary_key_and_is_in_a_bootstrapped_mapping() {
+    let script = |text: &str| {
+        format!(
+            "CREATE TABLE country (code {text} UNIQUE);
+            CREATE TABLE shop (id INT PRIMARY KEY, country {text}, FOREIGN KEY (country) REFERENCES country (code));
+            INSERT INTO country VALUES ('de'), ('fr'); INSERT INTO shop VALUES (1, 'de'), (2, 'DE'), (3, NULL);"
+        )
+    };
+    let direct = "SELECT ?s ?code { ?s ?p ?o . ?o <http://example.com/base/country#code> ?code }";
+    let check_direct = |server: &dyn Server, dump: Vec<u8>| {
+        for engine in [loaded(dump), server.live(&Inputs::default()).unwrap()] {
+            assert_eq!(rows(&engine, direct), ["<shop/id=1> \"de\"", "<shop/id=2> \"de\""]);
+        }
+    };
+    let check_bootstrap = |server: &dyn Server| {
+        for syntax in [obda_playground::MappingSyntax::R2rml, obda_playground::MappingSyntax::Obda] {
+            let written = server.live(&Inputs::default()).unwrap().bootstrap("http://example.com/base/", syntax);
+            let mut inputs = Inputs::default();
+            inputs.mapping = vec![SourceFile::new("mapping", written.unwrap().mapping)];
+            let found = rows(&server.live(&inputs).unwrap(), &REFERENCES.replace("#ref-", "-ref-"));
+            assert_eq!(found, ["<shop/1> <country/de>", "<shop/2> <country/de>"]);
+        }
+    };
+    let mut server = Sqlite::start();
+    server.replace(&script("TEXT COLLATE NOCASE"));
+    check_direct(&server, sqlite_dump(&server));
+    check_bootstrap(&server);
+
+    let mut server = Postgres::start();
+    server.replace(&format!("CREATE EXTENSION citext; {}", script("citext")));
+    check_direct(&server, pg_dump(&server.url().unwrap(), ""));
+    check_bootstrap(&server);
+
+    let mut server = mariadb();
+    server.replace(&script("VARCHAR(3)"));
+    check_bootstrap(&server);
+}
+
+#[test]
+fn a_reference_ignores_spaces_at_the_end_only_where_its_collation_does() {
+    for (collation, shop) in [("RTRIM", 1), ("NOCASE", 2)] {
+        let mut server = Sqlite::start();
+        server.replace(&format!(
+            "PRAGMA foreign_keys = OFF; CREATE TABLE a (id TEXT COLLATE {collation} PRIMARY KEY);
+            CREATE TABLE shop (id INT PRIMARY KEY, a TEXT REFERENCES a);
+            INSERT INTO a VALUES ('de'); INSERT INTO shop VALUES (1, 'de '), (2, 'DE');"
+        ));
+        for engine in [loaded(sqlite_dump(&server)), server.live(&Inputs::default()).unwrap()] {
+            assert_eq!(rows(&engine, REFERENCES), [format!("<shop/id={shop}> <a/id=de>")]);
+        }
+    }
+}
+
+#[test]
+fn a_dump_has_the_views_that_an_opaque_source_names() {
+    let script = "CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (5), (7), (9);
+        CREATE VIEW high (n) AS SELECT id FROM odd WHERE id > 5; CREATE VIEW odd AS SELECT id FROM t;
+        CREATE VIEW unused AS SELECT no_such_function(id) FROM t;";
+    let mapping = ":t{n} :rank {place} . <- SELECT n, ROW_NUMBER() OVER (ORDER BY n) AS place FROM high";
+    let engine = Engine::new(inputs(script, mapping, "")).unwrap();
+    let servers: [Box<dyn Server>; 2] = [Box::new(Postgres::start()), Box::new(Sqlite::start())];
+    for mut server in servers {
+        server.load(&engine);
+        let found = server.answer(&engine, "SELECT ?s ?o { ?s <http://e/rank> ?o }", &Default::default());
+        assert_eq!(found.unwrap().unwrap().len(), 2);
+    }
+}

@@ -1,5 +1,6 @@
 //! A dump and its live database agree. The dumps here are written by the servers' own tools.
 
+mod constants;
 mod databases;
 mod encodings;
 mod names;
