@@ -1,7 +1,7 @@
 //! The experiment of "Efficient SPARQL-to-SQL with R2RML Mappings", §6, on PostgreSQL: four forms of one query.
 
 #[path = "../tests/suite/support/mod.rs"]
-#[allow(dead_code, reason = "the benchmark needs only a few of the helpers of the tests")]
+#[allow(dead_code, unused_imports, reason = "the benchmark needs only a few of the helpers of the tests")]
 mod support;
 
 use obda_playground::{Engine, Options, Strategy};

@@ -44,7 +44,7 @@ impl Program {
         let limits = execution.limits.clone();
         let keep = |rows: &mut Vec<Row>, row| {
             rows.push(row);
-            if rows.len() % ROWS_BETWEEN_CHECKS == 0 { limits.check(rows.len()) } else { Ok(()) }
+            if rows.len().is_multiple_of(ROWS_BETWEEN_CHECKS) { limits.check(rows.len()) } else { Ok(()) }
         };
         if self.run_whole(execution, names, &mut |row| keep(&mut rows, row))? == Attempt::BeyondTheServer {
             rows.clear();

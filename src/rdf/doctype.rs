@@ -53,8 +53,8 @@ fn next_markup<'a>(text: &mut &'a str) -> Option<&'a str> {
     let rest = text.trim_start_matches(|character: char| character.is_whitespace() || character == '\u{feff}');
     *text = rest;
     let through = |end: &str| rest.find(end).map(|at| at + end.len());
-    let length = if rest.starts_with("<!--") {
-        rest[4..].find("-->")? + 7
+    let length = if let Some(comment) = rest.strip_prefix("<!--") {
+        comment.find("-->")? + "<!---->".len()
     } else if rest.starts_with("<?") {
         through("?>")?
     } else if rest.starts_with("<!") {

@@ -55,9 +55,11 @@ impl ScriptTable {
         }
         if lexer.eat("VALIDATE CONSTRAINT")? || checks_old_rows && lexer.eat("CHECK CONSTRAINT")? {
             self.enforce_listed(lexer, Enforcement::Checked)?;
-        } else if lexer.eat("NOCHECK CONSTRAINT")? || lexer.eat("DISABLE CONSTRAINT")? {
-            self.enforce_listed(lexer, Enforcement::Unchecked)?;
-        } else if lexer.eat("ENABLE NOVALIDATE CONSTRAINT")? || lexer.eat("DISABLE NOVALIDATE CONSTRAINT")? {
+        } else if lexer.eat("NOCHECK CONSTRAINT")?
+            || lexer.eat("DISABLE CONSTRAINT")?
+            || lexer.eat("ENABLE NOVALIDATE CONSTRAINT")?
+            || lexer.eat("DISABLE NOVALIDATE CONSTRAINT")?
+        {
             self.enforce_listed(lexer, Enforcement::Unchecked)?;
         } else if lexer.eat("SET SCHEMA")? || lexer.eat("DISABLE PRIMARY")? || lexer.eat("DISABLE UNIQUE")? {
             return Err(refuse(
