@@ -145,6 +145,8 @@ fn postgresql_is_never_reached_with_less_safety_than_libpq_would_have() {
         (format!("PGSSLMODE=require --db jdbc:{url}?ssl=true"), "certificate"),
         (format!("--db {url}?sslrootcert=ca.pem"), "certificate"),
         (format!("--db {url}?gssencmode=require"), "gssencmode"),
+        (format!("--db {url}?application_name=a?sslmode=verify-full"), "put & between"),
+        (format!("--db jdbc:{url}?currentSchema=public;ssl=true"), "put & between"),
         (format!("--db {url}?require_auth=scram-sha-256"), "require_auth"),
         (format!("--db {url}?requirepeer=postgres&host={}", user.home.path().display()), "requirepeer"),
         (format!("PGSSLROOTCERT=ca.pem --db {url}?sslmode=require"), "certificate"),
@@ -213,4 +215,36 @@ fn parameters_of_mysql_are_honoured_or_refused_on_every_server() {
         }
     }
     user.is_refused(&format!("--db jdbc:{}?useSSL=true", url.replace("mysql:", "mariadb:")), "certificate");
+}
+
+#[test]
+fn a_mode_in_the_scheme_is_no_name_of_a_database() {
+    for url in ["jdbc:mysql:replication://a,b/shop", "jdbc:mariadb:sequential://a/shop"] {
+        let error = url.parse::<obda_playground::DatabaseUrl>().unwrap_err();
+        assert!(error.to_string().contains("in its scheme"), "{error}");
+    }
+}
+
+#[test]
+fn session_variables_keep_their_values_and_change_only_the_session_on_every_server() {
+    let mut server = mariadb_or_mysql();
+    server.replace(
+        "CREATE TABLE log (n INT); CREATE FUNCTION tenant() RETURNS TEXT CHARSET utf8mb4 NO SQL RETURN @tenant;
+        DELIMITER //
+        CREATE FUNCTION writes() RETURNS INT DETERMINISTIC BEGIN INSERT INTO log VALUES (1); RETURN 1; END //
+        DELIMITER ;",
+    );
+    let start = format!("--db jdbc:{}?sessionVariables=", server.url().unwrap());
+    let user = User::new("SELECT tenant() AS v");
+    for (variables, value) in [
+        ("@tenant='a;b'", "a;b"),
+        ("wait_timeout=99;@tenant=CONCAT('%C3%A9'';',1);", "é';1"),
+        ("SESSION%20wait_timeout=98,@@session.sql_mode='ANSI,TRADITIONAL';@author=1;@tenant='x'", "x"),
+    ] {
+        user.gets(&format!("{start}{variables}"), value);
+    }
+    for variables in ["GLOBAL%20max_connections=77", "@a=1;@@global.max_connections=77"] {
+        user.is_refused(&format!("{start}{variables}"), "sessionVariables");
+    }
+    user.is_refused(&format!("{start}@tenant=writes()"), "READ ONLY");
 }

@@ -242,3 +242,41 @@ fn only_a_mysql_connection_that_died_while_idle_is_tried_again_on_every_server()
     let ours = "SELECT id FROM information_schema.processlist WHERE user = 'test' AND id <> CONNECTION_ID()";
     check_retries(&mut server, ours, &format!("{ours} AND state = 'User sleep'"), ["KILL ?", "KILL QUERY ?"]);
 }
+
+/// A reader that gives up at the first answer, after it has done something else.
+struct Leaving<F>(Option<F>);
+
+impl<F: FnOnce()> std::io::Write for Leaving<F> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        if !bytes.contains(&b'<') {
+            return Ok(bytes.len());
+        }
+        if let Some(meanwhile) = self.0.take() {
+            meanwhile();
+        }
+        Err(std::io::ErrorKind::BrokenPipe.into())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn no_connection_is_killed_on_a_mysql_that_has_restarted_on_every_server() {
+    let mut server = mariadb_or_mysql();
+    let rows = Vec::from_iter((1..=300).map(|n| format!("({n})"))).join(",");
+    server.replace(&format!("CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES {rows};"));
+    let engine = engine_at(&server.url().unwrap(), ":t{id} a :T . <- SELECT * FROM t").unwrap();
+    let query = sparql("SELECT * { ?a a :T . ?b a :T }");
+    let status = |server: &mut dyn Server, name: &str| {
+        server.run(&format!("SHOW GLOBAL STATUS LIKE '{name}'")).unwrap()[0][1].clone().unwrap()
+    };
+    engine.query_to(&query, &Options::default(), Some(Format::Tsv), &mut Leaving(Some(|| ()))).unwrap_err();
+    assert_eq!(status(&mut server, "Com_kill"), "1");
+
+    eventually("a second has passed", || status(&mut server, "Uptime").parse::<u32>().unwrap() > 1);
+    let mut reader = Leaving(Some(|| server.restart()));
+    engine.query_to(&query, &Options::default(), Some(Format::Tsv), &mut reader).unwrap_err();
+    assert_eq!(status(&mut server, "Com_kill"), "0");
+}

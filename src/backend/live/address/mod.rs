@@ -3,6 +3,7 @@
 mod parameters;
 mod safety;
 mod session;
+mod variables;
 
 pub(super) use safety::Tls;
 pub(super) use session::{Setting, Target};
@@ -143,7 +144,9 @@ impl DatabaseUrl {
         }
 
         if self.dialect == Dialect::Mysql {
-            self.session_variables = parameters.take("sessionvariables").map(|variables| variables.value);
+            if let Some(given) = parameters.take("sessionvariables") {
+                self.session_variables = variables::assignments(&given)?;
+            }
             if let Some(switch) = parameters.take("jdbccomplianttruncation") {
                 self.accepts_unseen_warnings = !switch.is_on()?;
             }
@@ -186,7 +189,14 @@ impl std::str::FromStr for DatabaseUrl {
         if url.fragment().is_some() || url.path().contains('@') || url.query_pairs().any(|pair| pair.0.contains('@')) {
             return Err(invalid("has a #, / or ? in the wrong place"));
         }
+        // All of `mysql:replication://host/name` would be the name of a database on the default host.
+        if url.cannot_be_a_base() && url.path().contains("://") {
+            return Err(invalid(
+                "has a mode such as replication: or loadbalance: in its scheme, which is not supported",
+            ));
+        }
         let mut parameters = Parameters::new(&url, dialect, is_jdbc);
+        parameters.check_separators()?;
         let mut address = Self::new(dialect, PathBuf::new());
         address.take_place(&mut parameters)?;
         safety::take_tls(&mut address, &mut parameters, url.scheme() == "mariadb")?;

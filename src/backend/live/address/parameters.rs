@@ -133,6 +133,10 @@ fn plain(word: &str) -> String {
     word.to_lowercase().replace(['-', '_'], "")
 }
 
+fn is_about_safety(key: &str) -> bool {
+    ABOUT_SAFETY.iter().any(|part| key.contains(part))
+}
+
 fn key(name: &str) -> String {
     match &*plain(name) {
         "pghost" => "host",
@@ -232,6 +236,22 @@ impl Parameters {
         }
     }
 
+    /// In `?a=1?sslmode=require`, the demand would get lost as a part of another value.
+    pub fn check_separators(&self) -> Result<()> {
+        for parameter in &self.given {
+            if parameter.origin != Origin::Url || parameter.key == "password" {
+                continue;
+            }
+            let pieces = parameter.value.split(['?', ';']).skip(1);
+            let mut names = pieces.filter_map(|piece| piece.split_once('=')).map(|(name, _)| plain(name.trim()));
+            if names.any(|name| name.chars().all(char::is_alphanumeric) && is_about_safety(&name)) {
+                let problem = format!("{} has a demand for safety within its value", parameter.described());
+                return Err(Diagnostic::error("database-url", problem).hint("put & between two parameters").into());
+            }
+        }
+        Ok(())
+    }
+
     fn has(&self, key: &str) -> bool {
         self.given.iter().any(|parameter| parameter.key == key)
     }
@@ -259,7 +279,7 @@ impl Parameters {
             if is_satisfied {
                 continue;
             }
-            if ABOUT_SAFETY.iter().any(|part| parameter.key.contains(part)) {
+            if is_about_safety(&parameter.key) {
                 return Err(parameter.unsupported("without it, the connection could be less safe than you want"));
             }
             if ABOUT_PLACE.contains(&&*parameter.key) && !word.is_empty() {

@@ -1,6 +1,7 @@
 //! MySQL and MariaDB. Rows come as text.
 
 mod catalog;
+mod identity;
 mod settings;
 mod warnings;
 
@@ -13,6 +14,7 @@ use crate::backend::Limits;
 use crate::backend::session::Sink;
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::sql::Dialect;
+use identity::Identity;
 use mysql_async::prelude::Queryable;
 use mysql_async::{ClientIdentity, Conn, DriverError, Opts, OptsBuilder, SslOpts};
 use std::sync::{Arc, OnceLock};
@@ -23,7 +25,6 @@ const OLDEST: (u16, u16, u16) = (8, 0, 33);
 const LARGEST_PACKET: usize = 1 << 30;
 /// Behind a load balancer, a second connection may reach another server, where the same number is someone else's.
 const TRIES_TO_KILL: usize = 4;
-const WHICH_SERVER: &str = "CONCAT_WS(':', @@hostname, @@port, @@server_id)";
 /// The errors of a statement that was ended by `KILL QUERY` or for its time. The connection is still there.
 const INTERRUPTED: [u16; 2] = [1317, 1969];
 /// The errors and warnings for a value that is out of range: in a column, of a date, in a conversion and in arithmetic.
@@ -32,8 +33,7 @@ const OVERFLOWS: [u16; 4] = [1264, 1441, 1916, 1690];
 pub struct Mysql {
     url: DatabaseUrl,
     connection: Conn,
-    /// The value of [`WHICH_SERVER`].
-    server: String,
+    server: Identity,
     /// The bytes that the server takes at once.
     largest_packet: usize,
     /// The flags of the server's `sql_mode` that sources are read without.
@@ -101,11 +101,12 @@ impl Mysql {
                 connected => connected?,
             };
             let lost_modes = settings::pin(&mut connection, url, settings).await?;
-            let facts = connection.query_first(format!("SELECT {WHICH_SERVER}, @@max_allowed_packet")).await?;
-            Ok((connection, lost_modes, facts.unwrap_or((String::new(), LARGEST_PACKET))))
+            let server = Identity::of(&mut connection).await?;
+            let largest_packet = connection.query_first("SELECT @@max_allowed_packet").await?;
+            Ok((connection, lost_modes, server, largest_packet.unwrap_or(LARGEST_PACKET)))
         });
         let connected = connected.ok_or_else(|| unreachable(url, "it does not answer"))?;
-        let (connection, lost_modes, (server, largest_packet)) =
+        let (connection, lost_modes, server, largest_packet) =
             connected.map_err(|error| unreachable(url, message(error)))?;
         Ok(Self {
             url: url.clone(),
@@ -144,9 +145,10 @@ impl Mysql {
     async fn kill(&self) -> mysql_async::Result<()> {
         for _ in 0..TRIES_TO_KILL {
             let mut other = Conn::new(self.connection.opts().clone()).await?;
-            other.query_drop("SET NAMES utf8mb4").await?;
-            let server: Option<String> = other.query_first(format!("SELECT {WHICH_SERVER} LIMIT 1")).await?;
-            if server.as_ref() == Some(&self.server) {
+            other
+                .query_drop("SET NAMES utf8mb4, sql_select_limit = 1, sql_big_selects = 1, timestamp = DEFAULT")
+                .await?;
+            if Identity::of(&mut other).await?.matches(&self.server) {
                 other.query_drop(format!("KILL {}", self.connection.id())).await?;
                 return other.disconnect().await;
             }

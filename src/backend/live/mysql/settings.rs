@@ -58,7 +58,10 @@ const ADDED_MODE: &str = "STRICT_TRANS_TABLES";
 /// The first gives the flags of [`LOST_MODES`] that it has turned off.
 pub async fn pin(connection: &mut Conn, url: &DatabaseUrl, mode: &OnceLock<Arc<str>>) -> Result<Vec<&'static str>> {
     if let Some(variables) = &url.session_variables {
-        connection.query_drop(format!("SET {}", variables.replace(';', ","))).await?;
+        // A value may call a function that writes.
+        connection.query_drop("SET SESSION TRANSACTION READ ONLY").await?;
+        connection.query_drop("SET NAMES utf8mb4").await?;
+        connection.query_drop(format!("SET {variables}")).await?;
     }
     connection.query_drop("SET NAMES utf8mb4").await?;
     let mut lost = Vec::new();

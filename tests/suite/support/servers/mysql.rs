@@ -39,6 +39,7 @@ fn command(line: &str) -> Command {
 /// A server of its own on loopback, with the strict grouping that MySQL has by default. Its client runs all SQL.
 pub struct Mysql {
     process: Child,
+    start: Command,
     folder: TempDir,
     port: u16,
     client: &'static str,
@@ -51,20 +52,28 @@ impl Mysql {
         piped(command(programs.install).args([at("datadir", "data"), at("tmpdir", "")]), "").unwrap();
         make_certificates(folder.path());
         std::fs::write(folder.path().join("start.sql"), format!("{};\n{CREATE};\n", USERS.join(";\n"))).unwrap();
-        let process = command(programs.server)
+        let mut start = command(programs.server);
+        start
             .args(["--user=root", "--bind-address=127.0.0.1", &format!("--port={port}"), "--skip-name-resolve"])
             .args([at("datadir", "data"), at("tmpdir", ""), at("socket", "socket"), at("init-file", "start.sql")])
             .args([at("ssl-cert", "server.pem"), at("ssl-key", "server.key")])
             .arg("--innodb-flush-log-at-trx-commit=0")
             .arg("--sql-mode=ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO")
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let mut server = Self { process, folder, port, client: programs.client };
+            .stderr(Stdio::null());
+        let process = start.spawn().unwrap();
+        let mut server = Self { process, start, folder, port, client: programs.client };
         crate::support::eventually("the server answers", || server.run("SELECT 1").is_ok());
         // Only a recent MySQL has this, and lacks MD5 and SHA1 without it.
         _ = server.run("INSTALL COMPONENT 'file://component_classic_hashing'");
         server
+    }
+
+    /// As after a crash.
+    pub fn restart(&mut self) {
+        self.process.kill().and_then(|()| self.process.wait()).unwrap();
+        std::fs::write(self.folder.path().join("start.sql"), "DO 1;\n").unwrap();
+        self.process = self.start.spawn().unwrap();
+        crate::support::eventually("the server answers", || self.run("SELECT 1").is_ok());
     }
 }
 
