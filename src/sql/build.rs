@@ -26,6 +26,8 @@ pub struct Generator<'a> {
     pub non_null: VarSet,
     pub with: Vec<String>,
     pub is_recursive: bool,
+    /// Whether to write the [flat form](super::nesting).
+    pub is_flat: bool,
     /// Present if the text is to have marks for them.
     pub mentions: Option<RefCell<Vec<Mention>>>,
     /// By the number of their item.
@@ -45,6 +47,7 @@ impl<'a> Generator<'a> {
             non_null: VarSet::default(),
             with: Vec::new(),
             is_recursive: false,
+            is_flat: false,
             mentions: None,
             scans: FxHashMap::default(),
             items: 0,
@@ -128,7 +131,9 @@ impl<'a> Generator<'a> {
                 let select = self.simple(input)?;
                 let is_plain = keys.iter().filter_map(|&key| select.output(key)).all(|key| self.is_plain_key(key));
                 let select = if is_plain { select } else { self.wrap(select.into())? };
-                self.group(select, keys, aggregates).into()
+                let grouped = self.group(select, keys, aggregates);
+                // An aggregate cannot stand in a bound operand, but its column can.
+                if self.is_flat { self.wrap(grouped.into())?.into() } else { grouped.into() }
             }
             Node::Order { input, keys } => self.query(input).and_then(|input| self.order(input, keys))?.into(),
             Node::Slice { input, offset, limit } => {

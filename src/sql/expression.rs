@@ -180,6 +180,7 @@ fn with_sql<'a>(args: &'a [Expr], sql: Vec<Sql>, generator: &Generator) -> Vec<A
 fn in_dialect(op: &Op, args: &[Arg], ty: Type, generator: &Generator) -> Result<Sql> {
     let syntax = generator.syntax;
     let sql = syntax.call(op, args, ty).ok_or_else(|| inexpressible(op, args, ty, syntax))?;
+    let sql = generator.with_bound_operand(op, args, ty, &sql).unwrap_or(sql);
     if let (Op::Cast, [text]) = (op, args)
         && text.expr.ty() == Type::Text
         && generator.is_ordinary_text(text.expr, ty)

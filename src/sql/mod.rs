@@ -11,6 +11,7 @@ mod expression;
 mod facts;
 mod identifier;
 mod mentions;
+mod nesting;
 mod render;
 mod select;
 
@@ -121,7 +122,21 @@ pub fn mentions(
     mentions::locate(&marked, &generator.mentions.unwrap_or_default().into_inner(), sql).unwrap_or_default()
 }
 
+/// The WITH clause and the query, in their flat form if the server's parser may need that.
 fn write(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<[String; 2]> {
+    let plain = write_once(plan, variables, columns, generator)?;
+    let Some(safe_levels) = generator.syntax.safe_levels() else { return Ok(plain) };
+    let levels = nesting::levels(&plain.concat());
+    if levels <= safe_levels {
+        return Ok(plain);
+    }
+    generator.with.clear();
+    generator.is_flat = true;
+    let flat = write_once(plan, variables, columns, generator)?;
+    Ok(if nesting::levels(&flat.concat()) < levels { flat } else { plain })
+}
+
+fn write_once(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<[String; 2]> {
     let names = &mut *generator.names;
     let wanted = variables.iter().flat_map(|&var| match (var.ty, columns) {
         (Type::Term, Columns::Lexical) => vec![(names.name(var).to_string(), Expr::from(var).lexical())],

@@ -117,7 +117,7 @@ impl Generator<'_> {
                 .iter()
                 .any(|var| !matches!(self.leaves.get(&var), Some(Leaf::Column { .. } | Leaf::Aggregate(_))))
         });
-        scope.qualifies |= select.from.len() > 1 || has_subquery || !select.having.is_empty();
+        scope.qualifies |= select.from.len() > 1 || has_subquery || !select.having.is_empty() || self.is_flat;
         let (from, conditions) = self.joins(&select.from, &select.conditions, scope)?;
         let mut items = Vec::new();
         // The outputs that ORDER BY can call by their names. Without AS, SQLite looks for a name in all tables.

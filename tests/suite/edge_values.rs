@@ -43,6 +43,8 @@ const EXPRESSIONS: &str = r#"
     :big | ?v IN (9223372036854775807, 9223372036854775808, -9223372036854775809) | true false false
     :big | xsd:long(?v + 1) | - 9223372036854775807 -9223372036854775807
     :big | SUBSTR("abc", 2, ABS(?v)) | bc bc bc
+    :big | CONCAT("x", SUBSTR("abc", ?v)) | x x xabc
+    :small | SUBSTR(STR(?v * 111), 2, 4294967297) | 77 88 99
     :price | ?v + 0.2 = 0.3 | true false
     :price | ?v < 0.10000000000000000000000000000001 | true false
     :price | ?v * 10000000000000000000000 | 1000000000000000000000 2000000000000000000000
@@ -251,6 +253,28 @@ fn printed_decimals_on_sqlite_have_no_noise_and_no_exponent() {
     ] {
         let rows = server.answer(&engine, &sparql(query), &Options::default());
         assert_eq!(cells(&rows.unwrap().unwrap()), expected);
+    }
+}
+
+/// SQLite's own client may be older than the driver, with a parser that has a small stack.
+#[test]
+fn deep_formulas_run_in_the_client_of_sqlite() {
+    let database = "CREATE TABLE t (id INT PRIMARY KEY, price TEXT, count TEXT, moment TEXT);
+        INSERT INTO t VALUES (1, '1.50', '007', '2020-01-02T00:30:00+02:00'), (2, '0.125', '+2', '2020-01-01T23:30:00Z')";
+    let mapping = ":r{id} :id {id} ; :price {price}^^xsd:decimal ; :count {count}^^xsd:integer . <- SELECT * FROM t
+        :r{id} :moment {moment}^^xsd:dateTime . <- SELECT * FROM t";
+    let engine = Engine::new(inputs(database, mapping, "")).unwrap();
+    let mut server = Sqlite::start();
+    server.load(&engine);
+    for (query, expected) in [
+        ("SELECT (ROUND(AVG(?v) * 100) / 100 AS ?x) { ?r :price ?v }", "0.81"),
+        ("SELECT (CONCAT('EUR ', STR(ROUND(SUM(?v * ?n) * 10) / 10)) AS ?x) { ?r :price ?v ; :count ?n }", "EUR 10.8"),
+        ("SELECT (AVG(?v) AS ?x) { ?r :price|:count ?v }", "2.65625"),
+        ("SELECT ?i { ?r :id ?i ; :moment ?v } ORDER BY xsd:date(?v)", "2 1"),
+    ] {
+        let sql = engine.translate(&sparql(query), &options(|options| options.dialect = Dialect::Sqlite)).unwrap().sql;
+        let rows = server.paste(&sql).unwrap();
+        assert_eq!(Vec::from_iter(rows.into_iter().flatten().flatten()).join(" "), expected, "{query}");
     }
 }
 

@@ -244,6 +244,11 @@ pub trait Syntax {
         false
     }
 
+    /// The levels of brackets and CASE that the parser surely takes, if it has a small stack.
+    fn safe_levels(&self) -> Option<usize> {
+        None
+    }
+
     fn most_union_branches(&self) -> usize {
         usize::MAX
     }

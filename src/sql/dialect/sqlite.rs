@@ -2,8 +2,8 @@
 
 use super::sqlite_casts::{cast, utc};
 use super::times::Times;
-use super::{Arg, Syntax, number, quoted, sqlite_numbers, sqlite_risks, test, trim};
-use crate::algebra::{Column, DatePart, Op, Storage, Type, Value};
+use super::{Arg, Syntax, is_small, number, quoted, sqlite_numbers, sqlite_risks, test, trim};
+use crate::algebra::{Column, DatePart, Digits, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::exactness::Risk;
 use crate::sql::expression::{Precedence, Sql};
@@ -89,11 +89,15 @@ impl Syntax for Sqlite {
             (Op::Floor | Op::Ceil, [a]) => Some(sqlite_numbers::whole(op, a)),
             (Op::Round, [a, places]) => function(format!("ROUND({a}, {places})")),
             (Op::Substring, [text, numbers @ ..]) if numbers[0].integer().is_some_and(|start| start > 0) => {
-                function(format!("SUBSTR({text}, {})", numbers.iter().map(Arg::to_string).collect::<Vec<_>>().join(", ")))
+                function(format!("SUBSTR({text}, {})", numbers.iter().map(|number| narrowed(number.to_string(), number)).collect::<Vec<_>>().join(", ")))
             }
             // SQLite counts a start below 1 from the end.
-            (Op::Substring, [text, start]) => function(format!("SUBSTR({text}, MAX({start}, 1))")),
-            (Op::Substring, [text, start, length]) => function(format!("SUBSTR({text}, MAX({start}, 1), MAX({length:#} + MIN({start}, 1) - 1, 0))")),
+            (Op::Substring, [text, start]) => function(format!("SUBSTR({text}, {})", narrowed(format!("MAX({start}, 1)"), start))),
+            (Op::Substring, [text, start, length]) => {
+                let first = narrowed(format!("MAX({start}, 1)"), start);
+                let count = narrowed(format!("MAX({length:#} + MIN({start}, 1) - 1, 0)"), length);
+                function(format!("SUBSTR({text}, {first}, {count})"))
+            }
             (Op::Position, [text, part]) => function(format!("INSTR({text}, {part})")),
             (Op::StartsWith, [text, part]) => Some(test(format!("INSTR({text}, {part}) = 1"))),
             (Op::EndsWith, [text, part]) => Some(test(format!("SUBSTR({text}, MAX(LENGTH({text}) - LENGTH({part}), 0) + 1) = {part:#}"))),
@@ -170,6 +174,11 @@ impl Syntax for Sqlite {
         format!("ATTACH ':memory:' AS {name};")
     }
 
+    /// The stack of an older SQLite has 100 entries, and a level takes up to about six.
+    fn safe_levels(&self) -> Option<usize> {
+        Some(15)
+    }
+
     fn most_union_branches(&self) -> usize {
         400
     }
@@ -177,6 +186,11 @@ impl Syntax for Sqlite {
     fn typed(&self, value: Sql, _: Type) -> Sql {
         value
     }
+}
+
+/// A position or a length that is at most `bound`, for SUBSTR, which reads only its last 32 bits.
+fn narrowed(number: String, bound: &Arg) -> String {
+    if is_small(bound.expr) || bound.fits(Digits::whole(9)) { number } else { format!("MIN({number}, {})", i32::MAX) }
 }
 
 fn has_scheme(text: &Arg) -> Sql {
