@@ -7,6 +7,7 @@ mod owl;
 mod plain_xml;
 mod turtle;
 mod xml;
+mod xml_literals;
 
 pub use graph::Graph;
 pub use owl::{PropertySort, PropertyUse, is_owl_xml};

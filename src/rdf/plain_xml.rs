@@ -4,6 +4,7 @@
 //! After:  `<a b="x">one&lt;three&gt;</a>`
 
 use super::doctype::{Entities, Place, Prolog};
+use super::xml_literals::XmlLiterals;
 use crate::diagnostic::{Diagnostic, Result, Source, Span, limits};
 use quick_xml::events::Event;
 use std::ops::Range;
@@ -37,6 +38,7 @@ impl PlainXml {
         };
         let mut reader = quick_xml::Reader::from_str(&source.text[prolog.end..]);
         let mut depth = 0usize;
+        let mut literals = XmlLiterals::of(&source.text);
         loop {
             let start = prolog.end + reader.buffer_position() as usize;
             let event = reader.read_event();
@@ -57,6 +59,12 @@ impl PlainXml {
             }
             let length = plain.text.len();
             plain.write(&event, &prolog.entities, &span)?;
+            if let Some(literals) = &mut literals
+                && let Some(respelled) = literals.respell(&event, &plain.text[length..], depth)
+            {
+                plain.text.truncate(length);
+                plain.text.push_str(&respelled);
+            }
             plain.follow_language(&event, depth, length);
             if plain.text.len() - length != end - start {
                 plain.shifts.push(Shift { plain: plain.text.len(), original: end });
