@@ -27,7 +27,7 @@ use crate::ontology::Ontology;
 use crate::optimize::{Duplicates, Optimizer, QUERY_STAGES};
 use crate::results::Answers;
 use crate::rewrite::{self, Reasoning, Rewritten, Setting};
-use crate::sparql::{self, Occurrences, ParsedQuery};
+use crate::sparql::{self, ParsedQuery, Uses};
 use crate::sql;
 use crate::tmapping::{Predicate, SemanticIndex, TMapping};
 use crate::translate::{self, Translated};
@@ -172,6 +172,7 @@ impl Engine {
             reasoning: options.reasoning,
             ontology: tmapping.is_saturated.then_some(&self.ontology),
             has_literals: &|property| tmapping.has_literals(self.ontology.vocabulary.property_iri(property)),
+            has_open_properties: tmapping.open.iter().any(|rule| rule.head.predicate.as_iri().is_none()),
             is_mapped: &|iri| {
                 [Predicate::Property(iri.into()), Predicate::Class(iri.into())]
                     .iter()
@@ -179,9 +180,9 @@ impl Engine {
             },
         };
         let patterns = Vec::from_iter(sparql::basic_graph_patterns(query.pattern()));
-        let occurrences = Occurrences::in_query(&query.query, query.pattern());
+        let uses = if options.reasoning == Reasoning::Certain { Uses::of(query) } else { Uses::default() };
         let (ground, time) = timed(|| {
-            patterns.iter().map(|pattern| rewrite::ground(pattern, &occurrences, setting)).collect::<Result<Vec<_>>>()
+            patterns.iter().map(|pattern| rewrite::ground(pattern, &uses, setting)).collect::<Result<Vec<_>>>()
         });
         let ground = ground?;
         trace.record(time, || describer.ground(&ground));

@@ -6,7 +6,7 @@ use crate::backend::Row;
 use crate::diagnostic::{Diagnostic, Result, SourceFile, count};
 use crate::explain::{Answer, Emptiness, Oracle, Provenance, StepId, Trace, draws, untraceable, without_triples};
 use crate::rewrite::Reasoning;
-use crate::sparql::{Occurrences, ParsedQuery, basic_graph_patterns, is_random};
+use crate::sparql::{ParsedQuery, Uses, basic_graph_patterns, is_random};
 use crate::translate::Form;
 use crate::unfold::Unfolder;
 use rustc_hash::FxHashSet;
@@ -136,13 +136,13 @@ impl Engine {
 
 /// Those that are used outside a basic graph pattern which has them. A part of the query keeps them from being anonymous.
 fn named_variables(query: &ParsedQuery) -> FxHashSet<Variable> {
-    let (everywhere, mut named) = (Occurrences::in_query(&query.query, query.pattern()), FxHashSet::default());
+    let uses = Uses::of(query);
+    let mut named = FxHashSet::default();
     for patterns in basic_graph_patterns(query.pattern()) {
-        let here = Occurrences::in_triples(patterns);
         GraphPattern::Bgp { patterns: patterns.to_vec() }.on_in_scope_variable(|variable| {
-            named.extend(
-                (everywhere.count(variable.as_str()) > here.count(variable.as_str())).then(|| variable.clone()),
-            );
+            if uses.is_used_outside(patterns, variable.as_str()) {
+                named.insert(variable.clone());
+            }
         });
     }
     named

@@ -56,7 +56,7 @@ impl Narrator<'_> {
             }
             Atom::Edge(subject, property, object) => [subject, Term::iri(vocabulary.property_iri(property)), object],
             Atom::Triple(subject, predicate, object) => [subject, predicate, object],
-            Atom::Value(..) => return None,
+            Atom::Value(..) | Atom::NoneOf(..) => return None,
         })
     }
 
@@ -65,6 +65,7 @@ impl Narrator<'_> {
             Atom::Member(_, concepts) => self.concepts(concepts),
             Atom::Edge(_, property, _) => self.prefixes.shorten(self.ontology.vocabulary.property_iri(*property)),
             Atom::Value(_, datatype) => self.prefixes.shorten(datatype),
+            Atom::NoneOf(..) => "undeclared".into(),
             Atom::Triple(..) => "triple".into(),
         };
         format!("{name}({})", self.terms(atom.terms()))

@@ -8,9 +8,9 @@ use super::query::{Atom, Conjunction, Rewritten, Table, Term};
 use super::{Reasoning, Setting};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ontology::{Concept, DIFFERENT_FROM, Ontology, PropertyKind, built_in};
-use crate::sparql::{Occurrences, ParsedQuery};
+use crate::sparql::{Occurrences, ParsedQuery, Uses};
 use indexmap::IndexSet;
-use oxrdf::vocab::rdf;
+use oxrdf::vocab::{rdf, rdfs};
 use spargebra::term::TriplePattern;
 
 /// A pattern after `ground`. The first union has the one conjunctive query that is left to rewrite.
@@ -20,8 +20,8 @@ pub struct Ground {
     pub axiom_patterns: usize,
 }
 
-/// `in_query` counts the occurrences in the whole query.
-pub fn ground(patterns: &[TriplePattern], in_query: &Occurrences, setting: Setting) -> Result<Ground> {
+/// Only the mode `certain` reads the `uses`.
+pub fn ground(patterns: &[TriplePattern], uses: &Uses, setting: Setting) -> Result<Ground> {
     let mut triples: Vec<Triple> = patterns.iter().map(Term::of_triple).collect::<IndexSet<_>>().into_iter().collect();
     let mut grounder = Grounder {
         setting,
@@ -44,7 +44,7 @@ pub fn ground(patterns: &[TriplePattern], in_query: &Occurrences, setting: Setti
     let unions: Vec<Vec<Conjunction>> = [vec![grounder.main]].into_iter().chain(grounder.others).collect();
     let here = Occurrences::in_triples(patterns);
     let is_answer = |name: &str| {
-        in_query.count(name) > here.count(name) || setting.reasoning != Reasoning::Certain && here.count(name) > 0
+        here.count(name) > 0 && (setting.reasoning != Reasoning::Certain || uses.is_used_outside(patterns, name))
     };
     let terms: IndexSet<&Term> = unions.iter().flatten().flat_map(Conjunction::terms).collect();
     let answer =
@@ -121,7 +121,26 @@ impl Grounder<'_> {
         let vocabulary = &ontology.vocabulary;
         let properties = vocabulary.properties().filter(|&property| *vocabulary.kind(property) == kind);
         let rows = properties.map(|property| vec![vocabulary.property_iri(property).clone()]).collect();
-        self.main.tables.push(Table { variables: vec![property.clone()], rows });
+        let known = Table { variables: vec![property.clone()], rows };
+        if !self.setting.has_open_properties {
+            return self.main.tables.push(known);
+        }
+        // A property that only a column names is of the kind of its values.
+        let [holder, value] =
+            ["holder", "value"].map(|name| Term::Variable(format!("_:{name} {}", self.existential.len()).into()));
+        let names = vocabulary.properties().map(|property| vocabulary.property_iri(property).clone());
+        let has_kind = if kind == PropertyKind::Data {
+            Atom::Value(value.clone(), rdfs::LITERAL.as_str().into())
+        } else {
+            Atom::Member(value.clone(), vec![Concept::THING])
+        };
+        let atoms = vec![
+            Atom::Triple(holder, property.clone(), value),
+            Atom::NoneOf(property.clone(), names.chain([rdf::TYPE.as_str().into()]).collect()),
+            has_kind,
+        ];
+        let declared = Conjunction { tables: vec![known], ..Conjunction::default() };
+        self.others.push(vec![declared, Conjunction { atoms, ..Conjunction::default() }]);
     }
 
     fn member(&mut self, term: &Term, class: &ClassPattern, ontology: &Ontology) -> Result<()> {

@@ -46,4 +46,6 @@ pub struct Setting<'a> {
     pub has_literals: &'a dyn Fn(PropertyId) -> bool,
     /// Whether the mapping or the facts have triples with this predicate, or of this class.
     pub is_mapped: &'a dyn Fn(&str) -> bool,
+    /// Whether the mapping takes a property from a column, so that the vocabulary may lack it.
+    pub has_open_properties: bool,
 }

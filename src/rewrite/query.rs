@@ -51,6 +51,8 @@ pub enum Atom {
     Edge(Term, PropertyId, Term),
     /// The term is a value of the datatype.
     Value(Term, Arc<str>),
+    /// The term has none of these names. It is never in a query that is rewritten.
+    NoneOf(Term, Vec<Arc<str>>),
     /// Any other pattern: one with a variable class or property, or with a name that the ontology lacks.
     Triple(Term, Term, Term),
 }
@@ -58,7 +60,7 @@ pub enum Atom {
 impl Atom {
     pub fn terms(&self) -> Vec<&Term> {
         match self {
-            Self::Member(term, _) | Self::Value(term, _) => vec![term],
+            Self::Member(term, _) | Self::Value(term, _) | Self::NoneOf(term, _) => vec![term],
             Self::Edge(subject, _, object) => vec![subject, object],
             Self::Triple(subject, predicate, object) => vec![subject, predicate, object],
         }
@@ -68,6 +70,7 @@ impl Atom {
         match self {
             Self::Member(term, concepts) => Self::Member(map(term), concepts.clone()),
             Self::Value(term, datatype) => Self::Value(map(term), Arc::clone(datatype)),
+            Self::NoneOf(term, names) => Self::NoneOf(map(term), names.clone()),
             Self::Edge(subject, property, object) => Self::Edge(map(subject), *property, map(object)),
             Self::Triple(subject, predicate, object) => Self::Triple(map(subject), map(predicate), map(object)),
         }

@@ -6,6 +6,7 @@ use super::subsumption::Reasoner;
 use super::witness::{Inference, Search, TooLarge, Witness};
 use crate::diagnostic::{Error, Result, limits};
 use indexmap::IndexSet;
+use oxrdf::vocab::rdf;
 
 /// What the rewriting did, for the trace.
 #[derive(Clone, Debug)]
@@ -89,7 +90,11 @@ impl Rewriter<'_, '_> {
         let mut apart = Vec::new();
         for (at, part) in parts.iter().enumerate() {
             let sets = compatible_sets(&part.witnesses).map_err(|TooLarge| self.too_large(&part.variables))?;
-            if union.len() == 1 || union.len() * sets.len() <= MULTIPLIED_OUT {
+            let product = union.len() * sets.len();
+            if union.len() == 1 || product <= MULTIPLIED_OUT || self.shares_a_literal(&query, part) {
+                if product > limits::REWRITING_QUERIES {
+                    return Err(self.too_large(&part.variables));
+                }
                 union = self.expand(&union, &sets, &parts[at + 1..]);
             } else {
                 let atoms = query.atoms.iter().filter(|atom| part.has(atom)).cloned().collect();
@@ -99,6 +104,21 @@ impl Rewriter<'_, '_> {
         }
         let unions = [union].into_iter().chain(apart);
         Ok(unions.map(|union| union.into_iter().map(|query| self.without_redundant_atoms(query)).collect()).collect())
+    }
+
+    /// Whether a literal may join a part to the rest. Only within one conjunctive query is that a join by value.
+    fn shares_a_literal(&self, query: &Conjunction, part: &Part) -> bool {
+        let mut inside = Vec::new();
+        let mut outside = Vec::new();
+        for atom in &query.atoms {
+            let object = match atom {
+                Atom::Edge(_, property, object) if (self.reasoner.setting.has_literals)(*property) => object,
+                Atom::Triple(_, predicate, object) if predicate.as_iri() != Some(rdf::TYPE.as_str()) => object,
+                Atom::Edge(..) | Atom::Triple(..) | Atom::Member(..) | Atom::Value(..) | Atom::NoneOf(..) => continue,
+            };
+            if part.has(atom) { inside.push(object) } else { outside.push(object) }
+        }
+        inside.iter().any(|object| object.as_variable().is_some() && outside.contains(object))
     }
 
     /// Applies a witness whose query has all the answers of the original, so that it can replace it.

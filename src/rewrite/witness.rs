@@ -152,6 +152,7 @@ impl Search<'_> {
                     .map(|_| base),
                 );
             }
+            Atom::NoneOf(..) => open.push(base),
             Atom::Edge(subject, property, object) => {
                 self.edge(&base, subject, object, open, &|role| vec![(role, (*property).into())], None)
             }

@@ -11,6 +11,7 @@ mod durations;
 mod escapes;
 mod expected;
 mod filters;
+mod gather;
 mod lexer;
 mod mend;
 mod parse_error;
@@ -20,12 +21,14 @@ mod respell;
 mod scopes;
 mod size;
 mod stand_ins;
+mod uses;
 mod walk;
 mod walk_mut;
 
 pub use balance::balanced;
 pub use expected::expected_datatypes;
 pub use places::{Written, properties_of};
+pub use uses::Uses;
 pub use walk::{
     Occurrences, basic_graph_patterns, conjuncts, graph_patterns, is_random, read_variables, variable_name,
 };
@@ -66,6 +69,7 @@ pub fn parse(file: SourceFile, base: Option<&str>, known: &Prefixes) -> Result<P
     let large_counts = respelled.large_counts;
     let mut parsed = ParsedQuery { query, prefixes, source, notes, tokens: tokens.into(), large_counts };
     walk::check_size(parsed.pattern()).map_err(|error| error.or_at(&parsed.source.whole().trim()))?;
+    gather::gather_triples(&mut parsed.query);
     scopes::check_keys(&parsed)?;
     let warnings = regexes::check(&parsed)?;
     parsed.notes.extend(warnings.into_iter().chain(durations::check(&parsed)));

@@ -2,18 +2,17 @@
 
 use crate::diagnostic::{Result, limits};
 use rustc_hash::FxHashMap;
-use spargebra::Query;
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern, OrderExpression};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 #[derive(Clone, Copy)]
-enum Part<'a> {
+pub(super) enum Part<'a> {
     Pattern(&'a GraphPattern),
     Expression(&'a Expression),
 }
 
 impl<'a> Part<'a> {
-    fn children(self) -> Vec<Self> {
+    pub(super) fn children(self) -> Vec<Self> {
         use {Expression as E, GraphPattern as P};
         let (patterns, expressions): (Vec<&GraphPattern>, Vec<&Expression>) = match self {
             Self::Pattern(pattern) => match pattern {
@@ -142,23 +141,6 @@ pub fn variable_name(term: &TermPattern) -> Option<String> {
 pub struct Occurrences(FxHashMap<String, usize>);
 
 impl Occurrences {
-    pub fn in_query(query: &Query, pattern: &GraphPattern) -> Self {
-        let Query::Construct { template, .. } = query else {
-            // ASK projects every variable, though it shows none.
-            return Self::in_pattern(
-                if let (Query::Ask { .. }, GraphPattern::Project { inner, .. }) = (query, pattern) {
-                    inner
-                } else {
-                    pattern
-                },
-            );
-        };
-        let mut occurrences =
-            Self::in_pattern(if let GraphPattern::Project { inner, .. } = pattern { inner } else { pattern });
-        occurrences.add_triples(template);
-        occurrences
-    }
-
     pub fn in_triples(triples: &[TriplePattern]) -> Self {
         let mut occurrences = Self::default();
         occurrences.add_triples(triples);
@@ -168,37 +150,44 @@ impl Occurrences {
     pub fn in_pattern(pattern: &GraphPattern) -> Self {
         let mut found = Self::default();
         for (part, _) in Part::Pattern(pattern).descendants() {
-            match part {
-                Part::Pattern(GraphPattern::Bgp { patterns }) => found.add_triples(patterns),
-                Part::Pattern(GraphPattern::Path { subject, object, .. }) => {
-                    found.add([subject, object].into_iter().filter_map(variable_name))
-                }
-                Part::Pattern(
-                    GraphPattern::Values { variables, .. }
-                    | GraphPattern::Project { variables, .. }
-                    | GraphPattern::Group { variables, .. },
-                ) => {
-                    found.add(variables.iter().map(|variable| variable.as_str().into()));
-                }
-                Part::Pattern(
-                    GraphPattern::Extend { variable, .. }
-                    | GraphPattern::Graph { name: NamedNodePattern::Variable(variable), .. },
-                )
-                | Part::Expression(Expression::Variable(variable) | Expression::Bound(variable)) => {
-                    found.add([variable.as_str().into()])
-                }
-                _ => {}
-            }
-            // `COUNT(*)` counts solutions, and so uses all that they bind.
-            if let Part::Pattern(GraphPattern::Group { inner, aggregates, .. }) = part
-                && aggregates
-                    .iter()
-                    .any(|(_, aggregate)| matches!(aggregate, AggregateExpression::CountSolutions { .. }))
-            {
-                inner.on_in_scope_variable(|variable| found.add([variable.as_str().into()]));
-            }
+            found.add_own(part);
         }
         found
+    }
+
+    /// What a part mentions itself, and not in its own parts.
+    pub(super) fn add_own(&mut self, part: Part) {
+        match part {
+            Part::Pattern(GraphPattern::Bgp { patterns }) => self.add_triples(patterns),
+            Part::Pattern(GraphPattern::Path { subject, object, .. }) => {
+                self.add([subject, object].into_iter().filter_map(variable_name))
+            }
+            Part::Pattern(
+                GraphPattern::Values { variables, .. }
+                | GraphPattern::Project { variables, .. }
+                | GraphPattern::Group { variables, .. },
+            ) => {
+                self.add(variables.iter().map(|variable| variable.as_str().into()));
+            }
+            Part::Pattern(
+                GraphPattern::Extend { variable, .. }
+                | GraphPattern::Graph { name: NamedNodePattern::Variable(variable), .. },
+            )
+            | Part::Expression(Expression::Variable(variable) | Expression::Bound(variable)) => {
+                self.add([variable.as_str().into()])
+            }
+            _ => {}
+        }
+        // `COUNT(*)` counts solutions, and so uses all that they bind.
+        if let Part::Pattern(GraphPattern::Group { inner, aggregates, .. }) = part
+            && aggregates.iter().any(|(_, aggregate)| matches!(aggregate, AggregateExpression::CountSolutions { .. }))
+        {
+            inner.on_in_scope_variable(|variable| self.add([variable.as_str().into()]));
+        }
+    }
+
+    pub(super) fn into_names(self) -> impl Iterator<Item = String> {
+        self.0.into_keys()
     }
 
     fn add_triples(&mut self, triples: &[TriplePattern]) {

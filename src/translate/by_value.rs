@@ -49,7 +49,7 @@ impl Translator<'_> {
                 Some(Statement { property: Some(self.ontology.vocabulary.property_iri(*property)), object })
             }
             Atom::Triple(_, predicate, object) => Some(Statement { property: predicate.as_iri(), object }),
-            Atom::Member(..) | Atom::Value(..) => None,
+            Atom::Member(..) | Atom::Value(..) | Atom::NoneOf(..) => None,
         }
     }
 }

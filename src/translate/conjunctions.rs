@@ -97,9 +97,19 @@ impl Translator<'_> {
             return Plan::join([shared, Plan::union(&vars, branches.into_iter().map(|branch| branch.keep(&vars)))]);
         }
         // A branch lacks a variable that only the common part binds there, so each gets that part.
-        let whole: Vec<Plan> = union.iter().map(|query| self.conjunction(query)).collect();
+        let whole: Vec<Plan> = union.iter().map(|query| self.conjunction_in_graph(query)).collect();
         let vars = visible.filter(|var| whole.iter().all(|branch| branch.vars().contains(var)));
         Plan::union(&vars, whole.into_iter().map(|branch| branch.keep(&vars)))
+    }
+
+    /// What the ontology alone entails holds in each graph, and must say so beside a branch that reads one graph.
+    fn conjunction_in_graph(&mut self, query: &Conjunction) -> Plan {
+        let plan = self.conjunction(query);
+        if query.atoms.is_empty() && self.context.graph.is_some() {
+            Plan::join([plan, self.each_graph()])
+        } else {
+            plan
+        }
     }
 
     pub(super) fn table(&mut self, table: &Table) -> Plan {
@@ -114,6 +124,10 @@ impl Translator<'_> {
             let is_by_value = query.atoms[..at].iter().any(|earlier| self.are_joined_by_value(earlier, atom));
             match atom {
                 Atom::Value(term, datatype) => conditions.push(datatypes::contains(datatype, &self.term(term))),
+                Atom::NoneOf(term, names) => {
+                    let term = self.term(term);
+                    conditions.extend(names.iter().map(|name| term.clone().equals(Expr::iri(name)).negated()));
+                }
                 Atom::Triple(subject, predicate, object) => {
                     let [subject, predicate, mut object] = [subject, predicate, object].map(|term| self.term(term));
                     if is_by_value {

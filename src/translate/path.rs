@@ -73,7 +73,7 @@ impl Translator<'_> {
     }
 
     /// One row for each graph that is active.
-    fn each_graph(&mut self) -> Plan {
+    pub(super) fn each_graph(&mut self) -> Plan {
         let context = super::context::Context { outer: None, ..self.context.clone() };
         self.within(context, |translator| translator.leaf(Plan::unit(), false))
     }

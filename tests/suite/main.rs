@@ -31,6 +31,7 @@ mod owl_values;
 mod pooler;
 mod reading;
 mod reasoning;
+mod reasoning_in_context;
 mod regexes;
 mod scripts;
 mod server_settings;

@@ -1,0 +1,135 @@
+//! Which variables of a basic graph pattern the rest of the query can see.
+//!
+//! The same name is not enough: a subquery hides it, and the branches of a UNION never meet, nor do two EXISTS or MINUS.
+
+use super::ParsedQuery;
+use super::walk::{Occurrences, Part};
+use rustc_hash::{FxHashMap, FxHashSet};
+use spargebra::Query;
+use spargebra::algebra::{Expression, GraphPattern};
+use spargebra::term::TriplePattern;
+use std::rc::Rc;
+
+type Names = Rc<FxHashSet<String>>;
+
+/// For each basic graph pattern, by its address, the names that are used outside it.
+#[derive(Default)]
+pub struct Uses(FxHashMap<*const TriplePattern, Names>);
+
+/// What is around a part of the query.
+#[derive(Clone, Default)]
+struct Around {
+    /// The names whose values matter outside the part.
+    used: Names,
+    /// The names that the outer solution of an EXISTS can bind.
+    given: Names,
+}
+
+impl Uses {
+    pub fn of(query: &ParsedQuery) -> Self {
+        let mut uses = Self::default();
+        let mut open = vec![root(query)];
+        while let Some((part, around)) = open.pop() {
+            match part {
+                Part::Pattern(GraphPattern::Bgp { patterns }) => _ = uses.0.insert(patterns.as_ptr(), around.used),
+                Part::Pattern(GraphPattern::Project { inner, variables }) => {
+                    let used: FxHashSet<String> = variables.iter().map(|one| one.as_str().to_owned()).collect();
+                    let given: FxHashSet<String> = around.given.intersection(&used).cloned().collect();
+                    open.push((Part::Pattern(inner), Around { used: Rc::new(used), given: Rc::new(given) }));
+                }
+                Part::Pattern(GraphPattern::Union { .. }) | Part::Expression(_) => {
+                    open.extend(part.children().into_iter().map(|child| (child, around.clone())));
+                }
+                Part::Pattern(pattern) => open.extend(inputs(pattern, &around)),
+            }
+        }
+        uses
+    }
+
+    /// The name is that of a variable, or `_:` and the label of a blank node.
+    pub fn is_used_outside(&self, triples: &[TriplePattern], name: &str) -> bool {
+        self.0.get(&triples.as_ptr()).is_some_and(|names| names.contains(name))
+    }
+}
+
+fn root(query: &ParsedQuery) -> (Part<'_>, Around) {
+    let mut pattern = query.pattern();
+    let used: FxHashSet<String> = match &query.query {
+        Query::Select { .. } | Query::Describe { .. } => return (Part::Pattern(pattern), Around::default()),
+        Query::Ask { .. } => FxHashSet::default(),
+        // The blank nodes of a template are new ones.
+        Query::Construct { template, .. } => {
+            Occurrences::in_triples(template).into_names().filter(|name| !name.starts_with("_:")).collect()
+        }
+    };
+    // The parser has ASK and CONSTRUCT project every variable, though they show none.
+    if let GraphPattern::Slice { inner, .. } = pattern {
+        pattern = inner;
+    }
+    if let GraphPattern::Project { inner, .. } = pattern {
+        pattern = inner;
+    }
+    (Part::Pattern(pattern), Around { used: Rc::new(used), given: Names::default() })
+}
+
+/// The parts of an operator, each with what is around it.
+fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Around)> {
+    let children = Part::Pattern(pattern).children();
+    let mut inputs = Vec::new();
+    for (at, &child) in children.iter().enumerate() {
+        let others = children.iter().enumerate().filter(|(other, _)| *other != at).map(|(_, part)| *part);
+        let inside = match child {
+            Part::Expression(_) if !has_exists(child) => continue,
+            Part::Expression(_) => {
+                let given = with_bound(&around.given, others);
+                Around { used: Rc::clone(&given), given }
+            }
+            Part::Pattern(_) if at == 1 && matches!(pattern, GraphPattern::Minus { .. }) => {
+                Around { used: with_bound(&around.given, others), given: Rc::clone(&around.given) }
+            }
+            Part::Pattern(_) => {
+                let mut used = (*around.used).clone();
+                used.extend(mentioned(pattern, others).into_names());
+                Around { used: Rc::new(used), given: Rc::clone(&around.given) }
+            }
+        };
+        inputs.push((child, inside));
+    }
+    inputs
+}
+
+fn has_exists(expression: Part) -> bool {
+    let mut open = vec![expression];
+    while let Some(part) = open.pop() {
+        if matches!(part, Part::Expression(Expression::Exists(_))) {
+            return true;
+        }
+        open.extend(part.children());
+    }
+    false
+}
+
+/// Adds the variables that these parts can bind.
+fn with_bound<'a>(names: &Names, parts: impl Iterator<Item = Part<'a>>) -> Names {
+    let mut names = (**names).clone();
+    for part in parts {
+        if let Part::Pattern(pattern) = part {
+            pattern.on_in_scope_variable(|variable| _ = names.insert(variable.as_str().to_owned()));
+        }
+    }
+    Rc::new(names)
+}
+
+/// In an operator itself and in some of its parts, without what subqueries hide.
+fn mentioned<'a>(operator: &'a GraphPattern, parts: impl Iterator<Item = Part<'a>>) -> Occurrences {
+    let mut found = Occurrences::default();
+    found.add_own(Part::Pattern(operator));
+    let mut open = Vec::from_iter(parts);
+    while let Some(part) = open.pop() {
+        found.add_own(part);
+        if !matches!(part, Part::Pattern(GraphPattern::Project { .. })) {
+            open.extend(part.children());
+        }
+    }
+    found
+}
