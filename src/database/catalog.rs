@@ -63,10 +63,19 @@ pub enum Relation<'a> {
     View(&'a View),
 }
 
+/// The capital letters that count as their small ones.
+#[derive(Clone)]
+pub enum Capitals {
+    None,
+    All,
+    /// These, which are among A to Z.
+    Only(Vec<char>),
+}
+
 /// What a server overlooks when it compares the texts of a column.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Folding {
-    pub ignores_case: bool,
+    pub capitals: Capitals,
     /// Those at the end.
     pub ignores_spaces: bool,
 }

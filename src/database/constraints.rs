@@ -1,6 +1,6 @@
 //! The optimiser trusts constraints, so each one is checked against the rows.
 
-use super::catalog::{Folding, LooseKey};
+use super::catalog::{Capitals, Folding, LooseKey};
 use super::script::ScriptTable;
 use crate::algebra::{ForeignKey, Table, Value};
 use crate::diagnostic::Diagnostic;
@@ -92,11 +92,11 @@ pub fn distrust_loose(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>
             let present: FxHashSet<Key> = keys(target, &theirs).collect();
             let mut inexact = Vec::from_iter(keys(table, &own).filter(|row| !present.contains(row)));
             if !inexact.is_empty() {
-                let folding = |&column: &usize| Folding {
-                    ignores_case: target.ignores_case(column),
-                    ignores_spaces: target.ignores_spaces(column),
+                let folding = |&(own, theirs): &(usize, usize)| Folding {
+                    capitals: folded_capitals(target, theirs, &table.columns[own]),
+                    ignores_spaces: target.ignores_spaces(theirs),
                 };
-                let foldings = Vec::from_iter(theirs.iter().map(folding));
+                let foldings = Vec::from_iter(key.columns.iter().map(folding));
                 let folded: FxHashSet<Vec<String>> = present.iter().map(|row| row.folded(&foldings)).collect();
                 // If two targets differ in no more, the server tells apart some of what is folded here.
                 if folded.len() == present.len() {
@@ -115,6 +115,23 @@ pub fn distrust_loose(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>
         }
     }
     used
+}
+
+/// SQLite's `NOCASE` tells `É` from `é`. Where no two of the texts differ so, folding all letters gives the same pairs
+/// with shorter SQL.
+fn folded_capitals(target: &ScriptTable, column: usize, referring: &[Value]) -> Capitals {
+    if !target.ignores_case(column) {
+        return Capitals::None;
+    }
+    if !target.folds_only_ascii(column) {
+        return Capitals::All;
+    }
+    let texts = || target.columns[column].iter().chain(referring).filter_map(Value::as_str);
+    let distinct = |fold: fn(&str) -> String| texts().map(fold).collect::<FxHashSet<String>>().len();
+    if distinct(str::to_lowercase) == distinct(str::to_ascii_lowercase) {
+        return Capitals::All;
+    }
+    Capitals::Only(('A'..='Z').filter(|&letter| texts().any(|text| text.contains(letter))).collect())
 }
 
 /// Finds [`ForeignKey::onward`] for each foreign key.
@@ -157,7 +174,11 @@ impl Key<'_> {
         let fold = |(value, folding): (&Value, &Folding)| {
             let text = value.to_string();
             let text = if folding.ignores_spaces { text.trim_end_matches(' ') } else { &text };
-            if folding.ignores_case { text.to_lowercase() } else { text.to_owned() }
+            match folding.capitals {
+                Capitals::None => text.to_owned(),
+                Capitals::All => text.to_lowercase(),
+                Capitals::Only(_) => text.to_ascii_lowercase(),
+            }
         };
         self.values().zip(foldings).map(fold).collect()
     }

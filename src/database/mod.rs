@@ -9,7 +9,7 @@ mod sqlite;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use catalog::LiveTables;
-pub use catalog::{Catalog, QualifiedName, Relation, View};
+pub use catalog::{Capitals, Catalog, QualifiedName, Relation, View};
 pub use csv::is_table;
 pub use script::{column_type, parse_input};
 pub use sqlite::{SQLITE_HEADER, sqlite_as_script};

@@ -1,7 +1,7 @@
 //! The join of a table with the target of its foreign key, where `DE` may refer to `de`.
 
 use crate::algebra::{ForeignKey, Name, Storage, Table, Type};
-use crate::database::Catalog;
+use crate::database::{Capitals, Catalog};
 
 /// Its SQL calls the table `child` and the target `parent`. A join is `None` where one on equal values will do.
 pub struct Pairing<'a> {
@@ -67,9 +67,15 @@ impl Pairing<'_> {
         let loose =
             self.catalog.loose_keys.iter().find(|loose| loose.table == self.table.id && loose.key == *self.key)?;
         let fold = |position: usize, column: String| {
-            let folding = loose.foldings[position];
+            let folding = &loose.foldings[position];
             let column = if folding.ignores_spaces { format!("RTRIM({column})") } else { column };
-            if folding.ignores_case { format!("LOWER({column})") } else { column }
+            match &folding.capitals {
+                Capitals::None => column,
+                Capitals::All => format!("LOWER({column})"),
+                Capitals::Only(letters) => letters.iter().fold(column, |text, letter| {
+                    format!("REPLACE({text}, '{letter}', '{}')", letter.to_ascii_lowercase())
+                }),
+            }
         };
         Some(self.join(|position, parent, child| format!("{} = {}", fold(position, parent), fold(position, child))))
     }

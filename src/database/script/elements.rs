@@ -225,6 +225,7 @@ impl ScriptTable {
             } else if lexer.eat("BINARY")? {
                 input.collation = Some("_bin".into());
             } else if lexer.eat("PRIMARY KEY")? {
+                input.is_descending_key = lexer.is("DESC");
                 constraints.push(Kind::Primary(own()).named(label.take()));
             } else if lexer.eat("UNIQUE")? {
                 constraints.push(Kind::Unique(own()).named(label.take()));

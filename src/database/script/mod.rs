@@ -8,6 +8,7 @@ mod definitions;
 mod digits;
 mod elements;
 mod enforcement;
+mod flags;
 mod input;
 mod lexer;
 mod literal;
@@ -94,6 +95,7 @@ pub fn read(sources: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<
     let unknown = script.tables.iter().flat_map(ScriptTable::unknown_columns);
     script.warnings.extend(unknown.map(|(_, cause)| cause.clone().into_warning()));
     for table in &mut script.tables {
+        table.settle_flags();
         table.withdraw_unchecked();
         script.warnings.extend(table.remarks());
     }
@@ -318,6 +320,11 @@ impl ScriptTable {
         self.table.columns[column].ty == Type::Text && self.inputs[column].ignores_case()
     }
 
+    /// Whether it ignores the case of the letters A to Z only.
+    pub fn folds_only_ascii(&self, column: usize) -> bool {
+        self.inputs[column].collation.as_deref() == Some("nocase")
+    }
+
     /// Whether the server takes texts of this column that differ in the spaces at their ends for one.
     pub fn ignores_spaces(&self, column: usize) -> bool {
         let definition = &self.table.columns[column];
@@ -331,7 +338,8 @@ impl ScriptTable {
 
     /// Whether SQLite keeps this column as the number of the row.
     pub fn is_row_id(&self, column: usize) -> bool {
-        self.table.primary_key.as_deref() == Some(&[column]) && self.inputs[column].declared == "integer"
+        let input = &self.inputs[column];
+        self.table.primary_key.as_deref() == Some(&[column]) && input.declared == "integer" && !input.is_descending_key
     }
 
     pub fn has_generated_columns(&self) -> bool {

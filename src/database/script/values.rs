@@ -39,6 +39,10 @@ pub struct ColumnInput {
     pub default: Default,
     pub is_identity: bool,
     pub is_auto_increment: bool,
+    /// `INTEGER PRIMARY KEY DESC` is not the number of the row in SQLite.
+    pub is_descending_key: bool,
+    /// Whether a `BOOLEAN` of SQLite holds a text, a fraction or bytes.
+    pub has_non_integers: bool,
     /// Whether a REAL has lost digits that SQLite or MySQL would keep, and the script does not show its server.
     pub may_have_lost_digits: bool,
     greatest: i64,
@@ -58,6 +62,8 @@ impl ColumnInput {
             default: Default::Value(Literal::Null),
             is_identity: false,
             is_auto_increment: false,
+            is_descending_key: false,
+            has_non_integers: false,
             may_have_lost_digits: false,
             greatest: i64::MIN,
             unknown: None,
@@ -101,6 +107,7 @@ impl ColumnInput {
             (Literal::Computed, _) => return None,
             (Literal::Text(text), _) if session.empty_is_null && text.is_empty() => Value::Null,
             (Literal::Text(text), Type::Text) => self.text(text, column, above),
+            (_, Type::Boolean) if self.origin == Origin::Sqlite => self.flag(literal)?,
             _ if self.origin == Origin::Sqlite => sqlite_values::convert(literal, column.ty)?,
             (Literal::Number(digits), Type::Text) if column.storage == Storage::AsText => {
                 self.text(digits, column, above)

@@ -249,3 +249,48 @@ fn a_dump_has_the_views_that_an_opaque_source_names() {
         assert_eq!(found.unwrap().unwrap().len(), 2);
     }
 }
+
+#[test]
+fn nocase_ignores_the_case_of_ascii_letters_only() {
+    for targets in ["('é'), ('Éa')", "('é'), ('Éa'), ('éa')"] {
+        let mut server = Sqlite::start();
+        server.replace(&format!(
+            "PRAGMA foreign_keys = OFF; CREATE TABLE a (id TEXT COLLATE NOCASE PRIMARY KEY);
+            CREATE TABLE shop (id INT PRIMARY KEY, a TEXT REFERENCES a);
+            INSERT INTO a VALUES {targets}; INSERT INTO shop VALUES (1, 'É'), (2, 'ÉA'), (3, 'é');"
+        ));
+        for engine in [loaded(sqlite_dump(&server)), server.live(&Inputs::default()).unwrap()] {
+            assert_eq!(rows(&engine, REFERENCES), ["<shop/id=2> <a/id=Éa>", "<shop/id=3> <a/id=é>"]);
+        }
+    }
+}
+
+#[test]
+fn a_loaded_boolean_of_sqlite_keeps_its_number() {
+    let script = "PRAGMA foreign_keys = OFF; CREATE TABLE t (id TEXT, active BOOLEAN, mixed BOOLEAN);
+        INSERT INTO t VALUES ('a', TRUE, 't'), ('b', -1, -1), ('c', 0, 0), ('d', NULL, NULL), ('e', '2.0', 0);";
+    for (condition, expected) in [
+        ("active", "abe"),
+        ("NOT active", "c"),
+        ("active = 1", "a"),
+        ("active = TRUE", "a"),
+        ("active = -1", "b"),
+        ("active = 2", "e"),
+        ("id <> 'a' AND mixed", "b"),
+    ] {
+        let mapping = format!(":r{{id}} :id {{id}} . <- SELECT id FROM t WHERE {condition}");
+        let engine = Engine::new(inputs(script, &mapping, "")).unwrap();
+        let found = rows(&engine, "SELECT ?o { ?s <http://e/id> ?o }").concat();
+        assert_eq!(found.replace('"', ""), expected, "{condition}");
+    }
+    assert_eq!(rows(&loaded(script), "SELECT ?o { ?s <http://example.com/base/t#active> true, ?o }").len(), 3);
+}
+
+#[test]
+fn a_descending_key_of_sqlite_does_not_number_the_rows() {
+    let mut server = Sqlite::start();
+    server.replace("CREATE TABLE t (id INTEGER PRIMARY KEY DESC, a INT); INSERT INTO t VALUES (NULL, 1), (5, 2);");
+    for engine in [loaded(sqlite_dump(&server)), server.live(&Inputs::default()).unwrap()] {
+        assert_eq!(rows(&engine, "SELECT ?s { ?s a ?class }"), ["<t/id=5>"]);
+    }
+}
