@@ -174,6 +174,8 @@ impl Builder<'_> {
         match class {
             Class::Named(name) => self.pattern.atoms.push([node, "a", name].map(String::from)),
             Class::Some(role, filler) => {
+                // Only an individual is in a class, and a class is no value of an inverse of `rdf:type`.
+                self.pattern.atoms.push([node, "a", "owl:Thing"].map(String::from));
                 let hidden = format!("?hidden{}", self.pattern.atoms.len());
                 self.pattern.atoms.push(oriented(node, *role, &hidden).map(String::from));
                 self.spell_out(&hidden, filler);
