@@ -8,7 +8,9 @@ import { pageTest } from "./playground.mjs";
 const root = resolve(import.meta.dirname, "../..");
 const format = (path) => resolve(root, "tests/data/formats", path);
 const allIn = (path) => readdirSync(format(path)).map((name) => format(`${path}/${name}`));
-const npd = resolve(root, process.env.OBDA_CORPORA ?? "../shared/corpora", "npd");
+const corpora = resolve(root, process.env.OBDA_CORPORA ?? "../shared/corpora");
+const npd = resolve(corpora, "npd");
+const lubm = resolve(corpora, "lubm");
 
 /** As the operating system does it, so that folders come as folders. */
 async function drop(app, files) {
@@ -108,5 +110,21 @@ if (existsSync(npd) || process.env.CI) {
     );
     assert.equal(await app.page.getByLabel("Example", { exact: true }).locator("option").count(), 31);
     assert.ok((await app.rows()).length > 5);
+  });
+}
+
+if (existsSync(lubm) || process.env.CI) {
+  pageTest("LUBM's dumps, dropped on the page, give the expected numbers of answers", async (app) => {
+    await app.open();
+    await drop(
+      app,
+      ["db", "mapping.obda", "ontology.owl"].map((name) => resolve(lubm, name)),
+    );
+    const expected = readFileSync(resolve(lubm, "expected.tsv"), "utf8").split("\n");
+    for (const name of ["q01", "q03", "q12", "q13"]) {
+      await app.write("Query", readFileSync(resolve(lubm, `queries/${name}.rq`), "utf8"));
+      const [, rows] = expected.find((line) => line.startsWith(`${name}\t`)).split("\t");
+      assert.equal((await app.rows()).length, Number(rows), name);
+    }
   });
 }
