@@ -1,4 +1,4 @@
-//! Under reasoning, literals match by their data value (OWL 2 Structural Specification §4).
+//! Literals sort by their data value, and under reasoning they match by it (OWL 2 Structural Specification §4).
 
 use crate::support::servers::chosen;
 use crate::support::{answers, bag, inputs, options, sparql};
@@ -70,4 +70,10 @@ fn a_constant_is_still_compared_with_the_bare_column() {
         let sql = engine.translate(&sparql(&format!("SELECT ?x {{ ?x {pattern} }}")), &Options::default()).unwrap().sql;
         assert!(sql.contains(condition) && !sql.contains("DISTINCT"), "{sql}");
     }
+}
+
+#[test]
+fn the_next_key_orders_two_spellings_of_one_value() {
+    let engine = Engine::new(inputs("", "", ":a :v 1.50 . :b :v 1.5 . :c :v 01.5 .")).unwrap();
+    assert_eq!(answers(&engine, "SELECT ?x { ?x :v ?v } ORDER BY ?v ?x LIMIT 1"), [":a"]);
 }

@@ -56,9 +56,18 @@ pub fn sort_keys(variants: Vec<Variant>) -> Vec<Expr> {
             keys.extend(common_key(&exact));
         }
     }
-    let by_text = variants.iter().filter(|variant| order_value(variant).is_none_or(|value| !is_always_valid(&value)));
-    keys.push(by_code_points(Expr::one_of(by_text.map(|one| (one.guard.clone(), one.lexical())), Type::Text)));
+    let by_text = variants.iter().filter_map(|one| Some((one.guard.clone(), text_key(one)?)));
+    keys.push(by_code_points(Expr::one_of(by_text, Type::Text)));
     keys
+}
+
+/// The lexical form of a term that has no value. `1.50` and `1.5` are a tie, which the next key of an ORDER BY decides.
+fn text_key(variant: &Variant) -> Option<Expr> {
+    match order_value(variant) {
+        None => Some(variant.lexical()),
+        Some(value) if is_always_valid(&value) => None,
+        Some(value) => Some(variant.lexical().only_if(value.null_test())),
+    }
 }
 
 /// The value whose guard holds, in the widest type of them all.
