@@ -68,12 +68,17 @@ fn parameters_that_choose_postgresql_data_are_honoured_or_refused() {
     let mut server = Postgres::start();
     server.run("CREATE DATABASE other").unwrap();
     server.run("CREATE SCHEMA mine").unwrap();
+    server.run(r#"CREATE DATABASE "a+b""#).unwrap();
+    server.run(r#"CREATE DATABASE "a b""#).unwrap();
     let url = server.url().unwrap();
     let port = port(&url);
     let user = User::new("SELECT concat_ws(' ', current_database(), current_user, current_schema()) AS v");
     for (line, value) in [
         (format!("--db {url}?dbname=other"), "other test public"),
         (format!("--db jdbc:{url}?PGDBNAME=other"), "other test public"),
+        (format!("--db {url}?dbname=a+b"), "a+b test public"),
+        (format!("--db jdbc:{url}?dbname=a+b"), "a b test public"),
+        (format!("--db jdbc:{url}?database=other&schema=mine"), "postgres test public"),
         (format!("PGDATABASE=other --db postgresql://test@127.0.0.1:{port}"), "other test public"),
         (format!("PGDATABASE=other PGUSER=x --db {url}"), "postgres test public"),
         (
@@ -106,6 +111,8 @@ fn parameters_that_choose_postgresql_data_are_honoured_or_refused() {
         user.is_refused(&line, name);
     }
     user.write_properties(&format!("jdbc.url=jdbc:{url}\njdbc.property.currentSchema=mine"));
+    user.gets("-p p.properties", "postgres test mine");
+    user.write_properties(&format!("jdbc.url={url}\njdbc.property.options=-c search_path=mine"));
     user.gets("-p p.properties", "postgres test mine");
     user.write_properties(&format!("jdbc.url=jdbc:{url}\njdbc.initScript=SET search_path = mine"));
     user.is_refused("-p p.properties", "jdbc.initScript");
@@ -181,6 +188,9 @@ fn parameters_of_mysql_are_honoured_or_refused_on_every_server() {
     let user = User::new("SELECT DATABASE() AS v");
     user.gets(&format!("--db {url}?dbname=other"), "other");
     user.gets(&format!("MYSQL_TCP_PORT={} --db mysql://test@127.0.0.1/other", port(&url)), "other");
+    user.gets(&format!("--db {url}?dbname=other&socket=/nowhere&protocol=TCP"), "other");
+    user.gets(&format!("--db {url}?dbname=other&auth_plugin=mysql_native_password"), "other");
+    user.gets(&format!("--db jdbc:{url}?dbname=other&database=mysql&schema=public"), "other");
     let harmless = "currentSchema=other&defaultAuthenticationPlugin=mysql_native_password";
     user.gets(&format!("--db jdbc:{url}?dbname=other&{harmless}"), "other");
     for name in ["currentSchema", "initSql", "socksProxyHost", "trustStore", "serverRSAPublicKeyFile", "restrictedAuth"]

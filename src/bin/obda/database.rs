@@ -41,7 +41,9 @@ fn take_driver_properties(all: &mut BTreeMap<String, String>) -> Vec<String> {
     all.retain(|name, value| {
         let Some(name) = name.strip_prefix("jdbc.property.") else { return true };
         let value = if name == "password" { value.as_str() } else { value.trim() };
-        parameters.push(url::form_urlencoded::Serializer::new(String::new()).append_pair(name, value).finish());
+        let pair = url::form_urlencoded::Serializer::new(String::new()).append_pair(name, value).finish();
+        // A `+` is no space in a URL of libpq.
+        parameters.push(pair.replace('+', "%20"));
         false
     });
     parameters

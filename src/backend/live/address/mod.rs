@@ -131,7 +131,10 @@ impl DatabaseUrl {
         self.password = parameters.take_all("password").pop().map(|password| password.value);
 
         let host = parameters.take("host");
-        let socket = parameters.take("socket");
+        let mut socket = parameters.take("socket");
+        if parameters.demands_tcp() {
+            socket = None;
+        }
         if let Some(several) = host.as_ref().filter(|host| host.value.contains(',')) {
             return Err(several.unsupported("name one host"));
         }

@@ -42,16 +42,20 @@ const LIBPQ_VARIABLES: [(&str, &str); 27] = [
 const NOT_FOR_JDBC: [&str; 7] =
     ["hostaddr", "dbname", "service", "options", "timezone", "datestyle", "targetsessionattrs"];
 
+/// Other clients choose data by these. The JDBC drivers of PostgreSQL and MySQL pass over them.
+const UNKNOWN_TO_JDBC: [&str; 5] = ["database", "databasename", "db", "schema", "searchpath"];
+
 /// Those of MySQL's client. Its JDBC driver reads none.
 const MYSQL_VARIABLES: [(&str, &str); 3] =
     [("MYSQL_HOST", "host"), ("MYSQL_TCP_PORT", "port"), ("MYSQL_UNIX_PORT", "socket")];
 
 /// The values with which a parameter asks for nothing but what is done anyway.
-const SATISFIED: [(&str, &[&str]); 15] = [
+const SATISFIED: [(&str, &[&str]); 16] = [
     ("channelbinding", &["disable", "prefer"]),
     ("gssencmode", &["disable", "allow", "prefer"]),
     ("requireauth", &[""]),
     ("defaultauthenticationplugin", &["mysqlnativepassword", "cachingsha2password"]),
+    ("authplugin", &["mysqlnativepassword", "cachingsha2password"]),
     ("sslcertmode", &["allow"]),
     ("sslcompression", &["0"]),
     ("sslnegotiation", &["postgres"]),
@@ -133,6 +137,12 @@ fn plain(word: &str) -> String {
     word.to_lowercase().replace(['-', '_'], "")
 }
 
+/// To JDBC's drivers, a `+` in a parameter is a space. To libpq it is itself.
+fn decoded(text: &str, keeps_plus: bool) -> String {
+    let text = if keeps_plus { text.to_owned() } else { text.replace('+', " ") };
+    percent_decode_str(&text).decode_utf8_lossy().into_owned()
+}
+
 fn is_about_safety(key: &str) -> bool {
     ABOUT_SAFETY.iter().any(|part| key.contains(part))
 }
@@ -201,11 +211,22 @@ impl Parameters {
         ];
         for (name, encoded) in parts {
             if !encoded.is_empty() {
-                parameters.add_from_url(name, &percent_decode_str(encoded).decode_utf8_lossy());
+                parameters.add_from_url(name, &decoded(encoded, true));
             }
         }
-        for (name, value) in url.query_pairs() {
-            parameters.add_from_url(&name, &value);
+        let is_libpq = dialect == Dialect::Postgresql && !is_jdbc;
+        let has_only_jdbc_names = is_jdbc && url.scheme() != "mariadb";
+        for pair in url.query().unwrap_or_default().split('&').filter(|pair| !pair.is_empty()) {
+            let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
+            let name = decoded(name, false);
+            let key = if has_only_jdbc_names && UNKNOWN_TO_JDBC.contains(&&*plain(&name)) {
+                plain(&name)
+            } else {
+                key(&name)
+            };
+            // `currentSchema` is JDBC's parameter in any URL.
+            let value = decoded(value, is_libpq && key != "currentschema");
+            parameters.given.push(Parameter { key, name, value, origin: Origin::Url });
         }
         if dialect == Dialect::Postgresql {
             parameters.add_from_environment(&LIBPQ_VARIABLES);
@@ -254,6 +275,11 @@ impl Parameters {
 
     fn has(&self, key: &str) -> bool {
         self.given.iter().any(|parameter| parameter.key == key)
+    }
+
+    /// Whether `protocol=tcp` rules out a socket.
+    pub fn demands_tcp(&self) -> bool {
+        self.given.iter().any(|parameter| parameter.key == "protocol" && parameter.word() == "tcp")
     }
 
     pub fn take_all(&mut self, key: &str) -> Vec<Parameter> {
