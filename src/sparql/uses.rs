@@ -88,8 +88,14 @@ fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Arou
                 Around { used: with_bound(&around.given, others), given: Rc::clone(&around.given) }
             }
             Part::Pattern(_) => {
-                let mut used = (*around.used).clone();
-                used.extend(mentioned(pattern, others).into_names());
+                // A pattern beside this one meets it only in what it binds, and in the blank nodes that a path shares.
+                let (patterns, expressions): (Vec<Part>, Vec<Part>) =
+                    others.partition(|part| matches!(part, Part::Pattern(_)));
+                let mut used = Rc::unwrap_or_clone(with_bound(&around.used, patterns.iter().copied()));
+                used.extend(
+                    mentioned(pattern, patterns.into_iter()).into_names().filter(|name| name.starts_with("_:")),
+                );
+                used.extend(mentioned(pattern, expressions.into_iter()).into_names());
                 Around { used: Rc::new(used), given: Rc::clone(&around.given) }
             }
         };

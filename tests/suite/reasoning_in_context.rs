@@ -20,6 +20,9 @@ fn a_name_is_a_use_only_where_its_value_is_seen() {
     for (pattern, rows) in [
         ("{ SELECT ?x { ?x :p ?y } } ?x :r ?y", 1),
         ("?x :p ?y { SELECT ?x { ?x :r ?y } }", 1),
+        ("?x :p ?y { ?x :r ?w MINUS { ?x :s ?y } }", 1),
+        ("?x :p ?y { ?x :r ?w FILTER EXISTS { ?x :r ?y } }", 1),
+        ("?x :p ?y { ?x :r ?w FILTER(!BOUND(?y)) }", 1),
         ("{ ?x :p ?y } UNION { ?x :q ?y }", 1),
         ("?x a :A FILTER EXISTS { ?x :p ?y } FILTER EXISTS { ?x :r ?y }", 1),
         ("?x a :A MINUS { ?x :p ?y } MINUS { ?x :q ?y }", 0),
