@@ -149,6 +149,8 @@ impl Evaluator {
                 Value::text(kept.map(|(_, character)| character).collect::<String>())
             }
             (Op::Pad, [Text(text), Integer(width)]) => {
+                // A key of another type may have more spaces than the `CHAR` that it refers to.
+                let text = text.trim_end_matches(' ');
                 let missing = usize::try_from(*width).ok()?.saturating_sub(text.chars().count());
                 self.allow(missing)?;
                 Value::text(format!("{text}{}", " ".repeat(missing)))

@@ -13,6 +13,9 @@ pub struct Pairing<'a> {
 impl Pairing<'_> {
     /// For the Direct Mapping, whose SQL a live server gets as it is.
     pub fn direct_join(&self) -> Option<String> {
+        if let Some(join) = self.join_as_text() {
+            return Some(join);
+        }
         if self.catalog.live.is_none() {
             return self.folded_join();
         }
@@ -21,6 +24,9 @@ impl Pairing<'_> {
 
     /// For a mapping file. A subquery as a value makes the source opaque, so a live server compares by its collation.
     pub fn written_join(&self) -> Option<String> {
+        if let Some(join) = self.join_as_text() {
+            return Some(join);
+        }
         let Some(server) = &self.catalog.live else { return self.folded_join() };
         let is_postgresql = server.has_standard_types() && !self.catalog.is_mysql;
         let exactly = |column: String| {
@@ -55,6 +61,23 @@ impl Pairing<'_> {
                 && (self.catalog.is_mysql || matches!(column.storage, Storage::Loose | Storage::Foreign))
         };
         self.key.columns.iter().copied().filter(is_loose).collect()
+    }
+
+    /// In SQLite an integer may refer to a text. It takes the target's type, so 2 refers to `'2'` and not to `'02'`.
+    fn join_as_text(&self) -> Option<String> {
+        let needs_cast = |&(own, theirs): &(usize, usize)| {
+            self.table.columns[own].ty == Type::Integer && self.target().columns[theirs].ty == Type::Text
+        };
+        if self.catalog.is_mysql || !self.key.columns.iter().any(needs_cast) {
+            return None;
+        }
+        Some(self.join(|position, parent, child| {
+            if needs_cast(&self.key.columns[position]) {
+                format!("{parent} = CAST({child} AS TEXT)")
+            } else {
+                format!("{parent} = {child}")
+            }
+        }))
     }
 
     /// SQLite takes the collation of the left side.

@@ -32,6 +32,7 @@ mod pooler;
 mod reading;
 mod reasoning;
 mod reasoning_in_context;
+mod references;
 mod regexes;
 mod scripts;
 mod server_settings;
