@@ -56,7 +56,9 @@ fn keys_views_and_opaque_sources_come_from_the_catalog_on_every_server() {
 
         let mut script = Vec::new();
         connect(&server.url().unwrap()).unwrap().dump(Dialect::Postgresql, &mut script).unwrap();
-        assert!(String::from_utf8(script).unwrap().contains("(2, 1, 0.2, FALSE);"));
+        // MySQL's BOOLEAN is an integer, which a source may compare with one.
+        let row = if server.dialect() == Dialect::Mysql { "(2, 1, 0.2, 0);" } else { "(2, 1, 0.2, FALSE);" };
+        assert!(String::from_utf8(script).unwrap().contains(row));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::algebra::{Column, Name, Storage, Type};
 use crate::backend::live::catalog::{CatalogQueries, declared_type};
-use mysql_async::consts::ColumnType;
+use mysql_async::consts::{ColumnFlags, ColumnType};
 
 /// The number of the character set that marks bytes.
 const BINARY: u16 = 63;
@@ -69,6 +69,8 @@ pub fn result_column(column: &mysql_async::Column) -> Column {
         _ if column.character_set() == BINARY => "blob",
         _ => "text",
     };
+    let has_zeros = declaration == "int" && column.flags().contains(ColumnFlags::ZEROFILL_FLAG);
+    let declaration = if has_zeros { "int zerofill" } else { declaration };
     let (ty, storage) = (CATALOG.column_type)(declaration, "loose");
     Column { storage, ..Column::new(Name::plain(&column.name_str()), ty) }
 }
