@@ -40,6 +40,9 @@ mod wasm;
 #[cfg(not(target_arch = "wasm32"))]
 pub use backend::live::DatabaseUrl;
 pub use consistency::{Validation, Violation};
+// For the command line and the tests. It is no part of the released API, in which a code is a string.
+#[doc(hidden)]
+pub use diagnostic::Code;
 pub use diagnostic::limits::STACK_BYTES;
 pub use diagnostic::{Diagnostic, Error, Location, Result, Severity, SourceFile};
 #[cfg(all(feature = "endpoint", not(target_arch = "wasm32")))]

@@ -6,7 +6,7 @@ use super::terms::{Aggregation, Encoding, Variant, reduce, sort_keys, variants};
 use super::{
     Aggregate, Builtin, Closure, Expr, LeftJoin, Node, Op, Plan, SortKey, Substitution, Type, Var, VarSet, Variables,
 };
-use crate::diagnostic::{Diagnostic, Result, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, limits};
 use rustc_hash::FxHashMap;
 
 /// A plan without terms, and how the terms of the original plan follow from its rows.
@@ -77,7 +77,9 @@ impl Lowering<'_> {
 
     fn operator(&mut self, plan: &Plan) -> Result<Lowered> {
         Ok(match plan.node() {
-            Node::Triple(_) => return Err(Diagnostic::error("internal", "a triple pattern was not unfolded").into()),
+            Node::Triple(_) => {
+                return Err(Diagnostic::error(Code::Internal, "a triple pattern was not unfolded").into());
+            }
             Node::Scan(_) => Lowered { plan: plan.clone(), terms: Substitution::default() },
             Node::Values { vars, rows } => self.values(vars, rows),
             Node::Filter { input, condition } => {

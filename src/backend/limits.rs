@@ -1,6 +1,6 @@
 //! What stops a runaway query.
 
-use crate::diagnostic::{Diagnostic, Result, count, limits, now};
+use crate::diagnostic::{Code, Diagnostic, Result, count, limits, now};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -25,7 +25,7 @@ impl Limits {
     /// `rows` are those that are held in memory.
     pub fn check(&self, rows: usize) -> Result<()> {
         if self.cancelled.as_ref().is_some_and(|cancelled| cancelled.load(Ordering::Relaxed)) {
-            return Err(Diagnostic::error("cancelled", "the query was cancelled").into());
+            return Err(Diagnostic::error(Code::Cancelled, "the query was cancelled").into());
         }
         let problem = match self.time {
             _ if rows > self.rows => format!("a step of this query has more than {}", count(self.rows, "row")),

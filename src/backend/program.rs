@@ -4,7 +4,7 @@ use super::Execution;
 use super::gluesql::Attempt;
 use super::terms::{Row, Terms};
 use crate::algebra::{Evaluator, Expr, Plan, Type, Value, Var, Variables, lower};
-use crate::diagnostic::{Result, limits};
+use crate::diagnostic::{Code, Result, limits};
 use crate::sql::{self, Dialect, Purpose};
 
 const ROWS_BETWEEN_CHECKS: usize = 4_096;
@@ -32,7 +32,7 @@ impl Program {
         let part = |part: &crate::algebra::Lowered| Ok((part.plan.clone(), Terms::of(part, variables)?));
         let parts = lower(plan, names)?.iter().map(part).collect::<Result<Vec<_>>>()?;
         let statement = match server.map(|dialect| Statement::new(&parts, dialect, names)) {
-            Some(Err(error)) if error.has_code("inexpressible") => None,
+            Some(Err(error)) if error.has_code(Code::Inexpressible) => None,
             statement => statement.transpose()?,
         };
         Ok(Self { parts, statement })

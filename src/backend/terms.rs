@@ -2,7 +2,7 @@
 
 use crate::algebra::terms::Variant;
 use crate::algebra::{Evaluator, Kind, Lowered, Value, Var, VarSet};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use oxrdf::Term;
 
 /// A term for each variable, or nothing where it is unbound.
@@ -56,7 +56,7 @@ fn term(variant: &Variant, values: &[Value], is_first: bool) -> Result<Option<Te
             "give a base IRI, or make the template absolute"
         };
         return Err(Diagnostic::error(
-            "data-error",
+            Code::DataError,
             format!("the mapping makes <{text}>, which is not a valid IRI: {cause}"),
         )
         .hint(hint)

@@ -2,7 +2,7 @@
 //! OWL 2 QL has only datatypes that allow no such reasoning by cases, and the checks do none.
 
 use crate::algebra::ValueSpace;
-use crate::diagnostic::{Diagnostic, Prefixes};
+use crate::diagnostic::{Code, Diagnostic, Prefixes};
 use crate::ontology::{Axiom, Concept, Inclusion, Ontology, PropertyKind, Role};
 
 /// A restriction to a datatype that has some of the values that a property may have.
@@ -27,7 +27,7 @@ pub fn open_cases(ontology: &Ontology, prefixes: &Prefixes) -> Vec<Diagnostic> {
             let property = ontology.vocabulary.describe_role(role, prefixes);
             let problem = format!("{} could not be checked for the values that {property} must have", axiom.text);
             let hint = "that needs reasoning by cases, over datatypes that are outside OWL 2 QL";
-            warnings.push(Diagnostic::warning("unchecked", problem).at(&axiom.span).hint(hint));
+            warnings.push(Diagnostic::warning(Code::Unchecked, problem).at(&axiom.span).hint(hint));
         }
     }
     warnings

@@ -2,7 +2,7 @@
 //! OWL 2 QL leaves such datatypes out for that reason, and the checks do not count values.
 
 use crate::algebra::ValueSpace;
-use crate::diagnostic::{Diagnostic, Prefixes};
+use crate::diagnostic::{Code, Diagnostic, Prefixes};
 use crate::ontology::{Inclusion, Ontology, Role};
 
 /// A warning for each disjointness of a property that must have a value, and has only a few to choose from.
@@ -17,7 +17,7 @@ pub fn too_few_values(ontology: &Ontology, prefixes: &Prefixes) -> Vec<Diagnosti
             let property = ontology.vocabulary.describe_role(role, prefixes);
             let problem = format!("{} could not be checked for the values that {property} must have", axiom.text);
             let hint = "its range has few values, which is outside OWL 2 QL";
-            warnings.push(Diagnostic::warning("unchecked", problem).at(&axiom.span).hint(hint));
+            warnings.push(Diagnostic::warning(Code::Unchecked, problem).at(&axiom.span).hint(hint));
         }
     }
     warnings

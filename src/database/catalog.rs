@@ -1,7 +1,7 @@
 //! Tables and views by name.
 
 use crate::algebra::{Column, ForeignKey, Name, Table, TableId, Value};
-use crate::diagnostic::{Diagnostic, Result, Span, did_you_mean};
+use crate::diagnostic::{Code, Diagnostic, Result, Span, did_you_mean};
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::panic::RefUnwindSafe;
@@ -198,10 +198,10 @@ impl Catalog {
             .chain(self.views.iter().map(|view| (view.name.schema.as_ref(), &view.name.name, Relation::View(view))));
         let problem = match reference.find(relations.clone())[..] {
             [only] => return Ok(only),
-            [] => Diagnostic::error("unknown-table", format!("there is no table \"{reference}\""))
+            [] => Diagnostic::error(Code::UnknownTable, format!("there is no table \"{reference}\""))
                 .maybe_hint(self.tables.is_empty().then(|| "the database has no tables".into()))
                 .maybe_hint(did_you_mean(&reference.name.text, relations.map(|relation| &*relation.1.text))),
-            _ => Diagnostic::error("ambiguous-table", format!("several tables are called \"{reference}\""))
+            _ => Diagnostic::error(Code::AmbiguousTable, format!("several tables are called \"{reference}\""))
                 .hint("add the schema, or spell the name exactly as it is defined"),
         };
         Err(problem.into())

@@ -3,7 +3,7 @@
 use super::catalog::{Capitals, Folding, LooseKey};
 use super::script::ScriptTable;
 use crate::algebra::{ForeignKey, Table, Value};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
 use std::hash::{Hash, Hasher};
 
@@ -14,7 +14,7 @@ pub fn drop_violated(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>)
     for at in 0..tables.len() {
         let mut report = |table: &ScriptTable, problem: String| {
             warnings.push(
-                Diagnostic::warning("violated-constraint", problem)
+                Diagnostic::warning(Code::ViolatedConstraint, problem)
                     .at(&table.span)
                     .hint("the constraint is not used to shorten SQL"),
             );
@@ -109,7 +109,7 @@ pub fn distrust_loose(tables: &mut [ScriptTable], warnings: &mut Vec<Diagnostic>
                 let to = target.table.describe(theirs.clone());
                 let message = format!("{from} refers to {to}, but no row there has {row}");
                 let hint = "if the server ignores accents, only the live database gives this row its reference";
-                warnings.push(Diagnostic::warning("violated-constraint", message).at(&table.span).hint(hint));
+                warnings.push(Diagnostic::warning(Code::ViolatedConstraint, message).at(&table.span).hint(hint));
             }
             tables[at].table.untrusted_foreign_keys.push(key);
         }

@@ -1,6 +1,6 @@
 //! From bytes to text.
 
-use super::{Diagnostic, Result, Source, SourceFile, decode_script, limits};
+use super::{Code, Diagnostic, Result, Source, SourceFile, decode_script, limits};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 use std::sync::Arc;
@@ -27,7 +27,7 @@ impl Room {
 
     pub fn read(&mut self, name: &str, packed: impl Read) -> Result<Vec<u8>> {
         let mut plain = Vec::new();
-        let damaged = |cause| Diagnostic::error("archive", format!("{name} is damaged: {cause}"));
+        let damaged = |cause| Diagnostic::error(Code::Archive, format!("{name} is damaged: {cause}"));
         packed.take(self.left as u64 + 1).read_to_end(&mut plain).map_err(damaged)?;
         self.take(plain.len()).map(|()| plain)
     }
@@ -52,7 +52,7 @@ impl Source {
         if encoding != UTF_8 {
             let problem = || {
                 Diagnostic::error(
-                    "encoding",
+                    Code::Encoding,
                     format!("{name} starts as {} but does not go on that way", encoding.name()),
                 )
             };
@@ -67,7 +67,7 @@ impl Source {
             {
                 let message = format!("{name} is read as {}, as it declares, but it looks like UTF-8", charset.name());
                 let hint = "if it has been converted, change its SET client_encoding or SET NAMES to utf8";
-                warnings.push(Diagnostic::warning("encoding", message).hint(hint));
+                warnings.push(Diagnostic::warning(Code::Encoding, message).hint(hint));
             }
             return Self::of_text(name, decoded.text);
         }
@@ -86,7 +86,7 @@ impl Source {
         if mark > 0 || 20 * valid > invalid {
             let readable = Self::of_text(name, String::from_utf8_lossy(bytes).into())?;
             let problem = Diagnostic::error(
-                "encoding",
+                Code::Encoding,
                 format!("the byte 0x{:02X} is not valid UTF-8, as the rest of the file is", bytes[at]),
             );
             return Err(problem
@@ -97,7 +97,7 @@ impl Source {
         let mut source = Self::of_text(name, WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())?;
         Arc::get_mut(&mut source).into_iter().for_each(|source| source.is_windows_1252 = true);
         let problem =
-            Diagnostic::warning("encoding", format!("{} is not UTF-8, so it is read as Windows-1252", source.name));
+            Diagnostic::warning(Code::Encoding, format!("{} is not UTF-8, so it is read as Windows-1252", source.name));
         warnings
             .push(problem.at(&source.span(at..at + 3)).hint("if this character looks wrong, save the file as UTF-8"));
         Ok(source)
@@ -106,7 +106,7 @@ impl Source {
     /// A file with no line feed at all ends its lines with carriage returns.
     fn of_text(name: String, text: String) -> Result<Arc<Self>> {
         if text.bytes().take(512).filter(|byte| matches!(byte, 0..=8 | 14..=25)).count() > 4 {
-            return Err(Diagnostic::error("not-text", format!("{name} is not a text file")).into());
+            return Err(Diagnostic::error(Code::NotText, format!("{name} is not a text file")).into());
         }
         Ok(Self::new(name, if text.contains('\n') { text } else { text.replace('\r', "\n") }))
     }

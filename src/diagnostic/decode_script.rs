@@ -5,7 +5,7 @@
 //! text, becomes a constant in hexadecimal.
 
 use super::charset::{Charset, Vendor};
-use super::{Diagnostic, Result, Source};
+use super::{Code, Diagnostic, Result, Source};
 use regex::bytes::Regex;
 use std::fmt::Write;
 use std::sync::LazyLock;
@@ -221,9 +221,10 @@ impl Output<'_> {
 
     fn undecodable(&self, line: &[u8], declared: &Declared) -> Diagnostic {
         let problem = match declared.charset {
-            Some(_) => {
-                Diagnostic::error("encoding", format!("this is not valid {}, as the script declares", declared.name))
-            }
+            Some(_) => Diagnostic::error(
+                Code::Encoding,
+                format!("this is not valid {}, as the script declares", declared.name),
+            ),
             None => Diagnostic::unsupported(format!("The encoding {}", declared.name)),
         };
         let start = self.decoded.text.len();

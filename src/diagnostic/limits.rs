@@ -1,6 +1,6 @@
 //! Every limit on the input, in one place. `docs/inputs.md` lists them.
 
-use super::Diagnostic;
+use super::{Code, Diagnostic};
 
 /// Besides its stack in linear memory, wasm uses that of its host. In a worker of Chrome that has 500 kB.
 const HAS_SMALL_STACK: bool = cfg!(target_arch = "wasm32");
@@ -72,5 +72,5 @@ pub const MESSAGES: usize = 100;
 pub const REPORTED_NAMES: usize = 500;
 
 pub fn exceeded(what: String) -> Diagnostic {
-    Diagnostic::error("limit", format!("{what}, which is past the limit"))
+    Diagnostic::error(Code::Limit, format!("{what}, which is past the limit"))
 }

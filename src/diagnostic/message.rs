@@ -1,6 +1,6 @@
 //! Messages with a cause, a place and a hint.
 
-use super::Span;
+use super::{Code, Span};
 use serde::Serialize;
 use std::fmt::{self, Write};
 
@@ -64,6 +64,8 @@ pub struct Diagnostic {
     /// All of the above, as the command line prints it.
     pub rendered: String,
     #[serde(skip)]
+    kind: Code,
+    #[serde(skip)]
     excerpt: [String; 3],
     /// Whether a server has ended a statement on a number that is out of its range.
     #[serde(skip)]
@@ -71,26 +73,42 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    fn new(severity: Severity, code: &str, message: String) -> Self {
-        let (location, hint, rendered, excerpt) = Default::default();
-        Self { severity, code: code.into(), message, location, hint, rendered, excerpt, is_overflow: false }.render()
+    fn new(severity: Severity, code: Code, message: String) -> Self {
+        let diagnostic = Self {
+            severity,
+            code: code.name().into(),
+            message,
+            location: None,
+            hint: None,
+            rendered: String::new(),
+            kind: code,
+            excerpt: Default::default(),
+            is_overflow: false,
+        };
+        diagnostic.render()
     }
 
-    pub(crate) fn error(code: &str, message: impl Into<String>) -> Self {
+    /// For the command line. Other programs compare [`Self::code`].
+    #[doc(hidden)]
+    pub fn has_code(&self, code: Code) -> bool {
+        self.kind == code
+    }
+
+    pub(crate) fn error(code: Code, message: impl Into<String>) -> Self {
         Self::new(Severity::Error, code, message.into())
     }
 
-    pub(crate) fn warning(code: &str, message: impl Into<String>) -> Self {
+    pub(crate) fn warning(code: Code, message: impl Into<String>) -> Self {
         Self::new(Severity::Warning, code, message.into())
     }
 
-    pub(crate) fn note(code: &str, message: impl Into<String>) -> Self {
+    pub(crate) fn note(code: Code, message: impl Into<String>) -> Self {
         Self::new(Severity::Note, code, message.into())
     }
 
     /// Refuses a feature by its name.
     pub(crate) fn unsupported(feature: impl fmt::Display) -> Self {
-        Self::error("unsupported", format!("{feature} is not supported"))
+        Self::error(Code::Unsupported, format!("{feature} is not supported"))
     }
 
     pub(crate) fn at(self, span: &Span) -> Self {
@@ -100,8 +118,7 @@ impl Diagnostic {
     /// Text from a PDF or a word processor has characters that look like those of the syntax. A reader cannot tell.
     fn naming_lookalikes(self) -> Self {
         let [before, inside, after] = &self.excerpt;
-        let is_from_a_reader =
-            self.code.ends_with("syntax") || self.code.starts_with("unknown-") || self.code.starts_with("invalid-");
+        let is_from_a_reader = self.kind.is_from_a_reader();
         let near = inside.chars().chain(before.chars().rev().take(20)).chain(after.chars().take(2));
         match near.filter_map(lookalike).next().filter(|_| is_from_a_reader && !self.message.contains("U+")) {
             Some((name, hint)) => {
@@ -186,8 +203,8 @@ impl Error {
         )
     }
 
-    pub(crate) fn has_code(&self, code: &str) -> bool {
-        self.0.iter().any(|one| one.code == code)
+    pub(crate) fn has_code(&self, code: Code) -> bool {
+        self.0.iter().any(|one| one.has_code(code))
     }
 
     /// Adds the messages of a failure to a list, so that the work can go on without that part.
@@ -228,7 +245,7 @@ impl From<Diagnostic> for Error {
 
 impl From<std::io::Error> for Error {
     fn from(cause: std::io::Error) -> Self {
-        let code = if cause.kind() == std::io::ErrorKind::BrokenPipe { "closed-pipe" } else { "io" };
+        let code = if cause.kind() == std::io::ErrorKind::BrokenPipe { Code::ClosedPipe } else { Code::Io };
         Diagnostic::error(code, format!("cannot write the output: {cause}")).into()
     }
 }

@@ -2,6 +2,7 @@
 
 mod charset;
 mod clock;
+mod code;
 mod decode;
 mod decode_script;
 pub mod limits;
@@ -11,6 +12,7 @@ mod source;
 
 pub use charset::{Charset, Vendor};
 pub use clock::{now, timed};
+pub use code::Code;
 pub use decode::Room;
 pub use decode_script::declares_other_encoding;
 pub(crate) use message::lookalike;

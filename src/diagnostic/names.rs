@@ -1,6 +1,6 @@
 //! Speaking in the user's own names.
 
-use super::Diagnostic;
+use super::{Code, Diagnostic};
 use std::collections::BTreeMap;
 
 /// No one types more, and comparing takes time with the square of it.
@@ -33,7 +33,7 @@ pub fn undeclared_prefix<'a>(
 ) -> Diagnostic {
     let well_known = Prefixes::well_known();
     let namespace = well_known.get(prefix);
-    Diagnostic::error("unknown-prefix", format!("the prefix \"{prefix}:\" is not declared"))
+    Diagnostic::error(Code::UnknownPrefix, format!("the prefix \"{prefix}:\" is not declared"))
         .hint(declaration(namespace.unwrap_or("…")))
         .maybe_hint(did_you_mean(prefix, known.filter(|known| !known.is_empty() && namespace.is_none())))
 }

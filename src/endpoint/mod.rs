@@ -7,7 +7,7 @@ mod request;
 mod response;
 mod service;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::{Engine, Options};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
@@ -55,7 +55,7 @@ impl Default for Endpoint {
 impl Endpoint {
     /// Serves until the process ends. Without [`Options::timeout`], a request has a minute.
     pub fn serve(self, engine: Engine, options: Options, listener: TcpListener) -> Result<Infallible> {
-        let failed = |cause| Diagnostic::error("io", format!("cannot serve: {cause}"));
+        let failed = |cause| Diagnostic::error(Code::Io, format!("cannot serve: {cause}"));
         // One thread moves the bytes. The queries run on others.
         let mut builder = tokio::runtime::Builder::new_current_thread();
         builder

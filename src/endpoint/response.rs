@@ -1,6 +1,6 @@
 //! Carries a response from the thread that runs a query to the client.
 
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error};
 use http_body_util::combinators::UnsyncBoxBody;
 use http_body_util::{BodyExt, Full, StreamBody};
 use hyper::body::{Bytes, Frame};
@@ -32,13 +32,13 @@ impl Refusal {
 
     pub fn of_query(error: &Error) -> Self {
         let status =
-            if error.has_code("internal") { StatusCode::INTERNAL_SERVER_ERROR } else { StatusCode::BAD_REQUEST };
+            if error.has_code(Code::Internal) { StatusCode::INTERNAL_SERVER_ERROR } else { StatusCode::BAD_REQUEST };
         Self { status, text: format!("{error}\n") }
     }
 
     /// Where the database is, is for the log alone.
     pub fn of_execution(error: &Error) -> Self {
-        if error.has_code("connection") {
+        if error.has_code(Code::Connection) {
             return Self::new(StatusCode::SERVICE_UNAVAILABLE, "the database cannot be reached");
         }
         Self { status: StatusCode::INTERNAL_SERVER_ERROR, text: format!("{error}\n") }

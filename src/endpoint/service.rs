@@ -4,7 +4,7 @@ use super::cache::Cache;
 use super::request::{self, Operation};
 use super::response::{self, Outlet, Refusal, Response};
 use super::{Endpoint, cors, negotiation};
-use crate::diagnostic::SourceFile;
+use crate::diagnostic::{Code, SourceFile};
 use crate::engine::{Engine, Options};
 use hyper::body::Incoming;
 use hyper::header::ACCEPT;
@@ -102,7 +102,7 @@ impl Service {
         outlet.media_type = media_type;
         let options = Options { cancelled: Some(Arc::clone(&outlet.cancelled)), ..self.options.clone() };
         self.engine.write_answers(&query, &options, format, outlet).map_err(|error| {
-            if !error.has_code("cancelled") && !error.has_code("closed-pipe") {
+            if !error.has_code(Code::Cancelled) && !error.has_code(Code::ClosedPipe) {
                 _ = writeln!(std::io::stderr(), "{error}");
             }
             Refusal::of_execution(&error)

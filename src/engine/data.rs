@@ -2,7 +2,7 @@
 
 use super::{Engine, Options};
 use crate::algebra::{Expr, Plan, Type, Var, Variables};
-use crate::diagnostic::{Diagnostic, Result, Source, SourceFile, count};
+use crate::diagnostic::{Code, Diagnostic, Result, Source, SourceFile, count};
 use crate::explain::{Overview, Proposal};
 use crate::mapping::{self, Rule};
 use crate::results::Answers;
@@ -64,7 +64,8 @@ impl Engine {
     /// The first triples that a mapping gives without reasoning. Mappings count from 0, as in [`Overview::mappings`].
     pub fn mapping_triples(&self, mapping: usize, limit: usize) -> Result<Answers> {
         let mappings = count(self.mapping.by_origin().count(), "mapping");
-        let missing = || Diagnostic::error("usage", format!("there is no such mapping: the inputs have {mappings}"));
+        let missing =
+            || Diagnostic::error(Code::Usage, format!("there is no such mapping: the inputs have {mappings}"));
         let (rules, mut names) = (self.mapping.by_origin().nth(mapping).ok_or_else(missing)?, Variables::default());
         let parts = ["subject", "predicate", "object"];
         let variables = parts.map(|name| names.fresh(name, Type::Term));

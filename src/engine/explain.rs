@@ -2,7 +2,7 @@
 
 use super::{Compiled, Engine, Options, Strategy};
 use crate::backend::Log;
-use crate::diagnostic::{Diagnostic, Error, Result, SourceFile, timed};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, SourceFile, timed};
 use crate::explain::{Course, Explanation, Phase, Step, StepId, Trace, load};
 use crate::results::Answers;
 use crate::rewrite::Reasoning;
@@ -31,7 +31,7 @@ impl Engine {
         // With answers or SQL to show, what is missing is no failure of the query.
         let is_partial = explanation.sql.is_some() || explanation.answers.is_some();
         let diagnostics = errors.iter().flat_map(|error| error.diagnostics()).map(|one| {
-            if is_partial && one.code == "inexpressible" { one.clone().into_warning() } else { one.clone() }
+            if is_partial && one.has_code(Code::Inexpressible) { one.clone().into_warning() } else { one.clone() }
         });
         Explanation {
             steps: trace.steps.unwrap_or_default(),
@@ -62,7 +62,7 @@ impl Engine {
                 Some(sql)
             }
             Err(error) => {
-                let cause = error.has_code("inexpressible").then(|| error.diagnostics()[0].message.clone());
+                let cause = error.has_code(Code::Inexpressible).then(|| error.diagnostics()[0].message.clone());
                 errors.push(error);
                 cause.and_then(|cause| sql::generate_part(plan, &cause, options.dialect, names))
             }
@@ -94,7 +94,7 @@ impl Engine {
         let (mut options, mut skipped) = (options.clone(), None);
         match step {
             _ if step.phase() == Phase::Load => {
-                let problem = Diagnostic::error("usage", "a step of loading has no query to run");
+                let problem = Diagnostic::error(Code::Usage, "a step of loading has no query to run");
                 return Err(problem.hint("choose a step from parse on").into());
             }
             StepId::Parse => options.reasoning = Reasoning::None,

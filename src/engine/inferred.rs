@@ -3,7 +3,7 @@
 use super::Engine;
 use crate::algebra::Kind;
 use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Result, Source, SourceFile, count};
+use crate::diagnostic::{Code, Diagnostic, Result, Source, SourceFile, count};
 use crate::files::Text;
 use crate::mapping::{InferredSchema, TriplesMaps};
 use crate::sparql;
@@ -34,7 +34,7 @@ pub fn infer_database(
     database.catalog.is_inferred = true;
     let tables = count(database.catalog.tables().len(), "table");
     let note = Diagnostic::note(
-        "inferred-schema",
+        Code::InferredSchema,
         format!("there is no database, so the mapping gives {tables} without rows or keys"),
     );
     let hint = "a column of an unknown type is cast to text; complete the inferred schema, and give it as the database";
@@ -62,7 +62,7 @@ impl Engine {
             {
                 let [name, short] = [iri, datatype.as_str()].map(|iri| self.prefixes.shorten(iri));
                 let note = Diagnostic::note(
-                    "assumed-type",
+                    Code::AssumedType,
                     format!("the column of {name} is taken to hold {short}, as this query expects"),
                 );
                 notes.push(

@@ -3,7 +3,7 @@
 use crate::backend::Limits;
 #[cfg(not(target_arch = "wasm32"))]
 use crate::backend::live::DatabaseUrl;
-use crate::diagnostic::{Diagnostic, Error, Result, SourceFile, did_you_mean};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, SourceFile, did_you_mean};
 use crate::files::{self, Role, Text};
 use crate::optimize::RULES;
 use crate::rewrite::Reasoning;
@@ -107,11 +107,11 @@ impl Options {
 
     pub(super) fn check(&self) -> Result<()> {
         if let Some(seconds) = self.timeout.filter(|seconds| seconds.is_nan() || *seconds < 0.0) {
-            return Err(Diagnostic::error("usage", format!("the timeout is {seconds}, which is no time")).into());
+            return Err(Diagnostic::error(Code::Usage, format!("the timeout is {seconds}, which is no time")).into());
         }
         let names = || RULES.iter().map(|rule| rule.name).chain(["all"]);
         self.without.iter().find(|name| names().all(|known| known != *name)).map_or(Ok(()), |name| {
-            let problem = Diagnostic::error("unknown-rule", format!("there is no rule \"{name}\""))
+            let problem = Diagnostic::error(Code::UnknownRule, format!("there is no rule \"{name}\""))
                 .hint(format!("the rules are {}", names().collect::<Vec<_>>().join(", ")));
             Err(problem.maybe_hint(did_you_mean(name, names())).into())
         })

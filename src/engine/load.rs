@@ -5,7 +5,7 @@ use super::{Engine, Inputs};
 use crate::algebra::Kind;
 use crate::backend::Remote;
 use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, timed};
+use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, Source, timed};
 use crate::files::{Role, Syntax, Text};
 use crate::lint::{Declared, Linter};
 use crate::mapping::{self, Mapping, TriplesMaps};
@@ -31,7 +31,7 @@ impl Engine {
             let has = |role| texts.iter().any(|text| text.role == role);
             if has(Role::Database) {
                 return Err(
-                    Diagnostic::error("usage", "a live database cannot be combined with files of tables").into()
+                    Diagnostic::error(Code::Usage, "a live database cannot be combined with files of tables").into()
                 );
             }
             let live = crate::backend::live::open(url, has(Role::Mapping), &mut problems)?;

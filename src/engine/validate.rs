@@ -3,7 +3,7 @@
 use super::{Engine, Options, optimize};
 use crate::algebra::Variables;
 use crate::consistency::{Check, Checker, Test, Validation, Verdict, Violation, open_cases, too_few_values};
-use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::ontology::Concept;
 use crate::unfold::Unfolder;
 use oxrdf::Term;
@@ -34,7 +34,7 @@ impl Engine {
             violations: Vec::new(),
             unsatisfiable: Vec::new(),
             outside_profile: ontology.outside_profile.clone(),
-            diagnostics: self.warnings.iter().filter(|one| one.code != "outside-profile").cloned().collect(),
+            diagnostics: self.warnings.iter().filter(|one| !one.has_code(Code::OutsideProfile)).cloned().collect(),
             unchecked: too_few_values(ontology, &self.prefixes),
         };
         validation.unchecked.extend(open_cases(ontology, &self.prefixes));
@@ -75,7 +75,7 @@ impl Engine {
             let problem = format!("{axiom} could not be checked for {terms} of {}", show(&row[0]));
             let hint =
                 "it needs the values of a datatype that is not built in, of XML, or of a very long fraction or date";
-            validation.unchecked.push(Diagnostic::warning("unchecked", problem).at(span).hint(hint));
+            validation.unchecked.push(Diagnostic::warning(Code::Unchecked, problem).at(span).hint(hint));
         }
         if !findings.violators.is_empty() {
             validation.consistent = false;

@@ -3,7 +3,7 @@
 use super::{Engine, Options, Strategy};
 use crate::algebra::{Expr, Node, Op, Origin, Plan, Var, Variables};
 use crate::backend::Row;
-use crate::diagnostic::{Diagnostic, Result, SourceFile, count};
+use crate::diagnostic::{Code, Diagnostic, Result, SourceFile, count};
 use crate::explain::{Answer, Emptiness, Oracle, Provenance, StepId, Trace, draws, untraceable, without_triples};
 use crate::rewrite::Reasoning;
 use crate::sparql::{ParsedQuery, Uses, basic_graph_patterns, is_random};
@@ -26,7 +26,7 @@ impl Engine {
         let rows = self.execute(&mut compiled, options, &mut self.execution(options))?;
         let missing = || {
             Diagnostic::error(
-                "usage",
+                Code::Usage,
                 format!("there is no such answer: the query has {}", count(rows.len(), "answer")),
             )
         };
@@ -108,7 +108,9 @@ impl Engine {
         let varies = is_random(query.pattern()) || draws(&without.translated) && !is_graph;
         if varies || shows_the_time(&without.translated) {
             let problem = "the inferred answers cannot be told, because the query gives others each time it runs";
-            return Err(Diagnostic::error("untraceable", problem).hint("leave out RAND, UUID, BNODE and NOW").into());
+            return Err(Diagnostic::error(Code::Untraceable, problem)
+                .hint("leave out RAND, UUID, BNODE and NOW")
+                .into());
         }
         // The blank nodes of a CONSTRUCT are new in each run.
         let comparable = |row: Row| {

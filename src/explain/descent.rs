@@ -7,7 +7,7 @@ use crate::algebra::{
     blank_node_text,
 };
 use crate::backend::Row;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use oxrdf::Term;
 
 /// The rows of a group that are followed.
@@ -48,8 +48,11 @@ fn agrees(plan: &Plan, row: &Substitution) -> Expr {
 }
 
 pub fn untraceable() -> Diagnostic {
-    Diagnostic::error("untraceable", "this answer cannot be traced, because the query gives another each time it runs")
-        .hint("leave out RAND, UUID and BNODE")
+    Diagnostic::error(
+        Code::Untraceable,
+        "this answer cannot be traced, because the query gives another each time it runs",
+    )
+    .hint("leave out RAND, UUID and BNODE")
 }
 
 impl<'a> Descent<'a> {

@@ -2,7 +2,7 @@
 
 use crate::algebra::terms::has_order;
 use crate::algebra::{AggregateFunction, Builtin, Expr, Kind, Node, Op, Origin, Plan, Type};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::sparql::ParsedQuery;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -27,7 +27,7 @@ struct Search {
 pub fn undefined_operators(plan: &Plan, query: &ParsedQuery) -> Vec<Diagnostic> {
     let mut search = Search::default();
     search.plan(plan);
-    let has_warned_of_durations = query.notes.iter().any(|note| note.code == "duration");
+    let has_warned_of_durations = query.notes.iter().any(|note| note.has_code(Code::Duration));
     let mut warnings = Vec::new();
     for (misuse, kind) in search.found {
         if has_warned_of_durations && (is_duration(&kind) || misuse == Misuse::Arithmetic) {
@@ -48,7 +48,7 @@ pub fn undefined_operators(plan: &Plan, query: &ParsedQuery) -> Vec<Diagnostic> 
                 format!("SPARQL 1.1 defines no order on {name}, so such literals are sorted by their text")
             }
         };
-        let code = if is_duration(&kind) { "duration" } else { "undefined-operator" };
+        let code = if is_duration(&kind) { Code::Duration } else { Code::UndefinedOperator };
         let warning = Diagnostic::warning(code, problem).at(&query.place_of(datatype));
         warnings.push(warning.hint("use STR or a cast, or map a number that is computed in the source"));
     }

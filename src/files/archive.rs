@@ -1,10 +1,10 @@
 //! The files in a zip.
 
-use crate::diagnostic::{Diagnostic, Result, Room, SourceFile, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, Room, SourceFile, limits};
 
 /// In the order of their names, each after the name of the archive. Hidden files are left out.
 pub fn members(file: &SourceFile, room: &mut Room) -> Result<Vec<SourceFile>> {
-    let damaged = |cause| Diagnostic::error("archive", format!("{} cannot be read as a zip: {cause}", file.name));
+    let damaged = |cause| Diagnostic::error(Code::Archive, format!("{} cannot be read as a zip: {cause}", file.name));
     let mut archive = zip::ZipArchive::new(std::io::Cursor::new(&file.content)).map_err(damaged)?;
     if archive.len() > limits::ARCHIVE_FILES {
         return Err(limits::exceeded(format!("{} has more than {} files", file.name, limits::ARCHIVE_FILES)).into());

@@ -7,7 +7,7 @@ mod workbook;
 pub use detect::{Role, Syntax};
 
 use crate::database::{SQLITE_HEADER, sqlite_as_script};
-use crate::diagnostic::{Diagnostic, Error, Result, Room, Source, SourceFile, declares_other_encoding, limits};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Room, Source, SourceFile, declares_other_encoding, limits};
 use serde::Serialize;
 use std::sync::Arc;
 
@@ -109,7 +109,7 @@ impl Opener<'_> {
                 refuse("a dump in pg_dump's custom format", "turn it into SQL: pg_restore -f dump.sql")
             }
             content if content.trim_ascii().is_empty() => {
-                self.warnings.push(Diagnostic::warning("empty-file", format!("{} is empty", file.name)));
+                self.warnings.push(Diagnostic::warning(Code::EmptyFile, format!("{} is empty", file.name)));
                 self.texts.extend(given.map(|role| Text {
                     source: Source::new(file.name, ""),
                     role,
@@ -124,7 +124,7 @@ impl Opener<'_> {
     fn text(&mut self, file: SourceFile, given: Option<Role>, depth: usize) -> Result<()> {
         let name = file.name.clone();
         let source = match Source::decode(file, self.warnings) {
-            Err(error) if given.is_none() && error.has_code("not-text") => None,
+            Err(error) if given.is_none() && error.has_code(Code::NotText) => None,
             decoded => Some(decoded?),
         };
         match (source.as_deref().and_then(detect::detect), given, source) {
@@ -136,7 +136,7 @@ impl Opener<'_> {
             (Some((role, syntax)), _, Some(source)) => self.add(source, role, syntax, depth),
             _ => {
                 let problem = Diagnostic::warning(
-                    "unrecognised-file",
+                    Code::UnrecognisedFile,
                     format!("{name} is left out, because it is no database, ontology, mapping or query"),
                 );
                 self.warnings.push(problem.hint("if it is one, give it as that input to see what is wrong with it"));
@@ -149,7 +149,7 @@ impl Opener<'_> {
         match self.wanted {
             Some(wanted) if wanted != role && depth == 0 => {
                 let problem = Diagnostic::error(
-                    "wrong-input",
+                    Code::WrongInput,
                     format!("{} is given as {}, but it is {}", source.name, wanted.noun(), role.noun()),
                 );
                 return Err(problem.at(&source.whole().trim()).hint("are two inputs swapped?").into());

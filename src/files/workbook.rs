@@ -1,6 +1,6 @@
 //! The sheets of an xlsx file as CSV, so that both are read alike and a message can show the row that it is about.
 
-use crate::diagnostic::{Diagnostic, Result, Room, Source, SourceFile, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, Room, Source, SourceFile, limits};
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ const UNNAMED: [&str; 8] = ["Sheet", "Tabelle", "Feuil", "Hoja", "Foglio", "Plan
 /// Each is named after its sheet, but an only sheet without a name of its own after the file.
 pub fn sheets(file: &SourceFile, room: &mut Room) -> Result<Vec<Arc<Source>>> {
     let damaged = |cause: XlsxError| {
-        Diagnostic::error("workbook", format!("{} cannot be read as a workbook: {cause}", file.name))
+        Diagnostic::error(Code::Workbook, format!("{} cannot be read as a workbook: {cause}", file.name))
     };
     let (mut workbook, mut sheets) = (Xlsx::new(std::io::Cursor::new(&file.content)).map_err(damaged)?, Vec::new());
     let is_worksheet = |sheet: &&calamine::Sheet| sheet.typ == calamine::SheetType::WorkSheet;

@@ -2,7 +2,7 @@
 
 use super::Linter;
 use crate::algebra::{Expr, TableId};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::mapping::Rule;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
@@ -55,7 +55,7 @@ impl Linter<'_> {
         let names = Vec::from_iter(columns.iter().map(|&column| scan.table.columns[column].name.written())).join(", ");
         let table = scan.table.written_name();
         Some(
-            Diagnostic::note("missing-key", message)
+            Diagnostic::note(Code::MissingKey, message)
                 .at(&rules[0].1.narrow_to(&scan.table.columns[columns[0]].name.text))
                 .hint(format!("if it holds, declare it: ALTER TABLE {table} ADD UNIQUE ({names});")),
         )

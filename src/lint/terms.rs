@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::algebra::terms::variants;
 use crate::algebra::{Expr, Kind, Type};
-use crate::diagnostic::{Diagnostic, Span, local_name};
+use crate::diagnostic::{Code, Diagnostic, Span, local_name};
 use crate::mapping::Rule;
 use crate::ontology::{PropertyKind, datatypes, misspelling};
 
@@ -28,12 +28,12 @@ impl Linter<'_> {
         let (name, object) = (|| self.show(&rule.head.predicate), || self.show(&rule.head.object));
         Some(match vocabulary.kind(property) {
             PropertyKind::Object if kind.is_literal() => Diagnostic::warning(
-                "literal-for-object-property",
+                Code::LiteralForObjectProperty,
                 format!("the object property {} is mapped to the literal {}", name(), object()),
             )
             .hint("build an IRI with a template, or declare it an owl:DatatypeProperty"),
             PropertyKind::Data if !kind.is_literal() => Diagnostic::warning(
-                "iri-for-data-property",
+                Code::IriForDataProperty,
                 format!("the data property {} is mapped to {}, which is no literal", name(), object()),
             )
             .hint("map the column as a literal, or declare it an owl:ObjectProperty"),
@@ -46,7 +46,7 @@ impl Linter<'_> {
                     .find(|range| kind.datatype().is_some_and(|own| datatypes::are_disjoint(own, range)))?;
                 let range = self.prefixes.shorten(range);
                 Diagnostic::warning(
-                    "datatype-range",
+                    Code::DatatypeRange,
                     format!("{} has the range {range}, but is mapped to {}", name(), object()),
                 )
                 .hint(format!("give the literal the datatype {range}, or change the range"))
@@ -72,14 +72,14 @@ impl Linter<'_> {
                 let row = scan.rows_in(columns, &condition.and(variant.value()?.null_test())).next()?;
                 let value = columns[scan.column_of(column)?][row].to_string();
                 Diagnostic::warning(
-                    "datatype-column",
+                    Code::DatatypeColumn,
                     format!("{message}, but has the value {:?}", String::from_iter(value.chars().take(40))),
                 )
             }
             None if column.ty == Type::Text || column.ty.is_numeric() && wanted <= Type::Integer => {
-                Diagnostic::note("datatype-column", format!("{message}, which not every value of that type is"))
+                Diagnostic::note(Code::DatatypeColumn, format!("{message}, which not every value of that type is"))
             }
-            None => Diagnostic::warning("datatype-column", format!("{message}, whose values are written otherwise")),
+            None => Diagnostic::warning(Code::DatatypeColumn, format!("{message}, whose values are written otherwise")),
         };
         Some(problem.hint(
             "such a literal is ill-typed, and no FILTER can compare it; cast it in the source, or change the datatype",
@@ -90,7 +90,7 @@ impl Linter<'_> {
         let (_, args) = term.as_term().filter(|(shape, _)| shape.kind == Kind::Iri && !shape.is_injective())?;
         let first = args[0].as_var().map_or("", |column| self.mapping.names.name(column));
         let problem = Diagnostic::warning(
-            "template-not-injective",
+            Code::TemplateNotInjective,
             format!("the template {} can give different rows the same IRI", self.show(term)),
         );
         let hint = "put a \"/\" between the columns, so that joins can compare them instead of built IRIs";

@@ -1,7 +1,7 @@
 //! The names that only the mapping has, and those that only the ontology has.
 
 use super::Linter;
-use crate::diagnostic::{Diagnostic, Span, did_you_mean, limits, local_name};
+use crate::diagnostic::{Code, Diagnostic, Span, did_you_mean, limits, local_name};
 use crate::ontology::{Concept, PropertyKind, Role, Vocabulary, built_in};
 use crate::rdf::Document;
 use crate::tmapping::Predicate;
@@ -42,7 +42,7 @@ impl Linter<'_> {
         let mut rules =
             self.rules().filter(|(rule, _)| rule.head.predicate.as_iri().and_then(built_in) == Some("sameAs"));
         let warning =
-            Diagnostic::warning("same-as", "owl:sameAs is outside OWL 2 QL, so it is a property like any other")
+            Diagnostic::warning(Code::SameAs, "owl:sameAs is outside OWL 2 QL, so it is a property like any other")
                 .hint("to merge individuals, give them one IRI in the mapping");
         Vec::from_iter(rules.next().map(|(_, span)| warning.at(span)))
     }
@@ -85,9 +85,9 @@ impl Linter<'_> {
             let near =
                 || declared.keys().filter(is_close).min_by_key(|other| strsim::osa_distance(name.iri(), other.iri()));
             let problem = if meant.is_some() {
-                Diagnostic::warning("undeclared-term", message)
+                Diagnostic::warning(Code::UndeclaredTerm, message)
             } else {
-                Diagnostic::note("undeclared-term", message)
+                Diagnostic::note(Code::UndeclaredTerm, message)
             };
             let hint =
                 meant.or_else(near).map(|other| format!("did you mean \"{}\"?", self.prefixes.shorten(other.iri())));
@@ -102,7 +102,7 @@ impl Linter<'_> {
                 noun(name),
                 self.prefixes.shorten(name.iri())
             );
-            Diagnostic::note("unmapped-term", message)
+            Diagnostic::note(Code::UnmappedTerm, message)
                 .at(&span.narrow_to(local_name(name.iri())))
                 .hint("a query for it has no named answers")
         });

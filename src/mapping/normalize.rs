@@ -7,7 +7,7 @@ use super::syntax::{ColumnName, LogicalTable, TermMap, TripleMap, TriplesMap, Tr
 use crate::algebra::terms::reduce;
 use crate::algebra::{Expr, Kind, Op, Overlap, Plan, Quad, Shape, Template, Type, Var, VarSet, Variables};
 use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span};
+use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -161,8 +161,11 @@ impl Normalizer<'_> {
                 (kind.clone(), delimit(Template::new(fixed, slots, *kind == Kind::Iri), &args, &table.0.plan))
             }
             TermMap::Row => {
-                let (name, number) =
-                    table.0.row_number.clone().ok_or_else(|| Diagnostic::error("internal", "a row has no number"))?;
+                let (name, number) = table
+                    .0
+                    .row_number
+                    .clone()
+                    .ok_or_else(|| Diagnostic::error(Code::Internal, "a row has no number"))?;
                 let slots = vec![number.ty()];
                 args.push(number);
                 (Kind::Blank, Template::new(vec![format!("{name}r").into(), "".into()], slots, false))
@@ -176,7 +179,7 @@ impl Normalizer<'_> {
                     name.written.trim_matches('"')
                 );
                 self.sources.warnings.push(
-                    Diagnostic::warning("stray-characters", problem)
+                    Diagnostic::warning(Code::StrayCharacters, problem)
                         .at(&name.span)
                         .hint("they are percent-encoded, also in the printed SQL"),
                 );

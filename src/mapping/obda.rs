@@ -2,7 +2,7 @@
 
 use super::obda_target;
 use super::syntax::{LogicalTable, TriplesMap, TriplesMaps};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, Span, did_you_mean};
+use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, Source, Span, did_you_mean};
 use std::sync::Arc;
 
 pub const FIELDS: [&str; 3] = ["mappingId", "target", "source"];
@@ -100,7 +100,7 @@ fn is_misspelt_field(line: &str, word: &str, block: Option<&Fields>) -> bool {
 }
 
 fn invalid(problem: impl Into<String>, span: &Span) -> Diagnostic {
-    Diagnostic::error("obda-syntax", problem).at(span)
+    Diagnostic::error(Code::ObdaSyntax, problem).at(span)
 }
 
 fn triples_map(fields: Fields, number: usize, prefixes: &Prefixes) -> Result<TriplesMap> {
@@ -118,7 +118,7 @@ fn triples_map(fields: Fields, number: usize, prefixes: &Prefixes) -> Result<Tri
         }
         _ => {
             let problem = Diagnostic::error(
-                "obda-syntax",
+                Code::ObdaSyntax,
                 format!("the mapping \"{name}\" has no {}", if target.is_none() { "target" } else { "source" }),
             );
             Err(id.or(target).or(source).map_or(problem.clone(), |span| problem.at(&span)).into())

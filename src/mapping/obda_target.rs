@@ -2,7 +2,7 @@
 
 use super::syntax::{ColumnName, TermMap, TripleMap, language};
 use crate::algebra::{Kind, Type};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span, undeclared_prefix};
+use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, Span, undeclared_prefix};
 use oxrdf::vocab::rdf;
 
 pub fn read(target: &Span, prefixes: &Prefixes) -> Result<Vec<TripleMap>> {
@@ -59,7 +59,7 @@ impl<'a> Reader<'a> {
     fn expected(&mut self, what: &str) -> Error {
         let word = self.rest().split_whitespace().next().unwrap_or_default();
         let found = if word.is_empty() { "the end of the target".into() } else { format!("\"{word}\"") };
-        Diagnostic::error("obda-syntax", format!("expected {what}, but found {found}"))
+        Diagnostic::error(Code::ObdaSyntax, format!("expected {what}, but found {found}"))
             .at(&self.target.slice(self.at..self.at + word.len()))
             .into()
     }
@@ -100,7 +100,7 @@ impl<'a> Reader<'a> {
         let start = self.at;
         let term = self.term(what)?;
         if term.is_literal() {
-            let problem = Diagnostic::error("obda-syntax", format!("a literal cannot be {what}"))
+            let problem = Diagnostic::error(Code::ObdaSyntax, format!("a literal cannot be {what}"))
                 .at(&self.target.slice(start..self.at).trim());
             return Err(problem.hint("write <{column}> for a column that holds IRIs").into());
         }
@@ -116,7 +116,7 @@ impl<'a> Reader<'a> {
         };
         let length = scan(&rest[1..], |c| c == close || c == '\n');
         if !rest[1 + length..].starts_with(close) {
-            let problem = Diagnostic::error("obda-syntax", format!("this {} is never closed", &rest[..1]));
+            let problem = Diagnostic::error(Code::ObdaSyntax, format!("this {} is never closed", &rest[..1]));
             return Err(problem.at(&self.take(1)).into());
         }
         let span = self.take(length + 2);
@@ -249,8 +249,9 @@ fn unescape_controls(mut text: &str) -> String {
 fn resource(template: &str, kind: Kind, span: &Span) -> Result<TermMap> {
     let term = simplest(TermMap::template(template, kind, span)?);
     if let TermMap::Constant(oxrdf::Term::NamedNode(iri)) = &term {
-        oxiri::Iri::parse(iri.as_str())
-            .map_err(|cause| Diagnostic::error("invalid-iri", format!("{iri} is not a valid IRI: {cause}")).at(span))?;
+        oxiri::Iri::parse(iri.as_str()).map_err(|cause| {
+            Diagnostic::error(Code::InvalidIri, format!("{iri} is not a valid IRI: {cause}")).at(span)
+        })?;
     }
     Ok(term)
 }

@@ -2,7 +2,7 @@
 
 use super::syntax::{ColumnName, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps, language};
 use crate::algebra::Kind;
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean, limits, local_name};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span, did_you_mean, limits, local_name};
 use crate::rdf::{Document, Graph, Statement};
 use oxrdf::Term;
 use oxrdf::vocab::rdf;
@@ -40,7 +40,7 @@ pub fn read(sources: &[Arc<Source>], base: Option<&str>, problems: &mut Vec<Diag
     let document = Document::read(sources, base, "m")?;
     let (mut checked, mut names_rml) = (Vec::from_iter(document.statements.iter().map(check_vocabulary)), false);
     checked.retain(|one| {
-        !one.as_ref().is_err_and(|error| error.has_code("unsupported") && std::mem::replace(&mut names_rml, true))
+        !one.as_ref().is_err_and(|error| error.has_code(Code::Unsupported) && std::mem::replace(&mut names_rml, true))
     });
     Error::collect(checked)?;
     let reader = Reader { graph: document.index() };
@@ -89,7 +89,7 @@ fn check_vocabulary(statement: &Statement) -> Result<()> {
 }
 
 fn invalid(problem: impl Into<String>, span: &Span) -> Diagnostic {
-    Diagnostic::error("invalid-mapping", problem).at(span)
+    Diagnostic::error(Code::InvalidMapping, problem).at(span)
 }
 
 fn text(statement: &Statement) -> Result<&str> {

@@ -1,7 +1,7 @@
 //! A mapping as it is written, before it meets a catalog.
 
 use crate::algebra::{Kind, Name};
-use crate::diagnostic::{Diagnostic, Prefixes, Result, Span, limits};
+use crate::diagnostic::{Code, Diagnostic, Prefixes, Result, Span, limits};
 use oxrdf::Term;
 
 #[derive(Default)]
@@ -148,8 +148,9 @@ impl TermMap {
     pub fn template(text: &str, kind: Kind, span: &Span) -> Result<Self> {
         let (mut fixed, mut columns) = (vec![String::new()], Vec::new());
         let mut open: Option<String> = None;
-        let invalid =
-            |problem| Diagnostic::error("invalid-template", format!("the template \"{text}\" has {problem}")).at(span);
+        let invalid = |problem| {
+            Diagnostic::error(Code::InvalidTemplate, format!("the template \"{text}\" has {problem}")).at(span)
+        };
         let mut characters = text.chars();
         while let Some(character) = characters.next() {
             let plain = match (character, open.is_some()) {
@@ -209,7 +210,7 @@ impl TermMap {
 pub fn language(tag: &str, span: &Span) -> Result<Kind> {
     match oxilangtag::LanguageTag::parse(tag) {
         Ok(parsed) if parsed.primary_language().len() <= 3 || parsed.private_use().is_some() => Ok(Kind::tagged(tag)),
-        _ => Err(Diagnostic::error("invalid-language", format!("\"{tag}\" is not a language tag"))
+        _ => Err(Diagnostic::error(Code::InvalidLanguage, format!("\"{tag}\" is not a language tag"))
             .at(span)
             .hint("use a code such as \"en\" or \"pt-BR\"")
             .into()),

@@ -2,7 +2,7 @@
 
 use super::{OWL, RDF, RDFS};
 use crate::algebra::XSD;
-use crate::diagnostic::{Diagnostic, did_you_mean};
+use crate::diagnostic::{Code, Diagnostic, did_you_mean};
 use rustc_hash::FxHashSet;
 use std::sync::LazyLock;
 
@@ -50,6 +50,6 @@ pub fn misspelling(iri: &str) -> Option<Diagnostic> {
         NAMESPACES.iter().flat_map(|one| one.2.split(' ').filter(is_close).map(|other| format!("{}:{other}", one.0)));
     let meant = close.min_by_key(|other| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()));
     let problem =
-        Diagnostic::warning("misspelt-term", format!("no standard defines {name}, so it has no meaning here"));
+        Diagnostic::warning(Code::MisspeltTerm, format!("no standard defines {name}, so it has no meaning here"));
     Some(problem.maybe_hint(meant.map(|meant| format!("did you mean \"{meant}\"?"))))
 }

@@ -1,6 +1,6 @@
 //! The document type declaration of an XML file, and the entities that it declares (XML 1.0 §2.8, §4).
 
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span, limits};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ pub(super) struct Entities {
     parameters: Definitions,
     source: Arc<Source>,
     /// The code of a syntax error in this kind of file.
-    code: &'static str,
+    code: Code,
 }
 
 /// All that stands before the root element.
@@ -24,7 +24,7 @@ pub(super) struct Prolog {
 }
 
 impl Prolog {
-    pub fn read(source: &Arc<Source>, code: &'static str) -> Result<Self> {
+    pub fn read(source: &Arc<Source>, code: Code) -> Result<Self> {
         let mut entities = Entities {
             general: Definitions::default(),
             parameters: Definitions::default(),

@@ -13,7 +13,7 @@ pub use graph::Graph;
 pub use owl::{PropertySort, PropertyUse, is_owl_xml};
 pub use xml::is_xml;
 
-use crate::diagnostic::{Diagnostic, Prefixes, Result, Source, Span};
+use crate::diagnostic::{Code, Diagnostic, Prefixes, Result, Source, Span};
 use oxrdf::{BlankNode, GraphName, Literal, NamedNode, Quad, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -114,5 +114,5 @@ pub fn check_base(base: &str) -> Result<()> {
 }
 
 pub fn invalid_base(base: &str, cause: &dyn std::fmt::Display) -> Diagnostic {
-    Diagnostic::error("base-iri", format!("the base IRI <{base}> is invalid: {cause}"))
+    Diagnostic::error(Code::BaseIri, format!("the base IRI <{base}> is invalid: {cause}"))
 }

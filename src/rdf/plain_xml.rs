@@ -5,7 +5,7 @@
 
 use super::doctype::{Entities, Place, Prolog};
 use super::xml_literals::XmlLiterals;
-use crate::diagnostic::{Diagnostic, Result, Source, Span, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, Source, Span, limits};
 use quick_xml::events::Event;
 use std::ops::Range;
 use std::sync::Arc;
@@ -28,7 +28,7 @@ struct Shift {
 
 impl PlainXml {
     /// `code` is that of a syntax error.
-    pub fn new(source: &Arc<Source>, code: &'static str) -> Result<Self> {
+    pub fn new(source: &Arc<Source>, code: Code) -> Result<Self> {
         let prolog = Prolog::read(source, code)?;
         let mut plain = Self {
             text: String::with_capacity(source.text.len()),
@@ -136,7 +136,7 @@ impl PlainXml {
     }
 }
 
-fn cut_short(source: &Arc<Source>, code: &'static str) -> Diagnostic {
+fn cut_short(source: &Arc<Source>, code: Code) -> Diagnostic {
     let end = source.span(source.text.trim_end().len()..source.text.len());
     Diagnostic::error(code, "the file ends before its root element is closed").at(&end).hint("is it cut short?")
 }

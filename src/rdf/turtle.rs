@@ -1,7 +1,7 @@
 //! Reads Turtle, TriG, N-Triples and N-Quads.
 
 use super::{Document, invalid_base};
-use crate::diagnostic::{Diagnostic, Error, Result, Source, undeclared_prefix};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, undeclared_prefix};
 use oxrdf::Term;
 use oxttl::{NQuadsParser, TriGParser, TurtleSyntaxError};
 use std::sync::Arc;
@@ -71,7 +71,7 @@ fn turtle_error(source: &Arc<Source>, error: &TurtleSyntaxError, prefixes: Vec<&
                 format!("declare it: @prefix {prefix}: <{namespace}> .")
             })
         }
-        _ => Diagnostic::error("rdf-syntax", format!("invalid Turtle: {}", error.message())),
+        _ => Diagnostic::error(Code::RdfSyntax, format!("invalid Turtle: {}", error.message())),
     };
     problem.at(&span).into()
 }

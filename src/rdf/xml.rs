@@ -2,13 +2,13 @@
 
 use super::plain_xml::PlainXml;
 use super::{Document, invalid_base};
-use crate::diagnostic::{Diagnostic, Result, Source};
+use crate::diagnostic::{Code, Diagnostic, Result, Source};
 use oxrdf::GraphName;
 use std::sync::Arc;
 
 impl Document {
     pub(super) fn read_xml(&mut self, source: &Arc<Source>, base: &str) -> Result<()> {
-        let plain = PlainXml::new(source, "rdf-syntax")?;
+        let plain = PlainXml::new(source, Code::RdfSyntax)?;
         let text = &plain.text;
         let mut parser = oxrdfxml::RdfXmlParser::new()
             .with_base_iri(base)
@@ -22,7 +22,7 @@ impl Document {
         while let Some(triple) = parser.next() {
             let span = element_before(parser.buffer_position());
             let triple = triple
-                .map_err(|cause| Diagnostic::error("rdf-syntax", format!("invalid RDF/XML: {cause}")).at(&span))?;
+                .map_err(|cause| Diagnostic::error(Code::RdfSyntax, format!("invalid RDF/XML: {cause}")).at(&span))?;
             if self.prefixes.get("rdf").is_none() {
                 parser.prefixes().for_each(|(name, namespace)| self.prefixes.declare(name, namespace));
             }

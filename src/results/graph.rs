@@ -3,7 +3,7 @@
 use super::Format;
 use super::xml::{Escaping, check_quad, with_node_ids};
 use crate::backend::Row;
-use crate::diagnostic::{Diagnostic, Prefixes, Result};
+use crate::diagnostic::{Code, Diagnostic, Prefixes, Result};
 use oxrdf::{GraphNameRef, NamedOrBlankNodeRef, QuadRef, Term};
 use std::io::Write;
 
@@ -43,7 +43,7 @@ impl<W: Write> GraphWriter<W> {
                 Self::Xml(oxrdfxml::RdfXmlSerializer::new().for_writer(Escaping::new(output, format)).into())
             }
             _ => {
-                return Err(Diagnostic::error("format", "a graph needs an RDF syntax")
+                return Err(Diagnostic::error(Code::Format, "a graph needs an RDF syntax")
                     .hint("choose turtle, ntriples, nquads, trig or rdfxml")
                     .into());
             }
@@ -55,7 +55,7 @@ impl<W: Write> GraphWriter<W> {
             && !matches!(self, Self::Lines(_, Format::Nquads) | Self::Nested(_, Format::Trig))
         {
             return Err(Diagnostic::error(
-                "format",
+                Code::Format,
                 format!("this syntax cannot hold the named graph {}", quad.graph_name),
             )
             .hint("choose nquads or trig")

@@ -4,7 +4,7 @@ use super::table::TableWriter;
 use super::xml::{Escaping, check_term};
 use super::{Format, GraphWriter, is_yes, quad};
 use crate::backend::Row;
-use crate::diagnostic::{Diagnostic, Prefixes, Result};
+use crate::diagnostic::{Code, Diagnostic, Prefixes, Result};
 use crate::translate::Form;
 use oxrdf::Variable;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer, WriterSolutionsSerializer};
@@ -30,7 +30,7 @@ impl<'a, W: Write> AnswerWriter<'a, W> {
             Format::Xml => QueryResultsFormat::Xml,
             _ if form == Form::Graph => return GraphWriter::new(format, prefixes, output).map(Self::Graph),
             _ => {
-                let problem = Diagnostic::error("format", "an RDF syntax needs a CONSTRUCT or DESCRIBE query");
+                let problem = Diagnostic::error(Code::Format, "an RDF syntax needs a CONSTRUCT or DESCRIBE query");
                 return Err(problem.hint("choose table, csv, tsv, json or xml").into());
             }
         });

@@ -1,7 +1,7 @@
 //! What XML cannot hold, and what its serialisers leave unescaped.
 
 use super::Format;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use oxrdf::vocab::rdf;
 use oxrdf::{BlankNode, NamedOrBlankNode, QuadRef, Term, TermRef, Triple, TripleRef};
 use std::io::{self, Write};
@@ -39,7 +39,7 @@ pub fn check_term(term: TermRef) -> Result<()> {
     let start = String::from_iter(literal.value().chars().take(40));
     let message =
         format!("XML cannot hold the character U+{:04X}, in the text that starts {start:?}", u32::from(illegal));
-    Err(Diagnostic::error("format", message).hint("choose json or turtle").into())
+    Err(Diagnostic::error(Code::Format, message).hint("choose json or turtle").into())
 }
 
 /// In RDF/XML, the end of a property's or a class's IRI is the name of an element.
@@ -53,7 +53,7 @@ pub fn check_quad(quad: QuadRef) -> Result<()> {
         return check_term(quad.object);
     }
     let message = format!("RDF/XML cannot hold {name}, which does not end in an XML name");
-    Err(Diagnostic::error("format", message).hint("choose turtle or ntriples").into())
+    Err(Diagnostic::error(Code::Format, message).hint("choose turtle or ntriples").into())
 }
 
 /// An `rdf:nodeID` is an XML name, which cannot start with a digit. No label of ours has a hyphen, so none is taken twice.

@@ -1,6 +1,6 @@
 //! An existential variable does not multiply solutions, which the author of a sum seldom means.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::sparql::{ParsedQuery, Uses, basic_graph_patterns, graph_patterns, variable_name};
 use spargebra::algebra::{AggregateExpression, AggregateFunction, GraphPattern};
 
@@ -14,7 +14,7 @@ pub fn undercounted_aggregates(query: &ParsedQuery) -> Vec<Diagnostic> {
         let term = if name.starts_with("_:") { "a blank node".into() } else { format!("?{name}") };
         let message = format!("{term} is existential, so solutions that differ only there count once in {function}");
         let hint = "to count each, make it a variable and add FILTER(BOUND(…)) on it, or use the reasoning ql";
-        Some(Diagnostic::warning("existential-aggregate", message).at(&query.place_of(function)).hint(hint))
+        Some(Diagnostic::warning(Code::ExistentialAggregate, message).at(&query.place_of(function)).hint(hint))
     };
     graph_patterns(query.pattern()).filter_map(warning).collect()
 }

@@ -1,7 +1,7 @@
 //! Class expressions that a query writes with blank nodes, such as `[ owl:onProperty :p ; owl:someValuesFrom ?c ]`.
 
 use super::query::Term;
-use crate::diagnostic::{Diagnostic, Result, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, limits};
 use crate::ontology::{Vocabulary, built_in};
 use crate::sparql::ParsedQuery;
 
@@ -124,7 +124,7 @@ impl<'a> Expressions<'a> {
     }
 
     fn malformed(&self, problem: &str, near: &Triple) -> Diagnostic {
-        Diagnostic::error("malformed-class-expression", problem)
+        Diagnostic::error(Code::MalformedClassExpression, problem)
             .at(&self.query.place_of(near[1].as_iri().unwrap_or_default()))
     }
 

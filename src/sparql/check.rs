@@ -2,7 +2,9 @@
 
 use super::lexer::{Token, TokenKind};
 use super::{scopes, size};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, did_you_mean, lookalike, undeclared_prefix};
+use crate::diagnostic::{
+    Code, Diagnostic, Error, Prefixes, Result, Source, did_you_mean, lookalike, undeclared_prefix,
+};
 use std::sync::Arc;
 
 const KEYWORDS: &str = "BASE PREFIX SELECT CONSTRUCT DESCRIBE ASK DISTINCT REDUCED AS FROM NAMED WHERE GROUP BY HAVING ORDER ASC DESC \
@@ -31,7 +33,7 @@ pub fn is_among(word: &str, list: &str) -> bool {
 }
 
 pub fn syntax(problem: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("sparql-syntax", problem)
+    Diagnostic::error(Code::SparqlSyntax, problem)
 }
 
 /// Checks all that the parser reports badly or does not survive. Gives the prefixes, with a note for each
@@ -57,7 +59,7 @@ pub fn before_parsing(
         if let Some(namespace) = known.get(prefix).filter(|_| prefixes.get(prefix).is_none()) {
             prefixes.declare(prefix, namespace);
             let note = Diagnostic::note(
-                "borrowed-prefix",
+                Code::BorrowedPrefix,
                 format!("the prefix \"{prefix}:\" is taken from the mapping or the ontology"),
             );
             notes.push(

@@ -2,7 +2,7 @@
 
 use super::ParsedQuery;
 use super::walk::expressions;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use oxrdf::vocab::xsd;
 use spargebra::algebra::Expression;
 
@@ -21,6 +21,6 @@ pub fn check(query: &ParsedQuery) -> Option<Diagnostic> {
     let duration = literals.find(|literal| durations.contains(&literal.datatype()))?;
     let place = query.place_of_string(duration.value()).unwrap_or_else(|| query.place_of(duration.datatype().as_str()));
     let warning =
-        Diagnostic::warning("duration", "SPARQL 1.1 has no arithmetic or order on durations, so this has no value");
+        Diagnostic::warning(Code::Duration, "SPARQL 1.1 has no arithmetic or order on durations, so this has no value");
     Some(warning.at(&place).hint("use YEAR, MONTH and DAY, or compute it in the source of a mapping"))
 }

@@ -2,7 +2,7 @@
 
 use super::context::{Context, Tracker};
 use super::escapes::Unescaped;
-use crate::diagnostic::{Diagnostic, Result, Source, lookalike};
+use crate::diagnostic::{Code, Diagnostic, Result, Source, lookalike};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -81,7 +81,7 @@ pub fn tokenize(source: &Arc<Source>) -> Result<Vec<Token>> {
         let wants_operator =
             matches!(tracker.context(), Context::Expression(_)) && tokens.last().is_some_and(Token::ends_operand);
         let Some((kind, length)) = token(rest, first, wants_operator) else {
-            let problem = Diagnostic::error("sparql-syntax", "this string is never closed");
+            let problem = Diagnostic::error(Code::SparqlSyntax, "this string is never closed");
             return Err(problem.at(&source.span(start..start + 1)).into());
         };
         at += length;

@@ -3,7 +3,7 @@
 use super::ParsedQuery;
 use super::walk::expressions;
 use crate::algebra::{RegexFault, parse_regex};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use spargebra::algebra::{Expression, Function};
 
 /// Refuses those that cannot be matched here. Warns of the invalid ones, which silently fail for every row.
@@ -13,7 +13,7 @@ pub fn check(query: &ParsedQuery) -> Result<Vec<Diagnostic>> {
         let Err(fault) = parse_regex(pattern, flags) else { continue };
         let place = query.place_of_string(pattern).unwrap_or_else(|| query.place_of(&function.to_string()));
         if let RegexFault::Invalid(cause) = &fault {
-            let warning = Diagnostic::warning("regex", format!("this regular expression is invalid: {cause}"));
+            let warning = Diagnostic::warning(Code::Regex, format!("this regular expression is invalid: {cause}"));
             warnings.push(
                 warning.at(&place).hint(format!("{function} then has no value, and a FILTER on it keeps no row")),
             );

@@ -10,7 +10,7 @@ use crate::algebra::{
     Aggregate, AggregateFunction, Closure, Column, Expr, LeftJoin, Name, Node, Plan, Rows, Scan, SortKey, Storage,
     Type, Var, VarSet, Variables,
 };
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
@@ -147,7 +147,9 @@ impl<'a> Generator<'a> {
                 .into()
             }
             Node::Closure(closure) => self.closure(closure)?.into(),
-            Node::Triple(_) => return Err(Diagnostic::error("internal", "a triple pattern was not unfolded").into()),
+            Node::Triple(_) => {
+                return Err(Diagnostic::error(Code::Internal, "a triple pattern was not unfolded").into());
+            }
         };
         Ok(query)
     }

@@ -6,7 +6,7 @@ use super::dump_views::{definition, needed_views};
 use super::identifier::table_name;
 use crate::algebra::{Digits, ForeignKey, Name, Rows, Storage, Table, Type, Value};
 use crate::database::{Catalog, TableRows};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use rustc_hash::FxHashMap;
 use std::io::Write;
 
@@ -127,7 +127,7 @@ impl Script<'_> {
     }
 
     fn refuse(&self, what: String) -> Diagnostic {
-        Diagnostic::error("inexpressible", format!("{} cannot have {what}", self.syntax.name()))
+        Diagnostic::error(Code::Inexpressible, format!("{} cannot have {what}", self.syntax.name()))
             .hint("rename it, or choose another dialect")
     }
 
@@ -137,7 +137,7 @@ impl Script<'_> {
             let Some(value) = rows.columns[at].iter().find(|value| is_rounded(value, self.dialect)) else { continue };
             let place = format!("the column \"{}\" of \"{}\"", table.columns[at].name, table.name);
             let problem = format!("{} will not keep all digits of {value} in {place}", self.syntax.name());
-            warnings.push(Diagnostic::warning("inexact-sql", problem).hint("a column of text would keep them"));
+            warnings.push(Diagnostic::warning(Code::InexactSql, problem).hint("a column of text would keep them"));
         }
         warnings
     }

@@ -5,7 +5,7 @@
 
 use super::build::Generator;
 use super::expression::Sql;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use indexmap::IndexSet;
 
 /// A guard repeats the operands, so nested ones grow quickly.
@@ -98,6 +98,6 @@ impl Generator<'_> {
 }
 
 pub fn inexact(server: &str, limit: &str) -> Diagnostic {
-    Diagnostic::warning("inexact-sql", format!("this SQL may give other answers, because {server} {limit}"))
+    Diagnostic::warning(Code::InexactSql, format!("this SQL may give other answers, because {server} {limit}"))
         .hint("obda query has no such limit, on the embedded store or on a live database")
 }

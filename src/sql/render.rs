@@ -7,7 +7,7 @@ use super::identifier::{UniqueNames, table_name};
 use super::mentions::{Mention, mark, unmarked};
 use super::select::{Item, Leaf, Query, Select, Source};
 use crate::algebra::{Aggregate, AggregateFunction, Expr, Name, Rows, SortKey, Storage, Type, Var, VarSet};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
 pub const LINE: usize = 100;
@@ -301,30 +301,34 @@ impl Generator<'_> {
     }
 
     fn write_leaf(&self, var: Var, scope: &mut Scope) -> Result<Sql> {
-        Ok(match self.leaves.get(&var).ok_or_else(|| Diagnostic::error("internal", "a variable has no column"))? {
-            Leaf::Column { item, column } => {
-                let qualifier = scope
-                    .aliases
-                    .get(item)
-                    .filter(|_| scope.qualifies)
-                    .map_or(String::new(), |alias| format!("{alias}."));
-                if column.storage == Storage::RowNumber {
-                    return self.syntax.read(Sql::atom(qualifier), column);
+        Ok(
+            match self.leaves.get(&var).ok_or_else(|| Diagnostic::error(Code::Internal, "a variable has no column"))? {
+                Leaf::Column { item, column } => {
+                    let qualifier = scope
+                        .aliases
+                        .get(item)
+                        .filter(|_| scope.qualifies)
+                        .map_or(String::new(), |alias| format!("{alias}."));
+                    if column.storage == Storage::RowNumber {
+                        return self.syntax.read(Sql::atom(qualifier), column);
+                    }
+                    let reference =
+                        self.mention(qualifier + &self.syntax.identifier(&column.name), *item, Some(&column.name));
+                    Sql {
+                        stored: Some((reference.clone(), column.storage)),
+                        ..self.syntax.read(Sql::atom(reference), column)?
+                    }
                 }
-                let reference =
-                    self.mention(qualifier + &self.syntax.identifier(&column.name), *item, Some(&column.name));
-                Sql {
-                    stored: Some((reference.clone(), column.storage)),
-                    ..self.syntax.read(Sql::atom(reference), column)?
+                Leaf::Exists(select) => {
+                    Sql::atom(format!("EXISTS {}", bracketed(&self.block(select, &[], false, scope)?)))
                 }
-            }
-            Leaf::Exists(select) => Sql::atom(format!("EXISTS {}", bracketed(&self.block(select, &[], false, scope)?))),
-            Leaf::Aggregate(aggregate) => self.aggregate(aggregate, scope)?,
-            Leaf::RowNumber(keys) => Sql::atom(format!(
-                "ROW_NUMBER() OVER (ORDER BY {})",
-                self.sort_keys(keys, &[], &VarSet::default(), scope)?.join(", ")
-            )),
-            Leaf::Typed(expr) => self.syntax.typed(self.expr(expr, scope)?, expr.ty()),
-        })
+                Leaf::Aggregate(aggregate) => self.aggregate(aggregate, scope)?,
+                Leaf::RowNumber(keys) => Sql::atom(format!(
+                    "ROW_NUMBER() OVER (ORDER BY {})",
+                    self.sort_keys(keys, &[], &VarSet::default(), scope)?.join(", ")
+                )),
+                Leaf::Typed(expr) => self.syntax.typed(self.expr(expr, scope)?, expr.ty()),
+            },
+        )
     }
 }

@@ -4,6 +4,7 @@ use super::semantic_index::{above, below};
 use super::{Predicate, SemanticIndex};
 use crate::algebra::{Column, Expr, Kind, Name, Plan, Quad, Rows, Table, Type, Value, Variables};
 use crate::database::{Database, QualifiedName};
+use crate::diagnostic::Code;
 use crate::mapping::{Origin, Rule};
 use crate::ontology::Ontology;
 use crate::rdf::Statement;
@@ -110,7 +111,7 @@ fn universal_table(what: &str, columns: &[String], values: &[Arc<Vec<Value>>], d
         database
             .catalog
             .resolve(&QualifiedName::new(vec![name.clone()]))
-            .is_err_and(|error| error.has_code("unknown-table"))
+            .is_err_and(|error| error.has_code(Code::UnknownTable))
     };
     let name = (0..)
         .map(|extra| Name::plain(&format!("{what}_assertions{}", "_".repeat(extra))))

@@ -1,6 +1,6 @@
 //! Where the mapping or the facts use a name that has less meaning in OWL 2 than its axioms suggest.
 
-use crate::diagnostic::{Diagnostic, Prefixes, Span};
+use crate::diagnostic::{Code, Diagnostic, Prefixes, Span};
 use crate::mapping::Rule;
 use crate::ontology::{AnnotationRelation, Axioms};
 use crate::rdf::Statement;
@@ -25,7 +25,9 @@ pub fn literals_of_defined_datatypes(
             let problem =
                 format!("{name} has a definition, so a literal of that datatype has no value and meets no restriction");
             warnings.push(
-                Diagnostic::warning("defined-datatype", problem).at(span).hint("give the literal a built-in datatype"),
+                Diagnostic::warning(Code::DefinedDatatype, problem)
+                    .at(span)
+                    .hint("give the literal a built-in datatype"),
             );
         }
     };
@@ -56,7 +58,7 @@ pub fn subproperties_of_annotations(axioms: &Axioms, rules: &[Rule], prefixes: &
             let [sub, sup] = [sub, sup].map(|property| prefixes.shorten(property));
             let problem =
                 format!("{sub} gives no triples to {sup}, because OWL 2 does not reason with annotation properties");
-            notes.push(Diagnostic::note("annotation-subproperty", problem).at(span).hint(format!("map {sup} too")));
+            notes.push(Diagnostic::note(Code::AnnotationSubproperty, problem).at(span).hint(format!("map {sup} too")));
         }
     }
     notes

@@ -4,7 +4,7 @@ use super::Translator;
 use super::compatible::Compatible;
 use super::context::Context;
 use crate::algebra::{Aggregate, AggregateFunction, Expr, LeftJoin, Node, Plan, SortKey, Type, Var, VarSet};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use spargebra::algebra::{self as sparql, AggregateExpression, Expression, GraphPattern, OrderExpression};
 use spargebra::term::{GroundTerm, Variable};
 
@@ -51,7 +51,7 @@ impl Translator<'_> {
                 let rewritten =
                     self.patterns.iter().find(|known| std::ptr::eq(known.0, &patterns[..])).map(|known| &known.1);
                 self.basic_graph_pattern(
-                    rewritten.ok_or_else(|| Diagnostic::error("internal", "a pattern was not rewritten"))?,
+                    rewritten.ok_or_else(|| Diagnostic::error(Code::Internal, "a pattern was not rewritten"))?,
                 )
             }
             GraphPattern::Path { subject, path, object } => {

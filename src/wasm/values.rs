@@ -1,6 +1,6 @@
 //! Values on their way from JavaScript and back. One that does not fit is refused by name.
 
-use crate::diagnostic::did_you_mean;
+use crate::diagnostic::{Code, did_you_mean};
 use crate::{Answers, Diagnostic, Error, Inputs, Options, SourceFile};
 use js_sys::{Array, ArrayBuffer, Object, Reflect, Uint8Array};
 use serde::Serialize;
@@ -59,7 +59,7 @@ impl From<Error> for JsValue {
 }
 
 pub fn misuse(problem: impl std::fmt::Display) -> JsValue {
-    Error::from(Diagnostic::error("usage", problem.to_string())).into()
+    Error::from(Diagnostic::error(Code::Usage, problem.to_string())).into()
 }
 
 pub fn to_js(value: &impl Serialize) -> Outcome {
@@ -85,7 +85,7 @@ pub fn from_js<T: DeserializeOwned>(value: JsValue, what: &str) -> Outcome<T> {
 fn check_keys(object: &JsValue, what: &str, known: &[&str]) -> Outcome<()> {
     let mut keys = Object::keys(object.unchecked_ref::<Object>()).into_iter().filter_map(|key| key.as_string());
     keys.find(|key| !known.contains(&key.as_str())).map_or(Ok(()), |key| {
-        let problem = Diagnostic::error("usage", format!("there is no {what} \"{key}\""))
+        let problem = Diagnostic::error(Code::Usage, format!("there is no {what} \"{key}\""))
             .hint(format!("the {what}s are {}", known.join(", ")))
             .maybe_hint(did_you_mean(&key, known.iter().copied()));
         Err(Error::from(problem).into())

@@ -3,7 +3,7 @@
 use super::relation::Column;
 use super::{Execution, index, store};
 use crate::algebra::{Aggregate, AggregateFunction, Arithmetic, NARROW_DIGITS, Value};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
 /// Whether GlueSQL can add these decimals. It rounds a sum of more than 28 digits, or aborts.
@@ -66,7 +66,7 @@ impl Execution<'_> {
                 Some(Value::text(Vec::from_iter(each.filter_map(Value::as_str)).join(separator)))
             }
             AggregateFunction::Average => {
-                return Err(Diagnostic::error("internal", "an average was not lowered").into());
+                return Err(Diagnostic::error(Code::Internal, "an average was not lowered").into());
             }
         };
         Ok(result.unwrap_or_default())

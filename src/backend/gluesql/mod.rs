@@ -20,7 +20,7 @@ pub use remote::Attempt;
 use super::{Limits, Session};
 use crate::algebra::{Aggregate, AggregateFunction, Evaluator, Expr, Node, Plan, Type, Value, Var, Variables};
 use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::sql::Purpose;
 use relation::{Column, Relation};
 use rustc_hash::FxHashMap;
@@ -141,7 +141,7 @@ impl<'a> Execution<'a> {
                 self.plan(input, Demand::default()).and_then(|rows| self.group(&rows, keys, aggregates))?
             }
             Node::Closure(closure) => self.closure(closure)?,
-            _ => return Err(Diagnostic::error("internal", "a triple pattern was not unfolded").into()),
+            _ => return Err(Diagnostic::error(Code::Internal, "a triple pattern was not unfolded").into()),
         };
         self.done.insert(plan.identity(), (plan.clone(), result.clone()));
         Ok(result)

@@ -4,7 +4,7 @@ use super::Execution;
 use super::relation::{Column, Relation};
 use crate::algebra::{Expr, Node, Plan, Rows, Type, Variables};
 use crate::backend::session::Sink;
-use crate::diagnostic::{Diagnostic, Error, Result, count};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, count};
 use crate::sql::{self, Precondition, Purpose, Statement};
 
 /// How a statement has ended.
@@ -61,7 +61,7 @@ impl Execution<'_> {
     }
 
     fn query(&mut self, sql: &str, types: &[Type], sink: Sink) -> Result<()> {
-        let session = self.session.as_mut().ok_or_else(|| Diagnostic::error("internal", "there is no server"))?;
+        let session = self.session.as_mut().ok_or_else(|| Diagnostic::error(Code::Internal, "there is no server"))?;
         let mut rows = 0;
         session.query(sql, types, &self.limits, &mut |row| sink(row).map(|()| rows += 1))?;
         self.log.server = Some(session.dialect().name());
@@ -80,7 +80,7 @@ impl Execution<'_> {
         let mut write = |plan: &Plan| sql::statement(plan, &vars, dialect, self.purpose, &mut self.names);
         let (statement, rest) = match (write(plan), plan.node()) {
             (Ok(statement), _) => (statement, Expr::TRUE),
-            (Err(error), node) if !error.has_code("inexpressible") || matches!(node, Node::Scan(_)) => {
+            (Err(error), node) if !error.has_code(Code::Inexpressible) || matches!(node, Node::Scan(_)) => {
                 return Err(error);
             }
             (_, Node::Filter { input, condition }) if write(input).is_ok() => {

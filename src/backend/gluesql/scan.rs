@@ -5,7 +5,7 @@ use super::index::{Index, hash};
 use super::relation::{Column, Relation};
 use crate::algebra::{Comparison, Expr, Node, Op, Plan, Rows, Scan, Substitution, Value, Var, VarSet};
 use crate::database::TableRows;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use std::sync::Arc;
 
 /// The share of rows that is guessed to pass a filter.
@@ -23,7 +23,7 @@ impl<'a> Execution<'a> {
                 .clone()
                 .hint("the embedded store cannot run this source; its SQL can still be printed for a server")
                 .into(),
-            _ => Diagnostic::error("internal", "a view was not expanded").into(),
+            _ => Diagnostic::error(Code::Internal, "a view was not expanded").into(),
         })
     }
 

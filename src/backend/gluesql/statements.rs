@@ -3,7 +3,7 @@
 use super::relation::{Column, Relation};
 use super::store::{Field, Input, Inputs, from_glue, to_glue};
 use crate::algebra::{AggregateFunction, Comparison, Expr, Op, Type, Value};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use gluesql::core::ast::BinaryOperator;
 use gluesql::core::data::Value as Glue;
 use gluesql::core::executor::{Payload, execute};
@@ -30,7 +30,7 @@ fn run(inputs: Vec<Input>, query: QueryPlan) -> Result<Vec<Vec<Glue>>> {
     match execute(&mut Inputs(inputs), &StatementPlan::Query(query)) {
         Ok(Payload::Select { rows, .. }) => Ok(rows),
         Ok(_) => Ok(Vec::new()),
-        Err(cause) => Err(Diagnostic::error("execution", format!("the embedded store failed: {cause}")).into()),
+        Err(cause) => Err(Diagnostic::error(Code::Execution, format!("the embedded store failed: {cause}")).into()),
     }
 }
 

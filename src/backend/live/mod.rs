@@ -24,7 +24,7 @@ use super::session::Sink;
 use super::{Limits, Remote};
 use crate::algebra::{Column, Type, Value};
 use crate::database::{Database, parse_input};
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use catalog::CatalogQueries;
 use pool::Pool;
@@ -94,7 +94,7 @@ fn connect(url: &DatabaseUrl, settings: &OnceLock<Arc<str>>) -> Result<Box<dyn C
 
 /// The database cannot be reached, or the connection to it broke.
 fn unreachable(url: &DatabaseUrl, cause: impl std::fmt::Display) -> Error {
-    Diagnostic::error("connection", format!("no connection to {url}: {cause}")).into()
+    Diagnostic::error(Code::Connection, format!("no connection to {url}: {cause}")).into()
 }
 
 fn refused(dialect: Dialect, cause: impl std::fmt::Display) -> Error {
@@ -109,7 +109,7 @@ fn overflowed(dialect: Dialect, cause: impl std::fmt::Display) -> Error {
 }
 
 fn refusal(dialect: Dialect, cause: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error("server", format!("{} refuses the SQL: {cause}", dialect.name()))
+    Diagnostic::error(Code::Server, format!("{} refuses the SQL: {cause}", dialect.name()))
 }
 
 /// A value as a server prints it.
@@ -117,7 +117,7 @@ fn parse(ty: Type, text: &str) -> Result<Value> {
     parse_input(ty, text).ok_or_else(|| {
         let shown = String::from_iter(text.chars().take(60));
         Diagnostic::error(
-            "data-error",
+            Code::DataError,
             format!("the database gives {shown:?}, which does not fit the type {}", ty.name()),
         )
         .hint("mend the value, or keep its row out with a WHERE in a mapping's source")

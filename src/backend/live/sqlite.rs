@@ -6,7 +6,7 @@ use super::{Connection, DatabaseUrl, overflowed, parse, refused, unreachable};
 use crate::algebra::{Column, Name, Storage, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use rusqlite::OpenFlags;
 use rusqlite::types::ValueRef;
@@ -66,7 +66,7 @@ fn failure(error: rusqlite::Error) -> Error {
 }
 
 fn misfit(what: &str, ty: Type) -> Error {
-    Diagnostic::error("data-error", format!("the database gives {what}, which does not fit the type {}", ty.name()))
+    Diagnostic::error(Code::DataError, format!("the database gives {what}, which does not fit the type {}", ty.name()))
         .hint("mend the value, or keep its row out with a WHERE in a mapping's source")
         .into()
 }

@@ -1,7 +1,7 @@
 //! Waits for an asynchronous driver, and meanwhile watches the limits.
 
 use crate::backend::Limits;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use std::time::Duration;
 use tokio::runtime::{Builder, Runtime};
 use tokio::time::timeout;
@@ -19,7 +19,7 @@ impl Waiter {
     pub fn new() -> Result<Self> {
         let runtime = Builder::new_current_thread().enable_all().build();
         Ok(Self(Some(
-            runtime.map_err(|cause| Diagnostic::error("connection", format!("cannot start a driver: {cause}")))?,
+            runtime.map_err(|cause| Diagnostic::error(Code::Connection, format!("cannot start a driver: {cause}")))?,
         )))
     }
 

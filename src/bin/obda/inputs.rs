@@ -6,7 +6,7 @@ use crate::files::{read, read_all, sorted};
 use crate::run::{Outcome, usage};
 use crate::terminal::{is_advice, report};
 use crate::{output, samples};
-use obda_playground::{Engine, Inputs, Options, Reasoning, Role, SourceFile};
+use obda_playground::{Code, Engine, Inputs, Options, Reasoning, Role, SourceFile};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
@@ -22,7 +22,10 @@ impl Loaded {
     fn report(&self) {
         let wants_keys = self.engine.inferred_schema().is_some();
         report(
-            self.engine.diagnostics().iter().filter(|one| !is_advice(one) || wants_keys && one.code == "missing-key"),
+            self.engine
+                .diagnostics()
+                .iter()
+                .filter(|one| !is_advice(one) || wants_keys && one.has_code(Code::MissingKey)),
         );
     }
 }

@@ -6,7 +6,7 @@ use crate::output::{format_of, handle_interrupts, print, print_keeping_the_old, 
 use crate::reports::{explain, validate};
 use crate::terminal::{Progress, is_advice, report, say};
 use clap::{CommandFactory, Parser};
-use obda_playground::{Answers, Format, MappingSyntax, StepId, convert_mapping};
+use obda_playground::{Answers, Code, Format, MappingSyntax, StepId, convert_mapping};
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -24,7 +24,7 @@ pub fn main() -> ExitCode {
         error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
             || error
                 .downcast_ref::<obda_playground::Error>()
-                .is_some_and(|error| error.diagnostics()[0].code == "closed-pipe");
+                .is_some_and(|error| error.diagnostics()[0].has_code(Code::ClosedPipe));
     if is_closed_pipe {
         return ExitCode::SUCCESS;
     }

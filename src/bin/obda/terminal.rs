@@ -1,19 +1,19 @@
 //! Messages and progress on standard error.
 
 use clap::builder::styling::{AnsiColor, Style};
-use obda_playground::{Diagnostic, Severity};
+use obda_playground::{Code, Diagnostic, Severity};
 use std::io::{IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 /// The notes that only `validate` prints, since most inputs have some.
-const ADVICE: [&str; 4] = ["unmapped-term", "undeclared-term", "datatype-column", "missing-key"];
+const ADVICE: [Code; 4] = [Code::UnmappedTerm, Code::UndeclaredTerm, Code::DatatypeColumn, Code::MissingKey];
 const COLOURS: [(&str, AnsiColor); 3] =
     [("error:", AnsiColor::Red), ("warning:", AnsiColor::Yellow), ("note:", AnsiColor::Cyan)];
 const BETWEEN_UPDATES: Duration = Duration::from_millis(200);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
 pub fn is_advice(diagnostic: &Diagnostic) -> bool {
-    diagnostic.severity == Severity::Note && ADVICE.contains(&&*diagnostic.code)
+    diagnostic.severity == Severity::Note && ADVICE.iter().any(|&code| diagnostic.has_code(code))
 }
 
 fn is_terminal() -> bool {

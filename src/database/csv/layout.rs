@@ -1,6 +1,6 @@
 //! Finds the separator and the header of a CSV file, and splits it into cells.
 
-use crate::diagnostic::{Diagnostic, Result, Source, Span, count, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, Source, Span, count, limits};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -114,7 +114,7 @@ fn is_number(cell: &str) -> bool {
 }
 
 fn invalid(problem: impl Into<String>, span: &Span) -> Diagnostic {
-    Diagnostic::error("csv", problem).at(span)
+    Diagnostic::error(Code::Csv, problem).at(span)
 }
 
 impl Sheet {
@@ -136,7 +136,7 @@ impl Sheet {
             Self { source: Arc::clone(source), separator, header: Vec::new(), rows: Vec::new(), is_spaced: false };
         rows.iter().try_for_each(|record| sheet.check_quotes(record))?;
         if titles > 0 {
-            let note = Diagnostic::note("csv-title", format!("skipped {} above the header", count(titles, "line")));
+            let note = Diagnostic::note(Code::CsvTitle, format!("skipped {} above the header", count(titles, "line")));
             notes.push(
                 note.at(&sheet.span(&rows[0])).hint(
                     "the first row with several cells names the columns; for one column, add the first line sep=,",
@@ -204,7 +204,7 @@ impl Sheet {
         self.is_spaced = width > 1 && header.cells.iter().take(width).skip(1).all(|name| name.starts_with(' '));
         if header.cells.iter().any(is_number) {
             let problem =
-                Diagnostic::warning("csv-header", "this row is taken as the header, though it has a number in it");
+                Diagnostic::warning(Code::CsvHeader, "this row is taken as the header, though it has a number in it");
             notes.push(problem.at(&span).hint("if it is data, add a row of column names above it"));
         }
         for (name, number) in header.cells.iter().take(width).map(str::trim).zip(1..) {
@@ -239,18 +239,18 @@ impl Sheet {
         if let Some(last) =
             self.rows.last().filter(|last| last.cells.iter().any(is_sum) && last.cells.iter().any(is_number))
         {
-            let problem = Diagnostic::warning("csv-total", "the last row looks like a total, but is read as data");
+            let problem = Diagnostic::warning(Code::CsvTotal, "the last row looks like a total, but is read as data");
             notes.push(problem.at(&self.span(last)).hint("delete it if it is one"));
         }
         if let Some(short) = self.rows.iter().find(|record| record.cells.len() < width) {
             notes.push(
-                Diagnostic::warning("csv-short-row", sizes(short))
+                Diagnostic::warning(Code::CsvShortRow, sizes(short))
                     .at(&self.span(short))
                     .hint("the missing cells are NULL"),
             );
         }
         if let Some(again) = self.rows.iter().find(|record| width > 1 && record.cells == header.cells) {
-            let note = Diagnostic::note("csv-header", "skipped the rows that repeat the header");
+            let note = Diagnostic::note(Code::CsvHeader, "skipped the rows that repeat the header");
             notes.push(note.at(&self.span(again)).hint("they come from files that were put together"));
             self.rows.retain(|record| record.cells != header.cells);
         }

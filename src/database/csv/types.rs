@@ -3,7 +3,7 @@
 use super::numbers::DecimalMark;
 use super::{Sheet, dates};
 use crate::algebra::{Type, Value};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 
 /// What stands for no value among numbers and dates. Among text it is text.
 const MISSING: [&str; 7] = ["NULL", "null", "\\N", "NA", "N/A", "n/a", "#N/A"];
@@ -32,7 +32,7 @@ pub fn infer(sheet: &Sheet, column: usize, mark: Option<DecimalMark>, notes: &mu
     };
     let mut stays_text = |row: usize, why: String, hint: &str| {
         let note = Diagnostic::note(
-            "ambiguous-values",
+            Code::AmbiguousValues,
             format!("the column \"{}\" stays text: {why}", sheet.header[column].text),
         );
         notes.push(note.at(&sheet.place(row, column)).hint(hint));

@@ -4,7 +4,7 @@ use super::enforcement::Enforcement;
 use super::lexer::{Lexer, Origin};
 use super::names::WrittenName;
 use super::{Script, refuse, session};
-use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::diagnostic::{Code, Diagnostic, Result, Span};
 
 impl Script {
     /// Carries out what follows `DROP`.
@@ -41,7 +41,7 @@ impl Script {
         if table.row_count() > 0 && !table.span.shares_source(&name.span) {
             let message = format!("this drops \"{}\" with its rows from {}", name.name, table.span.location().file);
             let hint = "if the files are dumps of two databases, start each with USE and the name of its own";
-            self.warnings.push(Diagnostic::warning("dropped-table", message).at(&name.span).hint(hint));
+            self.warnings.push(Diagnostic::warning(Code::DroppedTable, message).at(&name.span).hint(hint));
         }
     }
 

@@ -11,7 +11,7 @@ use super::values::ColumnInput;
 use super::{Script, ScriptTable, column_names, refuse};
 use crate::algebra::{Column, Name, Storage, Table, TableId, Type};
 use crate::database::View;
-use crate::diagnostic::{Diagnostic, Error, Result, limits};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, limits};
 
 /// The engines of MySQL whose rows are in other tables or on another server, and so not in a dump.
 const ENGINES_WITHOUT_ROWS: &str = "MERGE MRG_MYISAM FEDERATED CONNECT SPIDER SPHINX BLACKHOLE";
@@ -61,7 +61,7 @@ impl Script {
             Some(_) if is_optional => return self.skip(lexer),
             Some(at) if replaces => _ = self.tables.remove(at),
             Some(_) => {
-                return Err(Diagnostic::error("duplicate-table", format!("table \"{name}\" is defined twice"))
+                return Err(Diagnostic::error(Code::DuplicateTable, format!("table \"{name}\" is defined twice"))
                     .at(&span)
                     .into());
             }

@@ -10,7 +10,7 @@ use super::types::Declarations;
 use super::values::Default;
 use super::{Reference, ScriptTable, column_names, refuse};
 use crate::algebra::{Column, Name, Type};
-use crate::diagnostic::{Diagnostic, Result, Span, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, Span, limits};
 
 /// The actions of `ALTER TABLE` that change neither rows nor constraints, apart from those that are read by name.
 pub(super) const HARMLESS_ACTIONS: &str = "OWNER ENABLE DISABLE REPLICA CLUSTER FORCE SET CHECK NOCHECK VALIDATE";
@@ -185,7 +185,7 @@ impl ScriptTable {
                 .at(&span)
                 .into());
         } else if !name.find(self.table.columns.iter().map(|column| (&column.name, ()))).is_empty() {
-            return Err(Diagnostic::error("duplicate-column", format!("column \"{name}\" is defined twice"))
+            return Err(Diagnostic::error(Code::DuplicateColumn, format!("column \"{name}\" is defined twice"))
                 .at(&span)
                 .into());
         }

@@ -3,7 +3,7 @@
 use super::session::Session;
 use crate::algebra::Name;
 use crate::database::QualifiedName;
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, lookalike};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span, lookalike};
 use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -171,7 +171,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn unclosed(&self, what: &str) -> Error {
-        Diagnostic::error("sql-syntax", format!("this {what} is never closed"))
+        Diagnostic::error(Code::SqlSyntax, format!("this {what} is never closed"))
             .at(&self.source.span(self.end..self.end + 1))
             .into()
     }
@@ -328,7 +328,7 @@ impl Lexer<'_> {
             }
             _ => format!("\"{}\"", self.span().text().chars().take(30).collect::<String>()),
         };
-        Diagnostic::error("sql-syntax", format!("expected {what}, but found {found}")).at(&self.span()).into()
+        Diagnostic::error(Code::SqlSyntax, format!("expected {what}, but found {found}")).at(&self.span()).into()
     }
 
     pub fn name(&mut self) -> Result<Name> {

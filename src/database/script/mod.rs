@@ -24,7 +24,7 @@ mod values;
 pub use input::{column_type, parse_input};
 
 use crate::algebra::{ForeignKey, Name, Storage, Table, TableId, Type, Value};
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, did_you_mean};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span, did_you_mean};
 use enforcement::Enforcement;
 use lexer::{Lexer, Origin, Token};
 use names::{Home, ScriptView, WrittenName};
@@ -112,7 +112,7 @@ impl Script {
         while lexer.token != Token::End {
             let start = lexer.clone();
             match self.statement(&mut lexer) {
-                Err(error) if error.has_code("unknown-table") => {
+                Err(error) if error.has_code(Code::UnknownTable) => {
                     lexer = start.clone();
                     rows::skip_statement_and_rows(&mut lexer)?;
                     waiting.push(start);
@@ -208,7 +208,7 @@ impl Script {
                 && !is_setting
                 && first.text().eq_ignore_ascii_case("SELECT")
             {
-                let problem = Diagnostic::warning("skipped-call", format!("skipped a SELECT that calls {word}"));
+                let problem = Diagnostic::warning(Code::SkippedCall, format!("skipped a SELECT that calls {word}"));
                 self.warnings
                     .push(problem.at(&first).hint("if that changes the data, load a dump of the finished database"));
             }
@@ -273,7 +273,7 @@ impl Script {
                 reference.columns.len(),
                 columns.len()
             );
-            return Err(Diagnostic::error("foreign-key", message).at(&reference.target.span).into());
+            return Err(Diagnostic::error(Code::ForeignKey, message).at(&reference.target.span).into());
         }
         let columns = reference.columns.iter().copied().zip(columns).collect();
         Ok(ForeignKey { target: TableId(target), columns, onward: Vec::new() })
@@ -303,14 +303,14 @@ impl ScriptTable {
         let mut remarks = Vec::from_iter(self.unknown_rows.clone().map(Diagnostic::into_warning));
         if let Some(zero) = &self.renumbered {
             let remark =
-                Diagnostic::warning("renumbered-row", "AUTO_INCREMENT gives this row the next number, as in MySQL");
+                Diagnostic::warning(Code::RenumberedRow, "AUTO_INCREMENT gives this row the next number, as in MySQL");
             remarks
                 .push(remark.at(zero).hint("to keep 0, start the script with SET sql_mode = 'NO_AUTO_VALUE_ON_ZERO';"));
         }
         if let Some(at) = self.inputs.iter().position(|input| input.may_have_lost_digits) {
             let message = format!("{} is rounded to single precision, as PostgreSQL does", self.table.describe([at]));
             let hint = "to keep all digits, declare it DOUBLE PRECISION";
-            remarks.push(Diagnostic::warning("rounded-value", message).at(&self.span).hint(hint));
+            remarks.push(Diagnostic::warning(Code::RoundedValue, message).at(&self.span).hint(hint));
         }
         remarks
     }
@@ -360,7 +360,7 @@ impl ScriptTable {
         let find = |(name, span): &(Name, Span)| {
             name.find(known.clone().zip(0..)).first().copied().ok_or_else(|| {
                 let problem = Diagnostic::error(
-                    "unknown-column",
+                    Code::UnknownColumn,
                     format!("table \"{}\" has no column \"{name}\"", self.table.name),
                 );
                 problem.at(span).maybe_hint(did_you_mean(&name.text, known.clone().map(|name| &*name.text))).into()

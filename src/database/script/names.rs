@@ -8,7 +8,7 @@ use super::lexer::Lexer;
 use super::session::Session;
 use crate::algebra::Name;
 use crate::database::{QualifiedName, View};
-use crate::diagnostic::{Diagnostic, Result, Span, did_you_mean};
+use crate::diagnostic::{Code, Diagnostic, Result, Span, did_you_mean};
 use std::rc::Rc;
 
 /// A name as a statement writes it, with the settings that hold there.
@@ -145,9 +145,9 @@ impl Script {
         let name = &written.name;
         let problem = match self.matching(written)[..] {
             [only] => return Ok(only),
-            [] => Diagnostic::error("unknown-table", format!("there is no table \"{name}\""))
+            [] => Diagnostic::error(Code::UnknownTable, format!("there is no table \"{name}\""))
                 .maybe_hint(did_you_mean(&name.name.text, self.tables.iter().map(|one| &*one.table.name.text))),
-            _ => Diagnostic::error("ambiguous-table", format!("several tables are called \"{name}\""))
+            _ => Diagnostic::error(Code::AmbiguousTable, format!("several tables are called \"{name}\""))
                 .hint("add the schema"),
         };
         Err(problem.at(&written.span).into())

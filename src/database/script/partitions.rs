@@ -2,7 +2,7 @@
 
 use super::Script;
 use super::names::WrittenName;
-use crate::diagnostic::{Diagnostic, Result, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, limits};
 use rustc_hash::FxHashMap;
 
 /// What `ALTER TABLE whole ATTACH PARTITION part` says.
@@ -56,7 +56,7 @@ impl Script {
             let own = from.find_columns(&[(column.name.clone(), from.span.clone())])?[0];
             if from.table.columns[own].ty != column.ty {
                 let message = format!("{} has another type in this partition", self.tables[whole].table.describe([at]));
-                return Err(Diagnostic::error("partition", message).at(&from.span).into());
+                return Err(Diagnostic::error(Code::Partition, message).at(&from.span).into());
             }
             let (values, unknown) = (from.columns[own].clone(), from.inputs[own].unknown.clone());
             let to = &mut self.tables[whole];

@@ -10,7 +10,7 @@ use super::types::Declarations;
 use super::values::Default;
 use super::{Script, ScriptTable, column_names, refuse};
 use crate::algebra::{Type, Value};
-use crate::diagnostic::{Diagnostic, Error, Result, Span, limits};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Span, limits};
 
 impl ScriptTable {
     pub(super) fn push(
@@ -71,7 +71,7 @@ impl ScriptTable {
                 }
                 _ => format!("{shown} is not a value of {column}, which has the type {}", ty.name()),
             };
-            Diagnostic::error(if is_zero_date(text) { "zero-date" } else { "invalid-value" }, message).at(place)
+            Diagnostic::error(if is_zero_date(text) { Code::ZeroDate } else { Code::InvalidValue }, message).at(place)
         };
         if !(is_dump || is_readable || is_out_of_reach(ty, text)) {
             return Err(problem().into());
@@ -137,7 +137,7 @@ impl ScriptTable {
         let given = self.find_columns(&names)?;
         if let Some(again) = (0..given.len()).find(|&at| given[..at].contains(&given[at])) {
             let (name, span) = &names[again];
-            return Err(Diagnostic::error("duplicate-column", format!("column \"{name}\" is listed twice"))
+            return Err(Diagnostic::error(Code::DuplicateColumn, format!("column \"{name}\" is listed twice"))
                 .at(span)
                 .into());
         }
@@ -148,7 +148,7 @@ impl ScriptTable {
     fn wrong_width(&self, expected: usize, found: usize, row: &Span) -> Error {
         let message =
             format!("this row has {found} values, but {expected} columns of \"{}\" are to be filled", self.table.name);
-        Diagnostic::error("row-width", message).at(row).into()
+        Diagnostic::error(Code::RowWidth, message).at(row).into()
     }
 }
 
@@ -165,7 +165,7 @@ impl Script {
         let at = self.find(&name)?;
         if let Some(trigger) = self.trigger.take() {
             let problem = Diagnostic::warning(
-                "skipped-trigger",
+                Code::SkippedTrigger,
                 "this trigger is not run for the rows that are inserted after it",
             );
             self.warnings
@@ -242,7 +242,7 @@ fn copy_block<'a>(lexer: &Lexer<'a>) -> Result<(&'a str, usize, usize)> {
         (at == 0 || rest[..at].ends_with('\n')) && matches!(rest.as_bytes().get(at + 2), None | Some(b'\n' | b'\r'))
     };
     let unended = || {
-        Diagnostic::error("sql-syntax", "the rows of this COPY do not end with a line \\.")
+        Diagnostic::error(Code::SqlSyntax, "the rows of this COPY do not end with a line \\.")
             .at(&lexer.span())
             .hint("is the dump cut short?")
     };

@@ -7,7 +7,7 @@ use super::values::ColumnInput;
 use super::{Script, ScriptTable};
 use crate::algebra::{Name, Type};
 use crate::database::csv::{Sheet, infer_table, read_as, table_name};
-use crate::diagnostic::{Diagnostic, Result, Source};
+use crate::diagnostic::{Code, Diagnostic, Result, Source};
 use std::sync::Arc;
 
 impl Script {
@@ -24,7 +24,7 @@ impl Script {
                 Ok(())
             }
             _ => {
-                let problem = Diagnostic::error("duplicate-table", format!("there is a table \"{name}\" already"));
+                let problem = Diagnostic::error(Code::DuplicateTable, format!("there is a table \"{name}\" already"));
                 Err(problem.at(&span).hint("a CSV file's table has the name of the file, so rename one").into())
             }
         }

@@ -8,7 +8,7 @@ use super::literal::Literal;
 use super::session::{Session, Zone};
 use super::sqlite_values;
 use crate::algebra::{Column, Rounding, Storage, Type, Value};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use chrono::{SubsecRound, TimeDelta, Timelike};
 
 /// What a column holds when a row leaves it out.
@@ -282,9 +282,12 @@ impl ColumnInput {
             Default::Computed | Default::Generated => None,
         };
         let cause = || {
-            Diagnostic::error("computed-default", format!("this leaves \"{}\" to the server to compute", column.name))
-                .at(place)
-                .hint("the embedded store cannot answer what reads that column, unless each row gives a constant")
+            Diagnostic::error(
+                Code::ComputedDefault,
+                format!("this leaves \"{}\" to the server to compute", column.name),
+            )
+            .at(place)
+            .hint("the embedded store cannot answer what reads that column, unless each row gives a constant")
         };
         literal.and_then(|literal| self.convert(&literal, column, None, session)).unwrap_or_else(|| {
             self.unknown.get_or_insert_with(cause);

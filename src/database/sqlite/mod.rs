@@ -4,7 +4,7 @@ mod pages;
 
 use super::script;
 use crate::algebra::Name;
-use crate::diagnostic::{Diagnostic, Result, Room, Source, SourceFile};
+use crate::diagnostic::{Code, Diagnostic, Result, Room, Source, SourceFile};
 use pages::{Field, Pages};
 use std::fmt::Write;
 
@@ -14,7 +14,7 @@ const START: &str = "PRAGMA foreign_keys = OFF;\n";
 
 pub fn sqlite_as_script(file: &SourceFile, room: &mut Room) -> Result<String> {
     let damaged =
-        || Diagnostic::error("sqlite", format!("{} is a damaged SQLite file", file.name)).hint("is it cut short?");
+        || Diagnostic::error(Code::Sqlite, format!("{} is a damaged SQLite file", file.name)).hint("is it cut short?");
     let (mut pages, mut tables, mut rest) =
         (Pages::new(&file.content).ok_or_else(damaged)?, String::from(START), String::new());
     for (_, entry) in pages.rows(1).ok_or_else(damaged)? {

@@ -5,7 +5,7 @@ use super::scope::{Scope, SourceColumn};
 use super::{SourceReader, name, unreadable};
 use crate::algebra::{Aggregate, Arithmetic, Comparison, Expr, LeftJoin, Name, Op, Plan, Storage, Type, Value, Var};
 use crate::database::parse_input;
-use crate::diagnostic::{Diagnostic, Result, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
 
 /// The SELECT in which an expression stands.
@@ -30,7 +30,7 @@ pub fn common_type(exprs: Vec<Expr>) -> Result<Vec<Expr>> {
     let (least, widest) = (typed.clone().min(), typed.max());
     if let Some((a, b)) = least.zip(widest).filter(|&(a, b)| !(a == b || b.is_numeric() || is_time(a) && is_time(b))) {
         let problem = format!("a value of type {} meets one of type {}", a.name(), b.name());
-        return Err(Diagnostic::error("type-mismatch", problem).hint("add a CAST").into());
+        return Err(Diagnostic::error(Code::TypeMismatch, problem).hint("add a CAST").into());
     }
     exprs.into_iter().map(|expr| convert(expr, widest.unwrap_or(Type::Text))).collect()
 }
@@ -38,7 +38,7 @@ pub fn common_type(exprs: Vec<Expr>) -> Result<Vec<Expr>> {
 pub fn convert(expr: Expr, ty: Type) -> Result<Expr> {
     let Some(text) = expr.as_str() else { return Ok(expr.cast(ty)) };
     let invalid =
-        || Diagnostic::error("type-mismatch", format!("'{text}' is not a value of type {}", ty.name())).into();
+        || Diagnostic::error(Code::TypeMismatch, format!("'{text}' is not a value of type {}", ty.name())).into();
     parse_input(ty, text).map(Expr::Value).ok_or_else(invalid)
 }
 

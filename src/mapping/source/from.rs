@@ -5,7 +5,7 @@ use super::scope::Scope;
 use super::{SourceReader, SourceTable, name, unreadable};
 use crate::algebra::{Expr, LeftJoin, Name, Plan};
 use crate::database::{QualifiedName, Relation};
-use crate::diagnostic::{Diagnostic, Result, limits};
+use crate::diagnostic::{Code, Diagnostic, Result, limits};
 use gluesql::core::sqlparser::ast::{self, JoinConstraint, JoinOperator, TableFactor};
 
 impl SourceReader<'_> {
@@ -58,7 +58,7 @@ impl SourceReader<'_> {
         for name in merged {
             let missing = || {
                 self.at_word(
-                    Diagnostic::error("unknown-column", format!("\"{name}\" is not a column of both tables")).into(),
+                    Diagnostic::error(Code::UnknownColumn, format!("\"{name}\" is not a column of both tables")).into(),
                     &name.text,
                 )
             };

@@ -3,7 +3,7 @@
 use super::expression::{Block, arithmetic, as_text, common_type, comparable};
 use super::{SourceColumn, SourceReader, unreadable};
 use crate::algebra::{Aggregate, AggregateFunction, Arithmetic, Comparison, DatePart, Digest, Expr, Op, Sides, Type};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use gluesql::core::sqlparser::ast::{
     self, CeilFloorKind, DateTimeField, FunctionArg, FunctionArgExpr, FunctionArguments, TrimWhereField,
 };
@@ -69,7 +69,7 @@ impl SourceReader<'_> {
 
     fn aggregate(&mut self, name: &str, arg: Option<&ast::Expr>, distinct: bool, block: &mut Block) -> Result<Expr> {
         let misplaced =
-            || Diagnostic::error("sql-syntax", format!("the aggregate {} cannot stand here", name.to_uppercase()));
+            || Diagnostic::error(Code::SqlSyntax, format!("the aggregate {} cannot stand here", name.to_uppercase()));
         let mut found = block.aggregates.take().ok_or_else(misplaced)?;
         let arg = arg.map(|arg| self.expr(arg, block)).transpose()?;
         arg.iter().filter(|_| matches!(name, "min" | "max")).try_for_each(|arg| self.check_order(arg))?;

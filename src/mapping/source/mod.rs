@@ -17,7 +17,7 @@ pub use scope::SourceColumn;
 use super::syntax::{ColumnName, LogicalTable};
 use crate::algebra::{Column, Expr, Name, Op, Plan, Rows, Storage, Table, TableId, Type, Var, Variables};
 use crate::database::Catalog;
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span, limits};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span, limits};
 use gluesql::core::sqlparser::ast::{Ident, Query};
 use parse::parse;
 use rustc_hash::FxHashMap;
@@ -88,15 +88,16 @@ pub struct SourceReader<'a> {
 
 /// The cause for which SQL stays opaque. Any other error refuses the mapping.
 fn unreadable(what: impl std::fmt::Display) -> Error {
-    Diagnostic::error("opaque-source", format!("this SQL has {what}, which is not understood here")).into()
+    Diagnostic::error(Code::OpaqueSource, format!("this SQL has {what}, which is not understood here")).into()
 }
 
 /// The errors that may be due to what this reader does not know.
-const MISUNDERSTANDINGS: [&str; 4] = ["unknown-column", "unknown-table", "ambiguous-column", "type-mismatch"];
+const MISUNDERSTANDINGS: [Code; 4] =
+    [Code::UnknownColumn, Code::UnknownTable, Code::AmbiguousColumn, Code::TypeMismatch];
 
 fn misunderstood(error: &Error, circumstance: &str, table: &LogicalTable) -> Diagnostic {
     let message = format!("{circumstance}, this SQL is not understood: {}", error.diagnostics()[0].message);
-    Diagnostic::error("opaque-source", message).at(&table.span)
+    Diagnostic::error(Code::OpaqueSource, message).at(&table.span)
 }
 
 fn name(ident: &Ident) -> Name {
@@ -141,17 +142,17 @@ impl<'a> SourceReader<'a> {
             read = read.and_then(|read| {
                 used.clone().try_for_each(|name| read.column(name, "the source").map(drop)).map(|()| read)
             });
-            read = read.map_err(|error| match MISUNDERSTANDINGS.iter().any(|code| error.has_code(code)) {
+            read = read.map_err(|error| match MISUNDERSTANDINGS.iter().any(|&code| error.has_code(code)) {
                 true => misunderstood(&error, "without a database", table).into(),
                 false => error,
             });
         }
         match read {
-            Err(error) if error.has_code("opaque-source") && table.table_name.is_none() => {
+            Err(error) if error.has_code(Code::OpaqueSource) && table.table_name.is_none() => {
                 self.opaque(table, &error.diagnostics()[0], used)
             }
             // A server knows more than its catalog tells. If it refuses too, our message has the better place.
-            Err(error) if self.catalog.live.is_some() && MISUNDERSTANDINGS.iter().any(|code| error.has_code(code)) => {
+            Err(error) if self.catalog.live.is_some() && MISUNDERSTANDINGS.iter().any(|&code| error.has_code(code)) => {
                 self.opaque(table, &misunderstood(&error, "without the server's help", table), used).map_err(|_| error)
             }
             Ok(read) => {
@@ -169,7 +170,7 @@ impl<'a> SourceReader<'a> {
                             .any(|other| other.expr != read.columns[at].expr) =>
                     {
                         let problem = format!("the source query has two columns called \"{}\"", read.columns[at].name);
-                        Err(Diagnostic::error("ambiguous-column", problem)
+                        Err(Diagnostic::error(Code::AmbiguousColumn, problem)
                             .at(&table.span)
                             .hint("give one of them another name with AS")
                             .into())
@@ -199,7 +200,7 @@ impl<'a> SourceReader<'a> {
     fn warn_of_mysql(&mut self, operator: &str, meaning: &str) {
         if let Some(span) = self.span.as_ref().filter(|_| self.catalog.is_mysql) {
             let warning = Diagnostic::warning(
-                "standard-sql",
+                Code::StandardSql,
                 format!("{operator} has its standard meaning here, and not MySQL's"),
             );
             self.warnings.push(warning.at(&span.narrow_to(operator)).hint(meaning));
@@ -211,7 +212,7 @@ impl<'a> SourceReader<'a> {
         if self.catalog.live.as_ref().is_some_and(|server| server.has_standard_types()) {
             return Err(self.at_word(unreadable(what), word));
         }
-        let warning = Diagnostic::warning("standard-sql", format!("this SQL has {what}")).hint(hint);
+        let warning = Diagnostic::warning(Code::StandardSql, format!("this SQL has {what}")).hint(hint);
         self.warnings.extend(self.span.as_ref().map(|span| warning.at(&span.narrow_to(word))));
         Ok(())
     }

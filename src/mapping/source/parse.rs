@@ -2,7 +2,7 @@
 
 use crate::algebra::{Type, Value};
 use crate::database::parse_input;
-use crate::diagnostic::{Diagnostic, Error, Result, Span, limits, lookalike};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, Span, limits, lookalike};
 use gluesql::core::sqlparser::ast::{Query, Statement};
 use gluesql::core::sqlparser::dialect::{Dialect, GenericDialect, MsSqlDialect};
 use gluesql::core::sqlparser::keywords::Keyword;
@@ -10,7 +10,7 @@ use gluesql::core::sqlparser::parser::Parser;
 use gluesql::core::sqlparser::tokenizer::{Token, TokenWithLocation, Tokenizer};
 
 pub fn parse(sql: &str, span: &Span) -> Result<Query> {
-    let syntax = |problem: String| Error::from(Diagnostic::error("sql-syntax", problem));
+    let syntax = |problem: String| Error::from(Diagnostic::error(Code::SqlSyntax, problem));
     let tokenize = |dialect: &dyn Dialect| {
         Tokenizer::new(dialect, sql)
             .tokenize_with_location()
@@ -47,7 +47,7 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
             .matches(|one| lookalike(one).is_some() && !one.is_whitespace())
             .next()
             .map_or(span.clone(), |one| span.narrow_to(one));
-        return Err(Diagnostic::error("sql-syntax", format!("this SQL has {name}")).at(&place).hint(hint).into());
+        return Err(Diagnostic::error(Code::SqlSyntax, format!("this SQL has {name}")).at(&place).hint(hint).into());
     }
     if count(Token::LParen) != count(Token::RParen) {
         return Err(syntax("the brackets of this SQL do not match".into()));
@@ -75,7 +75,7 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
                 .filter(|_| span.text().starts_with(sql))
                 .map_or(span.clone(), |(line, column)| span.at_line_and_column(line, column));
             Err(Diagnostic::error(
-                "opaque-source",
+                Code::OpaqueSource,
                 format!(
                     "this SQL cannot be parsed: {}",
                     problem.replace("Expected:", "expected").replace("found:", "found")

@@ -1,7 +1,7 @@
 //! The columns that a name in source SQL can mean.
 
 use crate::algebra::{Expr, Name, Op, Type};
-use crate::diagnostic::{Diagnostic, Result, did_you_mean};
+use crate::diagnostic::{Code, Diagnostic, Result, did_you_mean};
 
 #[derive(Clone)]
 pub struct SourceColumn {
@@ -48,7 +48,7 @@ impl<'a> Scope<'a> {
         match found[..] {
             [first, ..] if found.iter().all(|other| other.expr == first.expr) => return Ok(first),
             [_, ..] => {
-                return Err(Diagnostic::error("ambiguous-column", format!("several columns are called \"{name}\""))
+                return Err(Diagnostic::error(Code::AmbiguousColumn, format!("several columns are called \"{name}\""))
                     .hint("put the table's name before it")
                     .into());
             }
@@ -65,7 +65,7 @@ impl<'a> Scope<'a> {
             (.., [only]) => format!("table \"{only}\" has no column \"{name}\""),
             _ => format!("no table of this query has a column \"{name}\""),
         };
-        Err(Diagnostic::error("unknown-column", message)
+        Err(Diagnostic::error(Code::UnknownColumn, message)
             .maybe_hint(did_you_mean(&name.text, visible.map(|column| &*column.name.text)))
             .into())
     }

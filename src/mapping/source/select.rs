@@ -4,7 +4,7 @@ use super::expression::{Block, common_type, comparable};
 use super::scope::{Scope, SourceColumn};
 use super::{SourceReader, SourceTable, name, unreadable};
 use crate::algebra::{Expr, LeftJoin, Name, Plan, SortKey, Var, VarSet};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use gluesql::core::sqlparser::ast::{self, SelectItem, SetExpr, SetOperator, SetQuantifier};
 
 impl SourceReader<'_> {
@@ -125,9 +125,11 @@ impl SourceReader<'_> {
     fn union(&mut self, tables: Vec<SourceTable>) -> Result<SourceTable> {
         let width = tables[0].columns.len();
         if tables.iter().any(|table| table.columns.len() != width) {
-            return Err(
-                Diagnostic::error("sql-syntax", "the parts of this query have different numbers of columns").into()
-            );
+            return Err(Diagnostic::error(
+                Code::SqlSyntax,
+                "the parts of this query have different numbers of columns",
+            )
+            .into());
         }
         let (mut columns, mut outputs) = (Vec::new(), vec![Vec::new(); tables.len()]);
         for (at, first) in tables[0].columns.iter().enumerate() {
@@ -256,8 +258,11 @@ impl SourceReader<'_> {
                     .collect();
                 if columns.is_empty() {
                     return Err(self.at_word(
-                        Diagnostic::error("unknown-table", format!("there is no table \"{table}\" in the FROM clause"))
-                            .into(),
+                        Diagnostic::error(
+                            Code::UnknownTable,
+                            format!("there is no table \"{table}\" in the FROM clause"),
+                        )
+                        .into(),
                         &table.text,
                     ));
                 }

@@ -8,7 +8,7 @@ pub use obda::to_obda;
 pub use r2rml::to_r2rml;
 
 use super::syntax::{ColumnName, TermMap, TriplesMaps};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 
 fn escaped(text: &str, special: &str) -> String {
     text.chars().flat_map(|c| special.contains(c).then_some('\\').into_iter().chain([c])).collect()
@@ -32,5 +32,5 @@ fn refuse(maps: &TriplesMaps, problem: &str, is_beyond: impl Fn(&TermMap) -> boo
     let mut terms = triples
         .flat_map(|triple| [&triple.subject, &triple.predicate, &triple.object].into_iter().chain(&triple.graph));
     let column = terms.find(|term| is_beyond(term)).and_then(|term| term.columns().first());
-    column.map_or(Ok(()), |column| Err(Diagnostic::error("inexpressible", problem).at(&column.span).into()))
+    column.map_or(Ok(()), |column| Err(Diagnostic::error(Code::Inexpressible, problem).at(&column.span).into()))
 }

@@ -3,7 +3,7 @@
 //! That format goes by lines: one that starts with `target` is a field, one with `;` a comment, and an empty one ends the
 //! mapping. So such a line of SQL gets an empty comment in front, and each line is indented.
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::mapping::obda::FIELDS;
 
 /// Where in the SQL a line starts or ends.
@@ -30,7 +30,7 @@ pub fn source_field(sql: &str) -> Result<String> {
                 let problem =
                     format!(".obda cannot hold the line \"{}\" within a quoted text of a source", line.trim());
                 let hint = "join that text from pieces, so that no line starts with this word";
-                return Err(Diagnostic::error("inexpressible", problem).hint(hint).into());
+                return Err(Diagnostic::error(Code::Inexpressible, problem).hint(hint).into());
             }
             Within::Quotes(_) | Within::Unsure => lines.push(line.to_owned()),
             Within::Statement | Within::Comment if line.trim().is_empty() => {}

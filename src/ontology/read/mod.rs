@@ -9,7 +9,7 @@ mod scaffolding;
 
 use super::standard_terms::{is_misspelt, misspelling};
 use super::{AnnotationRelation, Axioms, ClassExpression, OWL, PropertyKind, Vocabulary, built_in};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Span, local_name};
+use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, Span, local_name};
 use crate::rdf::{Document, Graph, Statement};
 use indexmap::IndexSet;
 use oxrdf::Term;
@@ -69,7 +69,7 @@ pub fn read<'a>(document: &'a Document, prefixes: &Prefixes, warnings: &mut Vec<
     for import in document.statements.iter().filter(|statement| name_of(statement) == Some("imports")) {
         if !reader.has_type(&import.object, &["Ontology"]) && !versions.contains(&import.object) {
             let problem = Diagnostic::warning(
-                "missing-import",
+                Code::MissingImport,
                 format!("the imported ontology {} is not among the given files", import.object),
             );
             warnings.push(problem.at(&import.span).hint("nothing is fetched; give that file too"));
@@ -80,7 +80,7 @@ pub fn read<'a>(document: &'a Document, prefixes: &Prefixes, warnings: &mut Vec<
 }
 
 pub fn rule_warning(rule: &Span) -> Diagnostic {
-    let problem = Diagnostic::warning("outside-profile", "this SWRL rule is outside OWL 2 QL");
+    let problem = Diagnostic::warning(Code::OutsideProfile, "this SWRL rule is outside OWL 2 QL");
     problem.at(rule).hint("it is not used in reasoning")
 }
 
@@ -103,7 +103,7 @@ fn iri(term: &Term) -> Option<&str> {
 }
 
 fn malformed(problem: impl Into<String>) -> Error {
-    Diagnostic::error("malformed-axiom", problem).into()
+    Diagnostic::error(Code::MalformedAxiom, problem).into()
 }
 
 struct Reader<'a> {
@@ -252,7 +252,7 @@ impl<'a> Reader<'a> {
         let about =
             iri(&statement.subject).map_or(String::new(), |iri| format!(" about {}", self.prefixes.shorten(iri)));
         let problem = Diagnostic::warning(
-            "outside-profile",
+            Code::OutsideProfile,
             format!("this axiom{about} is outside OWL 2 QL, because it has {reason}"),
         );
         let outcome = if keeps_a_part { "its OWL 2 QL part is kept" } else { "it is not used in reasoning" };

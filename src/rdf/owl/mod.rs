@@ -9,7 +9,7 @@ pub use signature::{PropertySort, PropertyUse};
 pub use xml::is_owl_xml;
 
 use super::{Document, PLAIN_LITERAL, is_xml};
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, Span, limits, undeclared_prefix};
+use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, Source, Span, limits, undeclared_prefix};
 use indexmap::IndexMap;
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNode, Term};
@@ -57,7 +57,7 @@ pub fn read(source: &Arc<Source>, base: &str, document: &mut Document) -> Result
 }
 
 fn invalid(problem: impl Into<String>, span: &Span) -> Error {
-    Diagnostic::error("owl-syntax", problem).at(span).into()
+    Diagnostic::error(Code::OwlSyntax, problem).at(span).into()
 }
 
 fn check_depth(depth: usize, span: &Span) -> Result<()> {

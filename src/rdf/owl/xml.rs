@@ -1,7 +1,7 @@
 //! Reads OWL/XML.
 
 use super::{Argument, Element, Names, check_depth, invalid, literal};
-use crate::diagnostic::{Result, Source, Span};
+use crate::diagnostic::{Code, Result, Source, Span};
 use crate::rdf::doctype::skip_prolog;
 use crate::rdf::plain_xml::PlainXml;
 use oxrdf::{BlankNode, Literal};
@@ -42,7 +42,7 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(source: &Arc<Source>, names: &mut Names) -> Result<Element> {
-    let plain = PlainXml::new(source, "owl-syntax")?;
+    let plain = PlainXml::new(source, Code::OwlSyntax)?;
     let mut events = quick_xml::Reader::from_str(&plain.text);
     events.config_mut().expand_empty_elements = true;
     let mut reader = Reader { names, open: Vec::new() };

@@ -26,7 +26,7 @@ use super::render::{bracketed, clause};
 use crate::algebra::{
     Aggregate, AggregateFunction, Arithmetic, Column, Comparison, Digest, Digits, Expr, Name, Op, Sides, Type, Value,
 };
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use serde::{Deserialize, Serialize};
 
 /// The SQL of one kind of server.
@@ -279,7 +279,7 @@ pub trait Syntax {
     }
 
     fn cannot(&self, what: &str) -> Diagnostic {
-        Diagnostic::error("inexpressible", format!("{} cannot express {what}", self.name()))
+        Diagnostic::error(Code::Inexpressible, format!("{} cannot express {what}", self.name()))
             .hint("the embedded store can still answer the query")
     }
 }

@@ -8,7 +8,7 @@ mod variables;
 pub(super) use safety::Tls;
 pub(super) use session::{Setting, Target};
 
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use parameters::Parameters;
 use std::fmt;
@@ -49,7 +49,7 @@ pub struct DatabaseUrl {
 }
 
 fn invalid(problem: impl fmt::Display) -> Error {
-    Diagnostic::error("database-url", format!("the database's URL {problem}"))
+    Diagnostic::error(Code::DatabaseUrl, format!("the database's URL {problem}"))
         .hint("write postgresql://user@host:port/name or mysql://user@host:port/name, and percent-encode a password")
         .into()
 }
@@ -110,7 +110,7 @@ impl DatabaseUrl {
 
     pub(super) fn ignored_parameters(&self) -> impl Iterator<Item = Diagnostic> {
         let warning =
-            |name| Diagnostic::warning("ignored-setting", format!("the parameter {name} of the URL has no effect"));
+            |name| Diagnostic::warning(Code::IgnoredSetting, format!("the parameter {name} of the URL has no effect"));
         self.ignored.iter().map(warning)
     }
 

@@ -3,7 +3,7 @@
 //! Each is taken by the code that honours it. One that is left over is refused if it could choose other data or ask
 //! for more safety, and otherwise gets a warning.
 
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use percent_encoding::percent_decode_str;
 
@@ -183,12 +183,12 @@ impl Parameter {
     }
 
     pub fn invalid(&self) -> Error {
-        Diagnostic::error("database-url", format!("{} has an invalid value", self.described())).into()
+        Diagnostic::error(Code::DatabaseUrl, format!("{} has an invalid value", self.described())).into()
     }
 
     pub fn unsupported(&self, hint: &str) -> Error {
         let problem = format!("{} asks for something that is not supported", self.described());
-        Diagnostic::error("database-url", problem).hint(hint).into()
+        Diagnostic::error(Code::DatabaseUrl, problem).hint(hint).into()
     }
 }
 
@@ -267,7 +267,7 @@ impl Parameters {
             let mut names = pieces.filter_map(|piece| piece.split_once('=')).map(|(name, _)| plain(name.trim()));
             if names.any(|name| name.chars().all(char::is_alphanumeric) && is_about_safety(&name)) {
                 let problem = format!("{} has a demand for safety within its value", parameter.described());
-                return Err(Diagnostic::error("database-url", problem).hint("put & between two parameters").into());
+                return Err(Diagnostic::error(Code::DatabaseUrl, problem).hint("put & between two parameters").into());
             }
         }
         Ok(())

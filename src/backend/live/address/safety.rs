@@ -5,7 +5,7 @@
 
 use super::DatabaseUrl;
 use super::parameters::{Origin, Parameters};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::sql::Dialect;
 use std::path::PathBuf;
 
@@ -125,7 +125,7 @@ fn check_postgresql(url: &DatabaseUrl, parameters: &mut Parameters) -> Result<()
     }
     if let Some(path) = libpq_file("root.crl") {
         let problem = format!("the file {} asks for something that is not supported", path.display());
-        return Err(Diagnostic::error("database-url", problem).hint(HINT).into());
+        return Err(Diagnostic::error(Code::DatabaseUrl, problem).hint(HINT).into());
     }
     Ok(())
 }
@@ -144,7 +144,7 @@ fn check_mysql(url: &mut DatabaseUrl, parameters: &mut Parameters) -> Result<()>
     }
     if url.is_socket() && url.tls >= Tls::Require {
         let problem = "the database's URL asks for TLS on a socket, which is not supported";
-        return Err(Diagnostic::error("database-url", problem).hint("name a host, or leave out sslMode").into());
+        return Err(Diagnostic::error(Code::DatabaseUrl, problem).hint("name a host, or leave out sslMode").into());
     }
     Ok(())
 }

@@ -12,7 +12,7 @@ use super::{Connection, DatabaseUrl, overflowed, parse, refused, unreachable, wi
 use crate::algebra::{Column, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use identity::Identity;
 use mysql_async::prelude::Queryable;
@@ -194,7 +194,7 @@ impl Connection for Mysql {
         self.check_size(sql)?;
         self.check_alive(limits)?;
         self.read(sql, types, limits, sink).inspect_err(|error| {
-            if !error.has_code("server") && !error.has_code("connection") {
+            if !error.has_code(Code::Server) && !error.has_code(Code::Connection) {
                 self.waiter.briefly(self.kill());
             }
         })?;
@@ -239,12 +239,12 @@ impl Connection for Mysql {
         let (major, minor, patch) = self.connection.server_version();
         if (major, minor, patch) < OLDEST {
             let problem = format!("MySQL {major}.{minor}.{patch} may give wrong rows for some of this SQL");
-            faults.push(Diagnostic::warning("old-server", problem).hint("use MySQL 8.0.33 or later"));
+            faults.push(Diagnostic::warning(Code::OldServer, problem).hint("use MySQL 8.0.33 or later"));
         }
         for flag in &self.lost_modes {
             let problem = format!("sources are read without the flag {flag} of the server's sql_mode");
             let hint = "a source that counts on it gives other rows here than in the server's own client";
-            faults.push(Diagnostic::warning("ignored-setting", problem).hint(hint));
+            faults.push(Diagnostic::warning(Code::IgnoredSetting, problem).hint(hint));
         }
         faults
     }

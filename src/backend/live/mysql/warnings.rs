@@ -2,7 +2,7 @@
 //!
 //! Other warnings come with what a function means, as when `STR_TO_DATE` gives NULL for a text that is no date.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use mysql_async::prelude::Queryable;
 use mysql_async::{Conn, Result};
 
@@ -38,7 +38,7 @@ pub async fn loss(connection: &mut Conn, accepts_unseen: bool) -> Result<Option<
     let warnings: Vec<(String, u16, Vec<u8>)> = connection.query("SHOW WARNINGS").await?;
     let mut messages = warnings.iter().map(|(_, code, bytes)| (*code, String::from_utf8_lossy(bytes)));
     if let Some((code, message)) = messages.clone().find(|(code, message)| is_loss(*code, message)) {
-        let mut problem = Diagnostic::error("server", format!("MySQL has cut or changed the result: {message}"));
+        let mut problem = Diagnostic::error(Code::Server, format!("MySQL has cut or changed the result: {message}"));
         problem.is_overflow = super::OVERFLOWS.contains(&code);
         return Ok(Some(problem));
     }
@@ -49,5 +49,5 @@ pub async fn loss(connection: &mut Conn, accepts_unseen: bool) -> Result<Option<
     let first = messages.next().map_or(String::new(), |(_, message)| format!(". The first is: {message}"));
     let problem = format!("MySQL has more warnings than it keeps, so it may have cut the result unseen{first}");
     let hint = "mend the source that causes them, or accept the risk by jdbcCompliantTruncation=false in the URL";
-    Ok(Some(Diagnostic::error("server", problem).hint(hint)))
+    Ok(Some(Diagnostic::error(Code::Server, problem).hint(hint)))
 }

@@ -12,7 +12,7 @@ use super::{Connection, DatabaseUrl, overflowed, parse, refused, tls, unreachabl
 use crate::algebra::{Column, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Code, Error, Result};
 use crate::sql::Dialect;
 use cancel::{Canceller, Peer};
 use futures_util::StreamExt;
@@ -221,10 +221,10 @@ impl Postgresql {
     /// Stops the statement and waits for the end of the transaction, so that a pooler can go on using its connection.
     /// Closing ours would not stop a statement that sends nothing yet.
     fn clean_up(&mut self, error: &Error, ended: impl Future) {
-        if error.has_code("connection") {
+        if error.has_code(Code::Connection) {
             return;
         }
-        let is_running = !error.has_code("server");
+        let is_running = !error.has_code(Code::Server);
         self.waiter.briefly(async {
             let mut ended = pin!(ended);
             for _ in 0..CANCEL_REQUESTS {
