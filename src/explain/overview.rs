@@ -1,7 +1,7 @@
 //! The loaded inputs as values: the vocabulary with its hierarchies, the tables with their keys, and the mappings.
 
-use super::Link;
-use super::query::Describer;
+use super::trace::Link;
+use super::trace::query::Describer;
 use crate::algebra::{Storage, Table};
 use crate::database::Database;
 use crate::diagnostic::Location;

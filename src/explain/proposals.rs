@@ -1,6 +1,6 @@
 //! First queries for a mapping, from its vocabulary.
 
-use super::query::Describer;
+use super::trace::query::Describer;
 use crate::algebra::Expr;
 use crate::diagnostic::local_name;
 use crate::mapping::Rule;

@@ -169,7 +169,7 @@ impl StepId {
 
 impl Link {
     /// The first of these, each once.
-    pub(super) fn all<'a>(links: impl IntoIterator<Item = (&'a str, &'a Span)>) -> Vec<Self> {
+    pub(crate) fn all<'a>(links: impl IntoIterator<Item = (&'a str, &'a Span)>) -> Vec<Self> {
         let mut seen = Vec::new();
         for link in links {
             seen.extend((!seen.contains(&link)).then_some(link));

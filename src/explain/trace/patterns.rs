@@ -55,12 +55,12 @@ pub struct Course<'a> {
     pub names: &'a Variables,
 }
 
-pub(super) fn terms(pattern: &Written) -> [Term; 3] {
+pub(crate) fn terms(pattern: &Written) -> [Term; 3] {
     Term::of_triple(&pattern.triple)
 }
 
 /// Whether a scan of the virtual graph is a pattern as it is written. Blank nodes have lost their names there.
-pub(super) fn is_same(quad: &Quad, pattern: &[Term; 3], names: &Variables) -> bool {
+pub(crate) fn is_same(quad: &Quad, pattern: &[Term; 3], names: &Variables) -> bool {
     quad.parts().zip(pattern).all(|(part, term)| match (part.as_var(), term) {
         (Some(var), Term::Variable(name)) => {
             names.name(var) == name || term.is_blank() && names.name(var).starts_with("_:")
@@ -161,7 +161,7 @@ impl Narrator<'_> {
     }
 
     /// Whether an event is a tree witness whose generator asks for this class or property.
-    pub(super) fn generates(&self, event: &Event, quad: &Quad) -> bool {
+    pub(crate) fn generates(&self, event: &Event, quad: &Quad) -> bool {
         let (Event::Witness { witness, .. }, Some(predicate)) = (event, Predicate::of(quad)) else { return false };
         let covering = self.ontology.covering_concepts(witness.generators.iter().copied());
         covering.into_iter().any(|concept| **self.ontology.vocabulary.name_in(concept) == *predicate.iri())

@@ -1,12 +1,12 @@
 //! Why none: the smallest part of a query that has no answer, and its cause.
 
-use super::Link;
 use super::narrowing::{Culprit, Narrowing, join, variables};
-use super::patterns::terms;
-use super::query::Describer;
 use crate::algebra::{Expr, Kind, Printer, Shape, Type, Variables};
 use crate::database::Database;
 use crate::diagnostic::{Result, Span, did_you_mean, local_name};
+use crate::explain::trace::Link;
+use crate::explain::trace::query::Describer;
+use crate::explain::trace::terms;
 use crate::ontology::{Concept, built_in};
 use crate::rewrite::Term;
 use crate::sparql::{ParsedQuery, Written, graph_patterns, properties_of, read_variables};

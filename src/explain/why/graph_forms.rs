@@ -2,8 +2,9 @@
 
 use super::emptiness::finding;
 use super::narrowing::variables;
-use super::{Emptiness, EmptinessCause, Link};
+use super::{Emptiness, EmptinessCause};
 use crate::diagnostic::did_you_mean;
+use crate::explain::trace::Link;
 use crate::sparql::ParsedQuery;
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;

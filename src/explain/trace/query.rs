@@ -5,7 +5,6 @@ use super::remarks::remarks;
 use super::step::{MOST_ITEMS, OUTPUT_SIZE};
 use super::{Notation, Step, StepId, datalog};
 use crate::algebra::{Node, Plan, Printer, Var, Variables};
-use crate::backend::Log;
 use crate::diagnostic::{Prefixes, Span, count};
 use crate::ontology::Ontology;
 use crate::optimize::Firing;
@@ -36,7 +35,7 @@ fn scans(plan: &Plan) -> String {
 }
 
 impl Describer<'_> {
-    pub(super) fn narrator(&self) -> Narrator<'_> {
+    pub(crate) fn narrator(&self) -> Narrator<'_> {
         Narrator { ontology: self.ontology, prefixes: self.prefixes, blank_nodes: Default::default() }
     }
 
@@ -166,7 +165,7 @@ impl Describer<'_> {
         step.link(derivations().filter_map(|derivation| derivation.rule.origin.place()).chain(self.axioms(axioms)))
     }
 
-    pub(super) fn axioms(&self, numbers: impl IntoIterator<Item = usize>) -> impl Iterator<Item = (&str, &Span)> {
+    pub(crate) fn axioms(&self, numbers: impl IntoIterator<Item = usize>) -> impl Iterator<Item = (&str, &Span)> {
         numbers.into_iter().map(|at| (&*self.ontology.axioms[at].text, &self.ontology.axioms[at].span))
     }
 
@@ -202,23 +201,5 @@ impl Describer<'_> {
             ),
         )
         .output(Notation::Sql, sql.into())
-    }
-
-    pub fn execute(&self, answers: usize, log: &Log) -> Step {
-        let size = count(answers, "answer");
-        let formulas = log
-            .formulas
-            .iter()
-            .map(|formula| format!("computed beside GlueSQL, which lacks it or could abort on it: {formula}"));
-        let summary = match (log.server, count(log.operations, "operation")) {
-            (None, operations) => format!("The embedded GlueSQL store finds {size} in {operations}."),
-            (Some(server), _) if log.operations == 1 => format!("{server} finds {size} with one statement."),
-            (Some(server), operations) => {
-                format!(
-                    "{server} runs the parts that it can express, and the embedded store the rest: {size} in {operations}."
-                )
-            }
-        };
-        Step::new(StepId::Execute, size, summary).lines(Notation::Text, log.lines.iter().cloned().chain(formulas))
     }
 }

@@ -1,12 +1,12 @@
 //! Why an answer: the triples that its patterns match, and for each a mapping, its rows and the axioms.
 
-use super::Link;
 use super::descent::{Descent, GROUP_ROWS, Runner, constant};
-use super::patterns::{is_same, terms};
-use super::query::Describer;
 use crate::algebra::{Column, Expr, Plan, Printer, Quad, Scan, Storage, Type, Value, Var, Variables};
 use crate::backend::Row;
 use crate::diagnostic::{Result, count};
+use crate::explain::trace::Link;
+use crate::explain::trace::query::Describer;
+use crate::explain::trace::{is_same, terms};
 use crate::rewrite::Event;
 use crate::sparql::ParsedQuery;
 use crate::tmapping::{Derivation, Predicate};

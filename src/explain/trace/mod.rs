@@ -1,0 +1,18 @@
+//! The trace: what each step produced, as a value. A step is described only if an explanation is asked for.
+
+mod datalog;
+mod execution;
+pub mod load;
+mod patterns;
+pub mod query;
+mod query_graph;
+mod reasoning;
+mod recorder;
+mod remarks;
+mod step;
+
+pub use patterns::{Course, PatternTrace, TextRange};
+pub(super) use patterns::{is_same, terms};
+pub use query_graph::{AnonymousNode, NodeKind, QueryEdge, QueryGraph, QueryNode, TreeWitness};
+pub use recorder::Trace;
+pub use step::{Explanation, Firing, Link, Notation, Output, Phase, Step, StepId};
