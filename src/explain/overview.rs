@@ -5,8 +5,8 @@ use super::trace::query::Describer;
 use crate::algebra::{Storage, Table};
 use crate::database::Database;
 use crate::diagnostic::Location;
-use crate::mapping::{Mapping, Origin};
-use crate::ontology::{Concept, Inclusion, Role, built_in};
+use crate::mapping::Mapping;
+use crate::ontology::{Concept, Inclusion, Ontology, Role, built_in};
 use crate::sql::{spelled, table_name};
 use crate::tmapping::Predicate;
 use rustc_hash::FxHashMap;
@@ -19,20 +19,22 @@ use std::collections::BTreeMap;
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Overview {
-    /// Those of the mapping and the ontology.
+    /// The prefixes of the mapping and the ontology, each with its namespace.
     #[cfg_attr(target_arch = "wasm32", tsify(type = "Record<string, string>"))]
     pub prefixes: BTreeMap<String, String>,
     /// The classes and properties of the ontology, the mapping and the facts.
     pub terms: Vec<VocabularyTerm>,
     /// The stated inclusions between them, and the inferred ones that no path of others gives.
     pub inclusions: Vec<HierarchyEdge>,
-    /// Those that hold the facts too.
+    /// The tables, including those that hold the facts.
     pub tables: Vec<TableInfo>,
-    /// In the order of their files.
+    /// The mappings, in the order of their files.
     pub mappings: Vec<MappingInfo>,
 }
 
 /// What an IRI of the vocabulary names.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
@@ -44,6 +46,8 @@ pub enum TermKind {
 }
 
 /// Where the triples of a class or property come from.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
@@ -53,7 +57,7 @@ pub enum Mapped {
     Directly,
     /// Only the ontology gives it triples.
     ByReasoning,
-    /// It has none.
+    /// It has no triples.
     No,
 }
 
@@ -63,11 +67,11 @@ pub enum Mapped {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct VocabularyTerm {
-    /// In full.
+    /// The IRI in full.
     pub iri: String,
-    /// With a prefix, where one fits.
+    /// The IRI with a prefix, where one fits.
     pub name: String,
-    /// What it names.
+    /// Whether it is a class or a property.
     pub kind: TermKind,
     /// Where its triples come from.
     pub mapped: Mapped,
@@ -83,13 +87,13 @@ pub struct HierarchyEdge {
     pub sub: String,
     /// The IRI of the upper one.
     pub sup: String,
-    /// What both are.
+    /// Whether the two are classes or properties.
     pub kind: TermKind,
     /// Whether the lower property is below the inverse of the upper one.
     pub inverse: bool,
     /// Whether no axiom states it.
     pub inferred: bool,
-    /// Those from which it follows.
+    /// The axioms from which the inclusion follows.
     pub axioms: Vec<Link>,
 }
 
@@ -99,15 +103,15 @@ pub struct HierarchyEdge {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct TableInfo {
-    /// With its schema, unless that is the default one.
+    /// The name, with its schema unless that is the default one.
     pub name: String,
-    /// How many are loaded.
+    /// The number of rows that are loaded.
     pub rows: usize,
-    /// In their order.
+    /// The columns, in their order.
     pub columns: Vec<ColumnInfo>,
-    /// The primary key first.
+    /// The columns of each key. The primary key comes first.
     pub keys: Vec<Vec<String>>,
-    /// Those that hold for the rows.
+    /// The foreign keys that hold for the rows.
     pub foreign_keys: Vec<ForeignKeyInfo>,
     /// Where a script defines it.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -120,9 +124,9 @@ pub struct TableInfo {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct ColumnInfo {
-    /// As SQL needs it.
+    /// The name, spelt as SQL needs it.
     pub name: String,
-    /// Such as `integer`.
+    /// The name of its type, such as `integer`.
     #[serde(rename = "type")]
     pub type_name: String,
     /// Whether it may be NULL.
@@ -135,11 +139,11 @@ pub struct ColumnInfo {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct ForeignKeyInfo {
-    /// Those that refer.
+    /// The columns that refer.
     pub columns: Vec<String>,
-    /// What they refer to.
+    /// The table that they refer to.
     pub table: String,
-    /// Its columns, in the same order.
+    /// The columns of that table, in the same order.
     pub target_columns: Vec<String>,
 }
 
@@ -151,117 +155,198 @@ pub struct ForeignKeyInfo {
 pub struct MappingInfo {
     /// Its name in the file.
     pub id: String,
-    /// Nothing for the mapping of facts.
+    /// Its place in the file. Absent for the mapping of facts.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<Location>,
 }
 
 impl Describer<'_> {
     pub fn overview(&self, database: &Database, mapping: &Mapping) -> Overview {
-        let vocabulary = &self.ontology.vocabulary;
-        let classes = vocabulary.own_classes().map(|class| Predicate::Class(vocabulary.class_iri(class).clone()));
-        let properties = vocabulary.properties().map(|one| Predicate::Property(vocabulary.property_iri(one).clone()));
-        let is_own = |name: &Predicate| !matches!(name, Predicate::Class(iri) if built_in(iri).is_some());
-        let describe = |origin: &Origin| MappingInfo {
-            id: origin.id.clone(),
-            location: origin.span.as_ref().map(|span| span.location()),
-        };
+        let mut mappings = Vec::new();
+        for rules in mapping.by_origin() {
+            let origin = &rules[0].origin;
+            let location = origin.span.as_ref().map(|span| span.location());
+            mappings.push(MappingInfo { id: origin.id.clone(), location });
+        }
+
+        let mut inclusions = self.stated_edges();
+        inclusions.extend(self.inferred_edges());
         Overview {
             prefixes: self.prefixes.iter().map(|(name, namespace)| (name.into(), namespace.into())).collect(),
-            terms: classes.chain(properties).filter(is_own).map(|name| self.term(&name)).collect(),
-            inclusions: self.inclusions(),
+            terms: self.vocabulary_terms(),
+            inclusions,
             tables: database.catalog.tables().iter().map(|table| table_info(table, database)).collect(),
-            mappings: mapping.by_origin().map(|rules| describe(&rules[0].origin)).collect(),
+            mappings,
         }
     }
 
-    fn term(&self, name: &Predicate) -> VocabularyTerm {
-        let is_inferred = self.tmapping.derivations(name).map(|derivation| derivation.cause.is_some()).min();
-        VocabularyTerm {
-            iri: name.iri().into(),
-            name: self.prefixes.shorten(name.iri()),
-            kind: if matches!(name, Predicate::Class(_)) { TermKind::Class } else { TermKind::Property },
-            mapped: is_inferred
-                .map_or(Mapped::No, |inferred| if inferred { Mapped::ByReasoning } else { Mapped::Directly }),
-        }
-    }
-
-    /// Between named properties every inclusion follows from a path of stated ones, so only classes have inferred edges.
-    fn inclusions(&self) -> Vec<HierarchyEdge> {
-        let (ontology, vocabulary) = (self.ontology, &self.ontology.vocabulary);
-        let edge = |kind, [sub, sup]: [Concept; 2], inverse, axioms: Vec<usize>| HierarchyEdge {
-            sub: vocabulary.name_in(sub).to_string(),
-            sup: vocabulary.name_in(sup).to_string(),
-            kind,
-            inverse,
-            inferred: false,
-            axioms: Link::all(self.axioms(axioms)),
-        };
-        let is_class = |concept: &Concept| matches!(concept, Concept::Class(class) if !class.is_built_in());
-        let is_named = |role: Role| vocabulary.is_named(role.property);
-        let (mut edges, mut stated) = (Vec::new(), FxHashMap::<Concept, Vec<Concept>>::default());
-        for (at, axiom) in ontology.axioms.iter().enumerate() {
-            for inclusion in &axiom.inclusions {
-                match *inclusion {
-                    Inclusion::Concept(sub, sup) if is_class(&sub) && is_class(&sup) && sub != sup => {
-                        stated.entry(sub).or_default().push(sup);
-                        edges.push(edge(TermKind::Class, [sub, sup], false, vec![at]));
-                    }
-                    Inclusion::Role(sub, sup) if is_named(sub) && is_named(sup) && sub != sup => {
-                        let inverse = sub.is_inverse != sup.is_inverse;
-                        edges.push(edge(TermKind::Property, [sub, sup].map(Concept::Exists), inverse, vec![at]));
-                    }
-                    _ => {}
-                }
+    fn vocabulary_terms(&self) -> Vec<VocabularyTerm> {
+        let vocabulary = &self.ontology.vocabulary;
+        let mut terms = Vec::new();
+        for class in vocabulary.own_classes() {
+            let iri = vocabulary.class_iri(class);
+            if built_in(iri).is_none() {
+                terms.push(self.vocabulary_term(&Predicate::Class(iri.clone())));
             }
         }
-        for sub in vocabulary.classes().map(Concept::Class).filter(is_class) {
-            let above: Vec<Concept> = ontology.superconcepts(sub).filter(|sup| is_class(sup) && *sup != sub).collect();
-            let is_stated =
-                |sup: Concept| {
-                    stated.get(&sub).into_iter().flatten().any(|&next| {
-                        next == sup || !ontology.is_subconcept(next, sub) && ontology.is_subconcept(next, sup)
-                    })
-                };
-            let is_between = |middle: Concept, sup: Concept| {
-                ontology.is_subconcept(middle, sup)
-                    && !ontology.is_subconcept(sup, middle)
-                    && !ontology.is_subconcept(middle, sub)
-            };
-            for &sup in
-                above.iter().filter(|&&sup| !is_stated(sup) && !above.iter().any(|&middle| is_between(middle, sup)))
-            {
-                let proof = ontology.concept_proof(sub, sup);
-                let is_path = |at: &usize| matches!(ontology.axioms[*at].inclusions[..], [Inclusion::Concept(a, b), ..] if is_class(&a) && is_class(&b));
-                if !proof.iter().all(is_path) {
-                    edges.push(HierarchyEdge { inferred: true, ..edge(TermKind::Class, [sub, sup], false, proof) });
+        for property in vocabulary.properties() {
+            let iri = vocabulary.property_iri(property);
+            terms.push(self.vocabulary_term(&Predicate::Property(iri.clone())));
+        }
+        terms
+    }
+
+    fn vocabulary_term(&self, name: &Predicate) -> VocabularyTerm {
+        let kind = match name {
+            Predicate::Class(_) => TermKind::Class,
+            Predicate::Property(_) => TermKind::Property,
+        };
+        let mapped = if self.tmapping.derivations(name).any(|derivation| derivation.cause.is_none()) {
+            Mapped::Directly
+        } else if self.tmapping.derivations(name).next().is_some() {
+            Mapped::ByReasoning
+        } else {
+            Mapped::No
+        };
+        VocabularyTerm { iri: name.iri().into(), name: self.prefixes.shorten(name.iri()), kind, mapped }
+    }
+
+    /// The inclusions between two named classes, or two named properties, that an axiom states.
+    fn stated_edges(&self) -> Vec<HierarchyEdge> {
+        let is_named = |role: Role| self.ontology.vocabulary.is_named(role.property);
+        let mut edges = Vec::new();
+        for (number, axiom) in self.ontology.axioms.iter().enumerate() {
+            for inclusion in &axiom.inclusions {
+                if let Some((sub, sup)) = between_classes(inclusion)
+                    && sub != sup
+                {
+                    edges.push(self.edge(TermKind::Class, sub, sup, vec![number]));
+                } else if let Inclusion::Role(sub, sup) = *inclusion
+                    && is_named(sub)
+                    && is_named(sup)
+                    && sub != sup
+                {
+                    let edge = self.edge(TermKind::Property, Concept::Exists(sub), Concept::Exists(sup), vec![number]);
+                    edges.push(HierarchyEdge { inverse: sub.is_inverse != sup.is_inverse, ..edge });
                 }
             }
         }
         edges
     }
+
+    /// The inclusions that no path of other edges gives. Between named properties every inclusion follows from a path
+    /// of stated ones, so only classes have such edges.
+    fn inferred_edges(&self) -> Vec<HierarchyEdge> {
+        let ontology = self.ontology;
+        let stated = stated_superclasses(ontology);
+        let mut edges = Vec::new();
+        for sub in ontology.vocabulary.classes().map(Concept::Class).filter(is_class) {
+            let parents = stated.get(&sub).map(Vec::as_slice).unwrap_or_default();
+            let above: Vec<Concept> = ontology.superconcepts(sub).filter(|sup| is_class(sup) && *sup != sub).collect();
+            for &sup in &above {
+                let leads_there = |&parent: &Concept| {
+                    parent == sup || (!ontology.is_subconcept(parent, sub) && ontology.is_subconcept(parent, sup))
+                };
+                let is_between = |&middle: &Concept| {
+                    let is_below_sup = ontology.is_subconcept(middle, sup) && !ontology.is_subconcept(sup, middle);
+                    is_below_sup && !ontology.is_subconcept(middle, sub)
+                };
+                if parents.iter().any(leads_there) || above.iter().any(is_between) {
+                    continue;
+                }
+
+                let proof = ontology.concept_proof(sub, sup);
+                if !proof.iter().all(|&number| states_an_edge(ontology, number)) {
+                    edges.push(HierarchyEdge { inferred: true, ..self.edge(TermKind::Class, sub, sup, proof) });
+                }
+            }
+        }
+        edges
+    }
+
+    /// The edge between the names in two concepts, as a stated one without an inverse.
+    fn edge(&self, kind: TermKind, sub: Concept, sup: Concept, axioms: Vec<usize>) -> HierarchyEdge {
+        let vocabulary = &self.ontology.vocabulary;
+        HierarchyEdge {
+            sub: vocabulary.name_in(sub).to_string(),
+            sup: vocabulary.name_in(sup).to_string(),
+            kind,
+            inverse: false,
+            inferred: false,
+            axioms: Link::all(self.axioms(axioms)),
+        }
+    }
+}
+
+/// Whether a concept is a class, and not a built-in one such as `owl:Thing`.
+fn is_class(concept: &Concept) -> bool {
+    matches!(concept, Concept::Class(class) if !class.is_built_in())
+}
+
+/// The subclass and the superclass, if an inclusion is between two classes.
+fn between_classes(inclusion: &Inclusion) -> Option<(Concept, Concept)> {
+    match *inclusion {
+        Inclusion::Concept(sub, sup) if is_class(&sub) && is_class(&sup) => Some((sub, sup)),
+        _ => None,
+    }
+}
+
+/// Whether the first inclusion of the axiom with this number is between two classes.
+fn states_an_edge(ontology: &Ontology, number: usize) -> bool {
+    ontology.axioms[number].inclusions.first().and_then(between_classes).is_some()
+}
+
+/// For each class, the other classes that an axiom puts directly above it.
+fn stated_superclasses(ontology: &Ontology) -> FxHashMap<Concept, Vec<Concept>> {
+    let mut stated: FxHashMap<Concept, Vec<Concept>> = FxHashMap::default();
+    let inclusions = ontology.axioms.iter().flat_map(|axiom| &axiom.inclusions);
+    for (sub, sup) in inclusions.filter_map(between_classes) {
+        if sub != sup {
+            stated.entry(sub).or_default().push(sup);
+        }
+    }
+    stated
 }
 
 fn table_info(table: &Table, database: &Database) -> TableInfo {
-    let is_shown = |&column: &usize| table.columns[column].storage != Storage::RowNumber;
-    let name = |table: &Table, column: usize| spelled(&table.columns[column].name);
-    let column = |at: usize| ColumnInfo {
-        name: name(table, at),
-        type_name: table.columns[at].ty.name().into(),
-        nullable: table.columns[at].nullable,
-    };
-    let foreign_keys = table.foreign_keys.iter().map(|key| {
+    let mut columns = Vec::new();
+    for at in table.stored_columns() {
+        let column = &table.columns[at];
+        columns.push(ColumnInfo {
+            name: column_name(table, at),
+            type_name: column.ty.name().into(),
+            nullable: column.nullable,
+        });
+    }
+
+    let mut keys = Vec::new();
+    for key in table.keys() {
+        let has_row_number = key.iter().any(|&at| table.columns[at].storage == Storage::RowNumber);
+        if !has_row_number {
+            keys.push(key.iter().map(|&at| column_name(table, at)).collect());
+        }
+    }
+
+    let mut foreign_keys = Vec::new();
+    for key in &table.foreign_keys {
         let target = database.catalog.table(key.target);
-        let (columns, target_columns) = key.columns.iter().map(|&(a, b)| (name(table, a), name(target, b))).unzip();
-        ForeignKeyInfo { columns, table: table_name(target, spelled), target_columns }
-    });
-    let keys = table.keys().filter(|key| key.iter().all(is_shown));
+        foreign_keys.push(ForeignKeyInfo {
+            columns: key.columns.iter().map(|&(referring, _)| column_name(table, referring)).collect(),
+            table: table_name(target, spelled),
+            target_columns: key.columns.iter().map(|&(_, referred)| column_name(target, referred)).collect(),
+        });
+    }
+
     TableInfo {
         name: table_name(table, spelled),
         rows: database.rows(table.id).map_or(0, |rows| rows.count),
-        columns: table.stored_columns().map(column).collect(),
-        keys: keys.map(|key| key.iter().map(|&at| name(table, at)).collect()).collect(),
-        foreign_keys: foreign_keys.collect(),
+        columns,
+        keys,
+        foreign_keys,
         location: database.catalog.span(table.id).map(|span| span.location()),
     }
+}
+
+fn column_name(table: &Table, column: usize) -> String {
+    spelled(&table.columns[column].name)
 }

@@ -8,9 +8,14 @@ use crate::ontology::built_in;
 use crate::tmapping::Predicate;
 use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
+use std::cmp::Reverse;
+use std::sync::Arc;
 
+/// The classes that get a query of their own.
 const MOST_CLASSES: usize = 4;
+/// The properties that such a query asks for.
 const MOST_PROPERTIES: usize = 4;
+const LIMIT: &str = "LIMIT 100";
 
 /// A query to start with.
 #[derive(Clone, Debug, Serialize)]
@@ -18,111 +23,207 @@ const MOST_PROPERTIES: usize = 4;
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Proposal {
-    /// What it asks.
+    /// What the query asks, such as "The members of :Student".
     pub title: String,
-    /// With its prefixes, under the title as a comment.
+    /// The query with its prefixes, under the title as a comment.
     pub text: String,
 }
 
-fn have_one_template(a: &Expr, b: &Expr) -> bool {
-    a.as_term().zip(b.as_term()).is_some_and(|(a, b)| a.0 == b.0)
+/// The mapped classes and properties of the default graph.
+#[derive(Default)]
+struct MappedNames<'a> {
+    /// Each class, with the first rule that gives it members.
+    classes: IndexMap<Arc<str>, &'a Rule>,
+    /// Each rule for a property, with the IRI of that property.
+    properties: Vec<(&'a str, &'a Rule)>,
 }
 
-/// The local name as a variable that the query does not have yet.
-fn variable(iri: &str, taken: &mut IndexSet<String>) -> String {
-    let stem =
-        String::from_iter(local_name(iri).chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_')).to_lowercase();
-    let names = (1..)
-        .map(|number| if number == 1 && !stem.is_empty() { format!("?{stem}") } else { format!("?{stem}{number}") });
-    names.into_iter().find(|name| taken.insert(name.clone())).unwrap_or_default()
+/// The subjects that one template builds, such as those of the rows of one table.
+struct Subjects<'a> {
+    class: Option<&'a str>,
+    template: &'a Expr,
+    /// The properties that the mapping gives them.
+    properties: IndexSet<&'a str>,
+}
+
+/// The parts of a proposed SELECT.
+struct Select<'a> {
+    /// The IRIs in it, whose prefixes it must declare.
+    iris: &'a [&'a str],
+    selected: &'a str,
+    body: &'a str,
+    /// What follows the body, such as a LIMIT.
+    modifiers: &'a str,
+}
+
+impl<'a> MappedNames<'a> {
+    fn add(&mut self, rule: &'a Rule) {
+        match Predicate::of(&rule.head) {
+            Some(Predicate::Class(iri)) => {
+                if built_in(&iri).is_none() {
+                    self.classes.entry(iri).or_insert(rule);
+                }
+            }
+            Some(Predicate::Property(_)) => {
+                if let Some(iri) = rule.head.predicate.as_iri() {
+                    self.properties.push((iri, rule));
+                }
+            }
+            None => {}
+        }
+    }
+
+    /// The kinds of subjects. Those with most properties come first.
+    fn subjects(&self) -> Vec<Subjects<'_>> {
+        let mut kinds = Vec::new();
+        for (iri, rule) in &self.classes {
+            let template = &rule.head.subject;
+            kinds.push(Subjects { class: Some(iri), template, properties: self.properties_of(template) });
+        }
+
+        // Subjects of no class are told by their first property.
+        for (_, rule) in &self.properties {
+            let template = &rule.head.subject;
+            if rule.origin.is_fact || template.as_term().is_none() {
+                continue;
+            }
+            if !kinds.iter().any(|kind| have_one_template(kind.template, template)) {
+                kinds.push(Subjects { class: None, template, properties: self.properties_of(template) });
+            }
+        }
+
+        kinds.sort_by_key(|kind| Reverse(kind.properties.len()));
+        kinds.dedup_by(|later, earlier| have_one_template(later.template, earlier.template));
+        kinds
+    }
+
+    fn properties_of(&self, template: &Expr) -> IndexSet<&str> {
+        let mut properties = IndexSet::new();
+        for (iri, rule) in &self.properties {
+            if !rule.origin.is_fact && have_one_template(&rule.head.subject, template) {
+                properties.insert(*iri);
+            }
+        }
+        properties
+    }
+
+    /// The first property whose objects are subjects too, or else the first of all.
+    fn linking_property(&self, kinds: &[Subjects]) -> Option<&str> {
+        let is_link = |rule: &Rule| kinds.iter().any(|kind| have_one_template(&rule.head.object, kind.template));
+        let link = self.properties.iter().find(|(_, rule)| is_link(rule));
+        let (iri, _) = link.or(self.properties.first())?;
+        Some(iri)
+    }
 }
 
 impl Describer<'_> {
-    /// The classes with most properties come first.
+    /// Queries for the classes with most properties, then for one property, and then two that fit any mapping.
     pub fn proposals(&self) -> Vec<Proposal> {
-        let rules = self.tmapping.mapping.rules.iter().filter(|rule| rule.head.graph.is_none() && rule.can_have_rows());
-        let (mut classes, mut properties) = (IndexMap::new(), Vec::<(&str, &Rule)>::new());
-        for rule in rules {
-            match (Predicate::of(&rule.head), rule.head.predicate.as_iri()) {
-                (Some(Predicate::Class(iri)), _) if built_in(&iri).is_none() => _ = classes.entry(iri).or_insert(rule),
-                (Some(Predicate::Property(_)), Some(iri)) => properties.push((iri, rule)),
-                _ => {}
+        let mut mapped = MappedNames::default();
+        for rule in &self.tmapping.mapping.rules {
+            if rule.head.graph.is_none() && rule.can_have_rows() {
+                mapped.add(rule);
             }
         }
-        let about = |subject: &Rule| {
-            let is_about =
-                |rule: &Rule| !rule.origin.is_fact && have_one_template(&rule.head.subject, &subject.head.subject);
-            IndexSet::<&str>::from_iter(properties.iter().filter(|(_, rule)| is_about(rule)).map(|property| property.0))
-        };
-        // Subjects of no class are told by their first property.
-        let has_classes = !classes.is_empty();
-        let mut kinds = Vec::from_iter(classes.iter().map(|(iri, rule)| (Some(&**iri), *rule, about(rule))));
-        for (_, rule) in
-            properties.iter().filter(|(_, rule)| !rule.origin.is_fact && rule.head.subject.as_term().is_some())
-        {
-            if !kinds.iter().any(|kind| have_one_template(&kind.1.head.subject, &rule.head.subject)) {
-                kinds.push((None, rule, about(rule)));
-            }
+
+        let kinds = mapped.subjects();
+        let mut proposals: Vec<Proposal> = kinds.iter().take(MOST_CLASSES).map(|kind| self.members(kind)).collect();
+
+        if let Some(property) = mapped.linking_property(&kinds) {
+            let name = self.prefixes.shorten(property);
+            let body = format!("?subject {name} ?object .");
+            let select = Select { iris: &[property], selected: "?subject ?object", body: &body, modifiers: LIMIT };
+            proposals.push(self.proposal(format!("The pairs of {name}"), &select));
         }
-        kinds.sort_by_cached_key(|kind| std::cmp::Reverse(kind.2.len()));
-        kinds.dedup_by(|a, b| have_one_template(&a.1.head.subject, &b.1.head.subject));
-        let mut proposals = Vec::from_iter(
-            kinds.iter().take(MOST_CLASSES).map(|(class, _, properties)| self.members(*class, properties)),
-        );
-        let is_link = |rule: &Rule| kinds.iter().any(|kind| have_one_template(&rule.head.object, &kind.1.head.subject));
-        if let Some((property, _)) = properties.iter().find(|(_, rule)| is_link(rule)).or(properties.first()) {
-            let body = format!("?subject {} ?object .", self.prefixes.shorten(property));
-            proposals.push(self.proposal(
-                format!("The pairs of {}", self.prefixes.shorten(property)),
-                &[property],
-                "?subject ?object",
-                &body,
-                "LIMIT 100",
-            ));
+        if !mapped.classes.is_empty() {
+            let select = Select {
+                iris: &[],
+                selected: "?class (COUNT(?x) AS ?members)",
+                body: "?x a ?class .",
+                modifiers: "GROUP BY ?class\nORDER BY DESC(?members)",
+            };
+            proposals.push(self.proposal("The size of each class".into(), &select));
         }
-        if has_classes {
-            let end = "GROUP BY ?class\nORDER BY DESC(?members)";
-            proposals.push(self.proposal(
-                "The size of each class".into(),
-                &[],
-                "?class (COUNT(?x) AS ?members)",
-                "?x a ?class .",
-                end,
-            ));
-        }
-        proposals.push(self.proposal("Some triples".into(), &[], "*", "?s ?p ?o .", "LIMIT 100"));
+        let select = Select { iris: &[], selected: "*", body: "?s ?p ?o .", modifiers: LIMIT };
+        proposals.push(self.proposal("Some triples".into(), &select));
         proposals
     }
 
-    fn members(&self, class: Option<&str>, properties: &IndexSet<&str>) -> Proposal {
-        let iris = Vec::from_iter(class.into_iter().chain(properties.iter().copied().take(MOST_PROPERTIES)));
-        let (mut variables, first) = (IndexSet::new(), self.prefixes.shorten(iris[0]));
-        let member = variable(class.unwrap_or("subject"), &mut variables);
-        let mut pattern =
-            |iri: &str| format!("{member} {} {}", self.prefixes.shorten(iri), variable(iri, &mut variables));
-        let (title, required) = match class {
-            Some(_) => (format!("The members of {first}"), format!("{member} a {first}")),
-            None => (format!("The subjects of {first}"), pattern(iris[0])),
+    /// A query for one kind of subjects, with their first properties as optional columns.
+    fn members(&self, kind: &Subjects) -> Proposal {
+        let properties = kind.properties.iter().copied().take(MOST_PROPERTIES);
+        let iris: Vec<&str> = kind.class.into_iter().chain(properties).collect();
+        let first = self.prefixes.shorten(iris[0]);
+
+        let mut variables = IndexSet::new();
+        let member = new_variable(kind.class.unwrap_or("subject"), &mut variables);
+        let mut pattern = |property: &str| {
+            let value = new_variable(property, &mut variables);
+            format!("{member} {} {value}", self.prefixes.shorten(property))
         };
-        let optional = String::from_iter(iris[1..].iter().map(|iri| format!("\n  OPTIONAL {{ {} }}", pattern(iri))));
-        self.proposal(
-            title,
-            &iris,
-            &Vec::from_iter(variables).join(" "),
-            &format!("{required} .{optional}"),
-            "LIMIT 100",
-        )
+
+        let title;
+        let mut body;
+        if kind.class.is_some() {
+            title = format!("The members of {first}");
+            body = format!("{member} a {first} .");
+        } else {
+            title = format!("The subjects of {first}");
+            body = format!("{} .", pattern(iris[0]));
+        }
+        for property in &iris[1..] {
+            body += &format!("\n  OPTIONAL {{ {} }}", pattern(property));
+        }
+
+        let selected = Vec::from_iter(variables).join(" ");
+        self.proposal(title, &Select { iris: &iris, selected: &selected, body: &body, modifiers: LIMIT })
     }
 
-    fn proposal(&self, title: String, iris: &[&str], selected: &str, body: &str, end: &str) -> Proposal {
-        let used = iris
-            .iter()
-            .filter(|iri| !self.prefixes.shorten(iri).starts_with('<'))
-            .filter_map(|iri| self.prefixes.split(iri));
-        let declaration = |prefix| Some(format!("PREFIX {prefix}: <{}>\n", self.prefixes.get(prefix)?));
-        let prefixes = String::from_iter(
-            IndexSet::<&str>::from_iter(used.map(|parts| parts.0)).into_iter().filter_map(declaration),
-        );
-        Proposal { text: format!("# {title}\n{prefixes}\nSELECT {selected}\nWHERE {{\n  {body}\n}}\n{end}\n"), title }
+    fn proposal(&self, title: String, select: &Select) -> Proposal {
+        let Select { iris, selected, body, modifiers } = select;
+        let prefixes = self.declarations(iris);
+        let text = format!("# {title}\n{prefixes}\nSELECT {selected}\nWHERE {{\n  {body}\n}}\n{modifiers}\n");
+        Proposal { title, text }
     }
+
+    /// A PREFIX line for each prefix with which one of the IRIs is written.
+    fn declarations(&self, iris: &[&str]) -> String {
+        let mut used = IndexSet::new();
+        for iri in iris {
+            let is_written_in_full = self.prefixes.shorten(iri).starts_with('<');
+            if !is_written_in_full && let Some((prefix, _)) = self.prefixes.split(iri) {
+                used.insert(prefix);
+            }
+        }
+
+        let mut lines = String::new();
+        for prefix in used {
+            if let Some(namespace) = self.prefixes.get(prefix) {
+                lines += &format!("PREFIX {prefix}: <{namespace}>\n");
+            }
+        }
+        lines
+    }
+}
+
+fn have_one_template(left: &Expr, right: &Expr) -> bool {
+    match (left.as_term(), right.as_term()) {
+        (Some((left_shape, _)), Some((right_shape, _))) => left_shape == right_shape,
+        _ => false,
+    }
+}
+
+/// Adds a variable that is named after an IRI: `?name` for `:name`, or `?name2` if that is taken.
+fn new_variable(iri: &str, taken: &mut IndexSet<String>) -> String {
+    let stem: String = local_name(iri).chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_').collect();
+    let stem = stem.to_lowercase();
+
+    let mut number = 1;
+    let mut name = if stem.is_empty() { "?1".to_owned() } else { format!("?{stem}") };
+    while taken.contains(&name) {
+        number += 1;
+        name = format!("?{stem}{number}");
+    }
+    taken.insert(name.clone());
+    name
 }

@@ -1,41 +1,59 @@
 //! A plan as Datalog: one predicate for each subquery, and one rule for each branch of it.
 
 use super::step::OUTPUT_SIZE;
-use crate::algebra::{Node, Plan, Printer, Var};
+use crate::algebra::{Expr, Node, Plan, Printer, Var};
 
+/// A plan with a predicate of its own. The first in a list is called `ans1`, the second `ans2`, and so on.
+#[derive(Clone)]
+pub struct Subquery {
+    plan: Plan,
+    /// The arguments of the predicate.
+    variables: Vec<Var>,
+}
+
+/// The rules for a plan and for its subqueries, as far as an output has room.
 pub fn program(plan: &Plan, variables: &[Var], printer: &Printer) -> String {
-    let (mut predicates, mut text) = (vec![(plan.clone(), variables.to_vec())], String::new());
-    for number in 1.. {
-        let Some((plan, variables)) = predicates.get(number - 1).cloned().filter(|_| text.len() <= OUTPUT_SIZE) else {
-            break;
-        };
-        for branch in plan.branches() {
-            let (outputs, body) = if let Node::Project { input, outputs } = branch.node() {
-                (&outputs[..], input)
-            } else {
-                (&[][..], branch)
+    let mut subqueries = vec![Subquery { plan: plan.clone(), variables: variables.to_vec() }];
+    let mut text = String::new();
+    let mut printed = 0;
+    while printed < subqueries.len() && text.len() <= OUTPUT_SIZE {
+        let subquery = subqueries[printed].clone();
+        printed += 1;
+        for branch in subquery.plan.branches() {
+            let (outputs, body) = match branch.node() {
+                Node::Project { input, outputs } => (&outputs[..], input),
+                _ => (&[][..], branch),
             };
-            let arg = |&var: &Var| {
-                outputs
-                    .iter()
-                    .find(|output| output.0 == var)
-                    .map_or_else(|| printer.var(var), |output| printer.expr(&output.1))
-            };
-            let head = variables.iter().map(arg).collect::<Vec<_>>().join(", ");
-            text += &format!("ans{number}({head}) :- {}.\n", atoms(body, printer, &mut predicates));
+            let head = arguments(&subquery.variables, outputs, printer);
+            let body = atoms(body, printer, &mut subqueries);
+            text += &format!("ans{printed}({head}) :- {body}.\n");
         }
     }
     text
 }
 
-pub fn atoms(plan: &Plan, printer: &Printer, predicates: &mut Vec<(Plan, Vec<Var>)>) -> String {
-    if matches!(plan.node(), Node::Union(_) | Node::Project { .. }) {
-        predicates.push((plan.clone(), plan.vars().iter().collect()));
-        return format!("ans{}({})", predicates.len(), printer.vars(plan.vars().iter()));
+/// The arguments of a rule's head. A variable that the branch defines is shown as its definition.
+fn arguments(variables: &[Var], outputs: &[(Var, Expr)], printer: &Printer) -> String {
+    let mut arguments = Vec::new();
+    for &var in variables {
+        match outputs.iter().find(|(defined, _)| *defined == var) {
+            Some((_, definition)) => arguments.push(printer.expr(definition)),
+            None => arguments.push(printer.var(var)),
+        }
     }
+    arguments.join(", ")
+}
+
+/// The body of a rule. Each union or projection in it is added to `subqueries`, and shown as one atom.
+pub fn atoms(plan: &Plan, printer: &Printer, subqueries: &mut Vec<Subquery>) -> String {
+    if matches!(plan.node(), Node::Union(_) | Node::Project { .. }) {
+        subqueries.push(Subquery { plan: plan.clone(), variables: plan.vars().iter().collect() });
+        return format!("ans{}({})", subqueries.len(), printer.vars(plan.vars().iter()));
+    }
+
     let mut inputs = Vec::new();
     for input in plan.inputs() {
-        inputs.push(atoms(input, printer, predicates));
+        inputs.push(atoms(input, printer, subqueries));
     }
     match plan.node() {
         Node::Join(_) => inputs.join(", "),

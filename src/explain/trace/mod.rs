@@ -2,7 +2,9 @@
 
 mod datalog;
 mod execution;
+mod explanation;
 pub mod load;
+mod parse_tree;
 mod patterns;
 pub mod query;
 mod query_graph;
@@ -11,8 +13,9 @@ mod recorder;
 mod remarks;
 mod step;
 
+pub use explanation::Explanation;
 pub use patterns::{Course, PatternTrace, TextRange};
 pub(super) use patterns::{is_same, terms};
 pub use query_graph::{AnonymousNode, NodeKind, QueryEdge, QueryGraph, QueryNode, TreeWitness};
 pub use recorder::Trace;
-pub use step::{Explanation, Firing, Link, Notation, Output, Phase, Step, StepId};
+pub use step::{Firing, Link, Notation, Output, Phase, Step, StepId};

@@ -1,5 +1,6 @@
 //! A query as a graph, and each tree witness as the anonymous part that it matches.
 
+use super::patterns::terms;
 use super::query::Describer;
 use super::reasoning::Narrator;
 use super::step::MOST_ITEMS;
@@ -25,6 +26,8 @@ pub struct QueryGraph {
 }
 
 /// What a subject or an object may be.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
@@ -44,11 +47,11 @@ pub enum NodeKind {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct QueryNode {
-    /// Unique in the graph.
+    /// The variable or constant as it is shown. No other node has this name.
     pub name: String,
-    /// What it may be.
+    /// What can match the node.
     pub kind: NodeKind,
-    /// Those that the query puts it in.
+    /// The classes and datatypes that the query asks of the node.
     pub classes: Vec<String>,
 }
 
@@ -72,13 +75,13 @@ pub struct QueryEdge {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct TreeWitness {
-    /// The nodes that are the named individual above them.
+    /// The nodes that match the named individual at the top of the tree.
     pub roots: Vec<String>,
-    /// The nodes that they match.
+    /// The nodes that match anonymous individuals.
     pub interior: Vec<String>,
-    /// What a named individual must be to have them.
+    /// The class expression whose members have such anonymous individuals below them.
     pub generator: String,
-    /// The axioms that demand them.
+    /// A sentence with the axioms by which the anonymous individuals exist.
     pub reason: String,
     /// The named individual, then the anonymous ones.
     pub tree: Vec<AnonymousNode>,
@@ -90,66 +93,114 @@ pub struct TreeWitness {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct AnonymousNode {
-    /// Its position in the tree's list. Nothing for the named individual.
+    /// The position of its parent in the tree's list. Absent for the named individual.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parent: Option<usize>,
-    /// What leads to it from its parent.
+    /// The property that leads to it from its parent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub role: Option<String>,
-    /// Those that the ontology puts it in.
+    /// The classes that the ontology puts it in.
     pub classes: Vec<String>,
     /// The nodes of the query that it matches.
     pub terms: Vec<String>,
 }
 
 impl Describer<'_> {
+    /// The graph of the atoms after the step `ground` and of the property paths, with the witnesses among the events.
     pub fn graph(&self, query: &ParsedQuery, ground: &[Rewritten], events: &[Event]) -> QueryGraph {
-        let (narrator, mut nodes, mut edges) = (self.narrator(), IndexMap::<String, QueryNode>::new(), Vec::new());
-        let atoms = ground.iter().flat_map(|pattern| {
-            let all = pattern.unions.iter().flatten().flat_map(|query| &query.atoms);
-            all.map(|atom| (atom.clone(), Some(&pattern.answer)))
-        });
-        let in_paths = query.written_patterns().into_iter().filter(|pattern| pattern.is_in_path).map(|pattern| {
-            let [subject, property, object] = super::patterns::terms(&pattern);
-            (Atom::Triple(subject, property, object), None)
-        });
-        for (atom, answer) in atoms.chain(in_paths).take(MOST_ITEMS) {
-            let mut node = |term: &Term, class: Option<String>| {
-                let (name, is_named) = (narrator.term(term), answer.is_none_or(|answer| answer.contains(term)));
-                let kind = match term {
-                    Term::Constant(_) => NodeKind::Constant,
-                    _ if is_named => NodeKind::Named,
-                    _ => NodeKind::Existential,
-                };
-                let new = QueryNode { name: name.clone(), kind, classes: Vec::new() };
-                nodes.entry(name.clone()).or_insert(new).classes.extend(class);
-                name
-            };
-            match (narrator.as_triple(&atom), &atom) {
-                (Some([member, predicate, class @ Term::Constant(_)]), _)
-                    if predicate.as_iri() == Some(rdf::TYPE.as_str()) =>
-                {
-                    node(&member, Some(narrator.term(&class)));
-                }
-                (Some([subject, predicate, object]), _) => {
-                    let label = narrator.term(&predicate) + if answer.is_none() { " (in a path)" } else { "" };
-                    edges.push(QueryEdge { from: node(&subject, None), to: node(&object, None), label });
-                }
-                (None, Atom::Value(term, datatype)) => _ = node(term, Some(self.prefixes.shorten(datatype))),
-                _ => {}
+        let narrator = self.narrator();
+        let mut builder = GraphBuilder { narrator: &narrator, nodes: IndexMap::new(), edges: Vec::new() };
+        for (atom, place) in atoms(query, ground).into_iter().take(MOST_ITEMS) {
+            builder.add_atom(&atom, place);
+        }
+
+        let witnesses = events.iter().filter_map(|event| narrator.witness(event)).take(MOST_ITEMS).collect();
+        QueryGraph { nodes: builder.nodes.into_values().collect(), edges: builder.edges, witnesses }
+    }
+}
+
+/// Where the query has an atom.
+#[derive(Clone, Copy)]
+enum AtomPlace<'a> {
+    /// In a basic graph pattern. Only variables outside its `answer` may match anonymous individuals.
+    Pattern {
+        answer: &'a [Term],
+    },
+    Path,
+}
+
+fn atoms<'a>(query: &ParsedQuery, ground: &'a [Rewritten]) -> Vec<(Atom, AtomPlace<'a>)> {
+    let mut atoms = Vec::new();
+    for pattern in ground {
+        for conjunction in pattern.unions.iter().flatten() {
+            for atom in &conjunction.atoms {
+                atoms.push((atom.clone(), AtomPlace::Pattern { answer: &pattern.answer }));
             }
         }
-        let witnesses = events.iter().filter_map(|event| narrator.witness(event)).take(MOST_ITEMS).collect();
-        QueryGraph { nodes: nodes.into_values().collect(), edges, witnesses }
+    }
+    for pattern in query.written_patterns() {
+        if pattern.is_in_path {
+            let [subject, property, object] = terms(&pattern);
+            atoms.push((Atom::Triple(subject, property, object), AtomPlace::Path));
+        }
+    }
+    atoms
+}
+
+struct GraphBuilder<'a> {
+    narrator: &'a Narrator<'a>,
+    /// The nodes by their names.
+    nodes: IndexMap<String, QueryNode>,
+    edges: Vec<QueryEdge>,
+}
+
+impl GraphBuilder<'_> {
+    fn add_atom(&mut self, atom: &Atom, place: AtomPlace) {
+        if let Atom::Value(term, datatype) = atom {
+            let datatype = self.narrator.prefixes.shorten(datatype);
+            self.node(term, place).classes.push(datatype);
+            return;
+        }
+        let Some([subject, predicate, object]) = self.narrator.as_triple(atom) else { return };
+
+        let names_a_class = predicate.as_iri() == Some(rdf::TYPE.as_str()) && matches!(object, Term::Constant(_));
+        if names_a_class {
+            let class = self.narrator.term(&object);
+            self.node(&subject, place).classes.push(class);
+            return;
+        }
+
+        let mut label = self.narrator.term(&predicate);
+        if matches!(place, AtomPlace::Path) {
+            label += " (in a path)";
+        }
+        let from = self.node(&subject, place).name.clone();
+        let to = self.node(&object, place).name.clone();
+        self.edges.push(QueryEdge { from, to, label });
+    }
+
+    /// The node of a term, which is added if it is new.
+    fn node(&mut self, term: &Term, place: AtomPlace) -> &mut QueryNode {
+        let kind = match (term, place) {
+            (Term::Constant(_), _) => NodeKind::Constant,
+            (Term::Variable(_), AtomPlace::Pattern { answer }) if !answer.contains(term) => NodeKind::Existential,
+            (Term::Variable(_), _) => NodeKind::Named,
+        };
+        let name = self.narrator.term(term);
+        self.nodes.entry(name.clone()).or_insert(QueryNode { name, kind, classes: Vec::new() })
     }
 }
 
 impl Narrator<'_> {
+    /// The tree witness that an event applies, or `None` for another kind of event.
     fn witness(&self, event: &Event) -> Option<TreeWitness> {
         let Event::Witness { witness, .. } = event else { return None };
         let generator = self.concepts(&witness.generators);
-        let top = AnonymousNode { parent: None, role: None, classes: vec![generator.clone()], terms: Vec::new() };
-        let mut tree = IndexMap::<&[Role], AnonymousNode>::from([(&[][..], top)]);
+
+        // Each individual is known by the roles that lead to it from the named one.
+        let mut tree: IndexMap<&[Role], AnonymousNode> = IndexMap::new();
+        let named = AnonymousNode { parent: None, role: None, classes: vec![generator.clone()], terms: Vec::new() };
+        tree.insert(&[], named);
         for (term, place) in &witness.places {
             for depth in 1..=place.len() {
                 let parent = tree.get_index_of(&place[..depth - 1]);
@@ -157,30 +208,31 @@ impl Narrator<'_> {
             }
             tree[&place[..]].terms.push(self.term(term));
         }
-        let names = |terms: &[Term]| terms.iter().map(|term| self.term(term)).collect();
-        let (roots, interior) = (names(&witness.roots), names(&witness.interior));
+
         Some(TreeWitness {
-            roots,
-            interior,
+            roots: witness.roots.iter().map(|term| self.term(term)).collect(),
+            interior: witness.interior.iter().map(|term| self.term(term)).collect(),
             generator,
             reason: self.firing(event).reason,
             tree: tree.into_values().collect(),
         })
     }
 
+    /// The anonymous individual to which a role leads.
     fn anonymous(&self, parent: Option<usize>, role: Role) -> AnonymousNode {
         let vocabulary = &self.ontology.vocabulary;
-        let is_shown = |class: &Concept| matches!(class, Concept::Class(id) if *id != ClassId::THING);
-        let classes = self.ontology.superconcepts(Concept::Exists(role.inverse())).filter(is_shown);
+        let mut classes = Vec::new();
+        for concept in self.ontology.superconcepts(Concept::Exists(role.inverse())) {
+            if matches!(concept, Concept::Class(class) if class != ClassId::THING) {
+                classes.push(vocabulary.describe(concept, self.prefixes));
+            }
+        }
+
+        // A property that only stands for a qualified existential is shown as the one that the user wrote.
         let shown = match vocabulary.kind(role.property) {
             PropertyKind::Witness { role: named, .. } if !role.is_inverse => *named,
             _ => role,
         };
-        AnonymousNode {
-            parent,
-            role: Some(vocabulary.describe_role(shown, self.prefixes)),
-            classes: classes.map(|class| vocabulary.describe(class, self.prefixes)).collect(),
-            terms: Vec::new(),
-        }
+        AnonymousNode { parent, role: Some(vocabulary.describe_role(shown, self.prefixes)), classes, terms: Vec::new() }
     }
 }

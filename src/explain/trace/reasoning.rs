@@ -1,63 +1,79 @@
 //! Conjunctive queries and the events of rewriting, in the user's names.
 
-use super::Firing;
+use super::step::Firing;
 use crate::diagnostic::Prefixes;
 use crate::ontology::{Concept, Ontology};
-use crate::rewrite::{Atom, Conjunction, Event, Inference, Rewritten, Term};
+use crate::rewrite::{Atom, Conjunction, Event, Inference, Rewritten, Table, Term};
 use indexmap::IndexSet;
 use oxrdf::vocab::rdf;
 use std::cell::RefCell;
 
+/// The rows that are shown of a table of names.
+const MOST_ROWS: usize = 40;
+
+/// Writes the terms, atoms and queries of the steps `ground` and `rewrite`, such as `q1(?x) :- :Student(?x).`
 pub struct Narrator<'a> {
     pub ontology: &'a Ontology,
     pub prefixes: &'a Prefixes,
-    /// The parser's labels are random, so blank nodes are numbered.
-    pub blank_nodes: RefCell<IndexSet<Term>>,
+    /// The parser's labels are random, so blank nodes are numbered in the order in which they are written.
+    blank_nodes: RefCell<IndexSet<Term>>,
 }
 
-impl Narrator<'_> {
+impl<'a> Narrator<'a> {
+    pub fn new(ontology: &'a Ontology, prefixes: &'a Prefixes) -> Self {
+        Self { ontology, prefixes, blank_nodes: RefCell::default() }
+    }
+
     pub fn term(&self, term: &Term) -> String {
+        if term.is_blank() {
+            let (position, _) = self.blank_nodes.borrow_mut().insert_full(term.clone());
+            return format!("_:b{}", position + 1);
+        }
         match term {
-            _ if term.is_blank() => format!("_:b{}", self.blank_nodes.borrow_mut().insert_full(term.clone()).0 + 1),
             Term::Variable(name) => format!("?{name}"),
-            Term::Constant(constant) => {
-                term.as_iri().map_or_else(|| constant.to_string(), |iri| self.prefixes.shorten(iri))
-            }
+            Term::Constant(constant) => match term.as_iri() {
+                Some(iri) => self.prefixes.shorten(iri),
+                None => constant.to_string(),
+            },
         }
     }
 
     fn terms<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> String {
-        terms.into_iter().map(|term| self.term(term)).collect::<Vec<_>>().join(", ")
+        let terms: Vec<String> = terms.into_iter().map(|term| self.term(term)).collect();
+        terms.join(", ")
     }
 
+    /// A union of concepts, such as `(:Student ⊔ ∃:takes)`.
     pub fn concepts(&self, concepts: &[Concept]) -> String {
-        let covering = if let [Concept::Class(_)] = concepts {
-            concepts.to_vec()
-        } else {
-            self.ontology.covering_concepts(concepts.iter().copied())
+        let covering = match concepts {
+            [Concept::Class(_)] => concepts.to_vec(),
+            _ => self.ontology.covering_concepts(concepts.iter().copied()),
         };
-        let names: Vec<String> =
-            covering.into_iter().map(|concept| self.ontology.vocabulary.describe(concept, self.prefixes)).collect();
+        let describe = |concept| self.ontology.vocabulary.describe(concept, self.prefixes);
+        let names: Vec<String> = covering.into_iter().map(describe).collect();
         if names.len() == 1 { names.concat() } else { format!("({})", names.join(" ⊔ ")) }
     }
 
     pub fn triple(&self, [subject, predicate, object]: &[Term; 3]) -> String {
-        let predicate = if predicate.as_iri() == Some(rdf::TYPE.as_str()) { "a".into() } else { self.term(predicate) };
+        let is_type = predicate.as_iri() == Some(rdf::TYPE.as_str());
+        let predicate = if is_type { "a".into() } else { self.term(predicate) };
         format!("{} {predicate} {}", self.term(subject), self.term(object))
     }
 
-    /// The pattern that an atom is, if it is one.
+    /// The triple pattern that says the same as an atom, if there is one.
     pub fn as_triple(&self, atom: &Atom) -> Option<[Term; 3]> {
         let vocabulary = &self.ontology.vocabulary;
-        Some(match atom.clone() {
+        match atom.clone() {
             Atom::Member(term, concepts) => {
                 let [Concept::Class(class)] = concepts[..] else { return None };
-                [term, Term::iri(rdf::TYPE.as_str()), Term::iri(vocabulary.class_iri(class))]
+                Some([term, Term::iri(rdf::TYPE.as_str()), Term::iri(vocabulary.class_iri(class))])
             }
-            Atom::Edge(subject, property, object) => [subject, Term::iri(vocabulary.property_iri(property)), object],
-            Atom::Triple(subject, predicate, object) => [subject, predicate, object],
-            Atom::Value(..) | Atom::NoneOf(..) => return None,
-        })
+            Atom::Edge(subject, property, object) => {
+                Some([subject, Term::iri(vocabulary.property_iri(property)), object])
+            }
+            Atom::Triple(subject, predicate, object) => Some([subject, predicate, object]),
+            Atom::Value(..) | Atom::NoneOf(..) => None,
+        }
     }
 
     fn atom(&self, atom: &Atom) -> String {
@@ -71,32 +87,36 @@ impl Narrator<'_> {
         format!("{name}({})", self.terms(atom.terms()))
     }
 
+    /// A table of names, such as `(?class) ∈ { :Student, :Lecturer }`.
+    fn table(&self, table: &Table) -> String {
+        if table.variables.is_empty() {
+            let holds = !table.rows.is_empty();
+            return holds.to_string();
+        }
+
+        let mut rows = Vec::new();
+        for row in table.rows.iter().take(MOST_ROWS) {
+            let names: Vec<String> = row.iter().map(|name| self.prefixes.shorten(name)).collect();
+            rows.push(names.join(" "));
+        }
+        if table.rows.len() > MOST_ROWS {
+            rows.push("…".into());
+        }
+        format!("({}) ∈ {{ {} }}", self.terms(&table.variables), rows.join(", "))
+    }
+
     fn conjunction(&self, query: &Conjunction) -> String {
-        let tables = query.tables.iter().map(|table| {
-            let row = |row: &Vec<std::sync::Arc<str>>| {
-                row.iter().map(|name| self.prefixes.shorten(name)).collect::<Vec<_>>().join(" ")
-            };
-            let rows: Vec<String> =
-                table.rows.iter().take(40).map(row).chain((table.rows.len() > 40).then(|| "…".into())).collect();
-            if table.variables.is_empty() {
-                (!rows.is_empty()).to_string()
-            } else {
-                format!("({}) ∈ {{ {} }}", self.terms(&table.variables), rows.join(", "))
-            }
-        });
-        let equalities = query.equalities.iter().map(|(a, b)| format!("{} = {}", self.term(a), self.term(b)));
-        Some(
-            query
-                .atoms
-                .iter()
-                .map(|atom| self.atom(atom))
-                .chain(tables)
-                .chain(equalities)
-                .collect::<Vec<_>>()
-                .join(", "),
-        )
-        .filter(|body| !body.is_empty())
-        .unwrap_or("true".into())
+        let mut parts = Vec::new();
+        for atom in &query.atoms {
+            parts.push(self.atom(atom));
+        }
+        for table in &query.tables {
+            parts.push(self.table(table));
+        }
+        for (left, right) in &query.equalities {
+            parts.push(format!("{} = {}", self.term(left), self.term(right)));
+        }
+        if parts.is_empty() { "true".into() } else { parts.join(", ") }
     }
 
     /// One rule for each conjunctive query. The parts of a pattern that are joined have a letter each.
@@ -105,15 +125,10 @@ impl Narrator<'_> {
         for (pattern, number) in patterns.zip(1..) {
             for (union, letter) in pattern.unions.iter().zip(('a'..='z').cycle()) {
                 let part = if pattern.unions.len() > 1 { letter.to_string() } else { String::new() };
-                let head = self.terms(
-                    pattern
-                        .answer
-                        .iter()
-                        .filter(|&variable| union.iter().flat_map(Conjunction::terms).any(|term| term == variable)),
-                );
-                rules.extend(
-                    union.iter().map(|query| format!("q{number}{part}({head}) :- {}.", self.conjunction(query))),
-                );
+                let head = self.terms(pattern.answer.iter().filter(|variable| occurs_in(variable, union)));
+                for query in union {
+                    rules.push(format!("q{number}{part}({head}) :- {}.", self.conjunction(query)));
+                }
             }
         }
         rules
@@ -121,69 +136,87 @@ impl Narrator<'_> {
 
     /// The numbers of the axioms behind an event.
     pub fn axioms(&self, event: &Event) -> IndexSet<usize> {
-        let inferences: Vec<Inference> = match event {
-            Event::RemovedAtom { inference, .. } => inference.iter().copied().collect(),
-            Event::Witness { witness, .. } => {
-                let covering = self.ontology.covering_concepts(witness.generators.iter().copied());
-                let generated = covering.into_iter().filter_map(|sub| {
-                    witness
-                        .generators
-                        .iter()
-                        .find(|&&sup| self.ontology.is_subconcept(sub, sup))
-                        .map(|&sup| Inference::Concept(sub, sup))
-                });
-                generated.chain(witness.inferences.iter().copied()).collect()
-            }
-            Event::Subsumed { .. } => Vec::new(),
-        };
-        let proof = |inference| match inference {
-            Inference::Concept(sub, sup) => self.ontology.concept_proof(sub, sup),
-            Inference::Role(sub, sup) => self.ontology.role_proof(sub, sup),
-        };
-        inferences.into_iter().flat_map(proof).collect()
+        let mut axioms = IndexSet::new();
+        for inference in self.inferences(event) {
+            let proof = match inference {
+                Inference::Concept(sub, sup) => self.ontology.concept_proof(sub, sup),
+                Inference::Role(sub, sup) => self.ontology.role_proof(sub, sup),
+            };
+            axioms.extend(proof);
+        }
+        axioms
     }
 
+    /// The inclusions on which an event rests.
+    fn inferences(&self, event: &Event) -> Vec<Inference> {
+        match event {
+            Event::RemovedAtom { inference: Some(inference), .. } => vec![*inference],
+            Event::RemovedAtom { inference: None, .. } | Event::Subsumed { .. } => Vec::new(),
+            Event::Witness { witness, .. } => {
+                let mut inferences = Vec::new();
+                for sub in self.ontology.covering_concepts(witness.generators.iter().copied()) {
+                    if let Some(&sup) = witness.generators.iter().find(|&&sup| self.ontology.is_subconcept(sub, sup)) {
+                        inferences.push(Inference::Concept(sub, sup));
+                    }
+                }
+                inferences.extend(witness.inferences.iter().copied());
+                inferences
+            }
+        }
+    }
+
+    /// An event of the rewriting, shown like the firing of a rule of the optimiser.
     pub fn firing(&self, event: &Event) -> Firing {
-        let axioms: Vec<&str> = self.axioms(event).into_iter().map(|at| &*self.ontology.axioms[at].text).collect();
-        let because = if axioms.is_empty() { String::new() } else { format!(", because {}", axioms.join("; ")) };
-        let (rule, reason, before, after) = match event {
+        let because = self.because(event);
+        match event {
             Event::RemovedAtom { atom, implied_by, before, .. } => {
-                let after = Conjunction {
-                    atoms: before.atoms.iter().filter(|other| **other != **atom).cloned().collect(),
-                    ..before.clone()
-                };
-                (
-                    "remove-redundant-atom",
-                    format!("`{}` follows from `{}`{because}", self.atom(atom), self.atom(implied_by)),
-                    self.conjunction(before),
-                    self.conjunction(&after),
-                )
+                let mut after = before.clone();
+                after.atoms.retain(|other| *other != **atom);
+                Firing {
+                    rule: "remove-redundant-atom".into(),
+                    reason: format!("`{}` follows from `{}`{because}", self.atom(atom), self.atom(implied_by)),
+                    before: self.conjunction(before),
+                    after: self.conjunction(&after),
+                }
             }
             Event::Witness { witness, rewritten } => {
-                let roots = if witness.roots.is_empty() {
-                    "any individual".into()
-                } else {
-                    format!("the root{} {}", if witness.roots.len() > 1 { "s" } else { "" }, self.terms(&witness.roots))
+                let roots = match witness.roots.len() {
+                    0 => "any individual".into(),
+                    1 => format!("the root {}", self.terms(&witness.roots)),
+                    _ => format!("the roots {}", self.terms(&witness.roots)),
                 };
-                let reason = format!(
-                    "{} can be anonymous below {roots}, with the generator `{}`{because}",
-                    self.terms(&witness.interior),
-                    self.concepts(&witness.generators)
-                );
-                (
-                    "tree-witness",
-                    reason,
-                    self.conjunction(&Conjunction { atoms: witness.atoms.clone(), ..Conjunction::default() }),
-                    self.conjunction(rewritten),
-                )
+                let interior = self.terms(&witness.interior);
+                let generator = self.concepts(&witness.generators);
+                let matched = Conjunction { atoms: witness.atoms.clone(), ..Conjunction::default() };
+                Firing {
+                    rule: "tree-witness".into(),
+                    reason: format!(
+                        "{interior} can be anonymous below {roots}, with the generator `{generator}`{because}"
+                    ),
+                    before: self.conjunction(&matched),
+                    after: self.conjunction(rewritten),
+                }
             }
-            Event::Subsumed { query, by } => (
-                "remove-subsumed-query",
-                "another query of the union has all its answers".into(),
-                self.conjunction(query),
-                self.conjunction(by),
-            ),
-        };
-        Firing { rule: rule.into(), reason, before, after }
+            Event::Subsumed { query, by } => Firing {
+                rule: "remove-subsumed-query".into(),
+                reason: "another query of the union has all its answers".into(),
+                before: self.conjunction(query),
+                after: self.conjunction(by),
+            },
+        }
     }
+
+    /// The end of a sentence that names the axioms behind an event. Empty if there are none.
+    fn because(&self, event: &Event) -> String {
+        let numbers = self.axioms(event);
+        if numbers.is_empty() {
+            return String::new();
+        }
+        let texts: Vec<&str> = numbers.into_iter().map(|number| &*self.ontology.axioms[number].text).collect();
+        format!(", because {}", texts.join("; "))
+    }
+}
+
+fn occurs_in(variable: &Term, union: &[Conjunction]) -> bool {
+    union.iter().flat_map(Conjunction::terms).any(|term| term == variable)
 }

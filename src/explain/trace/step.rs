@@ -1,11 +1,8 @@
-//! The shape of a trace.
+//! One step of a trace: its summary, its outputs, and the rules that fired in it.
 
-use super::{PatternTrace, QueryGraph};
-use crate::algebra::Printer;
-use crate::diagnostic::{Diagnostic, Location, Span};
-use crate::results::Answers;
+use crate::algebra::{Plan, Printer};
+use crate::diagnostic::{Location, Span};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 use std::fmt;
 
 /// The bytes of one output.
@@ -16,6 +13,8 @@ const FIRING_SIZE: usize = 4_000;
 pub const MOST_ITEMS: usize = 300;
 
 /// A step of the pipeline.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
@@ -39,6 +38,8 @@ pub enum StepId {
 }
 
 /// When a step runs.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]
@@ -51,6 +52,8 @@ pub enum Phase {
 }
 
 /// How an output is written.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]
@@ -68,9 +71,9 @@ pub enum Notation {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Output {
-    /// How it is written.
+    /// The notation of the text.
     pub notation: Notation,
-    /// At most 100 kB.
+    /// The output itself, of at most 100 kB.
     pub text: String,
     /// Whether the text is cut.
     pub truncated: bool,
@@ -83,11 +86,11 @@ pub struct Output {
 pub struct Firing {
     /// The name of the rule.
     pub rule: String,
-    /// Why it applies, in the user's names.
+    /// Why the rule applies, in the user's names.
     pub reason: String,
-    /// The part that it replaced.
+    /// The part of the query or plan that the rule replaced.
     pub before: String,
-    /// What it put there.
+    /// What the rule put in its place.
     pub after: String,
 }
 
@@ -96,9 +99,9 @@ pub struct Firing {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[non_exhaustive]
 pub struct Link {
-    /// What it is.
+    /// The text of the axiom, or the name of the mapping or table.
     pub label: String,
-    /// Where it is written.
+    /// Its place in the user's files.
     pub location: Location,
 }
 
@@ -108,26 +111,26 @@ pub struct Link {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Step {
-    /// Which step it is.
+    /// The name of the step.
     pub id: StepId,
-    /// When it runs.
+    /// Whether the step runs once, or for each query.
     pub phase: Phase,
     /// One sentence on what happened to these inputs.
     pub summary: String,
-    /// Such as "12 tables".
+    /// The size of the result, such as "12 tables".
     pub size: String,
     /// The time of the work, without that of describing it.
     pub milliseconds: f64,
-    /// The paper and section that it comes from.
+    /// The paper and section that define the step.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reference: Option<String>,
     /// The result in one notation or more. The first is the default.
     pub outputs: Vec<Output>,
     /// The first 300 applications of rules.
     pub firings: Vec<Firing>,
-    /// How many more there were.
+    /// The number of applications beyond those in `firings`.
     pub omitted_firings: usize,
-    /// The first 300 things of the user's that it used.
+    /// The first 300 axioms, mappings and tables that the step used.
     pub links: Vec<Link>,
     /// Why each DISTINCT and each self-join stays.
     pub remarks: Vec<String>,
@@ -135,49 +138,53 @@ pub struct Step {
     pub runnable: bool,
 }
 
-/// Every step of a query, with its SQL and its answers.
-#[derive(Clone, Debug, Default, Serialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-#[non_exhaustive]
-pub struct Explanation {
-    /// After an error, they stop at the last good one.
-    pub steps: Vec<Step>,
-    /// If the dialect cannot express the query, this is a part of it, under a comment that says so.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub sql: Option<String>,
-    /// Nothing if the embedded store cannot run the query.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(target_arch = "wasm32", tsify(type = "JsonResults"))]
-    pub answers: Option<Answers>,
-    /// The problems of this query.
-    pub diagnostics: Vec<Diagnostic>,
-    /// Those of the query, the mapping and the ontology.
-    #[cfg_attr(target_arch = "wasm32", tsify(type = "Record<string, string>"))]
-    pub prefixes: BTreeMap<String, String>,
-    /// What comes from each triple pattern.
-    pub patterns: Vec<PatternTrace>,
-    /// The patterns as a graph, with their tree witnesses.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub graph: Option<QueryGraph>,
-}
-
 impl StepId {
-    pub(crate) fn phase(self) -> Phase {
-        if self as u8 <= Self::Compact as u8 { Phase::Load } else { Phase::Query }
+    fn phase(self) -> Phase {
+        match self {
+            Self::Catalog | Self::Classify | Self::Normalize | Self::Saturate | Self::Compact => Phase::Load,
+            Self::Parse
+            | Self::Ground
+            | Self::Rewrite
+            | Self::Translate
+            | Self::Unfold
+            | Self::Optimize
+            | Self::Sql
+            | Self::Execute => Phase::Query,
+        }
+    }
+
+    /// The paper and the section that define the step.
+    fn reference(self) -> Option<String> {
+        const ONTOP: &str = "Ontology-Based Data Access: Ontop of Databases";
+        const ENTAILMENT: &str = "Answering SPARQL Queries over Databases under OWL 2 QL Entailment Regime";
+        const R2RML: &str = "Efficient SPARQL-to-SQL with R2RML Mappings";
+        match self {
+            Self::Classify => Some(format!("{ENTAILMENT}, §4")),
+            Self::Normalize => Some(format!("{R2RML}, §5")),
+            Self::Saturate | Self::Compact => Some(format!("{ONTOP}, §2.2")),
+            Self::Ground => Some(format!("{ENTAILMENT}, Theorem 4")),
+            Self::Rewrite => Some(format!("{ONTOP}, §2.1")),
+            Self::Translate => Some(format!("{ENTAILMENT}, §3")),
+            Self::Unfold => Some(format!("{ENTAILMENT}, §3.2")),
+            Self::Optimize => Some(format!("{ENTAILMENT}, §3.3")),
+            Self::Catalog | Self::Parse | Self::Sql | Self::Execute => None,
+        }
     }
 }
 
 impl Link {
-    /// The first of these, each once.
-    pub(crate) fn all<'a>(links: impl IntoIterator<Item = (&'a str, &'a Span)>) -> Vec<Self> {
-        let mut seen = Vec::new();
-        for link in links {
-            seen.extend((!seen.contains(&link)).then_some(link));
-            if seen.len() == MOST_ITEMS {
+    /// A link for each label and place, without repetitions, and at most [`MOST_ITEMS`].
+    pub(crate) fn all<'a>(places: impl IntoIterator<Item = (&'a str, &'a Span)>) -> Vec<Self> {
+        let mut distinct = Vec::new();
+        for place in places {
+            if !distinct.contains(&place) {
+                distinct.push(place);
+            }
+            if distinct.len() == MOST_ITEMS {
                 break;
             }
         }
-        seen.into_iter().map(|(label, span)| Self { label: label.into(), location: span.location() }).collect()
+        distinct.into_iter().map(|(label, span)| Self { label: label.into(), location: span.location() }).collect()
     }
 }
 
@@ -187,112 +194,122 @@ impl fmt::Display for Link {
     }
 }
 
-fn cut(mut text: String, size: usize) -> (String, bool) {
-    let is_long = text.len() > size;
-    text.truncate((0..=size.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0));
-    (text.trim_end().into(), is_long)
+impl Output {
+    /// An output with as much of the text as fits in `size` bytes.
+    fn cut(notation: Notation, text: &str, size: usize) -> Self {
+        let mut end = size.min(text.len());
+        while !text.is_char_boundary(end) {
+            end -= 1;
+        }
+        Self { notation, text: text[..end].trim_end().into(), truncated: text.len() > size }
+    }
 }
 
 impl Step {
+    /// A step without outputs, firings or links, which the other methods add.
     pub(super) fn new(id: StepId, size: String, summary: String) -> Self {
-        const TOP: &str = "Ontology-Based Data Access: Ontop of Databases";
-        const ENTAILMENT: &str = "Answering SPARQL Queries over Databases under OWL 2 QL Entailment Regime";
-        let reference = match id {
-            StepId::Classify => Some((ENTAILMENT, "§4")),
-            StepId::Normalize => Some(("Efficient SPARQL-to-SQL with R2RML Mappings", "§5")),
-            StepId::Saturate | StepId::Compact => Some((TOP, "§2.2")),
-            StepId::Ground => Some((ENTAILMENT, "Theorem 4")),
-            StepId::Rewrite => Some((TOP, "§2.1")),
-            StepId::Translate => Some((ENTAILMENT, "§3")),
-            StepId::Unfold => Some((ENTAILMENT, "§3.2")),
-            StepId::Optimize => Some((ENTAILMENT, "§3.3")),
-            _ => None,
-        };
-        let (outputs, firings, links, remarks) = Default::default();
         Self {
             id,
             phase: id.phase(),
-            runnable: id.phase() == Phase::Query && !matches!(id, StepId::Sql | StepId::Execute),
-            remarks,
             summary,
             size,
             milliseconds: 0.0,
-            reference: reference.map(|(paper, place)| format!("{paper}, {place}")),
-            outputs,
-            firings,
+            reference: id.reference(),
+            outputs: Vec::new(),
+            firings: Vec::new(),
             omitted_firings: 0,
-            links,
+            links: Vec::new(),
+            remarks: Vec::new(),
+            runnable: id.phase() == Phase::Query && !matches!(id, StepId::Sql | StepId::Execute),
         }
     }
 
     pub(super) fn output(mut self, notation: Notation, text: String) -> Self {
-        let (text, truncated) = cut(text, OUTPUT_SIZE);
-        self.outputs.push(Output { notation, text, truncated });
+        self.outputs.push(Output::cut(notation, &text, OUTPUT_SIZE));
         self
     }
 
-    /// One line for each item, as far as the output has room.
+    /// Adds an output with one line for each item. The iterator is read only as far as the output has room.
     pub(super) fn lines(self, notation: Notation, lines: impl Iterator<Item = String>) -> Self {
+        let mut kept = Vec::new();
         let mut size = 0;
-        let has_room = |line: &String| {
-            let before = size;
-            size += line.len() + 1;
-            before <= OUTPUT_SIZE
-        };
-        self.output(notation, lines.take_while(has_room).collect::<Vec<_>>().join("\n"))
-    }
-
-    pub(super) fn fire(&mut self, describe: impl FnOnce() -> Firing) {
-        if self.firings.len() < MOST_ITEMS { self.firings.push(describe()) } else { self.omitted_firings += 1 }
-    }
-
-    pub(super) fn fire_rule(&mut self, firing: &crate::optimize::Firing, printer: &Printer) {
-        self.fire(|| {
-            let tree = |plan| match cut(printer.tree(plan, FIRING_SIZE), FIRING_SIZE) {
-                (text, true) => text + "\n…",
-                (text, false) => text,
-            };
-            Firing {
-                rule: firing.rule.into(),
-                reason: firing.reason.clone(),
-                before: tree(&firing.before),
-                after: tree(&firing.after),
+        for line in lines {
+            if size > OUTPUT_SIZE {
+                break;
             }
+            size += line.len() + 1;
+            kept.push(line);
+        }
+        self.output(notation, kept.join("\n"))
+    }
+
+    /// Adds a firing. Once the step is full, it only counts, and does not call `describe`.
+    pub(super) fn fire(&mut self, describe: impl FnOnce() -> Firing) {
+        if self.firings.len() < MOST_ITEMS {
+            self.firings.push(describe());
+        } else {
+            self.omitted_firings += 1;
+        }
+    }
+
+    /// Adds the firing of a rule of the optimiser.
+    pub(super) fn fire_rule(&mut self, firing: &crate::optimize::Firing, printer: &Printer) {
+        self.fire(|| Firing {
+            rule: firing.rule.into(),
+            reason: firing.reason.clone(),
+            before: short_tree(&firing.before, printer),
+            after: short_tree(&firing.after, printer),
         });
     }
 
-    pub(super) fn link<'a>(self, links: impl IntoIterator<Item = (&'a str, &'a Span)>) -> Self {
-        Self { links: Link::all(links), ..self }
+    pub(super) fn link<'a>(self, places: impl IntoIterator<Item = (&'a str, &'a Span)>) -> Self {
+        Self { links: Link::all(places), ..self }
     }
 }
 
-/// The summary, the first output, and each firing's rule and reason. `{:#}` adds all other outputs, and before and after.
+/// A plan as a tree, cut to the size that a firing has room for.
+fn short_tree(plan: &Plan, printer: &Printer) -> String {
+    let tree = Output::cut(Notation::Tree, &printer.tree(plan, FIRING_SIZE), FIRING_SIZE);
+    if tree.truncated { tree.text + "\n…" } else { tree.text }
+}
+
+/// The summary, the first output, and each firing's rule and reason. `{:#}` adds all other outputs, and the plan before
+/// and after each firing.
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "── {} ({}, {:.1} ms) ──\n{}",
-            format!("{:?}", self.id).to_lowercase(),
-            self.size,
-            self.milliseconds,
-            self.summary
-        )?;
         let shows_all = f.alternate();
+        let name = format!("{:?}", self.id).to_lowercase();
+        writeln!(f, "── {name} ({}, {:.1} ms) ──", self.size, self.milliseconds)?;
+        writeln!(f, "{}", self.summary)?;
+
         for firing in &self.firings {
             writeln!(f, "  {}: {}", firing.rule, firing.reason)?;
-            for (sign, text) in [('-', &firing.before), ('+', &firing.after)].into_iter().filter(|_| shows_all) {
-                text.lines().try_for_each(|line| writeln!(f, "    {sign} {line}"))?;
+            if shows_all {
+                for line in firing.before.lines() {
+                    writeln!(f, "    - {line}")?;
+                }
+                for line in firing.after.lines() {
+                    writeln!(f, "    + {line}")?;
+                }
             }
         }
         if self.omitted_firings > 0 {
             writeln!(f, "  … and {} more firings", self.omitted_firings)?;
         }
-        let mut remarks = self.remarks.iter().filter(|&remark| !self.summary.contains(remark));
-        remarks.try_for_each(|remark| writeln!(f, "  {remark}"))?;
+
+        for remark in &self.remarks {
+            if !self.summary.contains(remark) {
+                writeln!(f, "  {remark}")?;
+            }
+        }
+
         let shown = if shows_all { self.outputs.len() } else { 1 };
-        self.outputs
-            .iter()
-            .take(shown)
-            .try_for_each(|output| writeln!(f, "\n{}{}", output.text, if output.truncated { "\n…" } else { "" }))
+        for output in self.outputs.iter().take(shown) {
+            writeln!(f, "\n{}", output.text)?;
+            if output.truncated {
+                writeln!(f, "…")?;
+            }
+        }
+        Ok(())
     }
 }

@@ -3,11 +3,11 @@
 //! Each operator is asked for a row of its inputs that agrees with its own, so no plan has to carry provenance.
 
 use crate::algebra::{
-    Closure, Expr, Kind, LeftJoin, Node, Plan, Quad, Scan, Substitution, Type, Value, Var, VarSet, Variables,
-    blank_node_text,
+    Closure, Expr, Kind, LeftJoin, Node, Plan, Quad, Scan, Substitution, Type, Value, Var, Variables, blank_node_text,
 };
 use crate::backend::Row;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use indexmap::IndexMap;
 use oxrdf::Term;
 
 /// The rows of a group that are followed.
@@ -16,43 +16,36 @@ pub const GROUP_ROWS: usize = 5;
 /// Runs a plan, which may have triple patterns, for some of its terms.
 pub type Runner<'a> = &'a dyn Fn(Plan, &[Var], &mut Variables) -> Result<Vec<Row>>;
 
+/// A walk down a plan, with what it has found at the leaves.
 pub struct Descent<'a> {
     run: Runner<'a>,
-    pub names: &'a mut Variables,
-    /// Each pattern, and the triple that it matched.
-    pub triples: Vec<(Quad, Quad)>,
-    pub rows: Vec<(Scan, Vec<Value>)>,
+    names: &'a mut Variables,
+    pub triples: Vec<MatchedTriple>,
+    pub rows: Vec<ScannedRow>,
     /// Whether a group has more rows than were followed.
     pub is_cut: bool,
 }
 
-/// A term of an answer as a constant of the algebra.
-pub fn constant(term: Option<&Term>, ty: Type) -> Expr {
-    match term {
-        Some(Term::Literal(literal)) if ty != Type::Term => {
-            Expr::value(Value::parse(ty, literal.value()).unwrap_or(Value::Null), ty)
-        }
-        Some(Term::BlankNode(node)) => Expr::term_of(Kind::Blank, Expr::text(&blank_node_text(node.as_str()))),
-        Some(term) => Expr::constant(term.as_ref()),
-        None => Expr::Null(ty),
-    }
+/// A scan of the virtual graph, and the triple that it matched.
+pub struct MatchedTriple {
+    pub pattern: Quad,
+    pub triple: Quad,
 }
 
-fn has_value(expr: Expr, value: &Expr) -> Expr {
-    if matches!(value, Expr::Null(_)) { expr.null_test() } else { expr.equals(value.clone()) }
+/// A scan of a table, and the row that it read.
+pub struct ScannedRow {
+    pub scan: Scan,
+    /// A value for each column of the table.
+    pub values: Vec<Value>,
 }
 
-/// The condition that a plan's row agrees with this one on the variables that both have.
-fn agrees(plan: &Plan, row: &Substitution) -> Expr {
-    Expr::all(plan.vars().iter().filter_map(|var| Some(has_value(var.into(), row.get(&var)?))))
-}
-
-pub fn untraceable() -> Diagnostic {
-    Diagnostic::error(
-        Code::Untraceable,
-        "this answer cannot be traced, because the query gives another each time it runs",
-    )
-    .hint("leave out RAND, UUID and BNODE")
+/// The first step from a node of a path towards the path's end.
+#[derive(Clone)]
+struct Hop {
+    /// The row of the closure's step.
+    step: Substitution,
+    /// The position, among the nodes reached, of the node that it leads to.
+    next: usize,
 }
 
 impl<'a> Descent<'a> {
@@ -61,41 +54,38 @@ impl<'a> Descent<'a> {
     }
 
     /// Some rows of a plan that meet a condition, with all its variables.
-    pub fn find(&mut self, plan: &Plan, condition: Expr, limit: Option<usize>) -> Result<Vec<Substitution>> {
-        let as_term = |var: Var| if var.ty == Type::Term { var.into() } else { Expr::from(var).literal() };
-        let outputs: Vec<(Var, Expr)> =
-            plan.vars().iter().map(|var| (self.names.fresh("term", Type::Term), as_term(var))).collect();
-        let terms: Vec<Var> = outputs.iter().map(|output| output.0).collect();
+    fn find(&mut self, plan: &Plan, condition: Expr, limit: Option<usize>) -> Result<Vec<Substitution>> {
+        // Only terms come back from a run, so a SQL value travels as a literal.
+        let mut outputs = Vec::new();
+        for var in plan.vars().iter() {
+            let term = if var.ty == Type::Term { Expr::from(var) } else { Expr::from(var).literal() };
+            outputs.push((self.names.fresh("term", Type::Term), term));
+        }
+        let terms: Vec<Var> = outputs.iter().map(|(var, _)| *var).collect();
+
         let limit = limit.map(|limit| limit as u64);
-        let rows = (self.run)(plan.clone().filter(condition).slice(0, limit).project(outputs), &terms, self.names)?;
-        let row =
-            |row: &Row| plan.vars().iter().zip(row).map(|(var, term)| (var, constant(term.as_ref(), var.ty))).collect();
-        Ok(rows.iter().map(row).collect())
+        let query = plan.clone().filter(condition).slice(0, limit).project(outputs);
+        let rows = (self.run)(query, &terms, self.names)?;
+        Ok(rows.iter().map(|row| as_constants(plan.vars().iter(), row)).collect())
     }
 
-    fn first(&mut self, plan: &Plan, condition: Expr) -> Result<Option<Substitution>> {
+    /// One row of a plan that meets a condition.
+    pub fn first(&mut self, plan: &Plan, condition: Expr) -> Result<Option<Substitution>> {
         Ok(self.find(plan, condition, Some(1))?.pop())
     }
 
-    /// The row has a value or NULL for each variable of the plan, and perhaps more.
+    /// Collects what gives a row of a plan. The row has a value or NULL for each variable of the plan, and perhaps more.
     pub fn follow(&mut self, plan: &Plan, row: &Substitution) -> Result<()> {
         match plan.node() {
             Node::Values { .. } => Ok(()),
             Node::Triple(pattern) => {
-                self.triples.push((pattern.clone(), pattern.map(|part| part.substitute(row))));
+                let triple = pattern.map(|part| part.substitute(row));
+                self.triples.push(MatchedTriple { pattern: pattern.clone(), triple });
                 Ok(())
             }
             Node::Scan(scan) => self.scan(scan, row),
             Node::Project { input, outputs } => {
-                // A blank node that the query makes has another label in each run.
-                let is_stable = |(var, expr): &&(Var, Expr)| {
-                    let is_new_node = expr.as_var().is_none()
-                        && row[var].as_term().is_some_and(|term| term.0.kind == Kind::Blank)
-                        && draws(input);
-                    !expr.is_volatile() && !is_new_node
-                };
-                let same = outputs.iter().filter(is_stable).map(|(var, expr)| has_value(expr.clone(), &row[var]));
-                let below = self.first(input, Expr::all(same))?.ok_or_else(untraceable)?;
+                let below = self.first(input, gives_outputs(input, outputs, row))?.ok_or_else(untraceable)?;
                 self.follow(input, &below)
             }
             Node::Union(branches) => {
@@ -108,66 +98,151 @@ impl<'a> Descent<'a> {
             }
             Node::LeftJoin(join) => self.left_join(join, row),
             Node::Group { input, keys, .. } => {
-                let in_group = Expr::all(keys.iter().map(|key| has_value((*key).into(), &row[key])));
-                let rows = self.find(input, in_group, Some(GROUP_ROWS + 1))?;
-                self.is_cut |= rows.len() > GROUP_ROWS;
-                rows.iter().take(GROUP_ROWS).try_for_each(|row| self.follow(input, row))
+                let in_group = Expr::all(keys.iter().map(|key| has_value(Expr::from(*key), &row[key])));
+                let members = self.find(input, in_group, Some(GROUP_ROWS + 1))?;
+                self.is_cut |= members.len() > GROUP_ROWS;
+                for member in members.iter().take(GROUP_ROWS) {
+                    self.follow(input, member)?;
+                }
+                Ok(())
             }
             Node::Closure(closure) => self.path(closure, row),
-            _ => plan.inputs().try_for_each(|input| self.follow(input, row)),
+            Node::Filter { .. } | Node::Join(_) | Node::Distinct(_) | Node::Order { .. } | Node::Slice { .. } => {
+                for input in plan.inputs() {
+                    self.follow(input, row)?;
+                }
+                Ok(())
+            }
         }
     }
 
+    /// Finds the whole row of the table, of which the scan reads only some columns.
     fn scan(&mut self, scan: &Scan, row: &Substitution) -> Result<()> {
         let columns: Vec<Var> = scan.table.columns.iter().map(|column| self.names.fresh("column", column.ty)).collect();
-        let whole = Plan::from(scan.with_args(columns.iter().map(|&var| var.into()).enumerate().collect()));
+        let all_args = columns.iter().map(|&var| Expr::from(var)).enumerate().collect();
+        let whole = Plan::from(scan.with_args(all_args));
+
         let same = scan.args.iter().map(|(column, arg)| has_value(columns[*column].into(), &arg.substitute(row)));
         let found = self.first(&whole, Expr::all(same))?.ok_or_else(untraceable)?;
+
         let values = columns.iter().map(|column| found[column].as_value().cloned().unwrap_or(Value::Null));
-        self.rows.push((scan.clone(), values.collect()));
+        self.rows.push(ScannedRow { scan: scan.clone(), values: values.collect() });
         Ok(())
     }
 
     /// An optional part that has no match gives nothing, and neither does a NOT EXISTS.
     fn left_join(&mut self, join: &LeftJoin, row: &Substitution) -> Result<()> {
         self.follow(&join.left, row)?;
-        let known =
-            if join.flag.is_some() { join.left.vars().clone() } else { join.left.vars().union(join.right.vars()) };
-        let known: Substitution = known.iter().map(|var| (var, row[&var].clone())).collect();
-        let shared = join.left.vars().intersection(join.right.vars());
+
+        let left = join.left.vars();
+        let right = join.right.vars();
+        let known = if join.flag.is_some() { left.clone() } else { left.union(right) };
+        let known = restricted(row, known.iter());
+        let shared = left.intersection(right);
         let is_bound = Expr::all(shared.iter().map(|var| Expr::from(var).bound()));
         let matches = Expr::all([agrees(&join.right, &known), is_bound, join.condition.substitute(&known)]);
-        self.first(&join.right, matches)?.map_or(Ok(()), |right| self.follow(&join.right, &right))
+        match self.first(&join.right, matches)? {
+            Some(partner) => self.follow(&join.right, &partner),
+            None => Ok(()),
+        }
     }
 
-    /// Searches breadth first, back from the row's end to a row of the start.
+    /// Searches breadth first, back from the row's end to a row of the start, and then follows that path forwards.
     fn path(&mut self, closure: &Closure, row: &Substitution) -> Result<()> {
-        let pick = |vars: &[Var], row: &Substitution| vars.iter().map(|var| row[var].clone()).collect::<Vec<_>>();
-        let fixed: VarSet = closure.start.vars().filter(|var| !closure.end.contains(&var));
-        let fixed: Substitution = fixed.iter().map(|var| (var, row[&var].clone())).collect();
+        let fixed = restricted(row, closure.start.vars().iter().filter(|var| !closure.end.contains(var)));
         let starts = self.find(&closure.start, agrees(&closure.start, &fixed), None)?;
-        // Each place that leads to the end, with the step from it and the position of the place after that.
-        let mut reached = indexmap::IndexMap::from([(pick(&closure.end, row), None::<(Substitution, usize)>)]);
-        for mut at in 0.. {
-            let place = reached.get_index(at).ok_or_else(untraceable)?.0.clone();
-            if let Some(start) = starts.iter().find(|start| pick(&closure.end, start) == place) {
-                self.follow(&closure.start, start)?;
-                while let Some((step, next)) = reached[at].clone() {
-                    self.follow(&closure.step, &step)?;
-                    at = next;
-                }
-                break;
+
+        // Each node from which the end can be reached. Only the end itself has no hop.
+        let mut reached: IndexMap<Vec<Expr>, Option<Hop>> = IndexMap::new();
+        reached.insert(values_of(&closure.end, row), None);
+        let mut at = 0;
+        let start = loop {
+            let (node, _) = reached.get_index(at).ok_or_else(untraceable)?;
+            if let Some(start) = starts.iter().find(|start| values_of(&closure.end, start) == *node) {
+                break start;
             }
-            let arriving: Substitution = closure.to.iter().copied().zip(place).chain(fixed.clone()).collect();
+            let mut arriving: Substitution = closure.to.iter().copied().zip(node.clone()).collect();
+            arriving.extend(fixed.clone());
             for step in self.find(&closure.step, agrees(&closure.step, &arriving), None)? {
-                reached.entry(pick(&closure.from, &step)).or_insert(Some((step, at)));
+                let from = values_of(&closure.from, &step);
+                reached.entry(from).or_insert(Some(Hop { step, next: at }));
             }
+            at += 1;
+        };
+
+        self.follow(&closure.start, start)?;
+        while let Some(hop) = &reached[at] {
+            self.follow(&closure.step, &hop.step)?;
+            at = hop.next;
         }
         Ok(())
     }
 }
 
+/// A row of answers as constants of the algebra, by the variables of its columns.
+pub fn as_constants(variables: impl Iterator<Item = Var>, row: &Row) -> Substitution {
+    variables.zip(row).map(|(var, term)| (var, constant(term.as_ref(), var.ty))).collect()
+}
+
+fn constant(term: Option<&Term>, ty: Type) -> Expr {
+    match term {
+        Some(Term::Literal(literal)) if ty != Type::Term => {
+            Expr::value(Value::parse(ty, literal.value()).unwrap_or(Value::Null), ty)
+        }
+        Some(Term::BlankNode(node)) => Expr::term_of(Kind::Blank, Expr::text(&blank_node_text(node.as_str()))),
+        Some(term) => Expr::constant(term.as_ref()),
+        None => Expr::Null(ty),
+    }
+}
+
+fn restricted(row: &Substitution, vars: impl Iterator<Item = Var>) -> Substitution {
+    vars.map(|var| (var, row[&var].clone())).collect()
+}
+
+fn values_of(vars: &[Var], row: &Substitution) -> Vec<Expr> {
+    vars.iter().map(|var| row[var].clone()).collect()
+}
+
+/// The condition that an expression has this value, which may be NULL.
+fn has_value(expr: Expr, value: &Expr) -> Expr {
+    if matches!(value, Expr::Null(_)) { expr.null_test() } else { expr.equals(value.clone()) }
+}
+
+/// The condition that a plan's row agrees with this one on the variables that both have.
+fn agrees(plan: &Plan, row: &Substitution) -> Expr {
+    let mut conditions = Vec::new();
+    for var in plan.vars().iter() {
+        if let Some(value) = row.get(&var) {
+            conditions.push(has_value(var.into(), value));
+        }
+    }
+    Expr::all(conditions)
+}
+
+/// The condition that a row of a projection's input gives this row, in the outputs that are the same in every run.
+fn gives_outputs(input: &Plan, outputs: &[(Var, Expr)], row: &Substitution) -> Expr {
+    let mut conditions = Vec::new();
+    for (var, expr) in outputs {
+        // A blank node that the query makes has another label in each run.
+        let is_new_node = expr.as_var().is_none() && is_blank_node(&row[var]) && draws(input);
+        if !expr.is_volatile() && !is_new_node {
+            conditions.push(has_value(expr.clone(), &row[var]));
+        }
+    }
+    Expr::all(conditions)
+}
+
+fn is_blank_node(value: &Expr) -> bool {
+    value.as_term().is_some_and(|(shape, _)| shape.kind == Kind::Blank)
+}
+
 /// Whether a plan draws random values.
 pub fn draws(plan: &Plan) -> bool {
     plan.node().exprs().iter().any(|expr| expr.is_volatile()) || plan.inputs().any(draws)
+}
+
+/// The error for an answer that a second run does not find again.
+pub fn untraceable() -> Diagnostic {
+    let problem = "this answer cannot be traced, because the query gives another each time it runs";
+    Diagnostic::error(Code::Untraceable, problem).hint("leave out RAND, UUID and BNODE")
 }

@@ -7,6 +7,7 @@ use crate::sparql::ParsedQuery;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
+/// A kind of operator that is applied to a datatype for which it is not defined.
 #[derive(PartialEq, Eq, Hash)]
 enum Misuse {
     /// `<` and the like.
@@ -17,42 +18,45 @@ enum Misuse {
     Sorting,
 }
 
-#[derive(Default)]
-struct Search {
-    seen: FxHashSet<usize>,
-    found: IndexSet<(Misuse, Kind)>,
-}
-
-/// The plan must be unfolded, and not yet optimised.
+/// The warnings for a plan, which must be unfolded, and not yet optimised.
 pub fn undefined_operators(plan: &Plan, query: &ParsedQuery) -> Vec<Diagnostic> {
     let mut search = Search::default();
     search.plan(plan);
+
     let has_warned_of_durations = query.notes.iter().any(|note| note.has_code(Code::Duration));
     let mut warnings = Vec::new();
     for (misuse, kind) in search.found {
-        if has_warned_of_durations && (is_duration(&kind) || misuse == Misuse::Arithmetic) {
+        let concerns_durations = is_duration(&kind) || misuse == Misuse::Arithmetic;
+        if has_warned_of_durations && concerns_durations {
             continue;
         }
-        let datatype = kind.datatype().unwrap_or_default();
-        let name =
-            kind.xsd_name().map_or_else(|| query.prefixes.shorten(datatype).to_string(), |name| format!("xsd:{name}"));
-        let problem = match misuse {
-            Misuse::Comparison => {
-                format!("SPARQL 1.1 defines no order on {name}, so comparing such literals has no value")
-            }
-            Misuse::Equality => {
-                format!("SPARQL 1.1 compares {name} only as written, so = and != have no value if two differ")
-            }
-            Misuse::Arithmetic => format!("SPARQL 1.1 defines no arithmetic on {name}, so the result has no value"),
-            Misuse::Sorting => {
-                format!("SPARQL 1.1 defines no order on {name}, so such literals are sorted by their text")
-            }
-        };
-        let code = if is_duration(&kind) { Code::Duration } else { Code::UndefinedOperator };
-        let warning = Diagnostic::warning(code, problem).at(&query.place_of(datatype));
-        warnings.push(warning.hint("use STR or a cast, or map a number that is computed in the source"));
+        warnings.push(warning(misuse, &kind, query));
     }
     warnings
+}
+
+fn warning(misuse: Misuse, kind: &Kind, query: &ParsedQuery) -> Diagnostic {
+    let datatype = kind.datatype().unwrap_or_default();
+    let name = match kind.xsd_name() {
+        Some(name) => format!("xsd:{name}"),
+        None => query.prefixes.shorten(datatype),
+    };
+    let problem = match misuse {
+        Misuse::Comparison => {
+            format!("SPARQL 1.1 defines no order on {name}, so comparing such literals has no value")
+        }
+        Misuse::Equality => {
+            format!("SPARQL 1.1 compares {name} only as written, so = and != have no value if two differ")
+        }
+        Misuse::Arithmetic => format!("SPARQL 1.1 defines no arithmetic on {name}, so the result has no value"),
+        Misuse::Sorting => {
+            format!("SPARQL 1.1 defines no order on {name}, so such literals are sorted by their text")
+        }
+    };
+    let code = if is_duration(kind) { Code::Duration } else { Code::UndefinedOperator };
+    Diagnostic::warning(code, problem)
+        .at(&query.place_of(datatype))
+        .hint("use STR or a cast, or map a number that is computed in the source")
 }
 
 fn is_duration(kind: &Kind) -> bool {
@@ -64,32 +68,41 @@ fn kinds(operand: &Expr, plan: &Plan) -> Vec<Kind> {
     if let Some((shape, _)) = operand.as_term() {
         return vec![shape.kind.clone()];
     }
-    let origins = operand.as_var().and_then(|var| plan.inputs().find_map(|input| input.origins(var)));
-    let kind = |origin: &Origin| if let Origin::Shape(shape) = origin { Some(shape.kind.clone()) } else { None };
-    origins.into_iter().flat_map(|origins| origins.iter().filter_map(kind)).collect()
+    let Some(var) = operand.as_var() else { return Vec::new() };
+    let Some(origins) = plan.inputs().find_map(|input| input.origins(var)) else { return Vec::new() };
+
+    let mut kinds = Vec::new();
+    for origin in origins.iter() {
+        if let Origin::Shape(shape) = origin {
+            kinds.push(shape.kind.clone());
+        }
+    }
+    kinds
+}
+
+/// A walk over a plan and its expressions.
+#[derive(Default)]
+struct Search {
+    /// The identities of the plans visited, since a plan can be the input of several others.
+    seen: FxHashSet<usize>,
+    found: IndexSet<(Misuse, Kind)>,
 }
 
 impl Search {
     fn plan(&mut self, plan: &Plan) {
-        if !self.seen.insert(plan.identity()) {
+        let is_new = self.seen.insert(plan.identity());
+        if !is_new {
             return;
         }
         for expr in plan.node().exprs() {
             self.expr(expr, plan);
         }
-        let mut sorted = Vec::new();
-        if let Node::Order { keys, .. } = plan.node() {
-            sorted.extend(keys.iter().map(|key| &key.expr));
-        }
-        if let Node::Group { aggregates, .. } = plan.node() {
-            for (_, aggregate) in aggregates {
-                if matches!(aggregate.function, AggregateFunction::Min | AggregateFunction::Max) {
-                    sorted.extend(&aggregate.arg);
+        for expr in sorted_by(plan) {
+            for kind in kinds(expr, plan) {
+                if is_duration(&kind) {
+                    self.found.insert((Misuse::Sorting, kind));
                 }
             }
-        }
-        for kind in sorted.into_iter().flat_map(|expr| kinds(expr, plan)).filter(is_duration) {
-            self.found.insert((Misuse::Sorting, kind));
         }
         for input in plan.inputs() {
             self.plan(input);
@@ -98,10 +111,14 @@ impl Search {
 
     fn expr(&mut self, expr: &Expr, plan: &Plan) {
         let Some((op, args)) = expr.as_call() else { return };
-        if let (Op::Sparql(builtin @ (Builtin::Compare(_) | Builtin::Arithmetic(_))), [a, b]) = (op, args) {
-            let others = kinds(b, plan);
-            for kind in kinds(a, plan) {
-                self.found.extend(misuse(builtin, &kind, &others).map(|misuse| (misuse, kind)));
+        if let Op::Sparql(builtin @ (Builtin::Compare(_) | Builtin::Arithmetic(_))) = op
+            && let [left, right] = args
+        {
+            let others = kinds(right, plan);
+            for kind in kinds(left, plan) {
+                if let Some(misuse) = misuse(builtin, &kind, &others) {
+                    self.found.insert((misuse, kind));
+                }
             }
         }
         for arg in args {
@@ -110,9 +127,28 @@ impl Search {
     }
 }
 
+/// The expressions whose order matters to the top operator of a plan: the keys of ORDER BY, or those in MIN and MAX.
+fn sorted_by(plan: &Plan) -> Vec<&Expr> {
+    let mut sorted = Vec::new();
+    if let Node::Order { keys, .. } = plan.node() {
+        sorted.extend(keys.iter().map(|key| &key.expr));
+    }
+    if let Node::Group { aggregates, .. } = plan.node() {
+        for (_, aggregate) in aggregates {
+            if matches!(aggregate.function, AggregateFunction::Min | AggregateFunction::Max)
+                && let Some(arg) = &aggregate.arg
+            {
+                sorted.push(arg);
+            }
+        }
+    }
+    sorted
+}
+
+/// What is wrong with an operator whose left operand is of this kind, and whose right one is of one of the others.
 fn misuse(builtin: &Builtin, kind: &Kind, others: &[Kind]) -> Option<Misuse> {
     let is_time = |kind: &Kind| is_duration(kind) || kind.value_type().is_some_and(Type::is_temporal);
-    let meets_its_like = others.contains(kind) || is_duration(kind) && others.iter().any(is_duration);
+    let meets_its_like = others.contains(kind) || (is_duration(kind) && others.iter().any(is_duration));
     match builtin {
         Builtin::Compare(comparison) if comparison.is_ordering() => {
             let lacks_order = kind.datatype().is_some() && !has_order(kind);
