@@ -1,7 +1,10 @@
 //! What an engine does besides answering queries.
 
-use super::{Engine, Options, optimize};
+use super::inputs::Options;
+use super::loaded::Engine;
+use super::running::optimize;
 use crate::algebra::{Expr, Node, Plan, Rows, Table, Type, Var, Variables};
+use crate::backend::Execution;
 use crate::database::TableRows;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, SourceFile};
 use crate::mapping;
@@ -25,6 +28,8 @@ pub struct Translation {
 }
 
 /// The syntax of a mapping.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]
@@ -48,14 +53,19 @@ pub struct Bootstrap {
 }
 
 fn write_mapping(maps: &mapping::TriplesMaps, syntax: MappingSyntax) -> Result<String> {
-    if syntax == MappingSyntax::R2rml { mapping::to_r2rml(maps) } else { mapping::to_obda(maps) }
+    match syntax {
+        MappingSyntax::R2rml => mapping::to_r2rml(maps),
+        MappingSyntax::Obda => mapping::to_obda(maps),
+    }
 }
 
 /// A mapping in another syntax, for the same graph.
 pub fn convert_mapping(file: SourceFile, syntax: MappingSyntax) -> Result<String> {
     let mut problems = Vec::new();
-    let maps = mapping::read(&[Source::decode(file, &mut problems)?], None, &mut problems);
-    Error::check(&problems).and_then(|()| write_mapping(&maps, syntax))
+    let source = Source::decode(file, &mut problems)?;
+    let maps = mapping::read(&[source], None, &mut problems);
+    Error::check(&problems)?;
+    write_mapping(&maps, syntax)
 }
 
 /// The name and the explanation of each rule of the optimiser.
@@ -67,10 +77,12 @@ impl Engine {
     /// The statement that creates the Tripleview, which [`Strategy::Views`](super::Strategy::Views) reads.
     pub fn views(&self, options: &Options) -> Result<String> {
         options.check()?;
-        let (tmapping, mut names) = (&self.tmapping(options).0, Variables::default());
+        let tmapping = self.tmapping(options);
+        let mut names = Variables::default();
         let view = Tripleview::new(tmapping);
         let columns: Vec<Var> =
             view.table.columns.iter().map(|column| names.fresh(column.name.text.clone(), Type::Text)).collect();
+
         let parts = view.definition(&columns, &mut Unfolder::new(tmapping, &mut names, &options.without));
         let parts: Vec<Plan> = parts.into_iter().map(|part| optimize(part, options, &mut names)).collect();
         let plan = Plan::union(&columns.iter().copied().collect(), parts);
@@ -86,33 +98,46 @@ impl Engine {
 
     /// Writes the loaded tables as a script for a server.
     pub fn dump(&self, dialect: Dialect, mut output: impl Write) -> Result<()> {
-        self.dump_with_warnings(dialect, &mut output).map(drop)
+        self.dump_with_warnings(dialect, &mut output)?;
+        Ok(())
     }
 
     /// As [`Engine::dump`], and gives a warning for each column in which the server will round a value.
     pub fn dump_with_warnings(&self, dialect: Dialect, mut output: impl Write) -> Result<Vec<Diagnostic>> {
         let mut execution = self.execution(&Options::default());
         execution.keep_snapshot();
-        let rows = |table: &Arc<Table>| {
-            let mut names = Variables::default();
-            let vars = Vec::from_iter(table.columns.iter().map(|column| names.fresh("value", column.ty)));
-            let scan =
-                Plan::scan(Arc::clone(table), table.stored_columns().map(|at| (at, Expr::from(vars[at]))).collect());
-            let rows = execution.run(&scan, &names)?;
-            let column = |&var: &Var| Arc::new((0..rows.len()).map(|row| rows.value(var, row).clone()).collect());
-            Ok(TableRows { count: rows.len(), columns: vars.iter().map(column).collect() })
-        };
-        let mut opaque_sources = Vec::new();
+        let rows = |table: &Arc<Table>| all_rows(table, &mut execution);
+        sql::dump(&self.database.catalog, &self.opaque_sources(), rows, dialect, &mut output)
+    }
+
+    /// The SQL of the mapping's sources that go to the server as they are written.
+    fn opaque_sources(&self) -> Vec<&str> {
+        let mut sources = Vec::new();
         for rule in &self.mapping.rules {
             rule.body.visit(&mut |plan| {
                 if let Node::Scan(scan) = plan.node()
                     && let Rows::Opaque { sql, .. } = &scan.table.rows
                 {
-                    opaque_sources.push(sql.as_str());
+                    sources.push(sql.as_str());
                 }
             });
         }
-        opaque_sources.dedup();
-        sql::dump(&self.database.catalog, &opaque_sources, rows, dialect, &mut output)
+        sources.dedup();
+        sources
     }
+}
+
+/// Reads a whole table, from the embedded store or from the server.
+fn all_rows(table: &Arc<Table>, execution: &mut Execution) -> Result<TableRows> {
+    let mut names = Variables::default();
+    let vars: Vec<Var> = table.columns.iter().map(|column| names.fresh("value", column.ty)).collect();
+    let args = table.stored_columns().map(|at| (at, Expr::from(vars[at]))).collect();
+    let rows = execution.run(&Plan::scan(Arc::clone(table), args), &names)?;
+
+    let mut columns = Vec::new();
+    for &var in &vars {
+        let values = (0..rows.len()).map(|row| rows.value(var, row).clone());
+        columns.push(Arc::new(values.collect()));
+    }
+    Ok(TableRows { count: rows.len(), columns })
 }

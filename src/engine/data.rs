@@ -1,10 +1,11 @@
 //! Looking at what is loaded: the vocabulary, the rows of the tables, and the triples of each mapping.
 
-use super::{Engine, Options};
+use super::inputs::Options;
+use super::loaded::Engine;
 use crate::algebra::{Expr, Plan, Type, Var, Variables};
 use crate::diagnostic::{Code, Diagnostic, Result, Source, SourceFile, count};
 use crate::explain::{Overview, Proposal};
-use crate::mapping::{self, Rule};
+use crate::mapping;
 use crate::results::Answers;
 use crate::translate::Form;
 use oxrdf::Term;
@@ -16,12 +17,12 @@ use serde::Serialize;
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Rows {
-    /// Their names.
+    /// The names of the columns.
     pub columns: Vec<String>,
-    /// Each value in its canonical form, or nothing for NULL.
+    /// Each value in its canonical form. NULL is `None`, or `null` in JavaScript.
     #[cfg_attr(target_arch = "wasm32", tsify(type = "(string | null)[][]"))]
     pub rows: Vec<Vec<Option<String>>>,
-    /// The rows of all pages.
+    /// The number of rows on all pages together.
     pub total: usize,
 }
 
@@ -38,45 +39,60 @@ impl Engine {
 
     /// Runs one SELECT on the loaded tables. It may use what the source of a mapping may.
     pub fn select(&self, sql: impl Into<SourceFile>, offset: usize, limit: usize) -> Result<Rows> {
-        let (mut names, options, mut execution) =
-            (Variables::default(), Options::default(), self.execution(&Options::default()));
-        let (plan, columns) =
-            mapping::read_select(&Source::decode(sql.into(), &mut Vec::new())?, &self.database.catalog, &mut names)?;
-        let outputs: Vec<(Var, Expr)> =
-            columns.iter().map(|column| (names.fresh("value", Type::Term), column.1.clone().literal())).collect();
-        let variables: Vec<Var> = outputs.iter().map(|output| output.0).collect();
+        let options = Options::default();
+        let mut execution = self.execution(&options);
+        let mut names = Variables::default();
+        let source = Source::decode(sql.into(), &mut Vec::new())?;
+        let (plan, selected) = mapping::read_select(&source, &self.database.catalog, &mut names)?;
+
+        // Only terms come back from a run, so each value travels as a literal.
+        let mut columns = Vec::new();
+        let mut outputs: Vec<(Var, Expr)> = Vec::new();
+        for (name, value) in selected {
+            columns.push(name);
+            outputs.push((names.fresh("value", Type::Term), value.literal()));
+        }
+        let variables: Vec<Var> = outputs.iter().map(|(var, _)| *var).collect();
+
         // A row without terms costs next to nothing.
         let total = self.run(plan.clone(), &[], &options, &mut names, &mut execution)?.len();
-        let page = self.run(
-            plan.slice(offset as u64, Some(limit as u64)).project(outputs),
-            &variables,
-            &options,
-            &mut names,
-            &mut execution,
-        )?;
-        let text = |term: Option<Term>| {
-            if let Term::Literal(literal) = term? { Some(literal.value().to_owned()) } else { None }
-        };
-        let rows = page.into_iter().map(|row| row.into_iter().map(text).collect()).collect();
-        Ok(Rows { columns: columns.into_iter().map(|column| column.0).collect(), rows, total })
+
+        let page = plan.slice(offset as u64, Some(limit as u64)).project(outputs);
+        let mut rows = Vec::new();
+        for row in self.run(page, &variables, &options, &mut names, &mut execution)? {
+            rows.push(row.into_iter().map(lexical_form).collect());
+        }
+        Ok(Rows { columns, rows, total })
     }
 
     /// The first triples that a mapping gives without reasoning. Mappings count from 0, as in [`Overview::mappings`].
     pub fn mapping_triples(&self, mapping: usize, limit: usize) -> Result<Answers> {
-        let mappings = count(self.mapping.by_origin().count(), "mapping");
-        let missing =
-            || Diagnostic::error(Code::Usage, format!("there is no such mapping: the inputs have {mappings}"));
-        let (rules, mut names) = (self.mapping.by_origin().nth(mapping).ok_or_else(missing)?, Variables::default());
+        let Some(rules) = self.mapping.by_origin().nth(mapping) else {
+            let mappings = count(self.mapping.by_origin().count(), "mapping");
+            let problem = format!("there is no such mapping: the inputs have {mappings}");
+            return Err(Diagnostic::error(Code::Usage, problem).into());
+        };
+
+        let mut names = Variables::default();
         let parts = ["subject", "predicate", "object"];
         let variables = parts.map(|name| names.fresh(name, Type::Term));
-        let branch = |rule: &Rule| {
-            rule.instantiate(variables.into_iter().zip(rule.head.parts()).collect(), &self.mapping.names, &mut names)
-        };
-        let plan = Plan::union(&variables.into_iter().collect(), rules.iter().map(branch))
-            .distinct()
-            .slice(0, Some(limit as u64));
-        let rows =
-            self.run(plan, &variables, &Options::default(), &mut names, &mut self.execution(&Options::default()))?;
+        let mut branches = Vec::new();
+        for rule in rules {
+            let outputs = variables.into_iter().zip(rule.head.parts()).collect();
+            branches.push(rule.instantiate(outputs, &self.mapping.names, &mut names));
+        }
+        let triples = Plan::union(&variables.into_iter().collect(), branches);
+        let plan = triples.distinct().slice(0, Some(limit as u64));
+
+        let options = Options::default();
+        let rows = self.run(plan, &variables, &options, &mut names, &mut self.execution(&options))?;
         Ok(Answers::new(Form::Graph, parts.map(String::from).into(), rows, self.prefixes.clone()))
+    }
+}
+
+fn lexical_form(term: Option<Term>) -> Option<String> {
+    match term {
+        Some(Term::Literal(literal)) => Some(literal.value().to_owned()),
+        _ => None,
     }
 }

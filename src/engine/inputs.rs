@@ -30,7 +30,7 @@ pub struct Inputs {
     pub facts: Vec<SourceFile>,
     /// Any mix of the above, each recognised by its content. Queries among them are left out.
     pub files: Vec<SourceFile>,
-    /// What relative IRIs are resolved against.
+    /// The IRI against which relative IRIs are resolved.
     pub base_iri: Option<String>,
 }
 
@@ -44,17 +44,27 @@ impl Inputs {
             (self.facts, Some(Role::Facts)),
             (self.files, None),
         ];
-        let files = lists.into_iter().flat_map(|(files, role)| files.into_iter().map(move |file| (file, role)));
-        files.filter_map(|(file, role)| Error::report(files::open(file, role, problems), problems)).flatten().collect()
+        let mut texts = Vec::new();
+        for (files, role) in lists {
+            for file in files {
+                let opened = files::open(file, role, problems);
+                texts.extend(Error::report(opened, problems).unwrap_or_default());
+            }
+        }
+        texts
     }
 
     pub(super) fn checked_base(&self) -> Result<Option<String>> {
-        self.base_iri.as_deref().map(crate::rdf::check_base).transpose()?;
+        if let Some(base) = &self.base_iri {
+            crate::rdf::check_base(base)?;
+        }
         Ok(self.base_iri.clone())
     }
 }
 
 /// How triple patterns reach the tables.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
@@ -78,7 +88,7 @@ pub struct Options {
     pub reasoning: Reasoning,
     /// How triple patterns reach the tables.
     pub strategy: Strategy,
-    /// The SQL that is printed.
+    /// The dialect in which SQL is printed.
     pub dialect: Dialect,
     /// The names of rules to switch off, or `all`. The answers stay the same.
     pub without: Vec<String>,
@@ -90,7 +100,7 @@ pub struct Options {
     /// The rows that may be held in memory for the answers, or for a join or union on the way. By default 20 million.
     #[cfg_attr(target_arch = "wasm32", tsify(optional))]
     pub max_rows: Option<usize>,
-    /// Once another thread sets it, the query stops, also on a server.
+    /// A flag that another thread can set to stop the query, also on a server.
     #[serde(skip)]
     pub cancelled: Option<Arc<AtomicBool>>,
 }
@@ -100,20 +110,35 @@ impl Options {
         if self.kinds { Columns::WithKinds } else { Columns::Lexical }
     }
 
-    /// Their time counts from now.
+    /// The limits of one execution, whose time counts from now.
     pub(super) fn limits(&self) -> Limits {
         Limits::new(self.timeout, self.max_rows, self.cancelled.clone())
     }
 
+    /// Refuses a timeout that is no time, and the name of a rule that does not exist.
     pub(super) fn check(&self) -> Result<()> {
-        if let Some(seconds) = self.timeout.filter(|seconds| seconds.is_nan() || *seconds < 0.0) {
+        if let Some(seconds) = self.timeout
+            && (seconds.is_nan() || seconds < 0.0)
+        {
             return Err(Diagnostic::error(Code::Usage, format!("the timeout is {seconds}, which is no time")).into());
         }
-        let names = || RULES.iter().map(|rule| rule.name).chain(["all"]);
-        self.without.iter().find(|name| names().all(|known| known != *name)).map_or(Ok(()), |name| {
-            let problem = Diagnostic::error(Code::UnknownRule, format!("there is no rule \"{name}\""))
-                .hint(format!("the rules are {}", names().collect::<Vec<_>>().join(", ")));
-            Err(problem.maybe_hint(did_you_mean(name, names())).into())
-        })
+        for name in &self.without {
+            if !rule_names().any(|known| known == name) {
+                return Err(unknown_rule(name).into());
+            }
+        }
+        Ok(())
     }
+}
+
+/// The names that `Options::without` takes.
+fn rule_names() -> impl Iterator<Item = &'static str> {
+    RULES.iter().map(|rule| rule.name).chain(["all"])
+}
+
+fn unknown_rule(name: &str) -> Diagnostic {
+    let known: Vec<&str> = rule_names().collect();
+    Diagnostic::error(Code::UnknownRule, format!("there is no rule \"{name}\""))
+        .hint(format!("the rules are {}", known.join(", ")))
+        .maybe_hint(did_you_mean(name, rule_names()))
 }

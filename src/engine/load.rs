@@ -1,122 +1,121 @@
 //! The steps of loading in order. Each goes on after a problem where it can, so that all are reported at once.
 
-use super::inferred::{Inferred, infer_database};
-use super::{Engine, Inputs};
-use crate::algebra::Kind;
-use crate::backend::Remote;
+use super::inferred::{AssumedType, Inferred, infer_database};
+use super::inputs::Inputs;
+use super::loaded::{Engine, LoadTimes};
+use crate::backend::{Indexes, Remote};
 use crate::database::Database;
-use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, Source, timed};
+use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, timed};
 use crate::files::{Role, Syntax, Text};
 use crate::lint::{Declared, Linter};
 use crate::mapping::{self, Mapping, TriplesMaps};
 use crate::ontology::{self, Ontology};
 use crate::rdf::{DEFAULT_BASE, Document};
 use crate::tmapping::{self, FactRules, declare_vocabulary};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-fn sources(texts: &[Text], is_wanted: impl Fn(&Text) -> bool) -> Vec<Arc<Source>> {
-    texts.iter().filter(|text| is_wanted(text)).map(|text| Arc::clone(&text.source)).collect()
+/// The result of the step `catalog`.
+#[derive(Default)]
+pub(super) struct Tables {
+    database: Database,
+    /// The server that has the rows, if the database is live.
+    remote: Option<Arc<dyn Remote>>,
+    /// The schema that the mapping implies, if there is no database.
+    inferred: Option<Inferred>,
 }
 
 impl Engine {
-    /// Reads all inputs. Without a mapping, the database has its Direct Mapping. Without a database, the mapping tells the tables.
+    /// Reads all inputs. Without a mapping, the database has its Direct Mapping. Without a database, the tables are
+    /// inferred from the mapping.
     pub fn new(inputs: Inputs) -> Result<Self> {
-        let (base, mut problems) = (inputs.checked_base()?, Vec::new());
+        let base = inputs.checked_base()?;
         #[cfg(not(target_arch = "wasm32"))]
         let url = inputs.database_url.clone();
+
+        let mut problems = Vec::new();
         let texts = inputs.open(&mut problems);
         Error::check(&problems)?;
+
         #[cfg(not(target_arch = "wasm32"))]
         if let Some(url) = url {
-            let has = |role| texts.iter().any(|text| text.role == role);
-            if has(Role::Database) {
-                return Err(
-                    Diagnostic::error(Code::Usage, "a live database cannot be combined with files of tables").into()
-                );
-            }
-            let live = crate::backend::live::open(url, has(Role::Mapping), &mut problems)?;
+            let live = connect(url, &texts, &mut problems)?;
             return Self::load(texts, Some(live), base, &[], problems);
         }
         Self::load(texts, None, base, &[], problems)
     }
 
-    /// `datatypes` are for properties whose columns are inferred.
+    /// The steps `catalog`, `normalize` and `classify`. `assumed` matters only if the tables are inferred.
     pub(super) fn load(
         texts: Vec<Text>,
-        live: Option<(Database, Arc<dyn Remote>)>,
+        live: Option<Tables>,
         base: Option<String>,
-        datatypes: &[(String, Kind)],
+        assumed: &[AssumedType],
         mut problems: Vec<Diagnostic>,
     ) -> Result<Self> {
-        let [mappings, ontologies, facts] =
-            [Role::Mapping, Role::Ontology, Role::Facts].map(|role| sources(&texts, |text| text.role == role));
+        let mapping_files = sources(&texts, Role::Mapping);
+        let ontology_files = sources(&texts, Role::Ontology);
+        let fact_files = sources(&texts, Role::Facts);
 
-        let (mut maps, read_time) =
-            timed(|| (!mappings.is_empty()).then(|| mapping::read(&mappings, base.as_deref(), &mut problems)));
-        let (live, remote) = live.unzip();
-        let (database, catalog_time) = timed(|| match live {
-            Some(database) => Some((database, None)),
-            None => Error::report(read_database(&texts, maps.as_mut(), datatypes, &mut problems), &mut problems),
+        // The mapping is read first, since without a database it tells the tables.
+        let (mut maps, read_time) = timed(|| read_mapping(&mapping_files, base.as_deref(), &mut problems));
+        let (mut tables, catalog_time) = timed(|| match live {
+            Some(tables) => Some(tables),
+            None => Error::report(read_tables(&texts, maps.as_mut(), assumed, &mut problems), &mut problems),
         });
-        let has_database = database.is_some();
-        let (mut database, inferred) = database.unwrap_or_default();
-        let (mut mapping, normalize_time) = timed(|| match maps {
-            _ if !has_database => Mapping::default(),
-            Some(maps) => Mapping::normalize(&maps, &database, &mut problems),
-            None => {
-                database.number_rows();
-                let maps = mapping::direct_mapping(&database.catalog, base.as_deref().unwrap_or(DEFAULT_BASE));
-                Mapping::normalize(&maps, &database, &mut problems)
-            }
+        let (mut mapping, normalize_time) = timed(|| match &mut tables {
+            Some(tables) => normalize(maps, &mut tables.database, base.as_deref(), &mut problems),
+            None => Mapping::default(),
         });
+        let Tables { mut database, remote, inferred } = tables.unwrap_or_default();
 
-        let mut read = |sources, label| {
-            Error::report(Document::read(sources, base.as_deref(), label), &mut problems).unwrap_or_default()
-        };
-        let ((mut document, parse_time), given) = (timed(|| read(&ontologies, "t")), read(&facts, "a"));
-        let mut declared_prefixes = Prefixes::default();
-        [&document.prefixes, &mapping.prefixes, &given.prefixes]
-            .into_iter()
-            .for_each(|more| declared_prefixes.extend(more));
+        // The labels keep the blank nodes of the ontology (the TBox) apart from those of the facts (the ABox).
+        let (mut document, parse_time) = timed(|| read_rdf(&ontology_files, base.as_deref(), "t", &mut problems));
+        let given_facts = read_rdf(&fact_files, base.as_deref(), "a", &mut problems);
+        let declared_prefixes = merged(&[&document.prefixes, &mapping.prefixes, &given_facts.prefixes]);
         let mut prefixes = declared_prefixes.clone();
         prefixes.extend(&Prefixes::well_known());
+
         document.restore_annotated_axioms();
-        let ontology::Read { mut axioms, mut facts, implied } =
-            Error::report(ontology::read(&document, &prefixes, &mut problems), &mut problems).unwrap_or_default();
-        facts.extend(implied.iter().chain(&given.statements));
-        axioms.outside_profile.extend(given.rules.iter().map(ontology::rule_warning));
+        let read = ontology::read(&document, &prefixes, &mut problems);
+        let ontology::Read { mut axioms, mut facts, implied } = Error::report(read, &mut problems).unwrap_or_default();
+        facts.extend(implied.iter().chain(&given_facts.statements));
+        axioms.outside_profile.extend(given_facts.rules.iter().map(ontology::rule_warning));
         problems.extend(tmapping::literals_of_defined_datatypes(&axioms, &mapping.rules, &facts, &prefixes));
         problems.extend(tmapping::subproperties_of_annotations(&axioms, &mapping.rules, &prefixes));
+
+        // The linter must know what the ontology declares itself, before the mapping and the facts add their names.
         let declared = Declared::new(&axioms.vocabulary, &document);
         declare_vocabulary(&mut axioms.vocabulary, &mapping.rules, &facts);
         let (ontology, classify_time) = timed(|| Ontology::classify(axioms));
         let ontology = ontology?;
         problems.extend(ontology.outside_profile.iter().cloned());
 
-        let FactRules { rules, all_facts, index } =
-            FactRules::load(&facts, &ontology, &mut database, &mut mapping.names);
-        mapping.rules.extend(rules);
-        if !mappings.is_empty() {
-            let has_errors = Error::check(&problems).is_err();
-            let may_be_mapped =
-                |name: &str| has_errors && mappings.iter().any(|source| source.whole().narrow_to(name).text() == name);
+        // The facts become tables, with rules of their own.
+        let fact_rules = FactRules::load(&facts, &ontology, &mut database, &mut mapping.names);
+        mapping.rules.extend(fact_rules.rules);
+
+        if !mapping_files.is_empty() {
             let linter = Linter { database: &database, mapping: &mapping, ontology: &ontology, prefixes: &prefixes };
-            problems.extend(linter.problems(&declared, &may_be_mapped));
+            lint(&linter, &declared, &mapping_files, &mut problems);
         }
         Error::check(&problems)?;
-        let (indexes, tmappings, load_steps) = Default::default();
+
         Ok(Self {
             database,
-            indexes,
+            indexes: Indexes::default(),
             remote,
             ontology,
-            has_ontology: !ontologies.is_empty(),
+            has_ontology: !ontology_files.is_empty(),
             mapping: Arc::new(mapping),
-            all_facts,
-            semantic_index: index,
-            tmappings,
-            load_steps,
-            load_times: [catalog_time, parse_time + classify_time, read_time + normalize_time],
+            all_facts: fact_rules.all_facts,
+            semantic_index: fact_rules.index,
+            with_reasoning: OnceLock::new(),
+            without_reasoning: OnceLock::new(),
+            load_times: LoadTimes {
+                catalog: catalog_time,
+                classify: parse_time + classify_time,
+                normalize: read_time + normalize_time,
+            },
             base,
             prefixes,
             declared_prefixes,
@@ -125,31 +124,99 @@ impl Engine {
             warnings: problems,
         })
     }
-
-    /// Whether queries run on a server or a SQLite file, rather than on the embedded store.
-    pub fn is_live(&self) -> bool {
-        self.remote.is_some()
-    }
-
-    /// The warnings and notes from loading.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.warnings
-    }
 }
 
-fn read_database(
+fn sources(texts: &[Text], role: Role) -> Vec<Arc<Source>> {
+    texts.iter().filter(|text| text.role == role).map(|text| Arc::clone(&text.source)).collect()
+}
+
+/// The step `catalog` for a live database.
+#[cfg(not(target_arch = "wasm32"))]
+fn connect(url: crate::backend::live::DatabaseUrl, texts: &[Text], problems: &mut Vec<Diagnostic>) -> Result<Tables> {
+    let has = |role| texts.iter().any(|text| text.role == role);
+    if has(Role::Database) {
+        let problem = "a live database cannot be combined with files of tables";
+        return Err(Diagnostic::error(crate::diagnostic::Code::Usage, problem).into());
+    }
+    let (database, remote) = crate::backend::live::open(url, has(Role::Mapping), problems)?;
+    Ok(Tables { database, remote: Some(remote), inferred: None })
+}
+
+/// The step `catalog` for files. If there are none, the tables are inferred from the mapping.
+fn read_tables(
     texts: &[Text],
     maps: Option<&mut TriplesMaps>,
-    datatypes: &[(String, Kind)],
+    assumed: &[AssumedType],
     notes: &mut Vec<Diagnostic>,
-) -> Result<(Database, Option<Inferred>)> {
-    let is_given = |text: &Text| text.role == Role::Database && !text.source.text.is_empty();
-    let [scripts, sheets] =
-        [false, true].map(|is_csv| sources(texts, |text| is_given(text) && (text.syntax == Syntax::Csv) == is_csv));
-    match maps.filter(|maps| !maps.maps.is_empty() && scripts.is_empty() && sheets.is_empty()) {
-        Some(maps) => {
-            infer_database(texts, maps, datatypes, notes).map(|(database, inferred)| (database, Some(inferred)))
+) -> Result<Tables> {
+    let mut scripts = Vec::new();
+    let mut sheets = Vec::new();
+    for text in texts {
+        if text.role != Role::Database || text.source.text.is_empty() {
+            continue;
         }
-        None => Ok((Database::read(&scripts, &sheets, notes)?, None)),
+        if text.syntax == Syntax::Csv {
+            sheets.push(Arc::clone(&text.source));
+        } else {
+            scripts.push(Arc::clone(&text.source));
+        }
     }
+
+    let has_no_files = scripts.is_empty() && sheets.is_empty();
+    if has_no_files
+        && let Some(maps) = maps
+        && !maps.maps.is_empty()
+    {
+        let (database, inferred) = infer_database(texts, maps, assumed, notes)?;
+        return Ok(Tables { database, remote: None, inferred: Some(inferred) });
+    }
+    let database = Database::read(&scripts, &sheets, notes)?;
+    Ok(Tables { database, remote: None, inferred: None })
+}
+
+/// The triples maps in the files, or `None` if there is no file.
+fn read_mapping(files: &[Arc<Source>], base: Option<&str>, problems: &mut Vec<Diagnostic>) -> Option<TriplesMaps> {
+    if files.is_empty() {
+        return None;
+    }
+    Some(mapping::read(files, base, problems))
+}
+
+/// The step `normalize`, for the given triples maps or else for the Direct Mapping.
+fn normalize(
+    maps: Option<TriplesMaps>,
+    database: &mut Database,
+    base: Option<&str>,
+    problems: &mut Vec<Diagnostic>,
+) -> Mapping {
+    let maps = match maps {
+        Some(maps) => maps,
+        None => {
+            database.number_rows();
+            mapping::direct_mapping(&database.catalog, base.unwrap_or(DEFAULT_BASE))
+        }
+    };
+    Mapping::normalize(&maps, database, problems)
+}
+
+/// The statements in the files, or none after an error. The labels of blank nodes start with `label`.
+fn read_rdf(files: &[Arc<Source>], base: Option<&str>, label: &str, problems: &mut Vec<Diagnostic>) -> Document {
+    Error::report(Document::read(files, base, label), problems).unwrap_or_default()
+}
+
+fn merged(lists: &[&Prefixes]) -> Prefixes {
+    let mut prefixes = Prefixes::default();
+    for list in lists {
+        prefixes.extend(list);
+    }
+    prefixes
+}
+
+/// Adds what is suspect in the mapping to the problems.
+fn lint(linter: &Linter, declared: &Declared, mapping_files: &[Arc<Source>], problems: &mut Vec<Diagnostic>) {
+    // A mapping with an error has no rules, so a name that the files mention need not be unmapped.
+    let has_errors = Error::check(problems).is_err();
+    let is_mentioned = |name: &str| mapping_files.iter().any(|file| file.whole().narrow_to(name).text() == name);
+    let may_be_mapped = |name: &str| has_errors && is_mentioned(name);
+    problems.extend(linter.problems(declared, &may_be_mapped));
 }

@@ -1,81 +1,51 @@
-//! The steps of a query in order. Start reading here, and find those of loading in `load.rs`.
+//! The steps of a query in order. Start reading at `Engine::compile`. The steps of loading are in `load.rs`.
 
 mod commands;
+mod compiled;
 mod data;
 mod explain;
 mod inferred;
 mod inputs;
 mod load;
+mod loaded;
+mod running;
 mod streaming;
+mod typed;
 mod validate;
 mod why;
 
 pub use commands::{Bootstrap, MappingSyntax, Translation, convert_mapping, rules};
 pub use data::Rows;
 pub use inputs::{Inputs, Options, Strategy};
+pub use loaded::Engine;
 #[cfg(all(feature = "endpoint", not(target_arch = "wasm32")))]
 pub use streaming::Prepared;
 
-use crate::algebra::{Plan, Var, Variables};
-use crate::backend::{Execution, Indexes, Program, Remote, Row};
-use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Prefixes, Result, SourceFile, limits, timed};
-use crate::explain::query::Describer;
-use crate::explain::{Step, StepId, Trace, undefined_operators};
-use crate::mapping::{Mapping, Rule};
-use crate::ontology::Ontology;
+use crate::algebra::{Plan, Variables};
+use crate::diagnostic::{Result, SourceFile, limits, timed};
+use crate::explain::query::{Describer, RewritingTarget};
+use crate::explain::{StepId, Trace, undefined_operators};
 use crate::optimize::{Duplicates, Optimizer, QUERY_STAGES};
 use crate::results::Answers;
-use crate::rewrite::{self, Reasoning, Rewritten, Setting};
+use crate::rewrite::{self, Ground, Reasoning, Rewritten, Setting};
 use crate::sparql::{self, ParsedQuery, Uses};
 use crate::sql;
-use crate::tmapping::{Predicate, SemanticIndex, TMapping};
+use crate::tmapping::{Predicate, TMapping};
 use crate::translate::{self, Translated};
 use crate::unfold::{Tripleview, Unfolder};
+use compiled::Compiled;
 use spargebra::algebra::QueryDataset;
 use spargebra::term::TriplePattern;
-use std::sync::{Arc, OnceLock};
 
-/// A database, an ontology and a mapping, loaded and ready for queries.
-pub struct Engine {
-    database: Database,
-    indexes: Indexes,
-    /// Present if the tables are on a server.
-    remote: Option<Arc<dyn Remote>>,
-    ontology: Ontology,
-    has_ontology: bool,
-    mapping: Arc<Mapping>,
-    all_facts: Vec<Rule>,
-    semantic_index: SemanticIndex,
-    /// Without reasoning and with it, each with its milliseconds.
-    tmappings: [OnceLock<(TMapping, f64)>; 2],
-    load_steps: [OnceLock<Vec<Step>>; 2],
-    /// Of `catalog`, `classify` and `normalize`.
-    load_times: [f64; 3],
-    base: Option<String>,
-    prefixes: Prefixes,
-    /// Those that the inputs declare, without the well-known ones.
-    declared_prefixes: Prefixes,
-    inferred: Option<inferred::Inferred>,
-    /// The notes on the types that were taken from one query, if this engine is for that one.
-    assumptions: Vec<Diagnostic>,
-    warnings: Vec<Diagnostic>,
-}
-
-/// A query that is ready to be printed or run.
-struct Compiled {
-    query: Translated,
-    /// The plan over `triple`.
-    translated: Plan,
-    names: Variables,
-    prefixes: Prefixes,
-    notes: Vec<Diagnostic>,
-}
+/// A basic graph pattern of the query, and what reasoning has made of it.
+type Reasoned<'q> = (&'q [TriplePattern], Rewritten);
 
 impl Engine {
     /// Answers a query, on the live database if there is one and otherwise on the embedded store.
     pub fn query(&self, query: impl Into<SourceFile>, options: &Options) -> Result<Answers> {
-        self.answer(self.compile(&self.parse(query.into(), options)?, options, None, &mut Trace::default())?, options)
+        let parsed = self.parse(query.into(), options)?;
+        let compiled = self.compile(&parsed, options, None, &mut Trace::default())?;
+        self.answer(compiled, options)
     }
 
     /// The one SQL statement that answers a query.
@@ -83,7 +53,7 @@ impl Engine {
         self.translate_over(query.into(), None, options)
     }
 
-    /// A data set replaces the query's own.
+    /// As [`Self::translate`]. If a data set is given, it replaces the query's own.
     pub(crate) fn translate_over(
         &self,
         query: SourceFile,
@@ -93,19 +63,22 @@ impl Engine {
         if let Some(typed) = self.typed_for(&query) {
             return typed.translate_over(query, dataset, options);
         }
-        let mut compiled =
-            self.compile(&self.parse(query, options)?.over(dataset), options, None, &mut Trace::default())?;
+        let parsed = self.parse(query, options)?.over(dataset);
+        let mut compiled = self.compile(&parsed, options, None, &mut Trace::default())?;
         let printed = compiled.sql(options)?;
+
         compiled.notes.extend(printed.warnings);
-        if let Some(precondition) = printed.precondition
-            && self.remote.as_ref().is_some_and(|remote| remote.dialect() == options.dialect)
-            && !self.execution(options).meets(printed.precondition)?
-        {
-            compiled.notes.push(sql::inexact(options.dialect.name(), precondition.warning));
+        let is_for_this_server = self.remote.as_ref().is_some_and(|remote| remote.dialect() == options.dialect);
+        if is_for_this_server && let Some(precondition) = printed.precondition {
+            let is_met = self.execution(options).meets(printed.precondition)?;
+            if !is_met {
+                compiled.notes.push(sql::inexact(options.dialect.name(), precondition.warning));
+            }
         }
         Ok(Translation { sql: printed.sql, variables: compiled.variables(), diagnostics: compiled.notes })
     }
 
+    /// The step `parse`.
     fn parse(&self, query: SourceFile, options: &Options) -> Result<ParsedQuery> {
         options.check()?;
         let mut parsed = sparql::parse(query, self.base.as_deref(), &self.declared_prefixes)?;
@@ -116,7 +89,7 @@ impl Engine {
         Ok(parsed)
     }
 
-    /// The steps from `ground` to `optimize`, of which `rewrite` or `optimize` can be left out.
+    /// The steps from `ground` to `optimize`. `skipped` can leave out `rewrite` or `optimize`.
     fn compile(
         &self,
         parsed: &ParsedQuery,
@@ -124,176 +97,149 @@ impl Engine {
         skipped: Option<StepId>,
         trace: &mut Trace,
     ) -> Result<Compiled> {
-        let (tmapping, prefixes, mut names) =
-            (&self.tmapping(options).0, self.prefixes_for(parsed), Variables::default());
+        let prefixes = self.prefixes_for(parsed);
         let describer = self.describer(options, &prefixes);
-        let rewritten = self.reason(parsed, options, &describer, skipped != Some(StepId::Rewrite), trace)?;
+        let mut steps = Steps { parsed, options, skipped, describer, trace, names: Variables::default() };
 
-        let (query, time) = timed(|| translate::translate(parsed, &rewritten, &self.ontology, tmapping, &mut names));
-        let mut query = query?;
-        check_size(&query.plan, parsed)?;
-        trace.record(time, || describer.translate(&query.plan, &query.variables, &names));
+        let reasoned = self.reason(&mut steps)?;
+        let mut query = steps.translate(&reasoned)?;
+        let unfolded = steps.unfold(&query)?;
+        let warnings = undefined_operators(&unfolded, parsed);
+        let optimized = steps.optimize(unfolded, &query);
 
-        let ((mut plan, used), time) = timed(|| match options.strategy {
-            Strategy::Views => (Tripleview::new(tmapping).translate(&query.plan, &mut names), None),
-            Strategy::Unfold => {
-                let mut unfolder = Unfolder::new(tmapping, &mut names, &options.without);
-                unfolder.next_mark = trace.is_on().then_some(0);
-                (unfolder.unfold(&query.plan), Some(Vec::from_iter(unfolder.used)))
-            }
-        });
-        check_size(&plan, parsed)?;
-        trace.record(time, || describer.unfold(&plan, &query.variables, &names, used.as_deref()));
-        trace.used = used.unwrap_or_default();
-        let notes = [parsed.notes.clone(), undefined_operators(&plan, parsed)].concat();
-
-        if skipped != Some(StepId::Optimize) {
-            let optimizer = Optimizer::new(&mut names, &options.without, trace.is_on().then_some(&prefixes));
-            let ((optimized, firings), time) = timed(|| optimizer.run(plan.clone(), QUERY_STAGES, Duplicates::Count));
-            trace.record(time, || describer.optimize([&plan, &optimized], &firings, &query.variables, &names));
-            plan = optimized;
-        }
-        let translated = std::mem::replace(&mut query.plan, plan);
+        let translated = std::mem::replace(&mut query.plan, optimized);
+        let notes = [parsed.notes.clone(), warnings].concat();
+        let names = steps.names;
         Ok(Compiled { query, translated, names, prefixes, notes })
     }
 
     /// The steps `ground` and `rewrite`, for each basic graph pattern.
-    fn reason<'q>(
-        &self,
-        query: &'q ParsedQuery,
-        options: &Options,
-        describer: &Describer,
-        rewrites: bool,
-        trace: &mut Trace,
-    ) -> Result<Vec<(&'q [TriplePattern], Rewritten)>> {
-        let tmapping = describer.tmapping;
+    fn reason<'q>(&self, steps: &mut Steps<'q, '_>) -> Result<Vec<Reasoned<'q>>> {
+        let tmapping = steps.describer.tmapping;
         let setting = Setting {
-            query,
-            reasoning: options.reasoning,
-            ontology: tmapping.is_saturated.then_some(&self.ontology),
+            query: steps.parsed,
+            reasoning: steps.options.reasoning,
+            ontology: if tmapping.is_saturated { Some(&self.ontology) } else { None },
             has_literals: &|property| tmapping.has_literals(self.ontology.vocabulary.property_iri(property)),
             has_open_properties: tmapping.open.iter().any(|rule| rule.head.predicate.as_iri().is_none()),
-            is_mapped: &|iri| {
-                [Predicate::Property(iri.into()), Predicate::Class(iri.into())]
-                    .iter()
-                    .any(|name| tmapping.definitions.contains_key(name))
-            },
+            is_mapped: &|iri| has_definition(tmapping, iri),
         };
-        let patterns = Vec::from_iter(sparql::basic_graph_patterns(query.pattern()));
-        let uses = if options.reasoning == Reasoning::Certain { Uses::of(query) } else { Uses::default() };
-        let (ground, time) = timed(|| {
-            patterns.iter().map(|pattern| rewrite::ground(pattern, &uses, setting)).collect::<Result<Vec<_>>>()
-        });
-        let ground = ground?;
-        trace.record(time, || describer.ground(&ground));
-        trace.ground.extend(ground.iter().filter(|_| trace.steps.is_some()).map(|pattern| pattern.query.clone()));
+        let patterns: Vec<&[TriplePattern]> = sparql::basic_graph_patterns(steps.parsed.pattern()).collect();
 
-        let (setting, mut events) =
-            (Setting { ontology: setting.ontology.filter(|_| rewrites), ..setting }, trace.events.take());
-        let (rewritten, time) = timed(|| {
-            ground
-                .into_iter()
-                .map(|pattern| rewrite::rewrite(pattern.query, setting, events.as_mut()))
-                .collect::<Result<Vec<_>>>()
-        });
-        let (rewritten, onto_views) = (rewritten?, options.strategy == Strategy::Views);
-        trace.record(time, || {
-            describer.rewrite(&Vec::from_iter(&rewritten), events.as_deref().unwrap_or_default(), onto_views)
-        });
-        trace.events = events;
+        let ground = steps.ground(&patterns, setting)?;
+        let rewritten = steps.rewrite(ground, setting)?;
+
         Ok(patterns.into_iter().zip(rewritten).collect())
     }
+}
 
-    fn answer(&self, mut compiled: Compiled, options: &Options) -> Result<Answers> {
-        self.execute(&mut compiled, options, &mut self.execution(options)).map(|rows| compiled.answers(rows))
-    }
+/// One query on its way through the steps. Each method does the work of its step, and tells the trace.
+struct Steps<'q, 'a> {
+    parsed: &'q ParsedQuery,
+    options: &'a Options,
+    skipped: Option<StepId>,
+    describer: Describer<'a>,
+    trace: &'a mut Trace,
+    names: Variables,
+}
 
-    fn execute(&self, compiled: &mut Compiled, options: &Options, execution: &mut Execution) -> Result<Vec<Row>> {
-        self.program(compiled, options)?.rows(execution, &compiled.names)
-    }
+impl Steps<'_, '_> {
+    /// Makes atoms of the triple patterns. A pattern about the ontology becomes a table of names.
+    fn ground(&mut self, patterns: &[&[TriplePattern]], setting: Setting) -> Result<Vec<Ground>> {
+        let uses = if self.options.reasoning == Reasoning::Certain { Uses::of(self.parsed) } else { Uses::default() };
+        let ground_one = |pattern: &&[TriplePattern]| rewrite::ground(pattern, &uses, setting);
+        let (ground, time) = timed(|| patterns.iter().map(ground_one).collect::<Result<Vec<_>>>());
+        let ground = ground?;
 
-    fn program(&self, compiled: &mut Compiled, options: &Options) -> Result<Program> {
-        let Compiled { query: Translated { plan, variables, .. }, names, .. } = compiled;
-        if options.strategy == Strategy::Unfold {
-            return self.lower(plan, variables, names);
+        self.trace.record(time, || self.describer.ground(&ground));
+        if self.trace.is_on() {
+            self.trace.ground.extend(ground.iter().map(|pattern| pattern.query.clone()));
         }
-        let tmapping = &self.tmapping(options).0;
-        let expanded = Tripleview::new(tmapping).expand(plan, &mut Unfolder::new(tmapping, names, &options.without));
-        self.lower(&optimize(expanded, options, names), variables, names)
+        Ok(ground)
     }
 
-    fn lower(&self, plan: &Plan, variables: &[Var], names: &mut Variables) -> Result<Program> {
-        Program::new(plan, variables, self.remote.as_ref().map(|remote| remote.dialect()), names)
-    }
+    /// Removes redundant atoms, and applies tree witnesses.
+    fn rewrite(&mut self, ground: Vec<Ground>, mut setting: Setting) -> Result<Vec<Rewritten>> {
+        if self.skipped == Some(StepId::Rewrite) {
+            // Without an ontology, the rewriting leaves a query as it is.
+            setting.ontology = None;
+        }
+        let mut events = self.trace.events.take();
+        let rewrite_one = |pattern: Ground| rewrite::rewrite(pattern.query, setting, events.as_mut());
+        let (rewritten, time) = timed(|| ground.into_iter().map(rewrite_one).collect::<Result<Vec<_>>>());
+        let rewritten = rewritten?;
 
-    fn execution(&self, options: &Options) -> Execution<'_> {
-        Execution::new(&self.database, &self.indexes, self.remote.clone().map(Remote::session), options.limits())
-    }
-
-    fn prefixes_for(&self, query: &ParsedQuery) -> Prefixes {
-        let mut prefixes = query.prefixes.clone();
-        prefixes.extend(&self.prefixes);
-        prefixes
-    }
-
-    /// Optimises an unfolded plan and runs it.
-    fn run(
-        &self,
-        plan: Plan,
-        variables: &[Var],
-        options: &Options,
-        names: &mut Variables,
-        execution: &mut Execution,
-    ) -> Result<Vec<Row>> {
-        self.lower(&optimize(plan, options, names), variables, names)?.rows(execution, names)
-    }
-
-    fn reasons(&self, options: &Options) -> bool {
-        self.has_ontology && options.reasoning != Reasoning::None
-    }
-
-    fn tmapping(&self, options: &Options) -> &(TMapping, f64) {
-        let saturate = || {
-            TMapping::saturate(
-                Arc::clone(&self.mapping),
-                &self.all_facts,
-                self.reasons(options).then_some(&self.ontology),
-            )
+        let target = match self.options.strategy {
+            Strategy::Unfold => RewritingTarget::TMapping,
+            Strategy::Views => RewritingTarget::Tripleview,
         };
-        self.tmappings[usize::from(self.reasons(options))].get_or_init(|| timed(saturate))
+        self.trace.record(time, || self.describer.rewrite(&rewritten, events.as_deref().unwrap_or_default(), target));
+        self.trace.events = events;
+        Ok(rewritten)
     }
 
-    fn describer<'a>(&'a self, options: &Options, prefixes: &'a Prefixes) -> Describer<'a> {
-        Describer { ontology: &self.ontology, tmapping: &self.tmapping(options).0, prefixes, dialect: options.dialect }
+    /// Turns SPARQL's algebra into a plan over `triple(subject, predicate, object)`.
+    fn translate(&mut self, reasoned: &[Reasoned]) -> Result<Translated> {
+        let Describer { ontology, tmapping, .. } = self.describer;
+        let (query, time) = timed(|| translate::translate(self.parsed, reasoned, ontology, tmapping, &mut self.names));
+        let query = query?;
+        check_size(&query.plan, self.parsed)?;
+
+        self.trace.record(time, || self.describer.translate(&query.plan, &query.variables, &self.names));
+        Ok(query)
+    }
+
+    /// Replaces each scan of `triple` by the rules of the T-mapping, or by a scan of the Tripleview.
+    fn unfold(&mut self, query: &Translated) -> Result<Plan> {
+        let tmapping = self.describer.tmapping;
+        let mut used: Option<Vec<Predicate>> = None;
+        let (plan, time) = timed(|| match self.options.strategy {
+            Strategy::Views => Tripleview::new(tmapping).translate(&query.plan, &mut self.names),
+            Strategy::Unfold => {
+                let mut unfolder = Unfolder::new(tmapping, &mut self.names, &self.options.without);
+                if self.trace.is_on() {
+                    // The marks tell which part of the SQL comes from which pattern.
+                    unfolder.next_mark = Some(0);
+                }
+                let plan = unfolder.unfold(&query.plan);
+                used = Some(unfolder.used.into_iter().collect());
+                plan
+            }
+        });
+        check_size(&plan, self.parsed)?;
+
+        self.trace.record(time, || self.describer.unfold(&plan, &query.variables, &self.names, used.as_deref()));
+        self.trace.used = used.unwrap_or_default();
+        Ok(plan)
+    }
+
+    /// Applies the rules of the optimiser to the unfolded plan of a query.
+    fn optimize(&mut self, plan: Plan, query: &Translated) -> Plan {
+        if self.skipped == Some(StepId::Optimize) {
+            return plan;
+        }
+        // The optimiser describes its firings only if it has prefixes to do so with.
+        let prefixes = if self.trace.is_on() { Some(self.describer.prefixes) } else { None };
+        let optimizer = Optimizer::new(&mut self.names, &self.options.without, prefixes);
+        let ((optimized, firings), time) = timed(|| optimizer.run(plan.clone(), QUERY_STAGES, Duplicates::Count));
+
+        self.trace.record(time, || self.describer.optimize(&plan, &optimized, &firings, &query.variables, &self.names));
+        optimized
     }
 }
 
+/// Whether the T-mapping defines a property or a class with this IRI.
+fn has_definition(tmapping: &TMapping, iri: &str) -> bool {
+    tmapping.definitions.contains_key(&Predicate::Property(iri.into()))
+        || tmapping.definitions.contains_key(&Predicate::Class(iri.into()))
+}
+
+/// Refuses a plan that is too large or too deep for the later steps.
 fn check_size(plan: &Plan, query: &ParsedQuery) -> Result<()> {
-    if plan.size() <= limits::PLAN_OPERATORS {
-        return plan.check_height().map_err(|error| error.or_at(&query.place_of("{")));
+    if plan.size() > limits::PLAN_OPERATORS {
+        let problem = format!("the plan of this query grows to more than {} operators", limits::PLAN_OPERATORS);
+        let hint = "a variable in the place of a property reads every mapping; name the properties";
+        return Err(limits::exceeded(problem).at(&query.place_of("{")).hint(hint).into());
     }
-    let problem =
-        limits::exceeded(format!("the plan of this query grows to more than {} operators", limits::PLAN_OPERATORS));
-    Err(problem
-        .at(&query.place_of("{"))
-        .hint("a variable in the place of a property reads every mapping; name the properties")
-        .into())
-}
-
-fn optimize(plan: Plan, options: &Options, names: &mut Variables) -> Plan {
-    Optimizer::new(names, &options.without, None).run(plan, QUERY_STAGES, Duplicates::Count).0
-}
-
-impl Compiled {
-    fn variables(&self) -> Vec<String> {
-        self.query.variables.iter().map(|&var| self.names.name(var).to_string()).collect()
-    }
-
-    fn answers(&self, rows: Vec<Row>) -> Answers {
-        Answers::new(self.query.form, self.variables(), rows, self.prefixes.clone()).with_notes(self.notes.clone())
-    }
-
-    fn sql(&mut self, options: &Options) -> Result<sql::Printed> {
-        sql::print(&self.query.plan, &self.query.variables, options.columns(), options.dialect, &mut self.names)
-    }
+    plan.check_height().map_err(|error| error.or_at(&query.place_of("{")))
 }

@@ -1,6 +1,9 @@
 //! Writes answers and graphs as they come. From a live database, that takes constant memory.
 
-use super::{Compiled, Engine, Options, optimize};
+use super::compiled::Compiled;
+use super::inputs::Options;
+use super::loaded::Engine;
+use super::running::optimize;
 use crate::algebra::{Expr, Type, Var, Variables};
 use crate::backend::Program;
 use crate::diagnostic::{Diagnostic, Result, SourceFile};
@@ -22,7 +25,7 @@ impl Prepared {
         self.compiled.query.form == Form::Graph
     }
 
-    /// Whether it has the time of its translation in it.
+    /// Whether the query has `NOW()`, whose value is the time of its translation.
     #[cfg_attr(any(target_arch = "wasm32", not(feature = "endpoint")), expect(dead_code, reason = "the endpoint asks"))]
     pub fn goes_stale(&self) -> bool {
         self.compiled.query.has_now
@@ -42,10 +45,11 @@ impl Engine {
     ) -> Result<Vec<Diagnostic>> {
         let prepared = self.prepare(query.into(), None, options)?;
         let format = format.unwrap_or(if prepared.is_graph() { Format::Turtle } else { Format::Table });
-        self.write_answers(&prepared, options, format, output).map(|()| prepared.compiled.notes)
+        self.write_answers(&prepared, options, format, output)?;
+        Ok(prepared.compiled.notes)
     }
 
-    /// A data set replaces the query's own.
+    /// Runs all steps before `execute`. If a data set is given, it replaces the query's own.
     pub(crate) fn prepare(
         &self,
         query: SourceFile,
@@ -54,7 +58,8 @@ impl Engine {
     ) -> Result<Prepared> {
         let parsed = self.parse(query, options)?.over(dataset);
         let mut compiled = self.compile(&parsed, options, None, &mut Trace::default())?;
-        Ok(Prepared { program: self.program(&mut compiled, options)?, compiled })
+        let program = self.program(&mut compiled, options)?;
+        Ok(Prepared { compiled, program })
     }
 
     pub(crate) fn write_answers(
@@ -85,21 +90,30 @@ impl Engine {
         mut progress: impl FnMut(u64),
     ) -> Result<()> {
         options.check()?;
-        let (tmapping, mut writer) = (&self.tmapping(options).0, GraphWriter::new(format, &self.prefixes, output)?);
-        let (mut execution, mut written) = (self.execution(options), 0);
+        let tmapping = self.tmapping(options);
+        let mut writer = GraphWriter::new(format, &self.prefixes, output)?;
+        let mut written = 0;
+        let mut execution = self.execution(options);
         execution.keep_snapshot();
+
+        // Each part of the graph is a query of its own, with the whole of the limits.
         for part in Unfolder::new(tmapping, &mut Variables::default(), &[]).graph_parts() {
             let mut names = Variables::default();
             let (pattern, plan) = Unfolder::new(tmapping, &mut names, &options.without).unfold_part(&part);
             let outputs: Vec<(Var, Expr)> =
                 pattern.parts().map(|term| (names.fresh("term", Type::Term), term.clone())).collect();
-            let variables: Vec<Var> = outputs.iter().map(|output| output.0).collect();
+            let variables: Vec<Var> = outputs.iter().map(|(var, _)| *var).collect();
             let plan = optimize(plan.project(outputs), options, &mut names);
+
             execution.restart(options.limits());
-            self.lower(&plan, &variables, &mut names)?.run(&mut execution, &names, &mut |row| {
-                let Some(quad) = quad(&row) else { return Ok(()) };
-                written += 1;
-                writer.write(quad).map(|()| progress(written))
+            let program = self.lower(&plan, &variables, &mut names)?;
+            program.run(&mut execution, &names, &mut |row| {
+                if let Some(quad) = quad(&row) {
+                    writer.write(quad)?;
+                    written += 1;
+                    progress(written);
+                }
+                Ok(())
             })?;
         }
         writer.finish()
