@@ -9,26 +9,37 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// A longer query has data in it, and is seldom asked twice.
 const LONGEST_QUERY: usize = 16 << 10;
+/// The cache allocates for all its entries at once, so its size has a bound.
+const MOST_ENTRIES: usize = 1 << 20;
 
-pub struct Cache(Option<Mutex<LruCache<Operation, Arc<Prepared>>>>);
+type Entries = LruCache<Operation, Arc<Prepared>>;
+
+pub struct Cache {
+    /// `None` if the cache is switched off.
+    entries: Option<Mutex<Entries>>,
+}
 
 impl Cache {
     pub fn new(size: usize) -> Self {
-        Self(NonZeroUsize::new(size.min(1 << 20)).map(|size| Mutex::new(LruCache::new(size))))
+        let size = NonZeroUsize::new(size.min(MOST_ENTRIES));
+        Self { entries: size.map(|size| Mutex::new(LruCache::new(size))) }
     }
 
+    /// The translation of an operation. If it is not known, `prepare` makes it, without holding the lock.
     pub fn get(
         &self,
         operation: Operation,
         prepare: impl FnOnce(&Operation) -> Result<Prepared>,
     ) -> Result<Arc<Prepared>> {
-        let Some(cache) = self.0.as_ref().filter(|_| operation.query.len() <= LONGEST_QUERY) else {
-            return prepare(&operation).map(Arc::new);
+        let entries = match &self.entries {
+            Some(entries) if operation.query.len() <= LONGEST_QUERY => entries,
+            _ => return prepare(&operation).map(Arc::new),
         };
-        let lock = || cache.lock().unwrap_or_else(PoisonError::into_inner);
+        let lock = || entries.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = lock().get(&operation) {
             return Ok(Arc::clone(known));
         }
+
         let prepared = Arc::new(prepare(&operation)?);
         if !prepared.goes_stale() {
             lock().put(operation, Arc::clone(&prepared));

@@ -5,16 +5,26 @@ use hyper::header::{
     ORIGIN, VARY,
 };
 
-/// Those to add to the response to a request.
+/// The headers to add to the response to a request.
 pub fn headers(allowed: &[String], request: &HeaderMap) -> HeaderMap {
     let mut headers = HeaderMap::new();
-    headers.insert(VARY, HeaderValue::from_static(if allowed.is_empty() { "Accept" } else { "Accept, Origin" }));
-    let origin = request.get(ORIGIN).filter(|&origin| allowed.iter().any(|one| one.trim_end_matches('/') == origin));
-    let any = allowed.iter().any(|one| one == "*").then(|| HeaderValue::from_static("*"));
-    if let Some(origin) = any.or(origin.cloned()) {
+    let varies_by = if allowed.is_empty() { "Accept" } else { "Accept, Origin" };
+    headers.insert(VARY, HeaderValue::from_static(varies_by));
+
+    if let Some(origin) = allowed_origin(allowed, request) {
         headers.insert(ACCESS_CONTROL_ALLOW_ORIGIN, origin);
         headers.insert(ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("GET, POST"));
         headers.insert(ACCESS_CONTROL_ALLOW_HEADERS, HeaderValue::from_static("Accept, Authorization, Content-Type"));
     }
     headers
+}
+
+/// `*` if every origin is allowed, or else the request's own origin if that is.
+fn allowed_origin(allowed: &[String], request: &HeaderMap) -> Option<HeaderValue> {
+    if allowed.iter().any(|entry| entry == "*") {
+        return Some(HeaderValue::from_static("*"));
+    }
+    let origin = request.get(ORIGIN)?;
+    let is_listed = allowed.iter().any(|entry| entry.trim_end_matches('/') == origin);
+    if is_listed { Some(origin.clone()) } else { None }
 }

@@ -1,9 +1,11 @@
 //! The routes.
 
 use super::cache::Cache;
+use super::channel::{self, Outlet};
 use super::request::{self, Operation};
-use super::response::{self, Outlet, Refusal, Response};
-use super::{Endpoint, cors, negotiation};
+use super::response::{self, Refusal, Response};
+use super::settings::Endpoint;
+use super::{cors, negotiation};
 use crate::diagnostic::{Code, SourceFile};
 use crate::engine::{Engine, Options};
 use hyper::body::Incoming;
@@ -21,13 +23,22 @@ const DEFAULT_SECONDS: f64 = 60.0;
 /// A year, which any clock can add.
 const MOST_SECONDS: f64 = 3e7;
 
+/// What all requests share.
 pub struct Service {
     engine: Engine,
     options: Options,
     settings: Endpoint,
     time_limit: Duration,
     cache: Cache,
+    /// A permit for each request that may run or wait.
     places: Arc<Semaphore>,
+}
+
+enum Route {
+    /// `/sparql`
+    Answers,
+    /// `/ontop/reformulate`
+    Sql,
 }
 
 fn file(operation: &Operation) -> SourceFile {
@@ -37,7 +48,10 @@ fn file(operation: &Operation) -> SourceFile {
 impl Service {
     /// The time limit counts from the arrival of a request, and so is kept here and not by the engine.
     pub fn new(engine: Engine, options: Options, settings: Endpoint) -> Self {
-        let seconds = options.timeout.filter(|seconds| !seconds.is_nan()).unwrap_or(DEFAULT_SECONDS);
+        let seconds = match options.timeout {
+            Some(seconds) if !seconds.is_nan() => seconds,
+            _ => DEFAULT_SECONDS,
+        };
         Self {
             engine,
             options: Options { timeout: None, ..options },
@@ -56,9 +70,9 @@ impl Service {
     }
 
     async fn route(self: Arc<Self>, request: Request<Incoming>) -> Result<Response, Refusal> {
-        let wants_sql = match request.uri().path() {
-            "/sparql" => false,
-            "/ontop/reformulate" => true,
+        let route = match request.uri().path() {
+            "/sparql" => Route::Answers,
+            "/ontop/reformulate" => Route::Sql,
             _ => return Err(Refusal::new(StatusCode::NOT_FOUND, "the routes are /sparql and /ontop/reformulate")),
         };
         match *request.method() {
@@ -66,46 +80,58 @@ impl Service {
             Method::OPTIONS => return Ok(response::whole("text/plain", Vec::new())),
             _ => return Err(Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "a query comes by GET or POST")),
         }
+
         let busy = |_| Refusal::new(StatusCode::SERVICE_UNAVAILABLE, "too many requests are under way");
         let place = Arc::clone(&self.places).try_acquire_owned().map_err(busy)?;
         let accepted = request.headers().get_all(ACCEPT).iter().filter_map(|value| value.to_str().ok());
-        let (accept, version) = (Vec::from_iter(accepted).join(","), request.version());
+        let accept = Vec::from_iter(accepted).join(",");
+        let version = request.version();
         let operation = request::read(request, self.settings.max_request_bytes).await?;
-        let (mut outlet, inlet) = response::channel(Instant::now() + self.time_limit);
+
+        let (mut outlet, inlet) = channel::open(Instant::now() + self.time_limit);
         tokio::task::spawn_blocking(move || {
-            if !outlet.cancelled.load(Ordering::Relaxed) {
-                let outcome = if wants_sql {
-                    self.reformulate(&operation, &mut outlet)
-                } else {
-                    self.answer(operation, &accept, &mut outlet)
-                };
-                // Before the last bytes, upon which the client may ask again.
-                drop(place);
-                outlet.finish(outcome);
+            // The client may have left while the request waited for a thread.
+            if outlet.cancelled.load(Ordering::Relaxed) {
+                return;
             }
+            let outcome = match route {
+                Route::Answers => self.answer(operation, &accept, &mut outlet),
+                Route::Sql => self.reformulate(&operation, &mut outlet),
+            };
+            // The place is free before the last bytes go out, upon which the client may ask again.
+            drop(place);
+            outlet.finish(outcome);
         });
         inlet.into_response(version).await
     }
 
     fn reformulate(&self, operation: &Operation, outlet: &mut Outlet) -> Result<(), Refusal> {
-        let sql = self.engine.translate_over(file(operation), operation.dataset.clone(), &self.options);
-        let sql = sql.map_err(|error| Refusal::of_query(&error))?.sql;
-        writeln!(outlet, "{sql}").map_err(|_| Refusal::out_of_time())
+        let translation = self.engine.translate_over(file(operation), operation.dataset.clone(), &self.options);
+        let translation = translation.map_err(|error| Refusal::of_query(&error))?;
+        writeln!(outlet, "{}", translation.sql).map_err(|_| Refusal::out_of_time())
     }
 
     fn answer(&self, operation: Operation, accept: &str, outlet: &mut Outlet) -> Result<(), Refusal> {
         let prepare =
             |operation: &Operation| self.engine.prepare(file(operation), operation.dataset.clone(), &self.options);
         let query = self.cache.get(operation, prepare).map_err(|error| Refusal::of_query(&error))?;
-        let (media_type, format) = negotiation::choose(accept, query.is_graph())
-            .map_err(|offers| Refusal::new(StatusCode::NOT_ACCEPTABLE, format!("the answers come as {offers}")))?;
-        outlet.media_type = media_type;
+
+        let offers = negotiation::offers(&query);
+        let Some(offer) = negotiation::choose(accept, offers) else {
+            let media_types: Vec<&str> = offers.iter().map(|offer| offer.media_type).collect();
+            let problem = format!("the answers come as {}", media_types.join(", "));
+            return Err(Refusal::new(StatusCode::NOT_ACCEPTABLE, problem));
+        };
+        outlet.media_type = offer.media_type;
+
         let options = Options { cancelled: Some(Arc::clone(&outlet.cancelled)), ..self.options.clone() };
-        self.engine.write_answers(&query, &options, format, outlet).map_err(|error| {
-            if !error.has_code(Code::Cancelled) && !error.has_code(Code::ClosedPipe) {
+        if let Err(error) = self.engine.write_answers(&query, &options, offer.format, outlet) {
+            let has_client_left = error.has_code(Code::Cancelled) || error.has_code(Code::ClosedPipe);
+            if !has_client_left {
                 _ = writeln!(std::io::stderr(), "{error}");
             }
-            Refusal::of_execution(&error)
-        })
+            return Err(Refusal::of_execution(&error));
+        }
+        Ok(())
     }
 }
