@@ -1,7 +1,11 @@
 //! The commands and their flags, which follow Ontop's where it has one.
+//!
+//! The doc comments on the commands and flags are the help texts.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+#[cfg(feature = "endpoint")]
+use obda_playground::Endpoint;
 use obda_playground::{Dialect, Format, Reasoning, StepId, Strategy};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -88,7 +92,7 @@ pub enum Command {
         #[command(flatten)]
         inputs: InputFlags,
         #[command(flatten)]
-        server: crate::serve::ServerFlags,
+        server: ServerFlags,
     },
     /// List all problems of the inputs, and check the data against the ontology; exit with 1 if they are inconsistent
     Validate {
@@ -159,6 +163,10 @@ fn rdf_syntaxes() -> impl TypedValueParser<Value = Format> {
         .try_map(|name| Format::from_str(&name, false))
 }
 
+fn rule_names() -> Vec<&'static str> {
+    obda_playground::rules().map(|(name, _)| name).chain(["all"]).collect()
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Report {
     Text,
@@ -209,7 +217,7 @@ pub struct InputFlags {
     #[arg(long)]
     pub dialect: Option<Dialect>,
     /// Switch off a rule, or all (repeatable)
-    #[arg(long, value_name = "RULE", hide_possible_values = true, value_parser = obda_playground::rules().map(|rule| rule.0).chain(["all"]).collect::<Vec<_>>())]
+    #[arg(long, value_name = "RULE", hide_possible_values = true, value_parser = rule_names())]
     pub without: Vec<String>,
     /// Give up a query after this time [default: none, or 60 for an endpoint]
     #[arg(long, value_name = "SECONDS")]
@@ -235,4 +243,31 @@ pub struct DatabaseFlags {
     /// Other users of the machine can see this, so prefer OBDA_DB_PASSWORD, PGPASSWORD or MYSQL_PWD
     #[arg(long, value_name = "PASSWORD", allow_hyphen_values = true)]
     pub db_password: Option<String>,
+}
+
+#[cfg(feature = "endpoint")]
+#[derive(Args)]
+#[command(next_help_heading = "Server")]
+pub struct ServerFlags {
+    /// 0 takes any free port
+    #[arg(long, value_name = "N", default_value_t = 8080)]
+    pub port: u16,
+    /// The address to listen on; 0.0.0.0 opens the endpoint to the network
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1")]
+    pub host: String,
+    /// The origins whose pages may read the answers, with commas between, or * [default: none]
+    #[arg(long, value_name = "ORIGINS", value_delimiter = ',')]
+    pub cors_allowed_origins: Vec<String>,
+    /// The queries that run at once, each on a connection of its own [default: 8]
+    #[arg(long, value_name = "N")]
+    pub connections: Option<NonZeroUsize>,
+    /// The requests that run or wait; more get the status 503 [default: 256]
+    #[arg(long, value_name = "N")]
+    pub max_requests: Option<NonZeroUsize>,
+    /// The size of a query
+    #[arg(long, value_name = "BYTES", default_value_t = Endpoint::default().max_request_bytes)]
+    pub max_request_bytes: usize,
+    /// The translations that are kept
+    #[arg(long, value_name = "N", default_value_t = Endpoint::default().cache_size)]
+    pub cache_size: usize,
 }

@@ -39,19 +39,32 @@ pub struct IgnoredByConversion {
 }
 
 impl IgnoredFlags {
-    /// Of those whose absence a user could notice.
+    /// Warns of each given flag whose effect a user could miss.
     pub fn warn(&self) {
-        let flags = [
-            (self.dev, "--dev", "files are read once, and /ontop/reformulate is always on"),
-            (self.enable_annotations, "--enable-annotations", "give the ontology with -a too, to query its triples"),
-            (self.enable_download_ontology, "--enable-download-ontology", "the endpoint has no /ontology"),
-            (self.portal.is_some(), "--portal", "the endpoint has no page"),
-            (self.constraint.is_some(), "--constraint", "keys come from the database"),
-            (self.db_metadata.is_some(), "--db-metadata", "tables come from the database"),
-            (self.xml_catalog.is_some(), "--xml-catalog", "give each imported ontology with -t"),
-        ];
-        for (_, flag, hint) in flags.into_iter().filter(|flag| flag.0) {
-            say(&format!("warning: {flag} has no effect\n  = {hint}\n"));
+        if self.dev {
+            warn_of("--dev", "files are read once, and /ontop/reformulate is always on");
+        }
+        if self.enable_annotations {
+            warn_of("--enable-annotations", "give the ontology with -a too, to query its triples");
+        }
+        if self.enable_download_ontology {
+            warn_of("--enable-download-ontology", "the endpoint has no /ontology");
+        }
+        if self.portal.is_some() {
+            warn_of("--portal", "the endpoint has no page");
+        }
+        if self.constraint.is_some() {
+            warn_of("--constraint", "keys come from the database");
+        }
+        if self.db_metadata.is_some() {
+            warn_of("--db-metadata", "tables come from the database");
+        }
+        if self.xml_catalog.is_some() {
+            warn_of("--xml-catalog", "give each imported ontology with -t");
         }
     }
+}
+
+fn warn_of(flag: &str, hint: &str) {
+    say(&format!("warning: {flag} has no effect\n  = {hint}\n"));
 }

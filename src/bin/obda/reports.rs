@@ -1,12 +1,15 @@
-//! Prints what `explain` and `validate` find.
+//! The commands `explain` and `validate`, which print a report for people or for programs.
 
-use crate::arguments::{InputFlags, Report};
-use crate::output::{print, write};
-use crate::run::Outcome;
+use crate::arguments::{InputFlags, QueryFlags, Report};
+use crate::inputs::LoadedQuery;
+use crate::outcome::Outcome;
+use crate::output::{print, print_json, write};
 use crate::terminal::{self, is_advice};
-use obda_playground::{Emptiness, Explanation, Severity, StepId, Validation};
+use obda_playground::{Answers, Diagnostic, Emptiness, Explanation, Severity, StepId, Validation, Violation};
 use std::io::Write;
+use std::num::NonZeroUsize;
 
+/// The JSON that `explain` prints.
 #[derive(serde::Serialize)]
 #[serde(rename_all = "camelCase")]
 struct WithEmptiness<'a> {
@@ -16,71 +19,121 @@ struct WithEmptiness<'a> {
     why_empty: Option<Emptiness>,
 }
 
-pub fn explain(
-    mut explanation: Explanation,
-    emptiness: Option<Emptiness>,
-    format: Report,
-    only: Option<StepId>,
-) -> Outcome {
-    explanation.steps.retain(|step| only.is_none_or(|id| id == step.id));
-    write(None, |output| {
-        if format == Report::Json {
-            let whole = WithEmptiness { explanation: &explanation, why_empty: emptiness };
-            return Ok(writeln!(output, "{}", serde_json::to_string_pretty(&whole)?)?);
-        }
-        explanation.steps.iter().try_for_each(|step| {
-            if only.is_some() { writeln!(output, "{step:#}") } else { writeln!(output, "{step}") }
-        })?;
-        Ok(emptiness.iter().try_for_each(|why| write!(output, "── why there are no answers ──\n{why}"))?)
-    })?;
-    let messages = explanation.diagnostics.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n\n");
-    if explanation.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
-        return Err(messages.into());
+/// Explains one answer, which is counted from 1.
+pub fn explain_answer(flags: &QueryFlags, format: Report, row: NonZeroUsize) -> Outcome {
+    let LoadedQuery { query, engine, options } = flags.load()?;
+    let provenance = engine.why_answer(query, row.get() - 1, &options)?;
+    match format {
+        Report::Json => print_json(&provenance),
+        Report::Text => print(None, &provenance.to_string()),
     }
-    messages.lines().for_each(terminal::say);
+}
+
+/// Shows all steps, or only one in full, and why there are no answers if there are none.
+pub fn explain_steps(flags: &QueryFlags, format: Report, only: Option<StepId>) -> Outcome {
+    let LoadedQuery { query, engine, options } = flags.load()?;
+    let mut explanation = engine.explain(query.clone(), &options);
+    if let Some(id) = only {
+        explanation.steps.retain(|step| step.id == id);
+    }
+
+    let shows_execution = matches!(only, None | Some(StepId::Execute));
+    let has_no_answers = explanation.answers.as_ref().is_some_and(is_empty);
+    let why_empty = if shows_execution && has_no_answers { engine.why_empty(query, &options)? } else { None };
+
+    match format {
+        Report::Json => print_json(&WithEmptiness { explanation: &explanation, why_empty })?,
+        Report::Text => write(None, |output| {
+            for step in &explanation.steps {
+                match only {
+                    Some(_) => writeln!(output, "{step:#}")?,
+                    None => writeln!(output, "{step}")?,
+                }
+            }
+            if let Some(why) = why_empty {
+                write!(output, "── why there are no answers ──\n{why}")?;
+            }
+            Ok(())
+        })?,
+    }
+    report_or_fail(&explanation.diagnostics)
+}
+
+fn is_empty(answers: &Answers) -> bool {
+    answers.rows().is_empty() || answers.boolean() == Some(false)
+}
+
+/// Prints the diagnostics, or fails with all of them if one is an error.
+fn report_or_fail(diagnostics: &[Diagnostic]) -> Outcome {
+    let messages: Vec<String> = diagnostics.iter().map(Diagnostic::to_string).collect();
+    let text = messages.join("\n\n");
+    if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+        return Err(text.into());
+    }
+    for line in text.lines() {
+        terminal::say(line);
+    }
     Ok(())
 }
 
 pub fn validate(inputs: &InputFlags, format: Report) -> Outcome {
     let loaded = inputs.load_quietly();
-    if let Some(refusal) = loaded
-        .as_ref()
-        .err()
-        .and_then(|error| error.downcast_ref::<obda_playground::Error>())
-        .filter(|_| format == Report::Json)
+    // A program gets JSON even if the inputs are refused.
+    if format == Report::Json
+        && let Err(error) = &loaded
+        && let Some(refusal) = error.downcast_ref::<obda_playground::Error>()
     {
-        print(
-            None,
-            &(serde_json::to_string_pretty(&serde_json::json!({ "diagnostics": refusal.diagnostics() }))? + "\n"),
-        )?;
+        print_json(&serde_json::json!({ "diagnostics": refusal.diagnostics() }))?;
     }
+
     let validation = loaded?.engine.validate()?;
-    terminal::report(validation.diagnostics.iter().filter(|one| !is_advice(one)));
-    write(None, |output| match format {
-        Report::Json => Ok(writeln!(output, "{}", serde_json::to_string_pretty(&validation)?)?),
-        Report::Text => report(&validation, output),
-    })?;
-    if validation.consistent { Ok(()) } else { Err("error: the data and the ontology are inconsistent".into()) }
+    terminal::report(validation.diagnostics.iter().filter(|diagnostic| !is_advice(diagnostic)));
+    match format {
+        Report::Json => print_json(&validation)?,
+        Report::Text => write(None, |output| write_validation(&validation, output))?,
+    }
+    if !validation.consistent {
+        return Err("error: the data and the ontology are inconsistent".into());
+    }
+    Ok(())
 }
 
-fn report(validation: &Validation, output: &mut dyn Write) -> Outcome {
-    validation.diagnostics.iter().filter(|one| is_advice(one)).try_for_each(|note| writeln!(output, "{note}\n"))?;
-    for violation in &validation.violations {
-        writeln!(output, "violated: {}", violation.axiom)?;
-        violation.location.iter().try_for_each(|location| writeln!(output, "  ┌─ {location}"))?;
-        violation
-            .individuals
-            .iter()
-            .try_for_each(|terms| writeln!(output, "  {} {}", terms.join(" and "), violation.explanation))?;
-        writeln!(output, "{}", if violation.truncated { "  … and more\n" } else { "" })?;
+fn write_validation(validation: &Validation, output: &mut dyn Write) -> Outcome {
+    for diagnostic in &validation.diagnostics {
+        if is_advice(diagnostic) {
+            writeln!(output, "{diagnostic}\n")?;
+        }
     }
-    validation.unsatisfiable.iter().try_for_each(|class| writeln!(output, "unsatisfiable: <{class}>\n"))?;
-    validation.outside_profile.iter().try_for_each(|axiom| writeln!(output, "{axiom}\n"))?;
-    validation.unchecked.iter().try_for_each(|axiom| writeln!(output, "{axiom}\n"))?;
-    let verdict = match (validation.consistent, validation.unchecked.is_empty()) {
-        (false, _) => "inconsistent",
-        (true, true) => "consistent",
-        (true, false) => "consistent, as far as it could be checked",
+    for violation in &validation.violations {
+        write_violation(violation, output)?;
+    }
+    for class in &validation.unsatisfiable {
+        writeln!(output, "unsatisfiable: <{class}>\n")?;
+    }
+    for axiom in validation.outside_profile.iter().chain(&validation.unchecked) {
+        writeln!(output, "{axiom}\n")?;
+    }
+
+    let verdict = if !validation.consistent {
+        "inconsistent"
+    } else if validation.unchecked.is_empty() {
+        "consistent"
+    } else {
+        "consistent, as far as it could be checked"
     };
     Ok(writeln!(output, "{verdict}")?)
+}
+
+fn write_violation(violation: &Violation, output: &mut dyn Write) -> Outcome {
+    writeln!(output, "violated: {}", violation.axiom)?;
+    if let Some(location) = &violation.location {
+        writeln!(output, "  ┌─ {location}")?;
+    }
+    for terms in &violation.individuals {
+        writeln!(output, "  {} {}", terms.join(" and "), violation.explanation)?;
+    }
+    if violation.truncated {
+        writeln!(output, "  … and more")?;
+    }
+    Ok(writeln!(output)?)
 }

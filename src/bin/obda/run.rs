@@ -1,140 +1,163 @@
 //! Carries out a command. Results go to standard output, and messages to standard error.
 
-use crate::arguments::{Command, Conversion, InputFlags, Report};
+use crate::arguments::{Command, Conversion, DatabaseFlags, Files, InputFlags, QueryFlags};
 use crate::files::read;
+use crate::inputs::{Loaded, LoadedQuery, proposed_queries};
+use crate::outcome::Outcome;
 use crate::output::{format_of, handle_interrupts, print, print_keeping_the_old, write};
-use crate::reports::{explain, validate};
+use crate::reports::{explain_answer, explain_steps, validate};
 use crate::terminal::{Progress, is_advice, report, say};
 use clap::{CommandFactory, Parser};
-use obda_playground::{Answers, Code, Format, MappingSyntax, StepId, convert_mapping};
-use std::io::Write;
+use obda_playground::{Code, Format, MappingSyntax, StepId, convert_mapping};
+use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
-
-pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 pub fn main() -> ExitCode {
     let command = Command::parse();
     handle_interrupts();
     let wants_advice = matches!(command, Command::Validate { .. });
     let Err(error) = run(command) else { return ExitCode::SUCCESS };
+
+    // A closed pipe is no failure: the reader, such as `head`, has all that it wants.
     if let Some(usage) = error.downcast_ref::<clap::Error>() {
         usage.exit();
-    }
-    let is_closed_pipe =
-        error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
-            || error
-                .downcast_ref::<obda_playground::Error>()
-                .is_some_and(|error| error.diagnostics()[0].has_code(Code::ClosedPipe));
-    if is_closed_pipe {
-        return ExitCode::SUCCESS;
-    }
-    match error.downcast_ref::<obda_playground::Error>() {
-        Some(refusal) => report(refusal.diagnostics().iter().filter(|one| wants_advice || !is_advice(one))),
-        None => say(&format!("{}{error}", if error.is::<std::io::Error>() { "error: " } else { "" })),
+    } else if let Some(refusal) = error.downcast_ref::<obda_playground::Error>() {
+        if refusal.diagnostics()[0].has_code(Code::ClosedPipe) {
+            return ExitCode::SUCCESS;
+        }
+        report(refusal.diagnostics().iter().filter(|diagnostic| wants_advice || !is_advice(diagnostic)));
+    } else if let Some(cause) = error.downcast_ref::<io::Error>() {
+        if cause.kind() == io::ErrorKind::BrokenPipe {
+            return ExitCode::SUCCESS;
+        }
+        say(&format!("error: {cause}"));
+    } else {
+        say(&error.to_string());
     }
     ExitCode::FAILURE
 }
 
-/// Wrong usage that only shows once the files are read.
-pub fn usage(message: impl std::fmt::Display) -> Box<dyn std::error::Error> {
-    clap::Error::raw(clap::error::ErrorKind::MissingRequiredArgument, message).into()
-}
-
 fn run(command: Command) -> Outcome {
     match command {
-        Command::Query { query: flags, format, output, step } => {
-            let (query, engine, options) = flags.load()?;
-            let format = format
-                .or(flags.inputs.database.properties.is_some().then_some(Format::Csv))
-                .or(format_of(output.as_deref()));
-            if step.is_none() && engine.is_live() {
-                return write(output.as_deref(), |output| {
-                    Ok(engine.query_to(query, &options, format, output).map(|notes| report(&notes))?)
-                });
-            }
-            let answers = engine.run_step(query, step.unwrap_or(StepId::Execute), &options)?;
-            report(answers.diagnostics());
-            let format = format.unwrap_or(if answers.triples().is_some() { Format::Turtle } else { Format::Table });
-            write(output.as_deref(), |output| Ok(answers.write(format, output)?))
-        }
+        Command::Query { query, format, output, step } => answer(&query, format, output.as_deref(), step),
         Command::Translate { query, kinds } => {
-            let (query, engine, mut options) = query.load()?;
-            options.kinds = kinds;
-            let translation = engine.translate(query, &options)?;
-            report(&translation.diagnostics);
-            print(None, &format!("{};\n", translation.sql))
+            let mut loaded = query.load()?;
+            loaded.options.kinds = kinds;
+            translate(loaded)
         }
-        Command::Explain { query, format, why: Some(row), .. } => {
-            let (query, engine, options) = query.load()?;
-            let why = engine.why_answer(query, row.get() - 1, &options)?;
-            print(
-                None,
-                &if format == Report::Json { serde_json::to_string_pretty(&why)? + "\n" } else { why.to_string() },
-            )
-        }
-        Command::Explain { query, format, step, why: None } => {
-            let (query, engine, options) = query.load()?;
-            let explanation = engine.explain(query.clone(), &options);
-            let is_empty = |answers: &Answers| answers.rows().is_empty() || answers.boolean() == Some(false);
-            let asks =
-                step.is_none_or(|step| step == StepId::Execute) && explanation.answers.as_ref().is_some_and(is_empty);
-            explain(explanation, if asks { engine.why_empty(query, &options)? } else { None }, format, step)
-        }
-        Command::Materialize { inputs, format, output } => {
-            let ((engine, options), mut progress) = (inputs.load()?, Progress::new(output.is_some()));
-            let format = format
-                .or(inputs.database.properties.is_some().then_some(Format::Rdfxml))
-                .or(format_of(output.as_deref()))
-                .unwrap_or(Format::Turtle);
-            write(output.as_deref(), |output| {
-                Ok(engine.materialize_with_progress(&options, format, output, |count| progress.update(count))?)
-            })
-        }
+        Command::Explain { query, format, why: Some(row), .. } => explain_answer(&query, format, row),
+        Command::Explain { query, format, step, why: None } => explain_steps(&query, format, step),
+        Command::Materialize { inputs, format, output } => materialize(&inputs, format, output.as_deref()),
         #[cfg(feature = "endpoint")]
         Command::Endpoint { inputs, server } => crate::serve::serve(&inputs, server),
-        Command::Completions { shell } => {
-            // The generator panics on a closed pipe.
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Command::command(), "obda", &mut script);
-            print(None, &String::from_utf8(script)?)
-        }
         Command::Validate { inputs, format } => validate(&inputs, format),
-        Command::Schema(inputs) => {
-            let (engine, _) = inputs.load()?;
-            print(None, engine.inferred_schema().ok_or("error: a schema is inferred from a mapping without a database\n  = obda dump prints the tables of a database")?)
-        }
-        Command::Propose(inputs) => print(
-            None,
-            &Vec::from_iter(inputs.load()?.0.propose_queries().into_iter().map(|proposal| proposal.text)).join("\n"),
-        ),
-        Command::Views(inputs) => inputs.load().and_then(|(engine, options)| print(None, &engine.views(&options)?)),
-        Command::Dump(inputs) => {
-            let (engine, options) = inputs.load()?;
-            write(None, |output| {
-                report(&engine.dump_with_warnings(options.dialect, output)?);
-                Ok(())
-            })
-        }
+        Command::Views(inputs) => views(&inputs),
+        Command::Dump(inputs) => dump(&inputs),
+        Command::Schema(inputs) => schema(&inputs),
+        Command::Propose(inputs) => print(None, &proposed_queries(&inputs.load()?.engine)),
         Command::Bootstrap { files, mut database, base_iri, mapping, ontology } => {
             database.db.extend(files);
-            let syntax = if mapping.extension().is_some_and(|extension| extension == "obda") {
-                MappingSyntax::Obda
-            } else {
-                MappingSyntax::R2rml
-            };
-            let files = InputFlags { database, ..InputFlags::default() }.load()?.0.bootstrap(&base_iri, syntax)?;
-            print_keeping_the_old(&mapping, &files.mapping)
-                .and_then(|()| print_keeping_the_old(&ontology, &files.ontology))
+            bootstrap(database, &base_iri, &mapping, &ontology)
         }
-        Command::Mapping(Conversion::ToR2rml(files)) => {
-            print(files.output.as_deref(), &convert_mapping(read(&files.input)?, MappingSyntax::R2rml)?)
-        }
-        Command::Mapping(Conversion::ToObda(files)) => {
-            print(files.output.as_deref(), &convert_mapping(read(&files.input)?, MappingSyntax::Obda)?)
-        }
-        Command::Rules => write(None, |output| {
-            Ok(obda_playground::rules()
-                .try_for_each(|(name, explanation)| writeln!(output, "{name:30}{explanation}"))?)
-        }),
+        Command::Mapping(Conversion::ToR2rml(files)) => convert(&files, MappingSyntax::R2rml),
+        Command::Mapping(Conversion::ToObda(files)) => convert(&files, MappingSyntax::Obda),
+        Command::Rules => rules(),
+        Command::Completions { shell } => completions(shell),
     }
+}
+
+fn answer(flags: &QueryFlags, format: Option<Format>, path: Option<&Path>, step: Option<StepId>) -> Outcome {
+    let LoadedQuery { query, engine, options } = flags.load()?;
+    let format = format.or(implied_format(&flags.inputs, Format::Csv, path));
+
+    // The answers from a live database are written as they come.
+    if step.is_none() && engine.is_live() {
+        return write(path, |output| {
+            let notes = engine.query_to(query, &options, format, output)?;
+            report(&notes);
+            Ok(())
+        });
+    }
+
+    let answers = engine.run_step(query, step.unwrap_or(StepId::Execute), &options)?;
+    report(answers.diagnostics());
+    let default = if answers.triples().is_some() { Format::Turtle } else { Format::Table };
+    write(path, |output| Ok(answers.write(format.unwrap_or(default), output)?))
+}
+
+/// The format without `-f`. A command line with Ontop's properties gets Ontop's default, and any other the format of
+/// its output file.
+fn implied_format(inputs: &InputFlags, ontop_default: Format, path: Option<&Path>) -> Option<Format> {
+    if inputs.database.properties.is_some() { Some(ontop_default) } else { format_of(path) }
+}
+
+fn translate(loaded: LoadedQuery) -> Outcome {
+    let translation = loaded.engine.translate(loaded.query, &loaded.options)?;
+    report(&translation.diagnostics);
+    print(None, &format!("{};\n", translation.sql))
+}
+
+fn materialize(inputs: &InputFlags, format: Option<Format>, path: Option<&Path>) -> Outcome {
+    let Loaded { engine, options, .. } = inputs.load()?;
+    let format = format.or(implied_format(inputs, Format::Rdfxml, path)).unwrap_or(Format::Turtle);
+    let mut progress = Progress::new(path);
+    write(path, |output| {
+        engine.materialize_with_progress(&options, format, output, |count| progress.update(count))?;
+        Ok(())
+    })
+}
+
+fn views(inputs: &InputFlags) -> Outcome {
+    let Loaded { engine, options, .. } = inputs.load()?;
+    print(None, &engine.views(&options)?)
+}
+
+fn dump(inputs: &InputFlags) -> Outcome {
+    let Loaded { engine, options, .. } = inputs.load()?;
+    write(None, |output| {
+        let warnings = engine.dump_with_warnings(options.dialect, output)?;
+        report(&warnings);
+        Ok(())
+    })
+}
+
+fn schema(inputs: &InputFlags) -> Outcome {
+    let engine = inputs.load()?.engine;
+    let Some(script) = engine.inferred_schema() else {
+        let hint = "obda dump prints the tables of a database";
+        return Err(format!("error: a schema is inferred from a mapping without a database\n  = {hint}").into());
+    };
+    print(None, script)
+}
+
+fn bootstrap(database: DatabaseFlags, base_iri: &str, mapping_path: &Path, ontology_path: &Path) -> Outcome {
+    let is_obda = mapping_path.extension().is_some_and(|extension| extension == "obda");
+    let syntax = if is_obda { MappingSyntax::Obda } else { MappingSyntax::R2rml };
+    let inputs = InputFlags { database, ..InputFlags::default() };
+    let texts = inputs.load()?.engine.bootstrap(base_iri, syntax)?;
+
+    print_keeping_the_old(mapping_path, &texts.mapping)?;
+    print_keeping_the_old(ontology_path, &texts.ontology)
+}
+
+fn convert(files: &Files, syntax: MappingSyntax) -> Outcome {
+    let converted = convert_mapping(read(&files.input)?, syntax)?;
+    print(files.output.as_deref(), &converted)
+}
+
+fn rules() -> Outcome {
+    write(None, |output| {
+        for (name, explanation) in obda_playground::rules() {
+            writeln!(output, "{name:30}{explanation}")?;
+        }
+        Ok(())
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    // The generator panics on a closed pipe, so it writes to memory first.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "obda", &mut script);
+    print(None, &String::from_utf8(script)?)
 }
