@@ -10,6 +10,7 @@ pub enum Vendor {
     MySql,
 }
 
+/// A character set as a server decodes it: an encoding of the web's standard, and where the server departs from that.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Charset {
     encoding: &'static Encoding,
@@ -96,46 +97,71 @@ impl Charset {
             let control = |(character, &byte): (char, &u8)| if byte < 0xA0 { char::from(byte) } else { character };
             return Some(text.chars().zip(bytes).map(control).collect());
         }
+
         // Each vendor has its own characters in this part of Big5.
-        if self.encoding == BIG5
-            && self.pieces(bytes).any(|piece| matches!(piece, [0xC6, 0xA1..=0xFF] | [0xC7 | 0xC8, _]))
-        {
+        let is_vendor_specific = |piece: &[u8]| matches!(piece, [0xC6, 0xA1..=0xFF] | [0xC7 | 0xC8, _]);
+        if self.encoding == BIG5 && self.pieces(bytes).any(is_vendor_specific) {
             return None;
         }
+
         if self.differences.is_empty() {
             return Some(text);
         }
-        let as_server = |own| self.differences.iter().find(|(web, _)| *web == own).map_or(own, |&(_, server)| server);
-        Some(text.chars().map(as_server).collect())
+        Some(text.chars().map(|character| self.server_character(character)).collect())
+    }
+
+    /// What the server reads where the web's standard reads this character.
+    fn server_character(self, character: char) -> char {
+        match self.differences.iter().find(|(web, _)| *web == character) {
+            Some(&(_, server)) => server,
+            None => character,
+        }
+    }
+
+    /// The inverse of [`Self::server_character`], except that ASCII stays as it is.
+    fn web_character(self, character: char) -> char {
+        match self.differences.iter().find(|(_, server)| *server == character) {
+            Some(&(web, _)) if !character.is_ascii() => web,
+            _ => character,
+        }
     }
 
     /// The bytes that a file in this character set has for the text, if [`Self::keeps`] them.
     pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
         if self.differences.is_empty() {
-            return self.encoding.encode(text).0;
+            let (bytes, ..) = self.encoding.encode(text);
+            return bytes;
         }
-        let as_web = |own: char| match self.differences.iter().find(|(_, server)| *server == own) {
-            Some(&(web, _)) if !own.is_ascii() => web,
-            _ => own,
-        };
-        self.encoding.encode(&String::from_iter(text.chars().map(as_web))).0.into_owned().into()
+        let web_text: String = text.chars().map(|character| self.web_character(character)).collect();
+        let (bytes, ..) = self.encoding.encode(&web_text);
+        Cow::Owned(bytes.into_owned())
     }
 
     /// Whether decoding and encoding give these bytes back, and the text has the backslashes that the server sees.
     pub fn keeps(self, bytes: &[u8]) -> bool {
         let Some(text) = self.decode(bytes) else { return false };
-        let backslashes = || self.pieces(bytes).filter(|piece| *piece == b"\\").count();
-        self == Self::UTF8 || *self.encode(&text) == *bytes && text.matches('\\').count() == backslashes()
+        if self == Self::UTF8 {
+            return true;
+        }
+        if *self.encode(&text) != *bytes {
+            return false;
+        }
+        let backslashes = self.pieces(bytes).filter(|piece| *piece == b"\\").count();
+        text.matches('\\').count() == backslashes
     }
 
+    /// The bytes, cut at each [`Self::step`].
     fn pieces(self, mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
         std::iter::from_fn(move || bytes.split_off(..self.step(bytes)))
     }
 
     /// The length of the first character, where a second byte may look like a backslash or a backquote. Otherwise 1.
     pub fn step(self, bytes: &[u8]) -> usize {
+        // Unlike GBK, which decodes it, GB 2312 has no second byte in the range of ASCII.
+        if self.differences == GB_2312 {
+            return 1;
+        }
         let is_pair = match bytes {
-            _ if self.differences == GB_2312 => false,
             [0x81..=0x9F | 0xE0..=0xFC, 0x40..=0x7E | 0x80..=0xFC, ..] if self.encoding == SHIFT_JIS => true,
             [0xA1..=0xF9, 0x40..=0x7E | 0xA1..=0xFE, ..] if self.encoding == BIG5 => true,
             [0x81..=0xFE, 0x40..=0x7E | 0x80..=0xFE, ..] => self.encoding == GBK || self.encoding == GB18030,

@@ -22,5 +22,6 @@ pub fn now() -> f64 {
 /// The result of some work, and its milliseconds.
 pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let start = now();
-    (work(), now() - start)
+    let result = work();
+    (result, now() - start)
 }

@@ -12,11 +12,11 @@ pub enum Code {
     AmbiguousColumn,
     /// A table's name fits several tables.
     AmbiguousTable,
-    /// A column of a CSV file stays text, since its cells can be read in several ways.
+    /// A column of a CSV file stays text, since its cells can be read in several ways, or a few are no numbers or dates.
     AmbiguousValues,
-    /// A mapped property is below an annotation property.
+    /// A mapped property is below an annotation property, which gets no triples from it.
     AnnotationSubproperty,
-    /// A zip file cannot be read.
+    /// A zip or gzip file cannot be unpacked.
     Archive,
     /// Without a database, a column's type is taken from the query.
     AssumedType,
@@ -34,7 +34,7 @@ pub enum Code {
     Connection,
     /// A CSV file is malformed.
     Csv,
-    /// The header of a CSV file is doubtful.
+    /// The header of a CSV file has a number in it, or a later row repeats it.
     CsvHeader,
     /// A row of a CSV file lacks cells.
     CsvShortRow,
@@ -44,7 +44,7 @@ pub enum Code {
     CsvTotal,
     /// A row gives an invalid term, or a value that cannot be read.
     DataError,
-    /// The address of a live database is invalid or unsafe.
+    /// The URL of a live database is invalid or unsafe, or asks for something that is not supported.
     DatabaseUrl,
     /// Not every value of a column fits its datatype.
     DatatypeColumn,
@@ -52,13 +52,13 @@ pub enum Code {
     DatatypeRange,
     /// A literal has a datatype that the ontology defines.
     DefinedDatatype,
-    /// A script drops a table that it has filled.
+    /// A script drops a table that another file has filled.
     DroppedTable,
-    /// A table has two columns of one name.
+    /// A table defines a column twice, or a statement lists one twice.
     DuplicateColumn,
     /// Two tables have one name.
     DuplicateTable,
-    /// A query adds or orders durations.
+    /// A query computes with durations or orders them, which SPARQL 1.1 does not define.
     Duration,
     /// A file has no content.
     EmptyFile,
@@ -66,17 +66,17 @@ pub enum Code {
     Encoding,
     /// GlueSQL refuses a statement.
     Execution,
-    /// An aggregate takes equal values of different individuals once.
+    /// An aggregate counts solutions once that differ only in an existential variable or a blank node.
     ExistentialAggregate,
     /// A foreign key does not fit the key that it refers to.
     ForeignKey,
     /// The answers cannot be written in the chosen format.
     Format,
-    /// A setting for a live database is not used.
+    /// A parameter of a live database's URL, or a flag of the server's `sql_mode`, is not used.
     IgnoredSetting,
     /// The printed SQL can meet a limit of the server's numbers or times.
     InexactSql,
-    /// The dialect has no exact SQL for an operation.
+    /// A dialect has no exact SQL for an operation or a value, or a syntax of mappings cannot hold a mapping.
     Inexpressible,
     /// Without a database, the tables are taken from the mapping.
     InferredSchema,
@@ -122,21 +122,21 @@ pub enum Code {
     OutsideProfile,
     /// A file in one of OWL's own syntaxes has an error.
     OwlSyntax,
-    /// A partition does not fit its table.
+    /// A column has another type in a partition than in its table.
     Partition,
     /// An RDF file has a syntax error.
     RdfSyntax,
     /// A regular expression is invalid.
     Regex,
-    /// A row gets another number than it names.
+    /// MySQL's `AUTO_INCREMENT` gives a row the next number in place of its 0.
     RenumberedRow,
-    /// A value is rounded to fit its column.
+    /// A value is rounded to the single precision of its column.
     RoundedValue,
     /// A row has too many or too few values.
     RowWidth,
     /// `owl:sameAs` is mapped, but merges nothing.
     SameAs,
-    /// A live database refuses a statement.
+    /// A live database refuses a statement, or cuts or changes its result.
     Server,
     /// A script calls a function, which is not run.
     SkippedCall,
@@ -144,19 +144,19 @@ pub enum Code {
     SkippedTrigger,
     /// A query has a syntax error.
     SparqlSyntax,
-    /// A script or a source has a syntax error.
+    /// A script or a source is not valid SQL.
     SqlSyntax,
     /// A SQLite file is damaged.
     Sqlite,
-    /// A source has an operation in which servers differ.
+    /// A source has an operation that gets its standard meaning, where a server may give it another.
     StandardSql,
-    /// A name in a mapping has characters that are likely a slip.
+    /// A column has IRIs with characters that no IRI may have, which are percent-encoded.
     StrayCharacters,
     /// Two rows can get one IRI.
     TemplateNotInjective,
     /// A source compares or combines values of different types.
     TypeMismatch,
-    /// Whether an axiom holds could not be decided.
+    /// An axiom could not be checked for some values.
     Unchecked,
     /// A mapped name is not in the ontology.
     UndeclaredTerm,
@@ -172,7 +172,7 @@ pub enum Code {
     UnknownTable,
     /// Nothing is mapped to a name of the ontology.
     UnmappedTerm,
-    /// A file has none of the roles.
+    /// A file is left out, since it looks like none of the inputs.
     UnrecognisedFile,
     /// A feature is refused by its name.
     Unsupported,

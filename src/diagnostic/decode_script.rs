@@ -5,7 +5,10 @@
 //! text, becomes a constant in hexadecimal.
 
 use super::charset::{Charset, Vendor};
-use super::{Code, Diagnostic, Result, Source};
+use super::code::Code;
+use super::error::Result;
+use super::message::Diagnostic;
+use super::source::Source;
 use regex::bytes::Regex;
 use std::fmt::Write;
 use std::sync::LazyLock;
@@ -23,10 +26,10 @@ static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(&format!(r#"(?i-u)^(?:({postgresql})|{mysql})\s*['"]?(@?[\w-]+)"#)).expect("the pattern is valid")
 });
 
-/// What a script is in, and its text.
+/// The text of a script, and the character set that it was in.
 pub struct Decoded {
     pub text: String,
-    /// The first that it declares, apart from UTF-8.
+    /// The first character set other than UTF-8 in which a line was decoded.
     pub charset: Option<Charset>,
 }
 
@@ -44,8 +47,10 @@ pub fn decode(name: &str, content: &[u8]) -> Result<Option<Decoded>> {
     if !head.declares_other && str::from_utf8(content).is_ok() {
         return Ok(None);
     }
-    let mut scanner = Scanner { vendor: head.vendor, declared: head.first.clone(), ..Scanner::new(content) };
-    let mut output = Output { name, content, done: 0, decoded: Decoded { text: String::new(), charset: None } };
+
+    let mut scanner = Scanner { vendor: head.vendor, declared: head.first, ..Scanner::new(content) };
+    let decoded = Decoded { text: String::new(), charset: None };
+    let mut output = Output { name, content, done: 0, decoded };
     loop {
         let before = scanner.declared.clone();
         match scanner.next_event() {
@@ -59,13 +64,15 @@ pub fn decode(name: &str, content: &[u8]) -> Result<Option<Decoded>> {
                 return match output.decode_up_to(content.len(), &before) {
                     // Such a file is what SQL_ASCII gives, and is guessed like one without a declaration.
                     Err(_) if is_plain_utf8 && before.charset.is_some() => Ok(None),
-                    outcome => outcome.map(|()| Some(output.decoded)),
+                    Err(error) => Err(error),
+                    Ok(()) => Ok(Some(output.decoded)),
                 };
             }
         }
     }
 }
 
+/// A character set that a script declares, with its name as it is written there.
 #[derive(Clone)]
 struct Declared {
     name: String,
@@ -73,12 +80,15 @@ struct Declared {
     charset: Option<Charset>,
 }
 
+/// What the declarations in the first [`HEAD`] bytes of a script say.
 struct Head {
     first: Declared,
     vendor: Vendor,
+    /// Whether one of them names another character set than UTF-8.
     declares_other: bool,
 }
 
+/// A place at which the decoding changes.
 enum Event {
     Declaration,
     /// A string of MySQL's that is no text. It ends where the scanner stands.
@@ -93,7 +103,7 @@ struct Scanner<'a> {
     at: usize,
     vendor: Vendor,
     declared: Declared,
-    /// The one before, which `mysqldump` saves in a variable.
+    /// The declaration before the current one. `mysqldump` saves it in a variable, and restores it from there.
     saved: Option<Declared>,
 }
 
@@ -103,16 +113,23 @@ impl<'a> Scanner<'a> {
         Self { content, at: 0, vendor: Vendor::Postgresql, declared, saved: None }
     }
 
+    /// `None` unless the content starts as a SQL script and declares an encoding.
     fn head(content: &'a [u8]) -> Option<Head> {
         if !SCRIPT_START.is_match(content) {
             return None;
         }
+
         let mut scanner = Self::new(&content[..content.len().min(HEAD)]);
         let mut head = None;
         while let Some(event) = scanner.next_event() {
-            if let Event::Declaration = event {
-                let first = || Head { first: scanner.declared.clone(), vendor: scanner.vendor, declares_other: false };
-                head.get_or_insert_with(first).declares_other |= scanner.declared.charset != Some(Charset::UTF8);
+            let Event::Declaration = event else { continue };
+            let head = head.get_or_insert_with(|| Head {
+                first: scanner.declared.clone(),
+                vendor: scanner.vendor,
+                declares_other: false,
+            });
+            if scanner.declared.charset != Some(Charset::UTF8) {
+                head.declares_other = true;
             }
         }
         head
@@ -142,7 +159,7 @@ impl<'a> Scanner<'a> {
                     }
                 }
                 [b'S' | b's', b'E' | b'e', b'T' | b't', ..] | [b'\\', b'e', ..] if self.starts_statement() => {
-                    if self.declaration() {
+                    if self.read_declaration() {
                         return Some(Event::Declaration);
                     }
                     self.at += 1;
@@ -158,21 +175,26 @@ impl<'a> Scanner<'a> {
         matches!(before, None | Some(b'\n' | b'\r' | b';' | b'!'))
     }
 
-    fn declaration(&mut self) -> bool {
+    /// Takes on the character set that is declared here. Gives whether there is such a declaration.
+    fn read_declaration(&mut self) -> bool {
         let Some(found) = DECLARATION.captures(&self.content[self.at..]) else { return false };
+        let is_postgresql_syntax = found.get(1).is_some();
         let name = String::from_utf8_lossy(&found[2]).into_owned();
         // PostgreSQL has SET NAMES too, but its dumps do not use it.
-        self.vendor = if found.get(1).is_some() { Vendor::Postgresql } else { Vendor::MySql };
-        if name.starts_with('@') {
-            self.declared = self.saved.take().unwrap_or_else(|| self.declared.clone());
-        } else {
+        self.vendor = if is_postgresql_syntax { Vendor::Postgresql } else { Vendor::MySql };
+
+        let is_variable = name.starts_with('@');
+        if !is_variable {
             let declared = Declared { charset: Charset::named(&name, self.vendor), name };
             self.saved = Some(std::mem::replace(&mut self.declared, declared));
+        } else if let Some(saved) = self.saved.take() {
+            self.declared = saved;
         }
         self.at += 1;
         true
     }
 
+    /// Moves over an opening of `skip` bytes, and on to just after the next `end`.
     fn pass(&mut self, skip: usize, end: &[u8]) {
         let rest = &self.content[self.at + skip..];
         let found = rest.windows(end.len()).position(|window| window == end);
@@ -188,13 +210,17 @@ impl<'a> Scanner<'a> {
                 [] => return,
                 [b'\\', _, ..] if escapes => self.at += 2,
                 [first, second, ..] if *first == quote && *second == quote => self.at += 2,
-                [first, ..] if *first == quote => return self.at += 1,
+                [first, ..] if *first == quote => {
+                    self.at += 1;
+                    return;
+                }
                 rest => self.at += self.charset().step(rest),
             }
         }
     }
 }
 
+/// The text of a script, as far as it is decoded.
 struct Output<'a> {
     name: &'a str,
     content: &'a [u8],
@@ -221,10 +247,10 @@ impl Output<'_> {
 
     fn undecodable(&self, line: &[u8], declared: &Declared) -> Diagnostic {
         let problem = match declared.charset {
-            Some(_) => Diagnostic::error(
-                Code::Encoding,
-                format!("this is not valid {}, as the script declares", declared.name),
-            ),
+            Some(_) => {
+                let message = format!("this is not valid {}, as the script declares", declared.name);
+                Diagnostic::error(Code::Encoding, message)
+            }
             None => Diagnostic::unsupported(format!("The encoding {}", declared.name)),
         };
         let start = self.decoded.text.len();
@@ -234,7 +260,7 @@ impl Output<'_> {
             .hint("make the dump in UTF-8, with pg_dump -E UTF8 or mysqldump --default-character-set=utf8mb4")
     }
 
-    /// The string that starts at [`Self::done`], without MySQL's escapes.
+    /// Writes the string from [`Self::done`] to `end` as a constant `X'…'`, with MySQL's escapes resolved.
     fn write_as_hex(&mut self, end: usize, charset: Charset) {
         let mut rest = &self.content[self.done + 1..end];
         let text = &mut self.decoded.text;
@@ -242,7 +268,10 @@ impl Output<'_> {
         loop {
             let (bytes, length): (&[u8], usize) = match rest {
                 [] => break,
-                [b'\''] => break text.push('\''),
+                [b'\''] => {
+                    text.push('\'');
+                    break;
+                }
                 [b'\\', b'0', ..] => (b"\0", 2),
                 [b'\\', b'b', ..] => (b"\x08", 2),
                 [b'\\', b'n', ..] => (b"\n", 2),

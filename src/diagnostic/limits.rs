@@ -1,6 +1,7 @@
 //! Every limit on the input, in one place. `docs/inputs.md` lists them.
 
-use super::{Code, Diagnostic};
+use super::code::Code;
+use super::message::Diagnostic;
 
 /// Besides its stack in linear memory, wasm uses that of its host. In a worker of Chrome that has 500 kB.
 const HAS_SMALL_STACK: bool = cfg!(target_arch = "wasm32");
@@ -71,6 +72,7 @@ pub const MESSAGES: usize = 100;
 /// The names that are reported as undeclared, and as unmapped.
 pub const REPORTED_NAMES: usize = 500;
 
+/// The error for a limit. `what` is a clause, such as "this table has more than 2000 columns".
 pub fn exceeded(what: String) -> Diagnostic {
     Diagnostic::error(Code::Limit, format!("{what}, which is past the limit"))
 }

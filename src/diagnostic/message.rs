@@ -1,11 +1,15 @@
 //! Messages with a cause, a place and a hint.
 
-use super::{Code, Span};
+use super::code::Code;
+use super::location::Location;
+use super::source::{Excerpt, Span};
 use serde::Serialize;
 use std::fmt::{self, Write};
 
-/// The outcome of anything that can refuse its input.
-pub type Result<T, E = Error> = std::result::Result<T, E>;
+/// How many characters before the place of an error a look-alike may have caused it.
+const LOOKALIKE_REACH_BEFORE: usize = 20;
+/// How many characters after the place of an error a look-alike may have caused it.
+const LOOKALIKE_REACH_AFTER: usize = 2;
 
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -19,29 +23,6 @@ pub enum Severity {
     Warning,
     /// Something worth knowing.
     Note,
-}
-
-/// A place in a file.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-#[non_exhaustive]
-pub struct Location {
-    /// The name of the file.
-    pub file: String,
-    /// Counted from 1.
-    pub line: usize,
-    /// In characters, counted from 1.
-    pub column: usize,
-    /// The offset in UTF-16 units, as editors count.
-    pub start: usize,
-    /// The offset past the end, in UTF-16 units.
-    pub end: usize,
-}
-
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.file, self.line, self.column)
-    }
 }
 
 /// One message about the input.
@@ -66,7 +47,7 @@ pub struct Diagnostic {
     #[serde(skip)]
     kind: Code,
     #[serde(skip)]
-    excerpt: [String; 3],
+    excerpt: Excerpt,
     /// Whether a server has ended a statement on a number that is out of its range.
     #[serde(skip)]
     pub(crate) is_overflow: bool,
@@ -82,7 +63,7 @@ impl Diagnostic {
             hint: None,
             rendered: String::new(),
             kind: code,
-            excerpt: Default::default(),
+            excerpt: Excerpt::default(),
             is_overflow: false,
         };
         diagnostic.render()
@@ -111,27 +92,33 @@ impl Diagnostic {
         Self::error(Code::Unsupported, format!("{feature} is not supported"))
     }
 
+    /// Gives the message its place, and the line to show.
     pub(crate) fn at(self, span: &Span) -> Self {
         Self { location: Some(span.location()), excerpt: span.excerpt(), ..self }.render()
     }
 
-    /// Text from a PDF or a word processor has characters that look like those of the syntax. A reader cannot tell.
-    fn naming_lookalikes(self) -> Self {
-        let [before, inside, after] = &self.excerpt;
-        let is_from_a_reader = self.kind.is_from_a_reader();
-        let near = inside.chars().chain(before.chars().rev().take(20)).chain(after.chars().take(2));
-        match near.filter_map(lookalike).next().filter(|_| is_from_a_reader && !self.message.contains("U+")) {
-            Some((name, hint)) => {
-                Self { message: format!("{}; there is {name} here", self.message), ..self }.hint(hint)
-            }
-            None => self,
+    /// Names a character near the place that only looks like one of the syntax, such as a typographic quote.
+    /// Text from a PDF or a word processor has them, and the user cannot see the difference.
+    pub(super) fn naming_lookalikes(self) -> Self {
+        let names_a_character = self.message.contains("U+");
+        if !self.kind.is_from_a_reader() || names_a_character {
+            return self;
         }
+
+        let before = self.excerpt.before.chars().rev().take(LOOKALIKE_REACH_BEFORE);
+        let after = self.excerpt.after.chars().take(LOOKALIKE_REACH_AFTER);
+        let mut nearby = self.excerpt.inside.chars().chain(before).chain(after);
+        let Some((name, hint)) = nearby.find_map(lookalike) else { return self };
+
+        let message = format!("{}; there is {name} here", self.message);
+        Self { message, ..self }.hint(hint)
     }
 
     pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
         self.maybe_hint(Some(hint.into()))
     }
 
+    /// Replaces the hint, unless the new one is `None`.
     pub(crate) fn maybe_hint(self, hint: Option<String>) -> Self {
         Self { hint: hint.or(self.hint), ..self }.render()
     }
@@ -140,6 +127,7 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..self }.render()
     }
 
+    /// Brings [`Self::rendered`] up to date with the other fields.
     fn render(self) -> Self {
         let severity = match self.severity {
             Severity::Error => "error",
@@ -148,12 +136,14 @@ impl Diagnostic {
         };
         let mut rendered = format!("{severity}: {}", self.message);
         if let Some(location) = &self.location {
-            let [before, inside, after] = &self.excerpt;
-            let (indent, width) = (before.chars().count(), inside.chars().count().max(1));
-            let line = format!("{before}{inside}{after}");
             let _ = write!(rendered, "\n  ┌─ {location}");
+
+            let Excerpt { before, inside, after } = &self.excerpt;
+            let line = format!("{before}{inside}{after}");
             if !line.trim().is_empty() {
-                let _ = write!(rendered, "\n  │ {}\n  │ {}{}", line.trim_end(), " ".repeat(indent), "^".repeat(width));
+                let indent = " ".repeat(before.chars().count());
+                let underline = "^".repeat(inside.chars().count().max(1));
+                let _ = write!(rendered, "\n  │ {}\n  │ {indent}{underline}", line.trim_end());
             }
         }
         if let Some(hint) = &self.hint {
@@ -182,84 +172,3 @@ impl fmt::Display for Diagnostic {
         f.write_str(&self.rendered)
     }
 }
-
-/// Refused input: one message or more.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Error(Vec<Diagnostic>);
-
-impl Error {
-    /// The errors in the order of the input, then any warnings and notes that were found with them.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.0
-    }
-
-    /// Gives a place to the messages that have none.
-    pub(crate) fn or_at(self, span: &Span) -> Self {
-        Self(
-            self.0
-                .into_iter()
-                .map(|one| if one.location.is_some() { one } else { one.at(span).naming_lookalikes() })
-                .collect(),
-        )
-    }
-
-    pub(crate) fn has_code(&self, code: Code) -> bool {
-        self.0.iter().any(|one| one.has_code(code))
-    }
-
-    /// Adds the messages of a failure to a list, so that the work can go on without that part.
-    pub(crate) fn report<T>(result: Result<T>, problems: &mut Vec<Diagnostic>) -> Option<T> {
-        result.map_err(|error| problems.extend(error.0)).ok()
-    }
-
-    /// Fails if one of the problems is an error. The errors come first.
-    pub(crate) fn check(problems: &[Diagnostic]) -> Result<()> {
-        let (mut errors, others): (Vec<_>, Vec<_>) = problems.iter().partition(|one| one.severity == Severity::Error);
-        errors.dedup();
-        errors.truncate(super::limits::MESSAGES);
-        if errors.is_empty() { Ok(()) } else { Err(Self(errors.into_iter().chain(others).cloned().collect())) }
-    }
-
-    /// Goes on after a failure, so that the user sees every problem at once.
-    pub(crate) fn collect<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
-        let (mut values, mut errors) = (Vec::new(), Vec::new());
-        for result in results {
-            match result {
-                Ok(value) => values.push(value),
-                Err(error) => errors.extend(error.0),
-            }
-            errors.dedup();
-            if errors.len() >= super::limits::MESSAGES {
-                break;
-            }
-        }
-        if errors.is_empty() { Ok(values) } else { Err(Self(errors)) }
-    }
-}
-
-impl From<Diagnostic> for Error {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self(vec![diagnostic.naming_lookalikes()])
-    }
-}
-
-impl From<std::io::Error> for Error {
-    fn from(cause: std::io::Error) -> Self {
-        let code = if cause.kind() == std::io::ErrorKind::BrokenPipe { Code::ClosedPipe } else { Code::Io };
-        Diagnostic::error(code, format!("cannot write the output: {cause}")).into()
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.iter().map(|one| one.rendered.as_str()).collect::<Vec<_>>().join("\n\n"))
-    }
-}
-
-impl fmt::Debug for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl std::error::Error for Error {}

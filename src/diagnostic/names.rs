@@ -1,23 +1,29 @@
 //! Speaking in the user's own names.
 
-use super::{Code, Diagnostic};
+use super::code::Code;
+use super::message::Diagnostic;
 use std::collections::BTreeMap;
 
-/// No one types more, and comparing takes time with the square of it.
+/// The longest name that gets a suggestion. Comparing two names takes time with the square of their length.
 const LONGEST_NAME: usize = 200;
 
 /// A hint that names the closest candidate, if one is close.
 pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    if name.len() > LONGEST_NAME {
+        return None;
+    }
+
     let lower = name.to_lowercase();
-    let is_near =
-        |other: &&str| other.len().abs_diff(name.len()) <= name.len().div_ceil(3) + 1 && name.len() <= LONGEST_NAME;
-    let distances = candidates
-        .into_iter()
-        .filter(is_near)
-        .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
-    let (distance, nearest) = distances.min()?;
+    let has_similar_length = |other: &&str| other.len().abs_diff(name.len()) <= name.len().div_ceil(3) + 1;
+    let with_distance = |other: &'a str| (strsim::osa_distance(&lower, &other.to_lowercase()), other);
+    let (distance, nearest) = candidates.into_iter().filter(has_similar_length).map(with_distance).min()?;
+
+    // A slip changes up to a third of the characters, and never all of them.
     let length = name.chars().count();
-    (distance <= length.div_ceil(3) && distance < length).then(|| format!("did you mean \"{nearest}\"?"))
+    if distance > length.div_ceil(3) || distance >= length {
+        return None;
+    }
+    Some(format!("did you mean \"{nearest}\"?"))
 }
 
 /// The end of an IRI, after its last `#`, `/` or `:`.
@@ -25,17 +31,20 @@ pub fn local_name(iri: &str) -> &str {
     iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
 }
 
-/// `declaration` is the hint, unless the prefix is a slip for one of the `known`.
+/// The error for a prefix that is not declared. Its hint names one of the `known` prefixes if that is close.
+/// Otherwise `declaration` makes the hint from the namespace, which is `…` unless the prefix is well known.
 pub fn undeclared_prefix<'a>(
     prefix: &str,
     known: impl Iterator<Item = &'a str>,
     declaration: impl Fn(&str) -> String,
 ) -> Diagnostic {
-    let well_known = Prefixes::well_known();
-    let namespace = well_known.get(prefix);
-    Diagnostic::error(Code::UnknownPrefix, format!("the prefix \"{prefix}:\" is not declared"))
-        .hint(declaration(namespace.unwrap_or("…")))
-        .maybe_hint(did_you_mean(prefix, known.filter(|known| !known.is_empty() && namespace.is_none())))
+    let problem = Diagnostic::error(Code::UnknownPrefix, format!("the prefix \"{prefix}:\" is not declared"));
+    if let Some(namespace) = Prefixes::well_known().get(prefix) {
+        return problem.hint(declaration(namespace));
+    }
+
+    let suggestion = did_you_mean(prefix, known.filter(|known| !known.is_empty()));
+    problem.hint(declaration("…")).maybe_hint(suggestion)
 }
 
 /// Prefixes for shortening IRIs. The first declaration of a name wins.
@@ -57,7 +66,9 @@ impl Prefixes {
     }
 
     pub fn extend(&mut self, other: &Self) {
-        other.iter().for_each(|(name, namespace)| self.declare(name, namespace));
+        for (name, namespace) in other.iter() {
+            self.declare(name, namespace);
+        }
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {
@@ -70,8 +81,17 @@ impl Prefixes {
 
     /// The prefix with the longest namespace that starts the text, and the rest of the text.
     pub fn split<'a>(&'a self, iri: &'a str) -> Option<(&'a str, &'a str)> {
-        let matches = self.iter().filter_map(|(name, namespace)| Some((name, iri.strip_prefix(namespace)?)));
-        matches.filter(|(_, local)| local.len() < iri.len()).min_by_key(|(_, local)| local.len())
+        let mut best = None;
+        let mut longest = 0;
+        for (name, namespace) in self.iter() {
+            if namespace.len() > longest
+                && let Some(local) = iri.strip_prefix(namespace)
+            {
+                best = Some((name, local));
+                longest = namespace.len();
+            }
+        }
+        best
     }
 
     /// A prefixed name where one fits, and otherwise the IRI in angle brackets.
@@ -94,9 +114,14 @@ fn is_plain_local_name(local: &str) -> bool {
 
 /// Such as "1 table" and "2 classes".
 pub fn count(number: usize, noun: &str) -> String {
-    match (number, noun.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e']))) {
-        (1, _) => format!("1 {noun}"),
-        (_, Some(stem)) => format!("{number} {stem}ies"),
-        _ => format!("{number} {noun}{}", if noun.ends_with('s') || noun.ends_with("ch") { "es" } else { "s" }),
+    if number == 1 {
+        return format!("1 {noun}");
     }
+    if let Some(stem) = noun.strip_suffix('y')
+        && !stem.ends_with(['a', 'e'])
+    {
+        return format!("{number} {stem}ies");
+    }
+    let ending = if noun.ends_with('s') || noun.ends_with("ch") { "es" } else { "s" };
+    format!("{number} {noun}{ending}")
 }

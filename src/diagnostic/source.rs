@@ -1,6 +1,6 @@
 //! Files as the user gives them, their decoded text, and spans of that text.
 
-use super::Location;
+use super::location::Location;
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -46,20 +46,31 @@ impl From<&String> for SourceFile {
 pub struct Source {
     pub name: String,
     pub text: String,
-    /// Whether it is taken to be that, since it is no UTF-8.
+    /// Whether the file was read as Windows-1252, because it is not valid UTF-8.
     pub is_windows_1252: bool,
-    /// Now and then an offset, with the line feeds and the UTF-16 units before it, so that a place is found quickly.
-    milestones: OnceLock<Vec<[usize; 3]>>,
+    /// A position about every [`MILESTONE_BYTES`], so that finding a line number does not scan the whole text.
+    milestones: OnceLock<Vec<Position>>,
 }
 
 const MILESTONE_BYTES: usize = 4_096;
 
-fn advance([offset, lines, units]: [usize; 3], text: &str) -> [usize; 3] {
-    [
-        offset + text.len(),
-        lines + text.bytes().filter(|&byte| byte == b'\n').count(),
-        units + text.encode_utf16().count(),
-    ]
+/// A point in a text, in each of the units that locations use.
+#[derive(Clone, Copy, Default)]
+struct Position {
+    bytes: usize,
+    line_feeds: usize,
+    utf16_units: usize,
+}
+
+impl Position {
+    /// The position at the end of `text`, which starts at this one.
+    fn after(self, text: &str) -> Self {
+        Self {
+            bytes: self.bytes + text.len(),
+            line_feeds: self.line_feeds + text.bytes().filter(|&byte| byte == b'\n').count(),
+            utf16_units: self.utf16_units + text.encode_utf16().count(),
+        }
+    }
 }
 
 impl Source {
@@ -67,23 +78,38 @@ impl Source {
         Arc::new(Self { name: name.into(), text: text.into(), is_windows_1252: false, milestones: OnceLock::new() })
     }
 
-    /// An offset, with the line feeds and the UTF-16 units before it.
-    fn measure(&self, offset: usize) -> [usize; 3] {
-        let milestones = self.milestones.get_or_init(|| {
-            let next = |last: &[usize; 3]| {
-                let end = (last[0] + MILESTONE_BYTES..self.text.len()).find(|&at| self.text.is_char_boundary(at))?;
-                Some(advance(*last, &self.text[last[0]..end]))
-            };
-            std::iter::successors(Some([0; 3]), next).collect()
-        });
-        let last = milestones[milestones.partition_point(|milestone| milestone[0] <= offset) - 1];
-        advance(last, &self.text[last[0]..offset])
+    /// The position of a byte offset.
+    fn position(&self, offset: usize) -> Position {
+        let milestones = self.milestones.get_or_init(|| self.find_milestones());
+        let passed = milestones.partition_point(|milestone| milestone.bytes <= offset);
+        let last = milestones[passed - 1];
+        last.after(&self.text[last.bytes..offset])
     }
 
+    fn find_milestones(&self) -> Vec<Position> {
+        let text = &self.text;
+        let mut last = Position::default();
+        let mut milestones = vec![last];
+        while let Some(end) = (last.bytes + MILESTONE_BYTES..text.len()).find(|&at| text.is_char_boundary(at)) {
+            last = last.after(&text[last.bytes..end]);
+            milestones.push(last);
+        }
+        milestones
+    }
+
+    /// The span of any range of bytes. An end that is outside the text, or within a character, moves back.
     pub fn span(self: &Arc<Self>, range: Range<usize>) -> Span {
-        let boundary = |offset: usize| (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at));
-        let start = boundary(range.start).unwrap_or(0);
-        Span { source: Arc::clone(self), start, end: boundary(range.end).unwrap_or(0).max(start) }
+        let start = self.boundary_at_or_before(range.start);
+        let end = self.boundary_at_or_before(range.end).max(start);
+        Span { source: Arc::clone(self), start, end }
+    }
+
+    fn boundary_at_or_before(&self, offset: usize) -> usize {
+        let mut at = offset.min(self.text.len());
+        while !self.text.is_char_boundary(at) {
+            at -= 1;
+        }
+        at
     }
 
     pub fn whole(self: &Arc<Self>) -> Span {
@@ -115,7 +141,9 @@ impl Span {
 
     /// From the start of this span to the end of a later one, if that is in the same file.
     pub fn to(&self, last: &Self) -> Self {
-        let last = if Arc::ptr_eq(&self.source, &last.source) { last } else { self };
+        if !self.shares_source(last) {
+            return self.clone();
+        }
         self.source.span(self.start.min(last.start)..last.end.max(self.end))
     }
 
@@ -126,50 +154,61 @@ impl Span {
 
     /// The first occurrence of a whole word, or all of this span if there is none.
     pub fn narrow_to(&self, word: &str) -> Self {
+        if word.is_empty() {
+            return self.clone();
+        }
+
         let text = self.text();
         let in_word = |c: char| c.is_alphanumeric() || c == '_';
-        let stands_alone = |at: usize| {
-            !(word.starts_with(in_word) && text[..at].ends_with(in_word)
-                || word.ends_with(in_word) && text[at + word.len()..].starts_with(in_word))
-        };
-        match text.match_indices(word).map(|(at, _)| at).find(|&at| stands_alone(at)) {
-            Some(at) if !word.is_empty() => self.slice(at..at + word.len()),
-            _ => self.clone(),
+        for (start, _) in text.match_indices(word) {
+            let end = start + word.len();
+            let continues_a_word = word.starts_with(in_word) && text[..start].ends_with(in_word);
+            let is_continued = word.ends_with(in_word) && text[end..].starts_with(in_word);
+            if !continues_a_word && !is_continued {
+                return self.slice(start..end);
+            }
         }
+        self.clone()
     }
 
     /// The character at a line and column of this span's text, both counted from 1.
     pub fn at_line_and_column(&self, line: usize, column: usize) -> Self {
         let text = self.text();
-        let line_start: usize = text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-        let mut rest = text[line_start..].char_indices().skip(column.saturating_sub(1));
-        match rest.next() {
-            Some((at, character)) => self.slice(line_start + at..line_start + at + character.len_utf8()),
-            None => self.slice(text.len()..text.len()),
-        }
+        let earlier_lines = text.split_inclusive('\n').take(line.saturating_sub(1));
+        let line_start: usize = earlier_lines.map(str::len).sum();
+
+        let Some((at, character)) = text[line_start..].char_indices().nth(column.saturating_sub(1)) else {
+            return self.slice(text.len()..text.len());
+        };
+        let start = line_start + at;
+        self.slice(start..start + character.len_utf8())
     }
 
     pub fn location(&self) -> Location {
         let before = &self.source.text[..self.start];
-        let [_, lines, start] = self.source.measure(self.start);
+        let position = self.source.position(self.start);
         Location {
             file: self.source.name.clone(),
-            line: lines + 1,
+            line: position.line_feeds + 1,
             column: before.chars().rev().take_while(|&c| c != '\n').count() + 1,
-            start,
-            end: start + self.text().encode_utf16().count(),
+            start: position.utf16_units,
+            end: position.utf16_units + self.text().encode_utf16().count(),
         }
     }
 
-    /// The first line of the span, cut to a readable width: the text before, in and after the span.
-    pub(super) fn excerpt(&self) -> [String; 3] {
-        let on_line = |c: &char| !matches!(c, '\n' | '\r');
-        let visible = |c: char| if c.is_control() { ' ' } else { c };
+    /// The first line of the span, cut to a readable width.
+    pub(super) fn excerpt(&self) -> Excerpt {
         let text = &self.source.text;
-        let before: Vec<char> = text[..self.start].chars().rev().take_while(on_line).take(50).map(visible).collect();
-        let inside: String = self.text().chars().take_while(on_line).take(60).collect();
-        let after = text[self.start + inside.len()..].chars().take_while(on_line).take(30).map(visible).collect();
-        [before.into_iter().rev().collect(), inside.chars().map(visible).collect(), after]
+        let backwards: Vec<char> = on_line(text[..self.start].chars().rev(), Excerpt::MOST_BEFORE).collect();
+        let inside: String = on_line(self.text().chars(), Excerpt::MOST_INSIDE).collect();
+        let after = on_line(text[self.start + inside.len()..].chars(), Excerpt::MOST_AFTER);
+
+        let visible = |c: char| if c.is_control() { ' ' } else { c };
+        Excerpt {
+            before: backwards.into_iter().rev().map(visible).collect(),
+            inside: inside.chars().map(visible).collect(),
+            after: after.map(visible).collect(),
+        }
     }
 }
 
@@ -182,6 +221,25 @@ impl fmt::Debug for Span {
 /// Spans are equal when they are the same place, whatever their text.
 impl PartialEq for Span {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.source, &other.source) && (self.start, self.end) == (other.start, other.end)
+        self.shares_source(other) && self.start == other.start && self.end == other.end
     }
+}
+
+/// The line that a message shows: the text before, in and after a span.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Excerpt {
+    pub before: String,
+    pub inside: String,
+    pub after: String,
+}
+
+impl Excerpt {
+    const MOST_BEFORE: usize = 50;
+    const MOST_INSIDE: usize = 60;
+    const MOST_AFTER: usize = 30;
+}
+
+/// The characters up to the first line break, but no more than `most`.
+fn on_line(characters: impl Iterator<Item = char>, most: usize) -> impl Iterator<Item = char> {
+    characters.take_while(|c| !matches!(c, '\n' | '\r')).take(most)
 }
