@@ -8,6 +8,7 @@ pub use detect::{Role, Syntax};
 
 use crate::database::{SQLITE_HEADER, sqlite_as_script};
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Room, Source, SourceFile, declares_other_encoding, limits};
+use detect::Kind;
 use serde::Serialize;
 use std::sync::Arc;
 
@@ -49,13 +50,17 @@ impl From<RecognizedFile> for SourceFile {
 pub fn recognize(files: impl IntoIterator<Item = SourceFile>) -> Result<Recognition> {
     let mut diagnostics = Vec::new();
     let texts = Error::collect(files.into_iter().map(|file| open(file, None, &mut diagnostics)))?;
-    let file = |Text { source, role, syntax }| {
+
+    let mut files = Vec::new();
+    for Text { source, role, syntax } in texts.into_iter().flatten() {
         let mark = if declares_other_encoding(&source.text) { "\u{feff}" } else { "" };
-        RecognizedFile { name: source.name.clone(), role, syntax, content: format!("{mark}{}", source.text) }
-    };
-    Ok(Recognition { files: texts.into_iter().flatten().map(file).collect(), diagnostics })
+        let content = format!("{mark}{}", source.text);
+        files.push(RecognizedFile { name: source.name.clone(), role, syntax, content });
+    }
+    Ok(Recognition { files, diagnostics })
 }
 
+/// A decoded file, or a member of an archive, with what it is.
 #[derive(Clone)]
 pub struct Text {
     pub source: Arc<Source>,
@@ -63,12 +68,14 @@ pub struct Text {
     pub syntax: Syntax,
 }
 
-/// With a role, a text has that role whatever it looks like, and an archive gives only its files of that role.
+/// The texts in a file. Given a role, a single text must be able to have it, and an archive gives only the files that do.
 pub fn open(file: SourceFile, role: Option<Role>, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Text>> {
     let mut opener = Opener { room: Room::of(&file), wanted: role, texts: Vec::new(), warnings };
-    opener.open(file, 0).map(|()| opener.texts)
+    opener.open(file, 0)?;
+    Ok(opener.texts)
 }
 
+/// Collects the texts of one file. In its methods, `depth` is the number of archives around the file at hand.
 struct Opener<'a> {
     room: Room,
     wanted: Option<Role>,
@@ -78,85 +85,114 @@ struct Opener<'a> {
 
 impl Opener<'_> {
     fn open(&mut self, file: SourceFile, depth: usize) -> Result<()> {
-        let (file, given) = (file.gunzip(&mut self.room)?, self.wanted.filter(|_| depth == 0));
-        let refuse =
-            |what: &str, hint: &str| Err(Diagnostic::unsupported(format!("{}, {what},", file.name)).hint(hint).into());
-        match &file.content[..] {
-            [b'P', b'K', 3 | 5, 4 | 6, ..] if depth >= limits::ARCHIVE_NESTING => {
-                Err(limits::exceeded(format!("{} is an archive within {depth} others", file.name)).into())
-            }
-            [b'P', b'K', 3 | 5, 4 | 6, ..] => {
-                let members = archive::members(&file, &mut self.room)?;
-                if members.iter().any(|member| member.name[file.name.len()..] == *"/xl/workbook.xml") {
-                    let sheets = workbook::sheets(&file, &mut self.room)?;
-                    return sheets
-                        .into_iter()
-                        .try_for_each(|sheet| self.add(sheet, Role::Database, Syntax::Csv, depth));
-                }
-                members.into_iter().try_for_each(|member| self.open(member, depth + 1))
-            }
-            content if content.starts_with(SQLITE_HEADER) => {
-                let script = sqlite_as_script(&file, &mut self.room)?;
-                self.add(Source::new(file.name, script), Role::Database, Syntax::Sql, depth)
-            }
-            [0x37, 0x7f, 0x06, 0x82 | 0x83, ..] => {
-                refuse("a write-ahead log of SQLite", "close the database, so that its one file has all rows")
-            }
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                refuse("an old or encrypted Office file", "save it as .xlsx without a password, or as CSV")
-            }
-            [b'P', b'G', b'D', b'M', b'P', ..] => {
-                refuse("a dump in pg_dump's custom format", "turn it into SQL: pg_restore -f dump.sql")
-            }
-            content if content.trim_ascii().is_empty() => {
-                self.warnings.push(Diagnostic::warning(Code::EmptyFile, format!("{} is empty", file.name)));
-                self.texts.extend(given.map(|role| Text {
-                    source: Source::new(file.name, ""),
-                    role,
-                    syntax: Syntax::Sql,
-                }));
-                Ok(())
-            }
-            _ => self.text(file, given, depth),
+        let file = file.gunzip(&mut self.room)?;
+        if matches!(file.content[..], [b'P', b'K', 3 | 5, 4 | 6, ..]) {
+            return self.open_zip(&file, depth);
         }
+        if file.content.starts_with(SQLITE_HEADER) {
+            let script = sqlite_as_script(&file, &mut self.room)?;
+            return self.add(Source::new(file.name, script), Kind::SCRIPT, depth);
+        }
+        refuse_other_binary_formats(&file)?;
+
+        if file.content.trim_ascii().is_empty() {
+            self.warnings.push(Diagnostic::warning(Code::EmptyFile, format!("{} is empty", file.name)));
+            if let Some(role) = self.given_role(depth) {
+                self.texts.push(Text { source: Source::new(file.name, ""), role, syntax: Syntax::Sql });
+            }
+            return Ok(());
+        }
+        self.open_text(file, depth)
     }
 
-    fn text(&mut self, file: SourceFile, given: Option<Role>, depth: usize) -> Result<()> {
-        let name = file.name.clone();
-        let source = match Source::decode(file, self.warnings) {
-            Err(error) if given.is_none() && error.has_code(Code::NotText) => None,
-            decoded => Some(decoded?),
-        };
-        match (source.as_deref().and_then(detect::detect), given, source) {
-            // The reader of the given role tells what is wrong with a file that looks like nothing.
-            (None, Some(role), Some(source)) => self.add(source, role, Syntax::Sql, depth),
-            (Some((_, syntax)), Some(role), Some(source)) if !syntax.rules_out(role) => {
-                self.add(source, role, syntax, depth)
-            }
-            (Some((role, syntax)), _, Some(source)) => self.add(source, role, syntax, depth),
-            _ => {
-                let problem = Diagnostic::warning(
-                    Code::UnrecognisedFile,
-                    format!("{name} is left out, because it is no database, ontology, mapping or query"),
-                );
-                self.warnings.push(problem.hint("if it is one, give it as that input to see what is wrong with it"));
-                Ok(())
-            }
-        }
+    /// The role that the user has given to the file at hand. The members of an archive have none.
+    fn given_role(&self, depth: usize) -> Option<Role> {
+        if depth == 0 { self.wanted } else { None }
     }
 
-    fn add(&mut self, source: Arc<Source>, role: Role, syntax: Syntax, depth: usize) -> Result<()> {
-        match self.wanted {
-            Some(wanted) if wanted != role && depth == 0 => {
-                let problem = Diagnostic::error(
-                    Code::WrongInput,
-                    format!("{} is given as {}, but it is {}", source.name, wanted.noun(), role.noun()),
-                );
-                return Err(problem.at(&source.whole().trim()).hint("are two inputs swapped?").into());
+    /// Opens an archive, or a workbook, which is a zip too.
+    fn open_zip(&mut self, file: &SourceFile, depth: usize) -> Result<()> {
+        if depth >= limits::ARCHIVE_NESTING {
+            return Err(limits::exceeded(format!("{} is an archive within {depth} others", file.name)).into());
+        }
+
+        let members = archive::members(file, &mut self.room)?;
+        let is_workbook = members.iter().any(|member| member.name[file.name.len()..] == *"/xl/workbook.xml");
+        if is_workbook {
+            for sheet in workbook::sheets(file, &mut self.room)? {
+                self.add(sheet, Kind::TABLE, depth)?;
             }
-            Some(wanted) if wanted != role => {}
-            _ => self.texts.push(Text { source, role, syntax }),
+        } else {
+            for member in members {
+                self.open(member, depth + 1)?;
+            }
         }
         Ok(())
+    }
+
+    fn open_text(&mut self, file: SourceFile, depth: usize) -> Result<()> {
+        let name = file.name.clone();
+        let given = self.given_role(depth);
+        let source = match Source::decode(file, self.warnings) {
+            Ok(source) => source,
+            Err(error) if given.is_none() && error.has_code(Code::NotText) => {
+                self.leave_out(&name);
+                return Ok(());
+            }
+            Err(error) => return Err(error),
+        };
+
+        let kind = match (detect::detect(&source), given) {
+            (Some(detected), Some(role)) if !detected.syntax.rules_out(role) => Kind { role, ..detected },
+            (Some(detected), _) => detected,
+            // The reader of the given role tells what is wrong with a file that looks like nothing.
+            (None, Some(role)) => Kind { role, syntax: Syntax::Sql },
+            (None, None) => {
+                self.leave_out(&name);
+                return Ok(());
+            }
+        };
+        self.add(source, kind, depth)
+    }
+
+    fn leave_out(&mut self, name: &str) {
+        let message = format!("{name} is left out, because it is no database, ontology, mapping or query");
+        let hint = "if it is one, give it as that input to see what is wrong with it";
+        self.warnings.push(Diagnostic::warning(Code::UnrecognisedFile, message).hint(hint));
+    }
+
+    /// Keeps a text of the wanted role. One of another role is an error, but is passed over in an archive.
+    fn add(&mut self, source: Arc<Source>, Kind { role, syntax }: Kind, depth: usize) -> Result<()> {
+        if let Some(given) = self.given_role(depth)
+            && given != role
+        {
+            let message = format!("{} is given as {}, but it is {}", source.name, given.noun(), role.noun());
+            let problem = Diagnostic::error(Code::WrongInput, message).at(&source.whole().trim());
+            return Err(problem.hint("are two inputs swapped?").into());
+        }
+        if self.wanted.is_none_or(|wanted| wanted == role) {
+            self.texts.push(Text { source, role, syntax });
+        }
+        Ok(())
+    }
+}
+
+/// Names the formats that users are likely to try, and that cannot be read.
+fn refuse_other_binary_formats(file: &SourceFile) -> Result<()> {
+    let refuse = |format: &str, hint: &str| {
+        let problem = Diagnostic::unsupported(format!("{}, {format},", file.name));
+        Err(problem.hint(hint).into())
+    };
+    match file.content[..] {
+        [0x37, 0x7f, 0x06, 0x82 | 0x83, ..] => {
+            refuse("a write-ahead log of SQLite", "close the database, so that its one file has all rows")
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            refuse("an old or encrypted Office file", "save it as .xlsx without a password, or as CSV")
+        }
+        [b'P', b'G', b'D', b'M', b'P', ..] => {
+            refuse("a dump in pg_dump's custom format", "turn it into SQL: pg_restore -f dump.sql")
+        }
+        _ => Ok(()),
     }
 }
