@@ -1,13 +1,14 @@
 //! An annotated axiom is written twice in RDF: as its own triple, and as an `owl:Axiom` that describes that triple.
 //! Where a file has only the description, the OWL API still reads the axiom.
 
-use super::{Document, Statement};
+use super::document::{Document, Statement};
 use indexmap::IndexMap;
 use oxrdf::{NamedNode, Term};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
 
+/// What is said of one node with `owl:annotatedSource`, `owl:annotatedProperty` and `owl:annotatedTarget`.
 #[derive(Default)]
 struct Description<'a> {
     is_axiom: bool,
@@ -16,27 +17,34 @@ struct Description<'a> {
     target: Option<&'a Statement>,
 }
 
+impl Description<'_> {
+    /// The triple that is described. `None` unless the node is an `owl:Axiom` with all three parts.
+    fn triple(&self) -> Option<Statement> {
+        let source = self.source?;
+        let property = self.property?;
+        let target = self.target?;
+        if !self.is_axiom || source.is_literal() {
+            return None;
+        }
+        Some(Statement {
+            subject: source.clone(),
+            predicate: property.clone(),
+            object: target.object.clone(),
+            graph: target.graph.clone(),
+            span: target.span.clone(),
+        })
+    }
+}
+
 impl Document {
     /// Adds the triple of each `owl:Axiom` that lacks it.
     pub fn restore_annotated_axioms(&mut self) {
-        let mut described: Vec<Statement> = Vec::new();
-        for description in self.descriptions() {
-            if let Description { is_axiom: true, source: Some(source), property: Some(property), target: Some(target) } =
-                description
-                && !source.is_literal()
-            {
-                described.push(Statement {
-                    subject: source.clone(),
-                    predicate: property.clone(),
-                    object: target.object.clone(),
-                    graph: target.graph.clone(),
-                    span: target.span.clone(),
-                });
-            }
-        }
+        let mut described: Vec<Statement> =
+            self.descriptions().filter_map(|description| description.triple()).collect();
         if described.is_empty() {
             return;
         }
+
         let written: FxHashSet<Key> = self.statements.iter().map(Key::of).collect();
         described.retain(|statement| !written.contains(&Key::of(statement)));
         self.statements.extend(described);

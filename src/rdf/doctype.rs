@@ -7,9 +7,14 @@ use std::sync::Arc;
 /// The replacement text of each entity. It is `None` for one that stands in another file.
 type Definitions = FxHashMap<String, Option<String>>;
 
+/// How many times its size the entities may make a large file.
+const MOST_GROWTH: usize = 20;
+
+/// The entities that a file declares.
 pub(super) struct Entities {
+    /// The entities that hold text, and are used as `&name;`.
     general: Definitions,
-    /// Those that hold declarations, and are used as `%name;`.
+    /// The entities that hold declarations, and are used as `%name;`.
     parameters: Definitions,
     source: Arc<Source>,
     /// The code of a syntax error in this kind of file.
@@ -70,6 +75,7 @@ fn next_markup<'a>(text: &mut &'a str) -> Option<&'a str> {
     Some(&rest[..length])
 }
 
+/// The length up to and with the first `>` or `[` outside quotes.
 fn declaration_length(text: &str) -> Option<usize> {
     let mut open_quote = None;
     for (at, byte) in text.bytes().enumerate() {
@@ -88,6 +94,7 @@ impl Entities {
         Diagnostic::error(self.code, format!("invalid XML: {problem}")).at(span).into()
     }
 
+    /// Takes in one piece of the prolog. `depth` is the number of parameter entities around it.
     fn read_markup(&mut self, markup: &str, depth: usize, span: &Span) -> Result<()> {
         if let Some(declaration) = markup.strip_prefix("<!ENTITY") {
             return self.declare(declaration.trim_start(), span);
@@ -101,7 +108,8 @@ impl Entities {
             return Err(Diagnostic::unsupported("A parameter entity within another").at(span).into());
         }
         // A second use could only repeat the declarations. An external entity is not fetched.
-        let text = self.parameters.get_mut(name.trim_end_matches(';')).and_then(Option::take).unwrap_or_default();
+        let Some(definition) = self.parameters.get_mut(name.trim_end_matches(';')) else { return Ok(()) };
+        let Some(text) = definition.take() else { return Ok(()) };
         let mut rest = &*text;
         while let Some(inner) = next_markup(&mut rest) {
             self.read_markup(inner, depth + 1, span)?;
@@ -109,20 +117,22 @@ impl Entities {
         Ok(())
     }
 
-    /// Of two declarations of a name, the first counts.
+    /// Reads what follows `<!ENTITY`. Of two declarations of a name, the first counts.
     fn declare(&mut self, declaration: &str, span: &Span) -> Result<()> {
-        let Some((name, definition)) = declaration.trim_start_matches('%').trim_start().split_once(char::is_whitespace)
-        else {
+        let is_parameter = declaration.starts_with('%');
+        let from_name = declaration.trim_start_matches('%').trim_start();
+        let Some((name, definition)) = from_name.split_once(char::is_whitespace) else {
             return Err(self.invalid("an entity needs a name and a value", span));
         };
-        let definition = definition.trim_start();
-        let value = ['"', '\''].into_iter().find_map(|quote| definition.strip_prefix(quote)?.split(quote).next());
-        let definitions = if declaration.starts_with('%') { &mut self.parameters } else { &mut self.general };
+
+        // An external entity has a keyword here, and no quote.
+        let value = leading_quoted_text(definition.trim_start());
+        let definitions = if is_parameter { &mut self.parameters } else { &mut self.general };
         definitions.entry(name.into()).or_insert_with(|| value.map(replace_character_references));
         Ok(())
     }
 
-    /// The text without references to declared entities. Those that XML itself defines, such as `&amp;`, stay.
+    /// Appends the text with its references to declared entities expanded. XML's own, such as `&amp;`, stay.
     /// Quotes that an entity brings into the value of an attribute are escaped.
     pub fn expand(&self, text: &str, place: Place, output: &mut String, span: &Span) -> Result<()> {
         let mut rest = text;
@@ -135,7 +145,9 @@ impl Entities {
                 replacement = replacement.replace('"', "&quot;").replace('\'', "&apos;");
             }
             output.push_str(&replacement);
-            if output.len() > limits::ANY_EXPANSION.max(self.source.text.len().saturating_mul(20)) {
+
+            let most_bytes = limits::ANY_EXPANSION.max(self.source.text.len().saturating_mul(MOST_GROWTH));
+            if output.len() > most_bytes {
                 let name = &self.source.name;
                 let megabytes = output.len() >> 20;
                 return Err(limits::exceeded(format!("the entities of {name} expand to over {megabytes} MB")).into());
@@ -146,6 +158,7 @@ impl Entities {
         Ok(())
     }
 
+    /// Appends the text of one entity. `budget` is the bytes that it and the entities within it may still take.
     fn replace(&self, name: &str, depth: usize, budget: &mut usize, output: &mut String, span: &Span) -> Result<()> {
         let mut rest = match self.general.get(name) {
             Some(Some(text)) => text.as_str(),
@@ -171,12 +184,14 @@ impl Entities {
     }
 }
 
+/// Where a reference to an entity stands.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Place {
     Attribute,
     Content,
 }
 
+/// A text, split at an `&name;`.
 struct Reference<'a> {
     before: &'a str,
     name: &'a str,
@@ -204,9 +219,24 @@ fn replace_character_references(value: &str) -> String {
     for piece in pieces {
         let (digits, rest) = piece.split_once(';').unwrap_or_default();
         match quick_xml::escape::unescape(&format!("&#{digits};")) {
-            Ok(character) => text.extend([&*character, rest]),
-            Err(_) => text.extend(["&#", piece]),
+            Ok(character) => {
+                text.push_str(&character);
+                text.push_str(rest);
+            }
+            Err(_) => {
+                text.push_str("&#");
+                text.push_str(piece);
+            }
         }
     }
     text
+}
+
+/// The content of the quotes with which a text starts.
+fn leading_quoted_text(text: &str) -> Option<&str> {
+    let quote = text.chars().next()?;
+    if !matches!(quote, '"' | '\'') {
+        return None;
+    }
+    text[1..].split(quote).next()
 }

@@ -1,16 +1,18 @@
 //! Looks statements up by their subject.
 
-use super::{Document, Statement};
+use super::document::{Document, Statement};
 use indexmap::IndexMap;
-use oxrdf::Term;
 use oxrdf::vocab::rdf;
+use oxrdf::{NamedNodeRef, Term};
 use rustc_hash::FxBuildHasher;
 
 impl Document {
     /// The statements by their subject.
     pub fn index(&self) -> Graph<'_> {
         let mut about = IndexMap::<&Term, Vec<&Statement>, FxBuildHasher>::default();
-        self.statements.iter().for_each(|statement| about.entry(&statement.subject).or_default().push(statement));
+        for statement in &self.statements {
+            about.entry(&statement.subject).or_default().push(statement);
+        }
         Graph { about }
     }
 }
@@ -35,19 +37,23 @@ impl<'a> Graph<'a> {
         self.about(subject).iter().copied().filter(matches).collect()
     }
 
-    /// The members of an RDF list, or nothing if it is broken or cyclic.
+    /// The members of an RDF list. `None` if it is broken or cyclic.
     pub fn list(&self, mut node: &'a Term) -> Option<Vec<&'a Term>> {
+        let nil = Term::from(rdf::NIL);
         let mut members = Vec::new();
-        while *node != Term::from(rdf::NIL) {
-            let value = |predicate| {
-                self.about(node)
-                    .iter()
-                    .find(|statement| statement.predicate == predicate)
-                    .map(|statement| &statement.object)
-            };
-            members.push(value(rdf::FIRST).filter(|_| members.len() < self.about.len())?);
-            node = value(rdf::REST)?;
+        while *node != nil {
+            // Each member has a subject of its own, so a longer list has a cycle.
+            if members.len() >= self.about.len() {
+                return None;
+            }
+            members.push(self.first_value(node, rdf::FIRST)?);
+            node = self.first_value(node, rdf::REST)?;
         }
         Some(members)
+    }
+
+    fn first_value(&self, subject: &Term, predicate: NamedNodeRef) -> Option<&'a Term> {
+        let statement = self.about(subject).iter().copied().find(|statement| statement.predicate == predicate)?;
+        Some(&statement.object)
     }
 }

@@ -14,12 +14,13 @@ use std::sync::Arc;
 pub(super) struct PlainXml {
     pub text: String,
     source: Arc<Source>,
-    /// In order. From each to the next, both texts advance together.
+    /// A shift after each piece whose length has changed, in order. Between two, both texts advance together.
     shifts: Vec<Shift>,
     /// The depth of the outermost open element that has a language.
     language_depth: Option<usize>,
 }
 
+/// An offset in the plain text, and the offset in the file that it stands for.
 #[derive(Clone, Copy)]
 struct Shift {
     plain: usize,
@@ -45,6 +46,7 @@ impl PlainXml {
             let end = prolog.end + reader.buffer_position() as usize;
             let span = source.span(start..end);
             let event = event.map_err(|cause| prolog.entities.invalid(cause, &span))?;
+
             match event {
                 Event::Start(_) => depth += 1,
                 Event::End(_) => depth = depth.saturating_sub(1),
@@ -57,6 +59,7 @@ impl PlainXml {
                 let problem = format!("the elements are nested more than {} deep", limits::XML_NESTING);
                 return Err(limits::exceeded(problem).at(&span).into());
             }
+
             let length = plain.text.len();
             plain.write(&event, &prolog.entities, &span)?;
             if let Some(literals) = &mut literals
@@ -72,6 +75,7 @@ impl PlainXml {
         }
     }
 
+    /// Appends the plain text of an event, whose text in the file is that of `span`.
     fn write(&mut self, event: &Event, entities: &Entities, span: &Span) -> Result<()> {
         let start = self.text.len();
         let written = span.text();
@@ -114,7 +118,7 @@ impl PlainXml {
         }
     }
 
-    /// A carriage return with a line feed counts as one character.
+    /// Replaces characters in the text from `start` on. A carriage return with a line feed counts as one character.
     fn replace_from<const N: usize>(&mut self, start: usize, characters: [char; N], replacement: &str) {
         if self.text[start..].bytes().any(|byte| characters.contains(&char::from(byte))) {
             let tail = self.text.split_off(start);
@@ -124,15 +128,18 @@ impl PlainXml {
 
     /// Where a part of the plain text stands in the file.
     pub fn span(&self, range: Range<usize>) -> Span {
-        let start = self.original(range.start, self.shifts.partition_point(|shift| shift.plain <= range.start));
-        let end = self.original(range.end, self.shifts.partition_point(|shift| shift.plain <= range.end));
+        let start = self.original(range.start);
+        let end = self.original(range.end);
         self.source.span(start..end.max(start))
     }
 
-    fn original(&self, offset: usize, shifts_passed: usize) -> usize {
-        let last = self.shifts[shifts_passed - 1];
-        let next = self.shifts.get(shifts_passed).map_or(self.source.text.len(), |shift| shift.original);
-        next.min(last.original + offset - last.plain)
+    /// The offset in the file for an offset in the plain text.
+    fn original(&self, offset: usize) -> usize {
+        let passed = self.shifts.partition_point(|shift| shift.plain <= offset);
+        let last = self.shifts[passed - 1];
+        // The expansion of an entity may be longer than its reference.
+        let limit = self.shifts.get(passed).map_or(self.source.text.len(), |next| next.original);
+        limit.min(last.original + offset - last.plain)
     }
 }
 

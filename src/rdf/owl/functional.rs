@@ -1,8 +1,9 @@
 //! Reads OWL's functional syntax.
 
-use super::{Argument, Element, Names, check_depth, invalid, literal};
+use super::element::{Argument, Element, check_depth, invalid, literal};
+use super::names::Names;
 use crate::diagnostic::{Error, Result, Source, Span};
-use crate::rdf::without_plain_literal;
+use crate::rdf::plain_literal::without_plain_literal;
 use oxrdf::{BlankNode, Literal, NamedNode};
 use std::sync::Arc;
 
@@ -14,8 +15,10 @@ pub(super) fn read(source: &Arc<Source>, names: &mut Names) -> Result<Element> {
             "Prefix" => reader.prefix()?,
             "Ontology" => {
                 let ontology = reader.element(word, 0)?;
-                let is_last = reader.rest().is_empty();
-                return if is_last { Ok(ontology) } else { Err(reader.expected("the end of the file")) };
+                if !reader.rest().is_empty() {
+                    return Err(reader.expected("the end of the file"));
+                }
+                return Ok(ontology);
             }
             _ => return Err(invalid("expected Prefix(…) or Ontology(…)", &word)),
         }
@@ -29,7 +32,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// From the next token on.
+    /// Moves over spaces and comments, and gives the text from the next token on.
     fn rest(&mut self) -> &'a str {
         let mut rest = self.source.text[self.at..].trim_start();
         while rest.starts_with('#') {
@@ -44,12 +47,20 @@ impl<'a> Reader<'a> {
         self.source.span(self.at - length..self.at)
     }
 
+    /// Moves over the symbol if it comes next, and gives whether it did.
     fn eat(&mut self, symbol: &str) -> bool {
-        self.rest().starts_with(symbol).then(|| self.take(symbol.len())).is_some()
+        if !self.rest().starts_with(symbol) {
+            return false;
+        }
+        self.at += symbol.len();
+        true
     }
 
     fn expected(&mut self, what: &str) -> Error {
-        let found = self.rest().chars().next().map_or("the end of the file".into(), |next| format!("{next:?}"));
+        let found = match self.rest().chars().next() {
+            Some(next) => format!("{next:?}"),
+            None => "the end of the file".into(),
+        };
         invalid(format!("expected {what}, but found {found}"), &self.source.span(self.at..self.at + 1))
     }
 
@@ -57,27 +68,39 @@ impl<'a> Reader<'a> {
         if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("\"{symbol}\""))) }
     }
 
+    /// The next keyword, prefixed name or number. It is empty if a delimiter comes next.
     fn word(&mut self) -> Span {
         let rest = self.rest();
-        self.take(rest.find(|c: char| c.is_whitespace() || "()<>\"=^@".contains(c)).unwrap_or(rest.len()))
+        let is_delimiter = |c: char| c.is_whitespace() || "()<>\"=^@".contains(c);
+        self.take(rest.find(is_delimiter).unwrap_or(rest.len()))
     }
 
+    /// An IRI in angle brackets, or a prefixed name.
     fn iri(&mut self) -> Result<NamedNode> {
         let rest = self.rest();
         if !rest.starts_with('<') {
-            let word =
-                Some(self.word()).filter(|word| word.text().contains(':')).ok_or_else(|| self.expected("an IRI"))?;
+            let word = self.word();
+            if !word.text().contains(':') {
+                return Err(self.expected("an IRI"));
+            }
             return self.names.expand(word.text(), &word);
         }
-        let end = rest.find(['>', '\n']).filter(|&end| rest[end..].starts_with('>'));
-        let span = self.take(end.map_or(1, |end| end + 1));
-        self.names.complete(&rest[1..end.ok_or_else(|| invalid("this IRI is never closed", &span))?], &span)
+
+        match rest.find(['>', '\n']) {
+            Some(end) if rest[end..].starts_with('>') => {
+                let span = self.take(end + 1);
+                self.names.complete(&rest[1..end], &span)
+            }
+            _ => Err(invalid("this IRI is never closed", &self.take(1))),
+        }
     }
 
+    /// Reads what follows `Prefix`. The namespace of the empty prefix is also the base.
     fn prefix(&mut self) -> Result<()> {
         self.expect("(")?;
         let name = self.word();
-        let namespace = self.expect("=").and_then(|()| self.iri())?;
+        self.expect("=")?;
+        let namespace = self.iri()?;
         let name = name.text().trim_end_matches(':');
         self.names.declare(name, namespace.as_str());
         if name.is_empty() {
@@ -96,29 +119,39 @@ impl<'a> Reader<'a> {
             }
             args.push(self.argument(depth)?);
         }
-        Ok(Element { name: name.text().into(), args, span: name.to(&self.source.span(self.at - 1..self.at)) })
+
+        let closing_bracket = self.source.span(self.at - 1..self.at);
+        Ok(Element { name: name.text().into(), args, span: name.to(&closing_bracket) })
     }
 
     fn argument(&mut self, depth: usize) -> Result<Argument> {
-        let (rest, start) = (self.rest(), self.at);
+        let rest = self.rest();
         if rest.starts_with('"') {
             return self.literal();
         }
+
+        let start = self.at;
         let word = self.word();
-        Ok(match word.text() {
-            label if label.starts_with("_:") => Argument::Term(BlankNode::new_unchecked(label).into()),
-            name if name.contains(':') || name.is_empty() && !rest.starts_with('(') => {
-                self.at = start;
-                Argument::Term(self.iri()?.into())
-            }
-            number if number.parse::<u64>().is_ok() => Argument::Term(Literal::from(number).into()),
-            // The lists of HasKey have brackets without a name.
-            _ => Argument::Element(self.element(word, depth + 1)?),
-        })
+        let text = word.text();
+        if text.starts_with("_:") {
+            return Ok(Argument::Term(BlankNode::new_unchecked(text).into()));
+        }
+        // The lists of HasKey have brackets without a name. Any other empty word stands before an IRI, or an error.
+        let is_iri = text.contains(':') || (text.is_empty() && !rest.starts_with('('));
+        if is_iri {
+            self.at = start;
+            return Ok(Argument::Term(self.iri()?.into()));
+        }
+        if text.parse::<u64>().is_ok() {
+            return Ok(Argument::Term(Literal::from(text).into()));
+        }
+        Ok(Argument::Element(self.element(word, depth + 1)?))
     }
 
-    fn literal(&mut self) -> Result<Argument> {
-        let (mut text, mut characters) = (String::new(), self.rest().char_indices().skip(1));
+    /// A string in quotes: its text without the escapes, and its place.
+    fn string(&mut self) -> Result<(String, Span)> {
+        let mut text = String::new();
+        let mut characters = self.rest().char_indices().skip(1);
         let length = loop {
             match characters.next() {
                 Some((at, '"')) => break at + 1,
@@ -133,7 +166,11 @@ impl<'a> Reader<'a> {
                 None => return Err(invalid("this string is never closed", &self.take(1))),
             }
         };
-        let span = self.take(length);
+        Ok((text, self.take(length)))
+    }
+
+    fn literal(&mut self) -> Result<Argument> {
+        let (text, span) = self.string()?;
         if self.eat("^^") {
             let typed = Literal::new_typed_literal(text, self.iri()?);
             return Ok(Argument::Term(without_plain_literal(typed.into())));

@@ -1,22 +1,9 @@
 //! The sort of each property, as the constructs that use it tell: `DataPropertyRange(:age …)` makes `:age` a data property.
 
-use super::triples::arguments;
-use super::{Argument, Element};
+use super::element::{Argument, Element};
+use crate::rdf::document::{PropertySort, PropertyUse};
 use indexmap::IndexSet;
-use oxrdf::{NamedNode, Term};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum PropertySort {
-    Object,
-    Data,
-    Annotation,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct PropertyUse {
-    pub property: NamedNode,
-    pub sort: PropertySort,
-}
+use oxrdf::Term;
 
 pub(super) fn property_uses(ontology: &Element) -> IndexSet<PropertyUse> {
     let mut uses = IndexSet::new();
@@ -25,7 +12,7 @@ pub(super) fn property_uses(ontology: &Element) -> IndexSet<PropertyUse> {
 }
 
 fn collect(element: &Element, uses: &mut IndexSet<PropertyUse>) {
-    for (position, argument) in arguments(element).into_iter().enumerate() {
+    for (position, argument) in element.logical_arguments().into_iter().enumerate() {
         match argument {
             Argument::Element(inner) => collect(inner, uses),
             Argument::Term(Term::NamedNode(property)) => {
@@ -41,13 +28,14 @@ fn collect(element: &Element, uses: &mut IndexSet<PropertyUse>) {
 /// `None` if this argument of the construct is no property.
 fn sort_at(construct: &str, position: usize) -> Option<PropertySort> {
     let ends_with = |endings: &[&str]| endings.iter().any(|ending| construct.ends_with(ending));
-    let is_property = match position {
-        _ if ends_with(&["Property", "Properties", "PropertyOf", "PropertyChain", "InverseOf"]) => true,
+    let has_only_properties = ends_with(&["Property", "Properties", "PropertyOf", "PropertyChain", "InverseOf"]);
+    let has_property_here = match position {
         0 => ends_with(&["Domain", "Range", "ValuesFrom", "HasValue", "HasSelf", "Assertion"]),
         1 => ends_with(&["Cardinality"]),
         _ => false,
     };
-    if !is_property {
+
+    if !has_only_properties && !has_property_here {
         None
     } else if construct.contains("Object") {
         Some(PropertySort::Object)

@@ -1,14 +1,16 @@
 //! Reads OWL/XML.
 
-use super::{Argument, Element, Names, check_depth, invalid, literal};
-use crate::diagnostic::{Code, Result, Source, Span};
+use super::element::{Argument, Element, check_depth, invalid, literal};
+use super::names::Names;
+use crate::diagnostic::{Code, Error, Result, Source, Span};
 use crate::rdf::doctype::skip_prolog;
 use crate::rdf::plain_xml::PlainXml;
-use oxrdf::{BlankNode, Literal};
+use oxrdf::{BlankNode, Literal, NamedNode, Term};
 use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
+/// The elements that only name an entity, such as `<Class IRI="#Cat"/>`.
 const ENTITIES: [&str; 6] =
     ["Class", "Datatype", "ObjectProperty", "DataProperty", "AnnotationProperty", "NamedIndividual"];
 
@@ -18,7 +20,8 @@ pub fn is_owl_xml(text: &str) -> bool {
     loop {
         match reader.read_event() {
             Ok(Event::Start(root) | Event::Empty(root)) => {
-                let is_rdf = root.attributes().flatten().any(|one| one.key.local_name().as_ref() == b"about");
+                let mut attributes = root.attributes().flatten();
+                let is_rdf = attributes.any(|attribute| attribute.key.local_name().as_ref() == b"about");
                 return root.local_name().as_ref() == b"Ontology" && !is_rdf;
             }
             Ok(Event::Eof) | Err(_) => return false,
@@ -36,8 +39,15 @@ struct Open {
     outer_base: Option<String>,
 }
 
+impl Open {
+    fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.get(name).map(String::as_str)
+    }
+}
+
 struct Reader<'a> {
     names: &'a mut Names,
+    /// The open elements, from the root inwards.
     open: Vec<Open>,
 }
 
@@ -50,11 +60,13 @@ pub(super) fn read(source: &Arc<Source>, names: &mut Names) -> Result<Element> {
         let start = events.buffer_position() as usize;
         let event = events.read_event();
         let span = plain.span(start..events.buffer_position() as usize);
-        match event.map_err(|cause| invalid(format!("invalid XML: {cause}"), &span))? {
+        match event.map_err(|cause| invalid_xml(cause, &span))? {
             Event::Start(tag) => reader.start(&tag, span)?,
             Event::Text(text) => {
                 let text = unescape(&text, &span)?;
-                reader.open.last_mut().into_iter().for_each(|open| open.text += &text);
+                if let Some(open) = reader.open.last_mut() {
+                    open.text += &text;
+                }
             }
             Event::End(_) => {
                 if let Some(root) = reader.end(&span)? {
@@ -67,9 +79,13 @@ pub(super) fn read(source: &Arc<Source>, names: &mut Names) -> Result<Element> {
     }
 }
 
+fn invalid_xml(cause: impl std::fmt::Display, span: &Span) -> Error {
+    invalid(format!("invalid XML: {cause}"), span)
+}
+
 fn unescape(raw: &[u8], span: &Span) -> Result<String> {
     let raw = String::from_utf8_lossy(raw);
-    let text = quick_xml::escape::unescape(&raw).map_err(|cause| invalid(format!("invalid XML: {cause}"), span))?;
+    let text = quick_xml::escape::unescape(&raw).map_err(|cause| invalid_xml(cause, span))?;
     Ok(text.into_owned())
 }
 
@@ -78,22 +94,20 @@ impl Reader<'_> {
         check_depth(self.open.len(), &span)?;
         let mut attributes = FxHashMap::default();
         for attribute in tag.attributes() {
-            let attribute = attribute.map_err(|cause| invalid(format!("invalid XML: {cause}"), &span))?;
-            attributes
-                .insert(String::from_utf8_lossy(attribute.key.as_ref()).into(), unescape(&attribute.value, &span)?);
+            let attribute = attribute.map_err(|cause| invalid_xml(cause, &span))?;
+            let name = String::from_utf8_lossy(attribute.key.as_ref()).into_owned();
+            attributes.insert(name, unescape(&attribute.value, &span)?);
         }
+
         let mut outer_base = None;
         if let Some(base) = attributes.get("xml:base").or(attributes.get("ontologyIRI")) {
             let base = self.names.resolve(base, &span)?.into_string();
             outer_base = Some(std::mem::replace(&mut self.names.base, base));
         }
-        let name = String::from_utf8_lossy(tag.local_name().as_ref()).into();
-        self.open.push(Open {
-            element: Element { name, args: Vec::new(), span },
-            attributes,
-            text: String::new(),
-            outer_base,
-        });
+
+        let name = String::from_utf8_lossy(tag.local_name().as_ref()).into_owned();
+        let element = Element { name, args: Vec::new(), span };
+        self.open.push(Open { element, attributes, text: String::new(), outer_base });
         Ok(())
     }
 
@@ -108,48 +122,88 @@ impl Reader<'_> {
         Ok(root)
     }
 
-    fn close(&mut self, Open { mut element, attributes, text, .. }: Open, end: &Span) -> Result<Option<Element>> {
-        element.span = element.span.to(end);
-        let (span, attribute) = (&element.span.clone(), |name: &str| attributes.get(name).map(String::as_str));
-        let iri = |name: &str| attribute(name).map(|reference| self.names.complete(reference, span)).transpose();
-        let is_declared = self.open.last().is_some_and(|parent| parent.element.name == "Declaration");
-        let term = match &*element.name {
-            "Prefix" => {
-                let (name, namespace) = attribute("name")
-                    .zip(attribute("IRI"))
-                    .ok_or_else(|| invalid("a Prefix needs a name and an IRI", span))?;
-                self.names.declare(name, namespace);
-                return Ok(None);
-            }
-            name if ENTITIES.contains(&name) => match (iri("IRI")?, attribute("abbreviatedIRI")) {
-                (Some(iri), _) => Some(iri.into()),
-                (_, Some(short)) => Some(self.names.expand(short, span)?.into()),
-                _ => return Err(invalid(format!("this {name} has neither IRI nor abbreviatedIRI"), span)),
-            },
-            "IRI" | "Import" => Some(self.names.complete(text.trim(), span)?.into()),
-            "AbbreviatedIRI" => Some(self.names.expand(text.trim(), span)?.into()),
-            "AnonymousIndividual" => {
-                Some(BlankNode::new_unchecked(format!("_:{}", attribute("nodeID").unwrap_or_default())).into())
-            }
-            "Literal" => Some(literal(&text, attribute("xml:lang"), iri("datatypeIRI")?, span)?),
-            _ => None,
-        };
-        // What the functional syntax has as a first argument is an attribute here.
-        let first = iri("ontologyIRI")?
-            .or(iri("facet")?)
-            .map(Into::into)
-            .or(attribute("cardinality").map(|number| Literal::from(number).into()));
-        let version = iri("versionIRI")?.map(Into::into);
-        element.args.splice(0..0, first.into_iter().chain(version).map(Argument::Term));
-        let Some(parent) = self.open.last_mut() else { return Ok(Some(element)) };
+    /// Makes a complete element an argument of its parent. Gives the element if it is the root.
+    fn close(&mut self, mut open: Open, end: &Span) -> Result<Option<Element>> {
+        open.element.span = open.element.span.to(end);
+        if open.element.name == "Prefix" {
+            let incomplete = || invalid("a Prefix needs a name and an IRI", &open.element.span);
+            let name = open.attribute("name").ok_or_else(incomplete)?;
+            let namespace = open.attribute("IRI").ok_or_else(incomplete)?;
+            self.names.declare(name, namespace);
+            return Ok(None);
+        }
+
+        let term = self.term(&open)?;
+        let leading = self.arguments_in_attributes(&open)?;
+        let mut element = open.element;
+        element.args.splice(0..0, leading);
+
+        let Some(Open { element: parent, .. }) = self.open.last_mut() else { return Ok(Some(element)) };
+        // The functional syntax keeps the construct around these terms: `Declaration(Class(:Cat))`, `Import(<…>)`.
+        let keeps_construct = parent.name == "Declaration" || element.name == "Import";
         match term {
-            Some(term) if !is_declared && element.name != "Import" => parent.element.args.push(Argument::Term(term)),
-            _ if element.name == "FacetRestriction" => parent.element.args.extend(element.args),
-            term => {
-                element.args.extend(term.map(Argument::Term));
-                parent.element.args.push(Argument::Element(element));
+            Some(term) if keeps_construct => {
+                element.args.push(Argument::Term(term));
+                parent.args.push(Argument::Element(element));
             }
+            Some(term) => parent.args.push(Argument::Term(term)),
+            None if element.name == "FacetRestriction" => parent.args.extend(element.args),
+            None => parent.args.push(Argument::Element(element)),
         }
         Ok(None)
+    }
+
+    /// The IRI, the blank node or the literal that an element stands for. `None` for any other construct.
+    fn term(&self, open: &Open) -> Result<Option<Term>> {
+        let span = &open.element.span;
+        let term = match &*open.element.name {
+            name if ENTITIES.contains(&name) => self.entity(open)?.into(),
+            "IRI" | "Import" => self.names.complete(open.text.trim(), span)?.into(),
+            "AbbreviatedIRI" => self.names.expand(open.text.trim(), span)?.into(),
+            "AnonymousIndividual" => {
+                let label = open.attribute("nodeID").unwrap_or_default();
+                BlankNode::new_unchecked(format!("_:{label}")).into()
+            }
+            "Literal" => {
+                let datatype = self.iri_in(open, "datatypeIRI")?;
+                literal(&open.text, open.attribute("xml:lang"), datatype, span)?
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(term))
+    }
+
+    fn entity(&self, open: &Open) -> Result<NamedNode> {
+        if let Some(iri) = self.iri_in(open, "IRI")? {
+            return Ok(iri);
+        }
+        let Element { name, span, .. } = &open.element;
+        match open.attribute("abbreviatedIRI") {
+            Some(abbreviated) => self.names.expand(abbreviated, span),
+            None => Err(invalid(format!("this {name} has neither IRI nor abbreviatedIRI"), span)),
+        }
+    }
+
+    /// What the functional syntax has as the first arguments, and OWL/XML has in attributes.
+    fn arguments_in_attributes(&self, open: &Open) -> Result<Vec<Argument>> {
+        let ontology = self.iri_in(open, "ontologyIRI")?;
+        let facet = self.iri_in(open, "facet")?;
+
+        let mut arguments = Vec::new();
+        if let Some(iri) = ontology.or(facet) {
+            arguments.push(Argument::Term(iri.into()));
+        } else if let Some(number) = open.attribute("cardinality") {
+            arguments.push(Argument::Term(Literal::from(number).into()));
+        }
+        if let Some(version) = self.iri_in(open, "versionIRI")? {
+            arguments.push(Argument::Term(version.into()));
+        }
+        Ok(arguments)
+    }
+
+    /// The IRI in an attribute. `None` if the element lacks the attribute.
+    fn iri_in(&self, open: &Open, attribute: &str) -> Result<Option<NamedNode>> {
+        let Some(reference) = open.attribute(attribute) else { return Ok(None) };
+        Ok(Some(self.names.complete(reference, &open.element.span)?))
     }
 }
