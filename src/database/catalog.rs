@@ -1,51 +1,11 @@
 //! Tables and views by name.
 
+use super::qualified_name::{QualifiedName, refers_to};
 use crate::algebra::{Column, ForeignKey, Name, Table, TableId, Value};
 use crate::diagnostic::{Code, Diagnostic, Result, Span, did_you_mean};
 use rustc_hash::FxHashMap;
-use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
-
-/// The name of a table or view. The default schema counts as none.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct QualifiedName {
-    pub schema: Option<Name>,
-    pub name: Name,
-}
-
-impl QualifiedName {
-    /// From `table`, `schema.table` or `database.schema.table`.
-    pub fn new(mut parts: Vec<Name>) -> Self {
-        let name = parts.pop().unwrap_or_else(|| Name::plain(""));
-        let is_default =
-            |schema: &Name| ["public", "dbo", "main"].iter().any(|default| schema.text.eq_ignore_ascii_case(default));
-        Self { schema: parts.pop().filter(|schema| !is_default(schema)), name }
-    }
-
-    /// The candidates that this reference can mean. One in the schema that it names comes before all others.
-    pub fn find<'a, T: Copy>(
-        &self,
-        candidates: impl Iterator<Item = (Option<&'a Name>, &'a Name, T)> + Clone,
-    ) -> Vec<T> {
-        let among = |fits: &dyn Fn(Option<&Name>) -> bool| {
-            self.name
-                .find(candidates.clone().filter(|candidate| fits(candidate.0)).map(|(_, name, found)| (name, found)))
-        };
-        let in_schema = among(&|schema| match (&self.schema, schema) {
-            (Some(wanted), Some(schema)) => !wanted.find([(schema, ())].into_iter()).is_empty(),
-            (wanted, schema) => wanted.is_none() && schema.is_none(),
-        });
-        if in_schema.is_empty() { among(&|schema| self.schema.is_none() || schema.is_none()) } else { in_schema }
-    }
-}
-
-impl fmt::Display for QualifiedName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.schema.iter().try_for_each(|schema| write!(f, "{schema}."))?;
-        self.name.fmt(f)
-    }
-}
 
 /// A view is read only when a mapping uses it.
 #[derive(Clone, Debug)]
@@ -57,6 +17,7 @@ pub struct View {
     pub search_path: Vec<Name>,
 }
 
+/// What a name in a FROM clause stands for.
 #[derive(Clone, Copy)]
 pub enum Relation<'a> {
     Table(&'a Arc<Table>),
@@ -68,7 +29,7 @@ pub enum Relation<'a> {
 pub enum Capitals {
     None,
     All,
-    /// These, which are among A to Z.
+    /// Only the listed letters, which are among A to Z.
     Only(Vec<char>),
 }
 
@@ -76,7 +37,7 @@ pub enum Capitals {
 #[derive(Clone)]
 pub struct Folding {
     pub capitals: Capitals,
-    /// Those at the end.
+    /// Whether spaces at the end of a text are overlooked.
     pub ignores_spaces: bool,
 }
 
@@ -100,10 +61,11 @@ pub trait LiveTables: Send + Sync + RefUnwindSafe {
     fn texts_with(&self, table: &Arc<Table>, column: usize, characters: &str) -> Vec<Value>;
 }
 
+/// The tables and views of a database, with their columns and constraints, but without rows.
 #[derive(Default)]
 pub struct Catalog {
     pub(super) tables: Vec<Arc<Table>>,
-    /// Nothing for the tables that hold facts.
+    /// The place of each table. `None` for one that holds facts, or repeats the rows of another.
     spans: Vec<Option<Span>>,
     pub views: Vec<View>,
     /// Whether the scripts are MySQL's, whose `CONCAT` gives NULL for a NULL argument.
@@ -144,66 +106,87 @@ impl Catalog {
         self.spans.get(id.0)?.as_ref()
     }
 
-    /// On a server, `public` and its like need not be among the default schemas.
+    /// The name that the parts of `a.b.c` stand for, where `search_path` has the schemas for a bare name.
     pub fn reference(&self, mut parts: Vec<Name>, search_path: &[Name]) -> QualifiedName {
-        // Where two databases of a script have a table of one name, the database stands in the place of the schema.
-        let schemas = match &parts[..] {
-            [_] => search_path.to_vec(),
-            [database, schema, _] if QualifiedName::new(parts[1..].to_vec()).schema.is_some() => {
-                vec![Name::plain(&format!("{database}_{schema}"))]
-            }
-            [database, _, _] => vec![database.clone()],
-            _ => Vec::new(),
-        };
-        for schema in schemas {
+        if self.default_schemas.is_some() {
+            // On a server, `public` and its like need not be among the default schemas, so the schema stays.
+            let name = parts.pop().unwrap_or_else(|| Name::plain(""));
+            return QualifiedName { schema: parts.pop(), name };
+        }
+
+        for schema in schemas_to_try(&parts, search_path) {
             let within = QualifiedName::new(vec![schema, parts[parts.len() - 1].clone()]);
-            if self.default_schemas.is_none() && self.has_exactly(&within) {
+            if self.has_exactly(&within) {
                 return within;
             }
         }
-        match self.default_schemas {
-            Some(_) if parts.len() > 1 => QualifiedName { name: parts.remove(parts.len() - 1), schema: parts.pop() },
-            _ => QualifiedName::new(parts),
-        }
+        QualifiedName::new(parts)
     }
 
+    /// Whether a table or view has this name, with a schema just if the name has one.
     fn has_exactly(&self, name: &QualifiedName) -> bool {
         let tables = self.tables.iter().map(|table| (table.schema.as_ref(), &table.name, ()));
         let views = self.views.iter().map(|view| (view.name.schema.as_ref(), &view.name.name, ()));
-        !name.find(tables.chain(views).filter(|(schema, ..)| schema.is_some() == name.schema.is_some())).is_empty()
+        let candidates = tables.chain(views).filter(|(schema, ..)| schema.is_some() == name.schema.is_some());
+        !name.find(candidates).is_empty()
     }
 
+    /// The one table or view that a name means.
     pub fn resolve(&self, reference: &QualifiedName) -> Result<Relation<'_>> {
-        let is_elsewhere = reference
-            .schema
-            .as_ref()
-            .zip(self.default_schemas.as_ref())
-            .is_some_and(|(schema, defaults)| schema.find(defaults.iter().map(|default| (default, ()))).is_empty());
+        let names_other_schema = self.names_other_schema(reference);
         // A server looks for a bare name in its default schemas only.
-        let is_bare = self.default_schemas.is_some() && reference.schema.is_none();
-        let is_in_other_container = |table: &Table| match (&reference.schema, self.containers.get(&table.id)) {
-            (Some(wanted), Some(container)) => wanted.find([(container, ())].into_iter()).is_empty(),
-            _ => false,
+        let is_bare_on_server = self.default_schemas.is_some() && reference.schema.is_none();
+        let is_visible = |table: &&Arc<Table>| match table.schema {
+            Some(_) => !is_bare_on_server,
+            None => !names_other_schema && !self.is_in_other_container(table, reference),
         };
-        let is_visible = |table: &Table| match table.schema {
-            Some(_) => !is_bare,
-            None => !is_elsewhere && !is_in_other_container(table),
-        };
-        let tables = self
-            .tables
-            .iter()
-            .filter(|table| is_visible(table))
-            .map(|table| (table.schema.as_ref(), &table.name, Relation::Table(table)));
-        let relations = tables
-            .chain(self.views.iter().map(|view| (view.name.schema.as_ref(), &view.name.name, Relation::View(view))));
+
+        let tables = self.tables.iter().filter(is_visible);
+        let tables = tables.map(|table| (table.schema.as_ref(), &table.name, Relation::Table(table)));
+        let views = self.views.iter().map(|view| (view.name.schema.as_ref(), &view.name.name, Relation::View(view)));
+        let relations = tables.chain(views);
+
         let problem = match reference.find(relations.clone())[..] {
             [only] => return Ok(only),
-            [] => Diagnostic::error(Code::UnknownTable, format!("there is no table \"{reference}\""))
-                .maybe_hint(self.tables.is_empty().then(|| "the database has no tables".into()))
-                .maybe_hint(did_you_mean(&reference.name.text, relations.map(|relation| &*relation.1.text))),
+            [] => self.unknown_table(reference, relations.map(|(_, name, _)| &*name.text)),
             _ => Diagnostic::error(Code::AmbiguousTable, format!("several tables are called \"{reference}\""))
                 .hint("add the schema, or spell the name exactly as it is defined"),
         };
         Err(problem.into())
+    }
+
+    /// Whether the reference has a schema that is none of a server's default schemas.
+    fn names_other_schema(&self, reference: &QualifiedName) -> bool {
+        let Some(schema) = &reference.schema else { return false };
+        let Some(defaults) = &self.default_schemas else { return false };
+        !defaults.iter().any(|default| refers_to(schema, default))
+    }
+
+    /// Whether the reference has another schema than the one that a script puts the table in.
+    fn is_in_other_container(&self, table: &Table, reference: &QualifiedName) -> bool {
+        let Some(schema) = &reference.schema else { return false };
+        let Some(container) = self.containers.get(&table.id) else { return false };
+        !refers_to(schema, container)
+    }
+
+    fn unknown_table<'a>(&self, reference: &QualifiedName, known: impl Iterator<Item = &'a str>) -> Diagnostic {
+        let mut problem = Diagnostic::error(Code::UnknownTable, format!("there is no table \"{reference}\""));
+        if self.tables.is_empty() {
+            problem = problem.hint("the database has no tables");
+        }
+        problem.maybe_hint(did_you_mean(&reference.name.text, known))
+    }
+}
+
+/// The schemas in which a script may have the table, before the one that the name itself has.
+/// Where two databases of a script have a table of one name, the database stands in the place of the schema.
+fn schemas_to_try(parts: &[Name], search_path: &[Name]) -> Vec<Name> {
+    match parts {
+        [_] => search_path.to_vec(),
+        [database, schema, _] => {
+            let is_default_schema = QualifiedName::new(parts[1..].to_vec()).schema.is_none();
+            if is_default_schema { vec![database.clone()] } else { vec![Name::plain(&format!("{database}_{schema}"))] }
+        }
+        _ => Vec::new(),
     }
 }

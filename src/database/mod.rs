@@ -3,20 +3,26 @@
 mod catalog;
 mod constraints;
 mod csv;
+mod key;
+mod loose_keys;
+mod onward_keys;
+mod qualified_name;
 mod script;
 mod spelling;
 mod sqlite;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use catalog::LiveTables;
-pub use catalog::{Capitals, Catalog, QualifiedName, Relation, View};
+pub use catalog::{Capitals, Catalog, Relation, View};
 pub use csv::is_table;
+pub use qualified_name::QualifiedName;
 pub use script::{column_type, parse_input};
 pub use sqlite::{SQLITE_HEADER, sqlite_as_script};
 
 use crate::algebra::{Column, Name, Rows, Scan, Storage, Table, TableId, Type, Value};
 use crate::diagnostic::{Diagnostic, Result, Source, Span};
 use rustc_hash::FxHashMap;
+use script::ScriptTable;
 use std::sync::Arc;
 
 /// The rows of one table, a column at a time.
@@ -26,6 +32,7 @@ pub struct TableRows {
     pub columns: Vec<Arc<Vec<Value>>>,
 }
 
+/// A catalog, and the rows of its tables unless they are on a server.
 #[derive(Default)]
 pub struct Database {
     pub catalog: Catalog,
@@ -42,41 +49,62 @@ impl Database {
     /// A constraint that the rows violate is reported and left out of the catalog.
     pub fn read(scripts: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let mut script = script::read(scripts, sheets, warnings)?;
-        let loose_keys = constraints::distrust_loose(&mut script.tables, warnings);
+        let loose_keys = loose_keys::distrust(&mut script.tables, warnings);
         constraints::drop_violated(&mut script.tables, warnings);
-        constraints::chain_foreign_keys(&mut Vec::from_iter(script.tables.iter_mut().map(|table| &mut table.table)));
+
         let mysql_tables = script.tables.iter_mut().filter(|table| table.is_mysql());
         spelling::drop_quotes(mysql_tables.map(|table| &mut table.table));
-        spelling::quote_twins(Vec::from_iter(script.tables.iter_mut().map(|table| &mut table.table)));
+        let mut definitions: Vec<&mut Table> = script.tables.iter_mut().map(|table| &mut table.table).collect();
+        onward_keys::chain_foreign_keys(&mut definitions);
+        spelling::quote_twins(definitions);
+
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
-        database.catalog.loose_keys = loose_keys;
-        for mut table in script.tables {
-            table.note_digits();
-            database.unknown_rows.extend(table.unknown_rows.clone().map(|cause| (table.table.id, cause)));
-            database.catalog.containers.extend(table.home.container.clone().map(|name| (table.table.id, name)));
-            database.unknown.extend(table.unknown_columns().map(|(at, cause)| ((table.table.id, at), cause.clone())));
-            // The Direct Mapping leaves out a table without a place.
-            let place = Some(table.span).filter(|_| !table.repeats_rows);
-            database.add(table.table, table.columns.into_iter().map(Arc::new).collect(), place);
+        for table in script.tables {
+            database.add_from_script(table);
         }
-        database.catalog.views = script.views.into_iter().map(|one| one.view).collect();
+        database.catalog.loose_keys = loose_keys;
+        database.catalog.views = script.views.into_iter().map(|defined| defined.view).collect();
         database.catalog.is_mysql = script.is_mysql;
         database.catalog.search_path = script.search_path;
         Ok(database)
     }
 
+    fn add_from_script(&mut self, mut table: ScriptTable) {
+        table.note_digits();
+        let id = table.table.id;
+        if let Some(cause) = &table.unknown_rows {
+            self.unknown_rows.insert(id, cause.clone());
+        }
+        for (column, cause) in table.unknown_columns() {
+            self.unknown.insert((id, column), cause.clone());
+        }
+        if let Some(container) = &table.home.container {
+            self.catalog.containers.insert(id, container.clone());
+        }
+
+        // The Direct Mapping leaves out a table without a place.
+        let place = if table.repeats_rows { None } else { Some(table.span) };
+        let columns = table.columns.into_iter().map(Arc::new).collect();
+        self.add(table.table, columns, place);
+    }
+
     /// The tables of a server, numbered from 0.
     #[cfg(not(target_arch = "wasm32"))]
     pub fn live(mut tables: Vec<Table>, server: Arc<dyn LiveTables>) -> Self {
-        constraints::chain_foreign_keys(&mut Vec::from_iter(&mut tables));
-        spelling::quote_twins(Vec::from_iter(&mut tables));
+        let mut definitions: Vec<&mut Table> = tables.iter_mut().collect();
+        onward_keys::chain_foreign_keys(&mut definitions);
+        spelling::quote_twins(definitions);
+
+        // Each table gets a line of a listing as its place, which a generated mapping needs.
+        let lines: Vec<String> = tables.iter().map(|table| table.written_name() + "\n").collect();
+        let listing = Source::new("catalog", lines.concat());
+
         let mut database = Self::default();
-        // Each table gets a line as its place, which a generated mapping needs.
-        let lines = Vec::from_iter(tables.iter().map(|table| table.written_name() + "\n"));
-        let (listing, mut end) = (Source::new("catalog", lines.concat()), 0);
+        let mut start = 0;
         for (table, line) in tables.into_iter().zip(&lines) {
-            end += line.len();
-            database.add(table, Vec::new(), Some(listing.span(end - line.len()..end).trim()));
+            let end = start + line.len();
+            database.add(table, Vec::new(), Some(listing.span(start..end).trim()));
+            start = end;
         }
         database.catalog.live = Some(server);
         database
@@ -97,28 +125,48 @@ impl Database {
     pub fn number_rows(&mut self) {
         // On a server, the number may also have to tell a table's rows from those of its heirs.
         let ty = if self.catalog.live.is_some() { Type::Decimal } else { Type::Integer };
-        for (table, rows) in
-            self.catalog.tables.iter_mut().zip(&mut self.rows).filter(|(table, _)| table.primary_key.is_none())
-        {
+        for (table, rows) in self.catalog.tables.iter_mut().zip(&mut self.rows) {
+            if table.primary_key.is_some() {
+                continue;
+            }
             let table = Arc::make_mut(table);
-            // SQLite has three names for the number of a row, and a column of such a name hides that one.
-            let is_free = |name: &&str| table.columns.iter().all(|column| !column.name.text.eq_ignore_ascii_case(name));
-            let name = Name::plain(["rowid", "_rowid_", "oid"].into_iter().find(is_free).unwrap_or("row_number"));
+            let name = row_number_name(table);
             table.unique_keys.push(vec![table.columns.len()]);
             table.columns.push(Column { storage: Storage::RowNumber, nullable: false, ..Column::new(name, ty) });
-            rows.columns.push(Arc::new((1..=rows.count as i64).map(Value::Integer).collect()));
+
+            let numbers = (1..=rows.count as i64).map(Value::Integer).collect();
+            rows.columns.push(Arc::new(numbers));
         }
     }
 
     /// Refuses to read a column whose values are not all known.
     pub fn check_known(&self, scan: &Scan) -> Result<()> {
-        let cause = scan.args.iter().find_map(|(column, _)| self.unknown.get(&(scan.table.id, *column)));
-        let cause = self.unknown_rows.get(&scan.table.id).or(cause);
-        cause.map_or(Ok(()), |cause| Err(cause.clone().into()))
+        if let Some(cause) = self.unknown_rows.get(&scan.table.id) {
+            return Err(cause.clone().into());
+        }
+        for (column, _) in scan.args.iter() {
+            if let Some(cause) = self.unknown.get(&(scan.table.id, *column)) {
+                return Err(cause.clone().into());
+            }
+        }
+        Ok(())
     }
 
-    /// Nothing if they are on a server.
+    /// The rows of a table. `None` if they are on a server.
     pub fn rows(&self, table: TableId) -> Option<&TableRows> {
-        self.rows.get(table.0).filter(|_| self.catalog.live.is_none() || self.catalog.table(table).rows != Rows::Stored)
+        let rows = self.rows.get(table.0)?;
+        let is_on_server = self.catalog.live.is_some() && self.catalog.table(table).rows == Rows::Stored;
+        if is_on_server { None } else { Some(rows) }
     }
+}
+
+/// SQLite has three names for the number of a row, and a column of such a name hides that one.
+fn row_number_name(table: &Table) -> Name {
+    for name in ["rowid", "_rowid_", "oid"] {
+        let is_taken = table.columns.iter().any(|column| column.name.text.eq_ignore_ascii_case(name));
+        if !is_taken {
+            return Name::plain(name);
+        }
+    }
+    Name::plain("row_number")
 }

@@ -8,9 +8,12 @@ use rustc_hash::FxHashMap;
 /// MySQL's dumps quote every name, and its catalog none. Neither says anything about case.
 pub fn drop_quotes<'a>(tables: impl Iterator<Item = &'a mut Table>) {
     for table in tables {
-        let columns = table.columns.iter_mut().map(|column| &mut column.name);
-        for name in columns.chain(&mut table.schema).chain([&mut table.name]) {
-            name.quoted = false;
+        table.name.quoted = false;
+        if let Some(schema) = &mut table.schema {
+            schema.quoted = false;
+        }
+        for column in &mut table.columns {
+            column.name.quoted = false;
         }
     }
 }
@@ -26,6 +29,8 @@ pub fn quote_twins(tables: Vec<&mut Table>) {
         *counts.entry(folded(table)).or_default() += 1;
     }
     for table in tables {
-        table.name.quoted |= counts[&folded(table)] > 1;
+        if counts[&folded(table)] > 1 {
+            table.name.quoted = true;
+        }
     }
 }

@@ -1,80 +1,118 @@
 //! A SQLite file as the script that would make it.
 
 mod pages;
+mod record;
 
-use super::script;
+use super::script::{self, ScriptTable};
 use crate::algebra::Name;
 use crate::diagnostic::{Code, Diagnostic, Result, Room, Source, SourceFile};
-use pages::{Field, Pages};
+use pages::{Pages, Row};
+use record::Field;
 use std::fmt::Write;
 
 pub const SQLITE_HEADER: &[u8] = b"SQLite format 3\0";
-/// It tells the reader of scripts that SQLite's rules hold.
+/// The first line of the script, which tells the reader of scripts that SQLite's rules hold.
 const START: &str = "PRAGMA foreign_keys = OFF;\n";
+/// The root page of `sqlite_schema`, which has a row for each table, index, view and trigger.
+const SCHEMA_PAGE: u32 = 1;
 
+/// Each table with its rows, and then the indexes, views and triggers.
 pub fn sqlite_as_script(file: &SourceFile, room: &mut Room) -> Result<String> {
-    let damaged =
-        || Diagnostic::error(Code::Sqlite, format!("{} is a damaged SQLite file", file.name)).hint("is it cut short?");
-    let (mut pages, mut tables, mut rest) =
-        (Pages::new(&file.content).ok_or_else(damaged)?, String::from(START), String::new());
-    for (_, entry) in pages.rows(1).ok_or_else(damaged)? {
+    let mut pages = Pages::new(&file.content).ok_or_else(|| damaged(file))?;
+    let mut tables = String::from(START);
+    let mut others = String::new();
+
+    for entry in pages.rows(SCHEMA_PAGE).ok_or_else(|| damaged(file))? {
         // The index of a constraint has no statement of its own.
-        let [Field::Text(kind), Field::Text(name), _, Field::Integer(root), Field::Text(sql)] = &entry[..] else {
+        let [Field::Text(kind), Field::Text(name), _, Field::Integer(root), Field::Text(sql)] = &entry.fields[..]
+        else {
             continue;
         };
         if kind != "table" {
-            _ = writeln!(rest, "{sql}\n;");
-        } else if *root == 0 {
+            _ = writeln!(others, "{sql}\n;");
+            continue;
+        }
+        if *root == 0 {
             let problem = Diagnostic::unsupported(format!("the virtual table \"{name}\" of {}", file.name));
             return Err(problem.hint("drop it in a copy of the file, or copy its rows to a plain table").into());
-        } else if !name.starts_with("sqlite_") {
-            let statement = format!("{sql}\n;\n");
-            let definition =
-                script::read(&[Source::new(&*file.name, format!("{START}{statement}"))], &[], &mut Vec::new())?
-                    .tables
-                    .pop()
-                    .ok_or_else(damaged)?;
-            let rows = pages.rows(u32::try_from(*root).map_err(|_| damaged())?).ok_or_else(damaged)?;
-            if definition.has_virtual_columns {
-                return Err(Diagnostic::unsupported(format!("the generated column in \"{name}\" of {}", file.name))
-                    .hint("make it STORED")
-                    .into());
-            }
-            tables += &statement;
-            for (row_id, fields) in rows {
-                let row = insert(&definition, row_id, fields).ok_or_else(damaged)?;
-                room.take(row.len())?;
-                tables += &row;
-            }
+        }
+        if name.starts_with("sqlite_") {
+            continue;
+        }
+
+        let statement = format!("{sql}\n;\n");
+        let definition = read_definition(file, &statement)?;
+        let root = u32::try_from(*root).map_err(|_| damaged(file))?;
+        let rows = pages.rows(root).ok_or_else(|| damaged(file))?;
+        if definition.has_virtual_columns {
+            let problem = Diagnostic::unsupported(format!("the generated column in \"{name}\" of {}", file.name));
+            return Err(problem.hint("make it STORED").into());
+        }
+
+        tables += &statement;
+        for row in rows {
+            let insert = insert_statement(&definition, row).ok_or_else(|| damaged(file))?;
+            room.take(insert.len())?;
+            tables += &insert;
         }
     }
-    Ok(tables + &rest)
+    Ok(tables + &others)
 }
 
-fn insert(definition: &script::ScriptTable, row_id: Option<i64>, fields: Vec<Field>) -> Option<String> {
+fn damaged(file: &SourceFile) -> Diagnostic {
+    Diagnostic::error(Code::Sqlite, format!("{} is a damaged SQLite file", file.name)).hint("is it cut short?")
+}
+
+/// The table that a CREATE TABLE statement defines.
+fn read_definition(file: &SourceFile, statement: &str) -> Result<ScriptTable> {
+    let source = Source::new(&*file.name, format!("{START}{statement}"));
+    let mut script = script::read(&[source], &[], &mut Vec::new())?;
+    script.tables.pop().ok_or_else(|| damaged(file).into())
+}
+
+/// `None` if the row does not fit the table.
+fn insert_statement(definition: &ScriptTable, row: Row) -> Option<String> {
     let table = &definition.table;
-    // A table without row ids has the columns of its key first.
+    // A table without row ids stores the columns of its key first.
     let key = table.primary_key.as_deref().unwrap_or_default();
-    let first = if row_id.is_some() { &[] } else { key };
-    let order = first.iter().copied().chain((0..table.columns.len()).filter(|column| !first.contains(column)));
+    let leading = if row.id.is_some() { &[] } else { key };
+    let others = (0..table.columns.len()).filter(|column| !leading.contains(column));
+    let stored_order = leading.iter().copied().chain(others);
+
     // A row that is older than a column does not have it.
     let mut values = vec!["DEFAULT".to_owned(); table.columns.len()];
-    for (column, field) in order.zip(fields) {
-        *values.get_mut(column)? = match (field, row_id) {
-            (Field::Null, Some(row_id)) if definition.is_row_id(column) => row_id.to_string(),
-            (Field::Null, _) => "NULL".into(),
-            (Field::Integer(integer), _) => integer.to_string(),
-            (Field::Real(real), _) if real.is_finite() => format!("{real:?}"),
-            (Field::Real(real), _) => if real < 0.0 { "-9e999" } else { "9e999" }.into(),
-            (Field::Text(text), _) => format!("'{}'", text.replace('\'', "''")),
-            (Field::Blob(bytes), _) => {
-                format!("X'{}'", String::from_iter(bytes.iter().map(|byte| format!("{byte:02X}"))))
-            }
+    for (column, field) in stored_order.zip(row.fields) {
+        *values.get_mut(column)? = match (field, row.id) {
+            (Field::Null, Some(id)) if definition.is_row_id(column) => id.to_string(),
+            (field, _) => sql_constant(field),
         };
     }
-    let quoted = |name: &Name| Name { quoted: true, ..name.clone() }.written();
+
     // Without their names, a row could not give the generated columns.
-    let names = || format!(" ({})", Vec::from_iter(table.columns.iter().map(|column| quoted(&column.name))).join(", "));
-    let names = if definition.has_generated_columns() { names() } else { String::new() };
-    Some(format!("INSERT INTO {}{names} VALUES ({});\n", quoted(&table.name), values.join(", ")))
+    let mut column_list = String::new();
+    if definition.has_generated_columns() {
+        let names: Vec<String> = table.columns.iter().map(|column| quoted(&column.name)).collect();
+        column_list = format!(" ({})", names.join(", "));
+    }
+    Some(format!("INSERT INTO {}{column_list} VALUES ({});\n", quoted(&table.name), values.join(", ")))
+}
+
+fn quoted(name: &Name) -> String {
+    Name { quoted: true, ..name.clone() }.written()
+}
+
+fn sql_constant(field: Field) -> String {
+    match field {
+        Field::Null => "NULL".into(),
+        Field::Integer(integer) => integer.to_string(),
+        Field::Real(real) if real.is_finite() => format!("{real:?}"),
+        // SQLite reads a number that is too large as an infinity.
+        Field::Real(real) if real < 0.0 => "-9e999".into(),
+        Field::Real(_) => "9e999".into(),
+        Field::Text(text) => format!("'{}'", text.replace('\'', "''")),
+        Field::Blob(bytes) => {
+            let digits: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+            format!("X'{digits}'")
+        }
+    }
 }

@@ -1,21 +1,26 @@
 //! The b-trees of SQLite's file format. Nothing here trusts the file: whatever does not fit gives `None`.
 
+use super::record::{self, Field, number, take_length, take_number, take_varint};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+/// The length of the file's header, which is a part of the first page.
 const FILE_HEADER: usize = 100;
+// Offsets in the file's header.
+const PAGE_SIZE_AT: usize = 16;
+const RESERVED_BYTES_AT: usize = 20;
+const ENCODING_AT: usize = 56;
+// Offsets in the header of a page.
+const CELL_COUNT_AT: usize = 3;
+const LAST_CHILD_AT: usize = 8;
+
 /// A tree this high would have more pages than a file can.
 const MOST_LEVELS: usize = 32;
 
-pub enum Field {
-    Null,
-    Integer(i64),
-    Real(f64),
-    Text(String),
-    Blob(Vec<u8>),
+pub struct Row {
+    /// `None` in a table WITHOUT ROWID.
+    pub id: Option<i64>,
+    pub fields: Vec<Field>,
 }
-
-/// The row id, unless the table has none, and the fields.
-pub type Row = (Option<i64>, Vec<Field>);
 
 pub struct Pages<'a> {
     file: &'a [u8],
@@ -27,126 +32,134 @@ pub struct Pages<'a> {
     is_read: Vec<bool>,
 }
 
-fn number(bytes: &[u8], at: usize, length: usize) -> Option<u64> {
-    Some(bytes.get(at..at.checked_add(length)?)?.iter().fold(0, |number, &byte| number << 8 | u64::from(byte)))
+#[derive(Clone, Copy)]
+struct PageType {
+    has_row_ids: bool,
+    is_leaf: bool,
 }
 
-/// Takes a number of up to nine bytes from the front.
-fn varint(bytes: &mut &[u8]) -> Option<u64> {
-    let mut value = 0;
-    for at in 0..9 {
-        let byte = u64::from(*bytes.split_off_first()?);
-        value = if at == 8 { value << 8 | byte } else { value << 7 | byte & 0x7f };
-        if byte < 0x80 {
-            break;
+impl PageType {
+    fn of(first_byte: u8) -> Option<Self> {
+        match first_byte {
+            2 => Some(Self { has_row_ids: false, is_leaf: false }),
+            5 => Some(Self { has_row_ids: true, is_leaf: false }),
+            10 => Some(Self { has_row_ids: false, is_leaf: true }),
+            13 => Some(Self { has_row_ids: true, is_leaf: true }),
+            _ => None,
         }
     }
-    Some(value)
+
+    fn header_length(self) -> usize {
+        if self.is_leaf { 8 } else { 12 }
+    }
+
+    /// A tree without row ids has rows in its inner pages too.
+    fn has_rows(self) -> bool {
+        self.is_leaf || !self.has_row_ids
+    }
 }
 
 impl<'a> Pages<'a> {
     pub fn new(file: &'a [u8]) -> Option<Self> {
-        let size = match number(file, 16, 2)? {
+        let size = match number(file, PAGE_SIZE_AT, 2)? as usize {
             1 => 1 << 16,
-            size => Some(size as usize).filter(|size| size.is_power_of_two() && *size >= 512)?,
+            size if size.is_power_of_two() && size >= 512 => size,
+            _ => return None,
         };
-        let encoding = *[UTF_8, UTF_8, UTF_16LE, UTF_16BE].get(usize::try_from(number(file, 56, 4)?).ok()?)?;
-        Some(Self {
-            file,
-            size,
-            usable: size - usize::from(file[20]),
-            encoding,
-            is_read: vec![false; file.len() / size],
-        })
+        let encoding = match number(file, ENCODING_AT, 4)? {
+            0 | 1 => UTF_8,
+            2 => UTF_16LE,
+            3 => UTF_16BE,
+            _ => return None,
+        };
+        let usable = size - usize::from(file[RESERVED_BYTES_AT]);
+        Some(Self { file, size, usable, encoding, is_read: vec![false; file.len() / size] })
     }
 
+    /// The usable bytes of a page, counted from 1. `None` if it has been read before.
     fn page(&mut self, number: u64) -> Option<&'a [u8]> {
         let at = usize::try_from(number).ok()?.checked_sub(1)?;
-        (!std::mem::replace(self.is_read.get_mut(at)?, true)).then(|| &self.file[at * self.size..][..self.usable])
+        if *self.is_read.get(at)? {
+            return None;
+        }
+        self.is_read[at] = true;
+
+        let start = at * self.size;
+        Some(&self.file[start..start + self.usable])
     }
 
+    /// The rows of the tree that has this root page, in their order.
     pub fn rows(&mut self, root: u32) -> Option<Vec<Row>> {
         let mut rows = Vec::new();
-        self.collect(root.into(), 0, &mut rows).map(|()| rows)
+        self.collect(root.into(), 0, &mut rows)?;
+        Some(rows)
     }
 
     fn collect(&mut self, page_number: u64, level: usize, rows: &mut Vec<Row>) -> Option<()> {
-        let (page, start) =
-            (self.page(page_number).filter(|_| level < MOST_LEVELS)?, if page_number == 1 { FILE_HEADER } else { 0 });
-        let (has_row_ids, is_leaf) = match page[start] {
-            2 => (false, false),
-            5 => (true, false),
-            10 => (false, true),
-            13 => (true, true),
-            _ => return None,
-        };
+        if level >= MOST_LEVELS {
+            return None;
+        }
+        let page = self.page(page_number)?;
+        let header = if page_number == 1 { FILE_HEADER } else { 0 };
+        let page_type = PageType::of(page[header])?;
+        let cell_count = number(page, header + CELL_COUNT_AT, 2)? as usize;
+        let cell_offsets = header + page_type.header_length();
+
+        // Cells that overlap could make a small file into any number of rows, so together they must fit the page.
         let mut room = page.len();
-        for cell in 0..number(page, start + 3, 2)? as usize {
-            let mut cell = page.get(number(page, start + if is_leaf { 8 } else { 12 } + 2 * cell, 2)? as usize..)?;
-            if !is_leaf {
-                self.collect(number(cell.split_off(..4)?, 0, 4)?, level + 1, rows)?;
+        for index in 0..cell_count {
+            let offset = number(page, cell_offsets + 2 * index, 2)? as usize;
+            let mut cell = page.get(offset..)?;
+            if !page_type.is_leaf {
+                let child = take_number(&mut cell, 4)?;
+                self.collect(child, level + 1, rows)?;
             }
-            if is_leaf || !has_row_ids {
-                let length = usize::try_from(varint(&mut cell)?).ok()?;
-                let row_id = if has_row_ids { Some(varint(&mut cell)? as i64) } else { None };
-                let local = self.local_length(length, has_row_ids);
-                // Cells that overlap could make a small file into any number of rows.
-                room = room.checked_sub(local + 2)?;
-                let payload = self.payload(cell, local, length)?;
-                rows.push((row_id, self.record(&payload)?));
+            if page_type.has_rows() {
+                rows.push(self.row(cell, page_type, &mut room)?);
             }
         }
-        if is_leaf { Some(()) } else { self.collect(number(page, start + 8, 4)?, level + 1, rows) }
+
+        if !page_type.is_leaf {
+            let last_child = number(page, header + LAST_CHILD_AT, 4)?;
+            self.collect(last_child, level + 1, rows)?;
+        }
+        Some(())
     }
 
-    /// How much of a payload is in its cell.
-    fn local_length(&self, length: usize, has_row_ids: bool) -> usize {
-        let most = if has_row_ids { self.usable - 35 } else { (self.usable - 12) * 64 / 255 - 23 };
-        let least = (self.usable - 12) * 32 / 255 - 23;
+    /// The row in a cell, whose bytes are taken from the `room` of its page.
+    fn row(&mut self, mut cell: &[u8], page_type: PageType, room: &mut usize) -> Option<Row> {
+        let length = take_length(&mut cell)?;
+        let id = if page_type.has_row_ids { Some(take_varint(&mut cell)? as i64) } else { None };
+        let local = self.local_length(length, page_type);
+        *room = room.checked_sub(local + 2)?;
+
+        let payload = self.payload(cell, local, length)?;
+        Some(Row { id, fields: record::fields(&payload, self.encoding)? })
+    }
+
+    /// How much of a payload is in its cell. The file format lays down these formulas.
+    fn local_length(&self, length: usize, page_type: PageType) -> usize {
+        let most = if page_type.has_row_ids { self.usable - 35 } else { (self.usable - 12) * 64 / 255 - 23 };
         if length <= most {
-            length
-        } else {
-            Some(least + (length - least) % (self.usable - 4)).filter(|&local| local <= most).unwrap_or(least)
+            return length;
         }
+
+        let least = (self.usable - 12) * 32 / 255 - 23;
+        let filling_last_page = least + (length - least) % (self.usable - 4);
+        if filling_last_page <= most { filling_last_page } else { least }
     }
 
+    /// A payload of `length` bytes, of which `local` are in the cell.
     /// The rest is in a chain of pages, each of which starts with the number of the next.
     fn payload(&mut self, cell: &[u8], local: usize, length: usize) -> Option<Vec<u8>> {
-        let (mut payload, mut link) = (cell.get(..local)?.to_vec(), &cell[local..]);
+        let mut payload = cell.get(..local)?.to_vec();
+        let mut link = &cell[local..];
         while payload.len() < length {
-            link = self.page(number(link, 0, 4)?)?;
-            payload.extend(link[4..].iter().take(length - payload.len()));
+            let page = self.page(number(link, 0, 4)?)?;
+            let missing = length - payload.len();
+            payload.extend(page[4..].iter().take(missing));
+            link = page;
         }
         Some(payload)
-    }
-
-    fn record(&self, payload: &[u8]) -> Option<Vec<Field>> {
-        let mut after_size = payload;
-        let header_size = usize::try_from(varint(&mut after_size)?).ok()?;
-        let (mut header, mut body) =
-            (payload.get(payload.len() - after_size.len()..header_size)?, &payload[header_size..]);
-        let mut fields = Vec::new();
-        while !header.is_empty() {
-            fields.push(match varint(&mut header)? {
-                0 => Field::Null,
-                code @ 1..=6 => {
-                    let length = [1, 2, 3, 4, 6, 8][code as usize - 1];
-                    let unused = 64 - 8 * length;
-                    Field::Integer((number(body.split_off(..length)?, 0, length)? << unused) as i64 >> unused)
-                }
-                7 => Field::Real(f64::from_bits(number(body.split_off(..8)?, 0, 8)?)),
-                code @ (8 | 9) => Field::Integer(code as i64 - 8),
-                code => {
-                    let bytes = body.split_off(..usize::try_from(code.checked_sub(12)? / 2).ok()?)?;
-                    match code % 2 {
-                        0 => Field::Blob(bytes.to_vec()),
-                        _ => Field::Text(
-                            self.encoding.decode_without_bom_handling_and_without_replacement(bytes)?.into(),
-                        ),
-                    }
-                }
-            });
-        }
-        Some(fields)
     }
 }
