@@ -1,12 +1,12 @@
 //! Complete hierarchies of concepts and roles, and the concepts that can have no member.
 
-use super::hierarchy::{Edge, Hierarchy};
-use super::{
-    Axiom, Axioms, ClassId, Concept, DIFFERENT_FROM, Inclusion, PropertyId, PropertyKind, Role, Stated, Vocabulary,
-    datatypes,
-};
+use super::datatypes;
+use super::edges::{self, concept_node, node_concept, node_role, role_node};
+use super::hierarchy::Hierarchy;
+use super::model::{Axiom, Concept, Inclusion, PropertyId, PropertyKind, Role, Stated};
+use super::negative::Negative;
+use super::vocabulary::{Axioms, Vocabulary};
 use crate::diagnostic::{Diagnostic, Result};
-use rustc_hash::FxHashMap;
 
 /// A classified ontology. Its hierarchies follow the positive axioms; [`Self::is_satisfiable`] adds the negative ones.
 pub struct Ontology {
@@ -16,93 +16,46 @@ pub struct Ontology {
     pub outside_profile: Vec<Diagnostic>,
     concepts: Hierarchy,
     roles: Hierarchy,
-    /// The roles for which an axiom demands a value.
+    /// The roles for which an axiom demands a value, sorted.
     pub(super) generating: Vec<Role>,
     reflexive: Vec<PropertyId>,
     negative: Negative,
+    /// For each concept's node, whether the concept can have no member.
     unsatisfiable: Vec<bool>,
 }
 
-/// The negative axioms, by their first operand and in both directions.
-#[derive(Default)]
-struct Negative {
-    concepts: FxHashMap<Concept, Vec<Concept>>,
-    roles: FxHashMap<Role, Vec<Role>>,
-    ranges: FxHashMap<PropertyId, Vec<std::sync::Arc<str>>>,
-    irreflexive: Vec<PropertyId>,
-}
-
-fn role_node(role: Role) -> usize {
-    2 * role.property.0 + usize::from(role.is_inverse)
-}
-
-fn node_role(node: usize) -> Role {
-    Role { property: PropertyId(node / 2), is_inverse: node % 2 == 1 }
-}
-
-fn concept_node(concept: Concept, classes: usize) -> usize {
-    match concept {
-        Concept::Class(class) => class.0,
-        Concept::Exists(role) => classes + role_node(role),
-    }
-}
-
 impl Ontology {
+    /// Computes all inclusions that follow from the axioms.
     pub fn classify(Axioms { mut vocabulary, axioms, stated, outside_profile }: Axioms) -> Result<Self> {
-        let inclusions = || {
-            axioms.iter().enumerate().flat_map(|(at, axiom)| axiom.inclusions.iter().map(move |one| (one, Some(at))))
-        };
-        let (mut negative, mut reflexive, mut generating) = (Negative::default(), Vec::new(), Vec::new());
-        let mut role_edges: Vec<Vec<Edge>> = vec![Vec::new(); 2 * vocabulary.all_properties().len()];
-        let include_role = |edges: &mut Vec<Vec<Edge>>, sub: Role, sup: Role, axiom| {
-            edges[role_node(sub)].push((role_node(sup), axiom));
-            edges[role_node(sub.inverse())].push((role_node(sup.inverse()), axiom));
-        };
-        for (inclusion, axiom) in inclusions() {
-            match *inclusion {
-                Inclusion::Role(sub, sup) => include_role(&mut role_edges, sub, sup, axiom),
-                Inclusion::Concept(_, Concept::Exists(role)) => generating.push(role),
-                Inclusion::Concept(..) => {}
-                Inclusion::Reflexive(property) => reflexive.push(property),
-                _ => negative.add(inclusion),
+        let mut negative = Negative::default();
+        let mut reflexive = Vec::new();
+        let mut generating = Vec::new();
+        for inclusion in axioms.iter().flat_map(|axiom| &axiom.inclusions) {
+            match inclusion {
+                Inclusion::Concept(_, Concept::Exists(role)) => generating.push(*role),
+                Inclusion::Concept(_, Concept::Class(_)) | Inclusion::Role(..) => {}
+                Inclusion::Reflexive(property) => reflexive.push(*property),
+                Inclusion::Irreflexive(property) => negative.irreflexive.push(*property),
+                Inclusion::DisjointConcepts(a, b) => negative.add_disjoint_concepts(*a, *b),
+                Inclusion::DisjointRoles(a, b) => negative.add_disjoint_roles(*a, *b),
+                Inclusion::DataRange(property, datatype) => negative.add_range(*property, datatype),
             }
-        }
-        if let Some(different) = vocabulary.property(DIFFERENT_FROM).map(Role::from) {
-            include_role(&mut role_edges, different, different.inverse(), None);
         }
         generating.sort_unstable();
         generating.dedup();
+
+        let mut role_edges = edges::role_edges(&vocabulary, &axioms);
         let mut roles = Hierarchy::new(role_edges.clone())?;
         settle_kinds(&mut vocabulary, &roles);
         let restricted = restricted_inclusions(&vocabulary, &roles, &negative);
         if !restricted.is_empty() {
-            restricted.into_iter().for_each(|(sub, sup)| include_role(&mut role_edges, sub, sup, None));
+            for (sub, sup) in restricted {
+                edges::include_role(&mut role_edges, sub, sup, None);
+            }
             roles = Hierarchy::new(role_edges.clone())?;
         }
 
-        let classes = vocabulary.classes().len();
-        let node = |concept| concept_node(concept, classes);
-        let mut edges = vec![vec![(node(Concept::THING), None)]; classes];
-        for (at, sups) in role_edges.iter().enumerate() {
-            let role = node_role(at);
-            let is_individual = !(role.is_inverse && vocabulary.is_data(role.property))
-                && *vocabulary.kind(role.property) != PropertyKind::Annotation;
-            let to_thing = is_individual.then_some((node(Concept::THING), None));
-            edges.push(sups.iter().map(|&(sup, axiom)| (classes + sup, axiom)).chain(to_thing).collect());
-        }
-        for (inclusion, axiom) in inclusions() {
-            match *inclusion {
-                Inclusion::Concept(sub, sup) => edges[node(sub)].push((node(sup), axiom)),
-                Inclusion::Reflexive(property) => {
-                    edges[node(Concept::THING)].extend(
-                        [Role::from(property), Role::from(property).inverse()]
-                            .map(|role| (node(Concept::Exists(role)), axiom)),
-                    );
-                }
-                _ => {}
-            }
-        }
-        let concepts = Hierarchy::new(edges)?;
+        let concepts = Hierarchy::new(edges::concept_edges(&vocabulary, &axioms, &role_edges))?;
         let mut ontology = Self {
             vocabulary,
             axioms,
@@ -120,12 +73,11 @@ impl Ontology {
     }
 
     fn node(&self, concept: Concept) -> usize {
-        concept_node(concept, self.vocabulary.classes().len())
+        concept_node(concept, &self.vocabulary)
     }
 
     fn concept(&self, node: usize) -> Concept {
-        node.checked_sub(self.vocabulary.classes().len())
-            .map_or(Concept::Class(ClassId(node)), |role| Concept::Exists(node_role(role)))
+        node_concept(node, &self.vocabulary)
     }
 
     pub fn is_subconcept(&self, sub: Concept, sup: Concept) -> bool {
@@ -170,13 +122,18 @@ impl Ontology {
         self.reflexive_roles().any(|sub| self.is_subrole(sub, property.into()))
     }
 
+    /// Whether it follows that no individual has the property with itself.
     pub fn is_irreflexive(&self, property: PropertyId) -> bool {
         let role = Role::from(property);
-        let ends = [role, role.inverse()].map(Concept::Exists);
-        let is_declared = self.superroles(role).any(|sup| self.negative.irreflexive.contains(&sup.property));
+        if self.superroles(role).any(|sup| self.negative.irreflexive.contains(&sup.property)) {
+            return true;
+        }
+        if self.are_disjoint(Concept::Exists(role), Concept::Exists(role.inverse())) {
+            return true;
+        }
         // A loop is an edge in both directions, and has the reflexive properties too.
-        let mut along = [role, role.inverse()].into_iter().chain(self.reflexive_roles());
-        is_declared || self.are_disjoint(ends[0], ends[1]) || along.any(|other| self.roles_clash(role, other))
+        let mut roles_of_loop = [role, role.inverse()].into_iter().chain(self.reflexive_roles());
+        roles_of_loop.any(|other| self.roles_clash(role, other))
     }
 
     pub fn is_satisfiable(&self, concept: Concept) -> bool {
@@ -192,73 +149,66 @@ impl Ontology {
         self.roles_clash(a, b) || apart(a, b) || apart(a.inverse(), b.inverse())
     }
 
+    /// Whether an axiom makes a superconcept of `a` disjoint with one of `b`.
     fn concepts_clash(&self, a: Concept, b: Concept) -> bool {
-        self.superconcepts(a)
-            .filter_map(|sup| self.negative.concepts.get(&sup))
-            .flatten()
-            .any(|&excluded| self.is_subconcept(b, excluded))
+        let mut excluded = self.superconcepts(a).filter_map(|sup| self.negative.concepts.get(&sup)).flatten();
+        excluded.any(|&excluded| self.is_subconcept(b, excluded))
     }
 
+    /// Whether an axiom makes a superrole of `a` disjoint with one of `b`, or their ranges share no value.
     fn roles_clash(&self, a: Role, b: Role) -> bool {
         let mut excluded = self.superroles(a).filter_map(|sup| self.negative.roles.get(&sup)).flatten();
-        excluded.any(|&excluded| self.is_subrole(b, excluded))
-            || self.ranges(a.property).any(|x| self.ranges(b.property).any(|y| datatypes::are_disjoint(x, y)))
+        if excluded.any(|&excluded| self.is_subrole(b, excluded)) {
+            return true;
+        }
+        let excludes_b = |range| self.ranges(b.property).any(|other| datatypes::are_disjoint(range, other));
+        self.ranges(a.property).any(excludes_b)
     }
 
     /// The datatypes that hold all values of a property.
     pub fn ranges(&self, property: PropertyId) -> impl Iterator<Item = &str> {
-        self.superroles(property.into())
-            .filter_map(|sup| self.negative.ranges.get(&sup.property))
-            .flatten()
-            .map(|datatype| &**datatype)
+        self.negative.ranges_of(self.superroles(property.into()))
     }
 
+    /// Starts from the concepts that contradict themselves. What is below an empty concept is empty too,
+    /// and so is the other end of an empty role.
     fn find_unsatisfiable(&self) -> Vec<bool> {
         let count = self.vocabulary.classes().len() + 2 * self.vocabulary.all_properties().len();
-        let clashes = |concept| match concept {
-            Concept::NOTHING => true,
-            Concept::Exists(role) if self.roles_clash(role, role) => true,
-            Concept::THING if self.negative.irreflexive.iter().any(|&property| self.is_reflexive(property)) => true,
-            Concept::THING
-                if self.reflexive_roles().any(|a| self.reflexive_roles().any(|b| self.roles_clash(a, b))) =>
-            {
-                true
-            }
-            _ => self.concepts_clash(concept, concept),
-        };
-        let mut open: Vec<Concept> =
-            (0..count).map(|node| self.concept(node)).filter(|&concept| clashes(concept)).collect();
+        let concepts = (0..count).map(|node| self.concept(node));
+        let mut open: Vec<Concept> = concepts.filter(|&concept| self.contradicts_itself(concept)).collect();
+
         let mut unsatisfiable = vec![false; count];
         while let Some(concept) = open.pop() {
-            if !std::mem::replace(&mut unsatisfiable[self.node(concept)], true) {
-                open.extend(self.subconcepts(concept));
-                open.extend(if let Concept::Exists(role) = concept {
-                    Some(Concept::Exists(role.inverse()))
-                } else {
-                    None
-                });
+            let node = self.node(concept);
+            if unsatisfiable[node] {
+                continue;
+            }
+            unsatisfiable[node] = true;
+            open.extend(self.subconcepts(concept));
+            if let Concept::Exists(role) = concept {
+                open.push(Concept::Exists(role.inverse()));
             }
         }
         unsatisfiable
     }
-}
 
-impl Negative {
-    fn add(&mut self, inclusion: &Inclusion) {
-        match *inclusion {
-            Inclusion::DisjointConcepts(a, b) => {
-                [(a, b), (b, a)].into_iter().for_each(|(a, b)| self.concepts.entry(a).or_default().push(b))
-            }
-            Inclusion::DisjointRoles(a, b) => {
-                let pairs = [(a, b), (b, a), (a.inverse(), b.inverse()), (b.inverse(), a.inverse())];
-                pairs.into_iter().for_each(|(a, b)| self.roles.entry(a).or_default().push(b));
-            }
-            Inclusion::Irreflexive(property) => self.irreflexive.push(property),
-            Inclusion::DataRange(property, ref datatype) => {
-                self.ranges.entry(property).or_default().push(datatype.clone())
-            }
-            _ => {}
+    fn contradicts_itself(&self, concept: Concept) -> bool {
+        let is_impossible = match concept {
+            Concept::NOTHING => true,
+            Concept::THING => self.loops_clash(),
+            Concept::Class(_) => false,
+            Concept::Exists(role) => self.roles_clash(role, role),
+        };
+        is_impossible || self.concepts_clash(concept, concept)
+    }
+
+    /// Whether the loops that the reflexive properties give to every individual break an axiom.
+    fn loops_clash(&self) -> bool {
+        if self.negative.irreflexive.iter().any(|&property| self.is_reflexive(property)) {
+            return true;
         }
+        let clashes_with_another = |role| self.reflexive_roles().any(|other| self.roles_clash(role, other));
+        self.reflexive_roles().any(clashes_with_another)
     }
 }
 
@@ -266,32 +216,28 @@ impl Negative {
 fn settle_kinds(vocabulary: &mut Vocabulary, roles: &Hierarchy) {
     for property in vocabulary.all_properties() {
         let node = role_node(property.into());
-        let is_data = roles
-            .above(node)
-            .chain(roles.below(node))
-            .any(|other| *vocabulary.kind(node_role(other).property) == PropertyKind::Data);
-        vocabulary.settle_kind(property, if is_data { PropertyKind::Data } else { PropertyKind::Object });
+        let mut relatives = roles.above(node).chain(roles.below(node)).map(node_role);
+        let is_data = relatives.any(|relative| *vocabulary.kind(relative.property) == PropertyKind::Data);
+        let kind = if is_data { PropertyKind::Data } else { PropertyKind::Object };
+        vocabulary.settle_kind(property, kind);
     }
 }
 
 /// A subproperty whose range lies in a datatype is included in the restriction to that datatype.
+/// Gives each such subrole with its superrole.
 fn restricted_inclusions(vocabulary: &Vocabulary, roles: &Hierarchy, negative: &Negative) -> Vec<(Role, Role)> {
     let mut found = Vec::new();
     for restricted in vocabulary.all_properties() {
         let PropertyKind::Restricted { property, datatype } = vocabulary.kind(restricted) else { continue };
-        for sub in roles.below(role_node((*property).into())) {
-            let own = if let PropertyKind::Restricted { datatype, .. } = vocabulary.kind(node_role(sub).property) {
-                Some(datatype)
-            } else {
-                None
-            };
-            let mut ranges =
-                roles.above(sub).filter_map(|sup| negative.ranges.get(&node_role(sup).property)).flatten().chain(own);
-            found.extend(
-                ranges
-                    .any(|range| datatypes::is_subset(range, datatype))
-                    .then_some((node_role(sub), restricted.into())),
-            );
+        let is_within = |range: &str| datatypes::is_subset(range, datatype);
+
+        for node in roles.below(role_node((*property).into())) {
+            let sub = node_role(node);
+            let has_range_within = negative.ranges_of(roles.above(node).map(node_role)).any(is_within);
+            let is_restricted_within = matches!(vocabulary.kind(sub.property), PropertyKind::Restricted { datatype, .. } if is_within(datatype));
+            if has_range_within || is_restricted_within {
+                found.push((sub, restricted.into()));
+            }
         }
     }
     found

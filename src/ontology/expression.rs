@@ -1,17 +1,24 @@
-//! Class expressions, and their translation to inclusions between basic concepts.
+//! Class expressions, as the user writes them.
 
-use super::{ClassId, Concept, Extreme, Inclusion, PropertyKind, Role, Vocabulary, datatypes};
+use super::datatypes;
+use super::model::{ClassId, Concept, Role};
+use super::vocabulary::Vocabulary;
 use crate::diagnostic::Prefixes;
 use std::sync::Arc;
 
+/// A class expression or a data range of OWL 2, such as `:Person ⊓ ∃:teaches.:Course`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ClassExpression {
     Named(ClassId),
+    /// `owl:someValuesFrom`: the individuals with a value of the role in the filler.
     Some(Role, Box<Self>),
-    /// As the filler of a data property.
+    /// A datatype, as the filler of a data property.
     Datatype(Arc<str>),
+    /// `owl:intersectionOf`.
     All(Vec<Self>),
+    /// `owl:unionOf`.
     Any(Vec<Self>),
+    /// `owl:complementOf`.
     Not(Box<Self>),
     /// `owl:allValuesFrom`, which is outside OWL 2 QL.
     Only(Role, Box<Self>),
@@ -32,18 +39,29 @@ impl ClassExpression {
         if !parts.iter().any(Self::is_data_range) {
             return Self::All(parts);
         }
-        let holds = |outer: &Self, inner: &Self| match (outer, inner) {
-            (Self::Datatype(outer), Self::Datatype(inner)) => datatypes::is_subset(inner, outer),
-            _ => *outer == Self::THING,
-        };
+
         let mut kept: Vec<Self> = Vec::new();
-        for part in parts.into_iter().flat_map(|part| if let Self::All(inner) = part { inner } else { vec![part] }) {
-            if !kept.iter().any(|other| holds(&part, other)) {
-                kept.retain(|other| !holds(other, &part));
+        for part in parts.into_iter().flat_map(Self::into_conjuncts) {
+            if !kept.iter().any(|other| part.holds_range(other)) {
+                kept.retain(|other| !other.holds_range(&part));
                 kept.push(part);
             }
         }
         if kept.len() == 1 { kept.remove(0) } else { Self::All(kept) }
+    }
+
+    fn into_conjuncts(self) -> Vec<Self> {
+        if let Self::All(parts) = self { parts } else { vec![self] }
+    }
+
+    /// Whether this data range is known to have all values of another.
+    fn holds_range(&self, inner: &Self) -> bool {
+        if let Self::Datatype(outer) = self
+            && let Self::Datatype(inner) = inner
+        {
+            return datatypes::is_subset(inner, outer);
+        }
+        *self == Self::THING
     }
 
     pub fn is_data_range(&self) -> bool {
@@ -66,16 +84,22 @@ impl ClassExpression {
         }
     }
 
-    fn is_empty_data_range(&self) -> bool {
+    /// Whether this is an intersection with two datatypes that share no value.
+    pub(super) fn is_empty_data_range(&self) -> bool {
         let Self::All(parts) = self else { return false };
-        let clash = |a: &Self, b: &Self| matches!((a, b), (Self::Datatype(a), Self::Datatype(b)) if datatypes::are_disjoint(a, b));
+        let clash = |a: &Self, b: &Self| match (a, b) {
+            (Self::Datatype(a), Self::Datatype(b)) => datatypes::are_disjoint(a, b),
+            _ => false,
+        };
         parts.iter().any(|a| parts.iter().any(|b| clash(a, b)))
     }
 
+    /// `∃role`: the individuals with any value of the role.
     pub fn exists(role: Role) -> Self {
         Self::Some(role, Box::new(Self::THING))
     }
 
+    /// The basic concept, if the expression is a class or an `∃role` without a filler.
     pub fn as_basic(&self) -> Option<Concept> {
         match self {
             Self::Named(class) => Some(Concept::Class(*class)),
@@ -84,158 +108,27 @@ impl ClassExpression {
         }
     }
 
-    /// In the notation of description logic.
+    /// The expression in the notation of description logic.
     pub fn describe(&self, vocabulary: &Vocabulary, prefixes: &Prefixes) -> String {
-        let each = |parts: &[Self], symbol| {
-            format!(
-                "({})",
-                parts.iter().map(|part| part.describe(vocabulary, prefixes)).collect::<Vec<_>>().join(symbol)
-            )
+        let describe = |inner: &Self| inner.describe(vocabulary, prefixes);
+        let describe_role = |role: &Role| vocabulary.describe_role(*role, prefixes);
+        let joined = |parts: &[Self], symbol| {
+            let parts: Vec<String> = parts.iter().map(describe).collect();
+            format!("({})", parts.join(symbol))
         };
-        match (self, self.as_basic()) {
-            (_, Some(concept)) => vocabulary.describe(concept, prefixes),
-            (Self::Some(role, filler), _) => {
-                format!("∃{}.{}", vocabulary.describe_role(*role, prefixes), filler.describe(vocabulary, prefixes))
-            }
-            (Self::Only(role, filler), _) => {
-                format!("∀{}.{}", vocabulary.describe_role(*role, prefixes), filler.describe(vocabulary, prefixes))
-            }
-            (Self::Datatype(datatype), _) => prefixes.shorten(datatype),
-            (Self::All(parts), _) => each(parts, " ⊓ "),
-            (Self::Any(parts), _) => each(parts, " ⊔ "),
-            (Self::Not(inner), _) => format!("¬{}", inner.describe(vocabulary, prefixes)),
-            (Self::Beyond { construct, .. }, _) => format!("[{construct} …]"),
-            (Self::Named(_), None) => String::new(),
-        }
-    }
-}
 
-/// Collects the inclusions of one axiom, and why some of it is outside the profile.
-pub(super) struct Normalizer<'a> {
-    pub vocabulary: &'a mut Vocabulary,
-    pub prefixes: &'a Prefixes,
-    pub inclusions: Vec<Inclusion>,
-    pub outside: Option<String>,
-}
-
-impl Normalizer<'_> {
-    pub fn include(&mut self, sub: &ClassExpression, sup: &ClassExpression) {
-        if *sup == ClassExpression::THING {
-            return;
-        }
-        match (sub, sup) {
-            (ClassExpression::All(parts), &ClassExpression::NOTHING) if parts.len() == 2 => {
-                self.beyond("an intersection as a subclass");
-                self.include(&parts[0], &ClassExpression::Not(parts[1].clone().into()));
+        match self {
+            Self::Named(class) => vocabulary.describe(Concept::Class(*class), prefixes),
+            Self::Some(role, filler) if **filler == Self::THING => {
+                vocabulary.describe(Concept::Exists(*role), prefixes)
             }
-            (ClassExpression::Not(inner), ClassExpression::Not(excluded)) => {
-                self.beyond("a complement as a subclass");
-                self.include(excluded, inner);
-            }
-            _ => {
-                for concept in self.subclasses(sub) {
-                    self.include_concept(concept, sup);
-                }
-            }
-        }
-    }
-
-    /// `∃owl:topObjectProperty` is `owl:Thing`, and `∃owl:bottomObjectProperty` is `owl:Nothing`.
-    fn basic(&self, expression: &ClassExpression) -> Option<Concept> {
-        let ClassExpression::Some(role, filler) = expression else { return expression.as_basic() };
-        match self.vocabulary.extreme(*role) {
-            Some(Extreme::Bottom) => Some(Concept::NOTHING),
-            Some(Extreme::Top) if matches!(**filler, ClassExpression::THING | ClassExpression::Datatype(_)) => {
-                Some(Concept::THING)
-            }
-            Some(Extreme::Top) | None => expression.as_basic(),
-        }
-    }
-
-    pub fn beyond(&mut self, reason: impl Into<String>) {
-        self.outside.get_or_insert(reason.into());
-    }
-
-    /// Basic concepts that the expression certainly contains.
-    fn subclasses(&mut self, sub: &ClassExpression) -> Vec<Concept> {
-        let reason = match (sub, self.basic(sub)) {
-            (_, Some(Concept::NOTHING)) if *sub != ClassExpression::NOTHING => return Vec::new(),
-            (_, Some(concept)) => return vec![concept],
-            (ClassExpression::Some(role, filler), _) => match &**filler {
-                ClassExpression::Datatype(datatype) => {
-                    let kind = PropertyKind::Restricted { property: role.property, datatype: Arc::clone(datatype) };
-                    let restricted = self.vocabulary.auxiliary_property(kind).into();
-                    self.inclusions.push(Inclusion::Role(restricted, *role));
-                    return vec![Concept::Exists(restricted)];
-                }
-                empty if empty.is_empty_data_range() => return Vec::new(),
-                ClassExpression::Any(parts) => {
-                    self.beyond("a union");
-                    let some = |part: &ClassExpression| ClassExpression::Some(*role, part.clone().into());
-                    return parts.iter().flat_map(|part| self.subclasses(&some(part))).collect();
-                }
-                data if data.is_data_range() => "a data range that is no datatype",
-                _ => "a qualified existential as a subclass",
-            },
-            (ClassExpression::Any(parts), _) => {
-                self.beyond("a union");
-                return parts.iter().flat_map(|part| self.subclasses(part)).collect();
-            }
-            (ClassExpression::All(parts), _) if parts.len() == 1 => return self.subclasses(&parts[0]),
-            (ClassExpression::All(_), _) => "an intersection as a subclass",
-            (ClassExpression::Not(_), _) => "a complement as a subclass",
-            (ClassExpression::Beyond { construct, narrower, .. }, _) => {
-                self.beyond(construct.as_str());
-                return if **narrower == ClassExpression::NOTHING { Vec::new() } else { self.subclasses(narrower) };
-            }
-            (ClassExpression::Only(..), _) => "owl:allValuesFrom",
-            _ => "a datatype as a class",
-        };
-        self.beyond(reason);
-        Vec::new()
-    }
-
-    fn include_concept(&mut self, sub: Concept, sup: &ClassExpression) {
-        match (sup, self.basic(sup)) {
-            (_, Some(Concept::THING)) => {}
-            (_, Some(concept)) => self.inclusions.push(Inclusion::Concept(sub, concept)),
-            (ClassExpression::Some(role, filler), _) => {
-                let description = sup.describe(self.vocabulary, self.prefixes).trim_start_matches('∃').to_owned();
-                let witness =
-                    Role::from(self.vocabulary.auxiliary_property(PropertyKind::Witness { role: *role, description }));
-                self.inclusions
-                    .extend([Inclusion::Concept(sub, Concept::Exists(witness)), Inclusion::Role(witness, *role)]);
-                self.include_concept(Concept::Exists(witness.inverse()), filler);
-            }
-            (ClassExpression::All(parts), _) => parts.iter().for_each(|part| self.include_concept(sub, part)),
-            (ClassExpression::Not(inner), _) => {
-                if let ClassExpression::Not(twice) = &**inner {
-                    self.beyond("a complement as a subclass");
-                    return self.include_concept(sub, twice);
-                }
-                let excluded = self.subclasses(inner);
-                self.inclusions.extend(excluded.into_iter().map(|other| Inclusion::DisjointConcepts(sub, other)));
-            }
-            (ClassExpression::Datatype(datatype), _) => match sub {
-                Concept::Exists(Role { property, is_inverse: true }) => {
-                    self.vocabulary.settle_kind(property, PropertyKind::Data);
-                    self.inclusions.push(Inclusion::DataRange(property, Arc::clone(datatype)));
-                }
-                _ => self.beyond("a datatype as a class"),
-            },
-            (ClassExpression::Beyond { construct, wider, .. }, _) => {
-                self.beyond(construct.as_str());
-                self.include_concept(sub, wider);
-            }
-            (ClassExpression::Only(role, filler), _) => {
-                self.beyond("owl:allValuesFrom");
-                if sub == Concept::THING {
-                    self.include(&ClassExpression::exists(role.inverse()), filler);
-                } else if **filler == ClassExpression::NOTHING {
-                    self.include_concept(sub, &ClassExpression::Not(ClassExpression::exists(*role).into()));
-                }
-            }
-            _ => self.beyond("a union as a superclass"),
+            Self::Some(role, filler) => format!("∃{}.{}", describe_role(role), describe(filler)),
+            Self::Only(role, filler) => format!("∀{}.{}", describe_role(role), describe(filler)),
+            Self::Datatype(datatype) => prefixes.shorten(datatype),
+            Self::All(parts) => joined(parts, " ⊓ "),
+            Self::Any(parts) => joined(parts, " ⊔ "),
+            Self::Not(inner) => format!("¬{}", describe(inner)),
+            Self::Beyond { construct, .. } => format!("[{construct} …]"),
         }
     }
 }

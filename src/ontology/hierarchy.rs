@@ -4,41 +4,63 @@ use crate::diagnostic::{Result, limits};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
-/// A super-node, and the axiom that says so, unless it holds by itself.
-pub type Edge = (usize, Option<usize>);
+/// A direct inclusion of some node in `sup`.
+#[derive(Clone, Copy)]
+pub struct Edge {
+    pub sup: usize,
+    /// The number of the axiom that says so. `None` if the inclusion holds by itself.
+    pub axiom: Option<usize>,
+}
 
+/// All inclusions between some numbered nodes, which stand for concepts or for roles.
 pub struct Hierarchy {
+    /// The direct inclusions of each node.
     edges: Vec<Vec<Edge>>,
-    /// Sorted, and each with the node itself.
+    /// For each node, the sorted nodes that include it, itself among them.
     above: Vec<Vec<u32>>,
+    /// For each node, the sorted nodes that it includes, itself among them.
     below: Vec<Vec<u32>>,
 }
 
+/// How a search has come to a node.
+struct Step {
+    from: usize,
+    axiom: Option<usize>,
+}
+
 impl Hierarchy {
+    /// Searches upwards from each node.
     pub fn new(edges: Vec<Vec<Edge>>) -> Result<Self> {
-        let mut followed = 0;
-        let (mut above, mut below) = (Vec::new(), vec![Vec::new(); edges.len()]);
+        let mut above = Vec::new();
+        let mut below = vec![Vec::new(); edges.len()];
+        let mut edges_followed = 0;
+        // The start of the latest search that has reached each node, so that nothing is cleared between searches.
         let mut reached_from = vec![usize::MAX; edges.len()];
-        for node in 0..edges.len() {
-            let mut reached = vec![node as u32];
-            reached_from[node] = node;
-            for at in 0.. {
-                let Some(&current) = reached.get(at) else { break };
-                followed += edges[current as usize].len();
-                let new = edges[current as usize]
-                    .iter()
-                    .filter(|edge| std::mem::replace(&mut reached_from[edge.0], node) != node);
-                reached.extend(new.map(|edge| edge.0 as u32));
+
+        for start in 0..edges.len() {
+            let mut reached = vec![start as u32];
+            reached_from[start] = start;
+            let mut next = 0;
+            while let Some(&node) = reached.get(next) {
+                let outgoing = &edges[node as usize];
+                for edge in outgoing {
+                    if reached_from[edge.sup] != start {
+                        reached_from[edge.sup] = start;
+                        reached.push(edge.sup as u32);
+                    }
+                }
+                edges_followed += outgoing.len();
+                next += 1;
             }
-            if followed > limits::INCLUSIONS {
-                return Err(limits::exceeded(format!(
-                    "more than {} inclusions follow from the ontology",
-                    limits::INCLUSIONS
-                ))
-                .into());
+            if edges_followed > limits::INCLUSIONS {
+                let problem = format!("more than {} inclusions follow from the ontology", limits::INCLUSIONS);
+                return Err(limits::exceeded(problem).into());
             }
+
             reached.sort_unstable();
-            reached.iter().for_each(|&sup| below[sup as usize].push(node as u32));
+            for &sup in &reached {
+                below[sup as usize].push(start as u32);
+            }
             above.push(reached);
         }
         Ok(Self { edges, above, below })
@@ -58,18 +80,28 @@ impl Hierarchy {
 
     /// The axioms along a shortest chain of inclusions.
     pub fn proof(&self, sub: usize, sup: usize) -> Vec<usize> {
-        let mut reached_by = FxHashMap::<usize, Edge>::default();
+        let mut steps = FxHashMap::default();
         let mut open = VecDeque::from([sub]);
-        while let Some(node) = open.pop_front().filter(|&node| node != sup) {
-            for &(next, axiom) in &self.edges[node] {
-                if next != sub && !reached_by.contains_key(&next) {
-                    reached_by.insert(next, (node, axiom));
-                    open.push_back(next);
+        while let Some(node) = open.pop_front() {
+            if node == sup {
+                break;
+            }
+            for edge in &self.edges[node] {
+                if edge.sup != sub && !steps.contains_key(&edge.sup) {
+                    steps.insert(edge.sup, Step { from: node, axiom: edge.axiom });
+                    open.push_back(edge.sup);
                 }
             }
         }
-        let steps = std::iter::successors(reached_by.get(&sup), |step| reached_by.get(&step.0));
-        let mut axioms: Vec<usize> = steps.filter_map(|step| step.1).collect();
+
+        let mut axioms = Vec::new();
+        let mut node = sup;
+        while let Some(step) = steps.get(&node) {
+            if let Some(axiom) = step.axiom {
+                axioms.push(axiom);
+            }
+            node = step.from;
+        }
         axioms.reverse();
         axioms
     }

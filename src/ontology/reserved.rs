@@ -1,9 +1,11 @@
 //! The properties to which OWL 2 itself gives a kind and a meaning (Structural Specification §5.3 to §5.5).
 
-use super::{PropertyKind, built_in};
+use super::model::PropertyKind;
+use super::namespaces::built_in;
 
 pub const DIFFERENT_FROM: &str = "http://www.w3.org/2002/07/owl#differentFrom";
 
+/// A property at an end of the hierarchy, such as `owl:topObjectProperty`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extreme {
     /// Relates every individual to every individual, or to every value.

@@ -1,6 +1,6 @@
 //! The names that RDF, RDFS, OWL and XML Schema define. Any other in their namespaces is a slip that would mean nothing.
 
-use super::{OWL, RDF, RDFS};
+use super::namespaces::{OWL, RDF, RDFS};
 use crate::algebra::XSD;
 use crate::diagnostic::{Code, Diagnostic, did_you_mean};
 use rustc_hash::FxHashSet;
@@ -26,30 +26,68 @@ const OF_XSD: &str = "string normalizedString token language Name NCName NMTOKEN
     dateTimeStamp duration dayTimeDuration yearMonthDuration gYear gYearMonth gMonth gMonthDay gDay hexBinary base64Binary length \
     minLength maxLength pattern enumeration whiteSpace minInclusive maxInclusive minExclusive maxExclusive totalDigits \
     fractionDigits explicitTimezone";
-const NAMESPACES: [(&str, &str, &str); 4] =
-    [("rdf", RDF, OF_RDF), ("rdfs", RDFS, OF_RDFS), ("owl", OWL, OF_OWL), ("xsd", XSD, OF_XSD)];
 
-/// The prefix and the local name, if an IRI is in one of those namespaces but not defined there.
-fn undefined(iri: &str) -> Option<(&'static str, &str)> {
-    static DEFINED: LazyLock<FxHashSet<(&str, &str)>> =
-        LazyLock::new(|| NAMESPACES.iter().flat_map(|one| one.2.split(' ').map(|name| (one.0, name))).collect());
-    let (prefix, local) = NAMESPACES.iter().find_map(|one| Some((one.0, iri.strip_prefix(one.1)?)))?;
+struct Namespace {
+    prefix: &'static str,
+    iri: &'static str,
+    /// The local names that it defines, with a space between them.
+    names: &'static str,
+}
+
+const NAMESPACES: [Namespace; 4] = [
+    Namespace { prefix: "rdf", iri: RDF, names: OF_RDF },
+    Namespace { prefix: "rdfs", iri: RDFS, names: OF_RDFS },
+    Namespace { prefix: "owl", iri: OWL, names: OF_OWL },
+    Namespace { prefix: "xsd", iri: XSD, names: OF_XSD },
+];
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PrefixedName<'a> {
+    prefix: &'static str,
+    local: &'a str,
+}
+
+impl PrefixedName<'_> {
+    fn written(self) -> String {
+        format!("{}:{}", self.prefix, self.local)
+    }
+}
+
+fn defined_names() -> impl Iterator<Item = PrefixedName<'static>> {
+    NAMESPACES.iter().flat_map(|namespace| {
+        let prefix = namespace.prefix;
+        namespace.names.split(' ').map(move |local| PrefixedName { prefix, local })
+    })
+}
+
+/// The name of an IRI that is in one of the standard namespaces, but is not defined there.
+fn undefined(iri: &str) -> Option<PrefixedName<'_>> {
+    static DEFINED: LazyLock<FxHashSet<PrefixedName>> = LazyLock::new(|| defined_names().collect());
+
+    let namespace = NAMESPACES.iter().find(|namespace| iri.starts_with(namespace.iri))?;
+    let name = PrefixedName { prefix: namespace.prefix, local: &iri[namespace.iri.len()..] };
     // `rdf:_1` and so on number the members of a container.
-    (!local.is_empty() && !local.starts_with('_') && !DEFINED.contains(&(prefix, local))).then_some((prefix, local))
+    if name.local.is_empty() || name.local.starts_with('_') || DEFINED.contains(&name) {
+        return None;
+    }
+    Some(name)
 }
 
 pub fn is_misspelt(iri: &str) -> bool {
     undefined(iri).is_some()
 }
 
+/// The warning for a name such as `rdfs:subclassOf`, with the closest defined name of any standard namespace.
 pub fn misspelling(iri: &str) -> Option<Diagnostic> {
-    let (prefix, local) = undefined(iri)?;
-    let name = format!("{prefix}:{local}");
-    let is_close = |other: &&str| did_you_mean(local, [*other]).is_some();
-    let close =
-        NAMESPACES.iter().flat_map(|one| one.2.split(' ').filter(is_close).map(|other| format!("{}:{other}", one.0)));
-    let meant = close.min_by_key(|other| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()));
+    let name = undefined(iri)?;
+    let written = name.written();
     let problem =
-        Diagnostic::warning(Code::MisspeltTerm, format!("no standard defines {name}, so it has no meaning here"));
-    Some(problem.maybe_hint(meant.map(|meant| format!("did you mean \"{meant}\"?"))))
+        Diagnostic::warning(Code::MisspeltTerm, format!("no standard defines {written}, so it has no meaning here"));
+
+    let is_close = |other: &PrefixedName| did_you_mean(name.local, [other.local]).is_some();
+    let distance = |other: &String| strsim::osa_distance(&written.to_lowercase(), &other.to_lowercase());
+    match defined_names().filter(is_close).map(PrefixedName::written).min_by_key(distance) {
+        Some(meant) => Some(problem.hint(format!("did you mean \"{meant}\"?"))),
+        None => Some(problem),
+    }
 }

@@ -1,7 +1,8 @@
 //! Class expressions and data ranges, from the nodes that spell them out.
 
-use super::{Reader, describe, iri, malformed, name_of};
-use crate::diagnostic::{Result, limits};
+use super::reader::Reader;
+use super::terms::{built_in_predicate, describe, iri, malformed};
+use crate::diagnostic::{Error, Result, limits};
 use crate::ontology::{ClassExpression, PropertyKind, Role, built_in};
 use oxrdf::Term;
 
@@ -10,13 +11,14 @@ impl<'a> Reader<'a> {
         Ok((self.class(a, 0)?, self.class(b, 0)?))
     }
 
+    /// The class expression or the data range that a term stands for. `depth` is the number of expressions around it.
     pub(super) fn class(&mut self, term: &Term, depth: usize) -> Result<ClassExpression> {
-        self.budget = self.budget.checked_sub(1).filter(|_| depth <= limits::NESTING).ok_or_else(|| {
-            limits::exceeded(format!(
-                "this class expression is cyclic, very large, or nested more than {} deep",
-                limits::NESTING
-            ))
-        })?;
+        if self.budget == 0 || depth > limits::NESTING {
+            return Err(too_large());
+        }
+        self.budget -= 1;
+
+        // A name is a class unless it is known as a datatype.
         match iri(term) {
             Some(iri) if matches!(built_in(iri), Some("Literal" | "Resource")) => Ok(ClassExpression::THING),
             Some(iri) if self.axioms.vocabulary.is_datatype(iri) => self.datatype(iri, depth),
@@ -37,7 +39,7 @@ impl<'a> Reader<'a> {
         expression
     }
 
-    /// Here a name that nothing declares is a datatype.
+    /// Reads a term where a data range must stand. There a name that nothing declares is a datatype.
     fn data_range(&mut self, term: &Term, depth: usize) -> Result<ClassExpression> {
         if let Some(name) = iri(term)
             && built_in(name).is_none()
@@ -60,19 +62,29 @@ impl<'a> Reader<'a> {
         Ok(filler)
     }
 
+    /// The expressions in a list.
     pub(super) fn parts(&mut self, list: &'a Term, depth: usize) -> Result<Vec<ClassExpression>> {
-        self.list(list)?.into_iter().map(|part| self.class(part, depth)).collect()
+        let mut parts = Vec::new();
+        for member in self.list(list)? {
+            parts.push(self.class(member, depth)?);
+        }
+        Ok(parts)
     }
 
+    /// The expressions in the list that is the value of a property of OWL. `None` if the node lacks that property.
+    fn operands(&mut self, node: &Term, name: &str, depth: usize) -> Result<Option<Vec<ClassExpression>>> {
+        let Some(list) = self.value(node, name) else { return Ok(None) };
+        Ok(Some(self.parts(list, depth)?))
+    }
+
+    /// The expression that a blank node spells out.
     fn compound(&mut self, node: &Term, depth: usize) -> Result<ClassExpression> {
-        let mut parts = |name| -> Result<Option<Vec<ClassExpression>>> {
-            let Some(list) = self.value(node, name) else { return Ok(None) };
-            self.parts(list, depth).map(Some)
-        };
-        if let Some(parts) = parts("intersectionOf")? {
+        if let Some(parts) = self.operands(node, "intersectionOf", depth)? {
             return Ok(ClassExpression::all(parts));
         }
-        if let Some(parts) = parts("unionOf")?.or(parts("disjointUnionOf")?) {
+        let union = self.operands(node, "unionOf", depth)?;
+        let disjoint_union = self.operands(node, "disjointUnionOf", depth)?;
+        if let Some(parts) = union.or(disjoint_union) {
             return Ok(ClassExpression::Any(parts));
         }
         if let Some(inner) = self.value(node, "complementOf") {
@@ -81,56 +93,74 @@ impl<'a> Reader<'a> {
         if let Some(property) = self.value(node, "onProperty") {
             return self.restriction(node, property, depth);
         }
-        let construct = ["oneOf", "onDatatype", "datatypeComplementOf", "onProperties"]
-            .into_iter()
-            .find(|name| self.value(node, name).is_some());
-        let construct = construct
-            .ok_or_else(|| malformed("this blank node is no class expression: a restriction needs owl:onProperty"))?;
-        let wider = self
-            .value(node, "onDatatype")
-            .map_or(Ok(ClassExpression::THING), |datatype| self.class(datatype, depth))?;
+
+        let outside_profile = ["oneOf", "onDatatype", "datatypeComplementOf", "onProperties"];
+        let Some(construct) = outside_profile.into_iter().find(|name| self.value(node, name).is_some()) else {
+            return Err(malformed("this blank node is no class expression: a restriction needs owl:onProperty"));
+        };
+        let wider = match self.value(node, "onDatatype") {
+            Some(datatype) => self.class(datatype, depth)?,
+            None => ClassExpression::THING,
+        };
         Ok(beyond(construct, ClassExpression::NOTHING, wider))
     }
 
     fn restriction(&mut self, node: &Term, property: &Term, depth: usize) -> Result<ClassExpression> {
         let role = self.role(property)?;
-        let filler = ["someValuesFrom", "allValuesFrom", "onClass", "onDataRange"]
-            .into_iter()
-            .find_map(|name| self.value(node, name));
-        let filler = filler.map_or(Ok(ClassExpression::THING), |filler| self.filler(role, filler, depth))?;
-        let some = ClassExpression::Some(role, filler.clone().into());
+        let filler_predicates = ["someValuesFrom", "allValuesFrom", "onClass", "onDataRange"];
+        let filler = match filler_predicates.into_iter().find_map(|name| self.value(node, name)) {
+            Some(filler) => self.filler(role, filler, depth)?,
+            None => ClassExpression::THING,
+        };
         if self.value(node, "someValuesFrom").is_some() {
-            return Ok(some);
+            return Ok(ClassExpression::Some(role, filler.into()));
         }
-        let is_constraint =
-            |name: &&str| name.ends_with("ardinality") || name.ends_with("ValuesFrom") || name.starts_with("has");
-        let found = self
-            .graph
-            .about(node)
-            .iter()
-            .find_map(|statement| Some((name_of(statement).filter(is_constraint)?, &statement.object)));
-        let (construct, value) = found.ok_or_else(|| malformed("this restriction has no owl:someValuesFrom"))?;
-        let count = if let Term::Literal(count) = value { count.value().trim().parse::<u64>().ok() } else { None };
-        let none = ClassExpression::Not(some.clone().into());
-        Ok(match (construct.replace("Qualified", "").to_lowercase().as_str(), count) {
-            ("mincardinality", Some(0)) => beyond(construct, ClassExpression::THING, ClassExpression::THING),
-            ("mincardinality", Some(1)) => beyond(construct, some.clone(), some),
-            ("maxcardinality" | "cardinality" | "qualifiedcardinality", Some(0)) => {
-                beyond(construct, ClassExpression::NOTHING, none)
+
+        for statement in self.graph.about(node) {
+            if let Some(construct) = built_in_predicate(statement)
+                && constrains_values(construct)
+            {
+                return Ok(restriction_outside_profile(construct, &statement.object, role, filler));
             }
-            ("mincardinality" | "cardinality" | "qualifiedcardinality", Some(_)) | ("hasvalue", _) => {
-                beyond(construct, ClassExpression::NOTHING, some)
-            }
-            ("hasself", _) => {
-                let both_ends = ClassExpression::All(vec![some, ClassExpression::exists(role.inverse())]);
-                beyond(construct, ClassExpression::NOTHING, both_ends)
-            }
-            ("allvaluesfrom", _) => ClassExpression::Only(role, filler.into()),
-            _ => beyond(construct, ClassExpression::NOTHING, ClassExpression::THING),
-        })
+        }
+        Err(malformed("this restriction has no owl:someValuesFrom"))
     }
 }
 
+fn too_large() -> Error {
+    let problem = format!("this class expression is cyclic, very large, or nested more than {} deep", limits::NESTING);
+    limits::exceeded(problem).into()
+}
+
+/// Whether a predicate tells which kind of restriction its node is, as `owl:minCardinality` and `owl:hasValue` do.
+fn constrains_values(name: &str) -> bool {
+    name.ends_with("ardinality") || name.ends_with("ValuesFrom") || name.starts_with("has")
+}
+
+/// A restriction other than `owl:someValuesFrom`, with the expressions of OWL 2 QL that it lies between.
+fn restriction_outside_profile(construct: &str, value: &Term, role: Role, filler: ClassExpression) -> ClassExpression {
+    let count = match value {
+        Term::Literal(count) => count.value().trim().parse::<u64>().ok(),
+        _ => None,
+    };
+    let some = || ClassExpression::Some(role, filler.clone().into());
+    let within = |wider| beyond(construct, ClassExpression::NOTHING, wider);
+
+    let unqualified = construct.replace("Qualified", "").to_lowercase();
+    match (unqualified.as_str(), count) {
+        ("mincardinality", Some(0)) => beyond(construct, ClassExpression::THING, ClassExpression::THING),
+        ("mincardinality", Some(1)) => beyond(construct, some(), some()),
+        ("maxcardinality" | "cardinality" | "qualifiedcardinality", Some(0)) => {
+            within(ClassExpression::Not(some().into()))
+        }
+        ("mincardinality" | "cardinality" | "qualifiedcardinality", Some(_)) | ("hasvalue", _) => within(some()),
+        ("hasself", _) => within(ClassExpression::All(vec![some(), ClassExpression::exists(role.inverse())])),
+        ("allvaluesfrom", _) => ClassExpression::Only(role, filler.into()),
+        _ => within(ClassExpression::THING),
+    }
+}
+
+/// A construct outside OWL 2 QL that contains `narrower` and is contained in `wider`.
 pub(super) fn beyond(construct: &str, narrower: ClassExpression, wider: ClassExpression) -> ClassExpression {
     ClassExpression::Beyond { construct: format!("owl:{construct}"), narrower: narrower.into(), wider: wider.into() }
 }

@@ -1,6 +1,7 @@
 //! What kind of entity each name is. The meaning of a triple such as `:p rdfs:range :R` depends on it.
 
-use super::{Reader, iri, name_of};
+use super::reader::Reader;
+use super::terms::{asserted_class, built_in_predicate, iri};
 use crate::ontology::{PropertyKind, built_in, built_in_kind, datatypes};
 use crate::rdf::{Document, PropertySort, Statement};
 use oxrdf::Term;
@@ -11,13 +12,13 @@ impl<'a> Reader<'a> {
         for statement in &document.statements {
             self.declare(statement);
         }
-        for one in &document.property_uses {
-            let kind = match one.sort {
+        for usage in &document.property_uses {
+            let kind = match usage.sort {
                 PropertySort::Object => PropertyKind::Object,
                 PropertySort::Data => PropertyKind::Data,
                 PropertySort::Annotation => PropertyKind::Annotation,
             };
-            self.declare_property(one.property.as_str(), kind);
+            self.declare_property(usage.property.as_str(), kind);
         }
         self.spread_annotation_kind(document);
         for statement in &document.statements {
@@ -26,12 +27,19 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Makes datatypes of the names that stood where a datatype must, unless an axiom has used them as classes.
+    pub(super) fn declare_remaining_datatypes(&mut self) {
+        for name in std::mem::take(&mut self.undeclared_datatypes) {
+            if self.vocabulary().class(&name).is_none() {
+                self.vocabulary().declare_datatype(&name);
+            }
+        }
+    }
+
+    /// Notes a declaration, such as `:p a owl:ObjectProperty`.
     fn declare(&mut self, statement: &'a Statement) {
-        let (Some(subject), Some("type"), Some(class)) =
-            (iri(&statement.subject), name_of(statement), iri(&statement.object).and_then(built_in))
-        else {
-            return;
-        };
+        let Some(subject) = iri(&statement.subject) else { return };
+        let Some(class) = asserted_class(statement).and_then(built_in) else { return };
         match class {
             "Class" => _ = self.vocabulary().declare_class(subject),
             "Datatype" => self.vocabulary().declare_datatype(subject),
@@ -40,9 +48,9 @@ impl<'a> Reader<'a> {
             "Property" | "FunctionalProperty" | "ContainerMembershipProperty" => {
                 self.declare_property(subject, PropertyKind::Unknown)
             }
-            _ if class.ends_with("Property") && class != "DeprecatedProperty" => {
-                self.declare_property(subject, PropertyKind::Object)
-            }
+            "DeprecatedProperty" => {}
+            // Only an object property can be symmetric, transitive and so on.
+            _ if class.ends_with("Property") => self.declare_property(subject, PropertyKind::Object),
             _ => {}
         }
     }
@@ -58,8 +66,10 @@ impl<'a> Reader<'a> {
 
     pub(super) fn kind(&self, property: &str) -> PropertyKind {
         let vocabulary = &self.axioms.vocabulary;
-        let declared = vocabulary.property(property).map(|property| vocabulary.kind(property).clone());
-        declared.or_else(|| built_in_kind(property)).unwrap_or(PropertyKind::Unknown)
+        match vocabulary.property(property) {
+            Some(declared) => vocabulary.kind(declared).clone(),
+            None => built_in_kind(property).unwrap_or(PropertyKind::Unknown),
+        }
     }
 
     pub(super) fn is_annotation(&self, property: &str) -> bool {
@@ -71,8 +81,9 @@ impl<'a> Reader<'a> {
         let mut relatives = FxHashMap::<&str, Vec<&str>>::default();
         let mut open = Vec::new();
         for statement in &document.statements {
-            if let (Some(sub), Some("subPropertyOf"), Some(sup)) =
-                (iri(&statement.subject), name_of(statement), iri(&statement.object))
+            if built_in_predicate(statement) == Some("subPropertyOf")
+                && let Some(sub) = iri(&statement.subject)
+                && let Some(sup) = iri(&statement.object)
             {
                 relatives.entry(sub).or_default().push(sup);
                 relatives.entry(sup).or_default().push(sub);
@@ -91,7 +102,7 @@ impl<'a> Reader<'a> {
 
     /// Only an object property has an inverse.
     fn note_inverses(&mut self, statement: &Statement) {
-        if name_of(statement) != Some("inverseOf") {
+        if built_in_predicate(statement) != Some("inverseOf") {
             return;
         }
         for property in [&statement.subject, &statement.object].into_iter().filter_map(iri) {
@@ -103,23 +114,32 @@ impl<'a> Reader<'a> {
 
     /// `DatatypeDefinition` is written with `owl:equivalentClass`. The first definition of a name counts.
     fn note_definition(&mut self, statement: &'a Statement) {
-        if name_of(statement) != Some("equivalentClass") {
+        if built_in_predicate(statement) != Some("equivalentClass") {
             return;
         }
         let Statement { subject, object, .. } = statement;
         for (name, range) in [(subject, object), (object, subject)] {
             let Some(name) = iri(name) else { continue };
-            let vocabulary = &self.axioms.vocabulary;
-            let is_free =
-                built_in(name).is_none() && !datatypes::is_datatype(name) && !self.definitions.contains_key(name);
-            if is_free
-                && (vocabulary.is_datatype(name) || vocabulary.class(name).is_none() && self.is_data_range(range))
-            {
+            if self.can_define(name, range) {
                 self.vocabulary().declare_datatype(name);
                 self.definitions.insert(name, statement);
                 return;
             }
         }
+    }
+
+    /// Whether `name owl:equivalentClass range` is the definition of a datatype.
+    fn can_define(&self, name: &str, range: &Term) -> bool {
+        let is_standard = built_in(name).is_some() || datatypes::is_datatype(name);
+        if is_standard || self.definitions.contains_key(name) {
+            return false;
+        }
+
+        let vocabulary = &self.axioms.vocabulary;
+        if vocabulary.is_datatype(name) {
+            return true;
+        }
+        vocabulary.class(name).is_none() && self.is_data_range(range)
     }
 
     fn is_data_range(&self, term: &Term) -> bool {

@@ -1,13 +1,13 @@
 //! The axioms between properties. Those about a top or a bottom property become axioms about classes, or say nothing.
 
-use super::{Reader, describe, iri, malformed};
+use super::reader::Reader;
+use super::terms::{describe, iri, malformed};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::ontology::{
-    AnnotationAxiom, AnnotationRelation, Axiom, Concept, Extreme, Inclusion, OWL, PropertyKind, Role,
-};
+use crate::ontology::{AnnotationAxiom, AnnotationRelation, Concept, Extreme, Inclusion, OWL, PropertyKind, Role};
 use crate::rdf::Statement;
 use oxrdf::Term;
 
+/// What an axiom amounts to that can never hold.
 const NO_MODEL: Inclusion = Inclusion::Concept(Concept::THING, Concept::NOTHING);
 
 #[derive(Clone, Copy)]
@@ -18,16 +18,18 @@ pub(super) enum Relation {
 }
 
 impl Reader<'_> {
+    /// A property by its name, or the inverse of one: `[ owl:inverseOf :p ]`.
     pub(super) fn role(&mut self, term: &Term) -> Result<Role> {
-        let inverted =
-            || self.graph.values(term, OWL, "inverseOf").into_iter().find_map(|statement| iri(&statement.object));
         if let Some(iri) = iri(term) {
-            Ok(self.vocabulary().declare_property(iri, PropertyKind::Unknown).into())
-        } else if let Some(iri) = inverted() {
-            Ok(Role::from(self.vocabulary().declare_property(iri, PropertyKind::Object)).inverse())
-        } else {
-            Err(malformed(format!("expected a property, but found {}", describe(term))))
+            return Ok(self.vocabulary().declare_property(iri, PropertyKind::Unknown).into());
         }
+
+        let inverses = self.graph.values(term, OWL, "inverseOf");
+        let Some(inverted) = inverses.into_iter().find_map(|statement| iri(&statement.object)) else {
+            return Err(malformed(format!("expected a property, but found {}", describe(term))));
+        };
+        let property = self.vocabulary().declare_property(inverted, PropertyKind::Object);
+        Ok(Role::from(property).inverse())
     }
 
     /// Of a blank node, the first `owl:inverseOf` with a name tells which property it is. Any other is an axiom.
@@ -37,7 +39,10 @@ impl Reader<'_> {
         }
         let a = self.role(&statement.subject)?;
         let b = self.role(&statement.object)?;
-        if a == b.inverse() { Ok(()) } else { self.role_axiom(statement, a, Relation::Equivalent, b.inverse()) }
+        if a == b.inverse() {
+            return Ok(());
+        }
+        self.role_axiom(statement, a, Relation::Equivalent, b.inverse())
     }
 
     pub(super) fn relate(&mut self, statement: &Statement, a: &Term, relation: Relation, b: &Term) -> Result<()> {
@@ -47,22 +52,39 @@ impl Reader<'_> {
     }
 
     pub(super) fn role_axiom(&mut self, statement: &Statement, a: Role, relation: Relation, b: Role) -> Result<()> {
-        for (extreme, other) in [(a, b), (b, a)] {
-            if self.axioms.vocabulary.extreme(extreme).is_some() {
-                let kind = self.axioms.vocabulary.kind(extreme.property).clone();
-                self.vocabulary().settle_kind(other.property, kind);
-            }
-        }
-        let (symbol, inclusions) = match relation {
-            Relation::Below => ("⊑ ", vec![self.below(a, b)?]),
-            Relation::Equivalent => ("≡ ", vec![self.below(a, b)?, self.below(b, a)?]),
-            Relation::Disjoint => ("⊑ ¬", vec![self.disjoint(a, b)]),
+        self.take_kind_from_extreme(a, b);
+        self.take_kind_from_extreme(b, a);
+
+        let inclusions = match relation {
+            Relation::Below => [self.below(a, b)?, None],
+            Relation::Equivalent => [self.below(a, b)?, self.below(b, a)?],
+            Relation::Disjoint => [self.disjoint(a, b), None],
         };
-        let [a, b] = [a, b].map(|role| self.axioms.vocabulary.describe_role(role, self.prefixes));
-        self.add(statement, format!("{a} {symbol}{b}"), inclusions.into_iter().flatten().collect());
+        let left = self.describe_role(a);
+        let right = self.describe_role(b);
+        let text = match relation {
+            Relation::Below => format!("{left} ⊑ {right}"),
+            Relation::Equivalent => format!("{left} ≡ {right}"),
+            Relation::Disjoint => format!("{left} ⊑ ¬{right}"),
+        };
+        self.add_axiom(statement, text, inclusions.into_iter().flatten().collect());
         Ok(())
     }
 
+    /// A property that an axiom relates to `owl:topDataProperty` is a data property, and so on.
+    fn take_kind_from_extreme(&mut self, extreme: Role, other: Role) {
+        let vocabulary = self.vocabulary();
+        if vocabulary.extreme(extreme).is_some() {
+            let kind = vocabulary.kind(extreme.property).clone();
+            vocabulary.settle_kind(other.property, kind);
+        }
+    }
+
+    fn describe_role(&self, role: Role) -> String {
+        self.axioms.vocabulary.describe_role(role, self.prefixes)
+    }
+
+    /// The inclusion for `sub ⊑ sup`. `None` if that always holds.
     fn below(&self, sub: Role, sup: Role) -> Result<Option<Inclusion>> {
         let vocabulary = &self.axioms.vocabulary;
         Ok(match (vocabulary.extreme(sub), vocabulary.extreme(sup)) {
@@ -71,7 +93,8 @@ impl Reader<'_> {
             (None, Some(Extreme::Bottom)) => Some(Inclusion::Concept(Concept::Exists(sub), Concept::NOTHING)),
             (None, None) => Some(Inclusion::Role(sub, sup)),
             (Some(Extreme::Top), None) => {
-                let [top, name] = [sub, sup].map(|role| vocabulary.describe_role(role, self.prefixes));
+                let top = self.describe_role(sub);
+                let name = self.describe_role(sup);
                 let hint =
                     format!("then {name} would relate everything to everything; is the axiom the wrong way round?");
                 return Err(Diagnostic::unsupported(format!("{top} as a subproperty")).hint(hint).into());
@@ -79,6 +102,7 @@ impl Reader<'_> {
         })
     }
 
+    /// The inclusion for `a ⊑ ¬b`. `None` if that always holds.
     fn disjoint(&self, a: Role, b: Role) -> Option<Inclusion> {
         let vocabulary = &self.axioms.vocabulary;
         match (vocabulary.extreme(a), vocabulary.extreme(b)) {
@@ -97,8 +121,8 @@ impl Reader<'_> {
             Some(Extreme::Bottom) => vec![NO_MODEL],
             None => vec![Inclusion::Reflexive(role.property)],
         };
-        let text = format!("{} is reflexive", self.axioms.vocabulary.describe_role(role, self.prefixes));
-        self.add(statement, text, inclusions);
+        let text = format!("{} is reflexive", self.describe_role(role));
+        self.add_axiom(statement, text, inclusions);
         Ok(())
     }
 
@@ -109,13 +133,14 @@ impl Reader<'_> {
             Some(Extreme::Bottom) => Vec::new(),
             None => vec![Inclusion::Irreflexive(role.property)],
         };
-        let text = format!("{} is irreflexive", self.axioms.vocabulary.describe_role(role, self.prefixes));
-        self.add(statement, text, inclusions);
+        let text = format!("{} is irreflexive", self.describe_role(role));
+        self.add_axiom(statement, text, inclusions);
         Ok(())
     }
 
     pub(super) fn annotation_axiom(&mut self, statement: &Statement, relation: AnnotationRelation) {
-        let Some((property, target)) = iri(&statement.subject).zip(iri(&statement.object)) else { return };
+        let Some(property) = iri(&statement.subject) else { return };
+        let Some(target) = iri(&statement.object) else { return };
         self.vocabulary().declare_property(property, PropertyKind::Annotation);
         if relation == AnnotationRelation::SubPropertyOf {
             self.vocabulary().declare_property(target, PropertyKind::Annotation);
@@ -125,11 +150,5 @@ impl Reader<'_> {
             relation,
             target: target.into(),
         });
-    }
-
-    fn add(&mut self, statement: &Statement, text: String, inclusions: Vec<Inclusion>) {
-        if !inclusions.is_empty() {
-            self.axioms.axioms.push(Axiom { text, span: statement.span.clone(), inclusions });
-        }
     }
 }
