@@ -2,7 +2,7 @@
 //!
 //! Nearly all fit a machine word or 96 bits. Only the others are a [`WideNumber`], so each number has one form.
 
-use super::{Arithmetic, Type, Value};
+use crate::algebra::{Arithmetic, Type, Value};
 use bigdecimal::num_bigint::BigInt;
 use bigdecimal::{BigDecimal, Signed, ToPrimitive, Zero};
 use rust_decimal::{Decimal, RoundingStrategy};

@@ -1,6 +1,6 @@
 //! Dropping the variables that nothing needs.
 
-use super::{Expr, Node, Plan, VarSet};
+use crate::algebra::{Expr, Node, Plan, VarSet};
 
 /// The variables that several of these plans have.
 pub fn shared_vars(plans: &[Plan]) -> VarSet {

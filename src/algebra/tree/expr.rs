@@ -1,6 +1,7 @@
 //! Immutable expressions over variables.
 
-use super::{Arithmetic, Builtin, Comparison, Kind, Op, Shape, Template, Type, Value, Var, VarSet, fold};
+use super::fold;
+use crate::algebra::{Arithmetic, Builtin, Comparison, Kind, Op, Shape, Template, Type, Value, Var, VarSet};
 use oxrdf::TermRef;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{BuildHasher, Hash, Hasher};

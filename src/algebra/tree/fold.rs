@@ -1,6 +1,6 @@
 //! The simplifications that hold for any values, applied whenever an expression is built.
 
-use super::{Comparison, Evaluator, Expr, Op, Rounding, Type, Value, VarSet};
+use crate::algebra::{Comparison, Evaluator, Expr, Op, Rounding, Type, Value, VarSet};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

@@ -2,7 +2,7 @@
 //!
 //! The datatypes of XML Schema that OWL 2 leaves out, such as `xsd:date`, have the values that XML Schema gives them.
 
-use super::{Kind, XSD};
+use crate::algebra::{Kind, XSD};
 
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";

@@ -1,6 +1,6 @@
 //! Walking and rebuilding plans.
 
-use super::{Aggregate, Closure, Expr, LeftJoin, Node, Plan, Scan, SortKey, Var, Variables};
+use crate::algebra::{Aggregate, Closure, Expr, LeftJoin, Node, Plan, Scan, SortKey, Var, Variables};
 use rustc_hash::FxHashMap;
 
 impl Node {

@@ -4,7 +4,7 @@
 //! and whether a shared string always splits into the same slots.
 
 use super::template::is_iri_safe;
-use super::{Template, Type};
+use crate::algebra::{Template, Type};
 use rustc_hash::FxHashSet;
 
 /// How the strings of two templates relate.
@@ -137,7 +137,7 @@ fn walk_in_step(left: &[Step], right: &[Step]) -> Overlap {
 #[cfg(test)]
 mod tests {
     use super::Overlap;
-    use crate::algebra::template::tests::iri;
+    use crate::algebra::values::template::tests::iri;
 
     #[test]
     fn overlap_follows_separators_and_types() {

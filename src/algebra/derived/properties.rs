@@ -1,11 +1,11 @@
 //! What is derived once for each node and serves every rule: variables, nullability and shapes.
 
-use super::{AggregateFunction, Expr, Kind, Node, Op, Plan, Shape, Value, Var, VarSet};
+use crate::algebra::{AggregateFunction, Expr, Kind, Node, Op, Plan, Shape, Value, Var, VarSet};
 use crate::diagnostic::{Result, limits};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Debug)]
-pub(super) struct Properties {
+pub struct Properties {
     vars: VarSet,
     non_null: VarSet,
     size: usize,
@@ -39,7 +39,7 @@ impl Origin {
 }
 
 impl Properties {
-    pub(super) fn derive(node: &Node) -> Self {
+    pub fn derive(node: &Node) -> Self {
         let (vars, non_null) = vars_and_non_null(node);
         let size = node.inputs().fold(1usize, |size, input| size.saturating_add(input.size()));
         let height = 1 + node.inputs().map(Plan::height).max().unwrap_or(0);

@@ -1,6 +1,6 @@
 //! Disjunctions as lists and intervals, and when one condition implies another.
 
-use super::{Comparison, Expr, Op, Type, Value};
+use crate::algebra::{Comparison, Expr, Op, Type, Value};
 use indexmap::IndexMap;
 
 impl Expr {

@@ -1,6 +1,6 @@
 //! Templates: filling them with values, and taking a string apart again.
 
-use super::{Type, Value};
+use crate::algebra::{Type, Value};
 use std::fmt::Write;
 use std::sync::Arc;
 

@@ -1,6 +1,6 @@
 //! The operators of expressions, and how each treats NULL.
 
-use super::Shape;
+use crate::algebra::Shape;
 use spargebra::algebra::Function;
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -123,7 +123,7 @@ pub enum Sides {
     End,
 }
 
-/// An operation of SPARQL on whole terms. [`super::terms::reduce`] turns it into operations on SQL values.
+/// An operation of SPARQL on whole terms. [`crate::algebra::terms::reduce`] turns it into operations on SQL values.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Builtin {
     EffectiveBoolean,

@@ -1,6 +1,6 @@
 //! Where an expression is NULL, and which of its NULL checks are needless.
 
-use super::{Expr, Op, Type, VarSet};
+use crate::algebra::{Expr, Op, Type, VarSet};
 
 impl Expr {
     /// Whether this is never NULL where those variables are not.

@@ -1,6 +1,6 @@
 //! Proofs from keys that a plan has no row twice.
 
-use super::{Expr, Node, Op, Plan, Scan, Type, Var, VarSet};
+use crate::algebra::{Expr, Node, Op, Plan, Scan, Type, Var, VarSet};
 
 impl Plan {
     /// The keys of tables which prove that no two rows agree on these variables.

@@ -1,9 +1,10 @@
 //! The meaning of each operator on SQL values. It folds constants, builds answers, and computes what a backend cannot.
 
+use super::calendar;
 use super::number::{self, MOST_DIGITS, Rounding};
 use super::pattern::{compile_regex, like_to_regex, replacement_syntax};
 use super::template::{is_iri_safe, is_uri_safe, push_encoded};
-use super::{Arithmetic, DatePart, Digest, Expr, Op, RegexFault, Sides, Type, Value, Var, calendar};
+use crate::algebra::{Arithmetic, DatePart, Digest, Expr, Op, RegexFault, Sides, Type, Value, Var};
 use crate::diagnostic::{Diagnostic, Result, limits};
 use chrono::Datelike;
 use regex::Regex;

@@ -1,6 +1,6 @@
 //! What a plan knows about a table.
 
-use super::{Digits, Type, Value};
+use crate::algebra::{Digits, Type, Value};
 use crate::diagnostic::Diagnostic;
 use std::fmt;
 use std::sync::Arc;

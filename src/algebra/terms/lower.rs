@@ -2,8 +2,8 @@
 //!
 //! The optimiser's rules do most of this where they can be seen. This pass is why the answers do not depend on them.
 
-use super::terms::{Aggregation, Encoding, Variant, reduce, sort_keys, variants};
-use super::{
+use super::{Aggregation, Encoding, Variant, reduce, sort_keys, variants};
+use crate::algebra::{
     Aggregate, Builtin, Closure, Expr, LeftJoin, Node, Op, Plan, SortKey, Substitution, Type, Var, VarSet, Variables,
 };
 use crate::diagnostic::{Code, Diagnostic, Result, limits};

@@ -1,6 +1,6 @@
 //! The static part of an RDF term: its kind and its template.
 
-use super::{Overlap, Template, Type, Value};
+use crate::algebra::{Overlap, Template, Type, Value};
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
 use std::hash::{BuildHasher, Hash, Hasher};

@@ -1,6 +1,6 @@
 //! The lexical forms of dates and times. They are held to the nanosecond, for some 260,000 years before and after now.
 
-use super::Type;
+use crate::algebra::Type;
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 /// XPath compares times of day as the instants that they are on this day.

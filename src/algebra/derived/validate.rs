@@ -1,6 +1,6 @@
 //! The invariants of a plan. Builds with debug assertions check them after every firing of a rule.
 
-use super::{Expr, Node, Op, Plan, Type, VarSet};
+use crate::algebra::{Expr, Node, Op, Plan, Type, VarSet};
 
 impl Plan {
     /// Names the first operator that is not well formed.

@@ -1,7 +1,7 @@
 //! The rows of facts are part of the inputs, so a plan can be specialised to them.
 
-use super::template::is_iri_safe;
-use super::{Evaluator, Expr, Kind, Rows, Scan, Shape, Template, Type, Value, Var};
+use crate::algebra::values::is_iri_safe;
+use crate::algebra::{Evaluator, Expr, Kind, Rows, Scan, Shape, Template, Type, Value, Var};
 use std::sync::Arc;
 
 /// Comparing lists is quadratic, so more count as unknown.

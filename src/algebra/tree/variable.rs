@@ -1,6 +1,6 @@
 //! Variables, their names, and small sets of them.
 
-use super::Type;
+use crate::algebra::Type;
 use std::sync::Arc;
 
 /// A column of a plan. Its name is kept in [`Variables`].

@@ -1,7 +1,7 @@
 //! Plans, and constructors that simplify as they build.
 
-use super::properties::Properties;
-use super::{Expr, Substitution, Table, Var, VarSet};
+use crate::algebra::derived::Properties;
+use crate::algebra::{Expr, Substitution, Table, Var, VarSet};
 use std::sync::Arc;
 
 /// An immutable tree of operators. Cloning shares it.
@@ -167,7 +167,7 @@ impl Plan {
         &self.0.0
     }
 
-    pub(super) fn properties(&self) -> &Properties {
+    pub(in crate::algebra) fn properties(&self) -> &Properties {
         &self.0.1
     }
 

@@ -1,7 +1,7 @@
 //! Expressions and plans in the user's own names.
 
-use super::terms::Variant;
-use super::{
+use crate::algebra::terms::Variant;
+use crate::algebra::{
     Aggregate, AggregateFunction, Builtin, Expr, Kind, Node, Op, Plan, Scan, Shape, SortKey, Type, Value, Var,
     Variables,
 };

@@ -1,0 +1,21 @@
+//! The tree: plans, expressions, their variables and tables, and how to build, walk and print them.
+//!
+//! Plans and expressions are immutable and share their parts. Their constructors simplify as they build.
+
+mod disjunction;
+mod expr;
+mod fold;
+mod narrow;
+mod nulls;
+mod plan;
+mod print;
+mod table;
+mod traverse;
+mod variable;
+
+pub use expr::{Expr, Substitution};
+pub use narrow::shared_vars;
+pub use plan::{Aggregate, AggregateFunction, Closure, LeftJoin, Node, Plan, Quad, Scan, SortKey};
+pub use print::Printer;
+pub use table::{Column, ForeignKey, Name, Rows, Storage, Table, TableId};
+pub use variable::{Var, VarSet, Variables};
