@@ -163,13 +163,18 @@ impl Variant {
         })
     }
 
+    /// The value, or NULL where it lies outside the range of this variant's integer datatype.
     pub fn within_bounds(&self, value: Expr) -> Expr {
-        let Some([least, most]) = self.kind().integer_range() else { return value };
+        let kind = self.kind();
+        if kind.integer_bounds().is_none() {
+            return value;
+        }
         let mut conditions = Vec::new();
-        for (comparison, bound) in [(Comparison::GreaterOrEqual, least), (Comparison::LessOrEqual, most)] {
-            if let Some(bound) = bound {
-                conditions.push(value.clone().compare(comparison, Expr::Value(bound)));
-            }
+        if let Some(least) = kind.least_integer() {
+            conditions.push(value.clone().compare(Comparison::GreaterOrEqual, Expr::Value(least)));
+        }
+        if let Some(most) = kind.greatest_integer() {
+            conditions.push(value.clone().compare(Comparison::LessOrEqual, Expr::Value(most)));
         }
         value.only_if(Expr::all(conditions))
     }

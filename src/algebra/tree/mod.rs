@@ -3,6 +3,7 @@
 //! Plans and expressions are immutable and share their parts. Their constructors simplify as they build.
 
 mod disjunction;
+mod evaluate;
 mod expr;
 mod fold;
 mod narrow;

@@ -1,25 +1,40 @@
 //! The lexical forms of dates and times. They are held to the nanosecond, for some 260,000 years before and after now.
 
-use crate::algebra::Type;
+use super::types::Type;
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 /// XPath compares times of day as the instants that they are on this day.
 pub const REFERENCE_DAY: NaiveDate = NaiveDate::from_ymd_opt(1972, 12, 31).unwrap();
 const FRACTION_DIGITS: usize = 9;
 
-/// Splits `Z` or `±hh:mm` off a date or time.
-fn split_zone(text: &str) -> Option<(&str, Option<i64>)> {
+/// The length of `±hh:mm`.
+const OFFSET_LENGTH: usize = 6;
+/// XML Schema allows no zone further from UTC.
+const MOST_OFFSET_MINUTES: i64 = 14 * 60;
+
+/// Splits `Z` or `±hh:mm` off a date or time, and gives it as minutes ahead of UTC. A text without a zone gives 0.
+/// `None` if the zone is invalid.
+fn split_zone(text: &str) -> Option<(&str, i64)> {
     if let Some(local) = text.strip_suffix('Z') {
-        return Some((local, Some(0)));
+        return Some((local, 0));
     }
-    match text.split_at_checked(text.len().saturating_sub(6)) {
-        Some((local, zone)) if zone.starts_with(['+', '-']) && zone.as_bytes().get(3) == Some(&b':') => {
-            let past_the_hour = digits(zone.get(4..)?).filter(|&minutes| minutes < 60)?;
-            let minutes = i64::from(digits(zone.get(1..3)?)? * 60 + past_the_hour);
-            (minutes <= 14 * 60).then_some((local, Some(if zone.starts_with('-') { -minutes } else { minutes })))
-        }
-        _ => Some((text, None)),
+    if let Some((local, zone)) = text.split_at_checked(text.len().saturating_sub(OFFSET_LENGTH))
+        && let [b'+' | b'-', _, _, b':', ..] = zone.as_bytes()
+    {
+        return Some((local, parse_offset(zone)?));
     }
+    Some((text, 0))
+}
+
+/// `-01:30` gives -90.
+fn parse_offset(zone: &str) -> Option<i64> {
+    let hours = digits(zone.get(1..3)?)?;
+    let minutes = digits(zone.get(4..)?)?;
+    let offset = i64::from(hours * 60 + minutes);
+    if minutes >= 60 || offset > MOST_OFFSET_MINUTES {
+        return None;
+    }
+    Some(if zone.starts_with('-') { -offset } else { offset })
 }
 
 fn are_digits(text: &str) -> bool {
@@ -34,7 +49,8 @@ fn digits(text: &str) -> Option<u32> {
 pub fn split_year(text: &str) -> Option<(&str, &str)> {
     let unsigned = text.strip_prefix('-').unwrap_or(text);
     let length = unsigned.bytes().take_while(u8::is_ascii_digit).count();
-    if length < 4 || length > 4 && unsigned.starts_with('0') {
+    let has_needless_zero = length > 4 && unsigned.starts_with('0');
+    if length < 4 || has_needless_zero {
         return None;
     }
     Some(text.split_at(text.len() - unsigned.len() + length))
@@ -43,15 +59,17 @@ pub fn split_year(text: &str) -> Option<(&str, &str)> {
 fn parse_any_date(text: &str) -> Option<NaiveDate> {
     let (year, rest) = split_year(text)?;
     let [b'-', _, _, b'-', _, _] = rest.as_bytes() else { return None };
-    NaiveDate::from_ymd_opt(year.parse().ok()?, digits(&rest[1..3])?, digits(&rest[4..])?)
+    let month = digits(&rest[1..3])?;
+    let day = digits(&rest[4..])?;
+    NaiveDate::from_ymd_opt(year.parse().ok()?, month, day)
 }
 
-/// Only with a year of four digits, since the proofs that templates differ rely on that length.
+/// Reads `yyyy-mm-dd`. The year must have four digits, since the proofs that templates differ rely on that length.
 pub fn parse_date(text: &str) -> Option<NaiveDate> {
-    if text.len() == 10 { parse_any_date(text) } else { None }
+    if text.len() == "yyyy-mm-dd".len() { parse_any_date(text) } else { None }
 }
 
-/// What is finer than a nanosecond is cut off.
+/// Reads `hh:mm:ss`, perhaps with a fraction. Digits finer than a nanosecond are cut off.
 pub fn parse_time(text: &str) -> Option<NaiveTime> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, "0"));
     let [_, _, b':', _, _, b':', _, _] = whole.as_bytes() else { return None };
@@ -60,9 +78,13 @@ pub fn parse_time(text: &str) -> Option<NaiveTime> {
     }
     let kept = &fraction[..fraction.len().min(FRACTION_DIGITS)];
     let nanoseconds = digits(kept)? * 10_u32.pow((FRACTION_DIGITS - kept.len()) as u32);
-    NaiveTime::from_hms_nano_opt(digits(&whole[..2])?, digits(&whole[3..5])?, digits(&whole[6..])?, nanoseconds)
+    let hours = digits(&whole[..2])?;
+    let minutes = digits(&whole[3..5])?;
+    let seconds = digits(&whole[6..])?;
+    NaiveTime::from_hms_nano_opt(hours, minutes, seconds, nanoseconds)
 }
 
+/// Reads a date, `T` and a time. `24:00:00` is the start of the next day.
 pub fn parse_timestamp(text: &str) -> Option<NaiveDateTime> {
     let (date, time) = text.split_once('T')?;
     let date = parse_any_date(date)?;
@@ -73,16 +95,17 @@ pub fn parse_timestamp(text: &str) -> Option<NaiveDateTime> {
     Some(date.succ_opt()?.and_time(NaiveTime::MIN))
 }
 
-/// In UTC, which is also the zone of a text that has none.
+/// Reads a timestamp with a zone, and gives it in UTC. A text without a zone is in UTC.
 pub fn parse_instant(text: &str) -> Option<NaiveDateTime> {
     let (local, offset_minutes) = split_zone(text)?;
-    parse_timestamp(local)?.checked_sub_signed(TimeDelta::minutes(offset_minutes.unwrap_or(0)))
+    parse_timestamp(local)?.checked_sub_signed(TimeDelta::minutes(offset_minutes))
 }
 
 /// Whether a valid time has digits that reading it cuts off.
 pub fn is_too_fine(text: &str) -> bool {
     let Some((_, fraction)) = text.split_once('.') else { return false };
-    fraction.bytes().take_while(u8::is_ascii_digit).skip(FRACTION_DIGITS).any(|digit| digit != b'0')
+    let mut cut_off = fraction.bytes().take_while(u8::is_ascii_digit).skip(FRACTION_DIGITS);
+    cut_off.any(|digit| digit != b'0')
 }
 
 /// Whether a text that could not be read is valid, but for a year that is out of reach.

@@ -3,23 +3,26 @@
 //! [`Evaluator`] defines what each operator gives. Every backend must agree with it.
 
 mod calendar;
-mod evaluate;
+mod cast;
+mod evaluator;
 mod number;
 mod operator;
 mod overlap;
 mod pattern;
 mod template;
 mod term;
+mod types;
 mod value;
 mod value_space;
 
 pub use calendar::REFERENCE_DAY;
-pub use evaluate::Evaluator;
+pub use evaluator::Evaluator;
 pub use number::{Digits, NARROW_DIGITS, QUOTIENT_PLACES, Rounding};
 pub use operator::{Arithmetic, Builtin, Comparison, DatePart, Digest, Op, Sides};
 pub use overlap::Overlap;
 pub use pattern::{RegexFault, compile_regex, like_to_regex, parse_regex};
 pub use template::{Template, iri_safe, is_iri_safe};
 pub use term::{Kind, Shape, XSD, blank_node_text};
-pub use value::{Type, Value};
+pub use types::Type;
+pub use value::Value;
 pub use value_space::{Primitive, StringForm, ValueSpace};

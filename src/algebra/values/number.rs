@@ -2,33 +2,21 @@
 //!
 //! Nearly all fit a machine word or 96 bits. Only the others are a [`WideNumber`], so each number has one form.
 
-use crate::algebra::{Arithmetic, Type, Value};
+use super::operator::Arithmetic;
+use super::types::Type;
+use super::value::{Value, WideNumber};
 use bigdecimal::num_bigint::BigInt;
 use bigdecimal::{BigDecimal, Signed, ToPrimitive, Zero};
 use rust_decimal::{Decimal, RoundingStrategy};
-use std::cmp::Ordering;
-use std::fmt;
 use std::sync::Arc;
 
-/// The digits of a number, before and after its point together. Without a limit, repeated squaring would fill the memory.
+/// The most digits of a number, before and after its point together.
+/// Without a limit, repeated squaring would fill the memory.
 pub const MOST_DIGITS: u32 = 1_000;
 /// The places at which a quotient of decimals is cut.
 pub const QUOTIENT_PLACES: u32 = 18;
 /// A [`Decimal`] holds every number of this many digits.
 pub const NARROW_DIGITS: u32 = 28;
-
-/// An integer beyond 64 bits, such as `18446744073709551615`, or a decimal beyond 28 digits.
-#[derive(Debug)]
-pub struct WideNumber {
-    pub ty: Type,
-    number: BigDecimal,
-}
-
-impl fmt::Display for WideNumber {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.number.write_plain_string(f)
-    }
-}
 
 /// The most digits that some numbers have on each side of the point: 8 and 2 for `NUMERIC(10, 2)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,12 +30,13 @@ impl Digits {
         Self { whole, places: 0 }
     }
 
-    /// Those of the lexical form of a decimal, without the zeros at its ends. `None` for any other text.
+    /// The digits of a decimal's lexical form, without the zeros at its ends. `None` for any other text.
     pub fn of_text(text: &str) -> Option<Self> {
         let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
         let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
         let are_digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
-        if !are_digits || whole.is_empty() && fraction.is_empty() {
+        let is_empty = whole.is_empty() && fraction.is_empty();
+        if !are_digits || is_empty {
             return None;
         }
         let count = |digits: &str| u32::try_from(digits.len()).unwrap_or(u32::MAX);
@@ -58,11 +47,12 @@ impl Digits {
         self.whole.saturating_add(self.places)
     }
 
+    /// Whether `room` has at least as many digits on each side of the point.
     pub fn fit(self, room: Self) -> bool {
         self.whole <= room.whole && self.places <= room.places
     }
 
-    /// Enough for the numbers of both.
+    /// The fewest digits that hold the numbers of both.
     pub fn covering(self, other: Self) -> Self {
         Self { whole: self.whole.max(other.whole), places: self.places.max(other.places) }
     }
@@ -92,7 +82,7 @@ pub(super) fn parse(ty: Type, text: &str) -> Option<Value> {
         return None;
     }
     let significant = if text.contains('.') { text.trim_end_matches('0') } else { text };
-    let numerals = Vec::from_iter(significant.bytes().filter(u8::is_ascii_digit));
+    let numerals: Vec<u8> = significant.bytes().filter(u8::is_ascii_digit).collect();
     let size = BigInt::parse_bytes(&numerals, 10).unwrap_or_default();
     let mantissa = if text.starts_with('-') { -size } else { size };
     narrowest(ty, BigDecimal::new(mantissa, digits.places.into()))
@@ -118,34 +108,23 @@ fn narrowest(ty: Type, number: BigDecimal) -> Option<Value> {
     Some(narrow.unwrap_or_else(|| Value::Wide(Arc::new(WideNumber { ty, number }))))
 }
 
-fn widened(value: &Value) -> Option<BigDecimal> {
-    if let Value::Wide(wide) = value {
-        return Some(wide.number.clone());
-    }
-    if let Value::Decimal(decimal) = value {
-        return Some(BigDecimal::new(decimal.mantissa().into(), decimal.scale().into()));
-    }
-    value.as_integer().map(BigDecimal::from)
-}
-
-/// The order of two integers or two decimals, of which one is wide.
-pub(super) fn compare(a: &Value, b: &Value) -> Ordering {
-    widened(a).cmp(&widened(b))
-}
-
 /// A whole number as an integer or as a decimal.
 pub(super) fn retyped(value: &Value, ty: Type) -> Option<Value> {
-    narrowest(ty, widened(value)?)
+    narrowest(ty, value.widened()?)
 }
 
-/// On two integers or two decimals. `None` for a division by zero, and for a result of more than [`MOST_DIGITS`].
+/// Computes with two integers or two decimals.
+/// `None` for a division by zero, and for a result of more than [`MOST_DIGITS`].
 pub(super) fn arithmetic(operator: Arithmetic, a: &Value, b: &Value) -> Option<Value> {
     let narrow = match (a, b) {
         (Value::Integer(a), Value::Integer(b)) => on_integers(operator, *a, *b).map(Value::Integer),
         (Value::Decimal(a), Value::Decimal(b)) => on_decimals(operator, a, b).map(Value::Decimal),
         _ => None,
     };
-    narrow.or_else(|| on_wide_numbers(operator, &widened(a)?, &widened(b)?, a.ty()?))
+    if narrow.is_some() {
+        return narrow;
+    }
+    on_wide_numbers(operator, &a.widened()?, &b.widened()?, a.ty()?)
 }
 
 fn on_integers(operator: Arithmetic, a: i64, b: i64) -> Option<i64> {
@@ -160,24 +139,35 @@ fn on_integers(operator: Arithmetic, a: i64, b: i64) -> Option<i64> {
 
 /// The operators of [`Decimal`] round a result that is too long, so this computes with the mantissas.
 fn on_decimals(operator: Arithmetic, a: &Decimal, b: &Decimal) -> Option<Decimal> {
-    let with_places = |number: &Decimal, places: u32| {
-        number.mantissa().checked_mul(10_i128.checked_pow(places.checked_sub(number.scale())?)?)
-    };
     let common = a.scale().max(b.scale());
-    let (mantissa, places) = match operator {
-        Arithmetic::Add => (with_places(a, common)?.checked_add(with_places(b, common)?)?, common),
-        Arithmetic::Subtract => (with_places(a, common)?.checked_sub(with_places(b, common)?)?, common),
-        Arithmetic::Remainder => (with_places(a, common)?.checked_rem(with_places(b, common)?)?, common),
-        Arithmetic::Multiply => (a.mantissa().checked_mul(b.mantissa())?, a.scale() + b.scale()),
-        Arithmetic::Divide => {
-            (with_places(a, b.scale() + QUOTIENT_PLACES)?.checked_div(b.mantissa())?, QUOTIENT_PLACES)
-        }
+    let aligned = |number: &Decimal| mantissa_with_places(number, common);
+    let mantissa = match operator {
+        Arithmetic::Add => aligned(a)?.checked_add(aligned(b)?)?,
+        Arithmetic::Subtract => aligned(a)?.checked_sub(aligned(b)?)?,
+        Arithmetic::Remainder => aligned(a)?.checked_rem(aligned(b)?)?,
+        Arithmetic::Multiply => a.mantissa().checked_mul(b.mantissa())?,
+        Arithmetic::Divide => mantissa_with_places(a, b.scale() + QUOTIENT_PLACES)?.checked_div(b.mantissa())?,
     };
-    Some(Decimal::try_from_i128_with_scale(mantissa, places).ok()?.normalize())
+    let places = match operator {
+        Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Remainder => common,
+        Arithmetic::Multiply => a.scale() + b.scale(),
+        Arithmetic::Divide => QUOTIENT_PLACES,
+    };
+    let result = Decimal::try_from_i128_with_scale(mantissa, places).ok()?;
+    Some(result.normalize())
+}
+
+/// The digits of a number that is written with this many places: 1500 for `1.5` and 3.
+fn mantissa_with_places(number: &Decimal, places: u32) -> Option<i128> {
+    let added_places = places.checked_sub(number.scale())?;
+    number.mantissa().checked_mul(10_i128.checked_pow(added_places)?)
 }
 
 fn on_wide_numbers(operator: Arithmetic, a: &BigDecimal, b: &BigDecimal, ty: Type) -> Option<Value> {
-    let mantissa = |number: &BigDecimal, places: i64| number.with_scale(places).into_bigint_and_exponent().0;
+    let mantissa = |number: &BigDecimal, places: i64| {
+        let (mantissa, _) = number.with_scale(places).into_bigint_and_exponent();
+        mantissa
+    };
     let common = a.fractional_digit_count().max(b.fractional_digit_count());
     let result = match operator {
         Arithmetic::Add => a + b,
@@ -198,7 +188,7 @@ impl Value {
         matches!(self, Self::Wide(_))
     }
 
-    /// Those of an integer or a decimal.
+    /// The digits of an integer or a decimal. `None` for other values.
     pub fn digits(&self) -> Option<Digits> {
         if !self.ty()?.is_exact() {
             return None;
@@ -236,8 +226,12 @@ impl Value {
         if let Self::Decimal(decimal) = self {
             return Some(Self::Decimal(decimal.abs()));
         }
-        let narrow = self.as_integer().and_then(i64::checked_abs).map(Self::Integer);
-        narrow.or_else(|| narrowest(self.ty()?, widened(self)?.abs()))
+        if let Self::Integer(integer) = self
+            && let Some(magnitude) = integer.checked_abs()
+        {
+            return Some(Self::Integer(magnitude));
+        }
+        narrowest(self.ty()?, self.widened()?.abs())
     }
 
     /// An integer as a position in a text, where all beyond 64 bits are alike.

@@ -1,6 +1,6 @@
 //! The operators of expressions, and how each treats NULL.
 
-use crate::algebra::Shape;
+use super::term::Shape;
 use spargebra::algebra::Function;
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -16,6 +16,7 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// Whether the comparison is true of two operands that are in this order.
     pub fn holds(self, ordering: Ordering) -> bool {
         match self {
             Self::Equal => ordering.is_eq(),
@@ -27,6 +28,7 @@ impl Comparison {
         }
     }
 
+    /// The comparison that is true where this one is false: `>=` for `<`.
     pub fn negated(self) -> Self {
         match self {
             Self::Equal => Self::NotEqual,
@@ -38,17 +40,18 @@ impl Comparison {
         }
     }
 
-    /// The same comparison with its operands swapped.
+    /// The comparison that says the same of swapped operands: `>` for `<`.
     pub fn mirrored(self) -> Self {
         match self {
             Self::Less => Self::Greater,
             Self::LessOrEqual => Self::GreaterOrEqual,
             Self::Greater => Self::Less,
             Self::GreaterOrEqual => Self::LessOrEqual,
-            symmetric => symmetric,
+            Self::Equal | Self::NotEqual => self,
         }
     }
 
+    /// Whether this is `<`, `<=`, `>` or `>=`.
     pub fn is_ordering(self) -> bool {
         !matches!(self, Self::Equal | Self::NotEqual)
     }
@@ -94,6 +97,7 @@ pub enum DatePart {
     Day,
 }
 
+/// A hash function. Its result is written in lower-case hexadecimal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Digest {
     Md5,
@@ -104,7 +108,7 @@ pub enum Digest {
 }
 
 impl Digest {
-    /// As in SPARQL.
+    /// The name of the function in SPARQL.
     pub fn name(self) -> &'static str {
         match self {
             Self::Md5 => "MD5",
@@ -116,6 +120,7 @@ impl Digest {
     }
 }
 
+/// The ends of a text that [`Op::Trim`] takes characters off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sides {
     Both,
@@ -126,6 +131,7 @@ pub enum Sides {
 /// An operation of SPARQL on whole terms. [`crate::algebra::terms::reduce`] turns it into operations on SQL values.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Builtin {
+    /// The truth of a term as a FILTER sees it (SPARQL §17.2.2).
     EffectiveBoolean,
     Compare(Comparison),
     Arithmetic(Arithmetic),
@@ -133,18 +139,24 @@ pub enum Builtin {
     Plus,
     /// A text that is the same exactly for the same term.
     Identity,
-    /// The text of any term, and the label of its kind.
+    /// The IRI, the blank node's text or the literal's lexical form.
     Lexical,
+    /// The [`super::Kind::label`] of a term.
     Label,
     /// Whether a term is a value of this datatype.
     InDatatype(Arc<str>),
-    /// Whether the type of its column shows that, without a look at its text.
+    /// Whether the type of a term's column shows it to be a value of this datatype, without a look at its text.
     PlainlyInDatatype(Arc<str>),
     /// The one literal that stands for all with the same data value.
     Canonical,
+    /// A function of SPARQL §17.4. A custom one is a cast to the datatype that it names.
     Function(Function),
 }
 
+/// The operator of a call in an expression: `price > 10` is `Compare(Greater)` with two arguments.
+///
+/// [`Op::Term`] builds an RDF term, and [`Op::Sparql`] works on terms. The others are SQL's operators, and each dialect
+/// must write them so that they give what [`super::Evaluator`] gives.
 /// An operator gives NULL where it has no result. It never fails.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -176,7 +188,7 @@ pub enum Op {
     Round,
     Concat,
     Length,
-    /// As the server does it, which may be for ASCII only.
+    /// Changes case as the server does, which may be for ASCII only. So does `Lower`.
     Upper,
     Lower,
     UnicodeUpper,
@@ -187,6 +199,7 @@ pub enum Op {
     Position,
     StartsWith,
     EndsWith,
+    /// Text, the part to replace everywhere in it, and the replacement.
     Replace,
     /// Text, and the characters to take off it.
     Trim(Sides),
@@ -198,7 +211,9 @@ pub enum Op {
     Matches,
     /// Text, an XPath regular expression, its flags and the replacement.
     ReplaceMatches,
+    /// Percent-encodes a text as an R2RML template does.
     IriSafe,
+    /// Percent-encodes a text as `ENCODE_FOR_URI` does.
     UriSafe,
     /// An IRI reference and the base that it is resolved against.
     ResolveIri,

@@ -3,43 +3,54 @@
 //! A template with typed slots is a regular language. Walking two of them in step tells whether they share a string,
 //! and whether a shared string always splits into the same slots.
 
-use super::template::is_iri_safe;
-use crate::algebra::{Template, Type};
+use super::template::{Template, is_iri_safe};
+use super::types::Type;
 use rustc_hash::FxHashSet;
 
 /// How the strings of two templates relate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Overlap {
+    /// They share no string, as `/student/{id}` and `/course/{id}`.
     Never,
     /// They give the same string exactly when their slots have the same lexical forms.
     SlotBySlot,
-    /// Only the built strings tell.
+    /// Only the built strings tell. `{a}{b}` gives `123` from 1 and 23, and from 12 and 3.
     Unknown,
 }
 
 impl Template {
     pub fn overlap(&self, other: &Self) -> Overlap {
-        let (mine, theirs) = (&self.fixed[0], &other.fixed[0]);
-        let (my_end, their_end) = (&self.fixed[self.slots.len()], &other.fixed[other.slots.len()]);
-        if !mine.starts_with(&**theirs) && !theirs.starts_with(&**mine)
-            || !my_end.ends_with(&**their_end) && !their_end.ends_with(&**my_end)
-        {
+        if self.differs_at_an_end(other) || self.differs_in_letters(other) {
             return Overlap::Never;
         }
-        // Numbers and dates have no letters, so between templates of those the letters of the fixed parts decide.
-        let has_no_letters = |slot: &Type| matches!(slot, Type::Integer | Type::Decimal | Type::Date);
-        if self.slots.iter().chain(&other.slots).all(has_no_letters) && !self.letters().eq(other.letters()) {
-            return Overlap::Never;
-        }
-        let skip = mine.chars().count().min(theirs.chars().count());
-        let same_text = self.fixed == other.fixed && (self.encodes == other.encodes || self.slots.is_empty());
-        match walk_in_step(&self.steps(skip), &other.steps(skip)) {
-            Overlap::SlotBySlot if !same_text => Overlap::Unknown,
+        let common_start = self.fixed[0].chars().count().min(other.fixed[0].chars().count());
+        let encode_alike = self.encodes == other.encodes || self.slots.is_empty();
+        let has_same_text = self.fixed == other.fixed && encode_alike;
+        match walk_in_step(&self.steps(common_start), &other.steps(common_start)) {
+            Overlap::SlotBySlot if !has_same_text => Overlap::Unknown,
             overlap => overlap,
         }
     }
 
-    /// From the end, where templates differ soonest.
+    /// Whether the first fixed pieces contradict each other, or the last ones do.
+    fn differs_at_an_end(&self, other: &Self) -> bool {
+        let start = &*self.fixed[0];
+        let other_start = &*other.fixed[0];
+        if !start.starts_with(other_start) && !other_start.starts_with(start) {
+            return true;
+        }
+        let end = &*self.fixed[self.slots.len()];
+        let other_end = &*other.fixed[other.slots.len()];
+        !end.ends_with(other_end) && !other_end.ends_with(end)
+    }
+
+    /// Numbers and dates have no letters, so between templates of those the letters of the fixed parts decide.
+    fn differs_in_letters(&self, other: &Self) -> bool {
+        let has_no_letters = |slot: &Type| matches!(slot, Type::Integer | Type::Decimal | Type::Date);
+        self.slots.iter().chain(&other.slots).all(has_no_letters) && !self.letters().eq(other.letters())
+    }
+
+    /// The letters of the fixed pieces, from the end, where templates differ soonest.
     fn letters(&self) -> impl Iterator<Item = u8> {
         self.fixed.iter().rev().flat_map(|piece| piece.bytes().rev()).filter(u8::is_ascii_alphabetic)
     }
@@ -48,32 +59,51 @@ impl Template {
     fn steps(&self, skip: usize) -> Vec<Step> {
         let mut steps = Vec::new();
         for (index, piece) in self.fixed.iter().enumerate() {
-            let characters = piece.chars().skip(if index == 0 { skip } else { 0 });
-            steps.extend(characters.map(|c| Step { accepts: Class::Only(c), times: Times::Once, part: 2 * index }));
-            let Some(&slot) = self.slots.get(index) else { break };
-            let mut push = |accepts, times| steps.push(Step { accepts, times, part: 2 * index + 1 });
-            match slot {
-                Type::Integer | Type::Decimal => {
-                    push(Class::Only('-'), Times::Optional);
-                    push(Class::DigitOr(""), Times::Once);
-                    push(Class::DigitOr(if slot == Type::Decimal { "." } else { "" }), Times::Any);
-                }
-                Type::Date => "0000-00-00"
-                    .chars()
-                    .for_each(|c| push(if c == '-' { Class::Only(c) } else { Class::DigitOr("") }, Times::Once)),
-                Type::Uuid => (0..36).for_each(|_| push(Class::DigitOr("abcdef-"), Times::Once)),
-                Type::Text => {
-                    let except = self.fixed[index + 1].chars().next().filter(|_| self.delimited.contains(&index));
-                    push(Class::Text { is_encoded: self.encodes, except }, Times::Any)
-                }
-                Type::Boolean => push(Class::DigitOr("truefals"), Times::Any),
-                _ => push(Class::DigitOr("ABCDEFINTZa.-:%"), Times::Any),
+            let skipped = if index == 0 { skip } else { 0 };
+            let step = |character| Step { accepts: Class::Only(character), times: Times::Once, part: 2 * index };
+            steps.extend(piece.chars().skip(skipped).map(step));
+            if index < self.slots.len() {
+                self.push_steps_of_slot(index, &mut steps);
             }
         }
         steps
     }
+
+    /// Adds a pattern that matches at least the canonical forms of the slot's type.
+    fn push_steps_of_slot(&self, index: usize, steps: &mut Vec<Step>) {
+        let mut push = |accepts, times| steps.push(Step { accepts, times, part: 2 * index + 1 });
+        let slot = self.slots[index];
+        match slot {
+            Type::Integer | Type::Decimal => {
+                let point = if slot == Type::Decimal { "." } else { "" };
+                push(Class::Only('-'), Times::Optional);
+                push(Class::DigitOr(""), Times::Once);
+                push(Class::DigitOr(point), Times::Any);
+            }
+            Type::Date => {
+                for character in "0000-00-00".chars() {
+                    let class = if character == '-' { Class::Only('-') } else { Class::DigitOr("") };
+                    push(class, Times::Once);
+                }
+            }
+            Type::Uuid => {
+                for _ in 0..uuid::fmt::Hyphenated::LENGTH {
+                    push(Class::DigitOr("abcdef-"), Times::Once);
+                }
+            }
+            Type::Text => {
+                let except = if self.delimited.contains(&index) { self.fixed[index + 1].chars().next() } else { None };
+                push(Class::Text { is_encoded: self.encodes, except }, Times::Any);
+            }
+            Type::Boolean => push(Class::DigitOr("truefals"), Times::Any),
+            Type::Float | Type::Double | Type::Time | Type::Timestamp | Type::Instant | Type::Binary | Type::Term => {
+                push(Class::DigitOr("ABCDEFINTZa.-:%"), Times::Any);
+            }
+        }
+    }
 }
 
+/// The characters that a step of a pattern accepts.
 #[derive(Clone, Copy)]
 enum Class {
     Only(char),
@@ -82,15 +112,21 @@ enum Class {
 }
 
 impl Class {
+    /// Whether some character is in both classes.
     fn meets(self, other: Self) -> bool {
         match (self, other) {
-            (Self::Only(c), class) | (class, Self::Only(c)) => match class {
-                Self::Only(only) => c == only,
-                Self::DigitOr(others) => c.is_ascii_digit() || others.contains(c),
-                Self::Text { is_encoded, except } => except != Some(c) && (!is_encoded || c == '%' || is_iri_safe(c)),
-            },
-            // Every other class holds the digits.
-            _ => true,
+            (Self::Only(character), class) | (class, Self::Only(character)) => class.contains(character),
+            // Both classes hold the digits.
+            (Self::DigitOr(_) | Self::Text { .. }, Self::DigitOr(_) | Self::Text { .. }) => true,
+        }
+    }
+
+    fn contains(self, character: char) -> bool {
+        match self {
+            Self::Only(only) => character == only,
+            Self::DigitOr(others) => character.is_ascii_digit() || others.contains(character),
+            Self::Text { except, .. } if except == Some(character) => false,
+            Self::Text { is_encoded, .. } => !is_encoded || character == '%' || is_iri_safe(character),
         }
     }
 }
@@ -102,6 +138,7 @@ enum Times {
     Any,
 }
 
+/// One element of a pattern, such as `[0-9]*`.
 struct Step {
     accepts: Class,
     times: Times,
@@ -109,27 +146,52 @@ struct Step {
     part: usize,
 }
 
-/// Searches the product of two patterns. A walk has `diverged` once it gives one character to different parts.
+/// A point that a walk over one string reaches in two patterns.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Walk {
+    left: usize,
+    right: usize,
+    /// Whether the patterns have given one character to different parts.
+    diverged: bool,
+}
+
+impl Step {
+    /// Where a pattern goes on when this step, which stands at `at`, has taken a character.
+    fn next(&self, at: usize) -> usize {
+        if self.times == Times::Any { at } else { at + 1 }
+    }
+
+    fn may_be_skipped(&self) -> bool {
+        self.times != Times::Once
+    }
+}
+
+/// Searches the product of two patterns for the strings that both match.
 fn walk_in_step(left: &[Step], right: &[Step]) -> Overlap {
     let mut seen = FxHashSet::with_capacity_and_hasher(left.len() + right.len(), Default::default());
-    let mut open = vec![(0, 0, false)];
+    let mut open = vec![Walk { left: 0, right: 0, diverged: false }];
     let mut overlap = Overlap::Never;
-    while let Some(state @ (i, j, diverged)) = open.pop() {
-        if !seen.insert(state) {
+    while let Some(walk) = open.pop() {
+        if !seen.insert(walk) {
             continue;
         }
-        let (a, b) = (left.get(i), right.get(j));
-        match (a, b) {
-            (None, None) if diverged => return Overlap::Unknown,
+        let left_step = left.get(walk.left);
+        let right_step = right.get(walk.right);
+        match (left_step, right_step) {
+            (None, None) if walk.diverged => return Overlap::Unknown,
             (None, None) => overlap = Overlap::SlotBySlot,
             (Some(a), Some(b)) if a.accepts.meets(b.accepts) => {
-                let next = |at, step: &Step| at + usize::from(step.times != Times::Any);
-                open.push((next(i, a), next(j, b), diverged || a.part != b.part));
+                let diverged = walk.diverged || a.part != b.part;
+                open.push(Walk { left: a.next(walk.left), right: b.next(walk.right), diverged });
             }
             _ => {}
         }
-        open.extend(a.filter(|a| a.times != Times::Once).map(|_| (i + 1, j, diverged)));
-        open.extend(b.filter(|b| b.times != Times::Once).map(|_| (i, j + 1, diverged)));
+        if left_step.is_some_and(Step::may_be_skipped) {
+            open.push(Walk { left: walk.left + 1, ..walk });
+        }
+        if right_step.is_some_and(Step::may_be_skipped) {
+            open.push(Walk { right: walk.right + 1, ..walk });
+        }
     }
     overlap
 }

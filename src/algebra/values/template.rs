@@ -1,12 +1,22 @@
 //! Templates: filling them with values, and taking a string apart again.
 
-use crate::algebra::{Type, Value};
+use super::types::Type;
+use super::value::Value;
 use std::fmt::Write;
 use std::sync::Arc;
 
-/// Fixed text around typed slots: there is one more fixed piece than there are slots.
+/// [`Template::take_apart`] gives up when it has tried this many ends for its slots.
+const MOST_STEPS: u32 = 2_000;
+/// [`Template::take_apart`] lists at most this many ways to fill the slots.
+const MOST_WAYS: usize = 8;
+
+/// Fixed text around typed slots, which gives the lexical form of a term from the values of columns.
+///
+/// `http://ex.org/student/{id}` has the fixed pieces `http://ex.org/student/` and the empty text, around one integer
+/// slot.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Template {
+    /// The text before, between and after the slots. There is one more piece than there are slots.
     pub fixed: Vec<Arc<str>>,
     pub slots: Vec<Type>,
     /// Whether values are percent-encoded, as in an IRI template.
@@ -20,15 +30,17 @@ impl Template {
         Self { fixed, slots, encodes, delimited: Vec::new() }
     }
 
+    /// A template without slots.
     pub fn constant(text: impl Into<Arc<str>>) -> Self {
         Self::new(vec![text.into()], Vec::new(), false)
     }
 
-    /// The lexical form of one value, and nothing else.
+    /// The template that gives the lexical form of one value, and nothing else.
     pub fn value(ty: Type) -> Self {
         Self::new(vec!["".into(), "".into()], vec![ty], false)
     }
 
+    /// Whether this is a [`Self::value`].
     pub fn is_value(&self) -> bool {
         !self.encodes && self.slots.len() == 1 && self.fixed.iter().all(|piece| piece.is_empty())
     }
@@ -38,9 +50,11 @@ impl Template {
         self.encodes && matches!(slot, Type::Text | Type::Time | Type::Timestamp | Type::Instant)
     }
 
-    /// The string for these values, or nothing if one is NULL.
+    /// The string for these values. `None` if one is NULL.
     pub fn fill<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Option<String> {
-        let mut text = String::with_capacity(self.fixed.iter().map(|piece| piece.len() + 8).sum());
+        const USUAL_VALUE_LENGTH: usize = 8;
+        let capacity = self.fixed.iter().map(|piece| piece.len() + USUAL_VALUE_LENGTH).sum();
+        let mut text = String::with_capacity(capacity);
         text.push_str(&self.fixed[0]);
         for (value, piece) in values.into_iter().zip(&self.fixed[1..]) {
             match value {
@@ -56,41 +70,62 @@ impl Template {
         Some(text)
     }
 
-    /// Every list of values that gives this string, or nothing if there are too many to list.
+    /// Every list of values that gives this string. `None` if there are too many to list.
+    ///
+    /// With two text slots, `{a}-{b}` gives `x-y-z` from `x` and `y-z`, and from `x-y` and `z`.
     pub fn take_apart(&self, text: &str) -> Option<Vec<Vec<Value>>> {
-        let (mut found, mut steps) = (Vec::new(), 2_000);
+        let mut search = Search { values: Vec::new(), found: Vec::new(), steps_left: MOST_STEPS };
         if let Some(rest) = text.strip_prefix(&*self.fixed[0]) {
-            self.match_slots(rest, &mut Vec::new(), &mut found, &mut steps)?;
+            self.match_slots(rest, &mut search)?;
         }
-        (found.len() <= 8).then_some(found)
+        if search.found.len() > MOST_WAYS {
+            return None;
+        }
+        Some(search.found)
     }
 
-    fn match_slots(
-        &self,
-        text: &str,
-        values: &mut Vec<Value>,
-        found: &mut Vec<Vec<Value>>,
-        steps: &mut u32,
-    ) -> Option<()> {
-        let Some(&slot) = self.slots.get(values.len()) else {
-            found.extend(text.is_empty().then(|| values.clone()));
+    /// Tries each end for the next slot, which `text` starts with. `None` if the search runs out of steps.
+    fn match_slots(&self, text: &str, search: &mut Search) -> Option<()> {
+        let index = search.values.len();
+        let Some(&slot) = self.slots.get(index) else {
+            if text.is_empty() {
+                search.found.push(search.values.clone());
+            }
             return Some(());
         };
-        let piece = &*self.fixed[values.len() + 1];
-        let is_last = values.len() + 1 == self.slots.len();
+
+        let piece = &*self.fixed[index + 1];
+        let is_last = index + 1 == self.slots.len();
         let first_end = if is_last { text.len().saturating_sub(piece.len()) } else { 0 };
-        for end in (first_end..=text.len()).filter(|&end| text.is_char_boundary(end)) {
-            let Some(rest) = text[end..].strip_prefix(piece) else { continue };
-            *steps = steps.checked_sub(1)?;
-            let lexical = if self.encodes { decode(&text[..end]) } else { Some(text[..end].to_owned()) };
-            if let Some(value) = lexical.and_then(|lexical| Value::parse_canonical(slot, &lexical)) {
-                values.push(value);
-                self.match_slots(rest, values, found, steps)?;
-                values.pop();
+        for end in first_end..=text.len() {
+            let Some((written, after_slot)) = text.split_at_checked(end) else { continue };
+            let Some(rest) = after_slot.strip_prefix(piece) else { continue };
+            search.steps_left = search.steps_left.checked_sub(1)?;
+            if let Some(value) = self.read_slot(slot, written) {
+                search.values.push(value);
+                self.match_slots(rest, search)?;
+                search.values.pop();
             }
         }
         Some(())
     }
+
+    /// The value that a slot of this type writes exactly so.
+    fn read_slot(&self, slot: Type, written: &str) -> Option<Value> {
+        if self.encodes {
+            Value::parse_canonical(slot, &decode(written)?)
+        } else {
+            Value::parse_canonical(slot, written)
+        }
+    }
+}
+
+/// The state of [`Template::take_apart`].
+struct Search {
+    /// The values of the slots that are matched so far.
+    values: Vec<Value>,
+    found: Vec<Vec<Value>>,
+    steps_left: u32,
 }
 
 /// RFC 3986's `unreserved`: what `ENCODE_FOR_URI` keeps.
@@ -106,6 +141,7 @@ pub fn is_iri_safe(c: char) -> bool {
         || matches!(code, 0x1_0000..=0xD_FFFD | 0xE_1000..=0xE_FFFD) && code & 0xFFFF <= 0xFFFD
 }
 
+/// Appends a text, with each character that is not safe percent-encoded.
 pub fn push_encoded(output: &mut String, text: &str, is_safe: fn(char) -> bool) {
     for c in text.chars() {
         if is_safe(c) {
@@ -118,6 +154,7 @@ pub fn push_encoded(output: &mut String, text: &str, is_safe: fn(char) -> bool) 
     }
 }
 
+/// A text as an IRI template writes it: `a%20b` for `a b`.
 pub fn iri_safe(text: &str) -> String {
     let mut encoded = String::new();
     push_encoded(&mut encoded, text, is_iri_safe);
@@ -134,7 +171,7 @@ fn decode(encoded: &str) -> Option<String> {
         bytes.extend(rest.bytes());
     }
     let text = String::from_utf8(bytes).ok()?;
-    (iri_safe(&text) == encoded).then_some(text)
+    if iri_safe(&text) == encoded { Some(text) } else { None }
 }
 
 #[cfg(test)]

@@ -1,6 +1,9 @@
 //! The static part of an RDF term: its kind and its template.
 
-use crate::algebra::{Overlap, Template, Type, Value};
+use super::overlap::Overlap;
+use super::template::Template;
+use super::types::Type;
+use super::value::Value;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, Term, TermRef};
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -9,6 +12,8 @@ use std::sync::{Arc, OnceLock};
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
 /// All that tells two terms apart, besides their lexical forms.
+///
+/// `"7"^^xsd:integer`, `"7"@en` and `<7>` have one lexical form, and the kinds `Typed`, `Tagged` and `Iri`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Kind {
     Blank,
@@ -21,21 +26,27 @@ pub enum Kind {
     Computed,
 }
 
-/// The integer datatypes and their bounds. The ends of `i128` stand for no bound.
-const INTEGER_TYPES: [(&str, i128, i128); 13] = [
-    ("integer", i128::MIN, i128::MAX),
-    ("long", i64::MIN as i128, i64::MAX as i128),
-    ("int", i32::MIN as i128, i32::MAX as i128),
-    ("short", i16::MIN as i128, i16::MAX as i128),
-    ("byte", i8::MIN as i128, i8::MAX as i128),
-    ("nonNegativeInteger", 0, i128::MAX),
-    ("positiveInteger", 1, i128::MAX),
-    ("nonPositiveInteger", i128::MIN, 0),
-    ("negativeInteger", i128::MIN, -1),
-    ("unsignedLong", 0, u64::MAX as i128),
-    ("unsignedInt", 0, u32::MAX as i128),
-    ("unsignedShort", 0, u16::MAX as i128),
-    ("unsignedByte", 0, u8::MAX as i128),
+/// An integer datatype of XML Schema. The ends of `i128` stand for no bound.
+struct IntegerType {
+    name: &'static str,
+    least: i128,
+    most: i128,
+}
+
+const INTEGER_TYPES: [IntegerType; 13] = [
+    IntegerType { name: "integer", least: i128::MIN, most: i128::MAX },
+    IntegerType { name: "long", least: i64::MIN as i128, most: i64::MAX as i128 },
+    IntegerType { name: "int", least: i32::MIN as i128, most: i32::MAX as i128 },
+    IntegerType { name: "short", least: i16::MIN as i128, most: i16::MAX as i128 },
+    IntegerType { name: "byte", least: i8::MIN as i128, most: i8::MAX as i128 },
+    IntegerType { name: "nonNegativeInteger", least: 0, most: i128::MAX },
+    IntegerType { name: "positiveInteger", least: 1, most: i128::MAX },
+    IntegerType { name: "nonPositiveInteger", least: i128::MIN, most: 0 },
+    IntegerType { name: "negativeInteger", least: i128::MIN, most: -1 },
+    IntegerType { name: "unsignedLong", least: 0, most: u64::MAX as i128 },
+    IntegerType { name: "unsignedInt", least: 0, most: u32::MAX as i128 },
+    IntegerType { name: "unsignedShort", least: 0, most: u16::MAX as i128 },
+    IntegerType { name: "unsignedByte", least: 0, most: u8::MAX as i128 },
 ];
 
 impl Kind {
@@ -73,7 +84,11 @@ impl Kind {
             TermRef::NamedNode(iri) => (Self::Iri, iri.as_str()),
             TermRef::BlankNode(node) => (Self::Blank, node.as_str()),
             TermRef::Literal(literal) => {
-                (literal.language().map_or_else(|| Self::typed(literal.datatype()), Self::tagged), literal.value())
+                let kind = match literal.language() {
+                    Some(language) => Self::tagged(language),
+                    None => Self::typed(literal.datatype()),
+                };
+                (kind, literal.value())
             }
         }
     }
@@ -86,7 +101,7 @@ impl Kind {
         self.xsd_name() == Some("string")
     }
 
-    /// A string, with or without a language.
+    /// Whether this is a string, with or without a language.
     pub fn is_text(&self) -> bool {
         self.is_string() || matches!(self, Self::Tagged(_))
     }
@@ -95,27 +110,32 @@ impl Kind {
         match self {
             Self::Typed(datatype) => Some(datatype),
             Self::Tagged(_) => Some(rdf::LANG_STRING.as_str()),
-            _ => None,
+            Self::Blank | Self::Iri | Self::Computed => None,
         }
     }
 
+    /// The local name of a datatype of XML Schema, such as `integer`.
     pub fn xsd_name(&self) -> Option<&str> {
         self.datatype()?.strip_prefix(XSD)
     }
 
-    /// The least and the greatest value of an integer datatype, each `None` if there is no such bound.
-    pub fn integer_range(&self) -> Option<[Option<Value>; 2]> {
-        let (least, most) = self.integer_bounds()?;
-        let value = |bound: i128| match bound {
-            i128::MIN | i128::MAX => None,
-            _ => Value::parse(Type::Integer, &bound.to_string()),
-        };
-        Some([value(least), value(most)])
+    /// The least value of an integer datatype. `None` if there is no such bound.
+    pub fn least_integer(&self) -> Option<Value> {
+        let (least, _) = self.integer_bounds()?;
+        bound_as_value(least)
     }
 
+    /// The greatest value of an integer datatype. `None` if there is no such bound.
+    pub fn greatest_integer(&self) -> Option<Value> {
+        let (_, most) = self.integer_bounds()?;
+        bound_as_value(most)
+    }
+
+    /// The least and the greatest value of an integer datatype. The ends of `i128` stand for no bound.
     pub fn integer_bounds(&self) -> Option<(i128, i128)> {
         let name = self.xsd_name()?;
-        INTEGER_TYPES.iter().find(|integer| integer.0 == name).map(|&(_, least, most)| (least, most))
+        let datatype = INTEGER_TYPES.iter().find(|datatype| datatype.name == name)?;
+        Some((datatype.least, datatype.most))
     }
 
     /// The SQL type that holds the values of this datatype.
@@ -129,7 +149,8 @@ impl Kind {
             "date" => Type::Date,
             "time" => Type::Time,
             "dateTime" | "dateTimeStamp" => Type::Instant,
-            _ => return self.integer_bounds().map(|_| Type::Integer),
+            _ if self.integer_bounds().is_some() => Type::Integer,
+            _ => return None,
         })
     }
 
@@ -146,7 +167,10 @@ impl Kind {
 
     /// The literal kind with this [`Kind::label`].
     pub fn of_literal(label: &str) -> Self {
-        label.strip_prefix('@').map_or_else(|| Self::Typed(label.into()), Self::tagged)
+        match label.strip_prefix('@') {
+            Some(language) => Self::tagged(language),
+            None => Self::Typed(label.into()),
+        }
     }
 
     /// Builds the term. An IRI is not checked here.
@@ -165,25 +189,54 @@ impl Kind {
     }
 }
 
-/// Any text as a valid label, and different texts as different labels.
+/// One of [`Kind::integer_bounds`] as a value. `None` if it stands for no bound.
+fn bound_as_value(bound: i128) -> Option<Value> {
+    match bound {
+        i128::MIN | i128::MAX => None,
+        _ => Value::parse(Type::Integer, &bound.to_string()),
+    }
+}
+
+/// Makes a valid label of any text, and different labels of different texts: `a b` becomes `a_20_b`.
 fn blank_node_label(text: String) -> String {
     if text.is_empty() {
         return "_".into();
     }
-    let escape = |c: char| if c.is_ascii_alphanumeric() { c.to_string() } else { format!("_{:X}_", u32::from(c)) };
-    if text.chars().all(|c| c.is_ascii_alphanumeric()) { text } else { text.chars().map(escape).collect() }
+    if text.chars().all(|c| c.is_ascii_alphanumeric()) {
+        return text;
+    }
+    let mut label = String::new();
+    for character in text.chars() {
+        if character.is_ascii_alphanumeric() {
+            label.push(character);
+        } else {
+            label.push_str(&format!("_{:X}_", u32::from(character)));
+        }
+    }
+    label
 }
 
 /// The text that [`blank_node_label`] made this label of.
 pub fn blank_node_text(label: &str) -> String {
-    let unescape = |(at, piece): (usize, &str)| match at % 2 {
-        0 => piece.to_owned(),
-        _ => u32::from_str_radix(piece, 16).ok().and_then(char::from_u32).map(String::from).unwrap_or_default(),
-    };
-    label.split('_').enumerate().map(unescape).collect()
+    let mut text = String::new();
+    // Plain pieces and the codes of characters take turns.
+    for (at, piece) in label.split('_').enumerate() {
+        if at % 2 == 0 {
+            text.push_str(piece);
+        } else if let Ok(code) = u32::from_str_radix(piece, 16)
+            && let Some(character) = char::from_u32(code)
+        {
+            text.push(character);
+        }
+    }
+    text
 }
 
 /// A kind with a template: a function from column values to terms.
+///
+/// The shape of `:student/{id}` is the kind `Iri` with a template of one integer slot. Shapes are known before a row is
+/// read, so a join of `:student/{id}` with `:course/{id}` is seen to be empty, and one of two students compares the
+/// ids.
 #[derive(Debug)]
 pub struct Shape {
     pub kind: Kind,
@@ -200,7 +253,7 @@ impl Shape {
 
     /// The lexical form, if there are no slots.
     pub fn as_constant(&self) -> Option<&str> {
-        self.template.slots.is_empty().then(|| &*self.template.fixed[0])
+        if self.template.slots.is_empty() { Some(&self.template.fixed[0]) } else { None }
     }
 
     /// Whether different values always give different terms.
@@ -209,27 +262,31 @@ impl Shape {
         template.slots.len() < 2 || *self.injective.get_or_init(|| template.overlap(template) == Overlap::SlotBySlot)
     }
 
+    /// How the terms of two shapes relate.
     pub fn overlap(&self, other: &Self) -> Overlap {
         if self == other {
             return if self.is_injective() { Overlap::SlotBySlot } else { Overlap::Unknown };
         }
         if self.kind != other.kind {
-            let computed = self.kind == Kind::Computed || other.kind == Kind::Computed;
-            return if computed && self.kind.is_literal() && other.kind.is_literal() {
-                Overlap::Unknown
-            } else {
-                Overlap::Never
-            };
+            let has_computed = self.kind == Kind::Computed || other.kind == Kind::Computed;
+            let are_literals = self.kind.is_literal() && other.kind.is_literal();
+            return if has_computed && are_literals { Overlap::Unknown } else { Overlap::Never };
         }
-        let gives = |shape: &Self, text| shape.template.take_apart(text).is_none_or(|ways| !ways.is_empty());
-        let meets = match (self.as_constant(), other.as_constant()) {
-            (Some(text), _) => gives(other, text),
-            (_, Some(text)) => gives(self, text),
-            _ => return self.template.overlap(&other.template),
-        };
-        if meets { Overlap::Unknown } else { Overlap::Never }
+        if let Some(text) = self.as_constant() {
+            return other.overlap_with_constant(text);
+        }
+        if let Some(text) = other.as_constant() {
+            return self.overlap_with_constant(text);
+        }
+        self.template.overlap(&other.template)
     }
 
+    fn overlap_with_constant(&self, text: &str) -> Overlap {
+        let may_give_it = self.template.take_apart(text).is_none_or(|ways| !ways.is_empty());
+        if may_give_it { Overlap::Unknown } else { Overlap::Never }
+    }
+
+    /// Whether the two shapes might give the same term.
     pub fn may_meet(&self, other: &Self) -> bool {
         self.overlap(other) != Overlap::Never
     }

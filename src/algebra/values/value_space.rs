@@ -2,7 +2,7 @@
 //!
 //! The datatypes of XML Schema that OWL 2 leaves out, such as `xsd:date`, have the values that XML Schema gives them.
 
-use crate::algebra::{Kind, XSD};
+use super::term::{Kind, XSD};
 
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
@@ -33,6 +33,7 @@ pub enum ValueSpace {
     Primitive(Primitive),
 }
 
+/// The value spaces that have no narrower space within them, and none around them but that of all literals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
     Boolean,
@@ -51,7 +52,7 @@ pub enum Primitive {
     Day,
 }
 
-/// Each has only strings that the one before it has too.
+/// `xsd:string` and the datatypes derived from it. Each has only strings that the one before it has too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum StringForm {
     Any,
@@ -66,7 +67,7 @@ pub enum StringForm {
 /// The characters that start a name in XML, without the colon.
 const NAME_START: &str = "A-Z_a-z\u{C0}-\u{D6}\u{D8}-\u{F6}\u{F8}-\u{2FF}\u{370}-\u{37D}\u{37F}-\u{1FFF}\u{200C}-\u{200D}\
     \u{2070}-\u{218F}\u{2C00}-\u{2FEF}\u{3001}-\u{D7FF}\u{F900}-\u{FDCF}\u{FDF0}-\u{FFFD}\u{10000}-\u{EFFFF}";
-/// The others that may follow.
+/// The further characters that may follow the first.
 const NAME_REST: &str = "\\-.0-9\u{B7}\u{300}-\u{36F}\u{203F}-\u{2040}";
 
 impl StringForm {
@@ -134,7 +135,7 @@ impl ValueSpace {
         })
     }
 
-    /// A wider space, next to this one.
+    /// The next wider space. `None` for the space of all literals.
     fn parent(self) -> Option<Self> {
         Some(match self {
             Self::Literals => return None,
@@ -150,6 +151,7 @@ impl ValueSpace {
         })
     }
 
+    /// Whether `outer` has every value of this space.
     pub fn is_within(self, outer: Self) -> bool {
         match (self, outer) {
             (Self::Integers { least, most }, Self::Integers { least: from, most: to }) => from <= least && most <= to,
@@ -158,7 +160,7 @@ impl ValueSpace {
         }
     }
 
-    /// Whether they share a value.
+    /// Whether the two spaces share a value.
     pub fn meets(self, other: Self) -> bool {
         match (self, other) {
             (Self::Integers { least, most }, Self::Integers { least: from, most: to }) => from <= most && least <= to,
@@ -170,22 +172,28 @@ impl ValueSpace {
         }
     }
 
-    /// The values that they share, if those are a space here.
+    /// The values that two spaces share. `None` if they share none, or if no variant stands for them.
     pub fn intersection(self, other: Self) -> Option<Self> {
-        match (self, other) {
-            _ if self.is_within(other) => Some(self),
-            _ if other.is_within(self) => Some(other),
-            (Self::Integers { least, most }, Self::Integers { least: from, most: to }) if self.meets(other) => {
-                Some(Self::Integers { least: least.max(from), most: most.min(to) })
-            }
-            _ => None,
+        if self.is_within(other) {
+            return Some(self);
         }
+        if other.is_within(self) {
+            return Some(other);
+        }
+        if let Self::Integers { least, most } = self
+            && let Self::Integers { least: from, most: to } = other
+            && self.meets(other)
+        {
+            return Some(Self::Integers { least: least.max(from), most: most.min(to) });
+        }
+        None
     }
 
     /// The number of values, if it is finite and could matter.
     pub fn size(self) -> Option<usize> {
         if let Self::Integers { least, most } = self {
-            return usize::try_from(most.checked_sub(least)?).ok()?.checked_add(1);
+            let distance = usize::try_from(most.checked_sub(least)?).ok()?;
+            return distance.checked_add(1);
         }
         if self == Self::Primitive(Primitive::Boolean) { Some(2) } else { None }
     }

@@ -2,9 +2,11 @@
 
 use super::calendar;
 use super::number::{self, MOST_DIGITS, Rounding};
+use super::operator::{Arithmetic, DatePart, Digest, Op, Sides};
 use super::pattern::{compile_regex, like_to_regex, replacement_syntax};
 use super::template::{is_iri_safe, is_uri_safe, push_encoded};
-use crate::algebra::{Arithmetic, DatePart, Digest, Expr, Op, RegexFault, Sides, Type, Value, Var};
+use super::types::Type;
+use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result, limits};
 use chrono::Datelike;
 use regex::Regex;
@@ -13,10 +15,18 @@ use sha2::Digest as _;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-type Row<'a> = &'a dyn Fn(Var) -> Value;
+/// Patterns may come from the data, so the cache is emptied when it has more.
+const MOST_CACHED_PATTERNS: usize = 256;
+/// How much of a refused text a message quotes.
+const QUOTED_CHARACTERS: usize = 60;
+
+/// By pattern and flags. `None` marks a pattern that cannot be compiled.
 type CompiledPatterns = FxHashMap<(String, String), Option<Rc<Regex>>>;
 
-/// Keeps compiled regular expressions from one row to the next.
+/// Computes operators and expressions. It keeps compiled regular expressions from one row to the next.
+///
+/// An operator without a result gives NULL, as `1 / 0` does. So does one whose result is valid but too large to hold.
+/// The evaluator remembers the second case, so call [`Self::check`] before you trust the results.
 #[derive(Default)]
 pub struct Evaluator {
     patterns: RefCell<CompiledPatterns>,
@@ -27,28 +37,31 @@ pub struct Evaluator {
 impl Evaluator {
     /// Fails if a result so far cannot be trusted.
     pub fn check(&self) -> Result<()> {
-        self.refusal.get().map_or(Ok(()), |refusal| Err(refusal.clone().into()))
+        match self.refusal.get() {
+            Some(refusal) => Err(refusal.clone().into()),
+            None => Ok(()),
+        }
     }
 
+    /// Asks before a text of this size is built. `None` if it is too long, or if a value has been refused before.
     fn allow(&self, bytes: usize) -> Option<()> {
         if bytes > limits::TEXT_BYTES {
-            self.refusal.get_or_init(|| {
-                limits::exceeded(format!("a computed text has more than {} MB", limits::TEXT_BYTES >> 20))
-            });
+            self.refuse(|| format!("a computed text has more than {} MB", limits::TEXT_BYTES >> 20));
         }
-        self.refusal.get().is_none().then_some(())
+        if self.refusal.get().is_some() { None } else { Some(()) }
     }
 
-    /// For a valid value that cannot be held, which must not pass for a type error.
+    /// Records that a valid value cannot be held, so that its NULL does not pass for a type error. Gives `None`.
     fn refuse(&self, problem: impl FnOnce() -> String) -> Option<Value> {
         self.refusal.get_or_init(|| limits::exceeded(problem()));
         None
     }
 
+    /// As [`Value::cast`], but refuses a valid text whose value cannot be held.
     fn cast(&self, value: &Value, to: Type) -> Option<Value> {
         let converted = value.cast(to);
         let Some(text) = value.as_str() else { return Some(converted) };
-        let shown = || format!("{:?}", String::from_iter(text.chars().take(60)));
+        let shown = || format!("{:?}", text.chars().take(QUOTED_CHARACTERS).collect::<String>());
         if !converted.is_null() {
             if to.is_temporal() && calendar::is_too_fine(text) {
                 return self.refuse(|| format!("the time {} is finer than a nanosecond", shown()));
@@ -64,65 +77,21 @@ impl Evaluator {
         None
     }
 
-    /// On two numbers of one type.
+    /// Computes with two numbers of one type. `None` stands for NULL.
     pub fn arithmetic(&self, operator: Arithmetic, a: &Value, b: &Value) -> Option<Value> {
         if a.ty()?.is_floating() {
             return floating_arithmetic(operator, a, b);
         }
         let result = number::arithmetic(operator, a, b);
+        // Unless `b` is zero, a missing result is one that is too large.
         if result.is_none() && b.cast(Type::Boolean) == Value::Boolean(true) {
             return self.refuse(|| format!("a computed number has more than {MOST_DIGITS} digits"));
         }
         result
     }
 
-    /// The expression must have no terms in it.
-    pub fn evaluate(&self, expr: &Expr, row: Row) -> Value {
-        match expr {
-            Expr::Var(var) => row(*var),
-            Expr::Value(value) => value.clone(),
-            Expr::Null(_) => Value::Null,
-            Expr::Call(call) if call.op.is_strict() => {
-                let values: Vec<Value> = call.args.iter().map(|arg| self.evaluate(arg, row)).collect();
-                if values.iter().any(Value::is_null) {
-                    return Value::Null;
-                }
-                self.apply(&call.op, &values, expr.ty()).unwrap_or_default()
-            }
-            Expr::Call(call) => self.evaluate_lazily(&call.op, &call.args, row).unwrap_or_default(),
-        }
-    }
-
-    pub fn holds(&self, condition: &Expr, row: Row) -> bool {
-        self.evaluate(condition, row).as_boolean() == Some(true)
-    }
-
-    fn evaluate_lazily(&self, op: &Op, args: &[Expr], row: Row) -> Option<Value> {
-        let mut values = args.iter().map(|arg| self.evaluate(arg, row));
-        match op {
-            Op::And | Op::Or => {
-                let decisive = *op == Op::Or;
-                let mut result = Some(!decisive);
-                for value in values {
-                    match value.as_boolean() {
-                        Some(boolean) if boolean == decisive => return Some(value),
-                        Some(_) => {}
-                        None => result = None,
-                    }
-                }
-                result.map(Value::Boolean)
-            }
-            Op::IsNull | Op::IsNotNull => Some(Value::Boolean(values.next()?.is_null() == (*op == Op::IsNull))),
-            Op::IsTrue => Some(Value::Boolean(self.holds(&args[0], row))),
-            Op::Coalesce => values.find(|value| !value.is_null()),
-            _ => {
-                let case = args.chunks(2).find(|case| case.len() == 1 || self.holds(&case[0], row))?;
-                Some(self.evaluate(case.last()?, row))
-            }
-        }
-    }
-
-    fn apply(&self, op: &Op, values: &[Value], ty: Type) -> Option<Value> {
+    /// Applies a strict operator to values that are not NULL. `ty` is the result's type. `None` stands for NULL.
+    pub(in crate::algebra) fn apply(&self, op: &Op, values: &[Value], ty: Type) -> Option<Value> {
         use Value::{Boolean, Integer, Text};
         Some(match (op, values) {
             (Op::Not, [Boolean(boolean)]) => Boolean(!boolean),
@@ -140,22 +109,8 @@ impl Evaluator {
                 number.rounded(u32::try_from(*places).ok()?, Rounding::HalfAwayFromZero)
             }
             (Op::Chronological, [timestamp]) => Value::text(calendar::sortable(&timestamp.to_string())?),
-            (Op::Substring, [Text(text), start, length @ ..]) => {
-                let end = match length.first() {
-                    Some(length) => self.arithmetic(Arithmetic::Add, start, length)?.as_position()?,
-                    None => i64::MAX,
-                };
-                let positions = start.as_position()?..end;
-                let kept = (1..).zip(text.chars()).filter(|(at, _)| positions.contains(at));
-                Value::text(kept.map(|(_, character)| character).collect::<String>())
-            }
-            (Op::Pad, [Text(text), Integer(width)]) => {
-                // A key of another type may have more spaces than the `CHAR` that it refers to.
-                let text = text.trim_end_matches(' ');
-                let missing = usize::try_from(*width).ok()?.saturating_sub(text.chars().count());
-                self.allow(missing)?;
-                Value::text(format!("{text}{}", " ".repeat(missing)))
-            }
+            (Op::Substring, [Text(text), start, length @ ..]) => self.substring(text, start, length.first())?,
+            (Op::Pad, [Text(text), Integer(width)]) => self.pad(text, *width)?,
             (Op::Extract(part), [value]) => {
                 let date = value.to_timestamp()?.date();
                 Integer(match part {
@@ -165,24 +120,30 @@ impl Evaluator {
                 })
             }
             (Op::Now | Op::CodePoints, [value]) => value.clone(),
-            (Op::Random, []) => {
-                Value::Double((uuid::Uuid::new_v4().as_u128() % (1 << 53)) as f64 / (1u64 << 53) as f64)
-            }
+            (Op::Random, []) => Value::Double(random_fraction()),
             (Op::RandomUuid, []) => Value::text(uuid::Uuid::new_v4().to_string()),
-            _ => self.apply_to_text(op, &values.iter().map(Value::as_str).collect::<Option<Vec<_>>>()?)?,
+            _ => {
+                let texts: Vec<&str> = values.iter().map(Value::as_str).collect::<Option<_>>()?;
+                self.apply_to_text(op, &texts)?
+            }
         })
     }
 
     fn apply_to_text(&self, op: &Op, texts: &[&str]) -> Option<Value> {
         let count = |text: &str| text.chars().count() as i64;
         Some(match (op, texts) {
-            (Op::Concat, _) => self
-                .allow(texts.iter().map(|text| text.len()).fold(0, usize::saturating_add))
-                .map(|()| Value::text(texts.concat()))?,
+            (Op::Concat, _) => {
+                let bytes = texts.iter().map(|text| text.len()).fold(0, usize::saturating_add);
+                self.allow(bytes)?;
+                Value::text(texts.concat())
+            }
             (Op::Length, [text]) => Value::Integer(count(text)),
             (Op::Upper | Op::UnicodeUpper, [text]) => Value::text(text.to_uppercase()),
             (Op::Lower | Op::UnicodeLower, [text]) => Value::text(text.to_lowercase()),
-            (Op::Position, [text, part]) => Value::Integer(text.find(part).map_or(0, |at| count(&text[..at]) + 1)),
+            (Op::Position, [text, part]) => match text.find(part) {
+                Some(at) => Value::Integer(count(&text[..at]) + 1),
+                None => Value::Integer(0),
+            },
             (Op::StartsWith, [text, part]) => Value::Boolean(text.starts_with(part)),
             (Op::EndsWith, [text, part]) => Value::Boolean(text.ends_with(part)),
             (Op::Replace, [text, "", _]) => Value::text(*text),
@@ -198,28 +159,15 @@ impl Evaluator {
             (Op::Like, [text, pattern]) => Value::Boolean(self.regex(&like_to_regex(pattern), "s")?.is_match(text)),
             (Op::Matches, [text, pattern, flags]) => Value::Boolean(self.regex(pattern, flags)?.is_match(text)),
             (Op::ReplaceMatches, [text, pattern, flags, replacement]) => {
-                let regex = self.regex(pattern, flags).filter(|regex| !regex.is_match(""))?;
-                let is_literal = flags.contains('q');
-                let replacement =
-                    if is_literal { replacement.replace('$', "$$") } else { replacement_syntax(replacement, &regex)? };
-                // Each `$` may stand for all of the match.
-                let copies = replacement.matches('$').count();
-                let most = |found: regex::Match| found.len().saturating_mul(copies).saturating_add(replacement.len());
-                self.allow(regex.find_iter(text).map(most).fold(0, usize::saturating_add))?;
-                Value::text(regex.replace_all(text, replacement))
+                self.replace_matches(text, pattern, flags, replacement)?
             }
-            (Op::IriSafe | Op::UriSafe, [text]) => {
-                let mut encoded = self.allow(text.len()).map(|()| String::new())?;
-                push_encoded(&mut encoded, text, if *op == Op::IriSafe { is_iri_safe } else { is_uri_safe });
-                Value::text(encoded)
-            }
-            (Op::HasScheme, [text]) => Value::Boolean(text.split_once(':').is_some_and(|(scheme, _)| {
-                scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-                    && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+.-".contains(c))
-            })),
+            (Op::IriSafe, [text]) => self.percent_encode(text, is_iri_safe)?,
+            (Op::UriSafe, [text]) => self.percent_encode(text, is_uri_safe)?,
+            (Op::HasScheme, [text]) => Value::Boolean(has_scheme(text)),
             (Op::ResolveIri, [reference, ""]) => Value::text(oxiri::Iri::parse(*reference).ok()?.into_inner()),
             (Op::ResolveIri, [reference, base]) => {
-                Value::text(oxiri::Iri::parse(*base).ok()?.resolve(reference).ok()?.into_inner())
+                let base = oxiri::Iri::parse(*base).ok()?;
+                Value::text(base.resolve(reference).ok()?.into_inner())
             }
             (Op::Digest(digest), [text]) => Value::text(match digest {
                 Digest::Md5 => format!("{:x}", md5::Md5::digest(text)),
@@ -232,14 +180,74 @@ impl Evaluator {
         })
     }
 
+    fn substring(&self, text: &str, start: &Value, length: Option<&Value>) -> Option<Value> {
+        let end = match length {
+            Some(length) => self.arithmetic(Arithmetic::Add, start, length)?.as_position()?,
+            None => i64::MAX,
+        };
+        let positions = start.as_position()?..end;
+        let mut kept = String::new();
+        for (position, character) in (1..).zip(text.chars()) {
+            if positions.contains(&position) {
+                kept.push(character);
+            }
+        }
+        Some(Value::text(kept))
+    }
+
+    fn pad(&self, text: &str, width: i64) -> Option<Value> {
+        // A key of another type may have more spaces than the `CHAR` that it refers to.
+        let text = text.trim_end_matches(' ');
+        let width = usize::try_from(width).ok()?;
+        let missing = width.saturating_sub(text.chars().count());
+        self.allow(missing)?;
+        Some(Value::text(format!("{text}{}", " ".repeat(missing))))
+    }
+
+    fn replace_matches(&self, text: &str, pattern: &str, flags: &str, replacement: &str) -> Option<Value> {
+        let regex = self.regex(pattern, flags)?;
+        // XPath makes a pattern that matches the empty text an error.
+        if regex.is_match("") {
+            return None;
+        }
+        let is_literal = flags.contains('q');
+        let replacement =
+            if is_literal { replacement.replace('$', "$$") } else { replacement_syntax(replacement, &regex)? };
+
+        // Each `$` may stand for all of the match.
+        let copies = replacement.matches('$').count();
+        let most_bytes = |found: regex::Match| found.len().saturating_mul(copies).saturating_add(replacement.len());
+        self.allow(regex.find_iter(text).map(most_bytes).fold(0, usize::saturating_add))?;
+        Some(Value::text(regex.replace_all(text, replacement)))
+    }
+
+    fn percent_encode(&self, text: &str, is_safe: fn(char) -> bool) -> Option<Value> {
+        self.allow(text.len())?;
+        let mut encoded = String::new();
+        push_encoded(&mut encoded, text, is_safe);
+        Some(Value::text(encoded))
+    }
+
+    /// The compiled pattern, from the cache if it is there.
     fn regex(&self, pattern: &str, flags: &str) -> Option<Rc<Regex>> {
         let mut patterns = self.patterns.borrow_mut();
-        if patterns.len() > 256 {
+        if patterns.len() > MOST_CACHED_PATTERNS {
             patterns.clear();
         }
-        let refuse = |fault: RegexFault| fault.refusal().map(|refusal| self.refusal.get_or_init(|| refusal));
-        let compile = || compile_regex(pattern, flags).map(Rc::new).map_err(refuse).ok();
-        patterns.entry((pattern.into(), flags.into())).or_insert_with(compile).clone()
+        let entry = patterns.entry((pattern.into(), flags.into()));
+        entry.or_insert_with(|| self.compile(pattern, flags)).clone()
+    }
+
+    fn compile(&self, pattern: &str, flags: &str) -> Option<Rc<Regex>> {
+        match compile_regex(pattern, flags) {
+            Ok(regex) => Some(Rc::new(regex)),
+            Err(fault) => {
+                if let Some(refusal) = fault.refusal() {
+                    self.refusal.get_or_init(|| refusal);
+                }
+                None
+            }
+        }
     }
 }
 
@@ -254,4 +262,17 @@ fn floating_arithmetic(operator: Arithmetic, a: &Value, b: &Value) -> Option<Val
         Arithmetic::Remainder => x % y,
     };
     Some(Value::Double(result).cast(a.ty()?))
+}
+
+fn has_scheme(text: &str) -> bool {
+    let Some((scheme, _)) = text.split_once(':') else { return false };
+    scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+        && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+.-".contains(c))
+}
+
+/// A random number from 0 up to 1, without 1.
+fn random_fraction() -> f64 {
+    const STEPS: u64 = 1 << f64::MANTISSA_DIGITS;
+    let step = uuid::Uuid::new_v4().as_u128() % u128::from(STEPS);
+    step as f64 / STEPS as f64
 }
