@@ -1,14 +1,21 @@
-//! Immutable expressions over variables.
+//! Immutable expressions over variables, and how to look into them and rewrite them.
 
-use super::fold;
-use crate::algebra::{Arithmetic, Builtin, Comparison, Kind, Op, Shape, Template, Type, Value, Var, VarSet};
-use oxrdf::TermRef;
+use super::variable::{Var, VarSet};
+use crate::algebra::values::{Comparison, Kind, Op, Shape, Type, Value};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
+/// A larger expression is computed once and read from a variable, since copies of copies grow exponentially.
+const LARGEST_COPIED: usize = 400;
+
+/// For some variables, the expression that replaces each.
 pub type Substitution = FxHashMap<Var, Expr>;
 
+/// A formula over the variables of one row, such as the condition of a filter or the definition of a variable.
+///
+/// `price > 10` is a call of `Op::Compare` on a variable and a value. The term `:student/{id}` is a call of `Op::Term`
+/// on the variable `id`. Every expression has one [`Type`]. Cloning shares the parts, and `==` compares the structure.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
     Var(Var),
@@ -18,6 +25,7 @@ pub enum Expr {
     Call(Arc<Call>),
 }
 
+/// An operator with its arguments. The private fields sum up the whole expression, so that asking takes no walk.
 #[derive(Debug)]
 pub struct Call {
     pub op: Op,
@@ -25,8 +33,11 @@ pub struct Call {
     ty: Type,
     size: usize,
     height: u32,
+    /// Whether two evaluations can differ, as with `RAND()`.
     volatile: bool,
+    /// Whether some part has the type [`Type::Term`].
     has_terms: bool,
+    /// Whether some part asks if a value is NULL.
     tests_null: bool,
     hash: u64,
 }
@@ -51,15 +62,8 @@ impl From<Var> for Expr {
     }
 }
 
-/// Building. Every constructor simplifies as it builds.
 impl Expr {
-    pub const TRUE: Self = Self::Value(Value::Boolean(true));
-    pub const FALSE: Self = Self::Value(Value::Boolean(false));
-
-    pub fn call(op: Op, args: impl Into<Vec<Self>>, ty: Type) -> Self {
-        fold::call(op, args.into(), ty)
-    }
-
+    /// The call as it is. [`Self::call`] simplifies first.
     pub(super) fn unfolded(op: Op, args: Vec<Self>, ty: Type) -> Self {
         let mut call = Call {
             ty,
@@ -82,127 +86,6 @@ impl Expr {
             }
         }
         Self::Call(Arc::new(call))
-    }
-
-    pub fn value(value: Value, ty: Type) -> Self {
-        if value.is_null() { Self::Null(ty) } else { Self::Value(value) }
-    }
-
-    pub fn boolean(boolean: bool) -> Self {
-        Self::Value(Value::Boolean(boolean))
-    }
-
-    pub fn integer(integer: i64) -> Self {
-        Self::Value(Value::Integer(integer))
-    }
-
-    pub fn text(text: &str) -> Self {
-        Self::Value(Value::text(text))
-    }
-
-    pub fn term(shape: Arc<Shape>, args: Vec<Self>) -> Self {
-        Self::call(Op::Term(shape), args, Type::Term)
-    }
-
-    /// The term whose lexical form is that of one value.
-    pub fn term_of(kind: Kind, value: Self) -> Self {
-        Self::term(Shape::new(kind, Template::value(value.ty())), vec![value])
-    }
-
-    /// A value as a literal of its natural datatype.
-    pub fn literal(self) -> Self {
-        Self::term_of(Kind::natural(self.ty()), self)
-    }
-
-    pub fn constant(term: TermRef<'_>) -> Self {
-        let (kind, lexical) = Kind::split(term);
-        Self::term(Shape::new(kind, Template::constant(lexical)), Vec::new())
-    }
-
-    pub fn iri(iri: &str) -> Self {
-        Self::term(Shape::new(Kind::Iri, Template::constant(iri)), Vec::new())
-    }
-
-    /// The IRI, the blank node's text or the literal's lexical form.
-    pub fn lexical(self) -> Self {
-        Self::call(Op::Sparql(Builtin::Lexical), [self], Type::Text)
-    }
-
-    /// The [`Kind::label`] of a term.
-    pub fn label(self) -> Self {
-        Self::call(Op::Sparql(Builtin::Label), [self], Type::Text)
-    }
-
-    pub fn all(conditions: impl IntoIterator<Item = Self>) -> Self {
-        Self::call(Op::And, Vec::from_iter(conditions), Type::Boolean)
-    }
-
-    pub fn any(conditions: impl IntoIterator<Item = Self>) -> Self {
-        Self::call(Op::Or, Vec::from_iter(conditions), Type::Boolean)
-    }
-
-    pub fn and(self, other: Self) -> Self {
-        Self::all([self, other])
-    }
-
-    pub fn negated(self) -> Self {
-        Self::call(Op::Not, [self], Type::Boolean)
-    }
-
-    pub fn null_test(self) -> Self {
-        Self::call(Op::IsNull, [self], Type::Boolean)
-    }
-
-    pub fn bound(self) -> Self {
-        Self::call(Op::IsNotNull, [self], Type::Boolean)
-    }
-
-    /// This condition, with false for NULL.
-    pub fn truth(self) -> Self {
-        Self::call(Op::IsTrue, [self], Type::Boolean)
-    }
-
-    pub fn compare(self, comparison: Comparison, other: Self) -> Self {
-        Self::call(Op::Compare(comparison), [self, other], Type::Boolean)
-    }
-
-    pub fn equals(self, other: Self) -> Self {
-        self.compare(Comparison::Equal, other)
-    }
-
-    /// On two numbers of one type.
-    pub fn arithmetic(self, operator: Arithmetic, other: Self) -> Self {
-        let ty = self.ty();
-        Self::call(Op::Arithmetic(operator), [self, other], ty)
-    }
-
-    pub fn cast(self, ty: Type) -> Self {
-        Self::call(Op::Cast, [self], ty)
-    }
-
-    pub fn concat(pieces: impl IntoIterator<Item = Self>) -> Self {
-        Self::call(Op::Concat, Vec::from_iter(pieces), Type::Text)
-    }
-
-    pub fn coalesce(args: Vec<Self>, ty: Type) -> Self {
-        Self::call(Op::Coalesce, args, ty)
-    }
-
-    /// The result whose condition is true. The conditions must exclude each other.
-    pub fn one_of(cases: impl IntoIterator<Item = (Self, Self)>, ty: Type) -> Self {
-        Self::call(Op::OneOf, Vec::from_iter(cases.into_iter().flat_map(<[Self; 2]>::from)), ty)
-    }
-
-    /// This value where the condition is true, and NULL elsewhere.
-    pub fn only_if(self, condition: Self) -> Self {
-        let ty = self.ty();
-        Self::one_of([(condition, self)], ty)
-    }
-
-    /// The result of the first true condition.
-    pub fn case(cases: impl IntoIterator<Item = (Self, Self)>, otherwise: Self) -> Self {
-        let ty = otherwise.ty();
-        Self::call(Op::Case, Vec::from_iter(cases.into_iter().flat_map(<[Self; 2]>::from).chain([otherwise])), ty)
     }
 }
 
@@ -233,21 +116,24 @@ impl Expr {
         if let Self::Call(call) = self { Some((&call.op, &call.args)) } else { None }
     }
 
+    /// The shape and the values of its slots, if this builds a term.
     pub fn as_term(&self) -> Option<(&Arc<Shape>, &[Self])> {
         if let (Op::Term(shape), args) = self.as_call()? { Some((shape, args)) } else { None }
     }
 
     /// The IRI, if this is a constant one.
     pub fn as_iri(&self) -> Option<&str> {
-        self.as_term().filter(|(shape, _)| shape.kind == Kind::Iri)?.0.as_constant()
+        let (shape, _) = self.as_term()?;
+        if shape.kind == Kind::Iri { shape.as_constant() } else { None }
     }
 
     pub fn as_equality(&self) -> Option<(&Self, &Self)> {
         if let (Op::Compare(Comparison::Equal), [a, b]) = self.as_call()? { Some((a, b)) } else { None }
     }
 
+    /// The arguments of a call. Other expressions have none.
     pub fn args(&self) -> &[Self] {
-        self.as_call().map_or(&[], |(_, args)| args)
+        if let Self::Call(call) = self { &call.args } else { &[] }
     }
 
     /// The text under an [`Op::CodePoints`], or else all of this.
@@ -255,6 +141,7 @@ impl Expr {
         if let Some((Op::CodePoints, [text])) = self.as_call() { text } else { self }
     }
 
+    /// The conditions whose AND this is: `a` and `b` for `a AND b`, only `a` for `a`, and none for `TRUE`.
     pub fn conjuncts(&self) -> &[Self] {
         match self.as_call() {
             Some((Op::And, args)) => args,
@@ -268,14 +155,17 @@ impl Expr {
         if let Self::Call(call) = self { call.size } else { 1 }
     }
 
+    /// The most calls on a way from here down to a variable or a constant.
     pub fn height(&self) -> usize {
         if let Self::Call(call) = self { call.height as usize } else { 0 }
     }
 
+    /// Whether two evaluations on one row can differ, as with `RAND()`.
     pub fn is_volatile(&self) -> bool {
         matches!(self, Self::Call(call) if call.volatile)
     }
 
+    /// Whether this or a part of it is an RDF term.
     pub fn has_terms(&self) -> bool {
         if let Self::Call(call) = self { call.has_terms } else { self.ty() == Type::Term }
     }
@@ -287,43 +177,52 @@ impl Expr {
 
     /// Whether this may stand in every place where a variable that it defines is used.
     pub fn may_be_copied(&self) -> bool {
-        !self.is_volatile() && self.size() <= 400
+        !self.is_volatile() && self.size() <= LARGEST_COPIED
     }
 
+    /// Visits each occurrence of a variable.
     pub fn visit_vars(&self, visit: &mut impl FnMut(Var)) {
-        match self {
-            Self::Var(var) => visit(*var),
-            _ => self.args().iter().for_each(|arg| arg.visit_vars(visit)),
+        if let Self::Var(var) = self {
+            visit(*var);
+        }
+        for arg in self.args() {
+            arg.visit_vars(visit);
         }
     }
 
     pub fn vars(&self) -> VarSet {
         let mut vars = VarSet::default();
-        self.visit_vars(&mut |var| _ = vars.insert(var));
+        self.visit_vars(&mut |var| {
+            vars.insert(var);
+        });
         vars
     }
 
     pub fn uses_only(&self, vars: &VarSet) -> bool {
-        self.as_var().map_or_else(|| self.args().iter().all(|arg| arg.uses_only(vars)), |var| vars.contains(var))
+        match self {
+            Self::Var(var) => vars.contains(*var),
+            Self::Value(_) | Self::Null(_) => true,
+            Self::Call(call) => call.args.iter().all(|arg| arg.uses_only(vars)),
+        }
     }
 
+    /// Whether this has the same value in every row.
     pub fn is_constant(&self) -> bool {
         !self.is_volatile() && self.uses_only(&VarSet::default())
     }
 }
 
-/// Nothing, and no allocation, if all stay as they are.
+/// Maps each expression. `None`, with no allocation, if all stay as they are.
 fn mapped(exprs: &[Expr], map: &mut dyn FnMut(&Expr) -> Expr) -> Option<Vec<Expr>> {
     let mut changed: Option<Vec<Expr>> = None;
     for (at, old) in exprs.iter().enumerate() {
-        match (map(old), &mut changed) {
-            (new, Some(all)) => all.push(new),
-            (new, None) if new == *old => {}
-            (new, None) => {
-                let all = changed.insert(Vec::with_capacity(exprs.len()));
-                all.extend_from_slice(&exprs[..at]);
-                all.push(new);
-            }
+        let new = map(old);
+        if let Some(all) = &mut changed {
+            all.push(new);
+        } else if new != *old {
+            let all = changed.insert(Vec::with_capacity(exprs.len()));
+            all.extend_from_slice(&exprs[..at]);
+            all.push(new);
         }
     }
     changed
@@ -331,6 +230,7 @@ fn mapped(exprs: &[Expr], map: &mut dyn FnMut(&Expr) -> Expr) -> Option<Vec<Expr
 
 /// Rewriting. An unchanged expression keeps its identity.
 impl Expr {
+    /// The same operator on mapped arguments, simplified again.
     pub fn map_args(&self, mut map: impl FnMut(&Self) -> Self) -> Self {
         let Self::Call(call) = self else { return self.clone() };
         match mapped(&call.args, &mut map) {
@@ -339,14 +239,18 @@ impl Expr {
         }
     }
 
+    /// Replaces each variable for which `replace` gives an expression.
     pub fn replace_vars(&self, replace: &impl Fn(Var) -> Option<Self>) -> Self {
         match self {
             Self::Var(var) => replace(*var).unwrap_or_else(|| self.clone()),
-            _ => self.map_args(|arg| arg.replace_vars(replace)),
+            Self::Value(_) | Self::Null(_) | Self::Call(_) => self.map_args(|arg| arg.replace_vars(replace)),
         }
     }
 
     pub fn substitute(&self, substitution: &Substitution) -> Self {
-        if substitution.is_empty() { self.clone() } else { self.replace_vars(&|var| substitution.get(&var).cloned()) }
+        if substitution.is_empty() {
+            return self.clone();
+        }
+        self.replace_vars(&|var| substitution.get(&var).cloned())
     }
 }

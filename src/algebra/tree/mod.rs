@@ -2,14 +2,18 @@
 //!
 //! Plans and expressions are immutable and share their parts. Their constructors simplify as they build.
 
+mod build_expr;
+mod build_plan;
 mod disjunction;
 mod evaluate;
 mod expr;
 mod fold;
+mod fold_comparison;
 mod narrow;
 mod nulls;
 mod plan;
 mod print;
+mod print_plan;
 mod table;
 mod traverse;
 mod variable;

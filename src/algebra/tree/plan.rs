@@ -1,63 +1,66 @@
-//! Plans, and constructors that simplify as they build.
+//! Plans and their operators.
 
+use super::expr::Expr;
+use super::table::Table;
+use super::variable::Var;
 use crate::algebra::derived::Properties;
-use crate::algebra::{Expr, Substitution, Table, Var, VarSet};
 use std::sync::Arc;
 
-/// An immutable tree of operators. Cloning shares it.
+/// An immutable tree of relational operators, which stands for a bag of rows. Cloning shares it.
+///
+/// Every stage from SPARQL to SQL works on plans. `?s :name ?n` starts as `triple(?s, :name, ?n)`, and unfolding makes
+/// it `Project ?s := :student/{id}, ?n := "{name}"` over the scan `students(id, name)`.
+///
+/// Build a plan with the constructors, such as [`Plan::join`], and look into it with [`Plan::node`].
 #[derive(Clone, Debug)]
-pub struct Plan(Arc<(Node, Properties)>);
+pub struct Plan(Arc<Root>);
 
+#[derive(Debug)]
+struct Root {
+    node: Node,
+    properties: Properties,
+}
+
+/// The operator at the top of a [`Plan`], with its inputs.
+///
+/// `SELECT DISTINCT name FROM students WHERE year > 2` is a `Distinct` of a `Project` of a `Filter` of a `Scan`.
 #[derive(Clone, Debug)]
 pub enum Node {
     /// Rows of constants. With no rows this is the empty plan; with one row and no variables, the unit of joins.
-    Values {
-        vars: Vec<Var>,
-        rows: Vec<Vec<Expr>>,
-    },
+    Values { vars: Vec<Var>, rows: Vec<Vec<Expr>> },
     /// A pattern over the virtual graph, until `unfold` replaces it.
     Triple(Quad),
+    /// The rows of a table.
     Scan(Scan),
-    Filter {
-        input: Plan,
-        condition: Expr,
-    },
+    /// Keeps the rows in which the condition is true, rather than false or NULL.
+    Filter { input: Plan, condition: Expr },
     /// Keeps, drops and defines variables. A variable that is kept is defined as itself.
-    Project {
-        input: Plan,
-        outputs: Vec<(Var, Expr)>,
-    },
+    Project { input: Plan, outputs: Vec<(Var, Expr)> },
     /// The natural join: a shared variable is equal, and not NULL, in all inputs that have it.
     Join(Vec<Plan>),
+    /// An outer join, or a test for a match.
     LeftJoin(LeftJoin),
-    /// Keeps duplicates. All inputs have the same variables.
+    /// The rows of all inputs, with duplicates. All inputs have the same variables.
     Union(Vec<Plan>),
+    /// Keeps each row once. Here NULL equals NULL.
     Distinct(Plan),
-    Group {
-        input: Plan,
-        keys: Vec<Var>,
-        aggregates: Vec<(Var, Aggregate)>,
-    },
-    /// The order lasts through `Project`, `Distinct` and `Slice`.
-    Order {
-        input: Plan,
-        keys: Vec<SortKey>,
-    },
-    Slice {
-        input: Plan,
-        offset: u64,
-        limit: Option<u64>,
-    },
+    /// One row for each value of the keys, with the keys and the aggregates as its variables.
+    Group { input: Plan, keys: Vec<Var>, aggregates: Vec<(Var, Aggregate)> },
+    /// Sorts the rows. The order lasts through `Project`, `Distinct` and `Slice`.
+    Order { input: Plan, keys: Vec<SortKey> },
+    /// Skips `offset` rows, and keeps at most `limit` of the rest.
+    Slice { input: Plan, offset: u64, limit: Option<u64> },
+    /// The paths of any length along some edges.
     Closure(Closure),
 }
 
-/// Each part is a variable or a constant term.
+/// A triple pattern with its graph, such as `?s :name ?n`. Each part is a variable or a constant term.
 #[derive(Clone, Debug)]
 pub struct Quad {
     pub subject: Expr,
     pub predicate: Expr,
     pub object: Expr,
-    /// Nothing for the default graph.
+    /// `None` for the default graph.
     pub graph: Option<Expr>,
 }
 
@@ -67,24 +70,32 @@ impl Quad {
     }
 
     pub fn map(&self, mut map: impl FnMut(&Expr) -> Expr) -> Self {
-        let (subject, predicate, object) = (map(&self.subject), map(&self.predicate), map(&self.object));
-        Self { subject, predicate, object, graph: self.graph.as_ref().map(map) }
+        Self {
+            subject: map(&self.subject),
+            predicate: map(&self.predicate),
+            object: map(&self.object),
+            graph: self.graph.as_ref().map(map),
+        }
     }
 }
 
 /// A table as a Datalog atom: a column is a variable, a constant that it must equal, or left out.
+///
+/// `students(id, kind: 1)` is `SELECT id FROM students WHERE kind = 1`. Two columns with one variable must be equal.
 #[derive(Clone, Debug)]
 pub struct Scan {
     pub table: Arc<Table>,
-    /// In the order of the columns.
+    /// The index of a column with its variable or constant, in the order of the columns.
     pub args: Vec<(usize, Expr)>,
     /// For the trace: a bit for each triple pattern that it serves, in the order in which they were unfolded.
     pub serves: u128,
 }
 
 impl Scan {
+    /// The first column that this variable stands for.
     pub fn column_of(&self, var: Var) -> Option<usize> {
-        self.args.iter().find(|arg| arg.1.as_var() == Some(var)).map(|arg| arg.0)
+        let (column, _) = self.args.iter().find(|(_, arg)| arg.as_var() == Some(var))?;
+        Some(*column)
     }
 
     pub fn with_args(&self, args: Vec<(usize, Expr)>) -> Self {
@@ -95,12 +106,17 @@ impl Scan {
         self.with_args(self.args.iter().map(|(column, arg)| (*column, map(arg))).collect())
     }
 
+    /// The variable or the constant of a column. `None` if the column is left out.
     pub fn arg(&self, column: usize) -> Option<&Expr> {
-        self.args.iter().find(|arg| arg.0 == column).map(|arg| &arg.1)
+        let (_, arg) = self.args.iter().find(|(other, _)| *other == column)?;
+        Some(arg)
     }
 }
 
-/// Keeps every left row. A right row matches if it agrees on the shared variables and meets the condition.
+/// An outer join, as OPTIONAL needs, or with a `flag` the test for a match that EXISTS needs.
+///
+/// A right row matches a left row if they agree on the shared variables and meet the condition. Every left row is kept.
+/// For `?s a :Student OPTIONAL { ?s :email ?e }`, a student appears once for each address, or once with `?e` as NULL.
 #[derive(Clone, Debug)]
 pub struct LeftJoin {
     pub left: Plan,
@@ -110,14 +126,22 @@ pub struct LeftJoin {
     pub flag: Option<Var>,
 }
 
-/// The set of `start` rows and of all that follow: a `step` whose `from` is a row's `end` moves that end to its `to`.
+/// A transitive closure, as a property path with `+` or `*` needs. In SQL it is a recursive WITH query.
+///
+/// For `?a :knows+ ?b`, `start` is `knows(?a, ?b)` with `end = [?b]`, and `step` is `knows(?x, ?y)` with
+/// `from = [?x]` and `to = [?y]`. Each round extends the paths found so far by one step, until none is new.
+/// The result has the variables of `start`, and no row twice.
 #[derive(Clone, Debug)]
 pub struct Closure {
+    /// The shortest paths.
     pub start: Plan,
+    /// The variables of `start` that hold a path's last node. There are several once a term is split into columns.
     pub end: Vec<Var>,
-    /// Any variable besides `from` and `to` is shared with `start`.
+    /// The edges. Its other variables, such as the graph, must agree with those of `start`.
     pub step: Plan,
+    /// The variables of `step` that must equal `end`.
     pub from: Vec<Var>,
+    /// The variables of `step` that become the new `end`.
     pub to: Vec<Var>,
 }
 
@@ -128,23 +152,26 @@ pub enum AggregateFunction {
     Average,
     Min,
     Max,
-    /// On terms only.
+    /// Any one of the values. It applies to terms only.
     Sample,
+    /// `GROUP_CONCAT`.
     Concat {
         separator: Arc<str>,
     },
 }
 
+/// A value that is computed from all rows of a group, such as `SUM(DISTINCT price)`.
+///
 /// On SQL values it skips NULL, as SQL does. On terms it follows SPARQL.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Aggregate {
     pub function: AggregateFunction,
-    /// Nothing for `COUNT(*)`.
+    /// `None` for `COUNT(*)`.
     pub arg: Option<Expr>,
     pub distinct: bool,
 }
 
-/// NULL is the least value.
+/// One key of an ORDER BY, such as `price DESC`. NULL is the least value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SortKey {
     pub expr: Expr,
@@ -158,40 +185,31 @@ impl From<Scan> for Plan {
 }
 
 impl Plan {
-    fn new(node: Node) -> Self {
+    /// Takes the operator as it is. The constructors simplify first.
+    pub(super) fn new(node: Node) -> Self {
         let properties = Properties::derive(&node);
-        Self(Arc::new((node, properties)))
+        Self(Arc::new(Root { node, properties }))
     }
 
     pub fn node(&self) -> &Node {
-        &self.0.0
+        &self.0.node
     }
 
     pub(in crate::algebra) fn properties(&self) -> &Properties {
-        &self.0.1
+        &self.0.properties
     }
 
-    /// Equal for clones of one plan, as long as one of them lives.
+    /// A number that is equal for clones of one plan, and no other plan's as long as one of them lives.
     pub fn identity(&self) -> usize {
         Arc::as_ptr(&self.0) as usize
     }
 
+    /// Whether the two are clones of one plan. Plans that only look alike are not.
     pub fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    pub fn values(vars: Vec<Var>, rows: Vec<Vec<Expr>>) -> Self {
-        Self::new(Node::Values { vars, rows })
-    }
-
-    pub fn empty(vars: &VarSet) -> Self {
-        Self::values(vars.iter().collect(), Vec::new())
-    }
-
-    pub fn unit() -> Self {
-        Self::values(Vec::new(), vec![Vec::new()])
-    }
-
+    /// Whether this is a [`Self::empty`]. Other plans may also turn out to have no rows.
     pub fn is_empty(&self) -> bool {
         matches!(self.node(), Node::Values { rows, .. } if rows.is_empty())
     }
@@ -200,96 +218,16 @@ impl Plan {
         matches!(self.node(), Node::Values { vars, rows } if vars.is_empty() && rows.len() == 1)
     }
 
-    pub fn triple(quad: Quad) -> Self {
-        Self::new(Node::Triple(quad))
-    }
-
-    pub fn scan(table: Arc<Table>, args: Vec<(usize, Expr)>) -> Self {
-        Scan { table, args, serves: 0 }.into()
-    }
-
     pub fn as_scan(&self) -> Option<&Scan> {
         if let Node::Scan(scan) = self.node() { Some(scan) } else { None }
     }
 
-    pub fn filter(self, condition: Expr) -> Self {
-        if condition == Expr::TRUE || self.is_empty() {
-            return self;
-        }
-        let (input, before) = self.split_filter();
-        match before.and(condition.as_condition()) {
-            condition if condition == Expr::TRUE => input,
-            condition if condition == Expr::FALSE => Self::empty(input.vars()),
-            condition => Self::new(Node::Filter { input, condition }),
-        }
-    }
-
-    /// The plan under a filter, and the filter's condition.
+    /// The plan under a filter, and the filter's condition. Any other plan comes with `TRUE`.
     pub fn split_filter(&self) -> (Self, Expr) {
         match self.node() {
             Node::Filter { input, condition } => (input.clone(), condition.clone()),
             _ => (self.clone(), Expr::TRUE),
         }
-    }
-
-    pub fn project(self, outputs: Vec<(Var, Expr)>) -> Self {
-        if outputs.len() == self.vars().len() && outputs.iter().all(|(var, expr)| expr.as_var() == Some(*var)) {
-            return self;
-        }
-        match self.node() {
-            _ if self.is_empty() => Self::empty(&outputs.iter().map(|output| output.0).collect()),
-            Node::Project { input, outputs: inner }
-                if inner.iter().all(|(_, expr)| expr.may_be_copied()) || is_selection(&outputs) =>
-            {
-                let inner: Substitution = inner.iter().cloned().collect();
-                input.clone().project(outputs.iter().map(|(var, expr)| (*var, expr.substitute(&inner))).collect())
-            }
-            _ => Self::new(Node::Project { input: self, outputs }),
-        }
-    }
-
-    /// Keeps just these variables.
-    pub fn keep(self, vars: &VarSet) -> Self {
-        if vars == self.vars() { self } else { self.define(vars, &Substitution::default()) }
-    }
-
-    /// Gives just these variables: by its definition where a variable has one, and otherwise as it is.
-    pub fn define(self, vars: &VarSet, definitions: &Substitution) -> Self {
-        self.project(vars.iter().map(|var| (var, definitions.get(&var).cloned().unwrap_or(Expr::Var(var)))).collect())
-    }
-
-    /// Adds variables.
-    pub fn extend(self, definitions: impl IntoIterator<Item = (Var, Expr)>) -> Self {
-        let outputs = self.vars().iter().map(|var| (var, Expr::Var(var))).chain(definitions).collect();
-        self.project(outputs)
-    }
-
-    /// Adds those of these variables that are missing, as NULL.
-    pub fn pad(self, vars: &VarSet) -> Self {
-        let missing = vars.difference(self.vars());
-        self.extend(missing.iter().map(|var| (var, Expr::Null(var.ty))))
-    }
-
-    /// Nested joins become one, and the filters of the inputs stand above it.
-    pub fn join(inputs: impl IntoIterator<Item = Self>) -> Self {
-        let (mut flat, mut conditions) = (Vec::new(), Vec::new());
-        for input in inputs {
-            let (input, condition) = match input.split_filter() {
-                (_, condition) if condition.is_volatile() => (input, Expr::TRUE),
-                split => split,
-            };
-            conditions.push(condition);
-            flat.extend_from_slice(input.operands());
-        }
-        let join = match flat.len() {
-            0 => Self::unit(),
-            1 => flat.remove(0),
-            _ if flat.iter().any(Self::is_empty) => {
-                Self::empty(&flat.iter().flat_map(|input| input.vars().iter()).collect())
-            }
-            _ => Self::new(Node::Join(flat)),
-        };
-        join.filter(Expr::all(conditions))
     }
 
     /// This plan as the inputs of a join.
@@ -301,27 +239,6 @@ impl Plan {
         }
     }
 
-    pub fn left_join(join: LeftJoin) -> Self {
-        let join = LeftJoin { condition: join.condition.as_condition(), ..join };
-        if !(join.left.is_empty() || join.right.is_empty() || join.condition == Expr::FALSE) {
-            return Self::new(Node::LeftJoin(join));
-        }
-        match join.flag {
-            Some(flag) => join.left.extend([(flag, Expr::FALSE)]),
-            None => join.left.pad(join.right.vars()),
-        }
-    }
-
-    /// An input that lacks one of the variables gets it as NULL.
-    pub fn union(vars: &VarSet, inputs: impl IntoIterator<Item = Self>) -> Self {
-        let mut flat = Vec::new();
-        for input in inputs.into_iter().filter(|input| !input.is_empty()) {
-            let input = if input.vars() == vars { input } else { input.pad(vars).keep(vars) };
-            flat.extend_from_slice(input.branches());
-        }
-        if flat.len() > 1 { Self::new(Node::Union(flat)) } else { flat.pop().unwrap_or_else(|| Self::empty(vars)) }
-    }
-
     /// This plan as the inputs of a union.
     pub fn branches(&self) -> &[Self] {
         if let Node::Union(inputs) = self.node() { inputs } else { std::slice::from_ref(self) }
@@ -331,56 +248,11 @@ impl Plan {
     pub fn parts(&self) -> Vec<Self> {
         match self.node() {
             Node::Project { input, outputs } if input.branches().len() > 1 => {
-                input.branches().iter().flat_map(|branch| branch.clone().project(outputs.clone()).parts()).collect()
+                let parts_of = |branch: &Self| branch.clone().project(outputs.clone()).parts();
+                input.branches().iter().flat_map(parts_of).collect()
             }
             Node::Union(branches) => branches.iter().flat_map(Self::parts).collect(),
             _ => vec![self.clone()],
         }
     }
-
-    pub fn distinct(self) -> Self {
-        match self.node() {
-            Node::Distinct(_) => self,
-            Node::Values { rows, .. } if rows.len() < 2 => self,
-            _ => Self::new(Node::Distinct(self)),
-        }
-    }
-
-    /// With no keys there is one group, even if there are no rows.
-    pub fn group(self, keys: Vec<Var>, aggregates: Vec<(Var, Aggregate)>) -> Self {
-        if self.is_empty() && !keys.is_empty() {
-            return Self::empty(&keys.into_iter().chain(aggregates.iter().map(|aggregate| aggregate.0)).collect());
-        }
-        match (keys.is_empty(), aggregates.is_empty()) {
-            (true, true) => Self::unit(),
-            (false, true) => self.keep(&keys.into_iter().collect()).distinct(),
-            _ => Self::new(Node::Group { input: self, keys, aggregates }),
-        }
-    }
-
-    pub fn order(self, mut keys: Vec<SortKey>) -> Self {
-        keys.retain(|key| !key.expr.is_constant());
-        if keys.is_empty() || self.is_empty() { self } else { Self::new(Node::Order { input: self, keys }) }
-    }
-
-    pub fn slice(self, offset: u64, limit: Option<u64>) -> Self {
-        match (offset, limit) {
-            (0, None) => self,
-            _ if limit == Some(0) || self.is_empty() => Self::empty(self.vars()),
-            _ => Self::new(Node::Slice { input: self, offset, limit }),
-        }
-    }
-
-    pub fn closure(closure: Closure) -> Self {
-        if closure.start.is_empty() || closure.step.is_empty() {
-            closure.start.distinct()
-        } else {
-            Self::new(Node::Closure(closure))
-        }
-    }
-}
-
-/// Whether a projection only drops variables.
-fn is_selection(outputs: &[(Var, Expr)]) -> bool {
-    outputs.iter().all(|(var, expr)| expr.as_var() == Some(*var))
 }

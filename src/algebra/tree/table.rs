@@ -1,11 +1,15 @@
 //! What a plan knows about a table.
 
-use crate::algebra::{Digits, Type, Value};
+use crate::algebra::values::{Digits, Type, Value};
 use crate::diagnostic::Diagnostic;
 use std::fmt;
 use std::sync::Arc;
 
-/// An identifier as the schema spells it.
+/// At the start of a column's definition, these words would start a constraint.
+const CONSTRAINT_KEYWORDS: [&str; 9] =
+    ["key", "index", "check", "unique", "primary", "foreign", "constraint", "default", "exclude"];
+
+/// An identifier as the schema spells it. `"Order"` has the text `Order`, and is quoted.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Name {
     pub text: Arc<str>,
@@ -21,19 +25,18 @@ impl Name {
     pub fn parse(text: &str) -> Self {
         for (open, close) in [("\"", "\""), ("`", "`"), ("[", "]")] {
             if let Some(inner) = text.strip_prefix(open).and_then(|rest| rest.strip_suffix(close)) {
-                return Self { text: inner.replace(&close.repeat(2), close).into(), quoted: true };
+                let unescaped = inner.replace(&close.repeat(2), close);
+                return Self { text: unescaped.into(), quoted: true };
             }
         }
         Self::plain(text)
     }
 
-    /// As it was written, but with the quotes of standard SQL.
+    /// The name as it was written, but with the quotes of standard SQL.
     pub fn written(&self) -> String {
         let is_word = self.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
             && self.text.chars().all(|c| c.is_alphanumeric() || c == '_');
-        // At the start of a column's definition, these would start a constraint.
-        let is_keyword = ["key", "index", "check", "unique", "primary", "foreign", "constraint", "default", "exclude"]
-            .contains(&&*self.text.to_lowercase());
+        let is_keyword = CONSTRAINT_KEYWORDS.contains(&self.text.to_lowercase().as_str());
         if self.quoted || !is_word || is_keyword {
             format!("\"{}\"", self.text.replace('"', "\"\""))
         } else {
@@ -43,17 +46,31 @@ impl Name {
 
     /// The candidates that this reference means. The exact spelling wins; case matters only between two quoted names.
     pub fn find<'a, T>(&self, candidates: impl Iterator<Item = (&'a Self, T)> + Clone) -> Vec<T> {
-        let exact: Vec<T> =
-            candidates.clone().filter(|(name, _)| name.text == self.text).map(|found| found.1).collect();
-        if !exact.is_empty() {
-            return exact;
+        let mut found = Vec::new();
+        for (name, candidate) in candidates.clone() {
+            if name.text == self.text {
+                found.push(candidate);
+            }
         }
-        let lower = (!self.text.is_ascii()).then(|| self.text.to_lowercase());
-        let is_alike = |text: &str| {
-            lower.as_ref().map_or_else(|| text.eq_ignore_ascii_case(&self.text), |lower| text.to_lowercase() == *lower)
-        };
-        let folds = |name: &Self| !(self.quoted && name.quoted) && is_alike(&name.text);
-        candidates.filter(|(name, _)| folds(name)).map(|found| found.1).collect()
+        if !found.is_empty() {
+            return found;
+        }
+
+        // An ASCII name is compared without a copy in lower case.
+        let lower_case = if self.text.is_ascii() { None } else { Some(self.text.to_lowercase()) };
+        for (name, candidate) in candidates {
+            if self.quoted && name.quoted {
+                continue;
+            }
+            let is_alike = match &lower_case {
+                Some(lower_case) => name.text.to_lowercase() == *lower_case,
+                None => name.text.eq_ignore_ascii_case(&self.text),
+            };
+            if is_alike {
+                found.push(candidate);
+            }
+        }
+        found
     }
 }
 
@@ -77,7 +94,7 @@ pub enum Storage {
     SinglePrecision,
     /// A type that is known only by its text, such as an enumeration.
     AsText,
-    /// The same, but only the server can tell which values are equal, as with JSON or an interval.
+    /// A type that is known only by its text, and whose equal values only the server can tell, such as JSON.
     Foreign,
     /// One value has several forms, or the server takes several values for one, as under a case-blind collation.
     Loose,
@@ -95,7 +112,7 @@ pub struct Column {
     pub nullable: bool,
     /// The characters that a CHECK keeps out of it.
     pub never_holds: Vec<char>,
-    /// Those that its declared type allows, if it is an integer or a decimal and they are known.
+    /// The digits that its declared type allows, if it is an integer or a decimal and they are known.
     pub digits: Option<Digits>,
 }
 
@@ -110,9 +127,11 @@ impl Column {
     }
 }
 
+/// Tells a table from the others, also from those of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TableId(pub usize);
 
+/// A reference from each row of a table to a row of another, such as from `enrolments(student)` to `students(id)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ForeignKey {
     pub target: TableId,
@@ -137,6 +156,7 @@ pub enum Rows {
     Tripleview,
 }
 
+/// The columns and the constraints of something that a plan can scan. A key lists the indices of its columns.
 #[derive(Clone, Debug)]
 pub struct Table {
     pub id: TableId,
@@ -147,31 +167,32 @@ pub struct Table {
     /// A unique key says nothing about rows that have a NULL in it.
     pub unique_keys: Vec<Vec<usize>>,
     pub foreign_keys: Vec<ForeignKey>,
-    /// Those for which a row's target may be missing. They still give links in a generated mapping.
+    /// The foreign keys for which a row's target may be missing. They still give links in a generated mapping.
     pub untrusted_foreign_keys: Vec<ForeignKey>,
     pub rows: Rows,
 }
 
 impl Table {
     pub fn new(id: TableId, name: Name, columns: Vec<Column>) -> Self {
-        let (schema, primary_key, unique_keys, foreign_keys, untrusted_foreign_keys) = Default::default();
         Self {
             id,
-            schema,
+            schema: None,
             name,
             columns,
-            primary_key,
-            unique_keys,
-            foreign_keys,
-            untrusted_foreign_keys,
+            primary_key: None,
+            unique_keys: Vec::new(),
+            foreign_keys: Vec::new(),
+            untrusted_foreign_keys: Vec::new(),
             rows: Rows::Stored,
         }
     }
 
+    /// All foreign keys, trusted or not.
     pub fn declared_foreign_keys(&self) -> impl Iterator<Item = &ForeignKey> {
         self.foreign_keys.iter().chain(&self.untrusted_foreign_keys)
     }
 
+    /// The primary key, then the unique keys.
     pub fn keys(&self) -> impl Iterator<Item = &[usize]> {
         self.primary_key.iter().chain(&self.unique_keys).map(Vec::as_slice)
     }
@@ -181,12 +202,15 @@ impl Table {
         (0..self.columns.len()).filter(|&at| self.columns[at].storage != Storage::RowNumber)
     }
 
-    /// With its schema, each as [`Name::written`].
+    /// The name with its schema, each as [`Name::written`] gives it.
     pub fn written_name(&self) -> String {
-        Vec::from_iter(self.schema.iter().chain([&self.name]).map(Name::written)).join(".")
+        match &self.schema {
+            Some(schema) => format!("{}.{}", schema.written(), self.name.written()),
+            None => self.name.written(),
+        }
     }
 
-    /// Such as `students(id, kind)`.
+    /// The table with some of its columns, for a message: `students(id, kind)`.
     pub fn describe(&self, columns: impl IntoIterator<Item = usize>) -> String {
         let names: Vec<&str> = columns.into_iter().map(|column| &*self.columns[column].name.text).collect();
         format!("{}({})", self.name, names.join(", "))

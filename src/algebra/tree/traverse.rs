@@ -1,36 +1,45 @@
 //! Walking and rebuilding plans.
 
-use crate::algebra::{Aggregate, Closure, Expr, LeftJoin, Node, Plan, Scan, SortKey, Var, Variables};
+use super::expr::Expr;
+use super::plan::{Aggregate, Closure, LeftJoin, Node, Plan, Scan, SortKey};
+use super::variable::{Var, Variables};
 use rustc_hash::FxHashMap;
 
 impl Node {
+    /// The plans that this operator reads, from left to right.
     pub fn inputs(&self) -> impl Iterator<Item = &Plan> {
-        let (many, first, second): (&[Plan], _, _) = match self {
-            Self::Values { .. } | Self::Triple(_) | Self::Scan(_) => (&[], None, None),
-            Self::Join(inputs) | Self::Union(inputs) => (inputs, None, None),
-            Self::LeftJoin(LeftJoin { left, right, .. }) | Self::Closure(Closure { start: left, step: right, .. }) => {
-                (&[], Some(left), Some(right))
-            }
+        let (first, last): (&[Plan], Option<&Plan>) = match self {
+            Self::Values { .. } | Self::Triple(_) | Self::Scan(_) => (&[], None),
+            Self::Join(inputs) | Self::Union(inputs) => (inputs, None),
+            Self::LeftJoin(join) => (std::slice::from_ref(&join.left), Some(&join.right)),
+            Self::Closure(closure) => (std::slice::from_ref(&closure.start), Some(&closure.step)),
             Self::Filter { input, .. }
             | Self::Project { input, .. }
             | Self::Distinct(input)
             | Self::Group { input, .. }
             | Self::Order { input, .. }
-            | Self::Slice { input, .. } => (&[], Some(input), None),
+            | Self::Slice { input, .. } => (&[], Some(input)),
         };
-        many.iter().chain(first).chain(second)
+        first.iter().chain(last)
     }
 
     /// The expressions that this operator evaluates over the rows of its inputs.
     pub fn exprs(&self) -> Vec<&Expr> {
         match self {
             Self::Filter { condition, .. } | Self::LeftJoin(LeftJoin { condition, .. }) => vec![condition],
-            Self::Project { outputs, .. } => outputs.iter().map(|output| &output.1).collect(),
+            Self::Project { outputs, .. } => outputs.iter().map(|(_, expr)| expr).collect(),
             Self::Group { aggregates, .. } => {
                 aggregates.iter().filter_map(|(_, aggregate)| aggregate.arg.as_ref()).collect()
             }
             Self::Order { keys, .. } => keys.iter().map(|key| &key.expr).collect(),
-            _ => Vec::new(),
+            Self::Values { .. }
+            | Self::Triple(_)
+            | Self::Scan(_)
+            | Self::Join(_)
+            | Self::Union(_)
+            | Self::Distinct(_)
+            | Self::Slice { .. }
+            | Self::Closure(_) => Vec::new(),
         }
     }
 }
@@ -45,6 +54,7 @@ impl Plan {
         let mut open = vec![self];
         while let Some(plan) = open.pop() {
             visit(plan);
+            // The first input is visited next, so it goes on top.
             let first = open.len();
             open.extend(plan.inputs());
             open[first..].reverse();
@@ -58,14 +68,16 @@ impl Plan {
         for input in self.inputs() {
             inputs.push(map(input));
         }
-        if self.inputs().zip(&inputs).all(|(old, new)| old.is(new)) { self.clone() } else { self.with_inputs(inputs) }
+        let is_unchanged = self.inputs().zip(&inputs).all(|(old, new)| old.is(new));
+        if is_unchanged { self.clone() } else { self.with_inputs(inputs) }
     }
 
+    /// The same operator over these inputs, simplified again.
     pub fn with_inputs(&self, inputs: Vec<Self>) -> Self {
         self.rebuild(inputs, &|var| var, &mut Expr::clone)
     }
 
-    /// The same operator with its [`Node::exprs`] mapped, if that changes one.
+    /// The same operator with its [`Node::exprs`] mapped. `None` if that changes none of them.
     pub fn map_exprs(&self, map: impl FnMut(&Expr) -> Expr) -> Option<Self> {
         let old = self.node().exprs();
         let new: Vec<Expr> = old.iter().copied().map(map).collect();
@@ -73,9 +85,9 @@ impl Plan {
             return None;
         }
         let mut new = new.into_iter();
-        Some(self.rebuild(self.inputs().cloned().collect(), &|var| var, &mut |old| {
-            new.next().unwrap_or_else(|| old.clone())
-        }))
+        let mut next_new = |old: &Expr| new.next().unwrap_or_else(|| old.clone());
+        let inputs = self.inputs().cloned().collect();
+        Some(self.rebuild(inputs, &|var| var, &mut next_new))
     }
 
     /// Renames variables throughout, hidden ones too. No two variables may get the same name.
@@ -112,46 +124,66 @@ impl Plan {
         (self.rename(&|var| fresh[&var]), fresh)
     }
 
-    fn rebuild(&self, mut inputs: Vec<Self>, var: &impl Fn(Var) -> Var, expr: &mut impl FnMut(&Expr) -> Expr) -> Self {
-        let vars = |vars: &[Var]| vars.iter().copied().map(var).collect::<Vec<_>>();
-        let mut input = || inputs.remove(0);
+    /// Builds this operator anew over other inputs, with its own variables and expressions mapped.
+    fn rebuild(
+        &self,
+        mut inputs: Vec<Self>,
+        map_var: &impl Fn(Var) -> Var,
+        map_expr: &mut impl FnMut(&Expr) -> Expr,
+    ) -> Self {
+        let map_vars = |vars: &[Var]| -> Vec<Var> { vars.iter().copied().map(map_var).collect() };
+        let mut next_input = || inputs.remove(0);
         match self.node() {
-            Node::Values { vars: columns, rows } => Self::values(vars(columns), rows.clone()),
-            Node::Triple(quad) => Self::triple(quad.map(expr)),
-            Node::Scan(scan) => scan.map_args(expr).into(),
-            Node::Filter { condition, .. } => input().filter(expr(condition)),
+            Node::Values { vars, rows } => Self::values(map_vars(vars), rows.clone()),
+            Node::Triple(quad) => Self::triple(quad.map(map_expr)),
+            Node::Scan(scan) => scan.map_args(map_expr).into(),
+            Node::Filter { condition, .. } => next_input().filter(map_expr(condition)),
             Node::Project { outputs, .. } => {
-                input().project(outputs.iter().map(|output| (var(output.0), expr(&output.1))).collect())
+                let outputs = outputs.iter().map(|(var, expr)| (map_var(*var), map_expr(expr)));
+                next_input().project(outputs.collect())
             }
             Node::Join(_) => Self::join(inputs),
             Node::LeftJoin(join) => Self::left_join(LeftJoin {
-                left: input(),
-                right: input(),
-                condition: expr(&join.condition),
-                flag: join.flag.map(var),
+                left: next_input(),
+                right: next_input(),
+                condition: map_expr(&join.condition),
+                flag: join.flag.map(map_var),
             }),
-            Node::Union(_) => Self::union(&inputs[0].vars().clone(), inputs),
-            Node::Distinct(_) => input().distinct(),
+            Node::Union(_) => {
+                let vars = inputs[0].vars().clone();
+                Self::union(&vars, inputs)
+            }
+            Node::Distinct(_) => next_input().distinct(),
             Node::Group { keys, aggregates, .. } => {
-                let aggregates = aggregates.iter().map(|(output, aggregate)| {
-                    (var(*output), Aggregate { arg: aggregate.arg.as_ref().map(&mut *expr), ..aggregate.clone() })
+                let aggregates = aggregates.iter().map(|(var, aggregate)| {
+                    let var = map_var(*var);
+                    let arg = aggregate.arg.as_ref().map(&mut *map_expr);
+                    (var, Aggregate { arg, ..aggregate.clone() })
                 });
-                input().group(vars(keys), aggregates.collect())
+                next_input().group(map_vars(keys), aggregates.collect())
             }
             Node::Order { keys, .. } => {
-                input().order(keys.iter().map(|key| SortKey { expr: expr(&key.expr), ..*key }).collect())
+                let keys = keys.iter().map(|key| SortKey { expr: map_expr(&key.expr), ..*key });
+                next_input().order(keys.collect())
             }
-            Node::Slice { offset, limit, .. } => input().slice(*offset, *limit),
-            Node::Closure(Closure { end, from, to, .. }) => {
-                Self::closure(Closure { start: input(), step: input(), end: vars(end), from: vars(from), to: vars(to) })
-            }
+            Node::Slice { offset, limit, .. } => next_input().slice(*offset, *limit),
+            Node::Closure(closure) => Self::closure(Closure {
+                start: next_input(),
+                step: next_input(),
+                end: map_vars(&closure.end),
+                from: map_vars(&closure.from),
+                to: map_vars(&closure.to),
+            }),
         }
     }
 
     /// Marks each scan as serving the triple pattern with this number. Past the last bit, none is marked.
     pub fn serving(&self, number: u32) -> Self {
         match self.as_scan() {
-            Some(scan) => Scan { serves: 1u128.checked_shl(number).unwrap_or(0), ..scan.clone() }.into(),
+            Some(scan) => {
+                let serves = 1u128.checked_shl(number).unwrap_or(0);
+                Self::from(Scan { serves, ..scan.clone() })
+            }
             None => self.map_inputs(|input| input.serving(number)),
         }
     }

@@ -1,9 +1,12 @@
 //! Variables, their names, and small sets of them.
 
-use crate::algebra::Type;
+use crate::algebra::values::Type;
 use std::sync::Arc;
 
-/// A column of a plan. Its name is kept in [`Variables`].
+/// A column of a plan: a SPARQL variable such as `?name`, whose type is [`Type::Term`], or a SQL value such as `id`.
+///
+/// A variable is a number, so it is cheap to copy and to compare. Its name is kept in [`Variables`] and only printed.
+/// Two scans of one table have different variables, even where both are called `id`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var {
     id: u32,
@@ -17,9 +20,11 @@ pub struct Variables {
 }
 
 impl Variables {
+    /// A variable that differs from all that were made before.
     pub fn fresh(&mut self, name: impl Into<Arc<str>>, ty: Type) -> Var {
+        let id = self.names.len() as u32;
         self.names.push(name.into());
-        Var { id: self.names.len() as u32 - 1, ty }
+        Var { id, ty }
     }
 
     pub fn len(&self) -> usize {
@@ -36,7 +41,7 @@ impl Variables {
     }
 }
 
-/// A sorted set of variables.
+/// A set of variables, in the order in which they were made. Most sets are small, so it is a sorted vector.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VarSet(Vec<Var>);
 
@@ -45,8 +50,15 @@ impl VarSet {
         self.0.binary_search(&var).is_ok()
     }
 
+    /// Adds a variable, and tells whether it is new.
     pub fn insert(&mut self, var: Var) -> bool {
-        self.0.binary_search(&var).map_err(|at| self.0.insert(at, var)).is_err()
+        match self.0.binary_search(&var) {
+            Ok(_) => false,
+            Err(at) => {
+                self.0.insert(at, var);
+                true
+            }
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -77,7 +89,9 @@ impl VarSet {
         if other.is_subset(self) {
             return self.clone();
         }
-        let (mut all, mut rest) = (Vec::with_capacity(self.len() + other.len()), &other.0[..]);
+        // Both are sorted, so one pass merges them.
+        let mut all = Vec::with_capacity(self.len() + other.len());
+        let mut rest = &other.0[..];
         for &var in &self.0 {
             while let [first, later @ ..] = rest
                 && *first <= var
@@ -93,12 +107,15 @@ impl VarSet {
         Self(all)
     }
 
+    /// The union of the sets that `vars` gives for these items.
     pub fn union_of<T>(items: &[T], vars: fn(&T) -> Self) -> Self {
         let mut all = Self::default();
         for item in items {
-            match vars(item) {
-                first if all.is_empty() => all = first,
-                more => all.extend(more.0),
+            let more = vars(item);
+            if all.is_empty() {
+                all = more;
+            } else {
+                all.extend(more.0);
             }
         }
         all
