@@ -4,8 +4,10 @@
 //! Each answer is safe to rely on. Where a proof fails, the answer is "unknown" or "perhaps".
 
 mod facts;
+mod origins;
 mod properties;
 mod uniqueness;
 mod validate;
 
-pub use properties::{Origin, Properties, may_meet};
+pub use origins::{Origin, may_meet};
+pub use properties::Properties;

@@ -1,9 +1,11 @@
-//! What is derived once for each node and serves every rule: variables, nullability and shapes.
+//! What is derived once for each node and serves every rule: its variables, which are never NULL, and its size.
 
-use crate::algebra::{AggregateFunction, Expr, Kind, Node, Op, Plan, Shape, Value, Var, VarSet};
+use super::origins::OriginCache;
+use crate::algebra::tree::{Aggregate, AggregateFunction, Closure, Expr, LeftJoin, Node, Plan, Scan, Var, VarSet};
 use crate::diagnostic::{Result, limits};
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
+/// What each plan keeps beside its operator. The costly parts are derived at their first use.
 #[derive(Debug)]
 pub struct Properties {
     vars: VarSet,
@@ -11,100 +13,125 @@ pub struct Properties {
     size: usize,
     height: usize,
     is_set: OnceLock<bool>,
-    origins: OnceLock<Vec<Option<Origins>>>,
-}
-
-/// One way in which a variable gets its values.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Origin {
-    Shape(Arc<Shape>),
-    Value(Value),
-    /// A column of facts. As IRIs, its values all come from these templates.
-    Facts(Arc<[Arc<Shape>]>),
-}
-
-type Origins = Arc<[Origin]>;
-
-impl Origin {
-    pub fn may_meet(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Shape(a), Self::Shape(b)) => a.may_meet(b),
-            (Self::Facts(namespaces), Self::Shape(shape)) | (Self::Shape(shape), Self::Facts(namespaces)) => {
-                namespaces.iter().any(|namespace| namespace.may_meet(shape))
-            }
-            (Self::Facts(_), _) | (_, Self::Facts(_)) => true,
-            _ => self == other,
-        }
-    }
+    pub(super) origins: OriginCache,
 }
 
 impl Properties {
+    /// Derives the properties of an operator from those of its inputs.
     pub fn derive(node: &Node) -> Self {
-        let (vars, non_null) = vars_and_non_null(node);
-        let size = node.inputs().fold(1usize, |size, input| size.saturating_add(input.size()));
-        let height = 1 + node.inputs().map(Plan::height).max().unwrap_or(0);
-        Self { vars, non_null, size, height, is_set: OnceLock::new(), origins: OnceLock::new() }
+        let Columns { vars, non_null } = Columns::of(node);
+        let mut size: usize = 1;
+        let mut height = 1;
+        for input in node.inputs() {
+            size = size.saturating_add(input.size());
+            height = height.max(input.height() + 1);
+        }
+        Self { vars, non_null, size, height, is_set: OnceLock::new(), origins: OriginCache::default() }
     }
 }
 
-fn vars_and_non_null(node: &Node) -> (VarSet, VarSet) {
-    match node {
-        Node::Values { vars, rows } => {
-            let is_full = |at: usize| rows.iter().all(|row| row[at].is_non_null(&VarSet::default()));
-            (vars.iter().copied().collect(), (0..vars.len()).filter(|&at| is_full(at)).map(|at| vars[at]).collect())
-        }
-        Node::Triple(quad) => {
-            let vars: VarSet = quad.parts().filter_map(Expr::as_var).collect();
-            (vars.clone(), vars)
-        }
-        Node::Scan(scan) => {
-            let (mut vars, mut non_null) = (VarSet::default(), VarSet::default());
-            for (column, var) in scan.args.iter().filter_map(|(column, arg)| Some((*column, arg.as_var()?))) {
-                if !vars.insert(var) || !scan.table.columns[column].nullable {
-                    non_null.insert(var);
+/// The variables of an operator, and the ones among them that are never NULL.
+#[derive(Default)]
+struct Columns {
+    vars: VarSet,
+    non_null: VarSet,
+}
+
+impl Columns {
+    fn of(node: &Node) -> Self {
+        match node {
+            Node::Values { vars, rows } => Self::of_values(vars, rows),
+            Node::Triple(quad) => {
+                let vars: VarSet = quad.parts().filter_map(Expr::as_var).collect();
+                Self { non_null: vars.clone(), vars }
+            }
+            Node::Scan(scan) => Self::of_scan(scan),
+            Node::Filter { input, condition } => {
+                let non_null = input.non_null().union(&condition.required_vars());
+                Self { vars: input.vars().clone(), non_null }
+            }
+            Node::Project { input, outputs } => {
+                let never_null = outputs.iter().filter(|(_, expr)| expr.is_non_null(input.non_null()));
+                Self {
+                    vars: outputs.iter().map(|(var, _)| *var).collect(),
+                    non_null: never_null.map(|(var, _)| *var).collect(),
                 }
             }
-            (vars, non_null)
-        }
-        Node::Filter { input, condition } => (input.vars().clone(), input.non_null().union(&condition.required_vars())),
-        Node::Project { input, outputs } => {
-            let non_null = outputs.iter().filter(|output| output.1.is_non_null(input.non_null()));
-            (outputs.iter().map(|output| output.0).collect(), non_null.map(|output| output.0).collect())
-        }
-        Node::Join(inputs) => {
-            let (mut vars, mut non_null) = (VarSet::default(), VarSet::default());
-            for input in inputs {
-                non_null.extend(input.vars().iter().filter(|&var| !vars.insert(var) || input.non_null().contains(var)));
+            Node::Join(inputs) => Self::of_join(inputs),
+            Node::LeftJoin(join) => Self::of_left_join(join),
+            Node::Union(inputs) => {
+                let vars = inputs[0].vars().clone();
+                let non_null = vars.filter(|var| inputs.iter().all(|input| input.non_null().contains(var)));
+                Self { vars, non_null }
             }
-            (vars, non_null)
+            Node::Distinct(input) | Node::Order { input, .. } | Node::Slice { input, .. } => {
+                Self { vars: input.vars().clone(), non_null: input.non_null().clone() }
+            }
+            Node::Group { input, keys, aggregates } => Self::of_group(input, keys, aggregates),
+            Node::Closure(closure) => Self::of_closure(closure),
         }
-        Node::LeftJoin(join) => match join.flag.map(|flag| VarSet::from_iter([flag])) {
-            Some(flag) => (join.left.vars().union(&flag), join.left.non_null().union(&flag)),
-            None => (join.left.vars().union(join.right.vars()), join.left.non_null().clone()),
-        },
-        Node::Union(inputs) => {
-            let vars = inputs[0].vars();
-            (vars.clone(), vars.filter(|var| inputs.iter().all(|input| input.non_null().contains(var))))
+    }
+
+    fn of_values(vars: &[Var], rows: &[Vec<Expr>]) -> Self {
+        let is_full = |at: &usize| rows.iter().all(|row| row[*at].is_non_null(&VarSet::default()));
+        let full_columns = (0..vars.len()).filter(is_full);
+        Self { vars: vars.iter().copied().collect(), non_null: full_columns.map(|at| vars[at]).collect() }
+    }
+
+    fn of_scan(scan: &Scan) -> Self {
+        let mut columns = Self::default();
+        for (column, arg) in &scan.args {
+            let Some(var) = arg.as_var() else { continue };
+            // A variable that stands twice equals itself, which NULL does not.
+            let is_repeated = !columns.vars.insert(var);
+            if is_repeated || !scan.table.columns[*column].nullable {
+                columns.non_null.insert(var);
+            }
         }
-        Node::Distinct(input) | Node::Order { input, .. } | Node::Slice { input, .. } => {
-            (input.vars().clone(), input.non_null().clone())
+        columns
+    }
+
+    fn of_join(inputs: &[Plan]) -> Self {
+        let mut columns = Self::default();
+        for input in inputs {
+            for var in input.vars().iter() {
+                let is_shared = !columns.vars.insert(var);
+                if is_shared || input.non_null().contains(var) {
+                    columns.non_null.insert(var);
+                }
+            }
         }
-        Node::Group { input, keys, aggregates } => {
-            let counts = aggregates.iter().filter(|(_, aggregate)| aggregate.function == AggregateFunction::Count);
-            let non_null =
-                keys.iter().copied().filter(|&key| input.non_null().contains(key)).chain(counts.map(|count| count.0));
-            (keys.iter().copied().chain(aggregates.iter().map(|aggregate| aggregate.0)).collect(), non_null.collect())
+        columns
+    }
+
+    fn of_left_join(join: &LeftJoin) -> Self {
+        let left = &join.left;
+        let Some(flag) = join.flag else {
+            return Self { vars: left.vars().union(join.right.vars()), non_null: left.non_null().clone() };
+        };
+        let flag = VarSet::from_iter([flag]);
+        Self { vars: left.vars().union(&flag), non_null: left.non_null().union(&flag) }
+    }
+
+    fn of_group(input: &Plan, keys: &[Var], aggregates: &[(Var, Aggregate)]) -> Self {
+        let mut vars: VarSet = keys.iter().copied().collect();
+        let mut non_null = vars.intersection(input.non_null());
+        for (var, aggregate) in aggregates {
+            vars.insert(*var);
+            if aggregate.function == AggregateFunction::Count {
+                non_null.insert(*var);
+            }
         }
-        Node::Closure(closure) => {
-            let may_become_null = |var| {
-                closure
-                    .end
-                    .iter()
-                    .zip(&closure.to)
-                    .any(|(end, to)| *end == var && !closure.step.non_null().contains(*to))
-            };
-            (closure.start.vars().clone(), closure.start.non_null().filter(|var| !may_become_null(var)))
-        }
+        Self { vars, non_null }
+    }
+
+    fn of_closure(closure: &Closure) -> Self {
+        let may_become_null = |var| {
+            let mut moves = closure.end.iter().zip(&closure.to);
+            moves.any(|(end, to)| *end == var && !closure.step.non_null().contains(*to))
+        };
+        let non_null = closure.start.non_null().filter(|var| !may_become_null(var));
+        Self { vars: closure.start.vars().clone(), non_null }
     }
 }
 
@@ -137,97 +164,8 @@ impl Plan {
         Err(limits::exceeded(problem).hint("each EXISTS, OPTIONAL, MINUS and outer join adds to that").into())
     }
 
-    /// Whether no row appears twice.
+    /// Whether it can be proved that no row appears twice.
     pub fn is_set(&self) -> bool {
         *self.properties().is_set.get_or_init(|| self.key_proof(self.vars()).is_some())
-    }
-
-    /// Every way in which the variable gets a value other than NULL, where that is known.
-    pub fn origins(&self, var: Var) -> Option<&Origins> {
-        let known = &self.properties().origins;
-        if known.get().is_none() {
-            // This recurses down the plan, and `get_or_init` with `collect` would triple the frames of each level.
-            let mut all = Vec::with_capacity(self.vars().len());
-            for var in self.vars().iter() {
-                all.push(derive_origins(self, var));
-            }
-            _ = known.set(all);
-        }
-        known.get()?[self.vars().iter().position(|other| other == var)?].as_ref()
-    }
-
-    /// Whether no row of this plan agrees with a row of the other on these variables.
-    pub fn is_disjoint_from(&self, other: &Self, vars: &VarSet) -> bool {
-        vars.iter().any(|var| {
-            (self.non_null().contains(var) || other.non_null().contains(var))
-                && matches!((self.origins(var), other.origins(var)), (Some(a), Some(b)) if !may_meet(a, b))
-        })
-    }
-}
-
-pub fn may_meet(these: &[Origin], those: &[Origin]) -> bool {
-    these.iter().any(|one| those.iter().any(|other| one.may_meet(other)))
-}
-
-fn merge(each: impl Iterator<Item = Option<Origins>>) -> Option<Origins> {
-    let mut all = Vec::new();
-    for origins in each {
-        for origin in origins?.iter() {
-            if !all.contains(origin) {
-                all.push(origin.clone());
-            }
-        }
-        // Comparing lists is quadratic, so long ones count as unknown.
-        if all.len() > 256 {
-            return None;
-        }
-    }
-    Some(all.into())
-}
-
-fn origins_of(expr: &Expr, input: Option<&Plan>) -> Option<Origins> {
-    match expr {
-        Expr::Var(var) => input?.origins(*var).cloned(),
-        Expr::Value(value) => Some(Arc::new([Origin::Value(value.clone())])),
-        Expr::Null(_) => Some(Arc::new([])),
-        Expr::Call(call) => match &call.op {
-            Op::Term(shape) => {
-                let is_whole_iri = shape.kind == Kind::Iri && shape.template.is_value();
-                let of_column = is_whole_iri.then(|| origins_of(&call.args[0], input)).flatten();
-                let of_facts = of_column.filter(|all| all.iter().all(|origin| matches!(origin, Origin::Facts(_))));
-                Some(of_facts.unwrap_or_else(|| Arc::new([Origin::Shape(Arc::clone(shape))])))
-            }
-            Op::OneOf => merge(call.args.chunks(2).map(|case| origins_of(&case[1], input))),
-            Op::Coalesce => merge(call.args.iter().map(|arg| origins_of(arg, input))),
-            _ => None,
-        },
-    }
-}
-
-fn derive_origins(plan: &Plan, var: Var) -> Option<Origins> {
-    match plan.node() {
-        Node::Values { vars, rows } => {
-            let at = vars.iter().position(|&other| other == var)?;
-            merge(rows.iter().map(|row| origins_of(&row[at], None)))
-        }
-        Node::Project { input, outputs } => origins_of(&outputs.iter().find(|output| output.0 == var)?.1, Some(input)),
-        Node::Union(inputs) => merge(inputs.iter().map(|input| input.origins(var).cloned())),
-        Node::Join(inputs) => {
-            inputs.iter().filter_map(|input| input.origins(var)).min_by_key(|origins| origins.len()).cloned()
-        }
-        Node::Closure(closure) => match closure.end.iter().position(|&end| end == var) {
-            Some(at) => {
-                merge([closure.start.origins(var).cloned(), closure.step.origins(closure.to[at]).cloned()].into_iter())
-            }
-            None => closure.start.origins(var).cloned(),
-        },
-        Node::Scan(scan) => Some(Arc::new([Origin::Facts(scan.namespaces(var, &Expr::TRUE)?)])),
-        Node::Filter { input, condition } => {
-            let of_facts = input.operands().iter().find_map(|operand| operand.as_scan()?.namespaces(var, condition));
-            of_facts.map_or_else(|| input.origins(var).cloned(), |found| Some(Arc::new([Origin::Facts(found)])))
-        }
-        Node::Group { keys, .. } if !keys.contains(&var) => None,
-        Node::LeftJoin(join) if join.flag == Some(var) => None,
-        _ => plan.inputs().find(|input| input.vars().contains(var))?.origins(var).cloned(),
     }
 }

@@ -1,104 +1,171 @@
 //! Proofs from keys that a plan has no row twice.
+//!
+//! A proof goes down the plan with the variables whose values are `known`, and shows that they leave at most one row.
+//! Knowing `?s := :student/{id}` is knowing `id`, and that leaves one row of `students` if `id` is its key.
 
-use crate::algebra::{Expr, Node, Op, Plan, Scan, Type, Var, VarSet};
+use crate::algebra::tree::{Expr, LeftJoin, Node, Plan, Scan, Var, VarSet};
+use crate::algebra::values::{Op, Type};
+use rustc_hash::FxHashSet;
 
 impl Plan {
-    /// The keys of tables which prove that no two rows agree on these variables.
+    /// The scans, each with a key of its table, which prove that no two rows agree on these variables.
+    /// `None` if there is no such proof.
     pub fn key_proof(&self, vars: &VarSet) -> Option<Vec<(&Scan, &[usize])>> {
         let mut proof = Proof::default();
-        is_unique(self, vars.clone(), &VarSet::default(), &mut proof).then_some(proof.keys)
+        let holds = is_unique(self, vars.clone(), &VarSet::default(), &mut proof);
+        if holds { Some(proof.keys) } else { None }
     }
 
     /// The parts at which the proof that no row appears twice fails.
     pub fn sources_of_duplicates(&self) -> Vec<&Self> {
         let mut proof = Proof::default();
-        if is_unique(self, self.vars().clone(), &VarSet::default(), &mut proof) { Vec::new() } else { proof.obstacles }
+        let holds = is_unique(self, self.vars().clone(), &VarSet::default(), &mut proof);
+        if holds { Vec::new() } else { proof.obstacles }
     }
 }
 
 #[derive(Default)]
 struct Proof<'a> {
+    /// The keys that the successful parts rest on.
     keys: Vec<(&'a Scan, &'a [usize])>,
+    /// The lowest plans at which a part failed.
     obstacles: Vec<&'a Plan>,
 }
 
 /// Whether the `known` variables tell apart the rows in which the `bound` variables are not NULL.
 fn is_unique<'a>(plan: &'a Plan, known: VarSet, bound: &VarSet, proof: &mut Proof<'a>) -> bool {
-    let before = (proof.keys.len(), proof.obstacles.len());
-    let holds = prove_unique(plan, known, bound, proof);
-    if holds {
-        proof.obstacles.truncate(before.1);
-    } else {
-        proof.keys.truncate(before.0);
-        proof.obstacles.extend((proof.obstacles.len() == before.1).then_some(plan));
+    let keys_before = proof.keys.len();
+    let obstacles_before = proof.obstacles.len();
+    if prove_unique(plan, known, bound, proof) {
+        proof.obstacles.truncate(obstacles_before);
+        return true;
     }
-    holds
+    proof.keys.truncate(keys_before);
+    if proof.obstacles.len() == obstacles_before {
+        proof.obstacles.push(plan);
+    }
+    false
 }
 
+/// As [`is_unique`], but leaves in the proof what failed attempts have added.
 fn prove_unique<'a>(plan: &'a Plan, mut known: VarSet, bound: &VarSet, proof: &mut Proof<'a>) -> bool {
     let bound = &bound.union(plan.non_null());
     match plan.node() {
-        Node::Values { vars, rows } => {
-            let columns: Vec<usize> = (0..vars.len()).filter(|&at| known.contains(vars[at])).collect();
-            let is_canonical = |expr: &Expr| expr.args().is_empty();
-            #[expect(clippy::mutable_key_type, reason = "what a shape caches is no part of its hash")]
-            let mut seen = rustc_hash::FxHashSet::default();
-            let mut is_new = |row: &'a Vec<Expr>| seen.insert(columns.iter().map(|&at| &row[at]).collect::<Vec<_>>());
-            rows.len() < 2 || rows.iter().all(|row| row.iter().all(is_canonical) && is_new(row))
-        }
+        Node::Values { vars, rows } => rows_differ(vars, rows, &known),
         Node::Triple(_) | Node::Closure(_) => plan.vars().is_subset(&known),
         Node::Scan(scan) => {
-            let is_fixed =
-                |&column: &usize| scan.arg(column).is_some_and(|arg| arg.uses_only(&known) && arg.is_non_null(bound));
-            scan.table.keys().find(|key| key.iter().all(is_fixed)).map(|key| proof.keys.push((scan, key))).is_some()
+            let Some(key) = fixed_key(scan, &known, bound) else { return false };
+            proof.keys.push((scan, key));
+            true
         }
         Node::Filter { input, condition } => {
             learn_from_equalities(condition, &mut known);
             is_unique(input, known, bound, proof)
         }
         Node::Project { input, outputs } => {
-            let mut below = input.non_null().clone();
-            outputs
-                .iter()
-                .filter(|output| bound.contains(output.0))
-                .for_each(|output| below.extend(output.1.strict_vars().iter()));
-            let determined = outputs
-                .iter()
-                .filter(|output| known.contains(output.0))
-                .flat_map(|output| output.1.determined_vars(&below));
-            is_unique(input, determined.collect(), &below, proof)
+            let bound_in_input = bound_below(input, outputs, bound);
+            let known_in_input = known_below(outputs, &known, &bound_in_input);
+            is_unique(input, known_in_input, &bound_in_input, proof)
         }
         Node::Join(inputs) => {
+            // Once the row of one input is fixed, all its variables are known, and may fix the row of another.
             let mut open: Vec<&Plan> = inputs.iter().collect();
-            let obstacles = proof.obstacles.len();
+            let obstacles_before = proof.obstacles.len();
             while let Some(at) = open.iter().position(|input| is_unique(input, known.clone(), bound, proof)) {
-                proof.obstacles.truncate(obstacles);
-                known.extend(open.remove(at).vars().iter());
+                proof.obstacles.truncate(obstacles_before);
+                let fixed = open.remove(at);
+                known.extend(fixed.vars().iter());
             }
             open.is_empty()
         }
         Node::LeftJoin(join) => {
-            let matched = join.right.vars().intersection(join.left.vars()).union(&join.condition.required_vars());
-            is_unique(&join.left, known.clone(), &bound.intersection(join.left.vars()), proof) && {
-                known.extend(join.left.vars().iter());
-                learn_from_equalities(&join.condition, &mut known);
-                join.flag.is_some() || is_unique(&join.right, known, &matched, proof)
+            if !is_unique(&join.left, known.clone(), &bound.intersection(join.left.vars()), proof) {
+                return false;
             }
+            if join.flag.is_some() {
+                return true;
+            }
+            known.extend(join.left.vars().iter());
+            learn_from_equalities(&join.condition, &mut known);
+            is_unique(&join.right, known, &bound_in_a_match(join), proof)
         }
         Node::Union(inputs) => {
-            let is_apart = |at: usize| inputs[..at].iter().all(|earlier| earlier.is_disjoint_from(&inputs[at], &known));
-            (0..inputs.len()).all(|at| is_apart(at) && is_unique(&inputs[at], known.clone(), bound, proof))
+            for (at, input) in inputs.iter().enumerate() {
+                let is_apart = inputs[..at].iter().all(|earlier| earlier.is_disjoint_from(input, &known));
+                if !is_apart || !is_unique(input, known.clone(), bound, proof) {
+                    return false;
+                }
+            }
+            true
         }
         Node::Distinct(input) => plan.vars().is_subset(&known) || is_unique(input, known, bound, proof),
-        Node::Group { keys: grouped, .. } => grouped.iter().all(|&key| known.contains(key)),
+        Node::Group { keys, .. } => keys.iter().all(|&key| known.contains(key)),
         Node::Slice { limit: Some(1), .. } => true,
         Node::Order { input, .. } | Node::Slice { input, .. } => is_unique(input, known, bound, proof),
     }
 }
 
+/// Whether no two rows of constants agree on the `known` variables.
+fn rows_differ(vars: &[Var], rows: &[Vec<Expr>], known: &VarSet) -> bool {
+    if rows.len() < 2 {
+        return true;
+    }
+    let columns: Vec<usize> = (0..vars.len()).filter(|&at| known.contains(vars[at])).collect();
+    #[expect(clippy::mutable_key_type, reason = "what a shape caches is no part of its hash")]
+    let mut seen = FxHashSet::default();
+    for row in rows {
+        // Two different formulas could still have one value.
+        if row.iter().any(|cell| !cell.args().is_empty()) {
+            return false;
+        }
+        let known_cells: Vec<&Expr> = columns.iter().map(|&at| &row[at]).collect();
+        let is_new = seen.insert(known_cells);
+        if !is_new {
+            return false;
+        }
+    }
+    true
+}
+
+/// A key of the table whose columns are all known and not NULL.
+fn fixed_key<'a>(scan: &'a Scan, known: &VarSet, bound: &VarSet) -> Option<&'a [usize]> {
+    let is_fixed = |&column: &usize| match scan.arg(column) {
+        Some(arg) => arg.uses_only(known) && arg.is_non_null(bound),
+        None => false,
+    };
+    scan.table.keys().find(|key| key.iter().all(is_fixed))
+}
+
+/// The variables of a projection's input that are not NULL where its `bound` outputs are not.
+fn bound_below(input: &Plan, outputs: &[(Var, Expr)], bound: &VarSet) -> VarSet {
+    let mut below = input.non_null().clone();
+    for (var, definition) in outputs {
+        if bound.contains(*var) {
+            below.extend(definition.strict_vars().iter());
+        }
+    }
+    below
+}
+
+/// The variables of a projection's input whose values follow from its `known` outputs.
+fn known_below(outputs: &[(Var, Expr)], known: &VarSet, bound_in_input: &VarSet) -> VarSet {
+    let known_outputs = outputs.iter().filter(|(var, _)| known.contains(*var));
+    known_outputs.flat_map(|(_, definition)| definition.determined_vars(bound_in_input)).collect()
+}
+
+/// The variables that are not NULL where a right row matches.
+fn bound_in_a_match(join: &LeftJoin) -> VarSet {
+    let shared = join.right.vars().intersection(join.left.vars());
+    shared.union(&join.condition.required_vars())
+}
+
+/// Where one side of an equality is known, so is the other.
 fn learn_from_equalities(condition: &Expr, known: &mut VarSet) {
-    for (a, b) in condition.conjuncts().iter().filter(|conjunct| !conjunct.is_volatile()).filter_map(Expr::as_equality)
-    {
+    for conjunct in condition.conjuncts() {
+        if conjunct.is_volatile() {
+            continue;
+        }
+        let Some((a, b)) = conjunct.as_equality() else { continue };
         for (given, other) in [(a, b), (b, a)] {
             if given.uses_only(known) {
                 known.extend(other.determined_vars(&other.strict_vars()));
@@ -108,22 +175,33 @@ fn learn_from_equalities(condition: &Expr, known: &mut VarSet) {
 }
 
 impl Expr {
-    /// The variables whose values follow from the value of this expression.
+    /// The variables whose values follow from the value of this expression, as `id` does from `:student/{id}`.
     pub fn determined_vars(&self, non_null: &VarSet) -> Vec<Var> {
-        let args = match self.as_call() {
-            None => return self.as_var().into_iter().collect(),
-            Some((Op::Cast, args)) if self.ty() == Type::Text => args,
-            // With one slot NULL the term is NULL, and says nothing about the other slots.
-            Some((Op::Term(shape), args))
-                if shape.is_injective() && (self.vars().len() == 1 || self.is_non_null(non_null)) =>
-            {
-                args
+        if let Some(var) = self.as_var() {
+            return vec![var];
+        }
+        let mut determined = Vec::new();
+        if !self.reveals_its_args(non_null) {
+            return determined;
+        }
+        for arg in self.args() {
+            let others_are_bound = self.args().iter().all(|other| other == arg || other.is_non_null(non_null));
+            if others_are_bound {
+                determined.extend(arg.determined_vars(non_null));
             }
-            Some(_) => &[],
-        };
-        let others_hold = |at: usize| {
-            args.iter().enumerate().all(|(other, arg)| other == at || arg == &args[at] || arg.is_non_null(non_null))
-        };
-        (0..args.len()).filter(|&at| others_hold(at)).flat_map(|at| args[at].determined_vars(non_null)).collect()
+        }
+        determined
+    }
+
+    /// Whether this is a call whose value tells the values of its arguments.
+    fn reveals_its_args(&self, non_null: &VarSet) -> bool {
+        match self.as_call() {
+            Some((Op::Cast, _)) => self.ty() == Type::Text,
+            // With one slot NULL the term is NULL, and says nothing about the other slots.
+            Some((Op::Term(shape), _)) => {
+                shape.is_injective() && (self.vars().len() == 1 || self.is_non_null(non_null))
+            }
+            _ => false,
+        }
     }
 }

@@ -1,16 +1,24 @@
 //! The invariants of a plan. Builds with debug assertions check them after every firing of a rule.
 
-use crate::algebra::{Expr, Node, Op, Plan, Type, VarSet};
+use crate::algebra::tree::{Expr, Node, Plan, VarSet};
+use crate::algebra::values::{Op, Type};
 
 impl Plan {
     /// Names the first operator that is not well formed.
     pub fn validate(&self) -> Result<(), String> {
-        self.inputs().try_for_each(Self::validate)?;
+        for input in self.inputs() {
+            input.validate()?;
+        }
         let below: VarSet = self.inputs().flat_map(|input| input.vars().iter()).collect();
         for expr in self.node().exprs() {
             ensure(expr.uses_only(&below), "an expression uses a variable that its input lacks")?;
             validate_types(expr)?;
         }
+        self.validate_operator(&below)
+    }
+
+    /// Checks what is special to each operator. `below` has the variables of its inputs.
+    fn validate_operator(&self, below: &VarSet) -> Result<(), String> {
         match self.node() {
             Node::Values { vars, rows } => {
                 let fits = |row: &Vec<Expr>| row.iter().map(Expr::ty).eq(vars.iter().map(|var| var.ty));
@@ -20,10 +28,8 @@ impl Plan {
                 let fits = |(column, arg): &(usize, Expr)| {
                     matches!(arg, Expr::Var(_) | Expr::Value(_)) && arg.ty() == scan.table.columns[*column].ty
                 };
-                ensure(
-                    scan.args.is_sorted_by(|a, b| a.0 < b.0) && scan.args.iter().all(fits),
-                    "a scan does not fit its table",
-                )
+                let is_in_order = scan.args.is_sorted_by(|(earlier, _), (later, _)| earlier < later);
+                ensure(is_in_order && scan.args.iter().all(fits), "a scan does not fit its table")
             }
             Node::Project { outputs, .. } => {
                 ensure(outputs.len() == self.vars().len(), "a variable is defined twice")?;
@@ -33,19 +39,28 @@ impl Plan {
                 ensure(inputs.iter().all(|input| input.vars() == self.vars()), "the branches of a union differ")
             }
             Node::Group { keys, .. } => ensure(keys.iter().all(|&key| below.contains(key)), "a group's key is missing"),
-            _ => Ok(()),
+            Node::Triple(_)
+            | Node::Filter { .. }
+            | Node::Join(_)
+            | Node::LeftJoin(_)
+            | Node::Distinct(_)
+            | Node::Order { .. }
+            | Node::Slice { .. }
+            | Node::Closure(_) => Ok(()),
         }
     }
 }
 
 fn validate_types(expr: &Expr) -> Result<(), String> {
     let Some((op, args)) = expr.as_call() else { return Ok(()) };
-    args.iter().try_for_each(validate_types)?;
-    let all = |ty: Type| args.iter().all(|arg| arg.ty() == ty);
+    for arg in args {
+        validate_types(arg)?;
+    }
+    let all_are = |ty: Type| args.iter().all(|arg| arg.ty() == ty);
     let fits = match op {
-        Op::And | Op::Or | Op::Not | Op::IsTrue => all(Type::Boolean),
-        Op::Compare(_) | Op::In => all(args[0].ty()),
-        Op::Arithmetic(_) | Op::Coalesce | Op::Concat => all(expr.ty()),
+        Op::And | Op::Or | Op::Not | Op::IsTrue => all_are(Type::Boolean),
+        Op::Compare(_) | Op::In => all_are(args[0].ty()),
+        Op::Arithmetic(_) | Op::Coalesce | Op::Concat => all_are(expr.ty()),
         Op::Case | Op::OneOf => args.chunks(2).all(|case| case[case.len() - 1].ty() == expr.ty()),
         Op::Term(shape) => args.iter().map(Expr::ty).eq(shape.template.slots.iter().copied()),
         _ => true,
