@@ -2,16 +2,21 @@
 
 use super::operators::{by_code_points, promote};
 use super::ordering::{order_value, rank, without_widening};
-use super::variant::{Variant, after, one_per_kind};
-use crate::algebra::{
-    Aggregate, AggregateFunction, Arithmetic, Comparison, Expr, Kind, Op, Type, Var, VarSet, Variables,
-};
+use super::text::{after, text, without_matches};
+use super::variant::{Variant, one_per_kind};
+use crate::algebra::tree::{Aggregate, AggregateFunction, Expr, Var, VarSet, Variables};
+use crate::algebra::values::{Arithmetic, Comparison, Kind, Op, Type};
 
-/// The SQL aggregates of one `Group`.
+/// No [`Op::Chronological`] text is longer.
+const SORTABLE_WIDTH: i64 = 32;
+/// Marks the start of a label in a concatenation. It is no character, so no string has it.
+const LABEL_MARK: &str = "\u{FFFF}";
+
+/// Collects the SQL aggregates of one `Group`.
 pub struct Aggregation<'a> {
     pub aggregates: Vec<(Var, Aggregate)>,
     pub names: &'a mut Variables,
-    /// Of the rows that are grouped.
+    /// The variables that are not NULL in the rows that are grouped.
     pub non_null: &'a VarSet,
     /// Without keys there is a group even for no rows.
     pub may_be_empty: bool,
@@ -20,15 +25,16 @@ pub struct Aggregation<'a> {
 impl Aggregation<'_> {
     /// The result of an aggregate over terms with these variants, in terms of SQL aggregates.
     pub fn over_terms(&mut self, output: Var, aggregate: &Aggregate, variants: Vec<Variant>) -> Expr {
-        let mut over = Over { all: self, output, distinct: aggregate.distinct, variants: one_per_kind(variants) };
+        let variants = one_per_kind(variants);
+        let mut over = OverTerms { group: self, output, distinct: aggregate.distinct, variants };
         match &aggregate.function {
             AggregateFunction::Count => over.count(),
-            AggregateFunction::Sum => over.sum(false),
-            AggregateFunction::Average => over.sum(true),
+            AggregateFunction::Sum => over.total(Total::Sum),
+            AggregateFunction::Average => over.total(Total::Average),
             AggregateFunction::Sample => over.extreme(&AggregateFunction::Min),
             AggregateFunction::Min | AggregateFunction::Max => {
-                let is_complete =
-                    over.all_rows_have(|variant| Some(order_value(variant).unwrap_or_else(|| variant.term())));
+                let value_or_term = |variant: &Variant| Some(order_value(variant).unwrap_or_else(|| variant.term()));
+                let is_complete = over.all_rows_have(value_or_term);
                 over.extreme(&aggregate.function).only_if(is_complete)
             }
             AggregateFunction::Concat { separator } => over.concat(&aggregate.function, separator),
@@ -36,40 +42,75 @@ impl Aggregation<'_> {
     }
 }
 
-struct Over<'a, 'b> {
-    all: &'a mut Aggregation<'b>,
+/// The aggregates that add numbers up.
+#[derive(Clone, Copy, PartialEq)]
+enum Total {
+    Sum,
+    Average,
+}
+
+/// One aggregate over terms, while it is lowered.
+struct OverTerms<'a, 'b> {
+    group: &'a mut Aggregation<'b>,
+    /// The SQL aggregates are named after this variable.
     output: Var,
     distinct: bool,
+    /// The cases of the argument, one for each kind.
     variants: Vec<Variant>,
 }
 
-impl Over<'_, '_> {
-    fn sql(&mut self, function: &AggregateFunction, arg: Option<Expr>, distinct: bool) -> Expr {
-        let is_count = *function == AggregateFunction::Count;
-        let arg = arg.map(|arg| arg.assuming(self.all.non_null));
-        let arg = arg.filter(|arg| !is_count || distinct || !arg.is_non_null(self.all.non_null));
-        let ty = arg.as_ref().filter(|_| !is_count).map_or(Type::Integer, Expr::ty);
-        let aggregate = Aggregate { function: function.clone(), arg, distinct };
-        if let Some((known, _)) = self.all.aggregates.iter().find(|known| known.1 == aggregate) {
-            return (*known).into();
+impl OverTerms<'_, '_> {
+    /// A SQL aggregate that is DISTINCT if this one is.
+    fn sql(&mut self, function: &AggregateFunction, arg: Expr) -> Expr {
+        self.add(Aggregate { function: function.clone(), arg: Some(arg), distinct: self.distinct })
+    }
+
+    /// A SQL aggregate without DISTINCT.
+    fn sql_with_repeats(&mut self, function: &AggregateFunction, arg: Expr) -> Expr {
+        self.add(Aggregate { function: function.clone(), arg: Some(arg), distinct: false })
+    }
+
+    /// `COUNT(*)`.
+    fn row_count(&mut self) -> Expr {
+        self.add(Aggregate { function: AggregateFunction::Count, arg: None, distinct: false })
+    }
+
+    /// The variable that holds a SQL aggregate. The group computes each one once.
+    fn add(&mut self, mut aggregate: Aggregate) -> Expr {
+        let non_null = self.group.non_null;
+        let is_count = aggregate.function == AggregateFunction::Count;
+        if let Some(arg) = &aggregate.arg {
+            let arg = arg.assuming(non_null);
+            let counts_all_rows = is_count && !aggregate.distinct && arg.is_non_null(non_null);
+            aggregate.arg = if counts_all_rows { None } else { Some(arg) };
         }
-        let var = self.all.names.fresh(self.all.names.name(self.output).clone(), ty);
-        self.all.aggregates.push((var, aggregate));
-        var.into()
+        if let Some((var, _)) = self.group.aggregates.iter().find(|(_, known)| *known == aggregate) {
+            return Expr::Var(*var);
+        }
+
+        let ty = match &aggregate.arg {
+            Some(arg) if !is_count => arg.ty(),
+            _ => Type::Integer,
+        };
+        let name = self.group.names.name(self.output).clone();
+        let var = self.group.names.fresh(name, ty);
+        self.group.aggregates.push((var, aggregate));
+        Expr::Var(var)
     }
 
+    /// The value of the variant whose guard holds. It is NULL for a variant that has none.
     fn choose(&self, value: impl Fn(&Variant) -> Option<Expr>, ty: Type) -> Expr {
-        Expr::one_of(self.variants.iter().filter_map(|variant| Some((variant.guard.clone(), value(variant)?))), ty)
+        let cases = self.variants.iter().filter_map(|variant| Some((variant.guard.clone(), value(variant)?)));
+        Expr::one_of(cases, ty)
     }
 
-    /// One row without a usable value makes the whole aggregate an error.
+    /// The condition that each row has a usable value. One row without makes the whole aggregate an error.
     fn all_rows_have(&mut self, value: impl Fn(&Variant) -> Option<Expr>) -> Expr {
-        let usable = self.choose(|variant| Some(Expr::TRUE.only_if(value(variant)?.bound())), Type::Boolean);
-        let (some, all) = (
-            self.sql(&AggregateFunction::Count, Some(countable(usable)), false),
-            self.sql(&AggregateFunction::Count, None, false),
-        );
-        if some == all { Expr::TRUE } else { some.equals(all) }
+        let marker = |variant: &Variant| Some(Expr::TRUE.only_if(value(variant)?.bound()));
+        let usable = self.choose(marker, Type::Boolean);
+        let usable_rows = self.sql_with_repeats(&AggregateFunction::Count, countable(usable));
+        let all_rows = self.row_count();
+        if usable_rows == all_rows { Expr::TRUE } else { usable_rows.equals(all_rows) }
     }
 
     fn count(&mut self) -> Expr {
@@ -77,91 +118,76 @@ impl Over<'_, '_> {
             [only] if only.args.len() == 1 => only.args[0].clone().only_if(only.guard.clone()),
             [only] if self.distinct => only.filled().only_if(only.guard.clone()),
             _ if self.distinct => self.choose(|variant| Some(variant.labelled()), Type::Text),
-            _ => countable(Expr::TRUE.only_if(Expr::any(self.variants.iter().map(Variant::applies)))),
+            variants => {
+                let is_bound = Expr::any(variants.iter().map(Variant::applies));
+                countable(Expr::TRUE.only_if(is_bound))
+            }
         };
-        self.sql(&AggregateFunction::Count, Some(counted), self.distinct)
+        self.sql(&AggregateFunction::Count, counted)
     }
 
     /// The result has the widest type that the group holds. An empty group gives the integer 0.
-    fn sum(&mut self, average: bool) -> Expr {
+    fn total(&mut self, total: Total) -> Expr {
         let is_complete = self.all_rows_have(Variant::number);
-        let numbers: Vec<Expr> =
-            self.variants.iter().filter_map(|one| Some(one.number()?.only_if(one.guard.clone()))).collect();
-        let sums: Vec<Expr> = numbers
-            .iter()
-            .map(|number| self.sql(&AggregateFunction::Sum, Some(number.clone()), self.distinct))
-            .collect();
-        let counts = numbers
-            .iter()
-            .filter(|_| average)
-            .map(|number| self.sql(&AggregateFunction::Count, Some(number.clone()), self.distinct));
-        let count = add_up(counts.collect(), Type::Integer);
-        let has =
-            |test: &dyn Fn(Type) -> bool| Expr::any(sums.iter().filter(|sum| test(sum.ty())).cloned().map(Expr::bound));
+        let guarded_number = |variant: &Variant| Some(variant.number()?.only_if(variant.guard.clone()));
+        let numbers: Vec<Expr> = self.variants.iter().filter_map(guarded_number).collect();
+
+        let sums = self.sql_for_each(&AggregateFunction::Sum, &numbers);
+        let count = match total {
+            Total::Sum => None,
+            Total::Average => Some(add_up(self.sql_for_each(&AggregateFunction::Count, &numbers), Type::Integer)),
+        };
+
         let mut cases = Vec::new();
         for ty in [Type::Integer, Type::Decimal, Type::Float, Type::Double] {
-            let parts = sums.iter().filter(|sum| sum.ty() <= ty).cloned();
-            let or_zero = |sum: Expr| {
-                if sums.len() == 1 {
-                    sum
-                } else {
-                    Expr::coalesce(vec![sum.clone(), Expr::integer(0).cast(sum.ty())], sum.ty())
-                }
-            };
-            let mut result = add_up(parts.map(or_zero).collect(), ty);
-            if average {
-                let ty = ty.max(Type::Decimal);
-                result = result.cast(ty).arithmetic(Arithmetic::Divide, count.clone().cast(ty));
+            let mut result = sum_up_to(ty, &sums);
+            if let Some(count) = &count {
+                let quotient_type = ty.max(Type::Decimal);
+                result = result.cast(quotient_type).arithmetic(Arithmetic::Divide, count.clone().cast(quotient_type));
             }
-            cases.push((has(&|other| other == ty).and(has(&|other| other > ty).negated()), result.literal()));
+            cases.push((is_widest(ty, &sums), result.literal()));
         }
-        if self.all.may_be_empty {
+        if self.group.may_be_empty {
             // A sum is also NULL where it overflows on some servers.
-            let rows = self.sql(&AggregateFunction::Count, None, false);
-            cases.push((rows.equals(Expr::integer(0)), Expr::integer(0).literal()));
+            let is_empty = self.row_count().equals(Expr::integer(0));
+            cases.push((is_empty, Expr::integer(0).literal()));
         }
         Expr::one_of(cases, Type::Term).only_if(is_complete)
     }
 
-    /// Finds the best term of each kind, then the best of those.
+    fn sql_for_each(&mut self, function: &AggregateFunction, args: &[Expr]) -> Vec<Expr> {
+        let mut results = Vec::with_capacity(args.len());
+        for arg in args {
+            results.push(self.sql(function, arg.clone()));
+        }
+        results
+    }
+
+    /// MIN or MAX. Finds the best term of each kind, then the best of those.
     fn extreme(&mut self, function: &AggregateFunction) -> Expr {
-        let best: Vec<Variant> =
-            self.variants.clone().iter().map(|variant| self.extreme_of_kind(function, variant)).collect();
-        let wins = if *function == AggregateFunction::Min { Comparison::Less } else { Comparison::Greater };
-        let beats = |a: &Variant, b: &Variant| {
-            let values = promote(a, b).or_else(|| order_value(a).zip(order_value(b)));
-            let (x, y) = match values {
-                _ if rank(a.kind()) != rank(b.kind()) => (Expr::integer(rank(a.kind())), Expr::integer(rank(b.kind()))),
-                Some(values) => values,
-                None => (by_code_points(a.lexical()), b.lexical()),
-            };
-            x.compare(wins, y)
-        };
-        let cases = best.iter().enumerate().map(|(at, one)| {
-            let others = best.iter().enumerate().filter(|other| other.0 != at).map(|(other_at, other)| {
-                let is_ahead = if at < other_at { beats(other, one).negated() } else { beats(one, other) };
-                Expr::any([other.term().null_test(), is_ahead])
-            });
-            (Expr::all(others).and(one.term().bound()), one.term())
-        });
+        let mut candidates = Vec::with_capacity(self.variants.len());
+        for variant in self.variants.clone() {
+            candidates.push(self.extreme_of_kind(function, &variant));
+        }
+        let better = if *function == AggregateFunction::Min { Comparison::Less } else { Comparison::Greater };
+        let cases = (0..candidates.len()).map(|at| (wins(&candidates, at, better), candidates[at].term()));
         Expr::one_of(cases, Type::Term)
     }
 
     fn extreme_of_kind(&mut self, function: &AggregateFunction, variant: &Variant) -> Variant {
-        let mut best =
-            |value: Expr| self.sql(function, Some(by_code_points(value.only_if(variant.guard.clone()))), false);
+        let mut best = |value: Expr| {
+            let guarded = value.only_if(variant.guard.clone());
+            self.sql_with_repeats(function, by_code_points(guarded))
+        };
         let value = match order_value(variant).map(without_widening) {
             None => best(variant.filled()),
             Some(value) if value.ty() == Type::Boolean => best(value.cast(Type::Integer)).equals(Expr::integer(1)),
             // The lexical form holds the time zone, so it travels behind a sortable prefix.
             Some(value) if value.ty() == Type::Instant && variant.column() != Some(&value) => {
-                const WIDTH: i64 = 32;
-                let prefix = Expr::call(
-                    Op::Pad,
-                    [Expr::call(Op::Chronological, [value.cast(Type::Timestamp)], Type::Text), Expr::integer(WIDTH)],
-                    Type::Text,
-                );
-                after(best(Expr::concat([prefix, variant.filled()])), Expr::integer(WIDTH))
+                let sortable = text(Op::Chronological, [value.cast(Type::Timestamp)]);
+                let prefix = text(Op::Pad, [sortable, Expr::integer(SORTABLE_WIDTH)]);
+                let prefixed = best(Expr::concat([prefix, variant.filled()]));
+                after(prefixed, Expr::integer(SORTABLE_WIDTH))
             }
             Some(value) => best(value),
         };
@@ -169,55 +195,116 @@ impl Over<'_, '_> {
     }
 
     fn concat(&mut self, function: &AggregateFunction, separator: &str) -> Expr {
-        let text = |variant: &Variant| (*variant.kind() != Kind::Blank).then(|| variant.lexical());
-        let is_complete = self.all_rows_have(text);
+        let text_of = |variant: &Variant| if *variant.kind() == Kind::Blank { None } else { Some(variant.lexical()) };
+        let is_complete = self.all_rows_have(text_of);
         let has_computed = self.variants.iter().any(|variant| *variant.kind() == Kind::Computed);
         let joined = if self.distinct && has_computed {
             self.concat_labelled(function)
         } else if self.distinct && self.variants.len() > 1 {
             self.concat_each_kind(function, separator)
         } else {
-            self.sql(function, Some(self.choose(text, Type::Text)), self.distinct)
+            self.sql(function, self.choose(text_of, Type::Text))
         };
-        let or_empty = self.all.may_be_empty.then(|| Expr::text(""));
-        Expr::coalesce([joined].into_iter().chain(or_empty).collect(), Type::Text).literal().only_if(is_complete)
+
+        let mut choices = vec![joined];
+        if self.group.may_be_empty {
+            choices.push(Expr::text(""));
+        }
+        Expr::coalesce(choices, Type::Text).literal().only_if(is_complete)
     }
 
-    /// Terms of different kinds differ even where their texts do not, so each kind drops its own repeats.
+    /// With DISTINCT, terms of different kinds differ even where their texts do not, so each kind drops its own
+    /// repeats.
     fn concat_each_kind(&mut self, function: &AggregateFunction, separator: &str) -> Expr {
         let mut parts = Vec::new();
         for variant in self.variants.clone() {
-            let joined = self.sql(function, Some(variant.lexical().only_if(variant.guard.clone())), true);
-            parts.push(Expr::coalesce(vec![Expr::concat([Expr::text(separator), joined]), Expr::text("")], Type::Text));
+            let joined = self.sql(function, variant.lexical().only_if(variant.guard.clone()));
+            let separated = Expr::concat([Expr::text(separator), joined]);
+            parts.push(Expr::coalesce(vec![separated, Expr::text("")], Type::Text));
         }
-        after(Expr::concat(parts), Expr::integer(separator.chars().count() as i64))
+        let separator_length = Expr::integer(separator.chars().count() as i64);
+        after(Expr::concat(parts), separator_length)
     }
 
-    /// Where the data decides the kind, each text keeps its label until the repeats are gone.
+    /// With DISTINCT, and where the data decides the kind, each text keeps its label until the repeats are gone.
     fn concat_labelled(&mut self, function: &AggregateFunction) -> Expr {
-        // It is no character, so no string has it.
-        const MARK: &str = "\u{FFFF}";
-        let marked = self.choose(|variant| Some(Expr::concat([Expr::text(MARK), variant.labelled()])), Type::Text);
-        let joined = self.sql(function, Some(marked), true);
-        let labels = Expr::text(&format!("{MARK}[^ ]* "));
-        Expr::call(Op::ReplaceMatches, [joined, labels, Expr::text(""), Expr::text("")], Type::Text)
+        let marked = |variant: &Variant| Some(Expr::concat([Expr::text(LABEL_MARK), variant.labelled()]));
+        let joined = self.sql(function, self.choose(marked, Type::Text));
+        without_matches(joined, &format!("{LABEL_MARK}[^ ]* "))
     }
 }
 
 /// Counting where a column is not NULL is counting the column.
 fn countable(marker: Expr) -> Expr {
-    match marker.as_call() {
-        Some((Op::OneOf, [condition, _])) if matches!(condition.as_call(), Some((Op::IsNotNull, _))) => {
-            condition.args()[0].clone()
-        }
-        _ => marker,
+    if let Some((Op::OneOf, [condition, _])) = marker.as_call()
+        && let Some((Op::IsNotNull, [column])) = condition.as_call()
+    {
+        return column.clone();
     }
+    marker
 }
 
+/// The sum of some numbers in this type. It is NULL if there are none.
 fn add_up(numbers: Vec<Expr>, ty: Type) -> Expr {
-    numbers
-        .into_iter()
-        .map(|number| number.cast(ty))
-        .reduce(|a, b| a.arithmetic(Arithmetic::Add, b))
-        .unwrap_or(Expr::Null(ty))
+    let converted = numbers.into_iter().map(|number| number.cast(ty));
+    converted.reduce(|a, b| a.arithmetic(Arithmetic::Add, b)).unwrap_or(Expr::Null(ty))
+}
+
+/// Adds the sums of this type and of narrower ones. A kind that the group lacks counts as 0.
+fn sum_up_to(ty: Type, sums: &[Expr]) -> Expr {
+    let mut parts = Vec::new();
+    for sum in sums.iter().filter(|sum| sum.ty() <= ty) {
+        if sums.len() == 1 {
+            parts.push(sum.clone());
+        } else {
+            let zero = Expr::integer(0).cast(sum.ty());
+            parts.push(Expr::coalesce(vec![sum.clone(), zero], sum.ty()));
+        }
+    }
+    add_up(parts, ty)
+}
+
+/// The condition that the group has a number of this type, and none of a wider one.
+fn is_widest(ty: Type, sums: &[Expr]) -> Expr {
+    let of_this_type = sums.iter().filter(|sum| sum.ty() == ty);
+    let of_wider_types = sums.iter().filter(|sum| sum.ty() > ty);
+    let has_this_type = Expr::any(of_this_type.cloned().map(Expr::bound));
+    let has_wider_type = Expr::any(of_wider_types.cloned().map(Expr::bound));
+    has_this_type.and(has_wider_type.negated())
+}
+
+/// The condition that the candidate at this index is the best. Of two equal ones, the earlier wins.
+fn wins(candidates: &[Variant], at: usize, better: Comparison) -> Expr {
+    let candidate = &candidates[at];
+    let mut conditions = Vec::new();
+    for (other_at, other) in candidates.iter().enumerate() {
+        if other_at == at {
+            continue;
+        }
+        let is_ahead = if at < other_at {
+            compare_in_order(other, better, candidate).negated()
+        } else {
+            compare_in_order(candidate, better, other)
+        };
+        conditions.push(Expr::any([other.term().null_test(), is_ahead]));
+    }
+    Expr::all(conditions).and(candidate.term().bound())
+}
+
+/// Compares two terms in the order of ORDER BY.
+fn compare_in_order(a: &Variant, comparison: Comparison, b: &Variant) -> Expr {
+    let rank_of_a = rank(a.kind());
+    let rank_of_b = rank(b.kind());
+    if rank_of_a != rank_of_b {
+        return Expr::integer(rank_of_a).compare(comparison, Expr::integer(rank_of_b));
+    }
+    if let Some((x, y)) = promote(a, b) {
+        return x.compare(comparison, y);
+    }
+    if let Some(x) = order_value(a)
+        && let Some(y) = order_value(b)
+    {
+        return x.compare(comparison, y);
+    }
+    by_code_points(a.lexical()).compare(comparison, b.lexical())
 }

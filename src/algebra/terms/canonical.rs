@@ -2,7 +2,8 @@
 
 use super::dates::zone;
 use super::variant::{Variant, is_always_valid};
-use crate::algebra::{Expr, Kind, Op, Primitive, Shape, Type, ValueSpace};
+use crate::algebra::tree::Expr;
+use crate::algebra::values::{Kind, Op, Primitive, Shape, Type, ValueSpace};
 use oxrdf::vocab::xsd;
 
 /// A term that two literals share if they have the same value. A term without a known value stays as it is.
@@ -20,11 +21,14 @@ pub fn canonical(a: &Variant) -> Expr {
     }
     let Some(value) = a.value() else { return a.term() };
     let is_valid = is_always_valid(&value);
-    let term = match value.ty() {
-        Type::Integer | Type::Decimal => value.cast(Type::Decimal).literal(),
-        _ if is_natural(&a.shape) => return a.term(),
-        Type::Instant => moment(a, value),
-        _ => value.literal(),
+    let term = if value.ty().is_exact() {
+        value.cast(Type::Decimal).literal()
+    } else if is_natural(&a.shape) {
+        return a.term();
+    } else if value.ty() == Type::Instant {
+        moment(a, value)
+    } else {
+        value.literal()
     };
     if is_valid { term } else { Expr::coalesce(vec![term, a.term()], Type::Term) }
 }
@@ -47,19 +51,24 @@ fn moment(a: &Variant, instant: Expr) -> Expr {
 
 /// Whether terms of these shapes can be different terms with the same value.
 pub fn may_differ_in_spelling(a: &Shape, b: &Shape) -> bool {
-    let Some((space, other)) = value_space(a).zip(value_space(b)) else { return false };
-    space.meets(other) && !(a.kind == b.kind && has_one_spelling(a) && has_one_spelling(b))
+    let Some(space_of_a) = value_space(a) else { return false };
+    let Some(space_of_b) = value_space(b) else { return false };
+    if !space_of_a.meets(space_of_b) {
+        return false;
+    }
+    a.kind != b.kind || !has_one_spelling(a) || !has_one_spelling(b)
 }
 
 fn value_space(shape: &Shape) -> Option<ValueSpace> {
     shape.kind.datatype().and_then(ValueSpace::of)
 }
 
-/// Whether it is a column with the datatype of its SQL type.
+/// Whether a shape is one column with the datatype of its SQL type.
 fn is_natural(shape: &Shape) -> bool {
     shape.template.is_value() && Kind::natural(shape.template.slots[0]) == shape.kind
 }
 
+/// Whether a shape gives each value of its datatype in the canonical spelling only.
 fn has_one_spelling(shape: &Shape) -> bool {
     match shape.kind.value_type() {
         None => shape.kind.xsd_name() != Some("hexBinary") || is_natural(shape),

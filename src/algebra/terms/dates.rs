@@ -1,66 +1,23 @@
-//! The values and the parts of dates and times, from their lexical forms. A year can have a sign and more than four digits.
+//! The zones and the parts of literals that are dates and times.
 
-use super::functions::{length, position, test, text};
-use super::variant::{Variant, after, before};
-use crate::algebra::{Arithmetic, DatePart, Expr, Kind, Op, REFERENCE_DAY, Type, Value};
+use super::date_text::{MIDNIGHT, day, time_as_date_time, without_hour_24};
+use super::text::{after, before, length, plus, position, prefix, substring, test};
+use super::variant::Variant;
+use crate::algebra::tree::Expr;
+use crate::algebra::values::{Arithmetic, DatePart, Kind, Op, Type, Value};
 use oxrdf::vocab::xsd;
 use spargebra::algebra::Function;
 
-const MIDNIGHT: &str = "T00:00:00";
+/// The length of `±hh:mm`.
+const OFFSET_LENGTH: i64 = 6;
+/// The length of `hh:mm:ss`.
+const TIME_LENGTH: i64 = 8;
+/// How far after the `T` of a `dateTime` each part of its time starts.
+const HOURS_START: i64 = 1;
+const MINUTES_START: i64 = 4;
+const SECONDS_START: i64 = 7;
 /// The length of `ss.fffffffff`.
 const SECONDS_LENGTH: i64 = 12;
-
-fn plus(number: Expr, more: i64) -> Expr {
-    number.arithmetic(Arithmetic::Add, Expr::integer(more))
-}
-
-fn substring(of: Expr, start: Expr, length: Expr) -> Expr {
-    text(Op::Substring, [of, start, length])
-}
-
-fn first(of: Expr, length: Expr) -> Expr {
-    substring(of, Expr::integer(1), length)
-}
-
-/// Of a lexical form in which a month follows the year.
-fn year_length(lexical: &Expr) -> Expr {
-    position(after(lexical.clone(), Expr::integer(1)), Expr::text("-"))
-}
-
-/// The date that a lexical form starts with, without a zone.
-pub fn day(lexical: &Expr) -> Expr {
-    first(lexical.clone(), plus(year_length(lexical), 6))
-}
-
-/// The time of a `dateTime`, with its zone.
-pub fn time_of_day(lexical: &Expr) -> Expr {
-    after(lexical.clone(), position(lexical.clone(), Expr::text("T")))
-}
-
-/// The lexical form of the `dateTime` at which a date starts.
-pub fn date_as_date_time(date: Expr) -> Expr {
-    let zone = text(Op::Substring, [date.clone(), plus(year_length(&date), 7)]);
-    Expr::concat([day(&date), Expr::text(MIDNIGHT), zone])
-}
-
-pub fn start_of_date(date: Expr) -> Expr {
-    date_as_date_time(date).cast(Type::Instant)
-}
-
-/// As a time by itself, 24:00:00 is the start of the day.
-pub fn without_hour_24(time: Expr) -> Expr {
-    text(Op::Replace, [time, Expr::text("24:00:00"), Expr::text("00:00:00")])
-}
-
-/// The lexical form of the `dateTime` that stands for a time.
-fn time_as_date_time(time: Expr) -> Expr {
-    let day = Expr::text(&format!("{}T", Value::Date(REFERENCE_DAY)));
-    Expr::concat([day, without_hour_24(time)])
-}
-
-pub fn on_reference_day(time: Expr) -> Expr {
-    time_as_date_time(time).cast(Type::Instant)
-}
 
 /// A datatype that holds some parts of a date, such as `xsd:gYear`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,11 +41,12 @@ impl PartialDate {
         })
     }
 
-    /// The instant at which it starts.
+    /// The instant at which a literal of this datatype starts.
     pub fn start(self, a: &Variant) -> Expr {
         self.as_date_time(a).cast(Type::Instant)
     }
 
+    /// Whether this datatype has the part that the function gives.
     fn has(self, function: &Function) -> bool {
         match function {
             Function::Year => matches!(self, Self::Year | Self::YearMonth),
@@ -98,23 +56,31 @@ impl PartialDate {
         }
     }
 
-    /// The lexical form of its start. XPath takes the missing parts from a leap year and a long month.
+    /// The lexical form of a literal's start. XPath takes the missing parts from a leap year and a long month.
     fn as_date_time(self, a: &Variant) -> Expr {
-        let (mark, earlier, later) = match self {
-            Self::Year => ("", "", "-01-01"),
-            Self::YearMonth => ("", "", "-01"),
-            Self::MonthDay => ("--", "1972-", ""),
-            Self::Month => ("--", "1972-", "-01"),
-            Self::Day => ("---", "1972-12-", ""),
+        // The dashes that stand for the missing parts, as in `--12-24`.
+        let dashes = match self {
+            Self::Year | Self::YearMonth => "",
+            Self::MonthDay | Self::Month => "--",
+            Self::Day => "---",
         };
-        let own = without_zone(a);
-        let own = if mark.is_empty() {
-            own
-        } else {
-            let is_marked = test(Op::StartsWith, [a.filled(), Expr::text(mark)]);
-            after(own, Expr::integer(mark.len() as i64)).only_if(is_marked)
+        let missing_before = match self {
+            Self::Year | Self::YearMonth => "",
+            Self::MonthDay | Self::Month => "1972-",
+            Self::Day => "1972-12-",
         };
-        Expr::concat([Expr::text(earlier), own, Expr::text(later), Expr::text(MIDNIGHT), zone(a)])
+        let missing_after = match self {
+            Self::Year => "-01-01",
+            Self::YearMonth | Self::Month => "-01",
+            Self::MonthDay | Self::Day => "",
+        };
+
+        let mut given = without_zone(a);
+        if !dashes.is_empty() {
+            let has_dashes = test(Op::StartsWith, [a.filled(), Expr::text(dashes)]);
+            given = after(given, Expr::integer(dashes.len() as i64)).only_if(has_dashes);
+        }
+        Expr::concat([Expr::text(missing_before), given, Expr::text(missing_after), Expr::text(MIDNIGHT), zone(a)])
     }
 }
 
@@ -138,9 +104,11 @@ pub fn zone(a: &Variant) -> Expr {
         Some(Type::Integer | Type::Date | Type::Time | Type::Timestamp) => return Expr::text(""),
         _ => {}
     }
-    let tail = after(a.filled(), plus(length(a.filled()), -6));
-    let at = |position| substring(tail.clone(), Expr::integer(position), Expr::integer(1));
-    let is_offset = test(Op::In, [at(1), Expr::text("+"), Expr::text("-")]).and(at(4).equals(Expr::text(":")));
+    let tail = after(a.filled(), plus(length(a.filled()), -OFFSET_LENGTH));
+    let character = |position| substring(tail.clone(), Expr::integer(position), Expr::integer(1));
+    let has_sign = test(Op::In, [character(1), Expr::text("+"), Expr::text("-")]);
+    let has_colon = character(4).equals(Expr::text(":"));
+    let is_offset = has_sign.and(has_colon);
     let is_utc = test(Op::EndsWith, [a.filled(), Expr::text("Z")]);
     Expr::case([(is_utc, Expr::text("Z")), (is_offset, tail.clone())], Expr::text(""))
 }
@@ -150,7 +118,9 @@ fn without_zone(a: &Variant) -> Expr {
     if zone.as_str() == Some("") {
         return a.filled();
     }
-    before(a.filled(), plus(length(a.filled()), 1).arithmetic(Arithmetic::Subtract, length(zone)))
+    let end = plus(length(a.filled()), 1);
+    let zone_start = end.arithmetic(Arithmetic::Subtract, length(zone));
+    before(a.filled(), zone_start)
 }
 
 /// The column of a date or a `dateTime`, with the parts that its lexical form has.
@@ -172,13 +142,15 @@ pub fn local(a: &Variant) -> Expr {
     let local = if a.kind().value_type() == Some(Type::Date) {
         Expr::concat([day(&lexical), Expr::text(MIDNIGHT)])
     } else {
-        first(lexical.clone(), plus(position(lexical, Expr::text("T")), 8))
+        let date_length = position(lexical.clone(), Expr::text("T"));
+        prefix(lexical, plus(date_length, TIME_LENGTH))
     };
     local.cast(Type::Timestamp)
 }
 
-fn two_digits(of: Expr, start: Expr) -> Expr {
-    substring(of, start, Expr::integer(2)).cast(Type::Integer)
+/// The number that two digits of a text give.
+fn two_digits(whole: Expr, start: Expr) -> Expr {
+    substring(whole, start, Expr::integer(2)).cast(Type::Integer)
 }
 
 /// SPARQL's functions on dates (§17.4.5). The parts of a date are those in its own zone, not those in UTC.
@@ -201,8 +173,12 @@ pub fn call(function: &Function, args: &[Variant]) -> Option<Expr> {
     on_date(function, &Variant::new(Kind::typed(xsd::DATE_TIME), completed))
 }
 
+/// A function on a date or a `dateTime`. `None` stands for a type error.
 fn on_date(function: &Function, a: &Variant) -> Option<Expr> {
-    let ty = a.kind().value_type().filter(|ty| matches!(ty, Type::Date | Type::Instant))?;
+    let ty = a.kind().value_type()?;
+    if !matches!(ty, Type::Date | Type::Instant) {
+        return None;
+    }
     let part = |part| Expr::call(Op::Extract(part), [local(a)], Type::Integer);
     let into_time = |offset| plus(position(a.filled(), Expr::text("T")), offset);
     let result = match function {
@@ -211,12 +187,16 @@ fn on_date(function: &Function, a: &Variant) -> Option<Expr> {
         Function::Day => part(DatePart::Day).literal(),
         Function::Hours if ty == Type::Instant => {
             let lexical = if local_column(a).is_some() { a.filled() } else { without_hour_24(a.filled()) };
-            two_digits(lexical, into_time(1)).literal()
+            two_digits(lexical, into_time(HOURS_START)).literal()
         }
-        Function::Minutes if ty == Type::Instant => two_digits(a.filled(), into_time(4)).literal(),
+        Function::Minutes if ty == Type::Instant => two_digits(a.filled(), into_time(MINUTES_START)).literal(),
         Function::Seconds if ty == Type::Instant => {
-            let lexical = local_column(a).map_or_else(|| without_zone(a), |column| column.cast(Type::Text));
-            substring(lexical, into_time(7), Expr::integer(SECONDS_LENGTH)).cast(Type::Decimal).literal()
+            let lexical = match local_column(a) {
+                Some(column) => column.cast(Type::Text),
+                None => without_zone(a),
+            };
+            let seconds = substring(lexical, into_time(SECONDS_START), Expr::integer(SECONDS_LENGTH));
+            seconds.cast(Type::Decimal).literal()
         }
         Function::Tz => zone(a).literal(),
         Function::Timezone => Expr::term_of(Kind::typed(xsd::DAY_TIME_DURATION), zone_as_duration(zone(a))),
@@ -225,6 +205,7 @@ fn on_date(function: &Function, a: &Variant) -> Option<Expr> {
     Some(result.only_if(a.value()?.bound()))
 }
 
+/// `-05:30` becomes `-PT5H30M`.
 fn zone_as_duration(zone: Expr) -> Expr {
     let amount = |start, unit| {
         let number = two_digits(zone.clone(), Expr::integer(start));
@@ -234,5 +215,7 @@ fn zone_as_duration(zone: Expr) -> Expr {
     let is_behind = test(Op::StartsWith, [zone.clone(), Expr::text("-")]);
     let sign = Expr::case([(is_behind, Expr::text("-PT"))], Expr::text("PT"));
     let is_utc = test(Op::In, [zone.clone(), Expr::text("Z"), Expr::text("+00:00"), Expr::text("-00:00")]);
-    Expr::case([(is_utc, Expr::text("PT0S"))], Expr::concat([sign, amount(2, "H"), amount(5, "M")]))
+    let hours = amount(2, "H");
+    let minutes = amount(5, "M");
+    Expr::case([(is_utc, Expr::text("PT0S"))], Expr::concat([sign, hours, minutes]))
 }

@@ -1,51 +1,81 @@
 //! When two terms are the same term.
 
-use super::{Variant, variants};
-use crate::algebra::{Expr, Overlap, Type};
+use super::variant::{Variant, variants};
+use crate::algebra::tree::Expr;
+use crate::algebra::values::{Overlap, Type, Value};
 
-/// Compares columns where the templates allow it, and built strings otherwise.
+/// The condition that two terms are the same. `None` if their shapes are not known yet.
+///
+/// It compares columns where the templates allow it, and built strings otherwise.
 pub fn same_term(a: &Expr, b: &Expr) -> Option<Expr> {
-    let (these, those) = (variants(a)?, variants(b)?);
-    let meeting = |these: &[Variant], those: &[Variant]| -> Vec<Variant> {
-        these.iter().filter(|one| those.iter().any(|other| one.shape.may_meet(&other.shape))).cloned().collect()
-    };
-    let (these, those) = (meeting(&these, &those), meeting(&those, &these));
-    let is_constant = |variants: &[Variant]| matches!(variants, [only] if only.term().is_constant());
-    let same = if these.len() * those.len() <= 1 || is_constant(&these) || is_constant(&those) {
-        let pairs = these.iter().flat_map(|one| those.iter().map(move |other| (one, other)));
-        Expr::any(
-            pairs.map(|(one, other)| Expr::all([one.guard.clone(), other.guard.clone(), same_variant(one, other)])),
-        )
-    } else {
-        // One equality, unlike a disjunction of cases, can drive a hash join.
-        let has_one_kind = these.iter().chain(&those).all(|variant| variant.kind() == these[0].kind());
-        let text = if has_one_kind { Variant::filled } else { Variant::labelled };
-        choose(&these, text).equals(choose(&those, text))
-    };
-    Some(same.truth().only_if(a.clone().bound().and(b.clone().bound())))
+    let all_left = variants(a)?;
+    let all_right = variants(b)?;
+    let left = meeting(&all_left, &all_right);
+    let right = meeting(&all_right, &all_left);
+
+    let has_few_cases = left.len() * right.len() <= 1 || is_constant(&left) || is_constant(&right);
+    let same = if has_few_cases { same_in_some_case(&left, &right) } else { same_text(&left, &right) };
+    let are_bound = a.clone().bound().and(b.clone().bound());
+    Some(same.truth().only_if(are_bound))
 }
 
+/// The variants that might give the same term as one of the others.
+fn meeting(variants: &[Variant], others: &[Variant]) -> Vec<Variant> {
+    let meets_another = |variant: &&Variant| others.iter().any(|other| variant.shape.may_meet(&other.shape));
+    variants.iter().filter(meets_another).cloned().collect()
+}
+
+fn is_constant(variants: &[Variant]) -> bool {
+    matches!(variants, [only] if only.term().is_constant())
+}
+
+fn same_in_some_case(left: &[Variant], right: &[Variant]) -> Expr {
+    let mut cases = Vec::new();
+    for a in left {
+        for b in right {
+            cases.push(Expr::all([a.guard.clone(), b.guard.clone(), same_variant(a, b)]));
+        }
+    }
+    Expr::any(cases)
+}
+
+/// One equality, unlike a disjunction of cases, can drive a hash join.
+fn same_text(left: &[Variant], right: &[Variant]) -> Expr {
+    let has_one_kind = left.iter().chain(right).all(|variant| variant.kind() == left[0].kind());
+    let text = if has_one_kind { Variant::filled } else { Variant::labelled };
+    choose(left, text).equals(choose(right, text))
+}
+
+/// The condition that two variants give the same term, leaving their guards aside.
 pub fn same_variant(a: &Variant, b: &Variant) -> Expr {
     if a.kind() != b.kind() {
         return if a.shape.may_meet(&b.shape) { a.labelled().equals(b.labelled()) } else { Expr::FALSE };
     }
-    let overlap = a.shape.overlap(&b.shape);
-    if overlap == Overlap::SlotBySlot {
-        return Expr::all(a.args.iter().zip(&b.args).map(|(x, y)| same_lexical_form(x.clone(), y.clone())));
-    }
-    if overlap == Overlap::Never {
-        return Expr::FALSE;
-    }
-    let (text_a, text_b) = (a.filled(), b.filled());
-    for (constant, other) in [(&text_a, b), (&text_b, a)] {
-        if let Some(ways) = constant.as_str().and_then(|text| other.shape.template.take_apart(text)) {
-            let fills = |values| {
-                Expr::all(other.args.iter().zip(values).map(|(arg, value)| arg.clone().equals(Expr::Value(value))))
-            };
-            return Expr::any(ways.into_iter().map(fills));
+    match a.shape.overlap(&b.shape) {
+        Overlap::Never => Expr::FALSE,
+        Overlap::SlotBySlot => {
+            let slots = a.args.iter().zip(&b.args);
+            Expr::all(slots.map(|(x, y)| same_lexical_form(x.clone(), y.clone())))
+        }
+        Overlap::Unknown => {
+            let text_a = a.filled();
+            let text_b = b.filled();
+            let on_columns = gives_constant(b, &text_a).or_else(|| gives_constant(a, &text_b));
+            on_columns.unwrap_or_else(|| text_a.equals(text_b))
         }
     }
-    text_a.equals(text_b)
+}
+
+/// The condition on its columns under which a variant gives this text, such as `id = 7` for `:student/7`.
+/// `None` if the text is no constant, or comes apart in too many ways.
+fn gives_constant(variant: &Variant, text: &Expr) -> Option<Expr> {
+    let ways = variant.shape.template.take_apart(text.as_str()?)?;
+    Some(Expr::any(ways.into_iter().map(|values| has_values(variant, values))))
+}
+
+fn has_values(variant: &Variant, values: Vec<Value>) -> Expr {
+    let slots = variant.args.iter().zip(values);
+    Expr::all(slots.map(|(arg, value)| arg.clone().equals(Expr::Value(value))))
 }
 
 fn same_lexical_form(a: Expr, b: Expr) -> Expr {
@@ -57,6 +87,7 @@ fn same_lexical_form(a: Expr, b: Expr) -> Expr {
     a.cast(common).equals(b.cast(common))
 }
 
+/// The text of the variant whose guard holds.
 fn choose(variants: &[Variant], text: fn(&Variant) -> Expr) -> Expr {
     Expr::one_of(variants.iter().map(|variant| (variant.guard.clone(), text(variant))), Type::Text)
 }

@@ -3,9 +3,12 @@
 use super::dates::{PartialDate, plain_year};
 use super::operators::by_code_points;
 use super::variant::{Variant, is_always_valid, one_per_kind};
-use crate::algebra::{Expr, Kind, Type};
+use crate::algebra::tree::Expr;
+use crate::algebra::values::{Kind, Op, Type};
 
-/// The terms of one rank are compared with each other by one key.
+/// The place of a kind in the order of terms. The terms of one rank are compared with each other by one key.
+///
+/// Strings and the literals of unknown datatypes share a rank. Each partial date, such as `xsd:gYear`, has its own.
 pub fn rank(kind: &Kind) -> i64 {
     match (kind, kind.value_type()) {
         (Kind::Blank, _) => 1,
@@ -23,42 +26,59 @@ pub fn has_order(kind: &Kind) -> bool {
     kind.value_type().is_some() || PartialDate::of(kind).is_some()
 }
 
-/// The value that orders a term within its rank, unless its lexical form does that.
+/// The value that orders a term within its rank. `None` if its lexical form does that.
 pub fn order_value(variant: &Variant) -> Option<Expr> {
     if let Some(partial) = PartialDate::of(variant.kind()) {
-        let column = plain_year(variant).filter(|year| variant.column() == Some(year));
-        return Some(column.unwrap_or_else(|| partial.start(variant)));
+        if let Some(year) = plain_year(variant)
+            && variant.column() == Some(&year)
+        {
+            return Some(year);
+        }
+        return Some(partial.start(variant));
     }
-    variant.value().filter(|value| value.ty() != Type::Text)
+    let value = variant.value()?;
+    if value.ty() == Type::Text { None } else { Some(value) }
 }
 
-/// SQL values whose order, with NULL first, is that of the term.
+/// SQL values whose order, with NULL first, is that of the term: its rank, a value for each rank, then its text.
 pub fn sort_keys(variants: Vec<Variant>) -> Vec<Expr> {
     let variants = one_per_kind(variants);
     let mut ranks: Vec<i64> = variants.iter().map(|variant| rank(variant.kind())).collect();
     ranks.sort_unstable();
     ranks.dedup();
+
     let mut keys = Vec::new();
     if ranks.len() > 1 {
-        keys.push(Expr::one_of(
-            variants.iter().map(|one| (one.applies(), Expr::integer(rank(one.kind())))),
-            Type::Integer,
-        ));
+        let cases = variants.iter().map(|variant| (variant.applies(), Expr::integer(rank(variant.kind()))));
+        keys.push(Expr::one_of(cases, Type::Integer));
     }
     for wanted in ranks {
-        let of_rank = variants.iter().filter(|variant| rank(variant.kind()) == wanted);
-        let values: Vec<(Expr, Expr)> =
-            of_rank.filter_map(|one| Some((one.guard.clone(), order_value(one)?))).collect();
-        keys.extend(common_key(&values));
-        // Integers and decimals that differ can be the same in floating point.
-        if values.iter().any(|(_, value)| value.ty().is_floating()) {
-            let exact = Vec::from_iter(values.into_iter().filter(|(_, value)| value.ty().is_exact()));
-            keys.extend(common_key(&exact));
+        push_keys_of_rank(&mut keys, &variants, wanted);
+    }
+    let texts = variants.iter().filter_map(|variant| Some((variant.guard.clone(), text_key(variant)?)));
+    keys.push(by_code_points(Expr::one_of(texts, Type::Text)));
+    keys
+}
+
+fn push_keys_of_rank(keys: &mut Vec<Expr>, variants: &[Variant], wanted: i64) {
+    let mut values = Vec::new();
+    for variant in variants {
+        if rank(variant.kind()) == wanted
+            && let Some(value) = order_value(variant)
+        {
+            values.push((variant.guard.clone(), value));
         }
     }
-    let by_text = variants.iter().filter_map(|one| Some((one.guard.clone(), text_key(one)?)));
-    keys.push(by_code_points(Expr::one_of(by_text, Type::Text)));
-    keys
+    let Some(key) = common_key(&values) else { return };
+    keys.push(key);
+
+    // Integers and decimals that differ can be the same in floating point.
+    if values.iter().any(|(_, value)| value.ty().is_floating()) {
+        values.retain(|(_, value)| value.ty().is_exact());
+        if let Some(exact_key) = common_key(&values) {
+            keys.push(exact_key);
+        }
+    }
 }
 
 /// The lexical form of a term that has no value. `1.50` and `1.5` are a tie, which the next key of an ORDER BY decides.
@@ -77,14 +97,13 @@ fn common_key(values: &[(Expr, Expr)]) -> Option<Expr> {
     Some(without_widening(Expr::one_of(cases, ty)))
 }
 
-/// A date or a time sorts as the instant at which it starts does.
+/// Drops a cast to an instant, since a date or a time sorts as the instant at which it starts does.
 pub fn without_widening(value: Expr) -> Expr {
-    match value.as_call() {
-        Some((crate::algebra::Op::Cast, [column]))
-            if matches!(column.ty(), Type::Date | Type::Time | Type::Timestamp) && value.ty() == Type::Instant =>
-        {
-            column.clone()
-        }
-        _ => value,
+    if value.ty() == Type::Instant
+        && let Some((Op::Cast, [column])) = value.as_call()
+        && matches!(column.ty(), Type::Date | Type::Time | Type::Timestamp)
+    {
+        return column.clone();
     }
+    value
 }

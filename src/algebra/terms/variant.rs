@@ -1,11 +1,17 @@
 //! A term-valued expression as a list of cases, each with one shape.
 
-use super::dates;
-use crate::algebra::{Arithmetic, Comparison, Expr, Kind, Op, Shape, Template, Type};
+use super::date_text::{on_reference_day, start_of_date};
+use super::text::{after, before, position};
+use crate::algebra::tree::Expr;
+use crate::algebra::values::{Comparison, Kind, Op, Shape, Template, Type};
 use indexmap::IndexMap;
 use std::sync::Arc;
 
-/// Where `guard` is true, the term is `shape` filled with `args`. It is still NULL if one of them is.
+/// One case of a term: where `guard` is true, the term is `shape` filled with `args`. It is still NULL if one of them
+/// is.
+///
+/// After a union of students and courses, `?x` has two variants: `:student/{id}` where `x_kind = 1`, and `:course/{id}`
+/// where `x_kind = 2`. Within one variant the kind is known, so an operation on it has static types.
 #[derive(Clone, Debug)]
 pub struct Variant {
     pub guard: Expr,
@@ -13,33 +19,44 @@ pub struct Variant {
     pub args: Vec<Expr>,
 }
 
-/// Cases that exclude each other, or nothing if the shapes are not known yet.
+/// The cases of a term, which exclude each other. `None` if its shapes are not known yet.
 pub fn variants(term: &Expr) -> Option<Vec<Variant>> {
-    let guarded = |guard: Expr, term: &Expr| {
-        let nested = variants(term)?.into_iter();
-        Some(nested.map(move |variant| Variant { guard: guard.clone().and(variant.guard), ..variant }))
-    };
     let mut all = Vec::new();
-    match term.as_call() {
-        None if matches!(term, Expr::Null(_)) => {}
-        Some((Op::Term(shape), args)) => {
-            all.push(Variant { guard: Expr::TRUE, shape: Arc::clone(shape), args: args.to_vec() })
+    if matches!(term, Expr::Null(_)) {
+        return Some(all);
+    }
+    match term.as_call()? {
+        (Op::Term(shape), args) => {
+            all.push(Variant { guard: Expr::TRUE, shape: Arc::clone(shape), args: args.to_vec() });
         }
-        Some((Op::OneOf, cases)) => {
+        (Op::OneOf, cases) => {
             for case in cases.chunks(2) {
-                all.extend(guarded(case[0].clone(), &case[1])?);
+                push_guarded(&mut all, &case[0], variants(&case[1])?);
             }
         }
-        Some((Op::Coalesce, choices)) => {
+        (Op::Coalesce, choices) => {
             for (at, choice) in choices.iter().enumerate() {
-                let earlier = choices[..at].iter().cloned().map(Expr::null_test);
-                let own = (at + 1 < choices.len()).then(|| choice.clone().bound());
-                all.extend(guarded(Expr::all(earlier.chain(own)), choice)?);
+                push_guarded(&mut all, &is_chosen(choices, at), variants(choice)?);
             }
         }
         _ => return None,
     }
     Some(all)
+}
+
+fn push_guarded(all: &mut Vec<Variant>, guard: &Expr, variants: Vec<Variant>) {
+    for variant in variants {
+        all.push(Variant { guard: guard.clone().and(variant.guard), ..variant });
+    }
+}
+
+/// The condition under which a COALESCE takes the choice at this index. The last one is taken even if it is NULL.
+fn is_chosen(choices: &[Expr], at: usize) -> Expr {
+    let mut conditions: Vec<Expr> = choices[..at].iter().cloned().map(Expr::null_test).collect();
+    if at + 1 < choices.len() {
+        conditions.push(choices[at].clone().bound());
+    }
+    Expr::all(conditions)
 }
 
 /// Merges the cases of one kind. Different templates give way to the built lexical form.
@@ -59,14 +76,23 @@ fn merge(mut variants: Vec<Variant>) -> Variant {
         variants = variants.iter().map(Variant::built).collect();
     }
     let shape = Arc::clone(&variants[0].shape);
-    let slot = |(at, &ty): (usize, &Type)| {
-        Expr::one_of(variants.iter().map(|one| (one.guard.clone(), one.args[at].clone())), ty)
-    };
-    let args = shape.template.slots.iter().enumerate().map(slot).collect();
-    Variant { guard: Expr::any(variants.iter().map(|variant| variant.guard.clone())), shape, args }
+    let mut args = Vec::with_capacity(shape.template.slots.len());
+    for (at, &ty) in shape.template.slots.iter().enumerate() {
+        let cases = variants.iter().map(|variant| (variant.guard.clone(), variant.args[at].clone()));
+        args.push(Expr::one_of(cases, ty));
+    }
+    let guard = Expr::any(variants.iter().map(|variant| variant.guard.clone()));
+    Variant { guard, shape, args }
+}
+
+/// The two parts of the text of a [`Kind::Computed`].
+struct Halves {
+    label: Expr,
+    lexical: Expr,
 }
 
 impl Variant {
+    /// The term whose lexical form is that of one value, in every row.
     pub fn new(kind: Kind, value: Expr) -> Self {
         Self { guard: Expr::TRUE, shape: Shape::new(kind, Template::value(value.ty())), args: vec![value] }
     }
@@ -75,11 +101,12 @@ impl Variant {
         &self.shape.kind
     }
 
+    /// The term, without its guard.
     pub fn term(&self) -> Expr {
         Expr::term(Arc::clone(&self.shape), self.args.clone())
     }
 
-    /// Where this case gives a term.
+    /// The condition under which this case gives a term.
     pub fn applies(&self) -> Expr {
         self.guard.clone().and(self.term().bound())
     }
@@ -89,77 +116,69 @@ impl Variant {
         Self { guard: self.guard.clone(), ..Self::new(self.kind().clone(), self.filled()) }
     }
 
-    /// The text of the template.
+    /// The text of the template, with the values in its slots.
     pub fn filled(&self) -> Expr {
-        let template = &self.shape.template;
-        let mut pieces = vec![Expr::text(&template.fixed[0])];
-        for (arg, fixed) in self.args.iter().zip(&template.fixed[1..]) {
-            let text = arg.clone().cast(Type::Text);
-            pieces.push(if template.needs_encoding(arg.ty()) {
-                Expr::call(Op::IriSafe, [text], Type::Text)
-            } else {
-                text
-            });
-            pieces.push(Expr::text(fixed));
-        }
-        Expr::concat(pieces)
+        Expr::filled(&self.shape.template, &self.args)
     }
 
+    /// The IRI, the blank node's text or the literal's lexical form.
     pub fn lexical(&self) -> Expr {
-        match self.kind() {
-            Kind::Computed => self.halves().1,
-            _ => self.filled(),
-        }
+        if *self.kind() == Kind::Computed { self.halves().lexical } else { self.filled() }
     }
 
-    /// As [`Kind::label`].
+    /// The [`Kind::label`] of the term.
     pub fn label(&self) -> Expr {
-        match self.kind() {
-            Kind::Computed => self.halves().0,
-            kind => Expr::text(&kind.label()),
-        }
+        if *self.kind() == Kind::Computed { self.halves().label } else { Expr::text(&self.kind().label()) }
     }
 
-    /// The label, a space and the lexical form.
+    /// The label, a space and the lexical form. Two terms are the same exactly if these texts are.
     pub fn labelled(&self) -> Expr {
-        match self.kind() {
-            Kind::Computed => self.filled(),
-            _ => Expr::concat([self.label(), Expr::text(" "), self.filled()]),
+        if *self.kind() == Kind::Computed {
+            return self.filled();
         }
+        Expr::concat([self.label(), Expr::text(" "), self.filled()])
     }
 
-    /// The label and the lexical form of a computed kind. Where it is put together here, it need not be searched.
-    fn halves(&self) -> (Expr, Expr) {
+    /// Splits the text of a computed kind at its first space.
+    fn halves(&self) -> Halves {
         let text = self.filled();
-        let pieces = if let Some((Op::Concat, pieces)) = text.as_call() { pieces } else { &[] };
-        let Some((at, (end, start))) =
-            pieces.iter().enumerate().find_map(|(at, piece)| Some((at, piece.as_str()?.split_once(' ')?)))
-        else {
-            let separator = Expr::call(Op::Position, [text.clone(), Expr::text(" ")], Type::Integer);
-            return (before(text.clone(), separator.clone()), after(text, separator));
-        };
-        (
-            Expr::concat(pieces[..at].iter().cloned().chain([Expr::text(end)])),
-            Expr::concat([Expr::text(start)].into_iter().chain(pieces[at + 1..].iter().cloned())),
-        )
+        // Where the text is put together here, the space need not be searched for in each row.
+        if let Some((Op::Concat, pieces)) = text.as_call() {
+            for (at, piece) in pieces.iter().enumerate() {
+                let Some(constant) = piece.as_str() else { continue };
+                let Some((label_end, lexical_start)) = constant.split_once(' ') else { continue };
+                let earlier = pieces[..at].iter().cloned();
+                let later = pieces[at + 1..].iter().cloned();
+                return Halves {
+                    label: Expr::concat(earlier.chain([Expr::text(label_end)])),
+                    lexical: Expr::concat([Expr::text(lexical_start)].into_iter().chain(later)),
+                };
+            }
+        }
+        let space = position(text.clone(), Expr::text(" "));
+        Halves { label: before(text.clone(), space.clone()), lexical: after(text, space) }
     }
 
     /// The column itself, if the term is nothing but that column's value.
     pub fn column(&self) -> Option<&Expr> {
-        self.shape.template.is_value().then(|| &self.args[0])
+        if self.shape.template.is_value() { Some(&self.args[0]) } else { None }
     }
 
     /// The value of a literal of a known datatype. It is NULL for an invalid lexical form.
     /// A date or a time is the instant at which it starts.
     pub fn value(&self) -> Option<Expr> {
         let ty = self.kind().value_type()?;
-        let native = self.column().filter(|column| column.ty() == ty).cloned();
-        Some(match (ty, native) {
-            (Type::Date | Type::Time, Some(column)) => column.cast(Type::Instant),
-            (Type::Date, None) => dates::start_of_date(self.filled()),
-            (Type::Time, None) => dates::on_reference_day(self.filled()),
-            (_, Some(column)) => column,
-            (_, None) => self.within_bounds(self.filled().cast(ty)),
+        if let Some(column) = self.column()
+            && column.ty() == ty
+        {
+            let is_date_or_time = matches!(ty, Type::Date | Type::Time);
+            return Some(if is_date_or_time { column.clone().cast(Type::Instant) } else { column.clone() });
+        }
+        let lexical = self.filled();
+        Some(match ty {
+            Type::Date => start_of_date(lexical),
+            Type::Time => on_reference_day(lexical),
+            _ => self.within_bounds(lexical.cast(ty)),
         })
     }
 
@@ -179,32 +198,29 @@ impl Variant {
         value.only_if(Expr::all(conditions))
     }
 
+    /// The [`Self::value`] of a numeric literal.
     pub fn number(&self) -> Option<Expr> {
-        self.kind().value_type().filter(|ty| ty.is_numeric()).and_then(|_| self.value())
+        if self.kind().value_type()?.is_numeric() { self.value() } else { None }
+    }
+
+    /// The [`Self::value`] of a numeric or a Boolean literal.
+    pub(super) fn number_or_boolean(&self) -> Option<Expr> {
+        let ty = self.kind().value_type()?;
+        if ty.is_numeric() || ty == Type::Boolean { self.value() } else { None }
     }
 
     /// The lexical form of a string, with or without a language.
     pub fn text(&self) -> Option<Expr> {
-        self.kind().is_text().then(|| self.filled())
+        if self.kind().is_text() { Some(self.filled()) } else { None }
     }
 
+    /// The lexical form of a string without a language.
     pub fn string(&self) -> Option<Expr> {
-        self.kind().is_string().then(|| self.filled())
+        if self.kind().is_string() { Some(self.filled()) } else { None }
     }
 }
 
 /// Whether a value exists wherever the columns that it is computed from are not NULL.
 pub fn is_always_valid(value: &Expr) -> bool {
     value.is_non_null(&value.vars())
-}
-
-/// The text before a position, which is at least 1.
-pub fn before(text: Expr, position: Expr) -> Expr {
-    let length = position.arithmetic(Arithmetic::Subtract, Expr::integer(1));
-    Expr::call(Op::Substring, [text, Expr::integer(1), length], Type::Text)
-}
-
-/// The text after a position.
-pub fn after(text: Expr, position: Expr) -> Expr {
-    Expr::call(Op::Substring, [text, position.arithmetic(Arithmetic::Add, Expr::integer(1))], Type::Text)
 }
