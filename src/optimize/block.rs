@@ -2,6 +2,13 @@
 
 use crate::algebra::{Expr, Node, Plan, Scan, Substitution, Var, VarSet};
 
+/// How many tables a reason names.
+const NAMED_TABLES: usize = 4;
+
+/// The parts of `SELECT outputs FROM operands WHERE condition`.
+///
+/// Any plan is a block: a lone scan has itself as its operand, `TRUE` as its condition, and its variables as outputs.
+/// A rule takes a plan apart with [`Block::of`], changes the parts, and puts it together with [`Block::build`].
 #[derive(Clone)]
 pub struct Block {
     pub outputs: Vec<(Var, Expr)>,
@@ -13,51 +20,81 @@ pub struct Block {
 
 impl Block {
     pub fn of(plan: &Plan) -> Self {
-        let (outputs, body) = match plan.node() {
-            Node::Project { input, outputs } => (outputs.clone(), input),
-            _ => (plan.vars().iter().map(|var| (var, var.into())).collect(), plan),
+        let outputs = match plan.node() {
+            Node::Project { outputs, .. } => outputs.clone(),
+            _ => plan.vars().iter().map(|var| (var, var.into())).collect(),
         };
+        let body = under_projection(plan);
         let (join, condition) = body.split_filter();
         Self { outputs, condition, operands: join.operands().to_vec(), non_null: body.non_null().clone() }
     }
 
     /// The block, if it joins several operands.
     pub fn of_join(plan: &Plan) -> Option<Self> {
-        let mut body = plan;
-        if let Node::Project { input, .. } = body.node() {
-            body = input;
-        }
+        let mut body = under_projection(plan);
         if let Node::Filter { input, .. } = body.node() {
             body = input;
         }
-        matches!(body.node(), Node::Join(_)).then(|| Self::of(plan))
+        let Node::Join(_) = body.node() else { return None };
+        Some(Self::of(plan))
     }
 
+    /// The operands that are scans, each with its position.
     pub fn scans(&self) -> impl Iterator<Item = (usize, &Scan)> + Clone {
-        self.operands.iter().enumerate().filter_map(|(at, operand)| Some((at, operand.as_scan()?)))
+        scans_among(&self.operands)
     }
 
+    /// The definition of an output variable.
     pub fn output(&self, var: Var) -> Option<&Expr> {
-        self.outputs.iter().find(|output| output.0 == var).map(|output| &output.1)
+        definition_of(&self.outputs, var)
     }
 
+    /// The variables of the operands that the outputs read.
     pub fn used_vars(&self) -> VarSet {
         let mut used = VarSet::default();
-        self.outputs.iter().for_each(|output| output.1.visit_vars(&mut |var| _ = used.insert(var)));
+        for (_, expr) in &self.outputs {
+            expr.visit_vars(&mut |var| {
+                used.insert(var);
+            });
+        }
         used
     }
 
+    /// Substitutes in the outputs and in the condition, but not in the operands.
     pub fn substitute(&mut self, substitution: &Substitution) {
-        self.outputs.iter_mut().for_each(|output| output.1 = output.1.substitute(substitution));
+        for (_, expr) in &mut self.outputs {
+            *expr = expr.substitute(substitution);
+        }
         self.condition = self.condition.substitute(substitution);
     }
 
-    /// A variable that a removed join kept from being NULL gets a check instead.
+    /// The block as a plan. A variable that a removed join kept from being NULL gets a check instead.
     pub fn build(self) -> Plan {
         let body = Plan::join(self.operands).filter(self.condition);
         let unchecked = self.non_null.intersection(body.vars()).difference(body.non_null());
-        body.filter(Expr::all(unchecked.iter().map(|var| Expr::from(var).bound()))).project(self.outputs)
+        body.filter(all_bound(&unchecked)).project(self.outputs)
     }
+}
+
+/// The input of a projection, or else the plan itself.
+pub fn under_projection(plan: &Plan) -> &Plan {
+    if let Node::Project { input, .. } = plan.node() { input } else { plan }
+}
+
+/// What the outputs of a projection define a variable as.
+pub fn definition_of(outputs: &[(Var, Expr)], var: Var) -> Option<&Expr> {
+    let (_, expr) = outputs.iter().find(|(defined, _)| *defined == var)?;
+    Some(expr)
+}
+
+/// The condition that none of the variables is NULL.
+pub fn all_bound(vars: &VarSet) -> Expr {
+    Expr::all(vars.iter().map(|var| Expr::from(var).bound()))
+}
+
+/// The plans that are scans, each with its position.
+pub fn scans_among(plans: &[Plan]) -> impl Iterator<Item = (usize, &Scan)> + Clone {
+    plans.iter().enumerate().filter_map(|(at, plan)| Some((at, plan.as_scan()?)))
 }
 
 /// All plans but one.
@@ -76,16 +113,28 @@ pub fn replaced(plans: &[Plan], at: usize, replacement: Plan) -> Vec<Plan> {
     plans
 }
 
-/// A key on which two scans of one table have the same variables and constants.
+/// A key on which two scans of one table have the same variables and constants, so that they read the same row.
 pub fn common_key<'a>(a: &'a Scan, b: &Scan) -> Option<&'a [usize]> {
+    if a.table.id != b.table.id {
+        return None;
+    }
     let agrees = |&column: &usize| a.arg(column).is_some_and(|arg| Some(arg) == b.arg(column));
-    (a.table.id == b.table.id).then(|| a.table.keys().find(|key| key.iter().all(agrees)))?
+    a.table.keys().find(|key| key.iter().all(agrees))
 }
 
 /// The names of the tables in a plan, for a reason.
 pub fn tables(plan: &Plan) -> String {
     let mut names = indexmap::IndexSet::new();
-    plan.visit(&mut |part| names.extend(part.as_scan().map(|scan| format!("`{}`", scan.table.name))));
-    let more = if names.len() > 4 { " and others" } else { "" };
-    if names.is_empty() { "constants".into() } else { names.into_iter().take(4).collect::<Vec<_>>().join(", ") + more }
+    plan.visit(&mut |part| {
+        if let Some(scan) = part.as_scan() {
+            names.insert(format!("`{}`", scan.table.name));
+        }
+    });
+    if names.is_empty() {
+        return "constants".into();
+    }
+
+    let more = if names.len() > NAMED_TABLES { " and others" } else { "" };
+    let named: Vec<String> = names.into_iter().take(NAMED_TABLES).collect();
+    named.join(", ") + more
 }

@@ -1,7 +1,13 @@
 //! Containment of conjunctive queries, with foreign keys: whether some rows imply that others exist.
+//!
+//! Say that `takes(student)` refers to `student(id)`. The [`Facts`] of `takes(s, c)` then hold a row of `student` whose
+//! `id` is `s`. The [`Pattern`] `student(id: s)` can be mapped onto that row, so it has a match for each row of `takes`.
 
 use super::block::Block;
-use crate::algebra::{Expr, Node, Plan, Scan, TableId, Var, VarSet};
+use crate::algebra::{Expr, ForeignKey, Node, Op, Plan, Scan, TableId, Var, VarSet};
+
+/// How many atoms one proof may try. The search is exponential at worst, and giving up only loses a rewriting.
+const SEARCH_STEPS: usize = 2_000;
 
 /// A value that the facts know: a variable or constant of theirs, or the unnamed content of a column of an atom.
 #[derive(Clone, PartialEq)]
@@ -10,13 +16,33 @@ enum Cell {
     Unnamed { atom: usize, column: usize },
 }
 
+/// A row that is known to exist.
 struct Atom {
     table: TableId,
+    /// What is known of the row, by the position of the column.
     cells: Vec<(usize, Cell)>,
-    /// Nothing for a row that a foreign key implies.
-    scan: Option<Scan>,
-    /// The atom and the foreign key that imply this one.
-    implied_by: Option<(usize, usize)>,
+    source: AtomSource,
+}
+
+enum AtomSource {
+    /// The block reads the row.
+    Scan(Scan),
+    /// Another atom refers to the row, by the foreign key with this number in its table.
+    Reference { atom: usize, foreign_key: usize },
+}
+
+impl Atom {
+    fn of_scan(scan: &Scan) -> Self {
+        let cells = scan.args.iter().map(|(column, arg)| (*column, Cell::Known(arg.clone()))).collect();
+        Self { table: scan.table.id, cells, source: AtomSource::Scan(scan.clone()) }
+    }
+
+    fn scan(&self) -> Option<&Scan> {
+        match &self.source {
+            AtomSource::Scan(scan) => Some(scan),
+            AtomSource::Reference { .. } => None,
+        }
+    }
 }
 
 /// What is true for every row of a block: its scans, the rows that those refer to, and its condition.
@@ -32,143 +58,207 @@ pub struct Pattern {
 }
 
 impl Pattern {
+    /// `None` if the plan joins anything but scans, or has a volatile condition.
     pub fn of(plan: &Plan) -> Option<Self> {
-        let block = Block::of(if let Node::Distinct(input) = plan.node() { input } else { plan });
-        (block.operands.iter().all(|operand| operand.as_scan().is_some()) && !block.condition.is_volatile())
-            .then_some(Self { block })
+        let body = if let Node::Distinct(input) = plan.node() { input } else { plan };
+        let block = Block::of(body);
+        let has_only_scans = block.operands.iter().all(|operand| operand.as_scan().is_some());
+        if !has_only_scans || block.condition.is_volatile() {
+            return None;
+        }
+        Some(Self { block })
     }
 }
 
-type Binding = Vec<(Var, Cell)>;
+/// The state of a search for a pattern among the facts.
+struct Search {
+    /// The value that each variable of the pattern has got so far.
+    binding: Vec<(Var, Cell)>,
+    /// The atom that each of the pattern's first scans is mapped to.
+    atoms: Vec<usize>,
+    steps_left: usize,
+}
+
+impl Search {
+    fn value_of(&self, var: Var) -> Option<&Cell> {
+        let (_, cell) = self.binding.iter().find(|(bound, _)| *bound == var)?;
+        Some(cell)
+    }
+
+    /// Gives a variable of the pattern a value. False if `arg` is another constant, or has another value already.
+    fn bind(&mut self, arg: &Expr, cell: Cell) -> bool {
+        let Some(var) = arg.as_var() else {
+            return matches!(&cell, Cell::Known(expr) if expr == arg);
+        };
+        if matches!(&cell, Cell::Known(expr) if expr.ty() != var.ty) {
+            return false;
+        }
+        if let Some(earlier) = self.value_of(var) {
+            return *earlier == cell;
+        }
+        self.binding.push((var, cell));
+        true
+    }
+
+    /// Binds variables so that an expression of the pattern becomes one of the facts. False if no binding does.
+    fn unify(&mut self, in_pattern: &Expr, in_facts: &Expr) -> bool {
+        let Some((op, args)) = in_pattern.as_call() else {
+            return self.bind(in_pattern, Cell::Known(in_facts.clone()));
+        };
+        let Some((known_op, known_args)) = in_facts.as_call() else { return false };
+        let is_same_call = op == known_op && in_pattern.ty() == in_facts.ty() && args.len() == known_args.len();
+        if !is_same_call || op.is_volatile() {
+            return false;
+        }
+        for (arg, known) in args.iter().zip(known_args) {
+            if !self.unify(arg, known) {
+                return false;
+            }
+        }
+        true
+    }
+}
 
 impl Facts {
     pub fn new(block: &Block) -> Self {
-        let atom = |(_, scan): (usize, &Scan)| {
-            let cells = scan.args.iter().map(|(column, arg)| (*column, Cell::Known(arg.clone()))).collect();
-            Atom { table: scan.table.id, cells, scan: Some(scan.clone()), implied_by: None }
-        };
         let mut facts = Self {
-            atoms: block.scans().map(atom).collect(),
+            atoms: block.scans().map(|(_, scan)| Atom::of_scan(scan)).collect(),
             condition: block.condition.clone(),
             non_null: block.non_null.clone(),
         };
-        for at in 0..facts.atoms.len() {
-            facts.follow_foreign_keys(at);
+        for atom in 0..facts.atoms.len() {
+            facts.follow_foreign_keys(atom);
         }
         facts
     }
 
-    fn follow_foreign_keys(&mut self, at: usize) {
-        let Some(table) = self.atoms[at].scan.as_ref().map(|scan| scan.table.clone()) else { return };
+    /// Adds the rows that an atom refers to. A foreign key with a NULL in it refers to none.
+    fn follow_foreign_keys(&mut self, atom: usize) {
+        let Some(scan) = self.atoms[atom].scan() else { return };
+        let table = scan.table.clone();
         for (number, key) in table.foreign_keys.iter().enumerate() {
-            if !key.columns.iter().all(|&(own, _)| self.is_non_null(&self.cell(at, own))) {
+            let is_non_null = key.columns.iter().all(|&(column, _)| self.is_non_null(&self.cell(atom, column)));
+            if !is_non_null {
                 continue;
             }
-            for key in [key].into_iter().chain(&key.onward) {
-                let cells = key.columns.iter().map(|&(own, theirs)| (theirs, self.cell(at, own))).collect();
-                self.atoms.push(Atom { table: key.target, cells, scan: None, implied_by: Some((at, number)) });
+            self.add_target(atom, number, key);
+            for onward in &key.onward {
+                self.add_target(atom, number, onward);
             }
         }
     }
 
+    fn add_target(&mut self, atom: usize, foreign_key: usize, key: &ForeignKey) {
+        let cells = key.columns.iter().map(|&(child, parent)| (parent, self.cell(atom, child))).collect();
+        self.atoms.push(Atom { table: key.target, cells, source: AtomSource::Reference { atom, foreign_key } });
+    }
+
     fn cell(&self, atom: usize, column: usize) -> Cell {
-        self.atoms[atom]
-            .cells
-            .iter()
-            .find(|cell| cell.0 == column)
-            .map_or(Cell::Unnamed { atom, column }, |cell| cell.1.clone())
+        match self.atoms[atom].cells.iter().find(|(known, _)| *known == column) {
+            Some((_, cell)) => cell.clone(),
+            None => Cell::Unnamed { atom, column },
+        }
     }
 
     fn is_non_null(&self, cell: &Cell) -> bool {
         match cell {
             Cell::Known(expr) => expr.is_non_null(&self.non_null),
             Cell::Unnamed { atom, column } => {
-                self.atoms[*atom].scan.as_ref().is_some_and(|scan| !scan.table.columns[*column].nullable)
+                self.atoms[*atom].scan().is_some_and(|scan| !scan.table.columns[*column].nullable)
             }
         }
     }
 
-    /// Whether the pattern has a row in which each of these of its formulas has the value of the facts' formula.
-    /// Gives the foreign keys that the proof uses.
+    /// Proves that the pattern has a row wherever the facts hold. In that row, the first expression of each pair in
+    /// `equal`, which is the pattern's, has the value of the second, which is the facts'.
+    ///
+    /// Gives the foreign keys that the proof uses, or `None` if it finds no proof.
     pub fn imply<'e>(
         &self,
         pattern: &Pattern,
         equal: impl IntoIterator<Item = (&'e Expr, &'e Expr)>,
     ) -> Option<Vec<String>> {
-        if !pattern.block.scans().all(|(_, scan)| self.atoms.iter().any(|atom| atom.table == scan.table.id)) {
+        let has_atom = |scan: &Scan| self.atoms.iter().any(|atom| atom.table == scan.table.id);
+        if !pattern.block.scans().all(|(_, scan)| has_atom(scan)) {
             return None;
         }
-        let mut binding = Binding::new();
-        equal.into_iter().all(|(theirs, ours)| unify(theirs, ours, &mut binding)).then_some(())?;
-        let (mut used, mut steps) = (Vec::new(), 2_000);
-        self.embed(pattern, &mut binding, &mut used, &mut steps)
-            .then(|| used.iter().filter_map(|&atom| self.foreign_key(atom)).collect())
+
+        let mut search = Search { binding: Vec::new(), atoms: Vec::new(), steps_left: SEARCH_STEPS };
+        for (in_pattern, in_facts) in equal {
+            if !search.unify(in_pattern, in_facts) {
+                return None;
+            }
+        }
+        if !self.embed(pattern, &mut search) {
+            return None;
+        }
+        Some(search.atoms.iter().filter_map(|&atom| self.foreign_key(atom)).collect())
     }
 
+    /// The foreign key that implies an atom, such as `takes(student)`.
     fn foreign_key(&self, atom: usize) -> Option<String> {
-        let (source, number) = self.atoms[atom].implied_by?;
-        let table = &self.atoms[source].scan.as_ref()?.table;
-        Some(table.describe(table.foreign_keys[number].columns.iter().map(|pair| pair.0)))
+        let AtomSource::Reference { atom: child, foreign_key } = self.atoms[atom].source else { return None };
+        let table = &self.atoms[child].scan()?.table;
+        let columns = table.foreign_keys[foreign_key].columns.iter().map(|&(column, _)| column);
+        Some(table.describe(columns))
     }
 
-    /// Maps the remaining scans of the pattern to atoms.
-    fn embed(&self, pattern: &Pattern, binding: &mut Binding, used: &mut Vec<usize>, steps: &mut usize) -> bool {
-        let Some((_, scan)) = pattern.block.scans().nth(used.len()) else {
-            return self.meet_condition(pattern, binding);
+    /// Maps the remaining scans of the pattern to atoms, and backtracks where one does not fit.
+    fn embed(&self, pattern: &Pattern, search: &mut Search) -> bool {
+        let Some((_, scan)) = pattern.block.scans().nth(search.atoms.len()) else {
+            return self.meet_condition(pattern, search);
         };
-        for at in (0..self.atoms.len()).filter(|&at| self.atoms[at].table == scan.table.id) {
-            *steps = steps.saturating_sub(1);
-            let bound = binding.len();
-            used.push(at);
-            let fits = |(column, arg): &(usize, Expr)| {
-                let cell = self.cell(at, *column);
-                let must_be_bound = arg.is_non_null(&pattern.block.non_null) && scan.table.columns[*column].nullable;
-                (!must_be_bound || self.is_non_null(&cell)) && bind(arg, cell, binding)
-            };
-            if *steps > 0 && scan.args.iter().all(fits) && self.embed(pattern, binding, used, steps) {
+        for (at, atom) in self.atoms.iter().enumerate() {
+            if atom.table != scan.table.id {
+                continue;
+            }
+            search.steps_left = search.steps_left.saturating_sub(1);
+            let bound_before = search.binding.len();
+            search.atoms.push(at);
+            if search.steps_left > 0 && self.bind_scan(pattern, scan, at, search) && self.embed(pattern, search) {
                 return true;
             }
-            used.pop();
-            binding.truncate(bound);
+            search.atoms.pop();
+            search.binding.truncate(bound_before);
         }
         false
     }
 
-    fn meet_condition(&self, pattern: &Pattern, binding: &Binding) -> bool {
-        let known = |var: Var| match binding.iter().find(|bound| bound.0 == var) {
-            Some((_, Cell::Known(expr))) => Some(expr.clone()),
-            _ => None,
-        };
-        pattern.block.condition.conjuncts().iter().all(|conjunct| {
-            // `embed` has checked the variables that must not be NULL.
-            matches!(conjunct.as_call(), Some((crate::algebra::Op::IsNotNull, [Expr::Var(_)])))
-                || conjunct.vars().iter().all(|var| known(var).is_some())
-                    && self.condition.implies(&conjunct.replace_vars(&known).assuming(&self.non_null).as_condition())
-        })
-    }
-}
-
-fn bind(arg: &Expr, cell: Cell, binding: &mut Binding) -> bool {
-    let Some(var) = arg.as_var() else { return matches!(&cell, Cell::Known(expr) if expr == arg) };
-    if matches!(&cell, Cell::Known(expr) if expr.ty() != var.ty) {
-        return false;
-    }
-    binding.iter().find(|bound| bound.0 == var).map(|bound| bound.1 == cell).unwrap_or_else(|| {
-        binding.push((var, cell));
-        true
-    })
-}
-
-fn unify(theirs: &Expr, ours: &Expr, binding: &mut Binding) -> bool {
-    match (theirs.as_call(), ours.as_call()) {
-        (Some((a, these)), Some((b, those))) => {
-            a == b
-                && theirs.ty() == ours.ty()
-                && !a.is_volatile()
-                && these.len() == those.len()
-                && these.iter().zip(those).all(|(a, b)| unify(a, b, binding))
+    /// Binds the variables of a scan of the pattern to the cells of an atom. False if they do not fit.
+    fn bind_scan(&self, pattern: &Pattern, scan: &Scan, atom: usize, search: &mut Search) -> bool {
+        for (column, arg) in &scan.args {
+            let cell = self.cell(atom, *column);
+            let rejects_null = arg.is_non_null(&pattern.block.non_null) && scan.table.columns[*column].nullable;
+            if rejects_null && !self.is_non_null(&cell) {
+                return false;
+            }
+            if !search.bind(arg, cell) {
+                return false;
+            }
         }
-        _ => bind(theirs, Cell::Known(ours.clone()), binding),
+        true
+    }
+
+    /// Whether the condition of the facts implies that of the pattern, with the values that the search has found.
+    fn meet_condition(&self, pattern: &Pattern, search: &Search) -> bool {
+        let known = |var: Var| match search.value_of(var)? {
+            Cell::Known(expr) => Some(expr.clone()),
+            Cell::Unnamed { .. } => None,
+        };
+        for conjunct in pattern.block.condition.conjuncts() {
+            // `bind_scan` has checked the variables that must not be NULL.
+            if matches!(conjunct.as_call(), Some((Op::IsNotNull, [Expr::Var(_)]))) {
+                continue;
+            }
+            if conjunct.vars().iter().any(|var| known(var).is_none()) {
+                return false;
+            }
+            let needed = conjunct.replace_vars(&known).assuming(&self.non_null).as_condition();
+            if !self.condition.implies(&needed) {
+                return false;
+            }
+        }
+        true
     }
 }
 

@@ -1,25 +1,17 @@
-//! Applies rules until none fires, checks each result, and tells an observer.
+//! Applies rules until none fires, checks each result, and records the firings for a trace.
 
-use crate::algebra::{Node, Plan, Printer, Variables};
+use super::rule::{Context, Duplicates, Rule, Stage};
+use crate::algebra::{Node, Plan, Variables};
 use crate::diagnostic::{Prefixes, limits};
 use rustc_hash::FxHashMap;
 
-/// A rewriting of one operator. Its result has the same variables, and the same rows as far as [`Duplicates`] count.
-pub struct Rule {
-    pub name: &'static str,
-    pub explanation: &'static str,
-    /// Whether it is tried before the operator's inputs are optimised too. That suits rules that discard inputs.
-    pub is_eager: bool,
-    pub apply: fn(&Plan, &mut Context) -> Option<Plan>,
-}
+/// Stopping early is always right, so a cycle of rules costs time only.
+const FIRING_BUDGET: usize = 500_000;
 
-/// Whether it matters how often a row appears.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Duplicates {
-    Count,
-    Ignored,
-}
+/// The position of a left join's right side among its inputs.
+const RIGHT_SIDE: usize = 1;
 
+/// One application of a rule, as a trace shows it.
 pub struct Firing {
     pub rule: &'static str,
     pub reason: String,
@@ -27,41 +19,23 @@ pub struct Firing {
     pub after: Plan,
 }
 
-/// What a rule knows beside the plan.
-pub struct Context<'a> {
-    pub names: &'a mut Variables,
-    pub duplicates: Duplicates,
-    /// How many more branches distributing joins over unions may add.
-    pub branch_budget: usize,
-    /// Present only while someone is watching.
-    prefixes: Option<&'a Prefixes>,
-    reason: String,
+/// A plan that the current stage is done with.
+struct Optimized {
+    /// The plan's address is its key in the cache. Holding the plan keeps another one from getting that address.
+    _original: Plan,
+    result: Plan,
 }
 
-impl Context<'_> {
-    /// Says why the rule fires. The reason is written only for a trace.
-    pub fn because(&mut self, reason: impl FnOnce(&Printer) -> String) {
-        if let Some(prefixes) = self.prefixes {
-            self.reason = reason(&Printer::new(self.names, prefixes));
-        }
-    }
-
-    pub fn is_set(&self) -> bool {
-        self.duplicates == Duplicates::Ignored
-    }
-}
-
-const BRANCH_BUDGET: usize = 600;
-/// Stopping early is always right, so a cycle of rules costs time only.
-const FIRING_BUDGET: usize = 500_000;
-
+/// Rewrites one plan, from the leaves up, with the rules that are switched on.
 pub struct Optimizer<'a> {
     context: Context<'a>,
+    /// The names of the rules that are switched off, or `all`.
     without: &'a [String],
+    /// The rules of the current stage.
     rules: Vec<&'static Rule>,
-    /// Each result is kept with its original, whose identity is the key.
-    done: FxHashMap<(usize, Duplicates), (Plan, Plan)>,
-    /// The operators above the one at hand.
+    /// The results of the current stage, by the identity of the original.
+    done: FxHashMap<(usize, Duplicates), Optimized>,
+    /// The number of operators above the one at hand.
     depth: usize,
     fired: usize,
     firings: Vec<Firing>,
@@ -70,15 +44,8 @@ pub struct Optimizer<'a> {
 impl<'a> Optimizer<'a> {
     /// With prefixes, the firings are recorded and explained in them.
     pub fn new(names: &'a mut Variables, without: &'a [String], prefixes: Option<&'a Prefixes>) -> Self {
-        let context = Context {
-            names,
-            duplicates: Duplicates::Count,
-            branch_budget: BRANCH_BUDGET,
-            prefixes,
-            reason: String::new(),
-        };
         Self {
-            context,
+            context: Context::new(names, prefixes),
             without,
             rules: Vec::new(),
             done: FxHashMap::default(),
@@ -89,94 +56,126 @@ impl<'a> Optimizer<'a> {
     }
 
     /// Takes each stage of rules to its fixed point.
-    pub fn run(
-        mut self,
-        mut plan: Plan,
-        stages: &[&[&[&'static Rule]]],
-        duplicates: Duplicates,
-    ) -> (Plan, Vec<Firing>) {
+    pub fn run(mut self, mut plan: Plan, stages: &[Stage], duplicates: Duplicates) -> (Plan, Vec<Firing>) {
         for stage in stages {
-            let is_on = |rule: &&Rule| !self.without.iter().any(|name| name == rule.name || name == "all");
-            self.rules = stage.iter().flat_map(|rules| rules.iter().copied()).filter(is_on).collect();
+            let rules = stage.iter().flat_map(|group| group.iter().copied());
+            self.rules = rules.filter(|rule| !self.is_switched_off(rule)).collect();
             self.done.clear();
             plan = self.optimize(&plan, duplicates);
         }
         (plan, self.firings)
     }
 
+    fn is_switched_off(&self, rule: &Rule) -> bool {
+        self.without.iter().any(|name| name == rule.name || name == "all")
+    }
+
+    /// Tries the eager rules, then optimises the inputs, then tries the other rules, and starts over after each change.
     fn optimize(&mut self, original: &Plan, duplicates: Duplicates) -> Plan {
         let mut plan = original.clone();
         loop {
-            if let Some((_, done)) = self.done.get(&(plan.identity(), duplicates)) {
-                plan = done.clone();
+            if let Some(done) = self.done.get(&(plan.identity(), duplicates)) {
+                plan = done.result.clone();
                 break;
             }
-            if let Some(next) = self.fire(&plan, duplicates, |rule| rule.is_eager) {
-                plan = next;
+            if let Some(rewritten) = self.fire(&plan, duplicates, |rule| rule.is_eager) {
+                plan = rewritten;
                 continue;
             }
-            let mut position = 0..;
+
+            let mut position = 0;
             self.depth += 1;
-            let next =
-                plan.map_inputs(|input| self.optimize(input, duplicates_below(&plan, position.next(), duplicates)));
+            let next = plan.map_inputs(|input| {
+                let below = duplicates_below(&plan, position, duplicates);
+                position += 1;
+                self.optimize(input, below)
+            });
             self.depth -= 1;
+            let has_new_inputs = !next.is(&plan);
+            plan = next;
+
             // A constructor may have put operators together that no rule has seen yet.
-            let is_settled = next
-                .inputs()
-                .zip(0..)
-                .all(|(input, at)| self.is_done(input, duplicates_below(&next, Some(at), duplicates)));
-            let is_untried = |rule: &Rule| !rule.is_eager || !next.is(&plan);
-            match is_settled.then(|| self.fire(&next, duplicates, is_untried)) {
-                Some(Some(fired)) => plan = fired,
-                None => plan = next,
-                Some(None) => {
-                    plan = next;
-                    self.done.insert((plan.identity(), duplicates), (plan.clone(), plan.clone()));
+            if !self.are_inputs_done(&plan, duplicates) {
+                continue;
+            }
+            match self.fire(&plan, duplicates, |rule| !rule.is_eager || has_new_inputs) {
+                Some(rewritten) => plan = rewritten,
+                None => {
+                    self.done.insert((plan.identity(), duplicates), Optimized::new(&plan, &plan));
                     break;
                 }
             }
         }
-        self.done.entry((original.identity(), duplicates)).or_insert_with(|| (original.clone(), plan.clone()));
+        self.done.entry((original.identity(), duplicates)).or_insert_with(|| Optimized::new(original, &plan));
         plan
     }
 
-    fn is_done(&self, plan: &Plan, duplicates: Duplicates) -> bool {
-        self.done.get(&(plan.identity(), duplicates)).is_some_and(|(_, done)| done.is(plan))
+    fn are_inputs_done(&self, plan: &Plan, duplicates: Duplicates) -> bool {
+        plan.inputs().enumerate().all(|(position, input)| {
+            let key = (input.identity(), duplicates_below(plan, position, duplicates));
+            self.done.get(&key).is_some_and(|done| done.result.is(input))
+        })
     }
 
+    /// The result of the first wanted rule that applies to the plan's top operator.
     fn fire(&mut self, plan: &Plan, duplicates: Duplicates, is_wanted: impl Fn(&Rule) -> bool) -> Option<Plan> {
         if self.fired >= FIRING_BUDGET {
             return None;
         }
         self.context.duplicates = duplicates;
-        let mut rules = self.rules.iter().filter(|rule| is_wanted(rule));
-        let (rule, after) = rules.find_map(|rule| Some((rule.name, (rule.apply)(plan, &mut self.context)?)))?;
+        for &rule in &self.rules {
+            if is_wanted(rule)
+                && let Some(after) = (rule.apply)(plan, &mut self.context)
+            {
+                return self.accept(rule.name, plan, after);
+            }
+        }
+        None
+    }
+
+    /// Checks and records the result of a rule. `None` if it would make the whole plan too high.
+    fn accept(&mut self, rule: &'static str, before: &Plan, after: Plan) -> Option<Plan> {
         // A plan within the limit stays within it, since the later steps count on that.
-        if after.height() > plan.height() && self.depth + after.height() > limits::PLAN_HEIGHT {
+        if after.height() > before.height() && self.depth + after.height() > limits::PLAN_HEIGHT {
             return None;
         }
+
         self.fired += 1;
         debug_assert!(self.fired < FIRING_BUDGET, "{rule} takes part in a cycle");
-        debug_assert_eq!(after.vars(), plan.vars(), "{rule} changes the variables");
+        debug_assert_eq!(after.vars(), before.vars(), "{rule} changes the variables");
         debug_assert_eq!(after.validate(), Ok(()), "after {rule}");
-        if self.context.prefixes.is_some() {
-            self.firings.push(Firing {
-                rule,
-                reason: std::mem::take(&mut self.context.reason),
-                before: plan.clone(),
-                after: after.clone(),
-            });
+        if let Some(reason) = self.context.take_reason() {
+            self.firings.push(Firing { rule, reason, before: before.clone(), after: after.clone() });
         }
         Some(after)
     }
 }
 
-fn duplicates_below(plan: &Plan, position: Option<usize>, duplicates: Duplicates) -> Duplicates {
+impl Optimized {
+    fn new(original: &Plan, result: &Plan) -> Self {
+        Self { _original: original.clone(), result: result.clone() }
+    }
+}
+
+/// Whether duplicates count in the input at `position`, given whether they count in the plan's own rows.
+fn duplicates_below(plan: &Plan, position: usize, duplicates: Duplicates) -> Duplicates {
     match plan.node() {
         Node::Distinct(_) | Node::Closure(_) => Duplicates::Ignored,
-        Node::LeftJoin(join) if join.flag.is_some() && position == Some(1) => Duplicates::Ignored,
+        // EXISTS only asks whether there is a match.
+        Node::LeftJoin(join) if join.flag.is_some() && position == RIGHT_SIDE => Duplicates::Ignored,
         Node::Slice { .. } | Node::Group { .. } => Duplicates::Count,
-        node if node.exprs().iter().any(|expr| expr.is_volatile()) => Duplicates::Count,
-        _ => duplicates,
+        Node::Values { .. }
+        | Node::Triple(_)
+        | Node::Scan(_)
+        | Node::Filter { .. }
+        | Node::Project { .. }
+        | Node::Join(_)
+        | Node::LeftJoin(_)
+        | Node::Union(_)
+        | Node::Order { .. } => {
+            // RAND and its like give each copy of a row a value of its own.
+            let is_volatile = plan.node().exprs().iter().any(|expr| expr.is_volatile());
+            if is_volatile { Duplicates::Count } else { duplicates }
+        }
     }
 }

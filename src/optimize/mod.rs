@@ -5,8 +5,10 @@ mod block;
 mod containment;
 mod driver;
 mod partition;
+mod rule;
 mod rules;
 
 pub use block::{Block, common_key, tables};
-pub use driver::{Duplicates, Firing, Optimizer, Rule};
+pub use driver::{Firing, Optimizer};
+pub use rule::Duplicates;
 pub use rules::{MAPPING_STAGES, QUERY_STAGES, RULES};

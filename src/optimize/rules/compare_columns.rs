@@ -6,8 +6,9 @@
 //! Where a template is not injective, or two different ones can meet, the built strings are compared.
 
 use crate::algebra::terms::reduce;
-use crate::algebra::{Expr, Node, Op, Plan, Type};
-use crate::optimize::driver::{Context, Rule};
+use crate::algebra::{Expr, LeftJoin, Node, Op, Plan, Printer, Type};
+use crate::optimize::block::all_bound;
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "compare-columns",
@@ -16,7 +17,16 @@ pub const RULE: Rule = Rule {
     apply,
 };
 
-/// An equality of terms, or a disjunction of such.
+/// How many comparisons the reason shows.
+const SHOWN_CHANGES: usize = 4;
+
+/// A comparison of terms, and the comparison of columns that replaces it.
+struct Change<'a> {
+    before: &'a Expr,
+    after: Expr,
+}
+
+/// Whether a condition is an equality of terms, or a disjunction of such.
 pub fn compares_terms(condition: &Expr) -> bool {
     match condition.as_call() {
         Some((Op::Or, any)) => any.iter().all(compares_terms),
@@ -25,30 +35,51 @@ pub fn compares_terms(condition: &Expr) -> bool {
 }
 
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
-    let (Node::Filter { condition, .. } | Node::LeftJoin(crate::algebra::LeftJoin { condition, .. })) = plan.node()
-    else {
+    let (Node::Filter { condition, .. } | Node::LeftJoin(LeftJoin { condition, .. })) = plan.node() else {
         return None;
     };
-    condition.conjuncts().iter().find(|conjunct| compares_terms(conjunct))?;
+    if !condition.conjuncts().iter().any(compares_terms) {
+        return None;
+    }
+
     let mut changes = Vec::new();
-    let conjuncts =
-        condition.conjuncts().iter().map(|conjunct| match compares_terms(conjunct).then(|| reduce(conjunct)) {
-            Some(reduced) if reduced != *conjunct => {
-                let reduced = reduced.as_condition().assuming(&conjunct.required_vars());
-                let checks = conjunct.required_vars().difference(&reduced.required_vars());
-                changes.push((conjunct, Expr::any_with_lists([reduced])));
-                Expr::all(checks.iter().map(|var| Expr::from(var).bound())).and(changes[changes.len() - 1].1.clone())
-            }
-            _ => conjunct.clone(),
-        });
+    let conjuncts = condition.conjuncts().iter().map(|conjunct| on_columns(conjunct, &mut changes));
     let reduced = Expr::all(conjuncts);
-    changes.first()?;
-    context.because(|printer| {
-        let each = changes.iter().take(4).map(|(before, after)| match after {
-            _ if *after == Expr::FALSE => format!("`{}` never holds", printer.expr(before)),
-            _ => format!("`{}` holds when `{}`", printer.expr(before), printer.expr(after)),
-        });
-        each.collect::<Vec<_>>().join("; ")
-    });
+    if changes.is_empty() {
+        return None;
+    }
+
+    context.because(|printer| reason(printer, &changes));
     plan.map_exprs(|_| reduced.clone())
+}
+
+/// The conjunct as a condition on columns, if it compares terms. Notes the change for the reason.
+fn on_columns<'a>(conjunct: &'a Expr, changes: &mut Vec<Change<'a>>) -> Expr {
+    if !compares_terms(conjunct) {
+        return conjunct.clone();
+    }
+    let reduced = reduce(conjunct);
+    if reduced == *conjunct {
+        return conjunct.clone();
+    }
+
+    // The comparison of terms also dropped the rows in which one of their columns is NULL.
+    let required = conjunct.required_vars();
+    let reduced = reduced.as_condition().assuming(&required);
+    let unchecked = required.difference(&reduced.required_vars());
+    let after = Expr::any_with_lists([reduced]);
+    changes.push(Change { before: conjunct, after: after.clone() });
+    all_bound(&unchecked).and(after)
+}
+
+fn reason(printer: &Printer, changes: &[Change]) -> String {
+    let mut clauses = Vec::new();
+    for Change { before, after } in changes.iter().take(SHOWN_CHANGES) {
+        if *after == Expr::FALSE {
+            clauses.push(format!("`{}` never holds", printer.expr(before)));
+        } else {
+            clauses.push(format!("`{}` holds when `{}`", printer.expr(before), printer.expr(after)));
+        }
+    }
+    clauses.join("; ")
 }

@@ -8,7 +8,7 @@
 use crate::algebra::{Expr, LeftJoin, Node, Plan, Substitution, Var, VarSet, shared_vars};
 use crate::optimize::block::{Block, tables};
 use crate::optimize::containment::{Facts, Pattern, by_foreign_keys};
-use crate::optimize::driver::{Context, Rule};
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "convert-left-joins",
@@ -24,10 +24,14 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
         Node::LeftJoin(join) => {
             let keys = always_matches(join)?;
             context.because(|_| format!("every row has a match in {}{}", tables(&join.right), by_foreign_keys(&keys)));
-            return Some(join.flag.map_or_else(|| inner(join), |flag| join.left.clone().extend([(flag, Expr::TRUE)])));
+            return match join.flag {
+                Some(flag) => Some(join.left.clone().extend([(flag, Expr::TRUE)])),
+                None => Some(inner(join)),
+            };
         }
         _ => return None,
     };
+
     let mut cause = None;
     let converted = plan.map_inputs(|input| convert(input, &required, &mut cause));
     let var = cause?;
@@ -39,14 +43,12 @@ fn inner(join: &LeftJoin) -> Plan {
     Plan::join([join.left.clone(), join.right.clone()]).filter(join.condition.clone())
 }
 
+/// Makes the left joins inner whose right side alone has a required variable. `cause` gets the last such variable.
 fn convert(plan: &Plan, required: &VarSet, cause: &mut Option<Var>) -> Plan {
     match plan.node() {
         Node::LeftJoin(join) if join.flag.is_none() => {
-            let Some(var) =
-                join.right.vars().iter().find(|&var| required.contains(var) && !join.left.vars().contains(var))
-            else {
-                return plan.clone();
-            };
+            let needs_match = |&var: &Var| required.contains(var) && !join.left.vars().contains(var);
+            let Some(var) = join.right.vars().iter().find(needs_match) else { return plan.clone() };
             *cause = Some(var);
             inner(join)
         }
@@ -55,25 +57,40 @@ fn convert(plan: &Plan, required: &VarSet, cause: &mut Option<Var>) -> Plan {
     }
 }
 
-/// The foreign keys that prove a match for every left row. The condition must be nothing but equalities.
+/// The foreign keys that prove a match for every left row. `None` if there is no proof.
 fn always_matches(join: &LeftJoin) -> Option<Vec<String>> {
     let pattern = Pattern::of(&join.right)?;
-    let mut equal: Substitution =
-        join.left.vars().intersection(join.right.vars()).iter().map(|var| (var, var.into())).collect();
-    for conjunct in join.condition.conjuncts() {
-        let (a, b) = conjunct.as_equality()?;
-        let (ours, theirs) = if a.uses_only(join.left.vars()) { (a, b) } else { (b, a) };
-        (ours.uses_only(join.left.vars())
-            && equal.insert(theirs.as_var().filter(|&var| !join.left.vars().contains(var))?, ours.clone()).is_none())
-        .then_some(())?;
+    let values = values_from_the_left(join)?;
+
+    let mut mandatory = &join.left;
+    while let Node::LeftJoin(nested) = mandatory.node() {
+        mandatory = &nested.left;
     }
-    let mut core = &join.left;
-    while let Node::LeftJoin(nested) = core.node() {
-        core = &nested.left;
-    }
-    if matches!(core.node(), Node::Project { .. }) || !equal.values().all(|ours| ours.is_non_null(core.non_null())) {
+    if matches!(mandatory.node(), Node::Project { .. }) {
         return None;
     }
-    Facts::new(&Block::of(core))
-        .imply(&pattern, equal.iter().filter_map(|(var, ours)| Some((pattern.block.output(*var)?, ours))))
+    if !values.values().all(|value| value.is_non_null(mandatory.non_null())) {
+        return None;
+    }
+
+    let equal = values.iter().filter_map(|(var, value)| Some((pattern.block.output(*var)?, value)));
+    Facts::new(&Block::of(mandatory)).imply(&pattern, equal)
+}
+
+/// The value that a match needs for each variable of the right side that is joined on.
+/// `None` unless the condition is nothing but equalities, each for another such variable.
+fn values_from_the_left(join: &LeftJoin) -> Option<Substitution> {
+    let left_vars = join.left.vars();
+    let shared = left_vars.intersection(join.right.vars());
+    let mut values: Substitution = shared.iter().map(|var| (var, var.into())).collect();
+    for conjunct in join.condition.conjuncts() {
+        let (a, b) = conjunct.as_equality()?;
+        let (left, right) = if a.uses_only(left_vars) { (a, b) } else { (b, a) };
+        let var = right.as_var()?;
+        if !left.uses_only(left_vars) || left_vars.contains(var) || values.contains_key(&var) {
+            return None;
+        }
+        values.insert(var, left.clone());
+    }
+    Some(values)
 }

@@ -8,7 +8,7 @@
 
 use crate::algebra::{Expr, LeftJoin, Node, Plan, Scan, Substitution};
 use crate::optimize::block::{Block, common_key, others, tables};
-use crate::optimize::driver::{Context, Rule};
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "distribute-joins",
@@ -17,55 +17,89 @@ pub const RULE: Rule = Rule {
     apply,
 };
 
+/// A join after it has moved into a union.
+struct Distribution {
+    /// What each branch is now joined with.
+    moved: Plan,
+    branches: usize,
+    result: Plan,
+}
+
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
-    let (moved, branches, distributed) = match plan.node() {
+    let Distribution { moved, branches, result } = match plan.node() {
         Node::Join(inputs) => (0..inputs.len()).find_map(|at| into_union(inputs, at))?,
         Node::LeftJoin(join) => over_the_left(plan, join)?,
         _ => return None,
     };
     context.branch_budget = context.branch_budget.checked_sub(branches - 1)?;
     context.because(|_| format!("the {branches} branches read rows of {} that the join reads too", tables(&moved)));
-    Some(distributed)
+    Some(result)
 }
 
-/// What goes into the union at this position, its number of branches, and the result.
-fn into_union(inputs: &[Plan], at: usize) -> Option<(Plan, usize, Plan)> {
+/// Moves inputs of a join into the union at position `at`, if the plan then reads no more tables than before.
+fn into_union(inputs: &[Plan], at: usize) -> Option<Distribution> {
     let Node::Union(branches) = inputs[at].node() else { return None };
     let blocks: Vec<Block> = branches.iter().map(Block::of).collect();
-    let merges = |input: &Plan| Some(merging_branches(&blocks, input.as_scan()?));
-    let all_merges: Option<usize> = others(inputs, at).map(merges).sum();
-    let moves_all = all_merges.is_some_and(|merges| merges >= (branches.len() - 1) * (inputs.len() - 1));
-    let (moved, kept): (Vec<Plan>, Vec<Plan>) =
-        others(inputs, at).cloned().partition(|input| moves_all || merges(input) == Some(branches.len()));
-    moved.first()?;
+    let merges_of = |input: &Plan| Some(merging_branches(&blocks, input.as_scan()?));
+
+    // All inputs move if the merges make up for their copies. Otherwise only those move that merge in every branch.
+    let added_scans = (branches.len() - 1) * (inputs.len() - 1);
+    let saved_scans: Option<usize> = others(inputs, at).map(merges_of).sum();
+    let moves_all = saved_scans.is_some_and(|saved| saved >= added_scans);
+    let moves = |input: &Plan| moves_all || merges_of(input) == Some(branches.len());
+    let (moved, kept): (Vec<Plan>, Vec<Plan>) = others(inputs, at).cloned().partition(moves);
+    if moved.is_empty() {
+        return None;
+    }
+
     let moved = Plan::join(moved);
     let joined = branches.iter().map(|branch| Plan::join([moved.clone(), branch.clone()]));
     let union = Plan::union(&moved.vars().union(inputs[at].vars()), joined);
-    Some((moved, branches.len(), Plan::join([union].into_iter().chain(kept))))
+    let result = Plan::join([union].into_iter().chain(kept));
+    Some(Distribution { moved, branches: branches.len(), result })
 }
 
-fn over_the_left(plan: &Plan, join: &LeftJoin) -> Option<(Plan, usize, Plan)> {
+/// Moves a left join with a scan into the union on its left, if the scan merges in all branches, or in all but one.
+fn over_the_left(plan: &Plan, join: &LeftJoin) -> Option<Distribution> {
     let Node::Union(branches) = join.left.node() else { return None };
-    let equalities =
-        join.condition.conjuncts().iter().filter_map(Expr::as_equality).flat_map(|(a, b)| [(a, b), (b, a)]);
-    let on_the_left: Substitution = equalities
-        .filter_map(|(theirs, ours)| Some((theirs.as_var()?, ours.clone())))
-        .filter(|(theirs, ours)| !join.left.vars().contains(*theirs) && ours.uses_only(join.left.vars()))
-        .collect();
-    let scan = join.right.split_filter().0.as_scan()?.map_args(|arg| arg.substitute(&on_the_left));
-    (merging_branches(&Vec::from_iter(branches.iter().map(Block::of)), &scan) + 1 >= branches.len()).then(|| {
-        let joined = branches.iter().map(|left| Plan::left_join(LeftJoin { left: left.clone(), ..join.clone() }));
-        (join.right.clone(), branches.len(), Plan::union(plan.vars(), joined))
-    })
+    let (right, _) = join.right.split_filter();
+    let scan = right.as_scan()?;
+    let values = equated_with_the_left(join);
+    let scan = scan.map_args(|arg| arg.substitute(&values));
+    let blocks: Vec<Block> = branches.iter().map(Block::of).collect();
+    if merging_branches(&blocks, &scan) + 1 < branches.len() {
+        return None;
+    }
+
+    let joined = branches.iter().map(|left| Plan::left_join(LeftJoin { left: left.clone(), ..join.clone() }));
+    let result = Plan::union(plan.vars(), joined);
+    Some(Distribution { moved: join.right.clone(), branches: branches.len(), result })
+}
+
+/// The variables of the right side that the condition equates with a value of the left side, with those values.
+fn equated_with_the_left(join: &LeftJoin) -> Substitution {
+    let mut values = Substitution::default();
+    for (a, b) in join.condition.conjuncts().iter().filter_map(Expr::as_equality) {
+        for (right, left) in [(a, b), (b, a)] {
+            if let Some(var) = right.as_var()
+                && !join.left.vars().contains(var)
+                && left.uses_only(join.left.vars())
+            {
+                values.insert(var, left.clone());
+            }
+        }
+    }
+    values
 }
 
 /// How many branches have a scan that would merge with this one.
 fn merging_branches(branches: &[Block], scan: &Scan) -> usize {
-    let merges = |block: &&Block| {
-        let definitions: Substitution =
-            block.outputs.iter().filter(|output| output.1.args().is_empty()).cloned().collect();
-        let seen_inside = scan.map_args(|arg| arg.substitute(&definitions));
-        block.scans().any(|(_, own)| common_key(own, &seen_inside).is_some())
-    };
-    branches.iter().filter(merges).count()
+    branches.iter().filter(|branch| would_merge(branch, scan)).count()
+}
+
+fn would_merge(branch: &Block, scan: &Scan) -> bool {
+    let plain_outputs = branch.outputs.iter().filter(|(_, expr)| expr.args().is_empty());
+    let definitions: Substitution = plain_outputs.cloned().collect();
+    let seen_inside = scan.map_args(|arg| arg.substitute(&definitions));
+    branch.scans().any(|(_, other)| common_key(other, &seen_inside).is_some())
 }

@@ -6,7 +6,7 @@
 //! Every input must be a set, because a join of sets is one. Under another DISTINCT, one is simply dropped.
 
 use crate::algebra::{Node, Plan};
-use crate::optimize::driver::{Context, Rule};
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "lift-distinct",
@@ -16,16 +16,23 @@ pub const RULE: Rule = Rule {
 };
 
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
-    let inner = |input: &Plan| if let Node::Distinct(inner) = input.node() { Some(inner.clone()) } else { None };
     if context.is_set() {
-        let input = inner(plan)?;
+        let input = under_distinct(plan)?;
         context.because(|_| "duplicates make no difference further up".into());
-        return Some(input);
+        return Some(input.clone());
     }
+
     let Node::Join(inputs) = plan.node() else { return None };
-    if !inputs.iter().any(|input| inner(input).is_some()) || !inputs.iter().all(Plan::is_set) {
+    let has_distinct = inputs.iter().any(|input| under_distinct(input).is_some());
+    if !has_distinct || !inputs.iter().all(Plan::is_set) {
         return None;
     }
     context.because(|_| "a join of sets is a set, so one DISTINCT serves all inputs".into());
-    Some(plan.map_inputs(|input| inner(input).unwrap_or_else(|| input.clone())).distinct())
+    let join = plan.map_inputs(|input| under_distinct(input).unwrap_or(input).clone());
+    Some(join.distinct())
+}
+
+fn under_distinct(plan: &Plan) -> Option<&Plan> {
+    let Node::Distinct(input) = plan.node() else { return None };
+    Some(input)
 }

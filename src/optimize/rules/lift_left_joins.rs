@@ -5,7 +5,7 @@
 
 use crate::algebra::{LeftJoin, Node, Plan};
 use crate::optimize::block::{others, replaced, tables, vars_of};
-use crate::optimize::driver::{Context, Rule};
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "lift-left-joins",
@@ -17,17 +17,18 @@ pub const RULE: Rule = Rule {
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let (join, condition) = plan.split_filter();
     let Node::Join(inputs) = join.node() else { return None };
-    inputs.iter().enumerate().find_map(|(at, input)| {
-        let Node::LeftJoin(outer) = input.node() else { return None };
-        let own = outer.right.vars().union(input.vars()).difference(outer.left.vars());
-        if !own.is_disjoint(&vars_of(others(inputs, at))) || outer.condition.is_volatile() {
-            return None;
+    for (at, input) in inputs.iter().enumerate() {
+        let Node::LeftJoin(outer) = input.node() else { continue };
+        let optional_vars = outer.right.vars().union(input.vars()).difference(outer.left.vars());
+        let is_joined_on = !optional_vars.is_disjoint(&vars_of(others(inputs, at)));
+        if is_joined_on || outer.condition.is_volatile() {
+            continue;
         }
+
         context
             .because(|_| format!("the inner join does not depend on the optional part over {}", tables(&outer.right)));
-        Some(
-            Plan::left_join(LeftJoin { left: Plan::join(replaced(inputs, at, outer.left.clone())), ..outer.clone() })
-                .filter(condition.clone()),
-        )
-    })
+        let left = Plan::join(replaced(inputs, at, outer.left.clone()));
+        return Some(Plan::left_join(LeftJoin { left, ..outer.clone() }).filter(condition));
+    }
+    None
 }

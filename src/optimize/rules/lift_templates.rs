@@ -5,9 +5,10 @@
 //!
 //! To pass a DISTINCT, the template must be injective and its values must not be NULL.
 
-use crate::algebra::{Expr, Node, Plan, Shape, Substitution, Var};
-use crate::optimize::block::Block;
-use crate::optimize::driver::{Context, Rule};
+use crate::algebra::{Expr, Node, Plan, Printer, Shape, Substitution, Var, Variables};
+use crate::optimize::block::{Block, under_projection};
+use crate::optimize::rule::{Context, Rule};
+use std::sync::Arc;
 
 pub const RULE: Rule = Rule {
     name: "lift-templates",
@@ -16,70 +17,104 @@ pub const RULE: Rule = Rule {
     apply,
 };
 
+/// A variable, with its definition in each input of the union or the DISTINCT.
+struct Column {
+    var: Var,
+    definitions: Vec<Expr>,
+}
+
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
-    let is_distinct = matches!(plan.node(), Node::Distinct(_));
-    if !is_distinct && !matches!(plan.node(), Node::Union(_))
-        || !plan.inputs().all(|input| matches!(input.node(), Node::Project { .. }))
-    {
+    let (Node::Union(_) | Node::Distinct(_)) = plan.node() else { return None };
+    if !plan.inputs().all(|input| matches!(input.node(), Node::Project { .. })) {
         return None;
     }
+
     let blocks: Vec<Block> = plan.inputs().map(Block::of).collect();
-    // Each column is a variable, with its definition in every input.
-    let (mut columns, mut lifted) = (Vec::<(Var, Vec<Expr>)>::new(), Substitution::default());
+    // The columns stay below the operator, and what is lifted is defined from them above it.
+    let mut columns: Vec<Column> = Vec::new();
+    let mut lifted = Substitution::default();
     let mut templates = Vec::new();
     for var in plan.vars().iter() {
         let definitions: Vec<Expr> = blocks.iter().map(|block| block.output(var).cloned()).collect::<Option<_>>()?;
-        let same = columns.iter().find(|column| column.1 == definitions && !definitions.iter().any(Expr::is_volatile));
-        let shape = definitions[0]
-            .as_term()
-            .map(|term| term.0)
-            .filter(|&shape| definitions.iter().all(|other| other.as_term().is_some_and(|term| term.0 == shape)));
-        let is_faithful =
-            |shape: &Shape| shape.is_injective() && (shape.template.slots.len() < 2 || plan.non_null().contains(var));
         if is_one_constant(&definitions) {
             lifted.insert(var, definitions[0].clone());
-        } else if let Some(shape) = shape.filter(|shape| !is_distinct || is_faithful(shape)) {
-            templates.push((var, shape.clone(), definitions));
-        } else if let Some(same) = same {
-            lifted.insert(var, same.0.into());
+        } else if let Some(shape) = common_shape(&definitions)
+            && can_pass(plan, var, shape)
+        {
+            templates.push((Arc::clone(shape), Column { var, definitions }));
+        } else if let Some(same) = equal_column(&columns, &definitions) {
+            lifted.insert(var, same.into());
         } else {
-            columns.push((var, definitions));
+            columns.push(Column { var, definitions });
         }
     }
-    for (var, shape, definitions) in templates {
-        let slots = (0..shape.template.slots.len()).map(|slot| {
-            let args: Vec<Expr> = definitions.iter().map(|definition| definition.args()[slot].clone()).collect();
-            if is_one_constant(&args) {
-                return args[0].clone();
-            }
-            if let Some(same) = columns.iter().find(|column| column.1 == args && !args.iter().any(Expr::is_volatile)) {
-                return same.0.into();
-            }
-            let name = context.names.name(args.iter().find_map(Expr::as_var).unwrap_or(var)).clone();
-            columns.push((context.names.fresh(name, args[0].ty()), args));
-            columns[columns.len() - 1].0.into()
-        });
-        lifted.insert(var, Expr::term(shape.clone(), slots.collect()));
+    for (shape, term) in templates {
+        let mut slots = Vec::with_capacity(shape.template.slots.len());
+        for slot in 0..shape.template.slots.len() {
+            slots.push(slot_value(&term, slot, &mut columns, context.names));
+        }
+        lifted.insert(term.var, Expr::term(shape, slots));
     }
     if lifted.is_empty() {
         return None;
     }
-    context.because(|printer| {
-        let definitions =
-            plan.vars().iter().filter_map(|var| Some(format!("`{}`", printer.definition(var, lifted.get(&var)?))));
-        let why = if is_distinct { "equal terms have equal columns" } else { "all branches agree" };
-        format!("{why} for {}", definitions.collect::<Vec<_>>().join(", "))
-    });
-    let inputs = plan.inputs().enumerate().filter_map(|(at, input)| {
-        Some(
-            input
-                .inputs()
-                .next()?
-                .clone()
-                .project(columns.iter().map(|column| (column.0, column.1[at].clone())).collect()),
-        )
-    });
-    Some(plan.with_inputs(inputs.collect()).define(plan.vars(), &lifted))
+
+    context.because(|printer| reason(printer, plan, &lifted));
+    let mut inputs = Vec::with_capacity(blocks.len());
+    for (at, input) in plan.inputs().enumerate() {
+        let outputs = columns.iter().map(|column| (column.var, column.definitions[at].clone()));
+        inputs.push(under_projection(input).clone().project(outputs.collect()));
+    }
+    Some(plan.with_inputs(inputs).define(plan.vars(), &lifted))
+}
+
+/// The shape that all the definitions have.
+fn common_shape(definitions: &[Expr]) -> Option<&Arc<Shape>> {
+    let (shape, _) = definitions[0].as_term()?;
+    let has_shape = |definition: &Expr| definition.as_term().is_some_and(|(other, _)| other == shape);
+    if definitions.iter().all(has_shape) { Some(shape) } else { None }
+}
+
+/// Whether a template can move above the operator. A DISTINCT needs equal terms to have equal columns.
+fn can_pass(plan: &Plan, var: Var, shape: &Shape) -> bool {
+    let Node::Distinct(_) = plan.node() else { return true };
+    // With several slots, `(NULL, 1)` and `(NULL, 2)` are two rows, but both give NULL as the term.
+    shape.is_injective() && (shape.template.slots.len() < 2 || plan.non_null().contains(var))
+}
+
+/// A column that has these values already.
+fn equal_column(columns: &[Column], definitions: &[Expr]) -> Option<Var> {
+    let column = columns.iter().find(|column| column.definitions == definitions)?;
+    if definitions.iter().any(Expr::is_volatile) { None } else { Some(column.var) }
+}
+
+/// What fills a slot of a lifted template: a constant, or a column, which is added if need be.
+fn slot_value(term: &Column, slot: usize, columns: &mut Vec<Column>, names: &mut Variables) -> Expr {
+    let definitions: Vec<Expr> = term.definitions.iter().map(|definition| definition.args()[slot].clone()).collect();
+    if is_one_constant(&definitions) {
+        return definitions[0].clone();
+    }
+    if let Some(same) = equal_column(columns, &definitions) {
+        return same.into();
+    }
+
+    let namesake = definitions.iter().find_map(Expr::as_var).unwrap_or(term.var);
+    let name = names.name(namesake).clone();
+    let var = names.fresh(name, definitions[0].ty());
+    columns.push(Column { var, definitions });
+    var.into()
+}
+
+fn reason(printer: &Printer, plan: &Plan, lifted: &Substitution) -> String {
+    let mut definitions = Vec::new();
+    for var in plan.vars().iter() {
+        if let Some(expr) = lifted.get(&var) {
+            definitions.push(format!("`{}`", printer.definition(var, expr)));
+        }
+    }
+    let is_distinct = matches!(plan.node(), Node::Distinct(_));
+    let why = if is_distinct { "equal terms have equal columns" } else { "all branches agree" };
+    format!("{why} for {}", definitions.join(", "))
 }
 
 fn is_one_constant(exprs: &[Expr]) -> bool {

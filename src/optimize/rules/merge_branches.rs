@@ -6,9 +6,9 @@
 //! Where duplicates count, no row may pass two of the filters.
 
 use crate::algebra::{Expr, Node, Plan};
-use crate::optimize::alike::{self, Branch, Shared};
+use crate::optimize::alike::{self, Branch, Merged, Shared};
 use crate::optimize::block::tables;
-use crate::optimize::driver::{Context, Rule};
+use crate::optimize::rule::{Context, Rule};
 use indexmap::IndexMap;
 
 pub const RULE: Rule = Rule {
@@ -20,26 +20,42 @@ pub const RULE: Rule = Rule {
 
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let Node::Union(_) = plan.node() else { return None };
-    let (groups, mut merged, mut example) = (alike::groups(plan, context.names), Vec::new(), None);
-    for group in &groups {
-        let mut by_outputs = IndexMap::<&[Expr], Vec<&Branch>>::new();
-        group
-            .iter()
-            .filter(|branch| branch.distinct_on.is_none())
-            .for_each(|branch| by_outputs.entry(&branch.outputs).or_default().push(branch));
-        for (outputs, branches) in by_outputs.into_iter().filter(|(_, branches)| branches.len() > 1) {
-            if let Some(shared) = Shared::of(&branches).filter(|shared| context.is_set() || shared.is_exclusive()) {
-                let choice = shared.choice();
-                let body = shared.join.filter(choice.clone());
-                merged.push((branches, body.project(plan.vars().iter().zip(outputs.iter().cloned()).collect())));
-                example.get_or_insert(choice);
-            }
+    let groups = alike::groups(plan, context.names);
+    let mut merged = Vec::new();
+    let mut first_choice = None;
+    for (outputs, branches) in groups.iter().flat_map(|group| by_outputs(group)) {
+        if branches.len() < 2 {
+            continue;
         }
+        let Some(shared) = Shared::of(&branches) else { continue };
+        if !context.is_set() && !shared.is_exclusive() {
+            continue;
+        }
+
+        let choice = shared.choice();
+        let body = shared.join.filter(choice.clone());
+        let definitions = plan.vars().iter().zip(outputs.iter().cloned());
+        merged.push(Merged { branches, plan: body.project(definitions.collect()) });
+        first_choice.get_or_insert(choice);
     }
-    let ((branches, branch), choice) = merged.first().zip(example)?;
+
+    let choice = first_choice?;
     context.because(|printer| {
-        let (count, tables, choice) = (branches.len(), tables(branch), printer.expr(&choice));
+        let count = merged[0].branches.len();
+        let tables = tables(&merged[0].plan);
+        let choice = printer.expr(&choice);
         format!("{count} branches over {tables} differ only in their filters, which become `{choice}`")
     });
     Some(alike::replace(plan, &merged))
+}
+
+/// The branches without a DISTINCT, grouped by what they give.
+fn by_outputs(group: &[Branch]) -> IndexMap<&[Expr], Vec<&Branch>> {
+    let mut by_outputs = IndexMap::<&[Expr], Vec<&Branch>>::new();
+    for branch in group {
+        if branch.distinct_on.is_none() {
+            by_outputs.entry(&branch.outputs).or_default().push(branch);
+        }
+    }
+    by_outputs
 }

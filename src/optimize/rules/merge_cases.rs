@@ -6,9 +6,9 @@
 //! It runs last, because it hides the templates from the other rules.
 
 use crate::algebra::{Expr, Node, Plan, Type};
-use crate::optimize::alike::{self, Branch, Shared, as_fixing};
+use crate::optimize::alike::{self, Branch, Merged, Shared, as_fixing};
 use crate::optimize::block::tables;
-use crate::optimize::driver::{Context, Rule};
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "merge-cases",
@@ -17,79 +17,136 @@ pub const RULE: Rule = Rule {
     apply,
 };
 
-fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
-    let Node::Union(_) = plan.node() else { return None };
-    let groups = alike::groups(plan, context.names);
-    let (branches, shared) = groups.iter().find_map(|group| exclusive_branches(group))?;
-    let output = |(at, var)| {
-        let values: Vec<&Expr> = branches.iter().map(|branch| &branch.outputs[at]).collect();
-        (var, by_case(&shared, &values))
-    };
-    let mut rows = shared.join.clone().filter(shared.choice());
-    if let Some(columns) = &branches[0].distinct_on {
-        rows = rows.keep(&columns.union(&Expr::any(shared.own.clone()).vars())).distinct();
-    }
-    let merged = rows.project(plan.vars().iter().enumerate().map(output).collect());
-    context.because(|printer| {
-        let [a, b] = [0, 1].map(|at| printer.expr(&shared.own[at]));
-        let (count, tables) = (branches.len(), tables(&merged));
-        format!("no row of {tables} passes two of these {count} branches, as with `{a}` and `{b}`")
-    });
-    Some(alike::replace(plan, &[(branches, merged)]))
-}
-
 /// Comparing all pairs is for unions of ordinary size.
 const MOST_CASES: usize = 64;
 
-/// Some branches that no row passes two of. Each variable must have one kind of term in them.
-fn exclusive_branches(group: &[Branch]) -> Option<(Vec<&Branch>, Shared)> {
+/// Branches that no row passes two of, and their common join.
+struct Cases<'a> {
+    branches: Vec<&'a Branch>,
+    shared: Shared,
+}
+
+fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
+    let Node::Union(_) = plan.node() else { return None };
+    let groups = alike::groups(plan, context.names);
+    let Cases { branches, shared } = groups.iter().find_map(|group| exclusive_branches(group))?;
+
+    let mut rows = shared.join.clone().filter(shared.choice());
+    if let Some(columns) = &branches[0].distinct_on {
+        let deciding = Expr::any(shared.filters.clone()).vars();
+        rows = rows.keep(&columns.union(&deciding)).distinct();
+    }
+    let mut outputs = Vec::with_capacity(plan.vars().len());
+    for (at, var) in plan.vars().iter().enumerate() {
+        let values: Vec<&Expr> = branches.iter().map(|branch| &branch.outputs[at]).collect();
+        outputs.push((var, by_case(&shared, &values)));
+    }
+    let merged = rows.project(outputs);
+
+    context.because(|printer| {
+        let first = printer.expr(&shared.filters[0]);
+        let second = printer.expr(&shared.filters[1]);
+        let count = branches.len();
+        let tables = tables(&merged);
+        format!("no row of {tables} passes two of these {count} branches, as with `{first}` and `{second}`")
+    });
+    Some(alike::replace(plan, &[Merged { branches, plan: merged }]))
+}
+
+fn exclusive_branches(group: &[Branch]) -> Option<Cases<'_>> {
     let group = &group[..group.len().min(MOST_CASES)];
-    let kind = |expr: &Expr| expr.as_term().map(|term| term.0.kind.clone());
-    let is_like = |(a, b): (&Expr, &Expr)| a == b || a.ty() != Type::Term || kind(a).is_some() && kind(a) == kind(b);
-    let fit = |a: &Branch, b: &Branch| {
-        a.distinct_on == b.distinct_on
-            && a.outputs.iter().zip(&b.outputs).all(is_like)
-            && Shared::of(&[a, b]).is_some_and(|pair| pair.is_exclusive())
-    };
-    (0..group.len()).find_map(|first| {
-        let (mut chosen, mut shared) = (vec![&group[first]], None);
-        for branch in &group[first + 1..] {
-            let more = [&chosen[..], &[branch]].concat();
-            let fits = chosen.iter().all(|earlier| fit(earlier, branch));
-            if let Some(wider) = fits.then(|| Shared::of(&more)).flatten().filter(|wider| keeps_distinct(branch, wider))
-            {
-                (chosen, shared) = (more, Some(wider));
-            }
-        }
-        Some((chosen, shared.filter(Shared::is_exclusive)?))
-    })
+    (0..group.len()).find_map(|first| gather_cases(&group[first], &group[first + 1..]))
 }
 
-/// The columns that tell the cases apart join those of a DISTINCT, so each case must fix all of them.
+/// Adds to the first branch each later one that fits all that are chosen so far. `None` if none does.
+fn gather_cases<'a>(first: &'a Branch, later: &'a [Branch]) -> Option<Cases<'a>> {
+    let mut branches = vec![first];
+    let mut shared = None;
+    for branch in later {
+        if !branches.iter().all(|earlier| can_be_cases(earlier, branch)) {
+            continue;
+        }
+        branches.push(branch);
+        if let Some(wider) = Shared::of(&branches)
+            && keeps_distinct(branch, &wider)
+        {
+            shared = Some(wider);
+        } else {
+            branches.pop();
+        }
+    }
+
+    let shared = shared?;
+    if shared.is_exclusive() { Some(Cases { branches, shared }) } else { None }
+}
+
+fn can_be_cases(a: &Branch, b: &Branch) -> bool {
+    a.distinct_on == b.distinct_on
+        && a.outputs.iter().zip(&b.outputs).all(|(a, b)| have_one_kind(a, b))
+        && Shared::of(&[a, b]).is_some_and(|pair| pair.is_exclusive())
+}
+
+/// Whether one CASE can give both values. Terms must be of one kind, such as IRIs.
+fn have_one_kind(a: &Expr, b: &Expr) -> bool {
+    if a == b || a.ty() != Type::Term {
+        return true;
+    }
+    match (a.as_term(), b.as_term()) {
+        (Some((a, _)), Some((b, _))) => a.kind == b.kind,
+        _ => false,
+    }
+}
+
+/// Whether a DISTINCT gives the same rows with the columns that tell the cases apart. Each case must fix all of them.
 fn keeps_distinct(branch: &Branch, shared: &Shared) -> bool {
-    let fixes_all =
-        |own: &Expr| own.vars() == shared.own[0].vars() && own.conjuncts().iter().all(|one| as_fixing(one).is_some());
-    branch.distinct_on.is_none() || shared.own.iter().all(fixes_all)
+    if branch.distinct_on.is_none() {
+        return true;
+    }
+    let deciding = shared.filters[0].vars();
+    let only_fixes = |filter: &Expr| filter.conjuncts().iter().all(|conjunct| as_fixing(conjunct).is_some());
+    shared.filters.iter().all(|filter| filter.vars() == deciding && only_fixes(filter))
 }
 
-/// A template that all cases have stays outside, and one column decides where it can.
+/// One expression that has each branch's value in that branch's rows. A template that all have stays outside the CASE.
 fn by_case(shared: &Shared, values: &[&Expr]) -> Expr {
-    if values.iter().all(|value| value == &values[0]) {
-        return values[0].clone();
+    let first = values[0];
+    if values.iter().all(|&value| value == first) {
+        return first.clone();
     }
-    let has = |shape| values.iter().all(|value| value.as_term().is_some_and(|term| term.0 == shape));
-    match values[0].as_term().filter(|term| has(term.0)) {
-        Some((shape, slots)) => {
-            let slot = |at| by_case(shared, &Vec::from_iter(values.iter().map(|value| &value.args()[at])));
-            Expr::term(shape.clone(), (0..slots.len()).map(slot).collect())
+
+    if let Some((shape, args)) = first.as_term()
+        && values.iter().all(|value| value.as_term().is_some_and(|(other, _)| other == shape))
+    {
+        let mut slots = Vec::with_capacity(args.len());
+        for at in 0..args.len() {
+            let in_slot: Vec<&Expr> = values.iter().map(|value| &value.args()[at]).collect();
+            slots.push(by_case(shared, &in_slot));
         }
-        None => {
-            let decides = |cases: &Vec<Expr>| {
-                (0..cases.len()).all(|a| (0..a).all(|b| cases[a] != cases[b] || values[a] == values[b]))
-            };
-            let one_column = shared.own[0].vars().iter().filter_map(|column| shared.cases_of(column)).find(decides);
-            let conditions = one_column.unwrap_or_else(|| shared.own.clone());
-            Expr::one_of(conditions.into_iter().zip(values.iter().copied().cloned()), values[0].ty())
+        return Expr::term(shape.clone(), slots);
+    }
+
+    let conditions = case_conditions(shared, values);
+    Expr::one_of(conditions.into_iter().zip(values.iter().copied().cloned()), first.ty())
+}
+
+/// The condition for each value: a test of one column where that decides, and otherwise the branch's whole filter.
+fn case_conditions(shared: &Shared, values: &[&Expr]) -> Vec<Expr> {
+    for column in shared.filters[0].vars().iter() {
+        if let Some(conditions) = shared.cases_of(column)
+            && decide(&conditions, values)
+        {
+            return conditions;
         }
     }
+    shared.filters.clone()
+}
+
+/// Whether equal conditions go with equal values.
+fn decide(conditions: &[Expr], values: &[&Expr]) -> bool {
+    for a in 0..conditions.len() {
+        if (0..a).any(|b| conditions[a] == conditions[b] && values[a] != values[b]) {
+            return false;
+        }
+    }
+    true
 }

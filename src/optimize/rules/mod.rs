@@ -1,7 +1,8 @@
 //! The rules, in the order in which they are tried on an operator.
 
-use super::Rule;
+use super::rule::{Rule, Stage};
 
+/// Declares a constant for each group of rules, and `RULES` with all of them.
 macro_rules! rules {
     ($($group:ident: [$($rule:ident),+ $(,)?]),+ $(,)?) => {
         $(const $group: &[&Rule] = &[$(&$rule::RULE),+];)+
@@ -72,8 +73,7 @@ rules! {
 }
 
 /// First DISTINCT moves up, which frees the rules below it from counting rows. Then it moves down and goes where keys allow.
-pub const QUERY_STAGES: &[&[&[&Rule]]] =
-    &[&[FACTS, GATHER_DISTINCT, GENERAL], &[FACTS, PLACE_DISTINCT, GENERAL], &[LAST]];
+pub const QUERY_STAGES: &[Stage] = &[&[FACTS, GATHER_DISTINCT, GENERAL], &[FACTS, PLACE_DISTINCT, GENERAL], &[LAST]];
 
 /// A definition in the T-mapping is a set already. Its rules without facts stay, since they close the gaps in intervals.
-pub const MAPPING_STAGES: &[&[&[&Rule]]] = &[&[GATHER_DISTINCT, GENERAL]];
+pub const MAPPING_STAGES: &[Stage] = &[&[GATHER_DISTINCT, GENERAL]];

@@ -5,8 +5,8 @@
 //!
 //! The rows of the database may change under the SQL, so they never count. The facts are part of the statement.
 
-use crate::algebra::Plan;
-use crate::optimize::driver::{Context, Rule};
+use crate::algebra::{Expr, Plan, Scan};
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "prune-facts",
@@ -18,7 +18,13 @@ pub const RULE: Rule = Rule {
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let (join, condition) = plan.split_filter();
     let mut scans = join.operands().iter().filter_map(Plan::as_scan);
-    let scan = scans.find(|scan| scan.fact_rows(&condition).is_some_and(|mut rows| rows.next().is_none()))?;
+    let scan = scans.find(|scan| matches_no_fact(scan, &condition))?;
     context.because(|printer| format!("no fact matches `{}` here", printer.scan(scan)));
     Some(Plan::empty(plan.vars()))
+}
+
+/// Whether the scan is of a table of facts, and no row of it meets the condition.
+fn matches_no_fact(scan: &Scan, condition: &Expr) -> bool {
+    let Some(mut rows) = scan.fact_rows(condition) else { return false };
+    rows.next().is_none()
 }

@@ -4,7 +4,8 @@
 //! After:  `student(id, name)`
 
 use crate::algebra::{Node, Plan};
-use crate::optimize::driver::{Context, Rule};
+use crate::optimize::rule::{Context, Rule};
+use indexmap::IndexSet;
 
 pub const RULE: Rule = Rule {
     name: "remove-distinct",
@@ -19,15 +20,20 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
         context.because(|_| "duplicates make no difference further up".into());
         return Some(input.clone());
     }
+
     let proof = input.key_proof(input.vars())?;
     context.because(|_| {
-        let keys: indexmap::IndexSet<String> =
-            proof.iter().map(|(scan, key)| format!("`{}`", scan.table.describe(key.iter().copied()))).collect();
-        match Vec::from_iter(keys)[..] {
-            [] => "its input has no duplicates".into(),
-            [ref key] => format!("{key} is a key"),
-            ref keys => format!("{} are keys", keys.join(", ")),
-        }
+        let keys = proof.iter().map(|(scan, key)| format!("`{}`", scan.table.describe(key.iter().copied())));
+        reason(keys.collect())
     });
     Some(input.clone())
+}
+
+fn reason(keys: IndexSet<String>) -> String {
+    let keys: Vec<String> = keys.into_iter().collect();
+    match keys.as_slice() {
+        [] => "its input has no duplicates".into(),
+        [key] => format!("{key} is a key"),
+        several => format!("{} are keys", several.join(", ")),
+    }
 }

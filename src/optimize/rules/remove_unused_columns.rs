@@ -5,7 +5,7 @@
 
 use crate::algebra::{LeftJoin, Node, Plan};
 use crate::optimize::block::vars_of;
-use crate::optimize::driver::{Context, Rule};
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "remove-unused-columns",
@@ -15,10 +15,11 @@ pub const RULE: Rule = Rule {
 };
 
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
-    if !matches!(
+    let hides_variables = matches!(
         plan.node(),
         Node::Project { .. } | Node::Group { .. } | Node::LeftJoin(LeftJoin { flag: Some(_), .. })
-    ) {
+    );
+    if !hides_variables {
         return None;
     }
     let needed = plan.needed_below(plan.vars());
@@ -26,9 +27,13 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     if plan.inputs().zip(&inputs).all(|(old, new)| old.is(new)) {
         return None;
     }
-    context.because(|printer| match vars_of(plan.inputs()).difference(&vars_of(&inputs)) {
-        unused if unused.is_empty() => "some columns of a subquery are not used".into(),
-        unused => format!("nothing uses {}", printer.vars(unused.iter())),
+
+    context.because(|printer| {
+        let unused = vars_of(plan.inputs()).difference(&vars_of(&inputs));
+        if unused.is_empty() {
+            return "some columns of a subquery are not used".into();
+        }
+        format!("nothing uses {}", printer.vars(unused.iter()))
     });
     Some(plan.with_inputs(inputs))
 }

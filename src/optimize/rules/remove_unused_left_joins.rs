@@ -5,7 +5,7 @@
 
 use crate::algebra::{Expr, LeftJoin, Node, Plan, VarSet};
 use crate::optimize::block::{Block, tables};
-use crate::optimize::driver::{Context, Rule};
+use crate::optimize::rule::{Context, Rule};
 use std::cell::OnceCell;
 
 pub const RULE: Rule = Rule {
@@ -17,42 +17,57 @@ pub const RULE: Rule = Rule {
 
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let Node::Project { input, outputs } = plan.node() else { return None };
-    if outputs.iter().any(|output| output.1.is_volatile()) {
+    if outputs.iter().any(|(_, expr)| expr.is_volatile()) {
         return None;
     }
-    Some(remove(input, &|| Block::of(plan).used_vars(), context)?.project(outputs.clone()))
+    let shorter = remove(input, &|| Block::of(plan).used_vars(), context)?;
+    Some(shorter.project(outputs.clone()))
 }
 
-/// The used variables are computed only if there is a left join.
-fn remove(plan: &Plan, used: &dyn Fn() -> VarSet, context: &mut Context) -> Option<Plan> {
-    let known = OnceCell::new();
-    let used = || known.get_or_init(used).clone();
-    let with_own = || plan.node().exprs().into_iter().fold(used(), |all, expr| all.union(&expr.vars()));
+/// Removes the topmost needless left join from a chain of left joins, filters and orders.
+///
+/// `used_above` gives the variables that the operators above read. It is a function, so that a plan without a left
+/// join does not pay for them.
+fn remove(plan: &Plan, used_above: &dyn Fn() -> VarSet, context: &mut Context) -> Option<Plan> {
+    let cache = OnceCell::new();
+    let used_above = || cache.get_or_init(used_above);
+    let used_here = || with_vars_read_by(plan, used_above().clone());
     match plan.node() {
         Node::Filter { input, .. } | Node::Order { input, .. } => {
-            Some(plan.with_inputs(vec![remove(input, &with_own, context)?]))
-        }
-        Node::LeftJoin(join)
-            if plan.vars().difference(join.left.vars()).is_disjoint(&used())
-                && (context.is_set() || has_one_match(join)) =>
-        {
-            context
-                .because(|_| format!("nothing of {} is used, and it cannot add rows that count", tables(&join.right)));
-            Some(join.left.clone())
+            let input = remove(input, &used_here, context)?;
+            Some(plan.with_inputs(vec![input]))
         }
         Node::LeftJoin(join) => {
-            let left = remove(&join.left, &|| with_own().union(join.right.vars()), context)?;
+            let is_unused = plan.vars().difference(join.left.vars()).is_disjoint(used_above());
+            if is_unused && (context.is_set() || keeps_row_count(join)) {
+                context.because(|_| {
+                    format!("nothing of {} is used, and it cannot add rows that count", tables(&join.right))
+                });
+                return Some(join.left.clone());
+            }
+            let left = remove(&join.left, &|| used_here().union(join.right.vars()), context)?;
             Some(Plan::left_join(LeftJoin { left, ..join.clone() }))
         }
         _ => None,
     }
 }
 
-fn has_one_match(join: &LeftJoin) -> bool {
-    let left = Plan::values(
-        join.left.vars().iter().collect(),
-        vec![join.left.vars().iter().map(|var| Expr::Null(var.ty)).collect()],
-    );
+/// Adds the variables that the expressions of the plan's top operator read.
+fn with_vars_read_by(plan: &Plan, mut vars: VarSet) -> VarSet {
+    for expr in plan.node().exprs() {
+        vars = vars.union(&expr.vars());
+    }
+    vars
+}
+
+/// Whether the join gives each left row exactly once.
+fn keeps_row_count(join: &LeftJoin) -> bool {
+    if join.flag.is_some() {
+        return true;
+    }
+    let vars = join.left.vars();
+    let row = vars.iter().map(|var| Expr::Null(var.ty)).collect();
     // A stand-in for one left row.
-    join.flag.is_some() || Plan::left_join(LeftJoin { left, ..join.clone() }).key_proof(join.left.vars()).is_some()
+    let left = Plan::values(vars.iter().collect(), vec![row]);
+    Plan::left_join(LeftJoin { left, ..join.clone() }).key_proof(vars).is_some()
 }

@@ -3,8 +3,8 @@
 //! Before: `filter(id IS NOT NULL AND year IS NOT NULL AND year > 2010, movie(id, year))`
 //! After:  `filter(year > 2010, movie(id, year))`
 
-use crate::algebra::{Expr, Node, Plan, VarSet, shared_vars};
-use crate::optimize::driver::{Context, Rule};
+use crate::algebra::{Expr, Node, Plan, Printer, VarSet, shared_vars};
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "simplify-conditions",
@@ -13,54 +13,72 @@ pub const RULE: Rule = Rule {
     apply,
 };
 
+/// Each conjunct is compared with all others, which is too slow for more than this many.
+const MOST_COMPARED_CONJUNCTS: usize = 64;
+
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
-    let before = plan.node().exprs();
-    let is_condition = matches!(plan.node(), Node::Filter { .. } | Node::LeftJoin(_));
-    before.iter().find(|expr| is_condition || expr.tests_null())?;
+    let is_condition = has_condition(plan);
+    if !is_condition && !plan.node().exprs().iter().any(|expr| expr.tests_null()) {
+        return None;
+    }
     let inputs: Vec<Plan> = plan.inputs().cloned().collect();
-    let non_null = inputs.iter().fold(shared_vars(&inputs), |all, input| all.union(input.non_null()));
-    let mut example = None;
+    let mut non_null = shared_vars(&inputs);
+    for input in &inputs {
+        non_null = non_null.union(input.non_null());
+    }
+
+    let mut first_change = None;
     let simplified = plan.map_exprs(|expr| {
-        let simpler = if is_condition { condition(expr, &non_null) } else { expr.assuming(&non_null) };
-        if simpler != *expr {
-            example.get_or_insert_with(|| (expr.clone(), simpler.clone()));
+        let simpler = if is_condition { simplify_condition(expr, &non_null) } else { expr.assuming(&non_null) };
+        if first_change.is_none() && simpler != *expr {
+            first_change = Some((expr.clone(), simpler.clone()));
         }
         simpler
     })?;
-    let (before, after) = example?;
-    context.because(|printer| {
-        let dropped =
-            Expr::all(before.conjuncts().iter().filter(|conjunct| !after.conjuncts().contains(conjunct)).cloned());
-        match after {
-            _ if after == Expr::FALSE => format!("`{}` never holds", printer.expr(&before)),
-            _ if is_condition && after.conjuncts().iter().all(|kept| before.conjuncts().contains(kept)) => {
-                format!("`{}` follows from NOT NULL, the joins and the other conditions", printer.expr(&dropped))
-            }
-            _ => format!("where these columns are not NULL, `{}` is `{}`", printer.expr(&before), printer.expr(&after)),
-        }
-    });
+
+    let (before, after) = first_change?;
+    context.because(|printer| reason(printer, plan, &before, &after));
     Some(simplified)
 }
 
-/// Each conjunct is simplified on the assumption that the others hold.
-fn condition(condition: &Expr, non_null: &VarSet) -> Expr {
+fn has_condition(plan: &Plan) -> bool {
+    matches!(plan.node(), Node::Filter { .. } | Node::LeftJoin(_))
+}
+
+fn reason(printer: &Printer, plan: &Plan, before: &Expr, after: &Expr) -> String {
+    if *after == Expr::FALSE {
+        return format!("`{}` never holds", printer.expr(before));
+    }
+    let only_drops = after.conjuncts().iter().all(|kept| before.conjuncts().contains(kept));
+    if has_condition(plan) && only_drops {
+        let dropped = before.conjuncts().iter().filter(|conjunct| !after.conjuncts().contains(conjunct));
+        let dropped = printer.expr(&Expr::all(dropped.cloned()));
+        return format!("`{dropped}` follows from NOT NULL, the joins and the other conditions");
+    }
+    format!("where these columns are not NULL, `{}` is `{}`", printer.expr(before), printer.expr(after))
+}
+
+/// Simplifies each conjunct on the assumption that the others hold.
+fn simplify_condition(condition: &Expr, non_null: &VarSet) -> Expr {
     let mut conjuncts = condition.assuming(non_null).as_condition().conjuncts().to_vec();
-    // The comparisons are quadratic.
-    if conjuncts.len() > 64 {
+    if conjuncts.len() > MOST_COMPARED_CONJUNCTS {
         return Expr::all(conjuncts);
     }
+
     for at in (0..conjuncts.len()).rev() {
-        let conjunct = conjuncts.remove(at);
-        let simpler = match conjunct.tests_null() {
-            true => conjunct.assuming(&non_null.union(&VarSet::union_of(&conjuncts, Expr::required_vars))),
-            false => conjunct,
+        let mut conjunct = conjuncts.remove(at);
+        if conjunct.tests_null() {
+            let required_by_others = VarSet::union_of(&conjuncts, Expr::required_vars);
+            conjunct = conjunct.assuming(&non_null.union(&required_by_others));
         }
-        .as_condition();
-        let opposite = simpler.clone().negated();
+        let conjunct = conjunct.as_condition();
+
+        let opposite = conjunct.clone().negated();
         if conjuncts.iter().any(|other| other.implies(&opposite)) {
             return Expr::FALSE;
-        } else if !conjuncts.iter().any(|other| other.implies(&simpler)) {
-            conjuncts.insert(at, simpler);
+        }
+        if !conjuncts.iter().any(|other| other.implies(&conjunct)) {
+            conjuncts.insert(at, conjunct);
         }
     }
     Expr::all(conjuncts)

@@ -3,8 +3,8 @@
 //! Before: `distinct(:student/{id} ∪ :teacher/{id})`
 //! After:  `distinct(:student/{id}) ∪ distinct(:teacher/{id})`
 
-use crate::algebra::{Node, Plan};
-use crate::optimize::driver::{Context, Rule};
+use crate::algebra::{Node, Plan, VarSet};
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "split-distinct",
@@ -15,16 +15,26 @@ pub const RULE: Rule = Rule {
 
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let Node::Distinct(input) = plan.node() else { return None };
-    let mut parts: Vec<Vec<Plan>> = Vec::new();
-    for branch in &input.parts() {
-        let overlaps = |part: &Vec<Plan>| part.iter().any(|other| !other.is_disjoint_from(branch, plan.vars()));
-        let first = parts.iter().position(overlaps).unwrap_or(parts.len());
-        let merged = parts.extract_if(first.., |part| overlaps(part)).flatten().chain([branch.clone()]).collect();
-        parts.insert(first, merged);
-    }
-    if parts.len() < 2 {
+    let groups = disjoint_groups(input.parts(), plan.vars());
+    if groups.len() < 2 {
         return None;
     }
-    context.because(|_| format!("the branches form {} groups whose templates or constants never meet", parts.len()));
-    Some(Plan::union(plan.vars(), parts.into_iter().map(|part| Plan::union(plan.vars(), part).distinct())))
+
+    context.because(|_| format!("the branches form {} groups whose templates or constants never meet", groups.len()));
+    let sets = groups.into_iter().map(|group| Plan::union(plan.vars(), group).distinct());
+    Some(Plan::union(plan.vars(), sets))
+}
+
+/// Groups the branches so that no two groups can give the same row.
+fn disjoint_groups(branches: Vec<Plan>, vars: &VarSet) -> Vec<Vec<Plan>> {
+    let mut groups: Vec<Vec<Plan>> = Vec::new();
+    for branch in branches {
+        // The groups that the branch overlaps become one, at the place of the first.
+        let overlaps = |group: &Vec<Plan>| group.iter().any(|other| !other.is_disjoint_from(&branch, vars));
+        let first = groups.iter().position(overlaps).unwrap_or(groups.len());
+        let mut merged: Vec<Plan> = groups.extract_if(first.., |group| overlaps(group)).flatten().collect();
+        merged.push(branch);
+        groups.insert(first, merged);
+    }
+    groups
 }

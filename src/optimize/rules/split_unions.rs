@@ -5,10 +5,10 @@
 //!
 //! It stops when the plan has grown enough. The remaining joins compare built strings.
 
-use crate::algebra::{Node, Plan, Type, shared_vars};
+use crate::algebra::{Node, Plan, Type, Var, shared_vars};
 use crate::optimize::block::replaced;
-use crate::optimize::driver::{Context, Rule};
 use crate::optimize::partition::split_by_template;
+use crate::optimize::rule::{Context, Rule};
 
 pub const RULE: Rule = Rule {
     name: "split-unions",
@@ -17,24 +17,44 @@ pub const RULE: Rule = Rule {
     apply,
 };
 
+/// A joined variable that has several templates in one input. The order puts the fewest templates first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    templates: usize,
+    var: Var,
+    input: usize,
+}
+
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     // A left join distributes over its left side only.
-    let count = match plan.node() {
+    let splittable = match plan.node() {
         Node::Join(inputs) => inputs.len(),
         Node::LeftJoin(_) => 1,
         _ => return None,
     };
     let inputs: Vec<Plan> = plan.inputs().cloned().collect();
-    let shared = shared_vars(&inputs).filter(|var| var.ty == Type::Term);
-    let candidates = shared.iter().flat_map(|var| (0..count).map(move |at| (var, at)));
-    let mut candidates: Vec<_> = candidates
-        .filter_map(|(var, at)| Some((inputs[at].origins(var)?.len(), var, at)))
-        .filter(|found| found.0 > 1)
-        .collect();
+    for Candidate { var, input, .. } in candidates(&inputs, splittable) {
+        let Some(parts) = split_by_template(&inputs[input], var) else { continue };
+        context.branch_budget = context.branch_budget.checked_sub(parts.len() - 1)?;
+        context.because(|printer| format!("{} is joined on, and has {} templates here", printer.var(var), parts.len()));
+        let joins = parts.into_iter().map(|part| plan.with_inputs(replaced(&inputs, input, part)));
+        return Some(Plan::union(plan.vars(), joins));
+    }
+    None
+}
+
+/// The candidates among the first `splittable` inputs, with the cheapest split first.
+fn candidates(inputs: &[Plan], splittable: usize) -> Vec<Candidate> {
+    let mut candidates = Vec::new();
+    for var in shared_vars(inputs).iter().filter(|var| var.ty == Type::Term) {
+        for (input, plan) in inputs[..splittable].iter().enumerate() {
+            if let Some(origins) = plan.origins(var)
+                && origins.len() > 1
+            {
+                candidates.push(Candidate { templates: origins.len(), var, input });
+            }
+        }
+    }
     candidates.sort_unstable();
-    let (var, at, parts) =
-        candidates.into_iter().find_map(|(_, var, at)| Some((var, at, split_by_template(&inputs[at], var)?)))?;
-    context.branch_budget = context.branch_budget.checked_sub(parts.len() - 1)?;
-    context.because(|printer| format!("{} is joined on, and has {} templates here", printer.var(var), parts.len()));
-    Some(Plan::union(plan.vars(), parts.into_iter().map(|part| plan.with_inputs(replaced(&inputs, at, part)))))
+    candidates
 }
