@@ -3,6 +3,8 @@
 use crate::algebra::{ForeignKey, Name, Storage, Table, Type};
 use crate::database::{Capitals, Catalog};
 
+/// Writes the FROM clause that pairs the rows of a table with those that they refer to.
+///
 /// Its SQL calls the table `child` and the target `parent`. A join is `None` where one on equal values will do.
 pub struct Pairing<'a> {
     pub catalog: &'a Catalog,
@@ -10,8 +12,16 @@ pub struct Pairing<'a> {
     pub key: &'a ForeignKey,
 }
 
+/// One pair of the key's columns, as SQL.
+struct ColumnPair {
+    /// The pair's position in the key.
+    position: usize,
+    child: String,
+    parent: String,
+}
+
 impl Pairing<'_> {
-    /// For the Direct Mapping, whose SQL a live server gets as it is.
+    /// The join for the Direct Mapping, whose SQL a live server gets as it is.
     pub fn direct_join(&self) -> Option<String> {
         if let Some(join) = self.join_as_text() {
             return Some(join);
@@ -22,27 +32,32 @@ impl Pairing<'_> {
         if self.loose_columns().is_empty() { None } else { Some(self.join_by_server()) }
     }
 
-    /// For a mapping file. A subquery as a value makes the source opaque, so a live server compares by its collation.
+    /// The join for a mapping file.
     pub fn written_join(&self) -> Option<String> {
         if let Some(join) = self.join_as_text() {
             return Some(join);
         }
         let Some(server) = &self.catalog.live else { return self.folded_join() };
+
         let is_postgresql = server.has_standard_types() && !self.catalog.is_mysql;
         let exactly = |column: String| {
             if is_postgresql { format!("MD5(CAST({column} AS TEXT))") } else { format!("HEX({column})") }
         };
-        let differs =
-            |(own, theirs): (usize, usize)| format!("{} <> {}", exactly(self.child(own)), exactly(self.parent(theirs)));
-        let differences = Vec::from_iter(self.loose_columns().into_iter().map(differs));
+        let mut differences = Vec::new();
+        for (child, parent) in self.loose_columns() {
+            differences.push(format!("{} <> {}", exactly(self.child(child)), exactly(self.parent(parent))));
+        }
         if differences.is_empty() {
             return None;
         }
+
+        // A plain join will do if no row refers to a value that is spelt otherwise.
         let probe = format!("SELECT 'found' FROM {} WHERE {} LIMIT 1", self.join_by_server(), differences.join(" OR "));
         if server.texts(&probe).is_ok_and(|rows| rows.is_empty()) {
             return None;
         }
-        Some(self.join(|_, parent, child| format!("{parent} = (SELECT {child})")))
+        // A subquery as a value makes the source opaque, so a live server compares by its collation.
+        Some(self.join(|pair| format!("{} = (SELECT {})", pair.parent, pair.child)))
     }
 
     pub fn child(&self, column: usize) -> String {
@@ -55,8 +70,8 @@ impl Pairing<'_> {
 
     /// The pairs of columns that a live server may take for equal though they differ.
     fn loose_columns(&self) -> Vec<(usize, usize)> {
-        let is_loose = |&(_, theirs): &(usize, usize)| {
-            let column = &self.target().columns[theirs];
+        let is_loose = |&(_, parent): &(usize, usize)| {
+            let column = &self.target().columns[parent];
             column.ty == Type::Text
                 && (self.catalog.is_mysql || matches!(column.storage, Storage::Loose | Storage::Foreign))
         };
@@ -65,13 +80,13 @@ impl Pairing<'_> {
 
     /// In SQLite an integer may refer to a text. It takes the target's type, so 2 refers to `'2'` and not to `'02'`.
     fn join_as_text(&self) -> Option<String> {
-        let needs_cast = |&(own, theirs): &(usize, usize)| {
-            self.table.columns[own].ty == Type::Integer && self.target().columns[theirs].ty == Type::Text
+        let needs_cast = |&(child, parent): &(usize, usize)| {
+            self.table.columns[child].ty == Type::Integer && self.target().columns[parent].ty == Type::Text
         };
         if self.catalog.is_mysql || !self.key.columns.iter().any(needs_cast) {
             return None;
         }
-        Some(self.join(|position, parent, child| {
+        Some(self.join(|ColumnPair { position, child, parent }| {
             if needs_cast(&self.key.columns[position]) {
                 format!("{parent} = CAST({child} AS TEXT)")
             } else {
@@ -80,39 +95,39 @@ impl Pairing<'_> {
         }))
     }
 
-    /// SQLite takes the collation of the left side.
+    /// A join that leaves the comparison to the server. The parent comes first, since SQLite takes the left side's collation.
     fn join_by_server(&self) -> String {
-        self.join(|_, parent, child| format!("{parent} = {child}"))
+        self.join(|pair| format!("{} = {}", pair.parent, pair.child))
     }
 
-    /// For a script: it overlooks what the script's server does.
+    /// The join for a loaded script. It ignores the differences in case and spaces that the script's server ignores.
     fn folded_join(&self) -> Option<String> {
-        let loose =
-            self.catalog.loose_keys.iter().find(|loose| loose.table == self.table.id && loose.key == *self.key)?;
-        let fold = |position: usize, column: String| {
+        let mut loose_keys = self.catalog.loose_keys.iter();
+        let loose = loose_keys.find(|loose| loose.table == self.table.id && loose.key == *self.key)?;
+        Some(self.join(|ColumnPair { position, child, parent }| {
             let folding = &loose.foldings[position];
-            let column = if folding.ignores_spaces { format!("RTRIM({column})") } else { column };
-            match &folding.capitals {
-                Capitals::None => column,
-                Capitals::All => format!("LOWER({column})"),
-                Capitals::Only(letters) => letters.iter().fold(column, |text, letter| {
-                    format!("REPLACE({text}, '{letter}', '{}')", letter.to_ascii_lowercase())
-                }),
-            }
-        };
-        Some(self.join(|position, parent, child| format!("{} = {}", fold(position, parent), fold(position, child))))
+            let fold = |column: String| {
+                let trimmed = if folding.ignores_spaces { format!("RTRIM({column})") } else { column };
+                lowered(trimmed, &folding.capitals)
+            };
+            format!("{} = {}", fold(parent), fold(child))
+        }))
     }
 
-    /// The equality is given a position in the key, and the parent's and the child's column there.
-    fn join(&self, equality: impl Fn(usize, String, String) -> String) -> String {
-        let full_name = |table: &Table| {
-            Vec::from_iter(table.schema.iter().chain([&table.name]).map(|name| self.quoted(name))).join(".")
-        };
-        let pairs = self.key.columns.iter().enumerate();
-        let equalities =
-            pairs.map(|(position, &(own, theirs))| equality(position, self.parent(theirs), self.child(own)));
-        let condition = Vec::from_iter(equalities).join(" AND ");
-        format!("{} child JOIN {} parent ON {condition}", full_name(self.table), full_name(self.target()))
+    /// The join of the two tables. `equality` writes the condition for one pair of columns.
+    fn join(&self, equality: impl Fn(ColumnPair) -> String) -> String {
+        let mut equalities = Vec::new();
+        for (position, &(child, parent)) in self.key.columns.iter().enumerate() {
+            equalities.push(equality(ColumnPair { position, child: self.child(child), parent: self.parent(parent) }));
+        }
+        let child = self.full_name(self.table);
+        let parent = self.full_name(self.target());
+        format!("{child} child JOIN {parent} parent ON {}", equalities.join(" AND "))
+    }
+
+    fn full_name(&self, table: &Table) -> String {
+        let parts: Vec<String> = table.schema.iter().chain([&table.name]).map(|name| self.quoted(name)).collect();
+        parts.join(".")
     }
 
     fn target(&self) -> &Table {
@@ -124,6 +139,20 @@ impl Pairing<'_> {
             format!("`{}`", name.text.replace('`', "``"))
         } else {
             Name { quoted: true, ..name.clone() }.written()
+        }
+    }
+}
+
+/// The SQL for a text with these capitals in lower case.
+fn lowered(mut sql: String, capitals: &Capitals) -> String {
+    match capitals {
+        Capitals::None => sql,
+        Capitals::All => format!("LOWER({sql})"),
+        Capitals::Only(letters) => {
+            for letter in letters {
+                sql = format!("REPLACE({sql}, '{letter}', '{}')", letter.to_ascii_lowercase());
+            }
+            sql
         }
     }
 }

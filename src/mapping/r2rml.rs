@@ -1,6 +1,8 @@
 //! Reads R2RML.
 
-use super::syntax::{ColumnName, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps, language};
+use super::syntax::{
+    ColumnName, JoinCondition, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps, language,
+};
 use crate::algebra::Kind;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span, did_you_mean, limits, local_name};
 use crate::rdf::{Document, Graph, Statement};
@@ -10,15 +12,23 @@ use std::sync::Arc;
 
 pub const RR: &str = "http://www.w3.org/ns/r2rml#";
 
+/// The local names of all properties that R2RML defines.
 const PROPERTIES: &str = "child class column constant datatype graph graphMap inverseExpression joinCondition language logicalTable \
     object objectMap parent parentTriplesMap predicate predicateMap predicateObjectMap sqlQuery sqlVersion subject subjectMap \
     tableName template termType";
 
+/// A node with one of these properties is a triples map, whether or not it has that type.
+const TRIPLES_MAP_PROPERTIES: [&str; 4] = ["logicalTable", "subjectMap", "subject", "predicateObjectMap"];
+
+/// The year of the one SQL version that R2RML names.
+const SQL_VERSION: u32 = 2008;
+
 /// How far below its triples map a term map stands.
 const TERM_MAP_DEPTH: usize = 2;
 
+/// Where in a triple a term map stands.
 #[derive(Clone, Copy, PartialEq)]
-enum Position {
+pub enum Position {
     Subject,
     Predicate,
     Object,
@@ -26,7 +36,7 @@ enum Position {
 }
 
 impl Position {
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Subject => "subject",
             Self::Predicate => "predicate",
@@ -36,56 +46,69 @@ impl Position {
     }
 }
 
+/// Reads the files as one graph. A triples map with an error is reported and left out.
 pub fn read(sources: &[Arc<Source>], base: Option<&str>, problems: &mut Vec<Diagnostic>) -> Result<TriplesMaps> {
     let document = Document::read(sources, base, "m")?;
-    let (mut checked, mut names_rml) = (Vec::from_iter(document.statements.iter().map(check_vocabulary)), false);
-    checked.retain(|one| {
-        !one.as_ref().is_err_and(|error| error.has_code(Code::Unsupported) && std::mem::replace(&mut names_rml, true))
-    });
-    Error::collect(checked)?;
+    check_vocabulary(&document.statements)?;
+
     let reader = Reader { graph: document.index() };
-    let is_map = |node: &&Term| {
-        ["logicalTable", "subjectMap", "subject", "predicateObjectMap"]
-            .iter()
-            .any(|name| !reader.all(node, name).is_empty())
-    };
-    let nodes = reader.graph.subjects().filter(is_map).enumerate();
-    let maps = Vec::from_iter(nodes.map(|(at, node)| reader.triples_map(node, at)));
-    if let Some(first) = document.statements.first().filter(|_| maps.is_empty()) {
-        return Err(invalid("this file has no triples map", &first.span)
-            .hint(format!("a mapping is R2RML in the namespace <{RR}>, or .obda with a [MappingDeclaration]"))
-            .into());
+    let nodes: Vec<&Term> = reader.graph.subjects().filter(|node| reader.is_triples_map(node)).collect();
+    if nodes.is_empty()
+        && let Some(first) = document.statements.first()
+    {
+        let hint = format!("a mapping is R2RML in the namespace <{RR}>, or .obda with a [MappingDeclaration]");
+        return Err(invalid("this file has no triples map", &first.span).hint(hint).into());
     }
-    let maps = maps.into_iter().filter_map(|map| Error::report(map, problems)).collect();
+
+    let mut maps = Vec::new();
+    for (at, node) in nodes.into_iter().enumerate() {
+        if let Some(map) = Error::report(reader.triples_map(node, at + 1), problems) {
+            maps.push(map);
+        }
+    }
     Ok(TriplesMaps { maps, prefixes: document.prefixes.clone(), base: document.base.clone() })
 }
 
-/// A misspelt property would silently leave triples out.
-fn check_vocabulary(statement: &Statement) -> Result<()> {
-    let predicate = statement.predicate.as_str();
-    if predicate.contains("/rml#") || predicate.contains("/rml/") {
-        return Err(Diagnostic::unsupported("RML")
-            .at(&statement.span)
-            .hint("write the mapping in R2RML or .obda")
-            .into());
-    }
-    match predicate.strip_prefix(RR) {
-        Some("sqlVersion")
-            if iri(statement)?
-                .strip_prefix(RR)
-                .and_then(|name| name.strip_prefix("SQL")?.parse::<u32>().ok())
-                .is_some_and(|year| year != 2008) =>
-        {
-            Err(invalid(format!("R2RML does not define the SQL version {}", statement.object), &statement.span)
-                .hint("use rr:SQL2008")
-                .into())
+/// Refuses RML, once, and each property that R2RML lacks. A misspelt property would silently leave triples out.
+fn check_vocabulary(statements: &[Statement]) -> Result<()> {
+    let mut checks = Vec::new();
+    let mut has_refused_rml = false;
+    for statement in statements {
+        let predicate = statement.predicate.as_str();
+        if predicate.contains("/rml#") || predicate.contains("/rml/") {
+            if !has_refused_rml {
+                let problem = Diagnostic::unsupported("RML").at(&statement.span);
+                checks.push(Err(problem.hint("write the mapping in R2RML or .obda").into()));
+            }
+            has_refused_rml = true;
+        } else if let Some(name) = predicate.strip_prefix(RR) {
+            checks.push(check_property(name, statement));
         }
-        Some(name) if !PROPERTIES.split_whitespace().any(|known| known == name) => {
-            let problem = invalid(format!("R2RML has no property rr:{name}"), &statement.span.narrow_to(name));
-            Err(problem.maybe_hint(did_you_mean(name, PROPERTIES.split_whitespace())).into())
-        }
-        _ => Ok(()),
     }
+    Error::collect(checks)?;
+    Ok(())
+}
+
+/// Checks a statement whose property is `rr:` and this name.
+fn check_property(name: &str, statement: &Statement) -> Result<()> {
+    if !PROPERTIES.split_whitespace().any(|known| known == name) {
+        let problem = invalid(format!("R2RML has no property rr:{name}"), &statement.span.narrow_to(name));
+        return Err(problem.maybe_hint(did_you_mean(name, PROPERTIES.split_whitespace())).into());
+    }
+    if name == "sqlVersion"
+        && let Some(year) = year_of_version(iri(statement)?)
+        && year != SQL_VERSION
+    {
+        let problem = format!("R2RML does not define the SQL version {}", statement.object);
+        return Err(invalid(problem, &statement.span).hint("use rr:SQL2008").into());
+    }
+    Ok(())
+}
+
+/// The year in an IRI such as `rr:SQL2008`.
+fn year_of_version(iri: &str) -> Option<u32> {
+    let year = iri.strip_prefix(RR)?.strip_prefix("SQL")?;
+    year.parse().ok()
 }
 
 fn invalid(problem: impl Into<String>, span: &Span) -> Diagnostic {
@@ -111,15 +134,64 @@ fn column(statement: &Statement) -> Result<ColumnName> {
     Ok(ColumnName { written: written.into(), span: statement.span.narrow_to(written.trim_matches('"')) })
 }
 
+/// An object map, with the table that it joins if it refers to another triples map.
+struct ObjectMap {
+    term: TermMap,
+    parent: Option<Parent>,
+}
+
+/// A predicate-object map. It gives a triple for each combination of a predicate, an object and a graph.
+struct PredicateObjectMap {
+    predicates: Vec<TermMap>,
+    objects: Vec<ObjectMap>,
+    /// The graphs of the subject map, and its own. With none, the triples are in the default graph.
+    graphs: Vec<TermMap>,
+}
+
+impl PredicateObjectMap {
+    fn triple_count(&self) -> usize {
+        let pairs = self.predicates.len().saturating_mul(self.objects.len());
+        pairs.saturating_mul(self.graphs.len().max(1))
+    }
+
+    fn add_triples(&self, subject: &TermMap, triples: &mut Vec<TripleMap>) {
+        let graphs = self.target_graphs();
+        for predicate in &self.predicates {
+            for object in &self.objects {
+                for &graph in &graphs {
+                    triples.push(TripleMap {
+                        subject: subject.clone(),
+                        predicate: predicate.clone(),
+                        object: object.term.clone(),
+                        graph: graph.cloned(),
+                        parent: object.parent.clone(),
+                    });
+                }
+            }
+        }
+    }
+
+    /// The graphs that get the triples, with `None` for the default graph.
+    fn target_graphs(&self) -> Vec<Option<&TermMap>> {
+        if self.graphs.is_empty() {
+            return vec![None];
+        }
+        let default_graph = TermMap::iri(&format!("{RR}defaultGraph"));
+        self.graphs.iter().map(|graph| if *graph == default_graph { None } else { Some(graph) }).collect()
+    }
+}
+
 struct Reader<'a> {
     graph: Graph<'a>,
 }
 
 impl<'a> Reader<'a> {
+    /// The statements about a node whose property is `rr:` and this name.
     fn all(&self, node: &Term, name: &str) -> Vec<&'a Statement> {
         self.graph.values(node, RR, name)
     }
 
+    /// The statement for a property that may have at most one value.
     fn optional(&self, node: &Term, name: &str) -> Result<Option<&'a Statement>> {
         let all = self.all(node, name);
         match all.iter().find(|other| other.object != all[0].object) {
@@ -128,175 +200,232 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The statement for a property that must have one value. `owner` is what a message calls the node.
     fn required(&self, node: &Term, name: &str, owner: &str, span: &Span) -> Result<&'a Statement> {
         self.optional(node, name)?.ok_or_else(|| invalid(format!("this {owner} has no rr:{name}"), span).into())
     }
 
+    fn is_triples_map(&self, node: &Term) -> bool {
+        TRIPLES_MAP_PROPERTIES.iter().any(|name| !self.all(node, name).is_empty())
+    }
+
+    /// `number` names a triples map that has no IRI.
     fn triples_map(&self, node: &Term, number: usize) -> Result<TriplesMap> {
         let span = &self.graph.about(node)[0].span;
-        let (table, subject) = self.table_and_subject(node, span)?;
-        let subject_node = self.optional(node, "subjectMap")?.map(|statement| &statement.object);
-        let subject_graphs = subject_node.map_or(Ok(Vec::new()), |node| self.term_maps(node, Position::Graph))?;
-        let (mut triples, mut combinations) = (Vec::new(), 0);
-        let mut add = |predicate: &TermMap, object: &TermMap, parent: &Option<Parent>, graphs: &[TermMap]| {
-            let named = graphs
-                .iter()
-                .map(|graph| (*graph != TermMap::iri(&format!("{RR}defaultGraph"))).then(|| graph.clone()));
-            for graph in named.chain(graphs.is_empty().then_some(None)) {
-                triples.push(TripleMap {
-                    subject: subject.clone(),
-                    predicate: predicate.clone(),
-                    object: object.clone(),
-                    graph,
-                    parent: parent.clone(),
-                });
-            }
-        };
-        for class in subject_node.map_or(Vec::new(), |node| self.all(node, "class")) {
-            add(&TermMap::iri(rdf::TYPE.as_str()), &TermMap::iri(iri(class)?), &None, &subject_graphs);
+        let table = self.logical_table(node, span)?;
+        let subject = self.subject(node, span)?;
+
+        let mut triples = Vec::new();
+        let mut subject_graphs = Vec::new();
+        if let Some(subject_map) = self.optional(node, "subjectMap")? {
+            subject_graphs = self.term_maps(&subject_map.object, Position::Graph)?;
+            self.classes(&subject_map.object, &subject_graphs)?.add_triples(&subject, &mut triples);
         }
-        for pair in self.all(node, "predicateObjectMap") {
-            let (predicates, objects) =
-                (self.term_maps(&pair.object, Position::Predicate)?, self.objects(&pair.object, &table)?);
-            if predicates.is_empty() || objects.is_empty() {
-                let missing = if predicates.is_empty() { "predicate" } else { "object" };
-                return Err(invalid(format!("this predicate-object map has no {missing}"), &pair.span).into());
+
+        let mut count: usize = 0;
+        for statement in self.all(node, "predicateObjectMap") {
+            let map = self.predicate_object_map(statement, &table, &subject_graphs)?;
+            count = count.saturating_add(map.triple_count());
+            if count > limits::MAP_TRIPLES {
+                let problem = format!("this triples map gives more than {} triples for a row", limits::MAP_TRIPLES);
+                return Err(limits::exceeded(problem).at(span).into());
             }
-            let graphs = [subject_graphs.clone(), self.term_maps(&pair.object, Position::Graph)?].concat();
-            combinations += predicates
-                .len()
-                .saturating_mul(objects.len())
-                .saturating_mul(graphs.len().max(1))
-                .min(limits::MAP_TRIPLES + 1);
-            if combinations > limits::MAP_TRIPLES {
-                return Err(limits::exceeded(format!(
-                    "this triples map gives more than {} triples for a row",
-                    limits::MAP_TRIPLES
-                ))
-                .at(span)
-                .into());
-            }
-            predicates.iter().for_each(|predicate| {
-                objects.iter().for_each(|(object, parent)| add(predicate, object, parent, &graphs))
-            });
+            map.add_triples(&subject, &mut triples);
         }
+
         let id = match node {
             Term::NamedNode(iri) => local_name(iri.as_str()).into(),
-            _ => format!("map-{}", number + 1),
+            _ => format!("map-{number}"),
         };
         Ok(TriplesMap { id, span: self.extent(node, span.clone(), TERM_MAP_DEPTH), table, triples })
     }
 
-    /// Widens a span to all that is said about a node, and about the blank nodes in it.
-    fn extent(&self, node: &Term, span: Span, depth: usize) -> Span {
-        self.graph.about(node).iter().fold(span, |span, statement| match span.to(&statement.span) {
-            span if depth > 0 && statement.object.is_blank_node() => self.extent(&statement.object, span, depth - 1),
-            span => span,
-        })
+    /// The `rr:class` values of a subject map, as objects of `rdf:type`.
+    fn classes(&self, subject_map: &Term, graphs: &[TermMap]) -> Result<PredicateObjectMap> {
+        let mut objects = Vec::new();
+        for class in self.all(subject_map, "class") {
+            objects.push(ObjectMap { term: TermMap::iri(iri(class)?), parent: None });
+        }
+        Ok(PredicateObjectMap { predicates: vec![TermMap::iri(rdf::TYPE.as_str())], objects, graphs: graphs.to_vec() })
     }
 
-    fn table_and_subject(&self, node: &Term, span: &Span) -> Result<(LogicalTable, TermMap)> {
-        let logical = self.required(node, "logicalTable", "triples map", span)?;
-        let table = match (self.optional(&logical.object, "tableName")?, self.optional(&logical.object, "sqlQuery")?) {
-            (Some(name), None) => LogicalTable::table(text(name)?, name.span.clone()),
-            (None, Some(query)) => LogicalTable::query(text(query)?, query.span.clone()),
-            _ => return Err(invalid("a logical table needs either rr:tableName or rr:sqlQuery", &logical.span).into()),
-        };
-        match <[TermMap; 1]>::try_from(self.term_maps(node, Position::Subject)?) {
-            Ok([subject]) => Ok((table, subject)),
-            Err(subjects) => {
-                Err(invalid(format!("a triples map needs one subject map, but this has {}", subjects.len()), span)
-                    .into())
+    fn predicate_object_map(
+        &self,
+        statement: &Statement,
+        table: &LogicalTable,
+        subject_graphs: &[TermMap],
+    ) -> Result<PredicateObjectMap> {
+        let node = &statement.object;
+        let predicates = self.term_maps(node, Position::Predicate)?;
+        let objects = self.objects(node, table)?;
+        if predicates.is_empty() || objects.is_empty() {
+            let missing = if predicates.is_empty() { "predicate" } else { "object" };
+            return Err(invalid(format!("this predicate-object map has no {missing}"), &statement.span).into());
+        }
+
+        let mut graphs = subject_graphs.to_vec();
+        graphs.extend(self.term_maps(node, Position::Graph)?);
+        Ok(PredicateObjectMap { predicates, objects, graphs })
+    }
+
+    /// Widens a span to all that is said about a node, and about the blank nodes in it.
+    fn extent(&self, node: &Term, mut span: Span, depth: usize) -> Span {
+        for statement in self.graph.about(node) {
+            span = span.to(&statement.span);
+            if depth > 0 && statement.object.is_blank_node() {
+                span = self.extent(&statement.object, span, depth - 1);
             }
+        }
+        span
+    }
+
+    fn logical_table(&self, triples_map: &Term, span: &Span) -> Result<LogicalTable> {
+        let logical = self.required(triples_map, "logicalTable", "triples map", span)?;
+        let name = self.optional(&logical.object, "tableName")?;
+        let query = self.optional(&logical.object, "sqlQuery")?;
+        match (name, query) {
+            (Some(name), None) => Ok(LogicalTable::table(text(name)?, name.span.clone())),
+            (None, Some(query)) => Ok(LogicalTable::query(text(query)?, query.span.clone())),
+            _ => Err(invalid("a logical table needs either rr:tableName or rr:sqlQuery", &logical.span).into()),
         }
     }
 
-    fn objects(&self, pair: &Term, own: &LogicalTable) -> Result<Vec<(TermMap, Option<Parent>)>> {
-        let mut objects: Vec<_> =
-            self.term_maps(pair, Position::Object)?.into_iter().map(|object| (object, None)).collect();
-        for map in self.all(pair, "objectMap") {
-            let Some(reference) = self.optional(&map.object, "parentTriplesMap")? else { continue };
-            if self.graph.about(&reference.object).is_empty() {
-                return Err(invalid(format!("there is no triples map {}", reference.object), &reference.span).into());
+    fn subject(&self, triples_map: &Term, span: &Span) -> Result<TermMap> {
+        let mut subjects = self.term_maps(triples_map, Position::Subject)?;
+        if subjects.len() != 1 {
+            let problem = format!("a triples map needs one subject map, but this has {}", subjects.len());
+            return Err(invalid(problem, span).into());
+        }
+        Ok(subjects.remove(0))
+    }
+
+    /// The objects of a predicate-object map: first the plain ones, then those that refer to a triples map.
+    fn objects(&self, node: &Term, child_table: &LogicalTable) -> Result<Vec<ObjectMap>> {
+        let mut objects = Vec::new();
+        for term in self.term_maps(node, Position::Object)? {
+            objects.push(ObjectMap { term, parent: None });
+        }
+        for map in self.all(node, "objectMap") {
+            if let Some(reference) = self.optional(&map.object, "parentTriplesMap")? {
+                objects.push(self.referencing_object(&map.object, reference, child_table)?);
             }
-            let (table, subject) = self.table_and_subject(&reference.object, &reference.span)?;
-            let join = |join: &Statement| {
-                let side = |name| self.required(&join.object, name, "join condition", &join.span).and_then(column);
-                Ok((side("child")?, side("parent")?))
-            };
-            let joins = self.all(&map.object, "joinCondition").into_iter().map(join).collect::<Result<Vec<_>>>()?;
-            if joins.is_empty() && !table.sql.split_whitespace().eq(own.sql.split_whitespace()) {
-                return Err(invalid(
-                    "the parent has another logical table, so this needs an rr:joinCondition",
-                    &reference.span,
-                )
-                .into());
-            }
-            objects.push((subject, (!joins.is_empty()).then_some(Parent { table, joins, onward: None })));
         }
         Ok(objects)
     }
 
-    /// The constant shortcuts and the term maps, apart from referencing object maps.
+    /// The subject of the parent triples map, as an object. Without join conditions it is read from the child's row.
+    fn referencing_object(&self, node: &Term, reference: &Statement, child_table: &LogicalTable) -> Result<ObjectMap> {
+        let parent = &reference.object;
+        if self.graph.about(parent).is_empty() {
+            return Err(invalid(format!("there is no triples map {parent}"), &reference.span).into());
+        }
+        let table = self.logical_table(parent, &reference.span)?;
+        let term = self.subject(parent, &reference.span)?;
+
+        let mut joins = Vec::new();
+        for join in self.all(node, "joinCondition") {
+            let side = |name| column(self.required(&join.object, name, "join condition", &join.span)?);
+            joins.push(JoinCondition { child: side("child")?, parent: side("parent")? });
+        }
+        if !joins.is_empty() {
+            return Ok(ObjectMap { term, parent: Some(Parent { table, joins, onward: None }) });
+        }
+
+        let is_same_table = table.sql.split_whitespace().eq(child_table.sql.split_whitespace());
+        if !is_same_table {
+            let problem = "the parent has another logical table, so this needs an rr:joinCondition";
+            return Err(invalid(problem, &reference.span).into());
+        }
+        Ok(ObjectMap { term, parent: None })
+    }
+
+    /// The constant shortcuts and the term maps of a position, apart from referencing object maps.
     fn term_maps(&self, node: &Term, position: Position) -> Result<Vec<TermMap>> {
-        let shortcuts = self.all(node, position.name()).into_iter().map(|statement| constant(statement, position));
-        let maps = self
-            .all(node, &format!("{}Map", position.name()))
-            .into_iter()
-            .filter(|map| self.all(&map.object, "parentTriplesMap").is_empty());
-        shortcuts.chain(maps.map(|map| self.term_map(map, position))).collect()
+        let mut terms = Vec::new();
+        for shortcut in self.all(node, position.name()) {
+            terms.push(constant(shortcut, position)?);
+        }
+        for map in self.all(node, &format!("{}Map", position.name())) {
+            if self.all(&map.object, "parentTriplesMap").is_empty() {
+                terms.push(self.term_map(map, position)?);
+            }
+        }
+        Ok(terms)
     }
 
     fn term_map(&self, map: &Statement, position: Position) -> Result<TermMap> {
+        let kind = self.kind(map, position)?;
         let get = |name| self.optional(&map.object, name);
-        let (language_tag, datatype) = (get("language")?, get("datatype")?);
-        let literal_kind = match (language_tag, datatype) {
-            (Some(tag), None) => Some(language(text(tag)?, &tag.span)?),
-            (None, Some(datatype)) => Some(Kind::Typed(iri(datatype)?.into())),
-            (Some(tag), Some(_)) => {
-                return Err(invalid("a term map cannot have both rr:language and rr:datatype", &tag.span).into());
-            }
-            (None, None) => None,
-        };
-        let place = get("termType")?.or(language_tag).or(datatype).unwrap_or(map);
-        let is_literal_by_default = position == Position::Object && get("column")?.is_some() || literal_kind.is_some();
-        let term_type = get("termType")?.map(iri).transpose()?.map(|iri| iri.strip_prefix(RR).unwrap_or(iri));
-        let kind = match (term_type.unwrap_or(if is_literal_by_default { "Literal" } else { "IRI" }), position) {
-            ("Literal", Position::Object) => literal_kind,
-            ("IRI" | "BlankNode", _) if literal_kind.is_some() => {
-                return Err(invalid("only a literal can have a language or a datatype", &place.span).into());
-            }
-            ("IRI", _) => Some(Kind::Iri),
-            ("BlankNode", Position::Subject | Position::Object) => Some(Kind::Blank),
-            (name, _) => {
-                return Err(
-                    invalid(format!("a {} cannot have the term type {name}", position.name()), &place.span).into()
-                );
-            }
-        };
         match (get("constant")?, get("column")?, get("template")?) {
-            (Some(value), None, None) => match (&value.object, kind) {
-                (Term::Literal(literal), Some(kind)) if kind.is_literal() => {
-                    Ok(TermMap::Constant(kind.term(literal.value().into())))
+            (Some(value), None, None) => {
+                if let Term::Literal(literal) = &value.object
+                    && let Some(kind) = kind
+                    && kind.is_literal()
+                {
+                    return Ok(TermMap::Constant(kind.term(literal.value().into())));
                 }
-                _ => constant(value, position),
-            },
+                constant(value, position)
+            }
             (None, Some(name), None) => Ok(TermMap::Column(column(name)?, kind)),
             (None, None, Some(template)) => {
                 TermMap::template(text(template)?, kind.unwrap_or_else(Kind::string), &template.span)
             }
-            _ => Err(invalid(
-                format!("this {} map needs exactly one of rr:constant, rr:column and rr:template", position.name()),
-                &map.span,
-            )
-            .into()),
+            _ => {
+                let position = position.name();
+                let problem =
+                    format!("this {position} map needs exactly one of rr:constant, rr:column and rr:template");
+                Err(invalid(problem, &map.span).into())
+            }
+        }
+    }
+
+    /// The kind of a term map's terms (R2RML §7.4). `None` for a literal with neither a language nor a datatype.
+    fn kind(&self, map: &Statement, position: Position) -> Result<Option<Kind>> {
+        let get = |name| self.optional(&map.object, name);
+        let language_tag = get("language")?;
+        let datatype = get("datatype")?;
+        let literal_kind = literal_kind(language_tag, datatype)?;
+
+        let stated_type = get("termType")?;
+        let is_object_column = position == Position::Object && get("column")?.is_some();
+        let term_type = match stated_type {
+            Some(statement) => {
+                let iri = iri(statement)?;
+                iri.strip_prefix(RR).unwrap_or(iri)
+            }
+            None if is_object_column || literal_kind.is_some() => "Literal",
+            None => "IRI",
+        };
+
+        let place = &stated_type.or(language_tag).or(datatype).unwrap_or(map).span;
+        match (term_type, position) {
+            ("Literal", Position::Object) => Ok(literal_kind),
+            ("IRI" | "BlankNode", _) if literal_kind.is_some() => {
+                Err(invalid("only a literal can have a language or a datatype", place).into())
+            }
+            ("IRI", _) => Ok(Some(Kind::Iri)),
+            ("BlankNode", Position::Subject | Position::Object) => Ok(Some(Kind::Blank)),
+            _ => Err(invalid(format!("a {} cannot have the term type {term_type}", position.name()), place).into()),
         }
     }
 }
 
-fn constant(statement: &Statement, position: Position) -> Result<TermMap> {
-    match &statement.object {
-        Term::Literal(_) if position == Position::Object => Ok(TermMap::Constant(statement.object.clone())),
-        _ => iri(statement).map(TermMap::iri),
+/// The kind that `rr:language` or `rr:datatype` gives a literal.
+fn literal_kind(language_tag: Option<&Statement>, datatype: Option<&Statement>) -> Result<Option<Kind>> {
+    match (language_tag, datatype) {
+        (Some(tag), None) => Ok(Some(language(text(tag)?, &tag.span)?)),
+        (None, Some(datatype)) => Ok(Some(Kind::Typed(iri(datatype)?.into()))),
+        (Some(tag), Some(_)) => {
+            Err(invalid("a term map cannot have both rr:language and rr:datatype", &tag.span).into())
+        }
+        (None, None) => Ok(None),
     }
+}
+
+/// A constant is an IRI, or as an object it may be a literal.
+fn constant(statement: &Statement, position: Position) -> Result<TermMap> {
+    if position == Position::Object && statement.object.is_literal() {
+        return Ok(TermMap::Constant(statement.object.clone()));
+    }
+    Ok(TermMap::iri(iri(statement)?))
 }

@@ -4,6 +4,10 @@ use crate::algebra::{Kind, Name};
 use crate::diagnostic::{Code, Diagnostic, Prefixes, Result, Span, limits};
 use oxrdf::Term;
 
+/// The codes of ISO 639 have two or three letters. A longer word, such as "english", is well formed but no language.
+const LONGEST_LANGUAGE_CODE: usize = 3;
+
+/// A whole mapping, in the terms of R2RML. An `.obda` file and the Direct Mapping take this form too.
 #[derive(Default)]
 pub struct TriplesMaps {
     pub maps: Vec<TriplesMap>,
@@ -13,19 +17,24 @@ pub struct TriplesMaps {
 }
 
 impl TriplesMaps {
-    /// The objects that take their datatype from a column's type: the property of each, and the place for another.
+    /// The objects that take their datatype from a column's type. Gives the property of each, and its kind to be set.
     pub fn natural_literals(&mut self) -> impl Iterator<Item = (&str, &mut Option<Kind>)> {
-        self.maps.iter_mut().flat_map(|map| &mut map.triples).filter_map(|triple| {
-            match (&triple.predicate, &mut triple.object) {
-                (TermMap::Constant(Term::NamedNode(property)), TermMap::Column(_, kind @ None)) => {
-                    Some((property.as_str(), kind))
-                }
-                _ => None,
-            }
+        let triples = self.maps.iter_mut().flat_map(|map| &mut map.triples);
+        triples.filter_map(|triple| {
+            let TermMap::Constant(Term::NamedNode(property)) = &triple.predicate else { return None };
+            let TermMap::Column(_, kind @ None) = &mut triple.object else { return None };
+            Some((property.as_str(), kind))
         })
+    }
+
+    /// The term maps of all triples.
+    pub fn terms(&self) -> impl Iterator<Item = &TermMap> {
+        let triples = self.maps.iter().flat_map(|map| &map.triples);
+        triples.flat_map(|triple| [&triple.subject, &triple.predicate, &triple.object].into_iter().chain(&triple.graph))
     }
 }
 
+/// A logical table, and the triples that each of its rows gives.
 pub struct TriplesMap {
     pub id: String,
     pub span: Span,
@@ -34,28 +43,31 @@ pub struct TriplesMap {
 }
 
 impl TriplesMap {
-    /// Those that it reads from its own table.
+    /// The columns that it reads from its own table.
     pub fn columns(&self) -> impl Iterator<Item = &ColumnName> + Clone {
-        self.triples.iter().flat_map(|triple| {
-            let own = [&triple.subject, &triple.predicate]
-                .into_iter()
-                .chain(&triple.graph)
-                .chain(triple.parent.is_none().then_some(&triple.object));
-            own.flat_map(TermMap::columns)
-                .chain(triple.parent.iter().flat_map(|parent| parent.joins.iter().map(|join| &join.0)))
-        })
+        self.triples.iter().flat_map(TripleMap::child_columns)
     }
 }
 
 impl TripleMap {
+    /// The columns that it reads from the table of its triples map.
+    fn child_columns(&self) -> impl Iterator<Item = &ColumnName> + Clone {
+        let terms = [&self.subject, &self.predicate].into_iter().chain(&self.graph);
+        let of_object = if self.parent.is_none() { self.object.columns() } else { &[] };
+        let joins = self.parent.iter().flat_map(|parent| &parent.joins);
+        terms.flat_map(TermMap::columns).chain(of_object).chain(joins.map(|join| &join.child))
+    }
+
+    /// The columns that it reads from the table of its parent, if it has one.
     pub fn parent_columns(&self) -> impl Iterator<Item = &ColumnName> + Clone {
-        self.parent
-            .iter()
-            .flat_map(|parent| self.object.columns().iter().chain(parent.joins.iter().map(|join| &join.1)))
+        self.parent.iter().flat_map(|parent| {
+            let joined = parent.joins.iter().map(|join| &join.parent);
+            self.object.columns().iter().chain(joined)
+        })
     }
 }
 
-/// A table's name is the query that selects all of it.
+/// The source of a triples map's rows, as an SQL query. A table's name stands for the query that selects all of it.
 #[derive(Clone)]
 pub struct LogicalTable {
     pub sql: String,
@@ -72,40 +84,40 @@ impl LogicalTable {
     }
 
     pub fn query(sql: &str, span: Span) -> Self {
-        let is_comment = |rest: &str| rest.lines().all(|line| line.trim().is_empty() || line.trim().starts_with("--"));
-        let is_outside_quotes = |before: &str| before.matches('\'').count().is_multiple_of(2);
-        let statement = sql
-            .rsplit_once(';')
-            .filter(|(before, rest)| rest.trim().is_empty() || is_comment(rest) && is_outside_quotes(before));
-        Self {
-            sql: statement.map_or(sql, |parts| parts.0).trim().trim_end_matches(';').into(),
-            table_name: None,
-            is_generated: false,
-            span,
-        }
+        let sql = before_final_semicolon(sql).trim().trim_end_matches(';');
+        Self { sql: sql.into(), table_name: None, is_generated: false, span }
     }
 }
 
+/// One shape of triple: a term map for each position.
 #[derive(Clone)]
 pub struct TripleMap {
     pub subject: TermMap,
     pub predicate: TermMap,
     pub object: TermMap,
-    /// Nothing for the default graph.
+    /// `None` for the default graph.
     pub graph: Option<TermMap>,
     /// Where the object's columns come from, if not from the map's own table.
     pub parent: Option<Parent>,
 }
 
+/// The table that a referencing object map joins with, to take its object from there.
 #[derive(Clone)]
 pub struct Parent {
     pub table: LogicalTable,
-    /// Pairs of a child's and a parent's column.
-    pub joins: Vec<(ColumnName, ColumnName)>,
+    pub joins: Vec<JoinCondition>,
     /// Only in the Direct Mapping: a parent of this one, which has the object instead.
     pub onward: Option<Box<Parent>>,
 }
 
+/// Two columns that must be equal: one of the referring table, and one of its parent.
+#[derive(Clone)]
+pub struct JoinCondition {
+    pub child: ColumnName,
+    pub parent: ColumnName,
+}
+
+/// A column as a mapping names it, before it is looked up in a table.
 #[derive(Clone, PartialEq)]
 pub struct ColumnName {
     /// Such as `name`, `"Name"` or `students.name`.
@@ -114,21 +126,24 @@ pub struct ColumnName {
 }
 
 impl ColumnName {
-    /// The readings as a qualifier and a column: first as one name, which may have a dot in it.
+    /// The ways to read the name, each as a qualifier and a column. It is first read as one name, which may have a dot in it.
     pub fn readings(&self) -> impl Iterator<Item = (Option<Name>, Name)> {
+        let whole = (None, Name::parse(&self.written));
         let qualified =
             self.written.rsplit_once('.').map(|(table, column)| (Some(Name::parse(table)), Name::parse(column)));
         // Early versions of Ontop write `{$name}`.
         let unmarked = self.written.strip_prefix('$').map(|name| (None, Name::parse(name)));
-        [(None, Name::parse(&self.written))].into_iter().chain(qualified).chain(unmarked)
+        [Some(whole), qualified, unmarked].into_iter().flatten()
     }
 }
 
+/// How a row gives an RDF term.
 #[derive(Clone, PartialEq)]
 pub enum TermMap {
     Constant(Term),
-    /// Without a kind, a literal of the column's natural datatype.
+    /// The value of a column. Without a kind, it is a literal of the column's natural datatype.
     Column(ColumnName, Option<Kind>),
+    /// Text with columns in it, such as `student/{id}`.
     /// There is one more fixed piece than there are columns. With a computed kind, the first column is the language.
     Template {
         fixed: Vec<String>,
@@ -146,46 +161,48 @@ impl TermMap {
 
     /// Reads `text {column} text`, in which a backslash escapes.
     pub fn template(text: &str, kind: Kind, span: &Span) -> Result<Self> {
-        let (mut fixed, mut columns) = (vec![String::new()], Vec::new());
-        let mut open: Option<String> = None;
-        let invalid = |problem| {
+        let invalid = |problem: &str| {
             Diagnostic::error(Code::InvalidTemplate, format!("the template \"{text}\" has {problem}")).at(span)
         };
+        let mut fixed = Vec::new();
+        let mut columns = Vec::new();
+        // The text since the last brace: a fixed piece, or the name of a column.
+        let mut piece = String::new();
+        let mut in_braces = false;
+
         let mut characters = text.chars();
         while let Some(character) = characters.next() {
-            let plain = match (character, open.is_some()) {
-                ('{', false) => {
-                    open = Some(String::new());
-                    continue;
+            match character {
+                '{' if !in_braces => {
+                    fixed.push(std::mem::take(&mut piece));
+                    in_braces = true;
                 }
-                ('}', true) => {
-                    let written = open
-                        .take()
-                        .filter(|name| !name.is_empty())
-                        .ok_or_else(|| invalid("braces with no column in them"))?;
+                '}' if in_braces => {
+                    let written = std::mem::take(&mut piece);
+                    if written.is_empty() {
+                        return Err(invalid("braces with no column in them").into());
+                    }
                     columns.push(ColumnName { span: span.narrow_to(written.trim_matches('"')), written });
-                    fixed.push(String::new());
-                    continue;
+                    in_braces = false;
                 }
-                ('{' | '}', _) => {
-                    return Err(invalid("a brace without its partner")
-                        .hint("write \\{ or \\} for a brace that is text")
-                        .into());
+                '{' | '}' => {
+                    let hint = "write \\{ or \\} for a brace that is text";
+                    return Err(invalid("a brace without its partner").hint(hint).into());
                 }
-                ('\\', _) => characters.next().unwrap_or('\\'),
-                _ => character,
-            };
-            open.as_mut().or(fixed.last_mut()).into_iter().for_each(|text| text.push(plain));
+                '\\' => piece.push(characters.next().unwrap_or('\\')),
+                _ => piece.push(character),
+            }
         }
-        if open.is_some() {
-            Err(invalid("a brace that is never closed").into())
-        } else if columns.len() > limits::TEMPLATE_COLUMNS {
-            Err(limits::exceeded(format!("this template has more than {} columns", limits::TEMPLATE_COLUMNS))
-                .at(span)
-                .into())
-        } else {
-            Ok(Self::Template { fixed, columns, kind })
+        fixed.push(piece);
+
+        if in_braces {
+            return Err(invalid("a brace that is never closed").into());
         }
+        if columns.len() > limits::TEMPLATE_COLUMNS {
+            let problem = format!("this template has more than {} columns", limits::TEMPLATE_COLUMNS);
+            return Err(limits::exceeded(problem).at(span).into());
+        }
+        Ok(Self::Template { fixed, columns, kind })
     }
 
     pub fn columns(&self) -> &[ColumnName] {
@@ -208,11 +225,22 @@ impl TermMap {
 
 /// The kind of literals with this language, which must be well formed and start with a language's code.
 pub fn language(tag: &str, span: &Span) -> Result<Kind> {
-    match oxilangtag::LanguageTag::parse(tag) {
-        Ok(parsed) if parsed.primary_language().len() <= 3 || parsed.private_use().is_some() => Ok(Kind::tagged(tag)),
-        _ => Err(Diagnostic::error(Code::InvalidLanguage, format!("\"{tag}\" is not a language tag"))
-            .at(span)
-            .hint("use a code such as \"en\" or \"pt-BR\"")
-            .into()),
+    if let Ok(parsed) = oxilangtag::LanguageTag::parse(tag)
+        && (parsed.primary_language().len() <= LONGEST_LANGUAGE_CODE || parsed.private_use().is_some())
+    {
+        return Ok(Kind::tagged(tag));
     }
+    let problem = Diagnostic::error(Code::InvalidLanguage, format!("\"{tag}\" is not a language tag"));
+    Err(problem.at(span).hint("use a code such as \"en\" or \"pt-BR\"").into())
+}
+
+/// The SQL without a semicolon that ends it, and without the comments after that.
+fn before_final_semicolon(sql: &str) -> &str {
+    let Some((statement, rest)) = sql.rsplit_once(';') else { return sql };
+    if rest.trim().is_empty() {
+        return statement;
+    }
+    let only_comments_follow = rest.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with("--"));
+    let is_outside_quotes = statement.matches('\'').count().is_multiple_of(2);
+    if only_comments_follow && is_outside_quotes { statement } else { sql }
 }
