@@ -1,30 +1,31 @@
 //! Shrinks a definition with the optimiser's rules: by containment, foreign keys, lists and intervals.
 
-use super::{Definition, Predicate, TMapping};
-use crate::algebra::{Expr, Plan, Quad, Type, Variables};
+use super::definitions::{Compacted, Definition, TMapping};
+use super::derivation::Derivation;
+use super::predicate::Predicate;
+use crate::algebra::{Expr, Plan, Quad, Type, VarSet, Variables};
 use crate::diagnostic::Prefixes;
 use crate::optimize::{Duplicates, Firing, MAPPING_STAGES, Optimizer};
 use std::sync::Arc;
 
-/// A definition as one plan, in which a row may appear more than once.
-pub struct Compacted {
-    pub head: Quad,
-    pub plan: Plan,
-    pub names: Variables,
-}
-
 impl TMapping {
-    /// The rules for the named graphs, or those for the default graph.
+    /// A definition's rules for the named graphs, or those for the default graph. `None` if there is no definition.
+    ///
+    /// The result is kept for the next query, unless some of the optimiser's rules are switched off by `without`.
     pub fn compacted(&self, predicate: &Predicate, named: bool, without: &[String]) -> Option<Arc<Compacted>> {
         let definition = self.definitions.get(predicate)?;
-        let compute = || Arc::new(self.compact(predicate, definition, named, without, None).0);
-        Some(if without.is_empty() {
-            Arc::clone(definition.compacted[usize::from(named)].get_or_init(compute))
-        } else {
-            compute()
-        })
+        let compute = || {
+            let (compacted, _) = self.compact(predicate, definition, named, without, None);
+            Arc::new(compacted)
+        };
+        if !without.is_empty() {
+            return Some(compute());
+        }
+        let cache = if named { &definition.in_named_graphs } else { &definition.in_default_graph };
+        Some(Arc::clone(cache.get_or_init(compute)))
     }
 
+    /// Optimises the union of a definition's rules. With prefixes, it also gives the firings, explained in them.
     pub fn compact(
         &self,
         predicate: &Predicate,
@@ -39,21 +40,29 @@ impl TMapping {
             subject: var("s"),
             predicate: Expr::iri(predicate.property()),
             object: predicate.object_or(|| var("o")),
-            graph: named.then(|| var("g")),
+            graph: if named { Some(var("g")) } else { None },
         };
-        let derivations =
-            definition.derivations.iter().filter(|derivation| derivation.rule.head.graph.is_some() == named);
-        let branches = derivations.map(|derivation| {
-            let terms = [derivation.subject(), &derivation.rule.head.predicate, derivation.object()]
-                .into_iter()
-                .chain(&derivation.rule.head.graph);
-            let outputs: Vec<_> =
-                head.parts().zip(terms).filter_map(|(part, term)| Some((part.as_var()?, term))).collect();
-            derivation.rule.instantiate(outputs, &self.mapping.names, &mut names)
-        });
-        let plan = Plan::union(&head.parts().filter_map(Expr::as_var).collect(), branches);
-        let (plan, firings) =
-            Optimizer::new(&mut names, without, prefixes).run(plan, MAPPING_STAGES, Duplicates::Ignored);
+
+        let vars: VarSet = head.parts().filter_map(Expr::as_var).collect();
+        let in_scope = definition.derivations.iter().filter(|derivation| derivation.rule.head.graph.is_some() == named);
+        let union = Plan::union(&vars, in_scope.map(|derivation| self.branch(derivation, &head, &mut names)));
+
+        let optimizer = Optimizer::new(&mut names, without, prefixes);
+        let (plan, firings) = optimizer.run(union, MAPPING_STAGES, Duplicates::Ignored);
         (Compacted { head, plan, names }, firings)
+    }
+
+    /// The body of a derivation's rule, as a plan that gives the variables of `head`.
+    fn branch(&self, derivation: &Derivation, head: &Quad, names: &mut Variables) -> Plan {
+        let rule = &derivation.rule;
+        let triple = [derivation.subject(), &rule.head.predicate, derivation.object()];
+        let terms = triple.into_iter().chain(&rule.head.graph);
+        let mut outputs = Vec::new();
+        for (part, term) in head.parts().zip(terms) {
+            if let Some(var) = part.as_var() {
+                outputs.push((var, term));
+            }
+        }
+        rule.instantiate(outputs, &self.mapping.names, names)
     }
 }

@@ -7,7 +7,8 @@ use crate::rdf::Statement;
 use oxrdf::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A datatype that a `DatatypeDefinition` defines has values, but no literals (Structural Specification §9.4).
+/// Warns once of each datatype that has a `DatatypeDefinition` and literals.
+/// Such a datatype has values, but no literals (Structural Specification §9.4).
 pub fn literals_of_defined_datatypes(
     axioms: &Axioms,
     rules: &[Rule],
@@ -19,21 +20,18 @@ pub fn literals_of_defined_datatypes(
     if unseen.is_empty() {
         return warnings;
     }
+
     let mut check = |datatype: &str, span: &Span| {
-        if unseen.remove(datatype) {
-            let name = prefixes.shorten(datatype);
-            let problem =
-                format!("{name} has a definition, so a literal of that datatype has no value and meets no restriction");
-            warnings.push(
-                Diagnostic::warning(Code::DefinedDatatype, problem)
-                    .at(span)
-                    .hint("give the literal a built-in datatype"),
-            );
+        let is_first_use = unseen.remove(datatype);
+        if is_first_use {
+            warnings.push(defined_datatype(&prefixes.shorten(datatype)).at(span));
         }
     };
     for rule in rules {
-        let datatype = rule.head.object.as_term().and_then(|(shape, _)| shape.kind.datatype());
-        if let Some((datatype, span)) = datatype.zip(rule.origin.span.as_ref()) {
+        if let Some((shape, _)) = rule.head.object.as_term()
+            && let Some(datatype) = shape.kind.datatype()
+            && let Some(span) = &rule.origin.span
+        {
             check(datatype, span);
         }
     }
@@ -45,21 +43,31 @@ pub fn literals_of_defined_datatypes(
     warnings
 }
 
-/// A mapped property gives no triples to an annotation property above it.
+fn defined_datatype(name: &str) -> Diagnostic {
+    let problem =
+        format!("{name} has a definition, so a literal of that datatype has no value and meets no restriction");
+    Diagnostic::warning(Code::DefinedDatatype, problem).hint("give the literal a built-in datatype")
+}
+
+/// Notes each mapped property that is below an annotation property, to which it gives no triples.
 pub fn subproperties_of_annotations(axioms: &Axioms, rules: &[Rule], prefixes: &Prefixes) -> Vec<Diagnostic> {
-    let inclusions =
-        axioms.stated.annotations.iter().filter(|axiom| axiom.relation == AnnotationRelation::SubPropertyOf);
-    let mut unseen: FxHashMap<&str, &str> = inclusions.map(|axiom| (&*axiom.property, &*axiom.target)).collect();
+    let mut unseen = FxHashMap::<&str, &str>::default();
+    for axiom in &axioms.stated.annotations {
+        if axiom.relation == AnnotationRelation::SubPropertyOf {
+            unseen.insert(&axiom.property, &axiom.target);
+        }
+    }
+
     let mut notes = Vec::new();
     for rule in rules {
-        if let Some((sub, sup)) = rule.head.predicate.as_iri().and_then(|property| unseen.remove_entry(property))
-            && let Some(span) = &rule.origin.span
-        {
-            let [sub, sup] = [sub, sup].map(|property| prefixes.shorten(property));
-            let problem =
-                format!("{sub} gives no triples to {sup}, because OWL 2 does not reason with annotation properties");
-            notes.push(Diagnostic::note(Code::AnnotationSubproperty, problem).at(span).hint(format!("map {sup} too")));
-        }
+        let Some(sub) = rule.head.predicate.as_iri() else { continue };
+        let Some(sup) = unseen.remove(sub) else { continue };
+        let Some(span) = &rule.origin.span else { continue };
+        let sub = prefixes.shorten(sub);
+        let sup = prefixes.shorten(sup);
+        let problem =
+            format!("{sub} gives no triples to {sup}, because OWL 2 does not reason with annotation properties");
+        notes.push(Diagnostic::note(Code::AnnotationSubproperty, problem).at(span).hint(format!("map {sup} too")));
     }
     notes
 }

@@ -1,44 +1,81 @@
 //! The names that the mapping and the facts use belong to the ontology's vocabulary too.
 
-use super::Predicate;
-use crate::algebra::Expr;
+use super::definitions::is_literal;
+use super::predicate::Predicate;
 use crate::mapping::Rule;
 use crate::ontology::{PropertyKind, Vocabulary, built_in};
 use crate::rdf::Statement;
 use oxrdf::Term;
 use oxrdf::vocab::rdf;
 
-/// A property that the ontology does not declare gets its kind from its values.
+/// One use of a class or property, by a rule or by a fact.
+struct Usage {
+    predicate: Predicate,
+    has_literal: bool,
+}
+
+/// Declares the classes and properties that are used. One that the ontology does not declare gets its kind from its values.
 pub fn declare_vocabulary(vocabulary: &mut Vocabulary, rules: &[Rule], facts: &[&Statement]) {
-    let is_name = |term: &Term, vocabulary: &Vocabulary| matches!(term, Term::NamedNode(iri) if vocabulary.class(iri.as_str()).is_some() || vocabulary.property(iri.as_str()).is_some());
-    let annotations = facts.iter().filter(|fact| fact.predicate != rdf::TYPE && is_name(&fact.subject, vocabulary));
-    for property in annotations
-        .map(|fact| fact.predicate.as_str())
-        .filter(|iri| vocabulary.property(iri).is_none())
-        .collect::<Vec<_>>()
-    {
+    for property in undeclared_annotations(vocabulary, facts) {
         vocabulary.declare_property(property, PropertyKind::Annotation);
     }
-    let from_rules = rules.iter().filter_map(|rule| Some((Predicate::of(&rule.head)?, is_literal(&rule.head.object))));
-    let mut used: Vec<(Predicate, bool)> = from_rules
-        .chain(facts.iter().filter_map(|fact| Some((super::facts::predicate_of(fact)?, fact.object.is_literal()))))
-        .collect();
-    used.sort_by_cached_key(|(_, has_literal)| usize::from(!has_literal));
-    for (predicate, has_literal) in used {
-        match predicate {
-            Predicate::Class(iri) if built_in(&iri).is_none() => _ = vocabulary.declare_class(&iri),
-            Predicate::Class(_) => {}
-            Predicate::Property(iri) if built_in(&iri).is_some() => {
-                _ = vocabulary.declare_property(&iri, PropertyKind::Annotation)
-            }
-            Predicate::Property(iri) => {
-                _ = vocabulary
-                    .declare_property(&iri, if has_literal { PropertyKind::Data } else { PropertyKind::Object })
-            }
+
+    let mut usages = Vec::new();
+    for rule in rules {
+        if let Some(predicate) = Predicate::of(&rule.head) {
+            usages.push(Usage { predicate, has_literal: is_literal(&rule.head.object) });
         }
+    }
+    for fact in facts {
+        if let Some(predicate) = Predicate::of_fact(fact) {
+            usages.push(Usage { predicate, has_literal: fact.object.is_literal() });
+        }
+    }
+
+    // The first declaration counts, and a property with any literal is a data property.
+    let with_literals = usages.iter().filter(|usage| usage.has_literal);
+    let without_literals = usages.iter().filter(|usage| !usage.has_literal);
+    for usage in with_literals.chain(without_literals) {
+        declare(vocabulary, usage);
     }
 }
 
-pub fn is_literal(term: &Expr) -> bool {
-    term.as_term().is_some_and(|(shape, _)| shape.kind.is_literal())
+/// The undeclared properties by which facts say something about a class or a property.
+fn undeclared_annotations<'a>(vocabulary: &Vocabulary, facts: &[&'a Statement]) -> Vec<&'a str> {
+    let mut properties = Vec::new();
+    for &fact in facts {
+        let property = fact.predicate.as_str();
+        if fact.predicate != rdf::TYPE
+            && is_declared(&fact.subject, vocabulary)
+            && vocabulary.property(property).is_none()
+        {
+            properties.push(property);
+        }
+    }
+    properties
+}
+
+fn is_declared(term: &Term, vocabulary: &Vocabulary) -> bool {
+    let Term::NamedNode(iri) = term else { return false };
+    vocabulary.class(iri.as_str()).is_some() || vocabulary.property(iri.as_str()).is_some()
+}
+
+fn declare(vocabulary: &mut Vocabulary, usage: &Usage) {
+    match &usage.predicate {
+        Predicate::Class(iri) => {
+            if built_in(iri).is_none() {
+                vocabulary.declare_class(iri);
+            }
+        }
+        Predicate::Property(iri) => {
+            let kind = if built_in(iri).is_some() {
+                PropertyKind::Annotation
+            } else if usage.has_literal {
+                PropertyKind::Data
+            } else {
+                PropertyKind::Object
+            };
+            vocabulary.declare_property(iri, kind);
+        }
+    }
 }
