@@ -1,65 +1,82 @@
 //! The whole virtual graph in parts that share no triple: one for each class and property, and one for the rest.
 
-use super::Unfolder;
+use super::matching::vars_of;
+use super::unfolder::Unfolder;
 use crate::algebra::{Expr, Plan, Quad, Type, Variables};
 use crate::tmapping::Predicate;
 
+/// The triples of one class or property, in the default graph or in the named ones.
 pub struct GraphPart {
-    /// Nothing for the triples whose property or class has no definition.
+    /// `None` for the triples whose property or class has no definition.
     predicate: Option<Predicate>,
     is_named: bool,
 }
 
 /// A pattern with fresh variables, apart from the property and the class that are given.
 pub fn any_triple(property: Option<&str>, class: Option<&str>, named: bool, names: &mut Variables) -> Quad {
-    let mut term = |name: &str, iri: Option<&str>| iri.map_or_else(|| names.fresh(name, Type::Term).into(), Expr::iri);
+    let mut term = |name: &str, iri: Option<&str>| match iri {
+        Some(iri) => Expr::iri(iri),
+        None => names.fresh(name, Type::Term).into(),
+    };
     Quad {
         subject: term("s", None),
         predicate: term("p", property),
         object: term("o", class),
-        graph: named.then(|| term("g", None)),
+        graph: if named { Some(term("g", None)) } else { None },
+    }
+}
+
+/// Narrows a pattern of variables to one class or property.
+fn narrowed_to(predicate: &Predicate, any: &Quad) -> Quad {
+    Quad {
+        predicate: Expr::iri(predicate.property()),
+        object: predicate.object_or(|| any.object.clone()),
+        ..any.clone()
     }
 }
 
 impl Unfolder<'_> {
     pub fn graph_parts(&self) -> Vec<GraphPart> {
-        let predicates = self
-            .tmapping
-            .definitions
-            .keys()
-            .filter(|predicate| !self.is_declaration(predicate))
-            .cloned()
-            .map(Some)
-            .chain([None]);
-        self.tmapping
-            .scopes()
-            .flat_map(|is_named| predicates.clone().map(move |predicate| GraphPart { predicate, is_named }))
-            .collect()
+        let mut parts = Vec::new();
+        for is_named in self.tmapping.scopes() {
+            for predicate in self.tmapping.definitions.keys() {
+                if !self.is_declaration(predicate) {
+                    parts.push(GraphPart { predicate: Some(predicate.clone()), is_named });
+                }
+            }
+            parts.push(GraphPart { predicate: None, is_named });
+        }
+        parts
     }
 
     /// The triple that each row of the plan stands for, and the plan.
     pub fn unfold_part(&mut self, part: &GraphPart) -> (Quad, Plan) {
         let any = any_triple(None, None, part.is_named, self.names);
-        let pattern_of = |predicate: &Predicate| Quad {
-            predicate: Expr::iri(predicate.property()),
-            object: predicate.object_or(|| any.object.clone()),
-            ..any.clone()
+        let Some(predicate) = &part.predicate else {
+            let plan = self.undefined_triples(&any);
+            return (any, plan);
         };
-        if let Some(pattern) = part.predicate.as_ref().map(pattern_of) {
-            return (pattern.clone(), self.unfold(&Plan::triple(pattern)));
-        }
+        let pattern = narrowed_to(predicate, &any);
+        let plan = self.unfold(&Plan::triple(pattern.clone()));
+        (pattern, plan)
+    }
+
+    /// The triples of the open rules whose class or property has no definition, as matches of a pattern of variables.
+    fn undefined_triples(&mut self, any: &Quad) -> Plan {
         let tmapping = self.tmapping;
-        let open: Vec<Plan> = tmapping
-            .open
-            .iter()
-            .filter(|rule| rule.head.graph.is_some() == part.is_named)
-            .map(|rule| self.rule(rule, &any))
-            .collect();
-        let is_defined = tmapping.definitions.keys().map(pattern_of).map(|defined| {
-            any.predicate.clone().equals(defined.predicate).and(any.object.clone().equals(defined.object))
-        });
-        let plan =
-            Plan::union(&any.parts().filter_map(Expr::as_var).collect(), open).filter(Expr::any(is_defined).negated());
-        (any, plan.distinct())
+        let mut branches = Vec::new();
+        for rule in &tmapping.open {
+            if rule.head.graph.is_some() == any.graph.is_some() {
+                branches.push(self.unfold_rule(rule, any));
+            }
+        }
+
+        let is_about = |predicate: &Predicate| {
+            let defined = narrowed_to(predicate, any);
+            let has_property = any.predicate.clone().equals(defined.predicate);
+            has_property.and(any.object.clone().equals(defined.object))
+        };
+        let is_defined = Expr::any(tmapping.definitions.keys().map(is_about));
+        Plan::union(&vars_of(any), branches).filter(is_defined.negated()).distinct()
     }
 }

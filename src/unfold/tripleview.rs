@@ -1,7 +1,8 @@
 //! The virtual graph as one SQL view, with the hierarchies compiled in. A query is translated onto it pattern by pattern.
 
+use super::matching::Triples;
 use super::parts::any_triple;
-use super::{Unfolder, bind};
+use super::unfolder::Unfolder;
 use crate::algebra::{
     Column, Expr, Kind, Name, Node, Plan, Quad, Rows, Scan, Table, TableId, Type, Var, VarSet, Variables,
 };
@@ -10,13 +11,40 @@ use oxrdf::vocab::rdf;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-/// The texts of the terms, then the labels of their kinds. Only named graphs bring the last two.
-const COLUMNS: [&str; 7] = ["s", "p", "o", "s_kind", "o_kind", "g", "g_kind"];
-/// For the subject, the object and the graph: the columns of the text and of the kind.
-const TERMS: [(usize, usize); 3] = [(0, 3), (2, 4), (5, 6)];
-const GRAPH: usize = 2;
-const PROPERTY: usize = 1;
+/// The texts of the terms, then the labels of their kinds.
+const TRIPLE_COLUMNS: [&str; 5] = ["s", "p", "o", "s_kind", "o_kind"];
+/// The columns that follow if there are named graphs. Both are empty for the default graph.
+const GRAPH_COLUMNS: [&str; 2] = ["g", "g_kind"];
+/// The property is always an IRI, so it has no column for its kind.
+const PROPERTY_COLUMN: usize = 1;
 
+/// A term of a triple that takes two columns of the view.
+#[derive(Clone, Copy)]
+enum Position {
+    Subject,
+    Object,
+    Graph,
+}
+
+impl Position {
+    fn text_column(self) -> usize {
+        match self {
+            Self::Subject => 0,
+            Self::Object => 2,
+            Self::Graph => 5,
+        }
+    }
+
+    fn kind_column(self) -> usize {
+        match self {
+            Self::Subject => 3,
+            Self::Object => 4,
+            Self::Graph => 6,
+        }
+    }
+}
+
+/// The view `tripleview(s, p, o, s_kind, o_kind)`, which has a row of texts for each triple.
 pub struct Tripleview<'a> {
     tmapping: &'a TMapping,
     pub table: Arc<Table>,
@@ -24,129 +52,129 @@ pub struct Tripleview<'a> {
 
 impl<'a> Tripleview<'a> {
     pub fn new(tmapping: &'a TMapping) -> Self {
-        let columns = COLUMNS[..if tmapping.has_graphs() { 7 } else { 5 }]
-            .iter()
-            .map(|name| Column { nullable: false, ..Column::new(Name::plain(name), Type::Text) });
-        Self {
-            tmapping,
-            table: Arc::new(Table {
-                rows: Rows::Tripleview,
-                ..Table::new(TableId(usize::MAX), Name::plain("tripleview"), columns.collect())
-            }),
+        let column = |name: &str| Column { nullable: false, ..Column::new(Name::plain(name), Type::Text) };
+        let mut columns = Vec::from(TRIPLE_COLUMNS.map(column));
+        if tmapping.has_graphs() {
+            columns.extend(GRAPH_COLUMNS.map(column));
         }
+        let table = Table::new(TableId(usize::MAX), Name::plain("tripleview"), columns);
+        Self { tmapping, table: Arc::new(Table { rows: Rows::Tripleview, ..table }) }
     }
 
     fn has_graphs(&self) -> bool {
-        self.table.columns.len() == COLUMNS.len()
+        self.table.columns.len() > TRIPLE_COLUMNS.len()
+    }
+
+    /// A fresh variable for each column.
+    fn fresh_columns(&self, names: &mut Variables) -> impl Iterator<Item = Var> {
+        self.table.columns.iter().map(|column| names.fresh(column.name.text.clone(), Type::Text))
     }
 
     /// Replaces each triple pattern by a scan of the view.
     pub fn translate(&self, plan: &Plan, names: &mut Variables) -> Plan {
-        self.translate_from(plan, &mut (0..), names)
+        let mut next_mark = 0;
+        self.replace_patterns(plan, &mut next_mark, names)
     }
 
-    fn translate_from(&self, plan: &Plan, marks: &mut std::ops::RangeFrom<u32>, names: &mut Variables) -> Plan {
+    fn replace_patterns(&self, plan: &Plan, next_mark: &mut u32, names: &mut Variables) -> Plan {
         let Node::Triple(pattern) = plan.node() else {
-            return plan.map_inputs(|input| self.translate_from(input, marks, names));
+            return plan.map_inputs(|input| self.replace_patterns(input, next_mark, names));
         };
-        let mark = marks.next().unwrap_or_default();
+        let mark = *next_mark;
+        *next_mark += 1;
         if pattern.graph.is_some() && !self.has_graphs() {
             return Plan::empty(plan.vars());
         }
-        let mut args: Vec<Expr> =
-            self.table.columns.iter().map(|column| names.fresh(column.name.text.clone(), Type::Text).into()).collect();
-        if pattern.graph.is_none() && self.has_graphs() {
-            args[TERMS[GRAPH].1] = Expr::text("");
-        }
-        let term = |position: usize| {
-            let (text, kind, kinds) =
-                (&args[TERMS[position].0], &args[TERMS[position].1], self.kinds(pattern, position));
-            let is = |one: &Kind| kind.clone().equals(Expr::text(&one.label()));
-            let case = |one: &Kind| match one {
-                Kind::Computed => {
-                    let is_other = Expr::any(kinds.iter().filter(|other| *other != one).map(is));
-                    (
-                        is_other.negated(),
-                        Expr::term_of(Kind::Computed, Expr::concat([kind.clone(), Expr::text(" "), text.clone()])),
-                    )
-                }
-                _ => (if kinds.len() == 1 { Expr::TRUE } else { is(one) }, Expr::term_of(one.clone(), text.clone())),
-            };
-            Expr::one_of(kinds.iter().map(case), Type::Term)
-        };
-        let head = Quad {
-            subject: term(0),
-            predicate: Expr::term_of(Kind::Iri, args[PROPERTY].clone()),
-            object: term(1),
-            graph: pattern.graph.as_ref().map(|_| term(GRAPH)),
-        };
-        let is_bound = Expr::all(head.parts().filter(|part| matches!(part, Expr::Null(_))).cloned().map(Expr::bound));
-        let is_named =
-            Expr::all(pattern.graph.as_ref().map(|_| args[TERMS[GRAPH].1].clone().equals(Expr::text("")).negated()));
-        bind(
-            Plan::scan(Arc::clone(&self.table), args.into_iter().enumerate().collect())
-                .serving(mark)
-                .filter(is_bound.and(is_named)),
-            &head,
-            pattern,
-        )
+        self.scan_for(pattern, mark, names)
     }
 
-    /// The kinds that the view can have at a position of [`TERMS`], in the rows of the pattern's property.
-    fn kinds(&self, pattern: &Quad, position: usize) -> BTreeSet<Kind> {
-        let (named, mut kinds) = (pattern.graph.is_some(), BTreeSet::new());
-        let mut add = |terms: [Option<&Expr>; 3]| {
-            kinds.extend(
-                terms[position]
-                    .and_then(Expr::as_term)
-                    .filter(|_| terms[2].is_some() == named)
-                    .map(|term| term.0.kind.clone()),
-            )
+    /// The matches of a pattern in the view. A trace finds the scan by its mark.
+    fn scan_for(&self, pattern: &Quad, mark: u32, names: &mut Variables) -> Plan {
+        let mut args: Vec<Expr> = self.fresh_columns(names).map(Expr::from).collect();
+        let mut head = Quad {
+            subject: self.term_at(Position::Subject, pattern, &args),
+            predicate: Expr::term_of(Kind::Iri, args[PROPERTY_COLUMN].clone()),
+            object: self.term_at(Position::Object, pattern, &args),
+            graph: None,
         };
-        for (predicate, definition) in self
-            .tmapping
-            .definitions
-            .iter()
-            .filter(|(predicate, _)| pattern.predicate.as_iri().is_none_or(|iri| iri == predicate.property()))
-        {
-            for derivation in &definition.derivations {
-                add([
-                    Some(derivation.subject()),
-                    Some(&predicate.object_or(|| derivation.object().clone())),
-                    derivation.rule.head.graph.as_ref(),
-                ]);
+
+        let graph_kind = Position::Graph.kind_column();
+        let mut is_in_scope = Expr::TRUE;
+        if pattern.graph.is_some() {
+            head.graph = Some(self.term_at(Position::Graph, pattern, &args));
+            is_in_scope = args[graph_kind].clone().equals(Expr::text("")).negated();
+        } else if self.has_graphs() {
+            args[graph_kind] = Expr::text("");
+        }
+
+        // A term is NULL if no rule gives this property, and then nothing matches.
+        let is_undefined = head.parts().any(|part| matches!(part, Expr::Null(_)));
+        let condition = if is_undefined { Expr::FALSE } else { is_in_scope };
+        let scan = Plan::scan(Arc::clone(&self.table), args.into_iter().enumerate().collect());
+        let plan = scan.serving(mark).filter(condition);
+        Triples { head, plan }.matching(pattern)
+    }
+
+    /// Builds a term from its two columns, with a case for each kind that it can have.
+    fn term_at(&self, position: Position, pattern: &Quad, args: &[Expr]) -> Expr {
+        let text = &args[position.text_column()];
+        let label = &args[position.kind_column()];
+        let kinds = self.kinds_at(position, pattern);
+        let has_kind = |kind: &Kind| label.clone().equals(Expr::text(&kind.label()));
+
+        let mut cases = Vec::with_capacity(kinds.len());
+        for kind in &kinds {
+            if *kind == Kind::Computed {
+                // Its label comes from the data, so it is any label that the other kinds do not have.
+                let has_other_kind = Expr::any(kinds.iter().filter(|other| *other != kind).map(has_kind));
+                let labelled = Expr::concat([label.clone(), Expr::text(" "), text.clone()]);
+                cases.push((has_other_kind.negated(), Expr::term_of(Kind::Computed, labelled)));
+            } else {
+                let condition = if kinds.len() == 1 { Expr::TRUE } else { has_kind(kind) };
+                cases.push((condition, Expr::term_of(kind.clone(), text.clone())));
             }
         }
-        self.tmapping
-            .open
-            .iter()
-            .for_each(|rule| add([Some(&rule.head.subject), Some(&rule.head.object), rule.head.graph.as_ref()]));
+        Expr::one_of(cases, Type::Term)
+    }
+
+    /// The kinds that the view can have at a position, in the rows of the pattern's property.
+    fn kinds_at(&self, position: Position, pattern: &Quad) -> BTreeSet<Kind> {
+        let mut kinds = BTreeSet::new();
+        let mut add = |subject: &Expr, object: &Expr, graph: Option<&Expr>| {
+            let term = match position {
+                Position::Subject => Some(subject),
+                Position::Object => Some(object),
+                Position::Graph => graph,
+            };
+            let is_in_scope = graph.is_some() == pattern.graph.is_some();
+            if is_in_scope && let Some((shape, _)) = term.and_then(Expr::as_term) {
+                kinds.insert(shape.kind.clone());
+            }
+        };
+
+        for (predicate, definition) in &self.tmapping.definitions {
+            if pattern.predicate.as_iri().is_some_and(|iri| iri != predicate.property()) {
+                continue;
+            }
+            for derivation in &definition.derivations {
+                let object = predicate.object_or(|| derivation.object().clone());
+                add(derivation.subject(), &object, derivation.rule.head.graph.as_ref());
+            }
+        }
+        for rule in &self.tmapping.open {
+            add(&rule.head.subject, &rule.head.object, rule.head.graph.as_ref());
+        }
         kinds
     }
 
     /// The parts of the view, each a plan with the variables `columns`. No two share a row.
     pub fn definition(&self, columns: &[Var], unfolder: &mut Unfolder) -> Vec<Plan> {
-        let parts = unfolder.graph_parts();
-        parts
-            .iter()
-            .map(|part| unfolder.unfold_part(part))
-            .map(|(pattern, plan)| self.rows(plan, &pattern, columns))
-            .collect()
-    }
-
-    fn rows(&self, matches: Plan, pattern: &Quad, columns: &[Var]) -> Plan {
-        let Quad { subject, predicate, object, graph } = pattern.clone();
-        let of_graph = |part: fn(Expr) -> Expr| graph.clone().map_or(Expr::text(""), part);
-        let values = [
-            subject.clone().lexical(),
-            predicate.lexical(),
-            object.clone().lexical(),
-            subject.label(),
-            object.label(),
-            of_graph(Expr::lexical),
-            of_graph(Expr::label),
-        ];
-        matches.project(columns.iter().copied().zip(values).collect())
+        let mut plans = Vec::new();
+        for part in unfolder.graph_parts() {
+            let (pattern, matches) = unfolder.unfold_part(&part);
+            plans.push(as_rows(matches, &pattern, columns));
+        }
+        plans
     }
 
     /// Does for the embedded store what a server does: puts in those parts of the view that a scan's constants allow.
@@ -158,26 +186,52 @@ impl<'a> Tripleview<'a> {
     }
 
     fn expand_scan(&self, scan: &Scan, vars: &VarSet, unfolder: &mut Unfolder) -> Plan {
-        let constant = |column: usize| scan.arg(column).and_then(Expr::as_str);
-        let is_class = constant(PROPERTY) == Some(rdf::TYPE.as_str())
-            && constant(TERMS[1].1).is_none_or(|kind| kind == "iri")
-            && self.tmapping.open.is_empty();
-        let columns: Vec<Var> = self
-            .table
-            .columns
-            .iter()
-            .map(|column| unfolder.names.fresh(column.name.text.clone(), Type::Text))
-            .collect();
-        let parts = self.tmapping.scopes().map(|named| {
-            let pattern =
-                any_triple(constant(PROPERTY), constant(TERMS[1].0).filter(|_| is_class), named, unfolder.names);
-            self.rows(unfolder.unfold(&Plan::triple(pattern.clone())), &pattern, &columns)
-        });
+        let property = constant(scan, PROPERTY_COLUMN);
+        let class = self.class_of(scan);
+        let columns: Vec<Var> = self.fresh_columns(unfolder.names).collect();
+        let mut parts = Vec::new();
+        for named in self.tmapping.scopes() {
+            let pattern = any_triple(property, class, named, unfolder.names);
+            let matches = unfolder.unfold(&Plan::triple(pattern.clone()));
+            parts.push(as_rows(matches, &pattern, &columns));
+        }
         let view = Plan::union(&columns.iter().copied().collect(), parts);
-        let first =
-            |var: Var| scan.args.iter().find(|arg| arg.1.as_var() == Some(var)).map(|arg| Expr::from(columns[arg.0]));
-        let matches =
-            scan.args.iter().map(|(column, arg)| Expr::from(columns[*column]).equals(arg.replace_vars(&first)));
-        view.filter(Expr::all(matches)).project(vars.iter().filter_map(|var| Some((var, first(var)?))).collect())
+
+        // Each variable of the scan is the first column that it stands in.
+        let column_of = |var: Var| Some(Expr::from(columns[scan.column_of(var)?]));
+        let equalities =
+            scan.args.iter().map(|(at, arg)| Expr::from(columns[*at]).equals(arg.replace_vars(&column_of)));
+        let outputs = vars.iter().filter_map(|var| Some((var, column_of(var)?)));
+        view.filter(Expr::all(equalities)).project(outputs.collect())
     }
+
+    /// The one class whose members a scan asks for. `None` also if an open rule may give a literal with the same text.
+    fn class_of<'s>(&self, scan: &'s Scan) -> Option<&'s str> {
+        let is_typing = constant(scan, PROPERTY_COLUMN) == Some(rdf::TYPE.as_str());
+        let may_be_iri = constant(scan, Position::Object.kind_column()).is_none_or(|kind| kind == "iri");
+        if !is_typing || !may_be_iri || !self.tmapping.open.is_empty() {
+            return None;
+        }
+        constant(scan, Position::Object.text_column())
+    }
+}
+
+/// The text that a scan asks of a column.
+fn constant(scan: &Scan, column: usize) -> Option<&str> {
+    scan.arg(column)?.as_str()
+}
+
+/// The matches of a pattern as rows of the view, with the variables `columns`.
+fn as_rows(matches: Plan, pattern: &Quad, columns: &[Var]) -> Plan {
+    let Quad { subject, predicate, object, graph } = pattern.clone();
+    let values = [
+        subject.clone().lexical(),
+        predicate.lexical(),
+        object.clone().lexical(),
+        subject.label(),
+        object.label(),
+        graph.clone().map_or(Expr::text(""), Expr::lexical),
+        graph.map_or(Expr::text(""), Expr::label),
+    ];
+    matches.project(columns.iter().copied().zip(values).collect())
 }
