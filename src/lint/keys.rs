@@ -1,63 +1,99 @@
 //! The keys that a schema lacks, and for want of which a table is joined with itself once for each property.
 
-use super::Linter;
-use crate::algebra::{Expr, TableId};
+use super::linter::{Linter, StoredScan};
+use crate::algebra::{Expr, TableId, Value};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::mapping::Rule;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+/// Columns of a table by which a rule identifies its subjects, and which may therefore be a key.
+#[derive(PartialEq, Eq, Hash)]
+struct Candidate {
+    table: TableId,
+    columns: Vec<usize>,
+}
+
 impl Linter<'_> {
     pub(super) fn keys(&self) -> Vec<Diagnostic> {
-        let mut alike = IndexMap::<(TableId, Vec<usize>), Vec<(&Rule, &Span)>>::new();
+        let mut by_candidate = IndexMap::<Candidate, Vec<(&Rule, &Span)>>::new();
         for (rule, span) in self.rules() {
-            self.identifying_columns(rule)
-                .into_iter()
-                .for_each(|columns| alike.entry(columns).or_default().push((rule, span)));
+            if let Some(candidate) = self.candidate(rule) {
+                by_candidate.entry(candidate).or_default().push((rule, span));
+            }
         }
-        alike.iter().filter_map(|((_, columns), rules)| self.missing_key(columns, rules)).collect()
+        by_candidate.iter().filter_map(|(candidate, rules)| self.missing_key(&candidate.columns, rules)).collect()
     }
 
     /// The columns of a rule's subject, and those that its source fixes.
-    fn identifying_columns(&self, rule: &Rule) -> Option<(TableId, Vec<usize>)> {
-        let (scan, _, condition) = self.only_scan(rule)?;
-        let equalities = condition.conjuncts().iter().filter_map(Expr::as_equality);
-        let fixed = equalities.filter_map(|(column, value)| column.as_var().filter(|_| value.is_constant()));
-        let own = rule.head.subject.determined_vars(rule.body.non_null());
-        let mut columns: Vec<usize> =
-            own.first().and(own.iter().copied().chain(fixed).map(|var| scan.column_of(var)).collect())?;
-        columns.sort_unstable();
-        columns.dedup();
-        Some((scan.table.id, columns))
-    }
-
-    fn missing_key(&self, columns: &[usize], rules: &[(&Rule, &Span)]) -> Option<Diagnostic> {
-        let (scan, values, _) = self.only_scan(rules[0].0)?;
-        let has_key = scan.table.keys().any(|key| key.iter().all(|column| columns.contains(column)));
-        let properties = rules
-            .iter()
-            .filter(|(rule, _)| !rule.head.object.is_constant())
-            .map(|(rule, _)| rule.head.predicate.as_iri());
-        let properties = FxHashSet::from_iter(properties).len();
-        if has_key || properties < 2 {
+    fn candidate(&self, rule: &Rule) -> Option<Candidate> {
+        let StoredScan { scan, condition, .. } = self.stored_scan(rule)?;
+        let mut vars = rule.head.subject.determined_vars(rule.body.non_null());
+        if vars.is_empty() {
             return None;
         }
-        let (mut seen, row) =
-            (FxHashSet::default(), |row: usize| Vec::from_iter(columns.iter().map(|&column| &values[column][row])));
-        (0..values[0].len())
-            .map(row)
-            .all(|key| key.iter().any(|value| value.is_null()) || seen.insert(key))
-            .then_some(())?;
-        let message = format!(
-            "a key on {} would let its {properties} properties be read in one scan, without self-joins",
-            scan.table.describe(columns.iter().copied())
-        );
-        let names = Vec::from_iter(columns.iter().map(|&column| scan.table.columns[column].name.written())).join(", ");
-        let table = scan.table.written_name();
+        for (column, value) in condition.conjuncts().iter().filter_map(Expr::as_equality) {
+            if value.is_constant()
+                && let Some(var) = column.as_var()
+            {
+                vars.push(var);
+            }
+        }
+
+        let mut columns: Vec<usize> = vars.into_iter().map(|var| scan.column_of(var)).collect::<Option<_>>()?;
+        columns.sort_unstable();
+        columns.dedup();
+        Some(Candidate { table: scan.table.id, columns })
+    }
+
+    /// Proposes a key on the columns, if the rules give several properties and the loaded rows allow it.
+    fn missing_key(&self, columns: &[usize], rules: &[(&Rule, &Span)]) -> Option<Diagnostic> {
+        let (first_rule, span) = rules[0];
+        let stored = self.stored_scan(first_rule)?;
+        let table = &stored.scan.table;
+        let has_key = table.keys().any(|key| key.iter().all(|column| columns.contains(column)));
+        let properties = count_properties(rules);
+        if has_key || properties < 2 || !are_unique(columns, &stored) {
+            return None;
+        }
+
+        let key = table.describe(columns.iter().copied());
+        let message =
+            format!("a key on {key} would let its {properties} properties be read in one scan, without self-joins");
+        let names: Vec<String> = columns.iter().map(|&column| table.columns[column].name.written()).collect();
+        let statement = format!("ALTER TABLE {} ADD UNIQUE ({});", table.written_name(), names.join(", "));
+        let place = span.narrow_to(&table.columns[columns[0]].name.text);
         Some(
             Diagnostic::note(Code::MissingKey, message)
-                .at(&rules[0].1.narrow_to(&scan.table.columns[columns[0]].name.text))
-                .hint(format!("if it holds, declare it: ALTER TABLE {table} ADD UNIQUE ({names});")),
+                .at(&place)
+                .hint(format!("if it holds, declare it: {statement}")),
         )
     }
+}
+
+/// How many different properties the rules read from columns.
+fn count_properties(rules: &[(&Rule, &Span)]) -> usize {
+    let mut properties = FxHashSet::default();
+    for (rule, _) in rules {
+        if !rule.head.object.is_constant() {
+            properties.insert(rule.head.predicate.as_iri());
+        }
+    }
+    properties.len()
+}
+
+/// Whether the rows would pass a UNIQUE constraint on the columns, which ignores a row with a NULL in them.
+fn are_unique(columns: &[usize], stored: &StoredScan) -> bool {
+    let mut seen = FxHashSet::default();
+    for row in 0..stored.row_count() {
+        let key: Vec<&Value> = columns.iter().map(|&column| &stored.columns[column][row]).collect();
+        if key.iter().any(|value| value.is_null()) {
+            continue;
+        }
+        let is_new = seen.insert(key);
+        if !is_new {
+            return false;
+        }
+    }
+    true
 }
