@@ -58,18 +58,13 @@ struct Select<'a> {
 
 impl<'a> MappedNames<'a> {
     fn add(&mut self, rule: &'a Rule) {
-        match Predicate::of(&rule.head) {
-            Some(Predicate::Class(iri)) => {
-                if built_in(&iri).is_none() {
-                    self.classes.entry(iri).or_insert(rule);
-                }
+        let Some(predicate) = Predicate::of(&rule.head) else { return };
+        if let Predicate::Class(iri) = predicate {
+            if built_in(&iri).is_none() {
+                self.classes.entry(iri).or_insert(rule);
             }
-            Some(Predicate::Property(_)) => {
-                if let Some(iri) = rule.head.predicate.as_iri() {
-                    self.properties.push((iri, rule));
-                }
-            }
-            None => {}
+        } else if let Some(iri) = rule.head.predicate.as_iri() {
+            self.properties.push((iri, rule));
         }
     }
 
@@ -162,15 +157,14 @@ impl Describer<'_> {
             format!("{member} {} {value}", self.prefixes.shorten(property))
         };
 
-        let title;
-        let mut body;
-        if kind.class.is_some() {
-            title = format!("The members of {first}");
-            body = format!("{member} a {first} .");
-        } else {
-            title = format!("The subjects of {first}");
-            body = format!("{} .", pattern(iris[0]));
-        }
+        let title = match kind.class {
+            Some(_) => format!("The members of {first}"),
+            None => format!("The subjects of {first}"),
+        };
+        let mut body = match kind.class {
+            Some(_) => format!("{member} a {first} ."),
+            None => format!("{} .", pattern(iris[0])),
+        };
         for property in &iris[1..] {
             body += &format!("\n  OPTIONAL {{ {} }}", pattern(property));
         }
