@@ -12,6 +12,8 @@ const LOOKALIKE_REACH_BEFORE: usize = 20;
 const LOOKALIKE_REACH_AFTER: usize = 2;
 
 /// How much a [`Diagnostic`] matters.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]

@@ -9,6 +9,8 @@ use serde::Serialize;
 use std::sync::LazyLock;
 
 /// Which input a file is.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]
@@ -23,6 +25,8 @@ pub enum Role {
 }
 
 /// How a file is written. `Turtle` stands for TriG, N-Triples and N-Quads too.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]
