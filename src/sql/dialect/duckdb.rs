@@ -1,18 +1,24 @@
 //! DuckDB. An instant is held as a timestamp in UTC, so that the session's time zone has no say.
 
-use super::fixed_point::{self, WholeNumbers};
-use super::portable::{self, Functions};
-use super::portable_regex::{Piece, replacement_text};
-use super::{Arg, Syntax, number, operation, quoted, renamed_values};
+use super::arg::Arg;
+use super::phrases::{distinct_keyword, number, operation, quoted, renamed_values};
+use super::portable::fixed_point::{self, ROOM, WholeNumbers};
+use super::portable::functions::Functions;
+use super::portable::operators::portable_call;
+use super::portable::regex::{LineAnchors, Piece, replacement_text};
+use super::room::Room;
+use super::syntax::Syntax;
+use super::times::Times;
 use crate::algebra::{Arithmetic, Column, Comparison, Digest, Digits, Name, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
-use crate::sql::exactness::Risk;
-use crate::sql::expression::{Sql, case};
-use crate::sql::identifier::spelled;
+use crate::sql::common::fragment::Sql;
+use crate::sql::common::identifier::spelled;
+use crate::sql::common::layout::case;
+use crate::sql::common::risk::Risk;
 
 pub struct Duckdb;
 
-/// Besides those of PostgreSQL.
+/// The words that are no bare names, besides those of PostgreSQL.
 const RESERVED: &str = "anti asof at by columns describe generated glob lambda map pivot pivot_longer pivot_wider positional \
     qualify semi show struct summarize try_cast tuple unpack unpivot";
 
@@ -75,16 +81,12 @@ impl Syntax for Duckdb {
             (Op::Now, _) => "MAKE_TIMESTAMP(EPOCH_US(NOW()))".into(),
             (Op::Random, _) => "RANDOM()".into(),
             (Op::RandomUuid, _) => "CAST(UUID() AS TEXT)".into(),
-            _ => return portable::call(self, op, args, ty),
+            _ => return portable_call(self, op, args, ty),
         }))
     }
 
     fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
-        Ok(Sql::atom(format!(
-            "STRING_AGG({}{arg}, {})",
-            if distinct { "DISTINCT " } else { "" },
-            self.string(separator)
-        )))
+        Ok(Sql::atom(format!("STRING_AGG({}{arg}, {})", distinct_keyword(distinct), self.string(separator))))
     }
 
     fn risk(&self, op: &Op, args: &[Arg], ty: Type, _: &Sql) -> Option<Risk> {
@@ -96,12 +98,11 @@ impl Syntax for Duckdb {
     }
 
     fn long_number_type(&self, ty: Type, digits: Digits) -> Result<Option<String>> {
-        let usual = if ty == Type::Integer { Digits::default() } else { fixed_point::DECIMAL_ROOM };
-        super::long_decimal(self, digits, usual, fixed_point::INTEGER_ROOM.whole)
+        ROOM.long_number_type(self, ty, digits)
     }
 
     fn nearest(&self, value: &Value) -> Option<Value> {
-        fixed_point::nearest(value)
+        ROOM.nearest(value, Times::MICROSECONDS)
     }
 
     fn is_oversized(&self, value: &Value) -> bool {
@@ -110,12 +111,12 @@ impl Syntax for Duckdb {
 
     /// DuckDB aborts if no type of 38 digits holds both. There is one for two numbers that are close together.
     fn compare_decimals(&self, comparison: Comparison, operands: &[Arg], plain: Sql) -> Sql {
-        let is_long = |operand: &Arg| operand.digits.is_some_and(|digits| !digits.fit(fixed_point::DECIMAL_ROOM));
         let [a, b] = operands else { return plain };
-        if !is_long(a) && !is_long(b) {
+        if !a.exceeds(ROOM.decimal) && !b.exceeds(ROOM.decimal) {
             return plain;
         }
-        let [a, b] = [a, b].map(|operand| self.convert(&operand.sql, Type::Double));
+        let a = self.convert(&a.sql, Type::Double);
+        let b = self.convert(&b.sql, Type::Double);
         let apart = format!("WHEN ABS({a} - {b}) > 1e-9 * ABS({a}) THEN {a} {} {b}", comparison.symbol());
         case(&[apart, format!("ELSE {plain}")])
     }
@@ -128,23 +129,23 @@ impl Syntax for Duckdb {
 impl Functions for Duckdb {
     fn string(&self, text: &str) -> Sql {
         let plain = quoted(text);
-        Sql::atom(if text.contains('\0') { format!("({})", plain.replace('\0', "' || CHR(0) || '")) } else { plain })
+        if !text.contains('\0') {
+            return Sql::atom(plain);
+        }
+        Sql::atom(format!("({})", plain.replace('\0', "' || CHR(0) || '")))
     }
 
     fn convert(&self, value: &Sql, to: Type) -> Sql {
-        Sql::atom(format!("{}CAST({value} AS {})", if to == Type::Text { "" } else { "TRY_" }, self.type_name(to)))
+        let prefix = if to == Type::Text { "" } else { "TRY_" };
+        Sql::atom(format!("{prefix}CAST({value} AS {})", self.type_name(to)))
     }
 
-    fn convert_to_whole(&self, value: &Sql) -> Sql {
-        Sql::atom(format!("TRY_CAST({value} AS {})", self.whole_type()))
+    fn whole_type(&self) -> &'static str {
+        "HUGEINT"
     }
 
-    fn integer_room(&self) -> Digits {
-        fixed_point::INTEGER_ROOM
-    }
-
-    fn decimal_room(&self) -> Digits {
-        fixed_point::DECIMAL_ROOM
+    fn room(&self) -> Room {
+        ROOM
     }
 
     fn matches(&self, text: &Sql, pattern: &str) -> Sql {
@@ -163,8 +164,8 @@ impl Functions for Duckdb {
         "$"
     }
 
-    fn has_lookaround(&self) -> bool {
-        false
+    fn line_anchors(&self) -> LineAnchors {
+        LineAnchors::Multiline
     }
 
     fn add_minutes(&self, timestamp: &Sql, minutes: &str) -> Sql {
@@ -186,16 +187,12 @@ impl Functions for Duckdb {
         match operator {
             Arithmetic::Divide => Sql::atom(format!("{wide} // {:#}", b.nonzero())),
             Arithmetic::Remainder => operation(&wide, operator, &b.nonzero()),
-            _ => operation(&wide, operator, &b.sql),
+            Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply => operation(&wide, operator, &b.sql),
         }
     }
 }
 
 impl WholeNumbers for Duckdb {
-    fn whole_type(&self) -> &'static str {
-        "HUGEINT"
-    }
-
     fn quotient(&self, a: &str, b: &str) -> String {
         format!("({a} // {b})")
     }
@@ -208,8 +205,7 @@ impl WholeNumbers for Duckdb {
         format!("digits[{}]", at + 1)
     }
 
-    fn repeat(&self, times: usize, start: &[String], step: &[String]) -> String {
-        let (start, step) = (start.join(", "), step.join(", "));
+    fn repeat(&self, times: usize, start: &str, step: &str) -> String {
         format!("LIST_REDUCE(LIST_RESIZE([[{start}]], {}), lambda digits, unused: [{step}])[1]", times + 1)
     }
 }

@@ -1,15 +1,20 @@
 //! Spark SQL, with ANSI mode on or off. Times and UUIDs are strings, and an instant is a TIMESTAMP.
 
-use super::fixed_point::{self, WholeNumbers};
-use super::portable::{self, Functions};
-use super::portable_regex::{Piece, replacement_text};
-use super::{Arg, Constraints, Syntax, backquoted, digest, number, renamed_values, test};
+use super::arg::Arg;
+use super::phrases::{backquoted, digest, limit_and_offset, number, predicate, renamed_values};
+use super::portable::fixed_point::{self, ROOM, WholeNumbers};
+use super::portable::functions::Functions;
+use super::portable::operators::portable_call;
+use super::portable::regex::{Piece, replacement_text};
+use super::room::Room;
+use super::syntax::{Constraints, Syntax};
+use super::times::Times;
 use crate::algebra::{Arithmetic, Column, Digits, Name, Op, Storage, Type, Value};
 use crate::diagnostic::Result;
-use crate::sql::bounds::of_sum;
-use crate::sql::exactness::{Check, Risk};
-use crate::sql::expression::Sql;
-use crate::sql::render::bracketed;
+use crate::sql::common::digits::of_sum;
+use crate::sql::common::fragment::Sql;
+use crate::sql::common::layout::bracketed;
+use crate::sql::common::risk::{Check, Risk};
 
 pub struct Spark;
 
@@ -65,12 +70,13 @@ impl Syntax for Spark {
             (Op::Now, _) => "CURRENT_TIMESTAMP()".into(),
             (Op::Random, _) => "RAND()".into(),
             (Op::RandomUuid, _) => "UUID()".into(),
-            _ => return portable::call(self, op, args, ty),
+            _ => return portable_call(self, op, args, ty),
         }))
     }
 
     fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
-        let (collection, separator) = (if distinct { "SET" } else { "LIST" }, self.string(separator));
+        let collection = if distinct { "SET" } else { "LIST" };
+        let separator = self.string(separator);
         Ok(Sql::atom(format!(
             "CASE WHEN COUNT({arg}) > 0 THEN ARRAY_JOIN(COLLECT_{collection}({arg}), {separator}) END"
         )))
@@ -80,37 +86,37 @@ impl Syntax for Spark {
         ""
     }
 
-    /// The two together must fit 32 bits.
+    /// The offset and the limit together must fit 32 bits.
     fn slice(&self, offset: u64, limit: Option<u64>) -> String {
         let offset = offset.min(i32::MAX as u64);
-        let limit = limit.map_or("ALL".into(), |limit| limit.min(i32::MAX as u64 - offset).to_string());
-        if offset > 0 { format!("LIMIT {limit} OFFSET {offset}") } else { format!("LIMIT {limit}") }
+        match limit {
+            Some(limit) => limit_and_offset(limit.min(i32::MAX as u64 - offset), offset),
+            None => limit_and_offset("ALL", offset),
+        }
     }
 
     /// In a comparison, Spark rounds away the places for which 38 digits have no room.
     fn risk(&self, op: &Op, args: &[Arg], ty: Type, _: &Sql) -> Option<Risk> {
-        let is_long = |operand: &Arg| operand.digits.is_some_and(|digits| !digits.fit(fixed_point::DECIMAL_ROOM));
-        if matches!(op, Op::Compare(_)) && args.iter().any(is_long) {
-            return Risk::new(fixed_point::DECIMAL_LIMIT, Check::Impossible);
+        if matches!(op, Op::Compare(_)) && args.iter().any(|operand| operand.exceeds(ROOM.decimal)) {
+            return Risk::new(ROOM.decimal_warning, Check::Impossible);
         }
         fixed_point::risk(op, args, ty)
     }
 
     fn sum_risk(&self, arg: &Arg) -> Option<Risk> {
-        let fits = arg.digits.is_some_and(|digits| of_sum(digits).fit(fixed_point::DECIMAL_ROOM));
+        let fits = arg.digits.is_some_and(|digits| of_sum(digits).fit(ROOM.decimal));
         if arg.expr.ty() != Type::Decimal || fits {
             return None;
         }
-        Risk::new(fixed_point::DECIMAL_LIMIT, Check::Impossible)
+        Risk::new(ROOM.decimal_warning, Check::Impossible)
     }
 
     fn long_number_type(&self, ty: Type, digits: Digits) -> Result<Option<String>> {
-        let usual = if ty == Type::Integer { Digits::default() } else { fixed_point::DECIMAL_ROOM };
-        super::long_decimal(self, digits, usual, fixed_point::INTEGER_ROOM.whole)
+        ROOM.long_number_type(self, ty, digits)
     }
 
     fn nearest(&self, value: &Value) -> Option<Value> {
-        fixed_point::nearest(value)
+        ROOM.nearest(value, Times::MICROSECONDS)
     }
 
     fn is_oversized(&self, value: &Value) -> bool {
@@ -144,8 +150,15 @@ impl Functions for Spark {
     /// `${…}` would be replaced by a setting, and two quotes in a row may end one string and start another.
     fn string(&self, text: &str) -> Sql {
         let escaped = text.replace('\\', r"\\").replace('\'', r"\u0027").replace("${", r"\u0024{");
-        let visible = |c: char| if c.is_ascii_control() { format!(r"\u{:04X}", u32::from(c)) } else { c.into() };
-        Sql::atom(format!("'{}'", String::from_iter(escaped.chars().map(visible))))
+        let mut visible = String::new();
+        for character in escaped.chars() {
+            if character.is_ascii_control() {
+                visible.push_str(&format!(r"\u{:04X}", u32::from(character)));
+            } else {
+                visible.push(character);
+            }
+        }
+        Sql::atom(format!("'{visible}'"))
     }
 
     /// Only TRY_CAST prints a decimal without an exponent in both modes.
@@ -153,20 +166,16 @@ impl Functions for Spark {
         Sql::atom(format!("TRY_CAST({value} AS {})", self.type_name(to)))
     }
 
-    fn convert_to_whole(&self, value: &Sql) -> Sql {
-        Sql::atom(format!("TRY_CAST({value} AS {})", self.whole_type()))
+    fn whole_type(&self) -> &'static str {
+        "DECIMAL(38, 0)"
     }
 
-    fn integer_room(&self) -> Digits {
-        fixed_point::INTEGER_ROOM
-    }
-
-    fn decimal_room(&self) -> Digits {
-        fixed_point::DECIMAL_ROOM
+    fn room(&self) -> Room {
+        ROOM
     }
 
     fn matches(&self, text: &Sql, pattern: &str) -> Sql {
-        test(format!("{text:#} RLIKE {}", self.string(pattern)))
+        predicate(format!("{text:#} RLIKE {}", self.string(pattern)))
     }
 
     fn replace_matches(&self, text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
@@ -187,10 +196,10 @@ impl Functions for Spark {
 
     /// A plain cast would use the session's time zone.
     fn rezone(&self, value: &Sql, to: Type) -> Sql {
-        Sql::atom(match to {
-            Type::Instant => format!("CAST(CAST({value} AS STRING) || 'Z' AS TIMESTAMP)"),
-            _ => format!("(TIMESTAMP_NTZ '1970-01-01' + UNIX_MICROS({value}) * INTERVAL '0.000001' SECOND)"),
-        })
+        if to == Type::Instant {
+            return Sql::atom(format!("CAST(CAST({value} AS STRING) || 'Z' AS TIMESTAMP)"));
+        }
+        Sql::atom(format!("(TIMESTAMP_NTZ '1970-01-01' + UNIX_MICROS({value}) * INTERVAL '0.000001' SECOND)"))
     }
 
     fn percent_encode(&self, text: &Sql, kept: &str) -> Sql {
@@ -203,20 +212,19 @@ impl Functions for Spark {
         if ty == Type::Decimal {
             return fixed_point::arithmetic(self, operator, a, b);
         }
-        let [wide, other] = [a, b].map(|operand| self.convert_to_whole(&operand.sql));
+        let wide_a = self.convert_to_whole(&a.sql);
+        let wide_b = self.convert_to_whole(&b.sql);
         match operator {
             Arithmetic::Divide => Sql::atom(format!("(CAST({a} AS DECIMAL(20, 0)) DIV {:#})", b.nonzero())),
-            Arithmetic::Remainder => Sql::atom(format!("TRY_MOD({wide}, {other})")),
-            _ => Sql::atom(format!("TRY_{}({wide}, {other})", format!("{operator:?}").to_uppercase())),
+            Arithmetic::Remainder => Sql::atom(format!("TRY_MOD({wide_a}, {wide_b})")),
+            Arithmetic::Add => Sql::atom(format!("TRY_ADD({wide_a}, {wide_b})")),
+            Arithmetic::Subtract => Sql::atom(format!("TRY_SUBTRACT({wide_a}, {wide_b})")),
+            Arithmetic::Multiply => Sql::atom(format!("TRY_MULTIPLY({wide_a}, {wide_b})")),
         }
     }
 }
 
 impl WholeNumbers for Spark {
-    fn whole_type(&self) -> &'static str {
-        "DECIMAL(38, 0)"
-    }
-
     fn quotient(&self, a: &str, b: &str) -> String {
         format!("CAST(({a} - {a} % {b}) / {b} AS {})", self.whole_type())
     }
@@ -229,8 +237,7 @@ impl WholeNumbers for Spark {
         format!("digits[{at}]")
     }
 
-    fn repeat(&self, times: usize, start: &[String], step: &[String]) -> String {
-        let (start, step) = (start.join(", "), step.join(", "));
+    fn repeat(&self, times: usize, start: &str, step: &str) -> String {
         format!("AGGREGATE(SEQUENCE(1, {times}), ARRAY({start}), (digits, unused) -> ARRAY({step}))[0]")
     }
 }

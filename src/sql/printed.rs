@@ -1,0 +1,132 @@
+//! Writes the statement that a user runs: it gives the lexical form of each term.
+
+use super::generator::state::Generator;
+use super::render::block::Written;
+use super::render::nesting::levels;
+use crate::algebra::terms::variants;
+use crate::algebra::{Expr, Lowered, Op, Plan, Type, Var, VarSet, Variables, lower};
+use crate::diagnostic::Result;
+
+/// What the statement gives for each term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Columns {
+    /// One column, with its lexical form.
+    Lexical,
+    /// A second column, with the label of its kind.
+    WithKinds,
+}
+
+/// A column of the statement.
+struct Wanted {
+    label: String,
+    /// Over the variables of the plan, before their terms are lowered.
+    value: Expr,
+}
+
+/// The statement for these variables of a plan, in its flat form if the server's parser may need that.
+pub fn write_printed(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<Written> {
+    let plain = write_once(plan, variables, columns, generator)?;
+    let Some(safe_levels) = generator.syntax.safe_levels() else { return Ok(plain) };
+    let plain_levels = levels_of(&plain);
+    if plain_levels <= safe_levels {
+        return Ok(plain);
+    }
+
+    generator.with.clear();
+    generator.is_flat = true;
+    let flat = write_once(plan, variables, columns, generator)?;
+    Ok(if levels_of(&flat) < plain_levels { flat } else { plain })
+}
+
+fn levels_of(Written { with, query }: &Written) -> usize {
+    levels(&format!("{with}{query}"))
+}
+
+fn write_once(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<Written> {
+    let wanted = wanted_columns(variables, columns, generator.names);
+    let parts = lower(plan, generator.names)?;
+
+    // For each part of the lowered plan, the value of each column.
+    let mut values: Vec<Vec<Expr>> = Vec::with_capacity(parts.len());
+    for part in &parts {
+        values.push(wanted.iter().map(|column| part.expr(&column.value)).collect::<Result<_>>()?);
+    }
+    let mut labels = Vec::with_capacity(wanted.len());
+    for (at, Wanted { label, .. }) in wanted.into_iter().enumerate() {
+        let ty = drop_needless_cast(&mut values, at);
+        labels.push((generator.names.fresh(label.as_str(), ty), label));
+    }
+
+    generator.bring_facts(parts.iter().map(|part| &part.plan))?;
+    let mut branches = Vec::new();
+    for (part, values) in parts.iter().zip(values) {
+        let query = generator.query(&part.plan)?;
+        let outputs: Vec<(Var, Expr)> = labels.iter().map(|(var, _)| *var).zip(values).collect();
+        branches.push(generator.project(query, &outputs, tells_rows_apart(part))?);
+    }
+    let query = if branches.len() == 1 { branches.remove(0) } else { generator.union(branches)? };
+    generator.statement(query, &labels)
+}
+
+fn wanted_columns(variables: &[Var], columns: Columns, names: &Variables) -> Vec<Wanted> {
+    let mut wanted = Vec::new();
+    for &var in variables {
+        let name = names.name(var);
+        if var.ty != Type::Term {
+            wanted.push(Wanted { label: name.to_string(), value: var.into() });
+            continue;
+        }
+        wanted.push(Wanted { label: name.to_string(), value: Expr::from(var).lexical() });
+        match columns {
+            Columns::Lexical => {}
+            Columns::WithKinds => wanted.push(Wanted { label: format!("{name} kind"), value: Expr::from(var).label() }),
+        }
+    }
+    wanted
+}
+
+/// Servers print integers and dates in their canonical forms, so a column that has only those needs no cast to text.
+///
+/// Gives the type that the column then has.
+fn drop_needless_cast(rows: &mut [Vec<Expr>], column: usize) -> Type {
+    let Some(ty) = common_uncast_type(rows, column) else { return rows[0][column].ty() };
+    for row in rows {
+        row[column] = uncast(&row[column]).cloned().unwrap_or(Expr::Null(ty));
+    }
+    ty
+}
+
+/// The type from which each value of a column is cast to text, NULLs aside. `None` unless all have the same.
+fn common_uncast_type(rows: &[Vec<Expr>], column: usize) -> Option<Type> {
+    let mut common = None;
+    for row in rows {
+        if matches!(row[column], Expr::Null(_)) {
+            continue;
+        }
+        let ty = uncast(&row[column])?.ty();
+        if common.is_some_and(|common| common != ty) {
+            return None;
+        }
+        common = Some(ty);
+    }
+    common
+}
+
+/// The integer or date that an expression casts to text.
+fn uncast(expr: &Expr) -> Option<&Expr> {
+    let (Op::Cast, [operand]) = expr.as_call()? else { return None };
+    let prints_canonically = matches!(operand.ty(), Type::Integer | Type::Date);
+    if prints_canonically && expr.ty() == Type::Text { Some(operand) } else { None }
+}
+
+/// Whether different rows of the plan have different lexical forms, so that a DISTINCT may compare those instead.
+fn tells_rows_apart(part: &Lowered) -> bool {
+    let mut determined = VarSet::default();
+    for term in part.terms.values() {
+        let has_one_variant = variants(term).is_some_and(|variants| variants.len() == 1);
+        if has_one_variant {
+            determined.extend(term.determined_vars(part.plan.non_null()));
+        }
+    }
+    part.plan.vars().is_subset(&determined)
+}
