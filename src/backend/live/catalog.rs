@@ -1,101 +1,169 @@
 //! Tables, types and keys from a server's own catalog.
 
-use super::Connection;
-use super::pool::run;
+use super::catalog_queries::CatalogQueries;
+use super::connection::{Connection, run};
 use crate::algebra::{Column, ForeignKey, Name, Storage, Table, TableId, Type, Value};
-use crate::database::column_type;
 use crate::diagnostic::Result;
 use indexmap::IndexMap;
 
-/// Each row starts with a schema, which is empty where none is needed, and a table. All columns are text.
-pub struct CatalogQueries {
-    /// Then `view` or not, the column, its type, `required` or not, and a word on how it compares, in the columns' order.
-    pub columns: &'static str,
-    /// Then the key, its column, and `primary` or not, in the order of the key.
-    pub keys: &'static str,
-    /// Then the key, its column, the target's schema, table and column, and `unchecked` if a target may be missing.
-    pub foreign_keys: &'static str,
-    /// Only the schemas that are searched for a bare name.
-    pub default_schemas: &'static str,
-    /// Only the time zone of a session, unless that is UTC. Empty where it always is.
-    pub local_zone: &'static str,
-    /// Whether the case of a name matters.
-    pub has_exact_names: bool,
-    /// Whether only identical texts are equal, unless a column says otherwise.
-    pub has_exact_texts: bool,
-    /// The type for a declaration and the word on how the column compares.
-    pub column_type: fn(&str, &str) -> (Type, Storage),
+/// A table as the catalog calls it.
+#[derive(PartialEq, Eq, Hash)]
+struct TableName {
+    /// Empty where none is needed.
+    schema: String,
+    table: String,
 }
 
-/// The type for a declaration such as `timestamp(3) with time zone`.
-pub fn declared_type(declaration: &str) -> (Type, Storage) {
-    let declaration = declaration.to_lowercase();
-    let (start, rest) = declaration.split_once('(').unwrap_or((&declaration, ")"));
-    let (arguments, end) = rest.rsplit_once(')').unwrap_or_default();
-    match column_type(&format!("{}{end}", start.trim_end()), arguments.parse().ok()) {
-        _ if declaration == "enum" => (Type::Text, Storage::AsText),
-        (ty, Storage::AsText) => (ty, Storage::Foreign),
-        known => known,
+/// The position of a table here is its id.
+type Tables = IndexMap<TableName, Table>;
+
+/// A row of [`CatalogQueries::keys`].
+struct KeyRow {
+    table: TableName,
+    key: String,
+    column: String,
+    is_primary: bool,
+}
+
+impl From<[String; 5]> for KeyRow {
+    fn from([schema, table, key, column, kind]: [String; 5]) -> Self {
+        Self { table: TableName { schema, table }, key, column, is_primary: kind == "primary" }
     }
 }
 
+/// A row of [`CatalogQueries::foreign_keys`].
+struct ForeignKeyRow {
+    table: TableName,
+    key: String,
+    column: String,
+    target: TableName,
+    target_column: String,
+    /// Whether each row is sure to have its target.
+    is_checked: bool,
+}
+
+impl From<[String; 8]> for ForeignKeyRow {
+    fn from([schema, table, key, column, target_schema, target_table, target_column, state]: [String; 8]) -> Self {
+        Self {
+            table: TableName { schema, table },
+            key,
+            column,
+            target: TableName { schema: target_schema, table: target_table },
+            target_column,
+            is_checked: state != "unchecked",
+        }
+    }
+}
+
+/// The rows of a query with `N` columns of text. NULL becomes the empty text.
 fn rows<const N: usize>(connection: &mut dyn Connection, sql: &str) -> Result<Vec<[String; N]>> {
     let texts = |row: &Vec<Value>| std::array::from_fn(|at| row[at].as_str().unwrap_or_default().to_owned());
-    Ok(run(connection, sql, &[Type::Text; N])?.iter().map(texts).collect())
+    let rows = run(connection, sql, &[Type::Text; N])?;
+    Ok(rows.iter().map(texts).collect())
 }
 
+/// The schemas that are searched for a bare name.
 pub fn default_schemas(connection: &mut dyn Connection) -> Result<Vec<Name>> {
     let queries = connection.catalog_queries();
-    let name = |[text]: [String; 1]| Name { text: text.into(), quoted: queries.has_exact_names };
-    Ok(rows(connection, queries.default_schemas)?.into_iter().map(name).collect())
+    let schemas = rows(connection, queries.default_schemas)?;
+    Ok(schemas.iter().map(|[schema]| queries.name(schema)).collect())
 }
 
+/// Whether the time zone of a session is another than UTC.
 pub fn has_local_zone(connection: &mut dyn Connection) -> Result<bool> {
-    let sql = connection.catalog_queries().local_zone;
-    Ok(!sql.is_empty() && !rows::<1>(connection, sql)?.is_empty())
+    let Some(sql) = connection.catalog_queries().local_zone else { return Ok(false) };
+    let zones = rows::<1>(connection, sql)?;
+    Ok(!zones.is_empty())
 }
 
+/// The tables with their columns and keys. A key of which the user may not see every column is left out.
 pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<Table>> {
     let queries = connection.catalog_queries();
-    let name = |text: &str| Name { text: text.into(), quoted: queries.has_exact_names };
     let preamble = connection.catalog_preamble()?;
-    let [columns, keys, foreign_keys] =
-        [queries.columns, queries.keys, queries.foreign_keys].map(|query| format!("{preamble}{query}"));
-    let mut tables = IndexMap::<[String; 2], Table>::new();
-    for [schema, table, kind, column, declaration, presence, comparison] in rows(connection, &columns)? {
-        if with_views || kind != "view" {
-            let new = Table::new(TableId(tables.len()), name(&table), Vec::new());
-            let new = Table { schema: (!schema.is_empty()).then(|| name(&schema)), ..new };
-            let (ty, storage) = (queries.column_type)(&declaration, &comparison);
-            let column = Column { storage, nullable: presence != "required", ..Column::new(name(&column), ty) };
-            tables.entry([schema, table]).or_insert(new).columns.push(column);
+    let with_preamble = |query: &str| format!("{preamble}{query}");
+
+    let mut tables = Tables::new();
+    for [schema, table, kind, column, declaration, presence, comparison] in
+        rows(connection, &with_preamble(queries.columns))?
+    {
+        if kind == "view" && !with_views {
+            continue;
         }
+        let (ty, storage) = (queries.column_type)(&declaration, &comparison);
+        let column = Column { storage, nullable: presence != "required", ..Column::new(queries.name(&column), ty) };
+        let id = TableId(tables.len());
+        let table = tables.entry(TableName { schema, table }).or_insert_with_key(|name| empty_table(id, name, queries));
+        table.columns.push(column);
     }
-    // A key of which the user may not see every column is left out.
-    let position = |table: &Table, column: &str| table.columns.iter().position(|own| *own.name.text == *column);
-    for key in rows::<5>(connection, &keys)?.chunk_by(|a, b| a[..3] == b[..3]) {
-        let Some(table) = tables.get_mut(&[key[0][0].clone(), key[0][1].clone()]) else { continue };
-        match key.iter().map(|row| position(table, &row[3])).collect() {
-            Some(columns) if key[0][4] == "primary" => table.primary_key = Some(columns),
-            columns => table.unique_keys.extend(columns),
-        }
+
+    let keys = rows(connection, &with_preamble(queries.keys))?;
+    let keys: Vec<KeyRow> = keys.into_iter().map(KeyRow::from).collect();
+    for key in keys.chunk_by(|a, b| a.table == b.table && a.key == b.key) {
+        add_key(&mut tables, key);
     }
-    for key in rows::<8>(connection, &foreign_keys)?.chunk_by(|a, b| a[..3] == b[..3]) {
-        let [own, target] = [0, 4].map(|at| tables.get_index_of(&[key[0][at].clone(), key[0][at + 1].clone()]));
-        let (Some(own), Some(target)) = (own, target) else { continue };
-        let pair = |row: &[String; 8]| position(&tables[own], &row[3]).zip(position(&tables[target], &row[6]));
-        let Some(columns) = key.iter().map(pair).collect::<Option<Vec<_>>>() else { continue };
-        // Under a loose comparison, the target need not have the same value.
-        let is_exact = |column: &Column| match (column.ty, column.storage) {
-            (Type::Integer, _) => true,
-            (_, Storage::Loose | Storage::AsText | Storage::Foreign) => false,
-            (ty, _) => ty != Type::Text || queries.has_exact_texts,
-        };
-        let holds = key[0][7] != "unchecked"
-            && columns.iter().all(|&(a, b)| is_exact(&tables[own].columns[a]) && is_exact(&tables[target].columns[b]));
-        let table = &mut tables[own];
-        let keys = if holds { &mut table.foreign_keys } else { &mut table.untrusted_foreign_keys };
-        keys.push(ForeignKey { target: TableId(target), columns, onward: Vec::new() });
+
+    let foreign_keys = rows(connection, &with_preamble(queries.foreign_keys))?;
+    let foreign_keys: Vec<ForeignKeyRow> = foreign_keys.into_iter().map(ForeignKeyRow::from).collect();
+    for key in foreign_keys.chunk_by(|a, b| a.table == b.table && a.key == b.key) {
+        add_foreign_key(&mut tables, key, queries);
     }
     Ok(tables.into_values().collect())
+}
+
+fn empty_table(id: TableId, name: &TableName, queries: &CatalogQueries) -> Table {
+    let schema = if name.schema.is_empty() { None } else { Some(queries.name(&name.schema)) };
+    Table { schema, ..Table::new(id, queries.name(&name.table), Vec::new()) }
+}
+
+fn position(table: &Table, column: &str) -> Option<usize> {
+    table.columns.iter().position(|candidate| *candidate.name.text == *column)
+}
+
+/// Adds the key that these rows describe.
+fn add_key(tables: &mut Tables, rows: &[KeyRow]) {
+    let first = &rows[0];
+    let Some(table) = tables.get_mut(&first.table) else { return };
+    let Some(columns) = rows.iter().map(|row| position(table, &row.column)).collect() else { return };
+    if first.is_primary {
+        table.primary_key = Some(columns);
+    } else {
+        table.unique_keys.push(columns);
+    }
+}
+
+/// Adds the foreign key that these rows describe. It is trusted only if each row has a target with the very same
+/// values.
+fn add_foreign_key(tables: &mut Tables, rows: &[ForeignKeyRow], queries: &CatalogQueries) {
+    let first = &rows[0];
+    let Some(source) = tables.get_index_of(&first.table) else { return };
+    let Some(target) = tables.get_index_of(&first.target) else { return };
+
+    let mut columns = Vec::new();
+    let mut is_trusted = first.is_checked;
+    for row in rows {
+        let Some(from) = position(&tables[source], &row.column) else { return };
+        let Some(to) = position(&tables[target], &row.target_column) else { return };
+        if !compares_exactly(&tables[source].columns[from], queries)
+            || !compares_exactly(&tables[target].columns[to], queries)
+        {
+            is_trusted = false;
+        }
+        columns.push((from, to));
+    }
+
+    let key = ForeignKey { target: TableId(target), columns, onward: Vec::new() };
+    if is_trusted {
+        tables[source].foreign_keys.push(key);
+    } else {
+        tables[source].untrusted_foreign_keys.push(key);
+    }
+}
+
+/// Whether the server takes only identical values of a column for equal.
+fn compares_exactly(column: &Column, queries: &CatalogQueries) -> bool {
+    match (column.ty, column.storage) {
+        (Type::Integer, _) => true,
+        (_, Storage::Loose | Storage::AsText | Storage::Foreign) => false,
+        (ty, _) => ty != Type::Text || queries.has_exact_texts,
+    }
 }

@@ -1,6 +1,8 @@
 //! Keeps connections between queries. There are never more than have been in use at once.
 
-use super::{Connection, DatabaseUrl, connect};
+use super::address::DatabaseUrl;
+use super::connection::{Connection, run};
+use super::drivers::connect;
 use crate::algebra::{Column, Comparison, Expr, Op, Plan, Table, Type, Value, Variables};
 use crate::backend::session::Sink;
 use crate::backend::{Limits, Remote, Session};
@@ -13,20 +15,12 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 const SEARCHED_ROWS: u64 = 1_000_000;
 const FOUND_ROWS: u64 = 100_000;
 
+/// The connections to one database. One on which some work has failed is dropped, and any other comes back.
 pub struct Pool {
     url: DatabaseUrl,
+    /// What the first connection has found out about the server's settings, for the later ones.
     settings: OnceLock<Arc<str>>,
     idle: Mutex<Vec<Box<dyn Connection>>>,
-}
-
-/// All rows of a statement that has few, without a limit on its time.
-pub fn run(connection: &mut dyn Connection, sql: &str, types: &[Type]) -> Result<Vec<Vec<Value>>> {
-    let mut rows = Vec::new();
-    connection.query(sql, types, &Limits::new(None, None, None), &mut |row| {
-        rows.push(row.to_vec());
-        Ok(())
-    })?;
-    Ok(rows)
 }
 
 impl Pool {
@@ -38,7 +32,9 @@ impl Pool {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Gives the connection too, unless the work fails.
+    /// Does some work on an idle connection, or on a new one if there is none or it has died meanwhile.
+    ///
+    /// Gives the result and the connection.
     fn start<T>(&self, mut work: impl FnMut(&mut dyn Connection) -> Result<T>) -> Result<(T, Box<dyn Connection>)> {
         let idle = self.idle().pop();
         if let Some(mut connection) = idle {
@@ -49,7 +45,8 @@ impl Pool {
             }
         }
         let mut connection = connect(&self.url, &self.settings)?;
-        Ok((work(&mut *connection)?, connection))
+        let result = work(&mut *connection)?;
+        Ok((result, connection))
     }
 
     pub(super) fn with_connection<T>(&self, work: impl FnMut(&mut dyn Connection) -> Result<T>) -> Result<T> {
@@ -75,7 +72,8 @@ impl LiveTables for Pool {
     }
 
     fn texts(&self, sql: &str) -> Result<Vec<Value>> {
-        Ok(self.with_connection(|connection| run(connection, sql, &[Type::Text]))?.concat())
+        let rows = self.with_connection(|connection| run(connection, sql, &[Type::Text]))?;
+        Ok(rows.concat())
     }
 
     fn has_standard_types(&self) -> bool {
@@ -92,13 +90,13 @@ impl LiveTables for Pool {
         };
         let searched = Plan::scan(Arc::clone(table), vec![(column, text.into())]).slice(0, Some(SEARCHED_ROWS));
         let found = searched.filter(Expr::any(characters.chars().map(has))).slice(0, Some(FOUND_ROWS));
-        let sql = sql::generate_values(&found, &[text], self.dialect(), &mut names);
-        sql.and_then(|sql| self.with_connection(|connection| run(connection, &sql, &[Type::Text])))
-            .unwrap_or_default()
-            .concat()
+
+        let Ok(sql) = sql::generate_values(&found, &[text], self.dialect(), &mut names) else { return Vec::new() };
+        self.texts(&sql).unwrap_or_default()
     }
 }
 
+/// The session of one query. It holds a connection between its statements only if they must see one snapshot.
 struct Lease {
     pool: Arc<Pool>,
     wants_snapshot: bool,

@@ -3,126 +3,22 @@
 //! Each is taken by the code that honours it. One that is left over is refused if it could choose other data or ask
 //! for more safety, and otherwise gets a warning.
 
+use super::vocabulary::{
+    ABOUT_PLACE, LIBPQ_VARIABLES, MYSQL_VARIABLES, NOT_FOR_JDBC, SATISFIED, UNKNOWN_TO_JDBC, is_about_safety, key,
+    plain,
+};
 use crate::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::sql::Dialect;
 use percent_encoding::percent_decode_str;
 
-/// libpq's environment variables, and the parameters that they stand for.
-const LIBPQ_VARIABLES: [(&str, &str); 27] = [
-    ("PGHOST", "host"),
-    ("PGHOSTADDR", "hostaddr"),
-    ("PGPORT", "port"),
-    ("PGDATABASE", "dbname"),
-    ("PGUSER", "user"),
-    ("PGSERVICE", "service"),
-    ("PGOPTIONS", "options"),
-    ("PGTZ", "timezone"),
-    ("PGDATESTYLE", "datestyle"),
-    ("PGTARGETSESSIONATTRS", "targetsessionattrs"),
-    ("PGSSLMODE", "sslmode"),
-    ("PGREQUIRESSL", "requiressl"),
-    ("PGSSLROOTCERT", "sslrootcert"),
-    ("PGSSLCERT", "sslcert"),
-    ("PGSSLKEY", "sslkey"),
-    ("PGSSLCRL", "sslcrl"),
-    ("PGSSLCRLDIR", "sslcrldir"),
-    ("PGSSLCERTMODE", "sslcertmode"),
-    ("PGSSLNEGOTIATION", "sslnegotiation"),
-    ("PGSSLSNI", "sslsni"),
-    ("PGSSLMINPROTOCOLVERSION", "sslminprotocolversion"),
-    ("PGSSLMAXPROTOCOLVERSION", "sslmaxprotocolversion"),
-    ("PGMINPROTOCOLVERSION", "minprotocolversion"),
-    ("PGCHANNELBINDING", "channelbinding"),
-    ("PGGSSENCMODE", "gssencmode"),
-    ("PGREQUIREAUTH", "requireauth"),
-    ("PGREQUIREPEER", "requirepeer"),
-];
-
-/// No JDBC driver reads these from the environment, so they must not change what a `jdbc:` URL means.
-const NOT_FOR_JDBC: [&str; 7] =
-    ["hostaddr", "dbname", "service", "options", "timezone", "datestyle", "targetsessionattrs"];
-
-/// Other clients choose data by these. The JDBC drivers of PostgreSQL and MySQL pass over them.
-const UNKNOWN_TO_JDBC: [&str; 5] = ["database", "databasename", "db", "schema", "searchpath"];
-
-/// Those of MySQL's client. Its JDBC driver reads none.
-const MYSQL_VARIABLES: [(&str, &str); 3] =
-    [("MYSQL_HOST", "host"), ("MYSQL_TCP_PORT", "port"), ("MYSQL_UNIX_PORT", "socket")];
-
-/// The values with which a parameter asks for nothing but what is done anyway.
-const SATISFIED: [(&str, &[&str]); 16] = [
-    ("channelbinding", &["disable", "prefer"]),
-    ("gssencmode", &["disable", "allow", "prefer"]),
-    ("requireauth", &[""]),
-    ("defaultauthenticationplugin", &["mysqlnativepassword", "cachingsha2password"]),
-    ("authplugin", &["mysqlnativepassword", "cachingsha2password"]),
-    ("sslcertmode", &["allow"]),
-    ("sslcompression", &["0"]),
-    ("sslnegotiation", &["postgres"]),
-    ("sslsni", &["1"]),
-    ("sslminprotocolversion", &["tlsv1", "tlsv1.1", "tlsv1.2"]),
-    ("sslmaxprotocolversion", &["tlsv1.3"]),
-    ("minprotocolversion", &["3.0"]),
-    ("targetsessionattrs", &["any", "preferstandby"]),
-    ("targetservertype", &["any", "preferprimary", "prefersecondary", "preferslave"]),
-    ("replication", &["0", "false", "no", "off"]),
-    ("protocol", &["tcp"]),
-];
-
-/// Parts of the names that ask for safety, such as `require_auth`, `trustStore` and `serverRSAPublicKeyFile`.
-const ABOUT_SAFETY: [&str; 13] = [
-    "ssl",
-    "tls",
-    "cert",
-    "cipher",
-    "fips",
-    "binding",
-    "gssenc",
-    "auth",
-    "peer",
-    "truststore",
-    "keystore",
-    "publickey",
-    "minprotocol",
-];
-
-/// The names that choose another server, user, database or schema, or that can.
-const ABOUT_PLACE: [&str; 27] = [
-    "hostaddr",
-    "hostname",
-    "service",
-    "options",
-    "replication",
-    "targetsessionattrs",
-    "targetservertype",
-    "protocol",
-    "pipe",
-    "namedpipepath",
-    "socketfactory",
-    "socksproxyhost",
-    "dnssrv",
-    "username",
-    "uid",
-    "role",
-    "catalog",
-    "currentschema",
-    "sessionvariables",
-    "initsql",
-    "initcommand",
-    "defaultsfile",
-    "defaultsextrafile",
-    "readdefaultfile",
-    "loginpath",
-    "propertiestransform",
-    "credentialtype",
-];
-
+/// Where a parameter is given.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Url,
     Environment,
 }
 
+/// One parameter, such as `sslmode=require` in a URL or `PGSSLMODE` in the environment.
 pub struct Parameter {
     /// One name for all spellings: `sslrootcert` for `ssl-ca`, `serverSslCert` and `PGSSLROOTCERT`.
     key: String,
@@ -132,32 +28,19 @@ pub struct Parameter {
     pub origin: Origin,
 }
 
-/// Clients differ in letter case, and in whether they join words by `-`, by `_` or not at all.
-fn plain(word: &str) -> String {
-    word.to_lowercase().replace(['-', '_'], "")
+/// What a `+` in a URL stands for. To JDBC's drivers, one in a parameter is a space. To libpq it is itself.
+#[derive(Clone, Copy)]
+enum Plus {
+    Itself,
+    Space,
 }
 
-/// To JDBC's drivers, a `+` in a parameter is a space. To libpq it is itself.
-fn decoded(text: &str, keeps_plus: bool) -> String {
-    let text = if keeps_plus { text.to_owned() } else { text.replace('+', " ") };
+fn decoded(text: &str, plus: Plus) -> String {
+    let text = match plus {
+        Plus::Itself => text.to_owned(),
+        Plus::Space => text.replace('+', " "),
+    };
     percent_decode_str(&text).decode_utf8_lossy().into_owned()
-}
-
-fn is_about_safety(key: &str) -> bool {
-    ABOUT_SAFETY.iter().any(|part| key.contains(part))
-}
-
-fn key(name: &str) -> String {
-    match &*plain(name) {
-        "pghost" => "host",
-        "pgport" => "port",
-        "pgdbname" | "database" | "databasename" | "db" => "dbname",
-        "localsocket" | "unixsocket" => "socket",
-        "schema" | "searchpath" => "currentschema",
-        "sslca" | "serversslcert" => "sslrootcert",
-        other => other,
-    }
-    .into()
 }
 
 /// No message quotes a value, which could be a piece of a password.
@@ -192,15 +75,31 @@ impl Parameter {
     }
 }
 
+/// The parameters of one connection that have not been taken yet.
 pub struct Parameters {
     /// In the order of the URL. A variable of the environment is here only if the URL lacks its parameter.
     given: Vec<Parameter>,
+    /// Whether the URL starts with `jdbc:`.
     pub is_jdbc: bool,
+    /// Whether the URL's scheme is that of MariaDB's driver, which reads some parameters in its own way.
+    pub is_mariadb: bool,
 }
 
 impl Parameters {
     pub fn new(url: &url::Url, dialect: Dialect, is_jdbc: bool) -> Self {
-        let mut parameters = Self { given: Vec::new(), is_jdbc };
+        let mut parameters = Self { given: Vec::new(), is_jdbc, is_mariadb: url.scheme() == "mariadb" };
+        parameters.add_from_parts(url);
+        parameters.add_from_query(url.query().unwrap_or_default(), dialect);
+        if dialect == Dialect::Postgresql {
+            parameters.add_from_environment(&LIBPQ_VARIABLES);
+        } else if !is_jdbc {
+            parameters.add_from_environment(&MYSQL_VARIABLES);
+        }
+        parameters
+    }
+
+    /// Adds what stands before the `?`.
+    fn add_from_parts(&mut self, url: &url::Url) {
         let port = url.port().map(|port| port.to_string());
         let parts = [
             ("host", url.host_str().unwrap_or_default().trim_matches(['[', ']'])),
@@ -211,33 +110,26 @@ impl Parameters {
         ];
         for (name, encoded) in parts {
             if !encoded.is_empty() {
-                parameters.add_from_url(name, &decoded(encoded, true));
+                let value = decoded(encoded, Plus::Itself);
+                self.given.push(Parameter { key: key(name), name: name.into(), value, origin: Origin::Url });
             }
         }
-        let is_libpq = dialect == Dialect::Postgresql && !is_jdbc;
-        let has_only_jdbc_names = is_jdbc && url.scheme() != "mariadb";
-        for pair in url.query().unwrap_or_default().split('&').filter(|pair| !pair.is_empty()) {
-            let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
-            let name = decoded(name, false);
-            let key = if has_only_jdbc_names && UNKNOWN_TO_JDBC.contains(&&*plain(&name)) {
-                plain(&name)
-            } else {
-                key(&name)
-            };
-            // `currentSchema` is JDBC's parameter in any URL.
-            let value = decoded(value, is_libpq && key != "currentschema");
-            parameters.given.push(Parameter { key, name, value, origin: Origin::Url });
-        }
-        if dialect == Dialect::Postgresql {
-            parameters.add_from_environment(&LIBPQ_VARIABLES);
-        } else if !is_jdbc {
-            parameters.add_from_environment(&MYSQL_VARIABLES);
-        }
-        parameters
     }
 
-    fn add_from_url(&mut self, name: &str, value: &str) {
-        self.given.push(Parameter { key: key(name), name: name.into(), value: value.into(), origin: Origin::Url });
+    /// Adds what stands after the `?`.
+    fn add_from_query(&mut self, query: &str, dialect: Dialect) {
+        let is_libpq = dialect == Dialect::Postgresql && !self.is_jdbc;
+        let has_only_jdbc_names = self.is_jdbc && !self.is_mariadb;
+        for pair in query.split('&').filter(|pair| !pair.is_empty()) {
+            let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
+            let name = decoded(name, Plus::Space);
+            let is_passed_over = has_only_jdbc_names && UNKNOWN_TO_JDBC.contains(&plain(&name).as_str());
+            let key = if is_passed_over { plain(&name) } else { key(&name) };
+
+            // `currentSchema` is JDBC's parameter in any URL.
+            let plus = if is_libpq && key != "currentschema" { Plus::Itself } else { Plus::Space };
+            self.given.push(Parameter { key, name, value: decoded(value, plus), origin: Origin::Url });
+        }
     }
 
     fn add_from_environment(&mut self, variables: &[(&str, &str)]) {
@@ -257,7 +149,7 @@ impl Parameters {
         }
     }
 
-    /// In `?a=1?sslmode=require`, the demand would get lost as a part of another value.
+    /// Refuses a URL such as `?a=1?sslmode=require`, in which the demand would get lost as a part of another value.
     pub fn check_separators(&self) -> Result<()> {
         for parameter in &self.given {
             if parameter.origin != Origin::Url || parameter.key == "password" {
@@ -282,21 +174,23 @@ impl Parameters {
         self.given.iter().any(|parameter| parameter.key == "protocol" && parameter.word() == "tcp")
     }
 
+    /// Removes a parameter, and gives each of its occurrences.
     pub fn take_all(&mut self, key: &str) -> Vec<Parameter> {
         self.given.extract_if(.., |parameter| parameter.key == key).collect()
     }
 
-    /// The last one counts. An empty value stands for the default.
+    /// Removes a parameter, and gives its last occurrence. `None` if that is empty, which stands for the default.
     pub fn take(&mut self, key: &str) -> Option<Parameter> {
-        self.take_all(key).pop().filter(|parameter| !parameter.value.is_empty())
+        let last = self.take_all(key).pop()?;
+        if last.value.is_empty() { None } else { Some(last) }
     }
 
-    /// For a parameter that only repeats what holds anyway.
+    /// Removes a parameter where it only repeats what holds anyway.
     pub fn drop_if_equal(&mut self, key: &str, value: &str) {
         self.given.retain(|parameter| parameter.key != key || parameter.value != value);
     }
 
-    /// The names of those that are left, if it does no harm to go on without them.
+    /// The names of the parameters that are left. Fails unless it does no harm to go on without them.
     pub fn into_harmless(self) -> Result<Vec<String>> {
         let mut names = Vec::new();
         for parameter in self.given {

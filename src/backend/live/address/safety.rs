@@ -3,27 +3,19 @@
 //! Clients disagree on which of two parameters wins, as in `sslMode=REQUIRED&useSSL=false`. Here each parameter is a
 //! demand, and the strictest counts. So the outcome is no less safe than that of any of them, in any order.
 
-use super::DatabaseUrl;
+use super::database_url::{DatabaseUrl, Tls};
 use super::parameters::{Origin, Parameters};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::sql::Dialect;
 use std::path::PathBuf;
 
-/// From the least safe to the safest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Tls {
-    Disable,
-    Prefer,
-    Require,
-    VerifyAuthority,
-    VerifyHost,
-}
-
-pub fn take_tls(url: &mut DatabaseUrl, parameters: &mut Parameters, is_mariadb: bool) -> Result<()> {
-    let demanded = demanded_mode(parameters, url.dialect, is_mariadb)?;
+/// Takes the parameters about TLS. Fails if one of them asks for a check that is not supported.
+pub fn take_tls(url: &mut DatabaseUrl, parameters: &mut Parameters) -> Result<()> {
+    let demanded = demanded_mode(parameters, url.dialect)?;
     url.tls = demanded.unwrap_or(Tls::Prefer);
     url.client_certificate = parameters.take("sslcert").map(|file| file.value.into());
     url.client_key = parameters.take("sslkey").map(|file| file.value.into());
+
     // Authorities that are meant for other servers must not bar this one. Under `prefer`, libpq answers a bad
     // certificate by going on without TLS, and the JDBC driver checks none even under `require`.
     let unchecked = if parameters.is_jdbc { Tls::Require } else { Tls::Prefer };
@@ -36,6 +28,7 @@ pub fn take_tls(url: &mut DatabaseUrl, parameters: &mut Parameters, is_mariadb: 
         }
         None => {}
     }
+
     // An authority that is named is checked. For MySQL's client, naming one also asks for TLS.
     let is_implied = url.dialect == Dialect::Mysql && demanded.is_none();
     if url.root_certificate.is_some() && (url.tls == Tls::Require || is_implied) {
@@ -45,11 +38,12 @@ pub fn take_tls(url: &mut DatabaseUrl, parameters: &mut Parameters, is_mariadb: 
     if url.root_certificate.is_none() && url.tls == Tls::VerifyAuthority {
         url.tls = Tls::VerifyHost;
     }
+
     if url.dialect == Dialect::Mysql { check_mysql(url, parameters) } else { check_postgresql(url, parameters) }
 }
 
-/// `None` if no parameter says anything about it.
-fn demanded_mode(parameters: &mut Parameters, dialect: Dialect, is_mariadb: bool) -> Result<Option<Tls>> {
+/// The strictest mode that a parameter demands. `None` if no parameter says anything about it.
+fn demanded_mode(parameters: &mut Parameters, dialect: Dialect) -> Result<Option<Tls>> {
     let mut demands = Vec::new();
     let modes = parameters.take_all("sslmode");
     for mode in &modes {
@@ -74,7 +68,7 @@ fn demanded_mode(parameters: &mut Parameters, dialect: Dialect, is_mariadb: bool
     // `useSSL=true` is `verify-full` to MariaDB's JDBC driver, whatever the mode.
     for switch in parameters.take_all("usessl") {
         if switch.is_on()? {
-            demands.push(if is_mariadb { Tls::VerifyHost } else { Tls::Require });
+            demands.push(if parameters.is_mariadb { Tls::VerifyHost } else { Tls::Require });
         } else if dialect == Dialect::Mysql {
             demands.push(Tls::Disable);
         }
@@ -100,6 +94,7 @@ fn libpq_file(name: &str) -> Option<PathBuf> {
     if path.exists() { Some(path) } else { None }
 }
 
+/// Takes the parameters that cannot matter for this connection, and refuses a list of revoked certificates that does.
 fn check_postgresql(url: &DatabaseUrl, parameters: &mut Parameters) -> Result<()> {
     const HINT: &str = "lists of revoked certificates are not checked";
     let list = parameters.take("sslcrl");
@@ -117,6 +112,7 @@ fn check_postgresql(url: &DatabaseUrl, parameters: &mut Parameters) -> Result<()
     if url.client_certificate.is_none() {
         parameters.drop_if_equal("sslcertmode", "disable");
     }
+
     if is_socket || !url.checks_certificate() {
         return Ok(());
     }
@@ -130,6 +126,7 @@ fn check_postgresql(url: &DatabaseUrl, parameters: &mut Parameters) -> Result<()
     Ok(())
 }
 
+/// Demands TLS if the URL forbids retrieving the server's key, and refuses TLS on a socket.
 fn check_mysql(url: &mut DatabaseUrl, parameters: &mut Parameters) -> Result<()> {
     // Without TLS, the driver encrypts a password with whatever key the other side sends.
     if let Some(retrieval) = parameters.take("allowpublickeyretrieval")
@@ -147,17 +144,4 @@ fn check_mysql(url: &mut DatabaseUrl, parameters: &mut Parameters) -> Result<()>
         return Err(Diagnostic::error(Code::DatabaseUrl, problem).hint("name a host, or leave out sslMode").into());
     }
     Ok(())
-}
-
-impl DatabaseUrl {
-    /// Authorities that the URL names are checked even if TLS is only preferred.
-    pub(in crate::backend::live) fn checks_certificate(&self) -> bool {
-        match self.tls {
-            Tls::Disable => false,
-            Tls::Prefer | Tls::Require => {
-                self.dialect == Dialect::Postgresql && self.root_certificate.as_ref().is_some_and(|path| path.exists())
-            }
-            Tls::VerifyAuthority | Tls::VerifyHost => true,
-        }
-    }
 }

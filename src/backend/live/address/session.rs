@@ -3,13 +3,14 @@
 use super::parameters::{Parameter, Parameters};
 use crate::diagnostic::Result;
 
+/// A setting of the server's, such as `search_path`, with the value that the user chooses.
 #[derive(Clone)]
 pub struct Setting {
     pub name: String,
     pub value: String,
 }
 
-/// libpq's `target_session_attrs`.
+/// The kind of server that a URL asks for, as by libpq's `target_session_attrs`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
     ReadWrite,
@@ -18,9 +19,17 @@ pub enum Target {
     Standby,
 }
 
+/// What a server says about itself.
+#[derive(Clone, Copy)]
+pub struct ServerState {
+    pub is_standby: bool,
+    pub is_read_only: bool,
+}
+
 impl Target {
-    /// Why the server will not do.
-    pub fn mismatch(self, is_standby: bool, is_read_only: bool) -> Option<&'static str> {
+    /// Why the server will not do. `None` if it will.
+    pub fn mismatch(self, server: ServerState) -> Option<&'static str> {
+        let ServerState { is_standby, is_read_only } = server;
         match self {
             Self::ReadWrite if is_read_only => Some("the session is read-only"),
             Self::ReadOnly if !is_read_only => Some("the session is not read-only"),
@@ -31,7 +40,7 @@ impl Target {
     }
 }
 
-/// A mere preference asks for nothing, since there is only one host.
+/// Takes the parameters about the kind of server. A mere preference asks for nothing, since there is only one host.
 pub fn take_targets(parameters: &mut Parameters) -> Result<Vec<Target>> {
     let mut targets = Vec::new();
     if let Some(given) = parameters.take("targetsessionattrs") {
@@ -56,7 +65,7 @@ pub fn take_targets(parameters: &mut Parameters) -> Result<Vec<Target>> {
     Ok(targets)
 }
 
-/// Of two with one name, the later counts.
+/// Takes the parameters that choose settings. Of two settings with one name, the later counts.
 pub fn take_settings(parameters: &mut Parameters) -> Result<Vec<Setting>> {
     let mut settings = match parameters.take("options") {
         Some(options) => settings_in(&options)?,
@@ -75,7 +84,7 @@ pub fn take_settings(parameters: &mut Parameters) -> Result<Vec<Setting>> {
     Ok(settings)
 }
 
-/// Each is `-c name=value`, `-cname=value` or `--name=value`.
+/// The settings in the parameter `options`. Each is `-c name=value`, `-cname=value` or `--name=value`.
 fn settings_in(options: &Parameter) -> Result<Vec<Setting>> {
     let mut settings = Vec::new();
     let mut words = words(&options.value).into_iter();
@@ -93,14 +102,16 @@ fn settings_in(options: &Parameter) -> Result<Vec<Setting>> {
     Ok(settings)
 }
 
-/// White space parts them, unless a backslash stands before it.
+/// The words of a text. White space parts them, unless a backslash stands before it.
 fn words(text: &str) -> Vec<String> {
     let mut words = Vec::new();
     let mut word = String::new();
     let mut characters = text.chars();
     while let Some(character) = characters.next() {
         if character == '\\' {
-            word.extend(characters.next());
+            if let Some(escaped) = characters.next() {
+                word.push(escaped);
+            }
         } else if character.is_ascii_whitespace() {
             words.push(std::mem::take(&mut word));
         } else {

@@ -1,7 +1,7 @@
 //! How MySQL and MariaDB describe their tables and the types of columns.
 
 use crate::algebra::{Column, Name, Storage, Type};
-use crate::backend::live::catalog::{CatalogQueries, declared_type};
+use crate::backend::live::catalog_queries::{CatalogQueries, declared_type};
 use mysql_async::consts::{ColumnFlags, ColumnType};
 
 /// The number of the character set that marks bytes.
@@ -26,26 +26,41 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
         FROM information_schema.key_column_usage WHERE table_schema = DATABASE() AND referenced_table_schema = DATABASE()
         ORDER BY BINARY table_name, constraint_name, ordinal_position",
     default_schemas: "SELECT DATABASE()",
-    local_zone: "",
+    local_zone: None,
     has_exact_names: false,
     has_exact_texts: false,
-    column_type: |declaration, comparison| match declared_type(declaration) {
-        _ if declaration == "tinyint(1)" => (Type::Integer, Storage::Flag),
-        _ if declaration.starts_with("float") => (Type::Double, Storage::SinglePrecision),
-        // These compare by their numbers, a column with ZEROFILL prints with zeros, and a YEAR takes 6 for 2006.
-        _ if ["enum", "set", "uuid"].iter().any(|name| declaration.starts_with(name)) => (Type::Text, Storage::AsText),
-        (Type::Integer, _) if declaration.ends_with("zerofill") || declaration.starts_with("year") => (Type::Integer, Storage::Loose),
+column_type,
+};
+
+/// As [`CatalogQueries::column_type`].
+fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {
+    if declaration == "tinyint(1)" {
+        return (Type::Integer, Storage::Flag);
+    }
+    if declaration.starts_with("float") {
+        return (Type::Double, Storage::SinglePrecision);
+    }
+    let compares_by_number = ["enum", "set", "uuid"].iter().any(|name| declaration.starts_with(name));
+    if compares_by_number {
+        return (Type::Text, Storage::AsText);
+    }
+
+    // A column with ZEROFILL prints with zeros, and a YEAR takes 6 for 2006.
+    let is_odd_integer = declaration.ends_with("zerofill") || declaration.starts_with("year");
+    let is_geometry_or_vector =
+        ["geom", "point", "linestring", "polygon", "vector"].iter().any(|name| declaration.contains(name));
+    match declared_type(declaration) {
+        (Type::Integer, _) if is_odd_integer => (Type::Integer, Storage::Loose),
         (Type::Boolean, _) => (Type::Boolean, Storage::Loose),
         _ if declaration.starts_with("bit") => (Type::Integer, Storage::Loose),
-        _ if ["geom", "point", "linestring", "polygon", "vector"].iter().any(|name| declaration.contains(name)) => {
-            (Type::Binary, Storage::Native)
-        }
+        _ if is_geometry_or_vector => (Type::Binary, Storage::Native),
         (Type::Text, Storage::Native | Storage::Padded(_)) => {
-            (Type::Text, if comparison == "loose" { Storage::Loose } else { Storage::Native })
+            let storage = if comparison == "loose" { Storage::Loose } else { Storage::Native };
+            (Type::Text, storage)
         }
         other => other,
-    },
-};
+    }
+}
 
 /// A column of the result of a statement.
 pub fn result_column(column: &mysql_async::Column) -> Column {
@@ -71,6 +86,6 @@ pub fn result_column(column: &mysql_async::Column) -> Column {
     };
     let has_zeros = declaration == "int" && column.flags().contains(ColumnFlags::ZEROFILL_FLAG);
     let declaration = if has_zeros { "int zerofill" } else { declaration };
-    let (ty, storage) = (CATALOG.column_type)(declaration, "loose");
+    let (ty, storage) = column_type(declaration, "loose");
     Column { storage, ..Column::new(Name::plain(&column.name_str()), ty) }
 }

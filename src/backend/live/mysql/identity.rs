@@ -1,12 +1,15 @@
 //! Whether two connections lead to one run of one server.
 //!
-//! The number of a connection means nothing elsewhere. Behind a load balancer, or after a restart, it is someone else's.
+//! The number of a connection means nothing elsewhere. Behind a load balancer, or after a restart, it is someone
+//! else's.
 
 use mysql_async::prelude::Queryable;
 use mysql_async::{Conn, Error, Result};
 use std::ops::RangeInclusive;
 
+/// What tells one run of a server from others.
 pub struct Identity {
+    /// Its host, port and id.
     name: Option<String>,
     /// The second of the server's start is among these, if the server tells it.
     started: Option<RangeInclusive<i64>>,
@@ -33,6 +36,8 @@ impl Identity {
     }
 }
 
+/// The earliest and the latest second at which the server can have started.
+///
 /// No one statement gives both the time and the uptime on every server, so the clock is read twice.
 async fn started(connection: &mut Conn) -> Result<Option<RangeInclusive<i64>>> {
     const NOW: &str = "SELECT UNIX_TIMESTAMP()";

@@ -1,34 +1,33 @@
 //! MySQL and MariaDB. Rows come as text.
 
 mod catalog;
+mod failures;
 mod identity;
+mod options;
 mod settings;
 mod warnings;
 
-use super::address::Tls;
-use super::catalog::CatalogQueries;
+use super::address::DatabaseUrl;
+use super::catalog_queries::CatalogQueries;
+use super::connection::Connection;
+use super::errors::{no_answer, parse, refused, unreachable};
 use super::waiting::{BATCH, Waiter};
-use super::{Connection, DatabaseUrl, overflowed, parse, refused, unreachable, with_causes};
 use crate::algebra::{Column, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
-use crate::diagnostic::{Code, Diagnostic, Error, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::sql::Dialect;
+use failures::{failure, message};
 use identity::Identity;
+use mysql_async::Conn;
 use mysql_async::prelude::Queryable;
-use mysql_async::{ClientIdentity, Conn, DriverError, Opts, OptsBuilder, SslOpts};
+use options::{LARGEST_PACKET, log_in};
 use std::sync::{Arc, OnceLock};
 
 /// The first version that passes the tests. Those of MariaDB are all higher.
 const OLDEST: (u16, u16, u16) = (8, 0, 33);
-/// The most that the protocol allows.
-const LARGEST_PACKET: usize = 1 << 30;
 /// Behind a load balancer, a second connection may reach another server, where the same number is someone else's.
 const TRIES_TO_KILL: usize = 4;
-/// The errors of a statement that was ended by `KILL QUERY` or for its time. The connection is still there.
-const INTERRUPTED: [u16; 2] = [1317, 1969];
-/// The errors and warnings for a value that is out of range: in a column, of a date, in a conversion and in arithmetic.
-const OVERFLOWS: [u16; 4] = [1264, 1441, 1916, 1690];
 
 pub struct Mysql {
     url: DatabaseUrl,
@@ -45,69 +44,29 @@ pub struct Mysql {
     waiter: Waiter,
 }
 
-fn options(url: &DatabaseUrl, encrypts: bool) -> Opts {
-    let identity = url.client_certificate.clone().zip(url.client_key.clone());
-    let tls = SslOpts::default()
-        .with_root_certs(url.root_certificate.iter().map(|path| path.clone().into()).collect())
-        .with_disable_built_in_roots(url.root_certificate.is_some())
-        .with_client_identity(identity.map(|(certificate, key)| ClientIdentity::new(certificate.into(), key.into())))
-        .with_danger_accept_invalid_certs(url.tls < Tls::VerifyAuthority)
-        .with_danger_skip_domain_validation(url.tls < Tls::VerifyHost);
-    let socket = Some(&url.host).filter(|host| host.starts_with('/'));
-    OptsBuilder::default()
-        .ip_or_hostname(&url.host)
-        .tcp_port(url.port.unwrap_or(3306))
-        .socket(socket)
-        .prefer_socket(false)
-        .user(Some(url.login()))
-        .pass(url.password())
-        .db_name(Some(url.name.to_string_lossy()))
-        .ssl_opts((encrypts && socket.is_none()).then_some(tls))
-        // Without these two the driver would ask the server, before any setting is pinned.
-        .max_allowed_packet(Some(LARGEST_PACKET))
-        .wait_timeout(Some(0))
-        .stmt_cache_size(0)
-        .into()
+/// A connection whose settings are pinned, and what it has found out about its server.
+struct Opened {
+    connection: Conn,
+    lost_modes: Vec<&'static str>,
+    server: Identity,
+    largest_packet: usize,
 }
 
-fn failure(url: &DatabaseUrl, error: mysql_async::Error) -> Error {
-    match error {
-        mysql_async::Error::Server(refusal) if INTERRUPTED.contains(&refusal.code) => {
-            refused(Dialect::Mysql, refusal.message)
-        }
-        mysql_async::Error::Server(refusal) if OVERFLOWS.contains(&refusal.code) => {
-            overflowed(Dialect::Mysql, refusal.message)
-        }
-        // These states mean a lost connection and a killed one.
-        mysql_async::Error::Server(refusal) if !["08S01", "70100"].contains(&&*refusal.state) => {
-            refused(Dialect::Mysql, refusal.message)
-        }
-        other => unreachable(url, message(other)),
-    }
-}
-
-fn message(error: mysql_async::Error) -> String {
-    if let mysql_async::Error::Server(refusal) = error { refusal.message } else { with_causes(&error) }
+async fn open(url: &DatabaseUrl, mode: &OnceLock<Arc<str>>) -> mysql_async::Result<Opened> {
+    let mut connection = log_in(url).await?;
+    let lost_modes = settings::pin(&mut connection, url, mode).await?;
+    let server = Identity::of(&mut connection).await?;
+    let largest_packet = connection.query_first("SELECT @@max_allowed_packet").await?.unwrap_or(LARGEST_PACKET);
+    Ok(Opened { connection, lost_modes, server, largest_packet })
 }
 
 impl Mysql {
-    pub fn connect(url: &DatabaseUrl, settings: &OnceLock<Arc<str>>) -> Result<Self> {
+    /// All connections use the `sql_mode` that the first leaves in `mode`.
+    pub fn connect(url: &DatabaseUrl, mode: &OnceLock<Arc<str>>) -> Result<Self> {
         let waiter = Waiter::new()?;
-        let connected = waiter.briefly(async {
-            let mut connection = match Conn::new(options(url, url.tls != Tls::Disable)).await {
-                Err(mysql_async::Error::Driver(DriverError::NoClientSslFlagFromServer)) if url.tls == Tls::Prefer => {
-                    Conn::new(options(url, false)).await?
-                }
-                connected => connected?,
-            };
-            let lost_modes = settings::pin(&mut connection, url, settings).await?;
-            let server = Identity::of(&mut connection).await?;
-            let largest_packet = connection.query_first("SELECT @@max_allowed_packet").await?;
-            Ok((connection, lost_modes, server, largest_packet.unwrap_or(LARGEST_PACKET)))
-        });
-        let connected = connected.ok_or_else(|| unreachable(url, "it does not answer"))?;
-        let (connection, lost_modes, server, largest_packet) =
-            connected.map_err(|error| unreachable(url, message(error)))?;
+        let opened = waiter.briefly(open(url, mode)).ok_or_else(|| no_answer(url))?;
+        let Opened { connection, lost_modes, server, largest_packet } =
+            opened.map_err(|error| unreachable(url, message(error)))?;
         Ok(Self {
             url: url.clone(),
             connection,
@@ -121,18 +80,23 @@ impl Mysql {
         })
     }
 
+    /// Pings a connection that has been idle.
+    ///
     /// `KILL` closes the socket without a word, just as a time-out while idle does. Only asking first tells them apart.
     fn check_alive(&mut self, limits: &Limits) -> Result<()> {
-        if std::mem::replace(&mut self.has_rested, true) && !self.keeps_snapshot {
-            self.waiter.within(limits, self.connection.ping())?.map_err(|error| {
-                self.died_idle = true;
-                unreachable(&self.url, message(error))
-            })?;
+        let has_been_idle = self.has_rested && !self.keeps_snapshot;
+        self.has_rested = true;
+        if !has_been_idle {
+            return Ok(());
+        }
+        if let Err(error) = self.waiter.within(limits, self.connection.ping())? {
+            self.died_idle = true;
+            return Err(unreachable(&self.url, message(error)));
         }
         Ok(())
     }
 
-    /// The server would close the connection, and its reason could get lost.
+    /// Refuses a statement that is too long. The server would close the connection, and its reason could get lost.
     fn check_size(&self, sql: &str) -> Result<()> {
         if sql.len() < self.largest_packet {
             return Ok(());
@@ -141,7 +105,7 @@ impl Mysql {
         Err(refused(Dialect::Mysql, cause))
     }
 
-    /// A statement is stopped through a second connection.
+    /// Stops the running statement through a second connection, if that reaches the same server.
     async fn kill(&self) -> mysql_async::Result<()> {
         for _ in 0..TRIES_TO_KILL {
             let mut other = Conn::new(self.connection.opts().clone()).await?;
@@ -172,7 +136,8 @@ impl Mysql {
             };
             waiter.within(limits, fill)?.map_err(|error| failure(url, error))?;
             for row in &batch {
-                sink(&row.iter().zip(types).map(|(cell, &ty)| value(cell, ty)).collect::<Result<Vec<_>>>()?)?;
+                let values = row.iter().zip(types).map(|(cell, &ty)| value(cell, ty));
+                sink(&values.collect::<Result<Vec<_>>>()?)?;
             }
             if batch.len() < BATCH {
                 return Ok(());
@@ -193,13 +158,16 @@ impl Connection for Mysql {
     fn query(&mut self, sql: &str, types: &[Type], limits: &Limits, sink: Sink) -> Result<()> {
         self.check_size(sql)?;
         self.check_alive(limits)?;
-        self.read(sql, types, limits, sink).inspect_err(|error| {
-            if !error.has_code(Code::Server) && !error.has_code(Code::Connection) {
+        if let Err(error) = self.read(sql, types, limits, sink) {
+            // If the error is ours, such as a limit, the server is still at work.
+            let is_running = !error.has_code(Code::Server) && !error.has_code(Code::Connection);
+            if is_running {
                 self.waiter.briefly(self.kill());
             }
-        })?;
-        let loss =
-            self.waiter.within(limits, warnings::loss(&mut self.connection, self.url.accepts_unseen_warnings))?;
+            return Err(error);
+        }
+        let loss = warnings::loss(&mut self.connection, self.url.accepts_unseen_warnings);
+        let loss = self.waiter.within(limits, loss)?;
         match loss.map_err(|error| failure(&self.url, error))? {
             Some(problem) => Err(problem.into()),
             None => Ok(()),
@@ -227,7 +195,8 @@ impl Connection for Mysql {
     fn end_snapshot(&mut self) -> Result<()> {
         self.keeps_snapshot = false;
         let ended = self.waiter.briefly(self.connection.query_drop("ROLLBACK"));
-        ended.ok_or_else(|| unreachable(&self.url, "it does not answer"))?.map_err(|error| failure(&self.url, error))
+        let ended = ended.ok_or_else(|| no_answer(&self.url))?;
+        ended.map_err(|error| failure(&self.url, error))
     }
 
     fn died_idle(&self) -> bool {

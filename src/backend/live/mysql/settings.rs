@@ -3,7 +3,7 @@
 //! These servers have no settings that end with a transaction, so they belong to the session. That is what their
 //! poolers expect, which keep a session's settings with its client.
 
-use crate::backend::live::DatabaseUrl;
+use crate::backend::live::address::DatabaseUrl;
 use mysql_async::prelude::Queryable;
 use mysql_async::{Conn, Error, Result};
 use std::sync::{Arc, OnceLock};
@@ -53,9 +53,9 @@ const LOST_MODES: [&str; 4] = ["ORACLE", "EMPTY_STRING_IS_NULL", "HIGH_NOT_PRECE
 /// Without it, a recursive query cuts a text that outgrows its column.
 const ADDED_MODE: &str = "STRICT_TRANS_TABLES";
 
-/// All connections use the `sql_mode` of the first, under which the sources are described.
+/// Gives a new connection its settings. All use the `sql_mode` of the first, under which the sources are described.
 ///
-/// The first gives the flags of [`LOST_MODES`] that it has turned off.
+/// For the first connection, the result has the flags of [`LOST_MODES`] that have been turned off.
 pub async fn pin(connection: &mut Conn, url: &DatabaseUrl, mode: &OnceLock<Arc<str>>) -> Result<Vec<&'static str>> {
     if let Some(variables) = &url.session_variables {
         // A value may call a function that writes.
@@ -64,19 +64,25 @@ pub async fn pin(connection: &mut Conn, url: &DatabaseUrl, mode: &OnceLock<Arc<s
         connection.query_drop(format!("SET {variables}")).await?;
     }
     connection.query_drop("SET NAMES utf8mb4").await?;
+
     let mut lost = Vec::new();
     let mode = match mode.get() {
         Some(known) => known,
         None => {
             let found: Option<String> = connection.query_first("SELECT @@sql_mode LIMIT 1").await?;
             let found = found.unwrap_or_default();
-            lost.extend(LOST_MODES.into_iter().filter(|flag| found.split(',').any(|other| other == *flag)));
-            mode.get_or_init(|| own_mode(&found).into())
+            for flag in LOST_MODES {
+                if found.split(',').any(|other| other == flag) {
+                    lost.push(flag);
+                }
+            }
+            mode.get_or_init(|| pinned_mode(&found).into())
         }
     };
     // The empty string among the others needs this mode first.
     connection.query_drop(format!("SET sql_mode = '{mode}'")).await?;
     connection.query_drop(format!("SET {} /*M! , {FIXED_ON_MARIADB} */", FIXED.join(", "))).await?;
+
     // `init_connect` may have begun a transaction, or chosen another database.
     connection.query_drop("COMMIT").await?;
     connection.query_drop(format!("USE `{}`", url.name.to_string_lossy().replace('`', "``"))).await?;
@@ -88,7 +94,9 @@ pub async fn pin(connection: &mut Conn, url: &DatabaseUrl, mode: &OnceLock<Arc<s
     }
 }
 
-fn own_mode(found: &str) -> String {
-    let kept = found.split(',').filter(|flag| KEPT_MODES.contains(flag));
-    Vec::from_iter(kept.chain([ADDED_MODE])).join(",")
+/// Our `sql_mode` on a server that has this one.
+fn pinned_mode(found: &str) -> String {
+    let mut flags: Vec<&str> = found.split(',').filter(|flag| KEPT_MODES.contains(flag)).collect();
+    flags.push(ADDED_MODE);
+    flags.join(",")
 }

@@ -2,10 +2,12 @@
 //!
 //! Other warnings come with what a function means, as when `STR_TO_DATE` gives NULL for a text that is no date.
 
+use super::failures::OVERFLOWS;
 use crate::diagnostic::{Code, Diagnostic};
 use mysql_async::prelude::Queryable;
 use mysql_async::{Conn, Result};
 
+/// The codes of the warnings that come with a result that is not whole.
 const LOSSES: [u16; 13] = [
     1139, // A regular expression takes too many steps, and counts as not matching.
     1256, // UNCOMPRESS outgrows max_allowed_packet.
@@ -22,11 +24,13 @@ const LOSSES: [u16; 13] = [
     1977, // A character is replaced by a question mark.
 ];
 
-/// Its message names the type that a value does not fit.
+/// The code for a value that is cut. Its message names the type that the value does not fit.
 const TRUNCATED: u16 = 1292;
 
 fn is_loss(code: u16, message: &str) -> bool {
-    LOSSES.contains(&code) || code == TRUNCATED && message.contains("CHAR(1000000)")
+    // The SQL has this type for the texts of a recursive query.
+    let cuts_path = code == TRUNCATED && message.contains("CHAR(1000000)");
+    cuts_path || LOSSES.contains(&code)
 }
 
 /// The error for the statement that has just ended, if its result is not whole.
@@ -36,17 +40,25 @@ pub async fn loss(connection: &mut Conn, accepts_unseen: bool) -> Result<Option<
         return Ok(None);
     }
     let warnings: Vec<(String, u16, Vec<u8>)> = connection.query("SHOW WARNINGS").await?;
-    let mut messages = warnings.iter().map(|(_, code, bytes)| (*code, String::from_utf8_lossy(bytes)));
-    if let Some((code, message)) = messages.clone().find(|(code, message)| is_loss(*code, message)) {
-        let mut problem = Diagnostic::error(Code::Server, format!("MySQL has cut or changed the result: {message}"));
-        problem.is_overflow = super::OVERFLOWS.contains(&code);
-        return Ok(Some(problem));
+    for (_, code, bytes) in &warnings {
+        let message = String::from_utf8_lossy(bytes);
+        if is_loss(*code, &message) {
+            let mut problem =
+                Diagnostic::error(Code::Server, format!("MySQL has cut or changed the result: {message}"));
+            problem.is_overflow = OVERFLOWS.contains(code);
+            return Ok(Some(problem));
+        }
     }
+
     // The count stops at its largest value.
-    if accepts_unseen || warnings.len() >= usize::from(count) && count < u16::MAX {
+    let has_seen_all = warnings.len() >= usize::from(count) && count < u16::MAX;
+    if has_seen_all || accepts_unseen {
         return Ok(None);
     }
-    let first = messages.next().map_or(String::new(), |(_, message)| format!(". The first is: {message}"));
+    let first = match warnings.first() {
+        Some((_, _, bytes)) => format!(". The first is: {}", String::from_utf8_lossy(bytes)),
+        None => String::new(),
+    };
     let problem = format!("MySQL has more warnings than it keeps, so it may have cut the result unseen{first}");
     let hint = "mend the source that causes them, or accept the risk by jdbcCompliantTruncation=false in the URL";
     Ok(Some(Diagnostic::error(Code::Server, problem).hint(hint)))

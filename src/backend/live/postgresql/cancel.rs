@@ -21,6 +21,7 @@ pub enum Peer {
     Socket(PathBuf),
 }
 
+/// What is needed to stop the statements of one connection.
 pub struct Canceller {
     pub token: CancelToken,
     pub peer: Peer,

@@ -1,7 +1,7 @@
 //! How PostgreSQL describes its tables and the types of columns.
 
 use crate::algebra::{Column, Name, Storage, Type};
-use crate::backend::live::catalog::{CatalogQueries, declared_type};
+use crate::backend::live::catalog_queries::{CatalogQueries, declared_type};
 use tokio_postgres::types::Kind;
 
 macro_rules! with_relations {
@@ -61,18 +61,19 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
          ORDER BY c.oid, place"
     ),
     default_schemas: "SELECT UNNEST(current_schemas(false))",
-    local_zone: "SELECT zone FROM current_setting('TimeZone') AS zone WHERE zone !~* '^(etc/)?(utc|gmt)$'",
+local_zone: Some("SELECT zone FROM current_setting('TimeZone') AS zone WHERE zone !~* '^(etc/)?(utc|gmt)$'"),
     has_exact_texts: true,
     has_exact_names: true,
     column_type,
 };
 
+/// As [`CatalogQueries::column_type`].
 fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {
+    // Neither has a width, and `bit` is no Boolean here.
+    if ["bpchar", "timetz"].contains(&declaration) || declaration.starts_with("bit") {
+        return (Type::Text, Storage::Foreign);
+    }
     match declared_type(declaration) {
-        // Neither has a width, and `bit` is no Boolean here.
-        _ if ["bpchar", "timetz"].contains(&declaration) || declaration.starts_with("bit") => {
-            (Type::Text, Storage::Foreign)
-        }
         (Type::Text, Storage::Native) if comparison == "loose" => (Type::Text, Storage::Loose),
         other => other,
     }

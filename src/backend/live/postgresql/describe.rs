@@ -5,10 +5,11 @@
 
 use super::catalog::{CATALOG, result_column};
 use crate::algebra::{Column, Name, Storage, Type};
+use tokio_postgres::error::SqlState;
 use tokio_postgres::types::Type as DriverType;
 use tokio_postgres::{Client, Error, SimpleQueryMessage};
 
-/// No statement here reads a row of the query.
+/// The names and types of a query's columns. No statement here reads a row of the query.
 pub async fn columns(client: &Client, sql: &str) -> Result<Vec<Column>, Error> {
     let empty = format!("{sql} LIMIT 0");
     let names = names(client, &empty).await?;
@@ -16,7 +17,7 @@ pub async fn columns(client: &Client, sql: &str) -> Result<Vec<Column>, Error> {
         return Ok(Vec::new());
     }
     // Names may be repeated, so the columns go by their numbers.
-    let aliases = Vec::from_iter((0..names.len()).map(|at| format!("c{at}")));
+    let aliases: Vec<String> = (0..names.len()).map(|at| format!("c{at}")).collect();
     let described = format!("({empty}) AS described ({})", aliases.join(", "));
     let types = client.query_typed(&types_query(&described, &aliases), &[]).await?;
 
@@ -33,7 +34,8 @@ pub async fn columns(client: &Client, sql: &str) -> Result<Vec<Column>, Error> {
     }
 
     // Only the description of a result tells a type's width. A row of NULLs makes the driver show it.
-    let selected = Vec::from_iter(built_in.iter().map(|&at| &*aliases[at])).join(", ");
+    let selected: Vec<&str> = built_in.iter().map(|&at| aliases[at].as_str()).collect();
+    let selected = selected.join(", ");
     let nulls = format!("SELECT {selected} FROM (SELECT) AS one LEFT JOIN {described} ON true");
     let row = client.query_typed_one(&nulls, &[]).await?;
     for (&at, column) in built_in.iter().zip(row.columns()) {
@@ -42,6 +44,7 @@ pub async fn columns(client: &Client, sql: &str) -> Result<Vec<Column>, Error> {
     Ok(columns)
 }
 
+/// The names of the columns of a query that has no rows.
 async fn names(client: &Client, empty: &str) -> Result<Vec<Name>, Error> {
     // Unlike the simple protocol, this refuses a text that has several statements.
     client.query_typed(&format!("SELECT FROM ({empty}) AS described"), &[]).await?;
@@ -57,7 +60,7 @@ async fn names(client: &Client, empty: &str) -> Result<Vec<Name>, Error> {
 /// A row for each column: the number of its type, the type's name, and whether that is a base type and no array.
 fn types_query(described: &str, aliases: &[String]) -> String {
     // Next to a NULL, a domain becomes the type that it is made of.
-    let types = Vec::from_iter(aliases.iter().map(|alias| format!("pg_typeof(COALESCE({alias}, NULL))::oid")));
+    let types: Vec<String> = aliases.iter().map(|alias| format!("pg_typeof(COALESCE({alias}, NULL))::oid")).collect();
     format!(
         "SELECT t.oid, t.typname, t.typtype = 'b' AND t.typelem = 0
          FROM (SELECT) AS one LEFT JOIN {described} ON true,
@@ -70,7 +73,6 @@ fn types_query(described: &str, aliases: &[String]) -> String {
 /// Whether the query may be valid, though it cannot run now, as when the user may not read one of its tables.
 pub fn is_only_unrunnable(error: &Error) -> bool {
     const INVALID_SQL: &str = "42";
-    error.code().is_some_and(|state| {
-        *state == tokio_postgres::error::SqlState::INSUFFICIENT_PRIVILEGE || !state.code().starts_with(INVALID_SQL)
-    })
+    let Some(state) = error.code() else { return false };
+    *state == SqlState::INSUFFICIENT_PRIVILEGE || !state.code().starts_with(INVALID_SQL)
 }

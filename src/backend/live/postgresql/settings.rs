@@ -55,6 +55,7 @@ fn literal(text: &str) -> String {
 /// The statements that begin a transaction.
 pub async fn opening(client: &Client, chosen: &[Setting]) -> Result<String, Error> {
     let fixed = FIXED.map(|setting| format!("SET LOCAL {setting}")).join("; ");
+    // The trial makes all chosen settings once, so that `FOUND` sees them. The start is for each later transaction.
     let mut trial = format!("{BEGIN}; ");
     let mut start = trial.clone();
     for Setting { name, value } in chosen {
@@ -66,14 +67,17 @@ pub async fn opening(client: &Client, chosen: &[Setting]) -> Result<String, Erro
         }
     }
     start += &fixed;
+
     client.batch_execute(&(trial + &fixed)).await?;
     let found = client.simple_query(FOUND).await?;
     client.batch_execute("ROLLBACK").await?;
 
     let mut statements = vec![start.as_str()];
     for message in &found {
-        if let SimpleQueryMessage::Row(row) = message {
-            statements.extend(row.try_get(0)?);
+        if let SimpleQueryMessage::Row(row) = message
+            && let Some(statement) = row.try_get(0)?
+        {
+            statements.push(statement);
         }
     }
     Ok(statements.join("; "))

@@ -1,7 +1,6 @@
 //! TLS for PostgreSQL, with the checks that each of libpq's modes asks for.
 
-use super::DatabaseUrl;
-use super::address::Tls;
+use crate::backend::live::address::{DatabaseUrl, Tls};
 use rustls::client::WebPkiServerVerifier;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::crypto::{CryptoProvider, verify_tls12_signature, verify_tls13_signature};
@@ -21,28 +20,44 @@ fn certificates(path: &Path) -> Outcome<Vec<CertificateDer<'static>>> {
 pub fn configuration(url: &DatabaseUrl) -> Outcome<ClientConfig> {
     #[allow(deprecated, reason = "it is the one provider that needs only a C compiler, and MySQL's driver has it too")]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let mut verifier =
-        Verifier { provider: Arc::clone(&provider), authorities: None, checks_host: url.tls == Tls::VerifyHost };
-    if url.checks_certificate() && !url.is_socket() {
-        let (mut roots, of_system) = (RootCertStore::empty(), || Ok(rustls_native_certs::load_native_certs().certs));
-        roots.add_parsable_certificates(url.root_certificate.as_deref().map_or_else(of_system, certificates)?);
-        verifier.authorities =
-            Some(WebPkiServerVerifier::builder_with_provider(roots.into(), Arc::clone(&provider)).build()?);
-    }
+    let verifier = Verifier {
+        provider: Arc::clone(&provider),
+        authorities: authorities(url, &provider)?,
+        checks_host: url.tls == Tls::VerifyHost,
+    };
     let builder = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions()?;
     let builder = builder.dangerous().with_custom_certificate_verifier(Arc::new(verifier));
-    Ok(match url.client_certificate.as_ref().zip(url.client_key.as_ref()) {
-        Some((certificate, key)) => {
-            builder.with_client_auth_cert(certificates(certificate)?, PrivateKeyDer::from_pem_file(key)?)?
-        }
-        None => builder.with_no_client_auth(),
-    })
+
+    if let Some(certificate) = &url.client_certificate
+        && let Some(key) = &url.client_key
+    {
+        let chain = certificates(certificate)?;
+        let key = PrivateKeyDer::from_pem_file(key)?;
+        return Ok(builder.with_client_auth_cert(chain, key)?);
+    }
+    Ok(builder.with_no_client_auth())
 }
 
+/// Checks a certificate against the URL's authorities, or else the system's. `None` if the URL asks for no check.
+fn authorities(url: &DatabaseUrl, provider: &Arc<CryptoProvider>) -> Outcome<Option<Arc<WebPkiServerVerifier>>> {
+    if !url.checks_certificate() || url.is_socket() {
+        return Ok(None);
+    }
+    let trusted = match &url.root_certificate {
+        Some(path) => certificates(path)?,
+        None => rustls_native_certs::load_native_certs().certs,
+    };
+    let mut roots = RootCertStore::empty();
+    roots.add_parsable_certificates(trusted);
+    let verifier = WebPkiServerVerifier::builder_with_provider(roots.into(), Arc::clone(provider)).build()?;
+    Ok(Some(verifier))
+}
+
+/// Checks as much of a server's certificate as the mode asks for. The signatures of the handshake are always checked.
 #[derive(Debug)]
 struct Verifier {
     provider: Arc<CryptoProvider>,
-    /// Without them, any certificate will do.
+    /// `None` if any certificate will do.
     authorities: Option<Arc<WebPkiServerVerifier>>,
     checks_host: bool,
 }
