@@ -1,78 +1,74 @@
-//! Writes RDF as it comes.
+//! Writes RDF statements as they come.
 
-use super::Format;
+use super::format::Format;
 use super::xml::{Escaping, check_quad, with_node_ids};
-use crate::backend::Row;
 use crate::diagnostic::{Code, Diagnostic, Prefixes, Result};
-use oxrdf::{GraphNameRef, NamedOrBlankNodeRef, QuadRef, Term};
+use oxrdf::QuadRef;
+use oxrdfxml::{RdfXmlSerializer, WriterRdfXmlSerializer};
+use oxttl::TriGSerializer;
+use oxttl::trig::WriterTriGSerializer;
 use std::io::Write;
 
-/// A subject, a predicate, an object and perhaps a graph.
-pub fn quad(row: &Row) -> Option<QuadRef<'_>> {
-    let resource = |at: usize| match row.get(at)?.as_ref()? {
-        Term::NamedNode(iri) => Some(NamedOrBlankNodeRef::from(iri)),
-        Term::BlankNode(node) => Some(node.into()),
-        Term::Literal(_) => None,
-    };
-    let NamedOrBlankNodeRef::NamedNode(predicate) = resource(1)? else { return None };
-    let graph_name = resource(3).map_or(GraphNameRef::DefaultGraph, Into::into);
-    Some(QuadRef { subject: resource(0)?, predicate, object: row.get(2)?.as_ref()?.as_ref(), graph_name })
+pub struct GraphWriter<W: Write> {
+    syntax: Syntax<W>,
+    can_hold_named_graphs: bool,
 }
 
-pub enum GraphWriter<W: Write> {
-    Lines(W, Format),
-    Nested(Box<oxttl::trig::WriterTriGSerializer<W>>, Format),
-    Xml(Box<oxrdfxml::WriterRdfXmlSerializer<Escaping<W>>>),
+enum Syntax<W: Write> {
+    /// N-Triples or N-Quads: a statement to a line.
+    Lines(W),
+    /// Turtle or TriG. TriG without named graphs is Turtle.
+    Nested(Box<WriterTriGSerializer<W>>),
+    Xml(Box<WriterRdfXmlSerializer<Escaping<W>>>),
 }
 
 impl<W: Write> GraphWriter<W> {
     pub fn new(format: Format, prefixes: &Prefixes, output: W) -> Result<Self> {
-        Ok(match format {
-            Format::Ntriples | Format::Nquads => Self::Lines(output, format),
-            // TriG without named graphs is Turtle.
-            Format::Turtle | Format::Trig => {
-                let declare = |serializer: oxttl::TriGSerializer, (name, namespace)| {
-                    serializer.clone().with_prefix(name, namespace).unwrap_or(serializer)
-                };
-                Self::Nested(
-                    prefixes.iter().fold(oxttl::TriGSerializer::new(), declare).for_writer(output).into(),
-                    format,
-                )
+        let syntax = match format {
+            Format::Ntriples | Format::Nquads => Syntax::Lines(output),
+            Format::Turtle | Format::Trig => Syntax::Nested(trig_serializer(prefixes).for_writer(output).into()),
+            Format::Rdfxml => Syntax::Xml(RdfXmlSerializer::new().for_writer(Escaping::new(output, format)).into()),
+            Format::Table | Format::Csv | Format::Tsv | Format::Json | Format::Xml => {
+                let problem = Diagnostic::error(Code::Format, "a graph needs an RDF syntax");
+                return Err(problem.hint("choose turtle, ntriples, nquads, trig or rdfxml").into());
             }
-            Format::Rdfxml => {
-                Self::Xml(oxrdfxml::RdfXmlSerializer::new().for_writer(Escaping::new(output, format)).into())
-            }
-            _ => {
-                return Err(Diagnostic::error(Code::Format, "a graph needs an RDF syntax")
-                    .hint("choose turtle, ntriples, nquads, trig or rdfxml")
-                    .into());
-            }
-        })
+        };
+        Ok(Self { syntax, can_hold_named_graphs: matches!(format, Format::Nquads | Format::Trig) })
     }
 
     pub fn write(&mut self, quad: QuadRef) -> Result<()> {
-        if !quad.graph_name.is_default_graph()
-            && !matches!(self, Self::Lines(_, Format::Nquads) | Self::Nested(_, Format::Trig))
-        {
-            return Err(Diagnostic::error(
-                Code::Format,
-                format!("this syntax cannot hold the named graph {}", quad.graph_name),
-            )
-            .hint("choose nquads or trig")
-            .into());
+        if !quad.graph_name.is_default_graph() && !self.can_hold_named_graphs {
+            let message = format!("this syntax cannot hold the named graph {}", quad.graph_name);
+            return Err(Diagnostic::error(Code::Format, message).hint("choose nquads or trig").into());
         }
-        Ok(match self {
-            Self::Lines(output, _) => writeln!(output, "{quad} ."),
-            Self::Nested(writer, _) => writer.serialize_quad(quad),
-            Self::Xml(writer) => check_quad(quad).map(|()| writer.serialize_triple(&with_node_ids(quad.into())))?,
-        }?)
+        match &mut self.syntax {
+            Syntax::Lines(output) => writeln!(output, "{quad} .")?,
+            Syntax::Nested(writer) => writer.serialize_quad(quad)?,
+            Syntax::Xml(writer) => {
+                check_quad(quad)?;
+                writer.serialize_triple(&with_node_ids(quad.into()))?;
+            }
+        }
+        Ok(())
     }
 
     pub fn finish(self) -> Result<()> {
-        Ok(match self {
-            Self::Lines(mut output, _) => output.flush(),
-            Self::Nested(writer, _) => writer.finish()?.flush(),
-            Self::Xml(writer) => writeln!(writer.finish()?),
-        }?)
+        match self.syntax {
+            Syntax::Lines(mut output) => output.flush()?,
+            Syntax::Nested(writer) => writer.finish()?.flush()?,
+            Syntax::Xml(writer) => writeln!(writer.finish()?)?,
+        }
+        Ok(())
     }
+}
+
+/// Declares each prefix whose namespace is a valid IRI.
+fn trig_serializer(prefixes: &Prefixes) -> TriGSerializer {
+    let mut serializer = TriGSerializer::new();
+    for (name, namespace) in prefixes.iter() {
+        if let Ok(extended) = serializer.clone().with_prefix(name, namespace) {
+            serializer = extended;
+        }
+    }
+    serializer
 }

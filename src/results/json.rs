@@ -1,9 +1,8 @@
 //! Answers as values in the shape of the W3C's JSON format.
 
-use super::Answers;
+use super::answers::Answers;
 use crate::backend::Row;
 use crate::diagnostic::Diagnostic;
-use crate::translate::Form;
 use oxrdf::Term;
 use oxrdf::vocab::xsd;
 use serde::Serialize;
@@ -37,13 +36,17 @@ struct JsonBindings<'a> {
     bindings: Vec<Binding<'a>>,
 }
 
-struct Binding<'a>(&'a [String], &'a Row);
+/// One solution, as an object with a key for each variable that is bound.
+struct Binding<'a> {
+    variables: &'a [String],
+    row: &'a Row,
+}
 
 impl Serialize for Binding<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(
-            self.0.iter().zip(self.1).filter_map(|(name, term)| Some((name, JsonTerm::from(term.as_ref()?)))),
-        )
+        let cells = self.variables.iter().zip(self.row);
+        let bound = cells.filter_map(|(name, term)| Some((name, JsonTerm::from(term.as_ref()?))));
+        serializer.collect_map(bound)
     }
 }
 
@@ -67,9 +70,11 @@ impl<'a> From<&'a Term> for JsonTerm<'a> {
             Term::NamedNode(iri) => plain("uri", iri.as_str()),
             Term::BlankNode(node) => plain("bnode", node.as_str()),
             Term::Literal(literal) => {
-                let (datatype, language) = (literal.datatype(), literal.language());
-                let datatype = (language.is_none() && datatype != xsd::STRING).then_some(datatype.as_str());
-                Self { datatype, language, ..plain("literal", literal.value()) }
+                let language = literal.language();
+                let datatype = literal.datatype();
+                let is_string = language.is_some() || datatype == xsd::STRING;
+                let datatype = if is_string { None } else { Some(datatype.as_str()) };
+                Self { kind: "literal", value: literal.value(), datatype, language }
             }
         }
     }
@@ -78,16 +83,26 @@ impl<'a> From<&'a Term> for JsonTerm<'a> {
 /// As the W3C's JSON format.
 impl Serialize for Answers {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (boolean, graph) = (self.boolean(), (self.form == Form::Graph).then_some(true));
-        let bindings = || self.rows.iter().map(|row| Binding(&self.variables, row)).collect();
-        JsonResults {
-            head: JsonHead { vars: if boolean.is_some() { &[] } else { &self.variables } },
-            results: boolean.is_none().then(|| JsonBindings { bindings: bindings() }),
-            boolean,
-            graph,
-            diagnostics: Some(&self.notes[..]).filter(|notes| !notes.is_empty()),
+        let mut json = JsonResults {
+            head: JsonHead { vars: &[] },
+            results: None,
+            boolean: self.boolean(),
+            graph: None,
+            diagnostics: None,
+        };
+        if json.boolean.is_none() {
+            let variables = self.variables();
+            let bindings = self.rows().iter().map(|row| Binding { variables, row }).collect();
+            json.head.vars = variables;
+            json.results = Some(JsonBindings { bindings });
         }
-        .serialize(serializer)
+        if self.is_graph() {
+            json.graph = Some(true);
+        }
+        if !self.diagnostics().is_empty() {
+            json.diagnostics = Some(self.diagnostics());
+        }
+        json.serialize(serializer)
     }
 }
 
@@ -96,32 +111,53 @@ impl Answers {
     /// Takes the rows out, as the text of their list in JSON. A serialiser would search every key for escapes, and
     /// take longer over many rows than the query does.
     pub(crate) fn take_bindings(&mut self) -> String {
-        let keys = Vec::from_iter(self.variables.iter().map(|name| format!("\"{name}\":{{\"type\":\"")));
+        let openings: Vec<String> = self.variables().iter().map(|name| format!("\"{name}\":{{\"type\":\"")).collect();
         let mut text = String::from("[");
-        for (at, row) in std::mem::take(&mut self.rows).iter().enumerate() {
-            text.push_str(if at == 0 { "{" } else { ",{" });
-            let mut separator = "";
-            for (key, term) in keys.iter().zip(row) {
-                let Some(term) = term.as_ref().map(JsonTerm::from) else { continue };
-                text.extend([std::mem::replace(&mut separator, ","), key, term.kind, "\",\"value\":"]);
-                push_string(&mut text, term.value);
-                for (key, value) in [(",\"datatype\":", term.datatype), (",\"xml:lang\":", term.language)] {
-                    if let Some(value) = value {
-                        text.push_str(key);
-                        push_string(&mut text, value);
-                    }
-                }
-                text.push('}');
+        for (at, row) in self.take_rows().iter().enumerate() {
+            if at > 0 {
+                text.push(',');
             }
-            text.push('}');
+            push_binding(&mut text, &openings, row);
         }
-        text + "]"
+        text.push(']');
+        text
     }
+}
+
+/// `openings` has the text for each variable up to the type of its term: `"x":{"type":"`.
+#[cfg(target_arch = "wasm32")]
+fn push_binding(text: &mut String, openings: &[String], row: &Row) {
+    text.push('{');
+    let mut separator = "";
+    for (opening, term) in openings.iter().zip(row) {
+        let Some(term) = term else {
+            continue;
+        };
+        text.push_str(separator);
+        separator = ",";
+
+        let term = JsonTerm::from(term);
+        text.push_str(opening);
+        text.push_str(term.kind);
+        text.push_str("\",\"value\":");
+        push_string(text, term.value);
+        if let Some(datatype) = term.datatype {
+            text.push_str(",\"datatype\":");
+            push_string(text, datatype);
+        }
+        if let Some(language) = term.language {
+            text.push_str(",\"xml:lang\":");
+            push_string(text, language);
+        }
+        text.push('}');
+    }
+    text.push('}');
 }
 
 #[cfg(target_arch = "wasm32")]
 fn push_string(text: &mut String, value: &str) {
-    if value.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+    let needs_escapes = value.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\');
+    if needs_escapes {
         text.push_str(&serde_json::to_string(value).unwrap_or_default());
     } else {
         text.extend(["\"", value, "\""]);

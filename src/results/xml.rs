@@ -1,10 +1,13 @@
 //! What XML cannot hold, and what its serialisers leave unescaped.
 
-use super::Format;
+use super::format::Format;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use oxrdf::vocab::rdf;
 use oxrdf::{BlankNode, NamedOrBlankNode, QuadRef, Term, TermRef, Triple, TripleRef};
 use std::io::{self, Write};
+
+/// How much of a text a message quotes.
+const QUOTED_CHARACTERS: usize = 40;
 
 /// In the XML formats, writes a carriage return as a reference, since a parser would take it for a line feed.
 pub struct Escaping<W> {
@@ -20,9 +23,17 @@ impl<W> Escaping<W> {
 
 impl<W: Write> Write for Escaping<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.is_xml.then(|| bytes.iter().position(|&byte| byte == b'\r')).flatten() {
-            Some(0) => self.output.write_all(b"&#13;").map(|()| 1),
-            next => self.output.write(&bytes[..next.unwrap_or(bytes.len())]),
+        if !self.is_xml {
+            return self.output.write(bytes);
+        }
+        match bytes.iter().position(|&byte| byte == b'\r') {
+            None => self.output.write(bytes),
+            Some(0) => {
+                self.output.write_all(b"&#13;")?;
+                Ok(1)
+            }
+            // The caller comes back with the rest, which then starts with the carriage return.
+            Some(at) => self.output.write(&bytes[..at]),
         }
     }
 
@@ -31,29 +42,49 @@ impl<W: Write> Write for Escaping<W> {
     }
 }
 
+/// Refuses a literal with a character that XML cannot hold, not even as a reference.
 pub fn check_term(term: TermRef) -> Result<()> {
-    let TermRef::Literal(literal) = term else { return Ok(()) };
-    let is_illegal =
-        |c: &char| matches!(c, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}');
-    let Some(illegal) = literal.value().chars().find(is_illegal) else { return Ok(()) };
-    let start = String::from_iter(literal.value().chars().take(40));
-    let message =
-        format!("XML cannot hold the character U+{:04X}, in the text that starts {start:?}", u32::from(illegal));
+    let TermRef::Literal(literal) = term else {
+        return Ok(());
+    };
+    let Some(illegal) = literal.value().chars().find(|&character| is_illegal(character)) else {
+        return Ok(());
+    };
+
+    let code_point = u32::from(illegal);
+    let start: String = literal.value().chars().take(QUOTED_CHARACTERS).collect();
+    let message = format!("XML cannot hold the character U+{code_point:04X}, in the text that starts {start:?}");
     Err(Diagnostic::error(Code::Format, message).hint("choose json or turtle").into())
 }
 
-/// In RDF/XML, the end of a property's or a class's IRI is the name of an element.
+/// XML 1.0, §2.2.
+fn is_illegal(character: char) -> bool {
+    matches!(character, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// Refuses a statement that RDF/XML cannot hold. The end of a property's or a class's IRI is the name of an element.
 pub fn check_quad(quad: QuadRef) -> Result<()> {
-    let name = match quad.object {
+    let element = match quad.object {
         TermRef::NamedNode(class) if quad.predicate == rdf::TYPE => class,
         _ => quad.predicate,
     };
-    let mut end = name.as_str().chars().rev().take_while(|&c| starts_name(c) || continues_name(c));
-    if end.any(starts_name) {
-        return check_term(quad.object);
+    if !ends_in_name(element.as_str()) {
+        let message = format!("RDF/XML cannot hold {element}, which does not end in an XML name");
+        return Err(Diagnostic::error(Code::Format, message).hint("choose turtle or ntriples").into());
     }
-    let message = format!("RDF/XML cannot hold {name}, which does not end in an XML name");
-    Err(Diagnostic::error(Code::Format, message).hint("choose turtle or ntriples").into())
+    check_term(quad.object)
+}
+
+fn ends_in_name(iri: &str) -> bool {
+    for character in iri.chars().rev() {
+        if starts_name(character) {
+            return true;
+        }
+        if !continues_name(character) {
+            return false;
+        }
+    }
+    false
 }
 
 /// An `rdf:nodeID` is an XML name, which cannot start with a digit. No label of ours has a hyphen, so none is taken twice.
