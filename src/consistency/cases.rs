@@ -1,6 +1,9 @@
+//! Warns where consistency depends on reasoning by cases, which the checks do not do.
+//!
 //! An integer is negative or it is not, so restrictions to both datatypes tell something of whatever has an integer.
-//! OWL 2 QL has only datatypes that allow no such reasoning by cases, and the checks do none.
+//! OWL 2 QL has only datatypes that allow no such reasoning.
 
+use super::finite::possible_values;
 use crate::algebra::ValueSpace;
 use crate::diagnostic::{Code, Diagnostic, Prefixes};
 use crate::ontology::{Axiom, Concept, Inclusion, Ontology, PropertyKind, Role};
@@ -18,8 +21,9 @@ pub fn open_cases(ontology: &Ontology, prefixes: &Prefixes) -> Vec<Diagnostic> {
         if !ontology.vocabulary.is_data(role.property) || !ontology.is_satisfiable(Concept::Exists(role)) {
             continue;
         }
-        let mut ranges = ontology.ranges(role.property).filter_map(ValueSpace::of);
-        let Some(values) = ranges.try_fold(ValueSpace::Literals, ValueSpace::intersection) else { continue };
+        let Some(values) = possible_values(role, ontology) else {
+            continue;
+        };
         let cases = cases(role, values, ontology);
         if let Some(Case { axiom, .. }) = cases.first()
             && cover(&cases, values)
@@ -33,7 +37,7 @@ pub fn open_cases(ontology: &Ontology, prefixes: &Prefixes) -> Vec<Diagnostic> {
     warnings
 }
 
-/// Without the restrictions that the hierarchy already gives to all values of the role.
+/// The restrictions that some `values` of the role meet, without those that the hierarchy already gives to all of them.
 fn cases(role: Role, values: ValueSpace, ontology: &Ontology) -> Vec<Case<'_>> {
     let mut cases = Vec::new();
     for axiom in &ontology.axioms {
@@ -54,11 +58,15 @@ fn cases(role: Role, values: ValueSpace, ontology: &Ontology) -> Vec<Case<'_>> {
 
 /// Whether each value is in one of the cases. Only integers and plain literals are unions of other datatypes.
 fn cover(cases: &[Case], values: ValueSpace) -> bool {
-    let have = |part: ValueSpace| cases.iter().any(|case| part.is_within(case.space));
+    let is_covered = |part: ValueSpace| cases.iter().any(|case| part.is_within(case.space));
+    if values == ValueSpace::PlainLiterals {
+        let has_strings = ValueSpace::of(oxrdf::vocab::xsd::STRING.as_str()).is_some_and(is_covered);
+        return has_strings && is_covered(ValueSpace::TaggedStrings);
+    }
     let ValueSpace::Integers { least, most } = values else {
-        let has_strings = ValueSpace::of(oxrdf::vocab::xsd::STRING.as_str()).is_some_and(have);
-        return values == ValueSpace::PlainLiterals && has_strings && have(ValueSpace::TaggedStrings);
+        return false;
     };
+
     // A gap starts at the least value, or just after a case.
     let mut starts = vec![least];
     for case in cases {
@@ -68,5 +76,5 @@ fn cover(cases: &[Case], values: ValueSpace) -> bool {
             starts.push(end + 1);
         }
     }
-    starts.into_iter().all(|start| have(ValueSpace::Integers { least: start, most: start }))
+    starts.into_iter().all(|start| is_covered(ValueSpace::Integers { least: start, most: start }))
 }

@@ -1,6 +1,7 @@
 //! The data value that a literal denotes, exactly and at any size. `5` and `"05.0"^^xsd:decimal` denote the same one.
 
 use super::moment::{Duration, Moment};
+use super::no_value::NoValue;
 use crate::algebra::{Primitive, StringForm, ValueSpace};
 use crate::rdf::without_plain_literal;
 use oxrdf::{Literal, Term};
@@ -8,12 +9,14 @@ use quick_xml::events::Event;
 use regex::Regex;
 use std::sync::OnceLock;
 
-/// Two are equal if OWL 2 calls them identical. So `0.0E0` and `-0.0E0` differ, and so does one instant in two time zones.
+/// A value of a datatype. Two are equal if OWL 2 calls them identical.
+///
+/// So `0.0E0` and `-0.0E0` differ, and so does one instant in two time zones.
 #[derive(Debug, PartialEq)]
 pub enum DataValue {
-    /// Without a plus sign and without spare zeros.
+    /// An integer or a decimal, without a plus sign and without spare zeros.
     Decimal(String),
-    /// In its lowest terms, and no decimal.
+    /// A rational number that is no decimal, such as 1/3, in its lowest terms.
     Fraction {
         numerator: i128,
         denominator: i128,
@@ -27,17 +30,8 @@ pub enum DataValue {
     Duration(Duration),
     /// A date, a time or a part of a date.
     Calendar(Primitive, Moment),
-    /// By its canonical form.
+    /// A value of any other primitive datatype, by its canonical form.
     Other(Primitive, String),
-}
-
-/// Why a term has no value here.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum NoValue {
-    /// It is no literal, or its text is not one of its datatype.
-    Invalid,
-    /// Its datatype is not known, or a part of it has more digits than are computed with.
-    Unknown,
 }
 
 impl DataValue {
@@ -69,6 +63,7 @@ impl DataValue {
         }
     }
 
+    /// A part of a date is completed to a moment. The year 1972 is a leap year, so it has every day.
     fn parse_primitive(text: &str, primitive: Primitive) -> Result<Self, NoValue> {
         let calendar = |before: &str, after: &str| {
             Moment::parse_completed(before, text, after).map(|moment| Self::Calendar(primitive, moment))
@@ -96,6 +91,7 @@ impl DataValue {
         canonical.map(|canonical| Self::Other(primitive, canonical)).ok_or(NoValue::Invalid)
     }
 
+    /// Whether the value is in a value space, whatever datatype its literal has.
     pub fn is_in(&self, space: ValueSpace) -> bool {
         let narrowest = match self {
             Self::Decimal(digits) if digits.contains('.') => ValueSpace::Decimals,
@@ -133,12 +129,15 @@ fn are_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// `+01.50` becomes `1.5`, and `-0.0` becomes `0`.
 fn canonical_decimal(text: &str) -> Result<String, NoValue> {
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
     let (whole, places) = unsigned.split_once('.').unwrap_or((unsigned, ""));
-    if !are_digits(whole) || !are_digits(places) || whole.is_empty() && places.is_empty() {
+    let has_no_digit = whole.is_empty() && places.is_empty();
+    if has_no_digit || !are_digits(whole) || !are_digits(places) {
         return Err(NoValue::Invalid);
     }
+
     let whole = whole.trim_start_matches('0');
     let places = places.trim_end_matches('0');
     let is_zero = whole.is_empty() && places.is_empty();
@@ -148,15 +147,30 @@ fn canonical_decimal(text: &str) -> Result<String, NoValue> {
     Ok(format!("{sign}{whole}{point}{places}"))
 }
 
+/// The value of an `owl:rational`, such as `3/4`.
 fn fraction(text: &str) -> Result<DataValue, NoValue> {
     let (above, below) = text.split_once('/').ok_or(NoValue::Invalid)?;
     if text.contains('.') || !are_digits(below) || canonical_decimal(below)? == "0" {
         return Err(NoValue::Invalid);
     }
-    let integer =
-        |digits: &str| canonical_decimal(digits)?.parse::<i64>().map(i128::from).map_err(|_| NoValue::Unknown);
-    let numerator = integer(above)?;
-    let denominator = integer(below)?;
+    let numerator = small_integer(above)?;
+    let denominator = small_integer(below)?;
+
+    if let Some(digits) = exact_quotient(numerator, denominator) {
+        return Ok(DataValue::Decimal(canonical_decimal(&digits)?));
+    }
+    let divisor = common_divisor(numerator.abs(), denominator);
+    Ok(DataValue::Fraction { numerator: numerator / divisor, denominator: denominator / divisor })
+}
+
+/// Reads at most 64 bits, so that a long division in 128 cannot overflow.
+fn small_integer(digits: &str) -> Result<i128, NoValue> {
+    let integer: i64 = canonical_decimal(digits)?.parse().map_err(|_| NoValue::Unknown)?;
+    Ok(integer.into())
+}
+
+/// The digits of a quotient, by long division. `None` if they never end.
+fn exact_quotient(numerator: i128, denominator: i128) -> Option<String> {
     let sign = if numerator < 0 { "-" } else { "" };
     let mut digits = format!("{sign}{}.", numerator.abs() / denominator);
     let mut remainder = numerator.abs() % denominator;
@@ -165,17 +179,14 @@ fn fraction(text: &str) -> Result<DataValue, NoValue> {
         digits += &(remainder * 10 / denominator).to_string();
         remainder = remainder * 10 % denominator;
     }
-    if remainder == 0 {
-        return canonical_decimal(&digits).map(DataValue::Decimal);
-    }
-    let divisor = common_divisor(numerator.abs(), denominator);
-    Ok(DataValue::Fraction { numerator: numerator / divisor, denominator: denominator / divisor })
+    if remainder == 0 { Some(digits) } else { None }
 }
 
 fn common_divisor(a: i128, b: i128) -> i128 {
     if b == 0 { a } else { common_divisor(b, a % b) }
 }
 
+/// One spelling for each float or double. Rust also reads words such as `inf`, which XML Schema does not have.
 fn floating<Number: std::str::FromStr + std::fmt::LowerExp>(text: &str) -> Option<String> {
     let is_word = text.bytes().any(|byte| byte.is_ascii_alphabetic() && !byte.eq_ignore_ascii_case(&b'e'));
     if is_word && !matches!(text, "INF" | "+INF" | "-INF" | "NaN") {
@@ -203,6 +214,7 @@ fn base64(text: &str) -> Option<String> {
     if ends_well && has_only_digits && packed.len().is_multiple_of(4) { Some(packed) } else { None }
 }
 
+/// The text itself, if it is well-formed XML content.
 fn xml(text: &str) -> Option<String> {
     let mut reader = quick_xml::Reader::from_str(text);
     let mut depth = 0usize;
@@ -210,15 +222,20 @@ fn xml(text: &str) -> Option<String> {
         match reader.read_event().ok()? {
             Event::Start(_) => depth += 1,
             Event::End(_) => depth = depth.checked_sub(1)?,
-            Event::Text(content) => drop(content.unescape().ok()?),
-            Event::Eof => return if depth == 0 { Some(text.into()) } else { None },
+            Event::Text(content) if content.unescape().is_err() => return None,
+            Event::Eof if depth == 0 => return Some(text.into()),
+            Event::Eof => return None,
             _ => {}
         }
     }
 }
 
+/// Whether a string is a value of a datatype such as `xsd:token` or `xsd:Name`.
 fn has_form(text: &str, form: StringForm) -> bool {
     static PATTERNS: [OnceLock<Option<Regex>>; StringForm::COUNT] = [const { OnceLock::new() }; StringForm::COUNT];
     let compile = || form.pattern().map(|pattern| Regex::new(&pattern).expect("the patterns are constants"));
-    PATTERNS[form as usize].get_or_init(compile).as_ref().is_none_or(|pattern| pattern.is_match(text))
+    match PATTERNS[form as usize].get_or_init(compile) {
+        Some(pattern) => pattern.is_match(text),
+        None => true,
+    }
 }

@@ -1,39 +1,68 @@
 //! The values of XML Schema's dates, times and durations, with any year and any fraction of a second.
 
-use super::data_value::NoValue;
+use super::no_value::NoValue;
 use crate::algebra::ValueSpace;
 use chrono::{Datelike, NaiveDate};
 use regex::{Captures, Regex};
 use std::sync::LazyLock;
 
-const DAY: i128 = 86_400;
-/// The calendar repeats itself every 400 years.
+const MINUTE: i128 = 60;
+const HOUR: i128 = 60 * MINUTE;
+const DAY: i128 = 24 * HOUR;
+const MONTHS_IN_YEAR: i128 = 12;
+
+/// The calendar repeats itself after this many years.
+const YEARS_IN_CYCLE: i128 = 400;
 const DAYS_IN_CYCLE: i128 = 146_097;
+
 const ZONE: &str = "Z|[+-](?:(?:0[0-9]|1[0-3]):[0-5][0-9]|14:00)";
+const FRACTION: &str = r"(?:\.(?<fraction>[0-9]+))?";
 
 static DATE_TIME: LazyLock<Regex> = LazyLock::new(|| {
-    let date = "(-?(?:[1-9][0-9]{3,}|0[0-9]{3}))-([0-9]{2})-([0-9]{2})";
-    compile(&format!(r"^{date}T([01][0-9]|2[0-4]):([0-5][0-9]):([0-5][0-9])(?:\.([0-9]+))?({ZONE})?$"))
+    let date = "(?<year>-?(?:[1-9][0-9]{3,}|0[0-9]{3}))-(?<month>[0-9]{2})-(?<day>[0-9]{2})";
+    let time = "(?<hours>[01][0-9]|2[0-4]):(?<minutes>[0-5][0-9]):(?<seconds>[0-5][0-9])";
+    compile(&format!("^{date}T{time}{FRACTION}(?<zone>{ZONE})?$"))
 });
 static LAST_ZONE: LazyLock<Regex> = LazyLock::new(|| compile(&format!("(?:{ZONE})$")));
 static DURATION: LazyLock<Regex> = LazyLock::new(|| {
-    compile(
-        r"^-?P(?:([0-9]+)Y)?(?:([0-9]+)M)?(?:([0-9]+)D)?(?:T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+)(?:\.([0-9]+))?S)?)?$",
-    )
+    let date = "(?:(?<years>[0-9]+)Y)?(?:(?<months>[0-9]+)M)?(?:(?<days>[0-9]+)D)?";
+    let time = format!("(?:(?<hours>[0-9]+)H)?(?:(?<minutes>[0-9]+)M)?(?:(?<seconds>[0-9]+){FRACTION}S)?");
+    compile(&format!("^-?P{date}(?:T{time})?$"))
 });
 
 fn compile(pattern: &str) -> Regex {
     Regex::new(pattern).expect("the patterns are constants")
 }
 
-/// Zero for a part that is not written.
-fn number(parts: &Captures, at: usize) -> Result<i128, NoValue> {
-    let Some(digits) = parts.get(at) else { return Ok(0) };
-    digits.as_str().parse::<i64>().map(i128::from).map_err(|_| NoValue::Unknown)
+/// The number in a named group. Zero for a part that is not written.
+fn number(parts: &Captures, name: &str) -> Result<i128, NoValue> {
+    let Some(digits) = parts.name(name) else {
+        return Ok(0);
+    };
+    let number: i64 = digits.as_str().parse().map_err(|_| NoValue::Unknown)?;
+    Ok(number.into())
 }
 
-fn fraction(parts: &Captures, at: usize) -> String {
-    parts.get(at).map_or("", |digits| digits.as_str()).trim_end_matches('0').into()
+/// The hours, minutes and whole seconds together.
+fn time_in_seconds(parts: &Captures) -> Result<i128, NoValue> {
+    Ok(number(parts, "hours")? * HOUR + number(parts, "minutes")? * MINUTE + number(parts, "seconds")?)
+}
+
+/// The digits after the point, without zeros at the end.
+fn fraction(parts: &Captures) -> String {
+    match parts.name("fraction") {
+        Some(digits) => digits.as_str().trim_end_matches('0').into(),
+        None => String::new(),
+    }
+}
+
+/// The number of a date's day. chrono has only some years, so it gets the year within its cycle.
+fn day_number(parts: &Captures) -> Result<i128, NoValue> {
+    let year = number(parts, "year")?;
+    let month = number(parts, "month")? as u32;
+    let day = number(parts, "day")? as u32;
+    let date = NaiveDate::from_ymd_opt(year.rem_euclid(YEARS_IN_CYCLE) as i32, month, day).ok_or(NoValue::Invalid)?;
+    Ok(year.div_euclid(YEARS_IN_CYCLE) * DAYS_IN_CYCLE + i128::from(date.num_days_from_ce()))
 }
 
 /// A date and time on a local clock, and the zone of that clock.
@@ -48,22 +77,28 @@ pub struct Moment {
 impl Moment {
     pub fn parse(text: &str) -> Result<Self, NoValue> {
         let parts = DATE_TIME.captures(text).ok_or(NoValue::Invalid)?;
-        let year = number(&parts, 1)?;
-        let date =
-            NaiveDate::from_ymd_opt(year.rem_euclid(400) as i32, number(&parts, 2)? as u32, number(&parts, 3)? as u32);
-        let days = year.div_euclid(400) * DAYS_IN_CYCLE + i128::from(date.ok_or(NoValue::Invalid)?.num_days_from_ce());
-        let time = number(&parts, 4)? * 3_600 + number(&parts, 5)? * 60 + number(&parts, 6)?;
-        let fraction = fraction(&parts, 7);
-        if time > DAY || time == DAY && !fraction.is_empty() {
+        let days = day_number(&parts)?;
+        let time = time_in_seconds(&parts)?;
+        let fraction = fraction(&parts);
+
+        // 24:00:00 is allowed, and is the start of the next day.
+        let is_past_midnight = time > DAY || (time == DAY && !fraction.is_empty());
+        if is_past_midnight {
             return Err(NoValue::Invalid);
         }
-        let zone = parts.get(8).map(|zone| if zone.as_str().ends_with("00:00") { "Z" } else { zone.as_str() }.into());
+        let zone = match parts.name("zone").map(|zone| zone.as_str()) {
+            Some("+00:00" | "-00:00") => Some("Z".into()),
+            written => written.map(String::from),
+        };
         Ok(Self { seconds: days * DAY + time, fraction, zone })
     }
 
     /// A date or a part of one, with fixed text for the other parts. `--02-29` becomes `1972-02-29T00:00:00`.
     pub fn parse_completed(before: &str, text: &str, after: &str) -> Result<Self, NoValue> {
-        let (local, zone) = text.split_at(LAST_ZONE.find(text).map_or(text.len(), |zone| zone.start()));
+        let zone_start = LAST_ZONE.find(text).map_or(text.len(), |zone| zone.start());
+        let (local, zone) = text.split_at(zone_start);
+
+        // The text has a hyphen in place of each part that `before` gives.
         let placeholders = "-".repeat(before.split_terminator('-').count());
         let local = local.strip_prefix(&placeholders).ok_or(NoValue::Invalid)?;
         if !before.is_empty() && !local.starts_with('-') {
@@ -72,6 +107,7 @@ impl Moment {
         Self::parse(&format!("{before}{local}{after}{zone}"))
     }
 
+    /// A time of day, of which `24:00:00` is `00:00:00`.
     pub fn parse_time(text: &str) -> Result<Self, NoValue> {
         let moment = Self::parse(&format!("1972-12-31T{text}"))?;
         Ok(Self { seconds: moment.seconds % DAY, ..moment })
@@ -82,6 +118,7 @@ impl Moment {
     }
 }
 
+/// Months and seconds are counted apart, since a month has no fixed length.
 #[derive(Debug, PartialEq)]
 pub struct Duration {
     is_negative: bool,
@@ -94,27 +131,30 @@ pub struct Duration {
 impl Duration {
     pub fn parse(text: &str, space: ValueSpace) -> Result<Self, NoValue> {
         let parts = DURATION.captures(text).ok_or(NoValue::Invalid)?;
-        let has_months = parts.get(1).or(parts.get(2)).is_some();
-        if text.ends_with(['P', 'T'])
-            || space == ValueSpace::DayTimeDurations && has_months
-            || space == ValueSpace::YearMonthDurations && text.contains(['D', 'T'])
-        {
+        let has_empty_section = text.ends_with(['P', 'T']);
+        let has_foreign_part = match space {
+            ValueSpace::DayTimeDurations => parts.name("years").is_some() || parts.name("months").is_some(),
+            ValueSpace::YearMonthDurations => text.contains(['D', 'T']),
+            _ => false,
+        };
+        if has_empty_section || has_foreign_part {
             return Err(NoValue::Invalid);
         }
+
+        let is_zero = !text.contains(|digit| matches!(digit, '1'..='9'));
         Ok(Self {
-            is_negative: text.starts_with('-') && text.contains(|digit| matches!(digit, '1'..='9')),
-            months: number(&parts, 1)? * 12 + number(&parts, 2)?,
-            seconds: number(&parts, 3)? * DAY
-                + number(&parts, 4)? * 3_600
-                + number(&parts, 5)? * 60
-                + number(&parts, 6)?,
-            fraction: fraction(&parts, 7),
+            is_negative: text.starts_with('-') && !is_zero,
+            months: number(&parts, "years")? * MONTHS_IN_YEAR + number(&parts, "months")?,
+            seconds: number(&parts, "days")? * DAY + time_in_seconds(&parts)?,
+            fraction: fraction(&parts),
         })
     }
 
     pub fn is_in(&self, space: ValueSpace) -> bool {
-        ValueSpace::Durations.is_within(space)
-            || space == ValueSpace::DayTimeDurations && self.months == 0
-            || space == ValueSpace::YearMonthDurations && self.seconds == 0 && self.fraction.is_empty()
+        match space {
+            ValueSpace::DayTimeDurations => self.months == 0,
+            ValueSpace::YearMonthDurations => self.seconds == 0 && self.fraction.is_empty(),
+            _ => ValueSpace::Durations.is_within(space),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Decides for a row of a check whether it is a violation. SQL cannot, where that depends on the value of a literal.
 
-use super::data_value::{DataValue, NoValue};
+use super::data_value::DataValue;
+use super::no_value::NoValue;
 use crate::algebra::ValueSpace;
 use oxrdf::Term;
 use std::sync::Arc;
@@ -14,41 +15,56 @@ pub enum Test {
     SameValue,
 }
 
+/// What a row means for its axiom.
 pub enum Verdict<'a> {
     Holds,
-    /// With the terms to report.
+    /// The row violates the axiom, and these terms of it are reported.
     Violated(&'a [Term]),
+    /// The row has a literal whose value is not known here.
     Unknown,
 }
 
 impl Test {
     pub fn verdict<'a>(&self, row: &'a [Term]) -> Verdict<'a> {
-        let (is_violated, reported) = match (self, row) {
-            (Self::OutsideOf(datatype), [_, term]) => (is_outside(term, datatype), row),
-            (Self::SameValue, [_, a, b]) => (have_one_value(a, b), &row[..2]),
-            (Self::Always | Self::OutsideOf(_) | Self::SameValue, _) => (Some(true), row),
-        };
-        match is_violated {
-            Some(true) => Verdict::Violated(reported),
-            Some(false) => Verdict::Holds,
-            None => Verdict::Unknown,
+        match (self, row) {
+            (Self::OutsideOf(datatype), [_, term]) => Verdict::new(is_outside(term, datatype), row),
+            (Self::SameValue, [_, first, second]) => Verdict::new(have_one_value(first, second), &row[..2]),
+            (Self::Always | Self::OutsideOf(_) | Self::SameValue, _) => Verdict::Violated(row),
         }
     }
 }
 
-fn is_outside(term: &Term, datatype: &str) -> Option<bool> {
-    match (DataValue::of(term), ValueSpace::of(datatype)) {
-        (Ok(value), Some(space)) => Some(!value.is_in(space)),
-        (Err(NoValue::Invalid), _) => Some(true),
-        (_, None) if matches!(term, Term::Literal(literal) if literal.datatype().as_str() == datatype) => Some(false),
-        (Ok(_), None) | (Err(NoValue::Unknown), _) => None,
+impl<'a> Verdict<'a> {
+    fn new(is_violated: Option<bool>, reported: &'a [Term]) -> Self {
+        match is_violated {
+            Some(true) => Self::Violated(reported),
+            Some(false) => Self::Holds,
+            None => Self::Unknown,
+        }
     }
 }
 
-fn have_one_value(a: &Term, b: &Term) -> Option<bool> {
-    match (DataValue::of(a), DataValue::of(b)) {
-        _ if a == b => Some(true),
-        (Ok(a), Ok(b)) => a.is_same(&b),
+/// Whether a term is no value of a datatype. `None` if that cannot be told.
+fn is_outside(term: &Term, datatype: &str) -> Option<bool> {
+    let value = DataValue::of(term);
+    if value == Err(NoValue::Invalid) {
+        return Some(true);
+    }
+    let Some(space) = ValueSpace::of(datatype) else {
+        // Of an unknown datatype, only its own literals are known to be values.
+        let has_datatype = matches!(term, Term::Literal(literal) if literal.datatype().as_str() == datatype);
+        return if has_datatype { Some(false) } else { None };
+    };
+    Some(!value.ok()?.is_in(space))
+}
+
+/// Whether two terms denote the same value. `None` if that cannot be told.
+fn have_one_value(first: &Term, second: &Term) -> Option<bool> {
+    if first == second {
+        return Some(true);
+    }
+    match (DataValue::of(first), DataValue::of(second)) {
+        (Ok(first), Ok(second)) => first.is_same(&second),
         (Err(NoValue::Invalid), _) | (_, Err(NoValue::Invalid)) => Some(false),
         (Err(NoValue::Unknown), _) | (_, Err(NoValue::Unknown)) => None,
     }
