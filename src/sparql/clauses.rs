@@ -9,9 +9,8 @@
 //!
 //! The parser does not look into COALESCE, which of one variable is that variable.
 
-use super::check::{AGGREGATES, is_among};
-use super::context::{Clause, Context};
-use super::lexer::{Token, TokenKind, closing_bracket};
+use super::grammar::{AGGREGATES, is_among};
+use super::token::{Clause, Context, Token, TokenKind, closing_bracket};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 
@@ -44,6 +43,7 @@ fn items(tokens: &[Token], mut start: usize) -> impl Iterator<Item = Range<usize
     })
 }
 
+/// The items after a keyword, up to the next clause.
 fn items_of_clause(tokens: &[Token], keyword: usize) -> impl Iterator<Item = Range<usize>> {
     let context = tokens[keyword].context;
     items(tokens, keyword + 1).take_while(move |item| tokens[item.start].context == context)
@@ -70,6 +70,7 @@ fn name(variable: &Token) -> &str {
     &variable.text[1..]
 }
 
+/// Drops a variable that is selected twice, and hides each use of an earlier alias in COALESCE.
 fn selection(tokens: &[Token], keyword: usize, words: &mut [String]) {
     let mut selected = FxHashSet::default();
     let mut aliases = FxHashSet::default();
@@ -94,6 +95,7 @@ fn selection(tokens: &[Token], keyword: usize, words: &mut [String]) {
     }
 }
 
+/// Respells each `(?a AS ?b)` of a GROUP BY.
 fn renamed_keys(tokens: &[Token], keyword: usize, words: &mut [String]) {
     for item in items_of_clause(tokens, keyword) {
         if let Some(alias) = alias(tokens, &item)
@@ -113,8 +115,14 @@ struct GroupedForm {
     has_pattern: bool,
     /// The variables that are in scope after grouping.
     variables: Vec<String>,
-    /// For `CONSTRUCT WHERE`: the position of the first word, and the pattern that is the template too.
-    template: Option<(usize, String)>,
+    template: Option<ImpliedTemplate>,
+}
+
+/// The template of a `CONSTRUCT WHERE`, which is its pattern.
+struct ImpliedTemplate {
+    /// The position of the word CONSTRUCT.
+    keyword: usize,
+    text: String,
 }
 
 impl GroupedForm {
@@ -130,34 +138,27 @@ impl GroupedForm {
         }
 
         let has_pattern = first(&all[modifiers - 1]).is("{");
-        let mut start = modifiers - usize::from(has_pattern);
+        let mut start = if has_pattern { modifiers - 1 } else { modifiers };
         if has_pattern && first(&all[start - 1]).is("WHERE") {
             start -= 1;
         }
         let is_construct = first(&all[form]).is("CONSTRUCT");
         let mut template = None;
         if is_construct && !first(&all[form + 1]).is("{") {
-            template = Some((all[form].start, words[all[modifiers - 1].clone()].join(" ")));
+            let text = words[all[modifiers - 1].clone()].join(" ");
+            template = Some(ImpliedTemplate { keyword: all[form].start, text });
         }
         if !has_pattern && !first(&all[form]).is("DESCRIBE") {
             return None;
         }
 
-        let mut variables = Vec::new();
-        for pair in all[modifiers..].windows(2) {
-            for at in variables_in_scope(tokens, &pair[0], pair[1].clone()) {
-                let variable = format!("?{}", &words[at][1..]);
-                if !variables.contains(&variable) {
-                    variables.push(variable);
-                }
-            }
-        }
+        let variables = grouped_variables(tokens, words, &all[modifiers..]);
         Some(Self { start: all[start].start, has_pattern, variables, template })
     }
 
     fn make_subquery(self, words: &mut [String]) {
-        if let Some((keyword, template)) = self.template {
-            words[keyword] += &format!(" {template}");
+        if let Some(ImpliedTemplate { keyword, text }) = self.template {
+            words[keyword] += &format!(" {text}");
         }
         let selection = if self.variables.is_empty() { "(true AS ?_group)".into() } else { self.variables.join(" ") };
         let pattern = if self.has_pattern { "" } else { "{} " };
@@ -166,6 +167,20 @@ impl GroupedForm {
             *last += " }";
         }
     }
+}
+
+/// The variables that are in scope after the solution modifiers, each once.
+fn grouped_variables(tokens: &[Token], words: &[String], modifiers: &[Range<usize>]) -> Vec<String> {
+    let mut variables = Vec::new();
+    for (before, item) in modifiers.iter().zip(&modifiers[1..]) {
+        for at in variables_in_scope(tokens, before, item.clone()) {
+            let variable = format!("?{}", &words[at][1..]);
+            if !variables.contains(&variable) {
+                variables.push(variable);
+            }
+        }
+    }
+    variables
 }
 
 /// The variables that an item of GROUP BY or of a trailing VALUES brings into scope.

@@ -1,32 +1,6 @@
 //! Tells which part of the grammar a token stands in, from the keywords and brackets before it.
 
-use super::lexer::TokenKind;
-
-/// What the tokens between one pair of brackets are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Context {
-    /// A clause of a query or a subquery, outside its brackets.
-    Query(Clause),
-    /// Triples and the other parts of a group.
-    Pattern,
-    /// An expression, with the clause that it is in.
-    Expression(Clause),
-    /// The variables and rows of VALUES.
-    Data,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Clause {
-    /// The prologue, a template, the data set and the graph pattern.
-    Where,
-    Select,
-    Describe,
-    GroupBy,
-    Having,
-    OrderBy,
-    Slice,
-    Values,
-}
+use super::token::{Clause, Context, TokenKind};
 
 struct Frame {
     context: Context,

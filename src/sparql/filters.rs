@@ -1,9 +1,12 @@
 //! Finds where a condition is written, by parsing each FILTER and HAVING on its own.
 
-use super::lexer::{Token, closing_bracket, tokenize};
+use super::lexer::tokenize;
 use super::mend::mend;
+use super::parsed::ParsedQuery;
 use super::respell::respell;
-use super::{ParsedQuery, conjuncts, graph_patterns};
+use super::stand_ins::declare_prefix;
+use super::token::{Token, closing_bracket};
+use super::walk::{conjuncts, graph_patterns};
 use crate::diagnostic::{Source, Span};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::{Query, SparqlParser};
@@ -29,7 +32,10 @@ impl ParsedQuery {
 
     fn clause_at(&self, start: usize) -> Option<&[Token]> {
         let is = |at: usize, word: &str| self.tokens.get(at).is_some_and(|token| self.spells(token, word));
-        let mut end = (is(start, "FILTER") || is(start, "HAVING")).then(|| closing_bracket(&self.tokens, start))??;
+        if !is(start, "FILTER") && !is(start, "HAVING") {
+            return None;
+        }
+        let mut end = closing_bracket(&self.tokens, start)?;
         while is(start, "HAVING") && is(end + 1, "(") {
             end = closing_bracket(&self.tokens, end + 1)?;
         }
@@ -39,8 +45,15 @@ impl ParsedQuery {
     fn conditions_of(&self, clause: &[Token]) -> Option<Vec<String>> {
         let text = &self.source.text[clause[0].range.start..clause[clause.len() - 1].range.end];
         let body = if self.spells(&clause[0], "FILTER") { format!("{{ {text} }}") } else { format!("{{}} {text}") };
-        let parser = self.base().into_iter().try_fold(SparqlParser::new(), SparqlParser::with_base_iri).ok()?;
-        let parser = self.prefixes.iter().fold(parser, super::declare);
+
+        let mut parser = SparqlParser::new();
+        if let Some(base) = self.base() {
+            parser = parser.with_base_iri(base).ok()?;
+        }
+        for (name, namespace) in self.prefixes.iter() {
+            parser = declare_prefix(parser, name, namespace);
+        }
+
         let tokens = tokenize(&Source::new("", format!("SELECT (0 AS ?_) {body}"))).ok()?;
         let mut query = parser.parse_query(&respell(&tokens, &self.prefixes).text).ok()?;
         mend(&mut query);

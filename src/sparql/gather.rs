@@ -5,7 +5,8 @@
 //! After:  `BGP(?x :p _:b . _:b a :C) ⋈ Path(?x :q+ ?y)`
 
 use super::balance::balanced;
-use super::walk::{Occurrences, variable_name};
+use super::occurrences::Occurrences;
+use super::walk::variable_name;
 use super::walk_mut::{PartMut, Step};
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
@@ -58,6 +59,7 @@ fn into_operands(pattern: GraphPattern) -> Vec<GraphPattern> {
     operands
 }
 
+/// Merges each basic graph pattern into the earlier ones that it shares a subject or an object with.
 fn gathered(operands: Vec<GraphPattern>) -> Vec<GraphPattern> {
     let mut done: Vec<GraphPattern> = Vec::new();
     // Any other operand ends a basic graph pattern.

@@ -1,70 +1,10 @@
-//! The tokens of SPARQL (§19.8), to check a query before parsing it, to respell it, and to point into it.
+//! Splits a query into tokens, to check it before parsing it, to respell it, and to point into it.
 
-use super::context::{Context, Tracker};
+use super::context::Tracker;
 use super::escapes::Unescaped;
+use super::token::{Context, Token, TokenKind};
 use crate::diagnostic::{Code, Diagnostic, Result, Source, lookalike};
-use std::ops::Range;
 use std::sync::Arc;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TokenKind {
-    Iri,
-    PrefixedName,
-    Variable,
-    BlankNode,
-    /// With its sign, unless that adds or subtracts.
-    Number,
-    /// A string or a language tag.
-    Constant,
-    Word,
-    Symbol,
-}
-
-pub struct Token {
-    pub kind: TokenKind,
-    /// With its code point escapes replaced.
-    pub text: Box<str>,
-    /// In the user's text.
-    pub range: Range<usize>,
-    pub context: Context,
-}
-
-impl Token {
-    /// Whether this is that keyword or symbol.
-    pub fn is(&self, word: &str) -> bool {
-        self.text.eq_ignore_ascii_case(word)
-    }
-
-    pub fn opens(&self) -> bool {
-        matches!(&*self.text, "(" | "[" | "{")
-    }
-
-    pub fn closes(&self) -> bool {
-        matches!(&*self.text, ")" | "]" | "}")
-    }
-
-    fn ends_operand(&self) -> bool {
-        match self.kind {
-            TokenKind::Word => self.is("true") || self.is("false"),
-            TokenKind::Symbol => self.closes(),
-            TokenKind::Iri
-            | TokenKind::PrefixedName
-            | TokenKind::Variable
-            | TokenKind::BlankNode
-            | TokenKind::Number
-            | TokenKind::Constant => true,
-        }
-    }
-}
-
-/// The token that closes the first bracket that opens from `start` on.
-pub fn closing_bracket(tokens: &[Token], start: usize) -> Option<usize> {
-    let mut depth = 0;
-    (start..tokens.len()).find(|&at| {
-        depth += i32::from(tokens[at].opens()) - i32::from(tokens[at].closes());
-        depth == 0 && tokens[at].closes()
-    })
-}
 
 pub fn tokenize(source: &Arc<Source>) -> Result<Vec<Token>> {
     let unescaped = Unescaped::new(&source.text);
@@ -73,10 +13,15 @@ pub fn tokenize(source: &Arc<Source>) -> Result<Vec<Token>> {
     let mut at = 0;
     while let Some(first) = unescaped.text[at..].chars().next() {
         let rest = &unescaped.text[at..];
-        if matches!(first, ' ' | '\t' | '\r' | '\n' | '#') {
-            at += if first == '#' { run(rest, |c| !matches!(c, '\n' | '\r')) } else { 1 };
+        if matches!(first, ' ' | '\t' | '\r' | '\n') {
+            at += 1;
             continue;
         }
+        if first == '#' {
+            at += run(rest, |c| !matches!(c, '\n' | '\r'));
+            continue;
+        }
+
         let start = unescaped.written_offset(at);
         let wants_operator =
             matches!(tracker.context(), Context::Expression(_)) && tokens.last().is_some_and(Token::ends_operand);
@@ -93,6 +38,8 @@ pub fn tokenize(source: &Arc<Source>) -> Result<Vec<Token>> {
 }
 
 /// The kind and the length of the token that a text starts with. `None` for a string without an end.
+///
+/// After an operand, `<` and a sign are operators: in `?a <?b && ?c> 1` and `?a -1`, no IRI or signed number starts.
 fn token(text: &str, first: char, wants_operator: bool) -> Option<(TokenKind, usize)> {
     if ["||", "&&", "^^", "!=", ">="].iter().any(|symbol| text.starts_with(symbol)) {
         return Some((TokenKind::Symbol, 2));
@@ -139,6 +86,7 @@ fn is_name_character(c: char) -> bool {
     is_variable_character(c) || c == '-'
 }
 
+/// The length of the longest start of a text whose characters all belong.
 fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     text.find(|c| !belongs(c)).unwrap_or(text.len())
 }
@@ -147,13 +95,17 @@ fn digits(text: &str) -> usize {
     run(text, |c| c.is_ascii_digit())
 }
 
+fn sign_length(text: &str) -> usize {
+    if text.starts_with(['+', '-']) { 1 } else { 0 }
+}
+
 fn iri_length(text: &str) -> Option<usize> {
     let inside = text[1..].find(|c: char| c <= ' ' || "<>\"{}|^`".contains(c))?;
     if text[1 + inside..].starts_with('>') { Some(inside + 2) } else { None }
 }
 
 fn number_length(text: &str) -> Option<usize> {
-    let sign = usize::from(text.starts_with(['+', '-']));
+    let sign = sign_length(text);
     let whole = digits(&text[sign..]);
     let mut length = sign + whole;
     if let Some(fraction) = text[length..].strip_prefix('.')
@@ -166,7 +118,7 @@ fn number_length(text: &str) -> Option<usize> {
 
 fn exponent_length(text: &str) -> usize {
     let Some(signed) = text.strip_prefix(['e', 'E']) else { return 0 };
-    let sign = usize::from(signed.starts_with(['+', '-']));
+    let sign = sign_length(signed);
     match digits(&signed[sign..]) {
         0 => 0,
         count => 1 + sign + count,

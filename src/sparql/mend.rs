@@ -11,7 +11,9 @@ use spargebra::term::{NamedNodePattern, TriplePattern};
 
 pub fn mend(query: &mut Query) {
     if let Query::Construct { template, .. } = query {
-        template.iter_mut().for_each(restore_triple);
+        for triple in template {
+            restore_triple(triple);
+        }
     }
     let (Query::Select { pattern, .. }
     | Query::Ask { pattern, .. }
@@ -50,7 +52,11 @@ fn restore_triple(triple: &mut TriplePattern) {
 fn restore_pattern(pattern: &mut GraphPattern) {
     use GraphPattern as P;
     match pattern {
-        P::Bgp { patterns } => patterns.iter_mut().for_each(restore_triple),
+        P::Bgp { patterns } => {
+            for triple in patterns {
+                restore_triple(triple);
+            }
+        }
         P::Path { subject, object, .. } => {
             restore_term(subject);
             restore_term(object);
@@ -59,7 +65,9 @@ fn restore_pattern(pattern: &mut GraphPattern) {
             restore_variable(variable);
         }
         P::Values { variables, .. } | P::Project { variables, .. } | P::Group { variables, .. } => {
-            variables.iter_mut().for_each(restore_variable);
+            for variable in variables {
+                restore_variable(variable);
+            }
         }
         _ => {}
     }
@@ -115,7 +123,8 @@ fn sample_ungrouped_variables(selected: &mut GraphPattern) {
     for Use { expression, defined_later } in uses {
         PartMut::Expression(expression).walk(&mut |part| match part {
             PartMut::Expression(Expression::Variable(variable) | Expression::Bound(variable)) => {
-                if ungrouped.contains(variable) && !defined[defined_later..].contains(&&*variable) {
+                let is_defined_before = defined[defined_later..].contains(&&*variable);
+                if ungrouped.contains(variable) && !is_defined_before {
                     *variable = sample(variable, aggregates);
                 }
                 Step::Over
@@ -133,6 +142,7 @@ struct Use<'a> {
     defined_later: usize,
 }
 
+/// The variable that holds SAMPLE of another one. Adds that aggregate if the group lacks it.
 fn sample(variable: &Variable, aggregates: &mut Vec<(Variable, AggregateExpression)>) -> Variable {
     let expr = variable.clone().into();
     let wanted = AggregateExpression::FunctionCall { name: AggregateFunction::Sample, expr, distinct: false };

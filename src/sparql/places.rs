@@ -1,11 +1,13 @@
 //! Finds the parts of a query's algebra in its text, which the parser does not keep.
 
-use super::lexer::{Token, TokenKind, closing_bracket};
-use super::{ParsedQuery, graph_patterns};
+use super::parsed::ParsedQuery;
+use super::token::{Token, TokenKind, closing_bracket};
+use super::walk::graph_patterns;
 use crate::diagnostic::Span;
 use oxrdf::vocab::rdf;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression};
 use spargebra::term::{NamedNode, NamedNodePattern, TermPattern, TriplePattern};
+use std::ops::RangeInclusive;
 
 /// A triple pattern, or one property of a path with the ends of that path.
 pub struct Written {
@@ -15,6 +17,7 @@ pub struct Written {
     pub span: Option<Span>,
 }
 
+/// The properties that a path follows by name.
 pub fn properties_of(path: &PropertyPathExpression) -> Vec<&NamedNode> {
     use PropertyPathExpression as P;
     match path {
@@ -26,25 +29,34 @@ pub fn properties_of(path: &PropertyPathExpression) -> Vec<&NamedNode> {
 }
 
 impl ParsedQuery {
+    /// Whether a token is a keyword, a variable such as `?x`, or a way to write an IRI.
     pub(super) fn spells(&self, token: &Token, wanted: &str) -> bool {
         let text = &*token.text;
         match token.kind {
             TokenKind::Iri => text[1..text.len() - 1] == *wanted,
-            TokenKind::PrefixedName => text.split_once(':').is_some_and(|(prefix, local)| {
-                let rest = self.prefixes.get(prefix).and_then(|namespace| wanted.strip_prefix(namespace));
-                rest.is_some_and(|rest| rest.bytes().eq(local.bytes().filter(|&byte| byte != b'\\')))
-            }),
+            TokenKind::PrefixedName => self.abbreviates(text, wanted),
             TokenKind::Variable => wanted.strip_prefix('?') == Some(&text[1..]),
-            TokenKind::Word => text.eq_ignore_ascii_case(wanted) || text == "a" && wanted == rdf::TYPE.as_str(),
-            _ => text == wanted,
+            TokenKind::Word => text.eq_ignore_ascii_case(wanted) || (text == "a" && wanted == rdf::TYPE.as_str()),
+            TokenKind::BlankNode | TokenKind::Number | TokenKind::Constant | TokenKind::Symbol => text == wanted,
         }
+    }
+
+    fn abbreviates(&self, prefixed_name: &str, iri: &str) -> bool {
+        if let Some((prefix, local)) = prefixed_name.split_once(':')
+            && let Some(namespace) = self.prefixes.get(prefix)
+            && let Some(rest) = iri.strip_prefix(namespace)
+        {
+            let unescaped = local.bytes().filter(|&byte| byte != b'\\');
+            return rest.bytes().eq(unescaped);
+        }
+        false
     }
 
     /// Where a keyword, a variable such as `?x` or an IRI is first written. Failing that, the start of the query.
     pub fn place_of(&self, wanted: &str) -> Span {
         let matches = |token: &&Token| self.spells(token, wanted);
         let body = self.tokens.iter().skip_while(|token| !token.is("{"));
-        let found = body.clone().find(matches).or_else(|| self.tokens.iter().find(matches)).or(body.clone().next());
+        let found = body.clone().chain(self.tokens.iter()).find(matches).or(body.clone().next());
         self.source.span(found.map_or(0..0, |token| token.range.clone()))
     }
 
@@ -56,38 +68,57 @@ impl ParsedQuery {
         Some(self.source.span(token.range.clone()))
     }
 
+    /// Each triple pattern of the query, with its place in the text where that can be found.
     pub fn written_patterns(&self) -> Vec<Written> {
         let mut patterns = Vec::new();
         for part in graph_patterns(self.pattern()) {
             let written = |triple, is_in_path| Written { triple, is_in_path, span: None };
             match part {
                 GraphPattern::Bgp { patterns: all } => {
-                    patterns.extend(all.iter().map(|one| written(one.clone(), false)))
+                    patterns.extend(all.iter().map(|triple| written(triple.clone(), false)))
                 }
                 GraphPattern::Path { subject, path, object } => {
                     patterns.extend(properties_of(path).into_iter().map(|property| {
-                        let (subject, object) = (subject.clone(), object.clone());
-                        written(TriplePattern { subject, predicate: property.clone().into(), object }, true)
+                        let predicate = property.clone().into();
+                        written(TriplePattern { subject: subject.clone(), predicate, object: object.clone() }, true)
                     }));
                 }
                 _ => {}
             }
         }
-        // The template of a CONSTRUCT looks like patterns too.
-        let construct = self.tokens.windows(2).position(|two| self.spells(&two[0], "CONSTRUCT") && two[1].is("{"));
-        let start = construct.and_then(|at| closing_bracket(&self.tokens, at)).unwrap_or(0);
-        let start = (start..self.tokens.len()).find(|&at| self.tokens[at].is("{")).unwrap_or(0);
+
+        let start = self.start_of_pattern();
         let mut is_free: Vec<bool> = (0..self.tokens.len()).map(|at| at > start).collect();
-        for exactly in [true, false] {
-            for pattern in patterns.iter_mut().filter(|pattern| pattern.span.is_none()) {
-                let range = if exactly { self.find(pattern, &is_free) } else { self.find_property(pattern, &is_free) };
-                if let Some((first, last)) = range {
-                    is_free[first..=last].fill(false);
-                    pattern.span = Some(self.source.span(self.tokens[first].range.start..self.tokens[last].range.end));
-                }
+
+        // Whole triples go first, so that the search for a bare property cannot take their tokens.
+        for pattern in &mut patterns {
+            if let Some(tokens) = self.find_triple(pattern, &is_free) {
+                pattern.span = Some(self.claim(tokens, &mut is_free));
+            }
+        }
+        for pattern in &mut patterns {
+            if pattern.span.is_none()
+                && let Some(at) = self.find_property(pattern, &is_free)
+            {
+                pattern.span = Some(self.claim(at..=at, &mut is_free));
             }
         }
         patterns
+    }
+
+    /// The position of the brace that opens the graph pattern. That of a CONSTRUCT comes after its template.
+    fn start_of_pattern(&self) -> usize {
+        let construct = self.tokens.windows(2).position(|two| self.spells(&two[0], "CONSTRUCT") && two[1].is("{"));
+        let end_of_template = construct.and_then(|at| closing_bracket(&self.tokens, at)).unwrap_or(0);
+        (end_of_template..self.tokens.len()).find(|&at| self.tokens[at].is("{")).unwrap_or(0)
+    }
+
+    /// Marks some tokens as taken, and gives their place in the text.
+    fn claim(&self, tokens: RangeInclusive<usize>, is_free: &mut [bool]) -> Span {
+        let start = self.tokens[*tokens.start()].range.start;
+        let end = self.tokens[*tokens.end()].range.end;
+        is_free[tokens].fill(false);
+        self.source.span(start..end)
     }
 
     fn is_term(&self, at: usize, term: &TermPattern) -> bool {
@@ -110,36 +141,50 @@ impl ParsedQuery {
         }
     }
 
-    /// The first and the last token of a pattern that is written as a subject, a predicate and a list of objects.
-    fn find(&self, pattern: &Written, is_free: &[bool]) -> Option<(usize, usize)> {
-        let TriplePattern { subject, predicate, object } = &pattern.triple;
-        let follows = |at: usize, symbols: &[&str]| symbols.contains(&&*self.tokens[at - 1].text);
+    /// The tokens of a pattern that is written as a subject, a predicate and a list of objects.
+    fn find_triple(&self, pattern: &Written, is_free: &[bool]) -> Option<RangeInclusive<usize>> {
         if pattern.is_in_path {
             return None;
         }
+        let TriplePattern { subject, predicate, object } = &pattern.triple;
         let predicate = predicate.clone().into();
-        let predicates = (1..self.tokens.len()).filter(|&at| self.is_term(at, &predicate));
-        predicates.filter(|&at| follows(at, &[";", "[", "]"]) || self.is_term(at - 1, subject)).find_map(|at| {
-            let next = |&start: &usize| {
-                let comma = self.end_of_term(start) + 1;
-                (comma + 1 < self.tokens.len() && self.tokens[comma].is(",")).then_some(comma + 1)
-            };
-            let mut objects = std::iter::successors(Some(at + 1).filter(|&start| start < self.tokens.len()), next);
-            let start = objects.find(|&start| is_free[start] && self.is_term(start, object))?;
-            let first = match start == at + 1 {
-                true if !follows(at, &[";", "[", "]"]) => at - 1,
-                true => at,
-                false => start,
-            };
-            Some((first, self.end_of_term(start)))
-        })
+        for at in 1..self.tokens.len() {
+            let has_earlier_subject = matches!(&*self.tokens[at - 1].text, ";" | "[" | "]");
+            let is_predicate = self.is_term(at, &predicate) && (has_earlier_subject || self.is_term(at - 1, subject));
+            if is_predicate && let Some(object_at) = self.find_object(at + 1, object, is_free) {
+                let first = if object_at > at + 1 {
+                    object_at
+                } else if has_earlier_subject {
+                    at
+                } else {
+                    at - 1
+                };
+                return Some(first..=self.end_of_term(object_at));
+            }
+        }
+        None
     }
 
-    /// For the steps of a path, and whatever else is written in another way.
-    fn find_property(&self, pattern: &Written, is_free: &[bool]) -> Option<(usize, usize)> {
-        let NamedNodePattern::NamedNode(property) = &pattern.triple.predicate else { return None };
-        (0..self.tokens.len())
-            .find(|&at| is_free[at] && self.spells(&self.tokens[at], property.as_str()))
-            .map(|at| (at, at))
+    /// The position of an object in the list, parted by commas, that starts at a token.
+    fn find_object(&self, mut at: usize, object: &TermPattern, is_free: &[bool]) -> Option<usize> {
+        while at < self.tokens.len() {
+            if is_free[at] && self.is_term(at, object) {
+                return Some(at);
+            }
+            let next = self.end_of_term(at) + 1;
+            if !self.tokens.get(next)?.is(",") {
+                return None;
+            }
+            at = next + 1;
+        }
+        None
+    }
+
+    /// The position of the property alone, for a step of a path and whatever else is written in another way.
+    fn find_property(&self, pattern: &Written, is_free: &[bool]) -> Option<usize> {
+        let NamedNodePattern::NamedNode(property) = &pattern.triple.predicate else {
+            return None;
+        };
+        (0..self.tokens.len()).find(|&at| is_free[at] && self.spells(&self.tokens[at], property.as_str()))
     }
 }

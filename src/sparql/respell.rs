@@ -9,11 +9,10 @@
 //!
 //! [`clauses`](super::clauses) respells whole clauses, and [`stand_ins`] has what no spelling mends.
 
-use super::check::is_among;
 use super::clauses;
-use super::context::{Clause, Context};
-use super::lexer::{Token, TokenKind};
+use super::grammar::is_among;
 use super::stand_ins::{self, LargeCounts};
+use super::token::{Clause, Context, Token, TokenKind};
 use crate::diagnostic::Prefixes;
 use oxrdf::vocab::xsd;
 use std::ops::Range;

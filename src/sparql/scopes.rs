@@ -1,10 +1,10 @@
 //! Where aggregates, the labels of blank nodes and the names of keys may stand (SPARQL §18.2.1, §19.6 and §19.8).
 
-use super::check::{AGGREGATES, is_among, syntax};
-use super::context::{Clause, Context};
-use super::lexer::{Token, TokenKind, closing_bracket};
-use super::{ParsedQuery, graph_patterns};
-use crate::diagnostic::{Result, Source};
+use super::grammar::{AGGREGATES, is_among, syntax};
+use super::parsed::ParsedQuery;
+use super::token::{Clause, Context, Token, TokenKind, closing_bracket};
+use super::walk::graph_patterns;
+use crate::diagnostic::{Result, Source, Span};
 use rustc_hash::FxHashMap;
 use spargebra::algebra::GraphPattern;
 use std::sync::Arc;
@@ -46,6 +46,7 @@ fn misplaced_aggregate(tokens: &[Token]) -> Option<(&Token, &'static str)> {
 fn shared_blank_node(tokens: &[Token]) -> Option<(&Token, &'static str)> {
     // Each basic graph pattern is known by the brace that it follows.
     let mut pattern = 0;
+    // For each open brace, the pattern that goes on after it, or `None` if a new one starts there.
     let mut resumed: Vec<Option<usize>> = Vec::new();
     let mut pattern_of_label = FxHashMap::default();
     for (at, token) in tokens.iter().enumerate() {
@@ -58,10 +59,11 @@ fn shared_blank_node(tokens: &[Token]) -> Option<(&Token, &'static str)> {
             pattern = resumed.pop()?.unwrap_or(at);
         }
         let is_in_template = pattern > 0 && tokens[pattern - 1].is("CONSTRUCT");
-        if token.kind == TokenKind::BlankNode
-            && !is_in_template
-            && *pattern_of_label.entry(&token.text).or_insert(pattern) != pattern
-        {
+        if token.kind != TokenKind::BlankNode || is_in_template {
+            continue;
+        }
+        let first_pattern = *pattern_of_label.entry(&token.text).or_insert(pattern);
+        if first_pattern != pattern {
             return Some((token, "a blank node's label is used in two basic graph patterns"));
         }
     }
@@ -71,7 +73,9 @@ fn shared_blank_node(tokens: &[Token]) -> Option<(&Token, &'static str)> {
 /// Refuses `GROUP BY (… AS ?key)` where the pattern binds `?key`. The parser checks that only for BIND and SELECT.
 pub fn check_keys(query: &ParsedQuery) -> Result<()> {
     for part in graph_patterns(query.pattern()) {
-        let GraphPattern::Group { inner, variables: keys, .. } = part else { continue };
+        let GraphPattern::Group { inner, variables: keys, .. } = part else {
+            continue;
+        };
         let mut pattern = &**inner;
         while let GraphPattern::Extend { inner, variable, .. } = pattern
             && keys.contains(variable)
@@ -79,20 +83,25 @@ pub fn check_keys(query: &ParsedQuery) -> Result<()> {
             let mut is_bound = false;
             inner.on_in_scope_variable(|other| is_bound |= other == variable);
             if is_bound {
-                let name = variable.to_string();
-                let names_key = |two: &&[Token]| {
-                    two[0].is("AS")
-                        && two[0].context == Context::Expression(Clause::GroupBy)
-                        && query.spells(&two[1], &name)
-                };
-                let place = match query.tokens.windows(2).find(names_key) {
-                    Some(two) => query.source.span(two[1].range.clone()),
-                    None => query.place_of(&name),
-                };
+                let place = place_of_key(query, &variable.to_string());
                 return Err(syntax("AS names a variable that the pattern binds already").at(&place).into());
             }
             pattern = inner;
         }
     }
     Ok(())
+}
+
+/// Where a variable follows AS in a GROUP BY.
+fn place_of_key(query: &ParsedQuery, variable: &str) -> Span {
+    for window in query.tokens.windows(2) {
+        if let [keyword, name] = window
+            && keyword.is("AS")
+            && keyword.context == Context::Expression(Clause::GroupBy)
+            && query.spells(name, variable)
+        {
+            return query.source.span(name.range.clone());
+        }
+    }
+    query.place_of(variable)
 }

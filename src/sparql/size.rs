@@ -1,8 +1,7 @@
 //! Holds the tokens of a query to the limits, before the parser recurses on them.
 
-use super::check::{is_among, syntax};
-use super::context::{Clause, Context};
-use super::lexer::{Token, TokenKind};
+use super::grammar::{is_among, syntax};
+use super::token::{Clause, Context, Token, TokenKind};
 use crate::diagnostic::{Diagnostic, Result, Source, limits};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -62,7 +61,9 @@ impl<'a> Size<'a> {
         } else if token.kind == TokenKind::Variable {
             self.variables.insert(&token.text[1..]);
         }
-        self.links += usize::from(is_link(token, before));
+        if is_link(token, before) {
+            self.links += 1;
+        }
         if token.context == Context::Pattern {
             self.follow_path(token);
         }
@@ -99,6 +100,7 @@ impl<'a> Size<'a> {
     }
 }
 
+/// How many of the operators just before a bracket make the parser read its content twice.
 fn retries(bracket: &Token, before: &[Token]) -> usize {
     if bracket.is("[") {
         return 0;
@@ -107,6 +109,7 @@ fn retries(bracket: &Token, before: &[Token]) -> usize {
     operators.filter(|token| is_among(&token.text, "! EXISTS SUBSTR REGEX REPLACE GROUP_CONCAT")).count()
 }
 
+/// Whether a token adds a level to the tree that the parser builds, as each `||` in a chain does.
 fn is_link(token: &Token, before: &[Token]) -> bool {
     match token.kind {
         TokenKind::Word => is_among(&token.text, "FILTER BIND AS"),

@@ -1,6 +1,7 @@
 //! Stand-ins for what the parser cannot carry: a few variables, blank nodes and numbers. [`mend`](super::mend) restores them.
 
 use oxrdf::{BlankNode, Literal, Variable};
+use spargebra::SparqlParser;
 use spargebra::term::TermPattern;
 
 /// A character that the grammar allows in a name and that Unicode does not use.
@@ -27,6 +28,12 @@ pub fn name(name: &str) -> String {
     encoded
 }
 
+/// Declares a prefix under its stand-in name, unless the namespace is no valid IRI.
+pub fn declare_prefix(parser: SparqlParser, prefix: &str, namespace: &str) -> SparqlParser {
+    parser.clone().with_prefix(name(prefix), namespace).unwrap_or(parser)
+}
+
+/// Undoes [`name`]. Every second piece between marks is a code point.
 pub fn restore_variable(variable: &mut Variable) {
     if !variable.as_str().contains(MARK) {
         return;
@@ -35,8 +42,8 @@ pub fn restore_variable(variable: &mut Variable) {
     for (at, piece) in variable.as_str().split(MARK).enumerate() {
         if at % 2 == 0 {
             name += piece;
-        } else {
-            name.extend(u32::from_str_radix(piece, 16).ok().and_then(char::from_u32));
+        } else if let Some(character) = u32::from_str_radix(piece, 16).ok().and_then(char::from_u32) {
+            name.push(character);
         }
     }
     *variable = Variable::new_unchecked(name);

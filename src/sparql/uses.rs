@@ -2,8 +2,9 @@
 //!
 //! The same name is not enough: a subquery hides it, and the branches of a UNION never meet, nor do two EXISTS or MINUS.
 
-use super::ParsedQuery;
-use super::walk::{Occurrences, Part};
+use super::occurrences::Occurrences;
+use super::parsed::ParsedQuery;
+use super::walk::Part;
 use rustc_hash::{FxHashMap, FxHashSet};
 use spargebra::Query;
 use spargebra::algebra::{Expression, GraphPattern};
@@ -31,9 +32,12 @@ impl Uses {
         let mut open = vec![root(query)];
         while let Some((part, around)) = open.pop() {
             match part {
-                Part::Pattern(GraphPattern::Bgp { patterns }) => _ = uses.0.insert(patterns.as_ptr(), around.used),
+                Part::Pattern(GraphPattern::Bgp { patterns }) => {
+                    uses.0.insert(patterns.as_ptr(), around.used);
+                }
                 Part::Pattern(GraphPattern::Project { inner, variables }) => {
-                    let used: FxHashSet<String> = variables.iter().map(|one| one.as_str().to_owned()).collect();
+                    let used: FxHashSet<String> =
+                        variables.iter().map(|variable| variable.as_str().to_owned()).collect();
                     let given: FxHashSet<String> = around.given.intersection(&used).cloned().collect();
                     open.push((Part::Pattern(inner), Around { used: Rc::new(used), given: Rc::new(given) }));
                 }
@@ -88,15 +92,7 @@ fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Arou
                 Around { used: with_bound(&around.given, others), given: Rc::clone(&around.given) }
             }
             Part::Pattern(_) => {
-                // A pattern beside this one meets it only in what it binds, and in the blank nodes that a path shares.
-                let (patterns, expressions): (Vec<Part>, Vec<Part>) =
-                    others.partition(|part| matches!(part, Part::Pattern(_)));
-                let mut used = Rc::unwrap_or_clone(with_bound(&around.used, patterns.iter().copied()));
-                used.extend(
-                    mentioned(pattern, patterns.into_iter()).into_names().filter(|name| name.starts_with("_:")),
-                );
-                used.extend(mentioned(pattern, expressions.into_iter()).into_names());
-                Around { used: Rc::new(used), given: Rc::clone(&around.given) }
+                Around { used: with_used_beside(&around.used, pattern, others), given: Rc::clone(&around.given) }
             }
         };
         inputs.push((child, inside));
@@ -104,15 +100,21 @@ fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Arou
     inputs
 }
 
+/// Adds the names by which an operator and its `others` parts meet one of its patterns.
+fn with_used_beside<'a>(names: &Names, operator: &'a GraphPattern, others: impl Iterator<Item = Part<'a>>) -> Names {
+    let (patterns, expressions): (Vec<Part>, Vec<Part>) = others.partition(|part| matches!(part, Part::Pattern(_)));
+
+    // Another pattern meets it only in what that binds, and in the blank nodes that a path shares.
+    let mut used = Rc::unwrap_or_clone(with_bound(names, patterns.iter().copied()));
+    let in_patterns = mentioned(operator, patterns.into_iter()).into_names();
+    used.extend(in_patterns.filter(|name| name.starts_with("_:")));
+
+    used.extend(mentioned(operator, expressions.into_iter()).into_names());
+    Rc::new(used)
+}
+
 fn has_exists(expression: Part) -> bool {
-    let mut open = vec![expression];
-    while let Some(part) = open.pop() {
-        if matches!(part, Part::Expression(Expression::Exists(_))) {
-            return true;
-        }
-        open.extend(part.children());
-    }
-    false
+    expression.descendants().any(|part| matches!(part, Part::Expression(Expression::Exists(_))))
 }
 
 /// Adds the variables that these parts can bind.
@@ -126,7 +128,7 @@ fn with_bound<'a>(names: &Names, parts: impl Iterator<Item = Part<'a>>) -> Names
     Rc::new(names)
 }
 
-/// In an operator itself and in some of its parts, without what subqueries hide.
+/// The names in an operator itself and in some of its parts, without what subqueries hide.
 fn mentioned<'a>(operator: &'a GraphPattern, parts: impl Iterator<Item = Part<'a>>) -> Occurrences {
     let mut found = Occurrences::default();
     found.add_own(Part::Pattern(operator));

@@ -1,4 +1,6 @@
 //! Walks the algebra of a query to change it, without recursion.
+//!
+//! The cases mirror those of [`walk`](super::walk), since one function cannot give both shared and mutable parts.
 
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression};
 

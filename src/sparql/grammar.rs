@@ -1,0 +1,20 @@
+//! The keywords of SPARQL, and the error for a query that breaks its grammar.
+
+use crate::diagnostic::{Code, Diagnostic};
+
+pub const KEYWORDS: &str = "BASE PREFIX SELECT CONSTRUCT DESCRIBE ASK DISTINCT REDUCED AS FROM NAMED WHERE GROUP BY HAVING ORDER ASC DESC \
+    LIMIT OFFSET VALUES UNDEF OPTIONAL GRAPH BIND MINUS UNION FILTER NOT IN EXISTS TRUE FALSE A SEPARATOR COUNT SUM MIN MAX AVG SAMPLE \
+    GROUP_CONCAT STR LANG LANGMATCHES DATATYPE BOUND IRI URI BNODE RAND ABS CEIL FLOOR ROUND CONCAT SUBSTR STRLEN REPLACE UCASE LCASE \
+    ENCODE_FOR_URI CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER YEAR MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ NOW UUID STRUUID MD5 \
+    SHA1 SHA256 SHA384 SHA512 COALESCE IF STRLANG STRDT SAMETERM ISIRI ISURI ISBLANK ISLITERAL ISNUMERIC REGEX";
+pub const AGGREGATES: &str = "COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT";
+pub const UPDATES: &str = "INSERT DELETE LOAD CLEAR DROP CREATE ADD MOVE COPY WITH";
+
+/// Whether a word is in a list that is parted by spaces, in any case.
+pub fn is_among(word: &str, list: &str) -> bool {
+    list.split_whitespace().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+pub fn syntax(problem: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(Code::SparqlSyntax, problem)
+}
