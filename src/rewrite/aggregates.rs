@@ -1,4 +1,7 @@
-//! An existential variable does not multiply solutions, which the author of a sum seldom means.
+//! Warns of an aggregate over a pattern with an existential variable.
+//!
+//! Such a variable does not multiply solutions, which the author of a sum seldom means. In
+//! `SELECT (SUM(?price) AS ?total) { ?item :price ?price }`, two items with one price are one solution.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::sparql::{ParsedQuery, Uses, basic_graph_patterns, graph_patterns, variable_name};
@@ -7,18 +10,26 @@ use spargebra::algebra::{AggregateExpression, AggregateFunction, GraphPattern};
 /// The warnings for a query under [`Reasoning::Certain`](super::Reasoning::Certain), one for each grouping.
 pub fn undercounted_aggregates(query: &ParsedQuery) -> Vec<Diagnostic> {
     let uses = Uses::of(query);
-    let warning = |pattern: &GraphPattern| {
-        let GraphPattern::Group { inner, aggregates, .. } = pattern else { return None };
-        let function = aggregates.iter().find_map(|(_, aggregate)| counting_duplicates(aggregate))?;
-        let name = first_existential(inner, &uses)?;
-        let term = if name.starts_with("_:") { "a blank node".into() } else { format!("?{name}") };
-        let message = format!("{term} is existential, so solutions that differ only there count once in {function}");
-        let hint = "to count each, make it a variable and add FILTER(BOUND(…)) on it, or use the reasoning ql";
-        Some(Diagnostic::warning(Code::ExistentialAggregate, message).at(&query.place_of(function)).hint(hint))
-    };
-    graph_patterns(query.pattern()).filter_map(warning).collect()
+    let mut warnings = Vec::new();
+    for pattern in graph_patterns(query.pattern()) {
+        if let GraphPattern::Group { inner, aggregates, .. } = pattern
+            && let Some(function) = aggregates.iter().find_map(|(_, aggregate)| counting_duplicates(aggregate))
+            && let Some(variable) = first_existential(inner, &uses)
+        {
+            warnings.push(warning(&variable, function).at(&query.place_of(function)));
+        }
+    }
+    warnings
 }
 
+fn warning(variable: &str, function: &str) -> Diagnostic {
+    let term = if variable.starts_with("_:") { "a blank node".into() } else { format!("?{variable}") };
+    let message = format!("{term} is existential, so solutions that differ only there count once in {function}");
+    let hint = "to count each, make it a variable and add FILTER(BOUND(…)) on it, or use the reasoning ql";
+    Diagnostic::warning(Code::ExistentialAggregate, message).hint(hint)
+}
+
+/// The keyword of an aggregate whose value depends on how often a solution appears.
 fn counting_duplicates(aggregate: &AggregateExpression) -> Option<&'static str> {
     let AggregateExpression::FunctionCall { name, distinct: false, .. } = aggregate else { return None };
     match name {
@@ -30,9 +41,15 @@ fn counting_duplicates(aggregate: &AggregateExpression) -> Option<&'static str> 
     }
 }
 
+/// The name of the first subject or object that only its own basic graph pattern uses.
 fn first_existential(pattern: &GraphPattern, uses: &Uses) -> Option<String> {
-    basic_graph_patterns(pattern).find_map(|triples| {
-        let mut names = triples.iter().flat_map(|triple| [&triple.subject, &triple.object]).filter_map(variable_name);
-        names.find(|name| !uses.is_used_outside(triples, name))
-    })
+    for triples in basic_graph_patterns(pattern) {
+        let ends = triples.iter().flat_map(|triple| [&triple.subject, &triple.object]);
+        for name in ends.filter_map(variable_name) {
+            if !uses.is_used_outside(triples, &name) {
+                return Some(name);
+            }
+        }
+    }
+    None
 }

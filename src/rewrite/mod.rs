@@ -1,51 +1,37 @@
-//! Reasoning on the query: each basic graph pattern is grounded, then rewritten over the H-complete graph of the T-mapping.
+//! Reasoning on the query: each basic graph pattern is grounded, then rewritten.
+//!
+//! The work of reasoning is shared. The T-mapping makes the virtual graph *H-complete*: whatever the hierarchies of
+//! classes and properties entail about named individuals is in it. What is left for the query are the axioms that
+//! say that something exists, such as `Student ⊑ ∃supervisedBy`, since no mapping can produce an unnamed supervisor.
+//!
+//! 1. [`ground()`] answers the patterns that ask about the ontology, such as `?c rdfs:subClassOf :Student`, and turns
+//!    the rest into a *conjunctive query*: a set of atoms that must all hold.
+//! 2. [`rewrite()`] finds the *tree witnesses* of that query, which are the parts that anonymous individuals can
+//!    satisfy, and writes a union of conjunctive queries that needs named individuals only.
+//!
+//! With the axiom above, and `?y` not an answer variable:
+//!
+//! ```text
+//! query:      supervisedBy(?x, ?y)
+//! rewriting:  ∃supervisedBy(?x)      which is read as: Student(?x), or ?x has a supervisor in the data
+//! ```
 
 mod aggregates;
 mod axiom_patterns;
 mod class_expressions;
 mod ground;
 mod query;
+mod setting;
 mod subsumption;
+mod triple;
 mod union;
 mod witness;
+mod witness_search;
 
 pub use aggregates::undercounted_aggregates;
 pub use ground::{Ground, entailed_names, ground};
 pub use query::{Atom, Conjunction, Rewritten, Table, Term};
+pub use setting::{Reasoning, Setting};
+pub use triple::Triple;
 pub use union::{Event, rewrite};
 pub use witness::Inference;
-
-use crate::ontology::{Ontology, PropertyId};
-use crate::sparql::ParsedQuery;
-use serde::{Deserialize, Serialize};
-
-/// What counts as an answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-#[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Reasoning {
-    /// The mapped triples and the facts only.
-    None,
-    /// The OWL 2 QL entailment regime: variables and blank nodes bind named terms.
-    #[default]
-    Ql,
-    /// As ql, and a blank node or a variable that nothing else uses may be an anonymous individual.
-    Certain,
-}
-
-/// What grounding and rewriting know beside the pattern.
-#[derive(Clone, Copy)]
-pub struct Setting<'a> {
-    pub query: &'a ParsedQuery,
-    pub reasoning: Reasoning,
-    /// Nothing if there is none, or if it is not used.
-    pub ontology: Option<&'a Ontology>,
-    /// Whether the mapping gives a property a literal, which can be in no class.
-    pub has_literals: &'a dyn Fn(PropertyId) -> bool,
-    /// Whether the mapping or the facts have triples with this predicate, or of this class.
-    pub is_mapped: &'a dyn Fn(&str) -> bool,
-    /// Whether the mapping takes a property from a column, so that the vocabulary may lack it.
-    pub has_open_properties: bool,
-}

@@ -1,256 +1,129 @@
 //! Tree witnesses: the parts of a query that can be matched among anonymous individuals.
 //!
-//! The search puts one existential variable at the top of an anonymous tree and follows its atoms from there.
-//! What lands on the named individual above the tree is a root.
+//! The *canonical model* is the data with all that the ontology demands added to it. The axioms
+//! `Student ⊑ ∃supervisedBy` and `∃supervisedBy⁻ ⊑ Professor` hang an anonymous professor below each student,
+//! and further axioms may hang more below that one. So each named individual is the root of a tree.
+//!
+//! ```text
+//! query:      supervisedBy(?x, ?y), Professor(?y), supervisedBy(?z, ?y)     with the answer variables ?x and ?z
+//! witness:    roots ?x and ?z, interior ?y, generator ∃supervisedBy
+//! rewritten:  ∃supervisedBy(?x), ?z = ?x
+//! ```
+//!
+//! The anonymous professor supervises only the student above it, which is why the two roots become one.
 
-use super::query::{Atom, Table, Term};
-use crate::ontology::{Concept, Ontology, Role, datatypes};
-use indexmap::IndexMap;
-use oxrdf::vocab::rdf;
-use std::collections::BTreeSet;
-use std::sync::Arc;
+use super::query::{Atom, Conjunction, Table, Term};
+use crate::diagnostic::limits;
+use crate::ontology::{Concept, Role};
+use indexmap::IndexSet;
 
-/// An inclusion that a step of the rewriting relies on.
+/// An inclusion that a step of the rewriting relies on. The first part is included in the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Inference {
     Concept(Concept, Concept),
     Role(Role, Role),
 }
 
+/// A node of a tree, as the roles of the edges that lead down to it. The root has none.
+pub type Place = Vec<Role>;
+
+/// A part of a query that holds in the tree below any member of a generator.
 #[derive(Clone, Debug)]
 pub struct Witness {
     /// The atoms that are matched in the tree.
     pub atoms: Vec<Atom>,
-    /// The terms that are the named individual above it. With none, any individual will do.
+    /// The terms that are matched with the named individual at the root. If there is none, any individual will do.
     pub roots: Vec<Term>,
+    /// The existential variables that are matched with anonymous individuals. There is at least one.
     pub interior: Vec<Term>,
     /// Where one match has each root and interior term.
     pub places: Vec<(Term, Place)>,
-    /// A member of any of these has such a tree.
+    /// A member of any of these concepts has such a tree.
     pub generators: Vec<Concept>,
     /// The names that class and property variables get in the tree.
     pub names: Option<Table>,
+    /// The inclusions that one match relies on, for the trace.
     pub inferences: Vec<Inference>,
 }
 
-/// The roles of the edges down from the root.
-type Place = Vec<Role>;
-
-#[derive(Clone, Default)]
-struct Match {
-    places: IndexMap<Term, Place>,
-    names: IndexMap<Term, Arc<str>>,
-    atoms: BTreeSet<usize>,
-    inferences: Vec<Inference>,
-}
-
-/// The search has used up its steps.
+/// The rewriting has reached its limit of steps or of conjunctive queries.
 pub struct TooLarge;
 
-pub struct Search<'a> {
-    pub ontology: &'a Ontology,
-    pub atoms: &'a [Atom],
-    pub existential: &'a [Term],
-    pub steps: &'a mut usize,
-}
-
-impl Search<'_> {
-    /// The witnesses in which one of these variables is directly below the root.
-    pub fn witnesses(&mut self, tops: &[Term]) -> Result<Vec<Witness>, TooLarge> {
-        // By atoms, roots and names: the roles that generate the match, and one such match.
-        let mut found = IndexMap::<_, (BTreeSet<Role>, Match)>::new();
-        for (top, &role) in
-            tops.iter().flat_map(|top| self.ontology.generating_roles().iter().map(move |role| (top, role)))
-        {
-            let mut open = vec![Match { places: IndexMap::from([(top.clone(), vec![role])]), ..Match::default() }];
-            while let Some(partial) = open.pop() {
-                if !self.extend(&partial, &mut open)? {
-                    let roots: Vec<Term> =
-                        self.terms().filter(|term| partial.places.get(term).is_some_and(Vec::is_empty)).collect();
-                    let names: Vec<_> = self
-                        .terms()
-                        .filter_map(|term| Some((term.clone(), partial.names.get(&term)?.clone())))
-                        .collect();
-                    found
-                        .entry((partial.atoms.clone(), roots, names))
-                        .or_insert_with(|| (BTreeSet::new(), partial))
-                        .0
-                        .insert(role);
-                }
-            }
-        }
-        // Matches that differ only in their names are one witness.
-        let mut witnesses = IndexMap::<_, Witness>::new();
-        for ((atoms, roots, names), (roles, example)) in found {
-            let (variables, row): (Vec<Term>, Vec<Arc<str>>) = names.into_iter().unzip();
-            let witness = witnesses
-                .entry((atoms, roots.clone(), roles.clone(), variables.clone()))
-                .or_insert_with(|| self.witness(roots, roles, example));
-            if !variables.is_empty() {
-                witness.names.get_or_insert(Table { variables, rows: Vec::new() }).rows.push(row);
-            }
-        }
-        Ok(witnesses.into_values().collect())
-    }
-
-    fn terms(&self) -> impl Iterator<Item = Term> + use<> {
-        self.atoms.iter().flat_map(Atom::terms).cloned().collect::<indexmap::IndexSet<_>>().into_iter()
-    }
-
-    fn witness(&self, roots: Vec<Term>, roles: BTreeSet<Role>, example: Match) -> Witness {
-        let roles = Vec::from_iter(roles);
-        let roles = if roots.is_empty() { self.ontology.roles_leading_to(&roles) } else { roles };
-        Witness {
-            atoms: example.atoms.iter().map(|&at| self.atoms[at].clone()).collect(),
-            roots,
-            interior: example
-                .places
-                .iter()
-                .filter(|(_, place)| !place.is_empty())
-                .map(|(term, _)| term.clone())
-                .collect(),
-            places: example.places.into_iter().collect(),
-            generators: roles.into_iter().map(Concept::Exists).collect(),
-            names: None,
-            inferences: example.inferences,
-        }
-    }
-
-    /// Adds each way to match one more atom of an anonymous term. Gives false if no such atom is left.
-    fn extend(&mut self, partial: &Match, open: &mut Vec<Match>) -> Result<bool, TooLarge> {
-        let is_anonymous = |term: &Term| partial.places.get(term).is_some_and(|place| !place.is_empty());
-        let due = self
-            .atoms
-            .iter()
-            .enumerate()
-            .filter(|(at, atom)| !partial.atoms.contains(at) && atom.terms().into_iter().any(is_anonymous));
-        // An atom that places no new term can only cut the search short, so it goes first.
-        let Some((at, atom)) = due.min_by_key(|(_, atom)| {
-            atom.terms().into_iter().filter(|term| !partial.places.contains_key(*term)).count()
-        }) else {
-            return Ok(false);
-        };
-        let mut base = partial.clone();
-        base.atoms.insert(at);
-        let before = open.len();
-        match atom {
-            Atom::Member(term, concepts) => {
-                let own = type_of(&partial.places[term]);
-                open.extend(
-                    concepts
-                        .iter()
-                        .find(|&&sup| self.ontology.is_subconcept(own, sup))
-                        .map(|&sup| base.with(Inference::Concept(own, sup))),
-                );
-            }
-            Atom::Value(term, datatype) => {
-                let edge = partial.places[term].last().filter(|role| !role.is_inverse);
-                open.extend(
-                    edge.filter(|role| {
-                        self.ontology.ranges(role.property).any(|range| datatypes::is_subset(range, datatype))
-                    })
-                    .map(|_| base),
-                );
-            }
-            Atom::NoneOf(..) => open.push(base),
-            Atom::Edge(subject, property, object) => {
-                self.edge(&base, subject, object, open, &|role| vec![(role, (*property).into())], None)
-            }
-            Atom::Triple(term, predicate, class) if predicate.as_iri() == Some(rdf::TYPE.as_str()) => {
-                self.classes(&base, term, class, open);
-            }
-            Atom::Triple(subject, predicate, object) => {
-                if is_anonymous(subject)
-                    && !is_anonymous(object)
-                    && let Some(typing) = base.clone().named(predicate, &rdf::TYPE.as_str().into())
-                {
-                    self.classes(&typing, subject, object, open);
-                }
-                let is_named = |sup: &Role| !sup.is_inverse && self.ontology.vocabulary.is_named(sup.property);
-                self.edge(
-                    &base,
-                    subject,
-                    object,
-                    open,
-                    &|role| self.ontology.superroles(role).filter(is_named).map(|sup| (role, sup)).collect(),
-                    Some(predicate),
-                );
-            }
-        }
-        *self.steps = self.steps.checked_sub(open.len() - before).ok_or(TooLarge)?;
-        Ok(true)
-    }
-
-    /// Adds a match for each class of an anonymous term that `class` is, or can stand for.
-    fn classes(&self, base: &Match, term: &Term, class: &Term, open: &mut Vec<Match>) {
-        let own = type_of(&base.places[term]);
-        for sup in self.ontology.superconcepts(own) {
-            let Concept::Class(id) = sup else { continue };
-            let name = self.ontology.vocabulary.class_iri(id);
-            let next = base.clone().with(Inference::Concept(own, sup));
-            if class.as_iri() == Some(name) {
-                open.push(next);
-            } else {
-                open.extend(next.named(class, name));
-            }
-        }
-    }
-
-    /// `wanted` gives the inclusions to try for an edge of the model that runs from the subject to the object.
-    fn edge(
-        &self,
-        base: &Match,
-        subject: &Term,
-        object: &Term,
-        open: &mut Vec<Match>,
-        wanted: &dyn Fn(Role) -> Vec<(Role, Role)>,
-        name: Option<&Term>,
-    ) {
-        let is_forward = base.places.get(subject).is_some_and(|place| !place.is_empty());
-        let (place, other) = if is_forward { (&base.places[subject], object) } else { (&base.places[object], subject) };
-        let own = type_of(place);
-        let up = place.split_last().map(|(last, above)| (last.inverse(), above.to_vec()));
-        let down = self.ontology.demanded_roles(own).map(|role| (role, [place, &[role][..]].concat()));
-        let loops = self
-            .ontology
-            .reflexive_roles()
-            .filter(|_| self.ontology.is_subconcept(own, Concept::THING))
-            .map(|role| (role, place.clone()));
-        for (role, target) in up.into_iter().chain(down).chain(loops) {
-            let may_go_there = match base.places.get(other) {
-                Some(known) => *known == target,
-                None => target.is_empty() || self.existential.contains(other) && !base.names.contains_key(other),
-            };
-            let edge = if is_forward { role } else { role.inverse() };
-            for (sub, sup) in
-                wanted(edge).into_iter().filter(|&(sub, sup)| may_go_there && self.ontology.is_subrole(sub, sup))
-            {
-                let mut next = base.clone().with(Inference::Role(sub, sup));
-                next.inferences
-                    .extend((target.len() > place.len()).then_some(Inference::Concept(own, Concept::Exists(role))));
-                next.places.insert(other.clone(), target.clone());
-                open.extend(match name {
-                    Some(name) => next.named(name, self.ontology.vocabulary.property_iri(sup.property)),
-                    None => Some(next),
-                });
-            }
-        }
+impl Witness {
+    /// Two witnesses can be applied together if they share no atom.
+    fn is_compatible_with(&self, other: &Self) -> bool {
+        self.atoms.iter().all(|atom| !other.atoms.contains(atom))
     }
 }
 
-/// The concept from which all others of an anonymous individual follow.
-fn type_of(place: &Place) -> Concept {
-    place.last().map_or(Concept::THING, |role| Concept::Exists(role.inverse()))
+/// All sets of pairwise compatible witnesses, the empty one first. Each gives one conjunctive query of the rewriting.
+pub fn compatible_sets(witnesses: &[Witness]) -> Result<Vec<Vec<&Witness>>, TooLarge> {
+    let mut sets: Vec<Vec<&Witness>> = vec![Vec::new()];
+    for witness in witnesses {
+        let mut extended = Vec::new();
+        for set in &sets {
+            if set.iter().all(|member| member.is_compatible_with(witness)) {
+                extended.push([&set[..], &[witness]].concat());
+            }
+        }
+        sets.extend(extended);
+        if sets.len() > limits::REWRITING_QUERIES {
+            return Err(TooLarge);
+        }
+    }
+    Ok(sets)
 }
 
-impl Match {
-    fn with(mut self, inference: Inference) -> Self {
-        self.inferences.push(inference);
-        self
+/// Replaces the atoms of each witness by its generators, and makes its roots one term.
+///
+/// `named` has the variables that must stay bound. Gives `None` if a witness has two different constants as roots.
+pub fn apply(query: &Conjunction, witnesses: &[&Witness], named: &[Term]) -> Option<Conjunction> {
+    let mut query = query.clone();
+    for witness in witnesses {
+        // Each atom of the interior belongs to the witness, whatever an earlier one has made of its roots.
+        query.atoms.retain(|atom| !atom.mentions_any(&witness.interior));
+        if let Some(names) = &witness.names {
+            query.tables.push(names.clone());
+        }
+        let root = merge_roots(&mut query, witness, named)?;
+        query.atoms.push(Atom::Member(root, witness.generators.clone()));
     }
 
-    fn named(mut self, term: &Term, name: &Arc<str>) -> Option<Self> {
-        term.as_variable()?;
-        (self.names.entry(term.clone()).or_insert_with(|| Arc::clone(name)) == name).then_some(self)
+    // An existential variable that has left the atoms needs no value.
+    let is_in_table = |term: &Term| query.tables.iter().any(|table| table.variables.contains(term));
+    query.equalities.retain(|(variable, _)| named.contains(variable) || is_in_table(variable));
+    Some(query)
+}
+
+/// Replaces all roots of a witness by one of them, and gives that one. `None` if two are different constants.
+fn merge_roots(query: &mut Conjunction, witness: &Witness, named: &[Term]) -> Option<Term> {
+    let roots: IndexSet<Term> = witness.roots.iter().map(|root| query.representative(root).clone()).collect();
+
+    // A constant is the best to keep, and then a named variable.
+    let Some(kept) = roots.iter().min_by_key(|root| (root.is_variable(), !named.contains(root))) else {
+        // Without a root, an interior variable is free to stand for the individual that has the tree.
+        return Some(witness.interior[0].clone());
+    };
+    for root in &roots {
+        if root == kept {
+            continue;
+        }
+        if !root.is_variable() {
+            return None;
+        }
+        equate(query, root, kept);
     }
+    Some(kept.clone())
+}
+
+/// Replaces a variable by a term throughout, and notes that they are equal.
+fn equate(query: &mut Conjunction, variable: &Term, replacement: &Term) {
+    let replace = |term: &Term| if term == variable { replacement.clone() } else { term.clone() };
+    for atom in &mut query.atoms {
+        *atom = atom.map(replace);
+    }
+    for (_, value) in &mut query.equalities {
+        *value = replace(value);
+    }
+    query.equalities.push((variable.clone(), replacement.clone()));
 }

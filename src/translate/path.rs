@@ -3,7 +3,7 @@
 use super::Translator;
 use crate::algebra::{Closure, Expr, Plan, Var, VarSet};
 use crate::diagnostic::Result;
-use crate::rewrite::{Term, entailed_names};
+use crate::rewrite::{Term, Triple, entailed_names};
 use spargebra::algebra::PropertyPathExpression as Path;
 
 impl Translator<'_> {
@@ -59,7 +59,7 @@ impl Translator<'_> {
         let own = |side| Term::Variable(format!("_:{side} {}", self.variables.len()).into());
         let ends =
             [(&from, "from"), (&to, "to")].map(|(end, side)| (end, end.as_iri().map_or_else(|| own(side), Term::iri)));
-        let triple = [ends[0].1.clone(), Term::iri(property), ends[1].1.clone()];
+        let triple = Triple { subject: ends[0].1.clone(), predicate: Term::iri(property), object: ends[1].1.clone() };
         let tables =
             self.tmapping.is_saturated.then(|| entailed_names(triple, self.query, self.ontology)).transpose()?;
         let Some(tables) = tables.flatten() else { return Ok(mapped) };

@@ -1,13 +1,21 @@
 //! Whether the ontology entails an axiom pattern whose variables are all bound.
 
-use super::{AxiomPattern, Solver};
+use super::pattern::AxiomPattern;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ontology::{
-    AnnotationAxiom, AnnotationRelation, ClassExpression, Concept, Extreme, PropertyKind, Role, built_in,
+    AnnotationAxiom, AnnotationRelation, ClassExpression, Concept, Extreme, Ontology, PropertyKind, Role, built_in,
     built_in_kind, datatypes,
 };
 use crate::rewrite::class_expressions::{ClassPattern, PropertyPattern};
 use crate::rewrite::query::Term;
+use indexmap::IndexMap;
+use std::sync::Arc;
+
+/// Names for the variables of axiom patterns, such as `:PhDStudent` for the `?c` of `?c rdfs:subClassOf :Student`.
+pub struct Instantiation<'a> {
+    pub ontology: &'a Ontology,
+    pub names: IndexMap<Term, Arc<str>>,
+}
 
 /// An object or data property in a pattern. The top and bottom ones need not be in the vocabulary.
 #[derive(Clone, Copy)]
@@ -17,11 +25,10 @@ enum Operand {
     Bottom,
 }
 
-impl Solver<'_> {
-    /// A pattern does not hold if a name is not of the sort that its place needs.
-    pub(super) fn holds(&self, pattern: &AxiomPattern) -> Result<bool> {
-        let ontology = self.ontology;
-        Ok(match pattern {
+impl Instantiation<'_> {
+    /// Whether the ontology entails the pattern. It does not if a name is not of the sort that its place needs.
+    pub fn holds(&self, pattern: &AxiomPattern) -> Result<bool> {
+        let holds = match pattern {
             AxiomPattern::SubClass(sub, sup) if self.is_all_literals(sub)? => self.is_all_literals(sup)?,
             AxiomPattern::SubClass(sub, sup) => match self.class(sub)? {
                 Some(sub) => self.is_subclass(&sub, sup)?,
@@ -34,36 +41,55 @@ impl Solver<'_> {
             AxiomPattern::Range(property, range) => {
                 self.is_stated_of(property, AnnotationRelation::Range, range) || self.has_range(property, range)?
             }
-            AxiomPattern::SubProperty(p, q) => match self.operands(p, q) {
-                Some((Operand::Bottom, _) | (_, Operand::Top)) => true,
-                Some((Operand::Top, _)) => false,
-                Some((Operand::Role(p), Operand::Bottom)) => self.is_empty(p),
-                Some((Operand::Role(p), Operand::Role(q))) => ontology.is_subrole(p, q) || self.is_empty(p),
-                None => !q.is_inverse && self.is_stated(p, AnnotationRelation::SubPropertyOf, &q.name),
-            },
-            AxiomPattern::DisjointProperties(p, q) => match self.operands(p, q) {
-                Some((Operand::Bottom, _) | (_, Operand::Bottom)) => true,
-                Some((Operand::Top, Operand::Top)) | None => false,
-                Some((Operand::Top, Operand::Role(role)) | (Operand::Role(role), Operand::Top)) => self.is_empty(role),
-                Some((Operand::Role(p), Operand::Role(q))) => ontology.are_disjoint_roles(p, q),
-            },
-            AxiomPattern::Reflexive(p) => match self.operand(p) {
-                Some(Operand::Role(role)) => ontology.is_reflexive(role.property),
+            AxiomPattern::SubProperty(sub, sup) => self.is_subproperty(sub, sup),
+            AxiomPattern::DisjointProperties(first, second) => self.are_disjoint(first, second),
+            AxiomPattern::Reflexive(property) => match self.operand(property) {
+                Some(Operand::Role(role)) => self.ontology.is_reflexive(role.property),
                 Some(Operand::Top) => true,
                 Some(Operand::Bottom) | None => false,
             },
-            AxiomPattern::Irreflexive(p) => match self.operand(p) {
-                Some(Operand::Role(role)) => ontology.is_irreflexive(role.property),
+            AxiomPattern::Irreflexive(property) => match self.operand(property) {
+                Some(Operand::Role(role)) => self.ontology.is_irreflexive(role.property),
                 Some(Operand::Bottom) => true,
                 Some(Operand::Top) | None => false,
             },
-            AxiomPattern::Property(p, wanted) => {
-                self.kind(p).is_some_and(|kind| wanted.as_ref().is_none_or(|wanted| *wanted == kind))
-            }
-            AxiomPattern::Different(a, b) => self.name(a).zip(self.name(b)).is_some_and(|(a, b)| {
-                a != b && ontology.stated.different.iter().any(|members| members.contains(a) && members.contains(b))
-            }),
-        })
+            AxiomPattern::Property(property, None) => self.kind(property).is_some(),
+            AxiomPattern::Property(property, Some(kind)) => self.kind(property).as_ref() == Some(kind),
+            AxiomPattern::Different(first, second) => self.are_different(first, second),
+        };
+        Ok(holds)
+    }
+
+    fn is_subproperty(&self, sub: &PropertyPattern, sup: &PropertyPattern) -> bool {
+        let Some(operands) = self.operands(sub, sup) else {
+            return !sup.is_inverse && self.is_stated(sub, AnnotationRelation::SubPropertyOf, &sup.name);
+        };
+        match operands {
+            (Operand::Bottom, _) | (_, Operand::Top) => true,
+            (Operand::Top, _) => false,
+            (Operand::Role(sub), Operand::Bottom) => self.is_empty(sub),
+            (Operand::Role(sub), Operand::Role(sup)) => self.ontology.is_subrole(sub, sup) || self.is_empty(sub),
+        }
+    }
+
+    fn are_disjoint(&self, first: &PropertyPattern, second: &PropertyPattern) -> bool {
+        let Some(operands) = self.operands(first, second) else {
+            return false;
+        };
+        match operands {
+            (Operand::Bottom, _) | (_, Operand::Bottom) => true,
+            (Operand::Top, Operand::Top) => false,
+            (Operand::Top, Operand::Role(role)) | (Operand::Role(role), Operand::Top) => self.is_empty(role),
+            (Operand::Role(first), Operand::Role(second)) => self.ontology.are_disjoint_roles(first, second),
+        }
+    }
+
+    fn are_different(&self, first: &Term, second: &Term) -> bool {
+        let (Some(first), Some(second)) = (self.name(first), self.name(second)) else {
+            return false;
+        };
+        let groups = &self.ontology.stated.different;
+        first != second && groups.iter().any(|members| members.contains(first) && members.contains(second))
     }
 
     fn is_subclass(&self, sub: &ClassExpression, sup: &ClassPattern) -> Result<bool> {
@@ -77,11 +103,11 @@ impl Solver<'_> {
         if sub.is_data_range() || class.is_data_range() {
             return Ok(false);
         }
-        self.ontology.entails_subclass(sub, &class).ok_or_else(|| {
-            let problem =
-                Diagnostic::unsupported("An intersection, a complement or a qualified restriction as a subclass");
-            problem.hint("it is outside OWL 2 QL").into()
-        })
+        let Some(is_entailed) = self.ontology.entails_subclass(sub, &class) else {
+            let feature = "An intersection, a complement or a qualified restriction as a subclass";
+            return Err(Diagnostic::unsupported(feature).hint("it is outside OWL 2 QL").into());
+        };
+        Ok(is_entailed)
     }
 
     /// As a filler, `rdfs:Literal` is read as `owl:Thing`. Anywhere else the two must be told apart.
@@ -89,25 +115,36 @@ impl Solver<'_> {
         match class {
             ClassPattern::Named(name) => Ok(self.resolved(name)?.and_then(built_in) == Some("Literal")),
             ClassPattern::All(parts) => {
-                let each = parts.iter().map(|part| self.is_all_literals(part)).collect::<Result<Vec<_>>>()?;
-                Ok(!each.is_empty() && !each.contains(&false))
+                // Every part is read, so that an error in any of them is reported.
+                let mut is_all_literals = !parts.is_empty();
+                for part in parts {
+                    is_all_literals &= self.is_all_literals(part)?;
+                }
+                Ok(is_all_literals)
             }
             ClassPattern::Some(..) | ClassPattern::Not(_) => Ok(false),
         }
     }
 
     fn has_range(&self, property: &PropertyPattern, range: &ClassPattern) -> Result<bool> {
-        let Some((operand, class)) = self.operand(property).zip(self.class(range)?) else { return Ok(false) };
-        let is_all_literals = self.is_all_literals(range)?;
-        let is_data = self.kind(property) == Some(PropertyKind::Data);
+        let (Some(operand), Some(class)) = (self.operand(property), self.class(range)?) else {
+            return Ok(false);
+        };
+        let is_data_range = self.is_all_literals(range)? || class.is_data_range();
+        let is_data_property = self.kind(property) == Some(PropertyKind::Data);
+        if is_data_property != is_data_range {
+            return Ok(false);
+        }
+
         let values = match operand {
             Operand::Role(role) => Concept::Exists(role.inverse()),
             Operand::Top => Concept::THING,
             Operand::Bottom => Concept::NOTHING,
         };
-        Ok(is_data == (is_all_literals || class.is_data_range()) && self.ontology.entails(values, &class))
+        Ok(self.ontology.entails(values, &class))
     }
 
+    /// Whether the role relates nothing in any model.
     fn is_empty(&self, role: Role) -> bool {
         !self.ontology.is_satisfiable(Concept::Exists(role))
     }
@@ -116,16 +153,24 @@ impl Solver<'_> {
         matches!(class, ClassPattern::Named(name) if self.is_stated(property, relation, name))
     }
 
+    /// Whether the ontology has this axiom about an annotation property.
     fn is_stated(&self, property: &PropertyPattern, relation: AnnotationRelation, target: &Term) -> bool {
         let stated = &self.ontology.stated.annotations;
-        let Some((name, target)) = self.name(&property.name).zip(self.name(target)) else { return false };
-        !property.is_inverse
-            && !stated.is_empty()
-            && stated.contains(&AnnotationAxiom { property: name.into(), relation, target: target.into() })
+        if property.is_inverse || stated.is_empty() {
+            return false;
+        }
+        let (Some(name), Some(target)) = (self.name(&property.name), self.name(target)) else {
+            return false;
+        };
+        stated.contains(&AnnotationAxiom { property: name.into(), relation, target: target.into() })
     }
 
+    /// The IRI that a term is, or that it is bound to.
     fn name<'t>(&'t self, term: &'t Term) -> Option<&'t str> {
-        term.as_iri().or_else(|| self.binding.get(term).map(|name| &**name))
+        if let Some(iri) = term.as_iri() {
+            return Some(iri);
+        }
+        self.names.get(term).map(|name| &**name)
     }
 
     /// The name, or the datatype that it is another name of.
@@ -136,34 +181,41 @@ impl Solver<'_> {
     fn kind(&self, property: &PropertyPattern) -> Option<PropertyKind> {
         let vocabulary = &self.ontology.vocabulary;
         let name = self.name(&property.name)?;
-        vocabulary.property(name).map(|property| vocabulary.kind(property).clone()).or_else(|| built_in_kind(name))
+        match vocabulary.property(name) {
+            Some(property) => Some(vocabulary.kind(property).clone()),
+            None => built_in_kind(name),
+        }
     }
 
-    pub(super) fn annotation_property<'t>(&'t self, property: &'t PropertyPattern) -> Option<&'t str> {
+    /// The name of the property, if it is an annotation property.
+    pub fn annotation_property<'t>(&'t self, property: &'t PropertyPattern) -> Option<&'t str> {
         if self.kind(property)? == PropertyKind::Annotation { self.name(&property.name) } else { None }
     }
 
-    /// `None` for an annotation property, of which nothing is entailed.
+    /// `None` for an unknown name, and for an annotation property, of which nothing is entailed.
     fn operand(&self, property: &PropertyPattern) -> Option<Operand> {
         let name = self.name(&property.name)?;
-        Some(match Extreme::of(name) {
-            Some(Extreme::Top) => Operand::Top,
-            Some(Extreme::Bottom) => Operand::Bottom,
-            None if self.annotation_property(property).is_some() => return None,
-            None => Operand::Role(Role {
-                property: self.ontology.vocabulary.property(name)?,
-                is_inverse: property.is_inverse,
-            }),
-        })
+        match Extreme::of(name) {
+            Some(Extreme::Top) => Some(Operand::Top),
+            Some(Extreme::Bottom) => Some(Operand::Bottom),
+            None if self.annotation_property(property).is_some() => None,
+            None => {
+                let id = self.ontology.vocabulary.property(name)?;
+                Some(Operand::Role(Role { property: id, is_inverse: property.is_inverse }))
+            }
+        }
     }
 
-    /// Two properties of one kind.
-    fn operands(&self, p: &PropertyPattern, q: &PropertyPattern) -> Option<(Operand, Operand)> {
-        if self.kind(p) == self.kind(q) { self.operand(p).zip(self.operand(q)) } else { None }
+    /// `None` unless both are object properties, or both are data properties.
+    fn operands(&self, first: &PropertyPattern, second: &PropertyPattern) -> Option<(Operand, Operand)> {
+        if self.kind(first) != self.kind(second) {
+            return None;
+        }
+        Some((self.operand(first)?, self.operand(second)?))
     }
 
-    /// All that have some value for the property.
-    pub(super) fn domain_of(&self, property: &PropertyPattern) -> Option<ClassExpression> {
+    /// The class of all that have some value for the property: `∃property`.
+    pub fn domain_of(&self, property: &PropertyPattern) -> Option<ClassExpression> {
         Some(match self.operand(property)? {
             Operand::Role(role) => ClassExpression::exists(role),
             Operand::Top => ClassExpression::THING,
@@ -171,29 +223,52 @@ impl Solver<'_> {
         })
     }
 
-    pub(super) fn class(&self, class: &ClassPattern) -> Result<Option<ClassExpression>> {
-        let vocabulary = &self.ontology.vocabulary;
-        Ok(match class {
-            ClassPattern::Named(name) => match self.resolved(name)? {
-                Some(iri) if built_in(iri) == Some("Literal") => Some(ClassExpression::THING),
-                Some(iri) if vocabulary.is_datatype(iri) => Some(ClassExpression::Datatype(iri.into())),
-                Some(iri) => vocabulary.class(iri).map(ClassExpression::Named),
-                None => None,
-            },
-            ClassPattern::Some(property, filler) => match self.operand(property).zip(self.class(filler)?) {
-                Some((Operand::Role(role), filler)) => Some(ClassExpression::Some(role, filler.into())),
-                Some((Operand::Bottom, _)) => Some(ClassExpression::NOTHING),
-                Some((Operand::Top, ClassExpression::THING)) => Some(ClassExpression::THING),
-                Some((Operand::Top, _)) if property.name.as_iri().is_some() => {
-                    return Err(Diagnostic::unsupported("A qualified restriction on a top property in a query").into());
-                }
-                Some((Operand::Top, _)) | None => None,
-            },
+    /// The class with its variables replaced. `None` if a name in it is unknown, or of the wrong sort.
+    pub fn class(&self, class: &ClassPattern) -> Result<Option<ClassExpression>> {
+        match class {
+            ClassPattern::Named(name) => self.named_class(name),
+            ClassPattern::Some(property, filler) => self.restriction(property, filler),
             ClassPattern::All(parts) => {
-                let parts: Result<Option<Vec<_>>> = parts.iter().map(|part| self.class(part)).collect();
-                parts?.map(ClassExpression::all)
+                let mut classes = Vec::new();
+                for part in parts {
+                    let Some(class) = self.class(part)? else {
+                        return Ok(None);
+                    };
+                    classes.push(class);
+                }
+                Ok(Some(ClassExpression::all(classes)))
             }
-            ClassPattern::Not(inner) => self.class(inner)?.map(|inner| ClassExpression::Not(inner.into())),
-        })
+            ClassPattern::Not(inner) => Ok(self.class(inner)?.map(|inner| ClassExpression::Not(inner.into()))),
+        }
+    }
+
+    fn named_class(&self, name: &Term) -> Result<Option<ClassExpression>> {
+        let vocabulary = &self.ontology.vocabulary;
+        let Some(iri) = self.resolved(name)? else {
+            return Ok(None);
+        };
+        if built_in(iri) == Some("Literal") {
+            return Ok(Some(ClassExpression::THING));
+        }
+        if vocabulary.is_datatype(iri) {
+            return Ok(Some(ClassExpression::Datatype(iri.into())));
+        }
+        Ok(vocabulary.class(iri).map(ClassExpression::Named))
+    }
+
+    fn restriction(&self, property: &PropertyPattern, filler: &ClassPattern) -> Result<Option<ClassExpression>> {
+        let (Some(operand), Some(filler)) = (self.operand(property), self.class(filler)?) else {
+            return Ok(None);
+        };
+        match operand {
+            Operand::Role(role) => Ok(Some(ClassExpression::Some(role, filler.into()))),
+            Operand::Bottom => Ok(Some(ClassExpression::NOTHING)),
+            Operand::Top if matches!(filler, ClassExpression::THING) => Ok(Some(ClassExpression::THING)),
+            Operand::Top if property.name.as_iri().is_some() => {
+                Err(Diagnostic::unsupported("A qualified restriction on a top property in a query").into())
+            }
+            // A variable does not range over what would be refused.
+            Operand::Top => Ok(None),
+        }
     }
 }
