@@ -2,37 +2,52 @@
 //!
 //! Terms are still compared as terms where the mapping gives each value in one spelling only, which is the usual case.
 
-use super::Translator;
+use super::translator::Translator;
 use crate::algebra::terms::may_differ_in_spelling;
-use crate::algebra::{Builtin, Expr, Op, Shape, Type};
+use crate::algebra::{Builtin, Expr, Op, Type};
 use crate::rewrite::{Atom, Term};
 
 /// The name of the variable that takes a constant's place in a pattern.
 pub const SPELLED_CONSTANT: &str = "_:value";
 
-pub fn have_same_value(a: Expr, b: Expr) -> Expr {
+pub fn have_same_value(first: Expr, second: Expr) -> Expr {
     let canonical = |term| Expr::call(Op::Sparql(Builtin::Canonical), [term], Type::Term);
-    canonical(a).equals(canonical(b))
+    canonical(first).equals(canonical(second))
 }
 
 impl Translator<'_> {
     /// Whether an object is a constant that the triples of this predicate may spell in another way.
     pub(super) fn is_matched_by_value(&self, predicate: &Expr, object: &Expr) -> bool {
-        let Some((constant, _)) = object.as_term() else { return false };
-        self.tmapping.is_saturated
-            && constant.kind.is_literal()
-            && self.tmapping.literal_shapes(predicate.as_iri()).iter().any(|own| may_differ_in_spelling(own, constant))
+        let Some((constant, _)) = object.as_term() else {
+            return false;
+        };
+        if !self.tmapping.is_saturated || !constant.kind.is_literal() {
+            return false;
+        }
+        let shapes = self.tmapping.literal_shapes(predicate.as_iri());
+        shapes.iter().any(|shape| may_differ_in_spelling(shape, constant))
     }
 
     /// Whether two atoms have the same variable as their object, and may spell its value in different ways.
-    pub(super) fn are_joined_by_value(&self, a: &Atom, b: &Atom) -> bool {
-        let Some((a, b)) = self.statement(a).zip(self.statement(b)) else { return false };
-        if !self.tmapping.is_saturated || a.object != b.object || a.object.as_variable().is_none() {
+    pub(super) fn are_joined_by_value(&self, first: &Atom, second: &Atom) -> bool {
+        let (Some(first), Some(second)) = (self.statement(first), self.statement(second)) else {
+            return false;
+        };
+        let share_variable = first.object == second.object && first.object.is_variable();
+        if !self.tmapping.is_saturated || !share_variable {
             return false;
         }
-        let others = self.tmapping.literal_shapes(b.property);
-        let differs = |own: &&Shape| others.iter().any(|other| may_differ_in_spelling(own, other));
-        !others.is_empty() && self.tmapping.literal_shapes(a.property).iter().any(differs)
+
+        let second_shapes = self.tmapping.literal_shapes(second.property);
+        if second_shapes.is_empty() {
+            return false;
+        }
+        for shape in self.tmapping.literal_shapes(first.property).iter() {
+            if second_shapes.iter().any(|other| may_differ_in_spelling(shape, other)) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Another variable for the same value, under the same name. Adds the condition that ties the two.
@@ -54,6 +69,7 @@ impl Translator<'_> {
     }
 }
 
+/// The property and the object of an atom that may match a literal.
 struct Statement<'a> {
     /// `None` for a variable.
     property: Option<&'a str>,

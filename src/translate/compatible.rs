@@ -1,85 +1,115 @@
 //! Joins as SPARQL has them: an unbound variable is compatible with any value.
 //!
-//! Where a variable is bound on both sides, the natural join does, and no NULL check is written.
+//! Where a variable is bound on both sides, the natural join does, and no NULL check is written. Where `?v` may be
+//! unbound, the right side calls it `v'`, the condition is `v = v' OR v IS NULL OR v' IS NULL`, and the result has
+//! `COALESCE(v, v')`.
 
 use crate::algebra::{Expr, LeftJoin, Plan, Substitution, Type, Var, VarSet, Variables};
 
-/// Two plans whose shared variables that may be unbound have other names on the right.
+/// Two plans that are about to be joined.
 pub struct Compatible {
     left: Plan,
+    /// The right side, after the renaming.
     right: Plan,
-    renamed: Vec<(Var, Var)>,
+    renamed: Vec<Renamed>,
+    /// The variables of both sides, before the renaming.
     vars: VarSet,
+}
+
+/// A shared variable that may be unbound, by its name on each side.
+#[derive(Clone, Copy)]
+struct Renamed {
+    left: Var,
+    right: Var,
+}
+
+impl Renamed {
+    fn is_compatible(&self) -> Expr {
+        let are_equal = Expr::from(self.left).equals(self.right.into());
+        Expr::any([are_equal, Expr::from(self.left).null_test(), Expr::from(self.right).null_test()])
+    }
+
+    fn is_bound_on_both_sides(&self) -> Expr {
+        Expr::from(self.left).bound().and(Expr::from(self.right).bound())
+    }
+
+    /// The value of the side that binds the variable.
+    fn merged(&self, non_null: &VarSet) -> Expr {
+        if non_null.contains(self.right) {
+            return self.right.into();
+        }
+        Expr::coalesce(vec![self.left.into(), self.right.into()], Type::Term).assuming(non_null)
+    }
 }
 
 impl Compatible {
     pub fn new(left: Plan, right: Plan, names: &mut Variables) -> Self {
         let vars = left.vars().union(right.vars());
-        let uncertain = left
-            .vars()
-            .intersection(right.vars())
-            .filter(|var| !left.non_null().contains(var) || !right.non_null().contains(var));
-        let renamed: Vec<(Var, Var)> = uncertain.iter().map(|var| (var, names.copy(var))).collect();
-        let outputs = right
-            .vars()
-            .iter()
-            .map(|var| (renamed.iter().find(|pair| pair.0 == var).map_or(var, |pair| pair.1), var.into()))
-            .collect();
+        let mut renamed = Vec::new();
+        let mut outputs = Vec::new();
+        for var in right.vars().iter() {
+            let is_always_bound = left.non_null().contains(var) && right.non_null().contains(var);
+            if left.vars().contains(var) && !is_always_bound {
+                let copy = names.copy(var);
+                renamed.push(Renamed { left: var, right: copy });
+                outputs.push((copy, var.into()));
+            } else {
+                outputs.push((var, var.into()));
+            }
+        }
         Self { left, right: right.project(outputs), renamed, vars }
+    }
+
+    pub fn join(self) -> Plan {
+        let joined = Plan::join([self.left.clone(), self.right.clone()]).filter(self.condition());
+        joined.define(&self.vars, &self.merged(&self.non_null()))
+    }
+
+    /// OPTIONAL, with the condition of its FILTER.
+    pub fn left_join(self, condition: &Expr) -> Plan {
+        let joined = self.outer_join(condition, None);
+        joined.define(&self.vars, &self.merged(self.left.non_null()))
+    }
+
+    /// The left side, with a flag for whether a compatible row meets the condition.
+    pub fn exists(self, condition: &Expr, flag: Var) -> Plan {
+        self.outer_join(condition, Some(flag))
+    }
+
+    /// A right row removes a left row only if they have a bound variable in common, besides those of the context.
+    pub fn minus(self, context: &VarSet, names: &mut Variables) -> Plan {
+        // After the renaming, the sides share only variables that both always bind.
+        let always_shared = self.left.vars().intersection(self.right.vars());
+        let overlaps = if always_shared.is_subset(context) {
+            Expr::any(self.renamed.iter().map(Renamed::is_bound_on_both_sides)).assuming(&self.non_null())
+        } else {
+            Expr::TRUE
+        };
+        let condition = self.condition().and(overlaps);
+
+        let removed = names.fresh("removed", Type::Boolean);
+        let vars = self.left.vars().clone();
+        let flagged = Plan::left_join(LeftJoin { left: self.left, right: self.right, condition, flag: Some(removed) });
+        flagged.filter(Expr::from(removed).negated()).keep(&vars)
+    }
+
+    fn outer_join(&self, condition: &Expr, flag: Option<Var>) -> Plan {
+        let on_merged_row = condition.substitute(&self.merged(&self.non_null()));
+        let condition = self.condition().and(on_merged_row);
+        Plan::left_join(LeftJoin { left: self.left.clone(), right: self.right.clone(), condition, flag })
     }
 
     fn non_null(&self) -> VarSet {
         self.left.non_null().union(self.right.non_null())
     }
 
+    /// Whether a left row and a right row are compatible in the renamed variables.
     fn condition(&self) -> Expr {
-        let each = self.renamed.iter().map(|&(a, b)| {
-            Expr::any([Expr::from(a).equals(b.into()), Expr::from(a).null_test(), Expr::from(b).null_test()])
-        });
-        Expr::all(each).assuming(&self.non_null())
+        Expr::all(self.renamed.iter().map(Renamed::is_compatible)).assuming(&self.non_null())
     }
 
-    /// Each renamed variable as the side that binds it.
+    /// The value of each renamed variable in a joined row.
     fn merged(&self, non_null: &VarSet) -> Substitution {
-        let merge = |a: Var, b: Var| {
-            if non_null.contains(b) {
-                b.into()
-            } else {
-                Expr::coalesce(vec![a.into(), b.into()], Type::Term).assuming(non_null)
-            }
-        };
-        self.renamed.iter().map(|&(a, b)| (a, merge(a, b))).collect()
-    }
-
-    pub fn join(self) -> Plan {
-        Plan::join([self.left.clone(), self.right.clone()])
-            .filter(self.condition())
-            .define(&self.vars, &self.merged(&self.non_null()))
-    }
-
-    fn probe(&self, condition: &Expr, flag: Option<Var>) -> Plan {
-        let condition = self.condition().and(condition.substitute(&self.merged(&self.non_null())));
-        Plan::left_join(LeftJoin { left: self.left.clone(), right: self.right.clone(), condition, flag })
-    }
-
-    pub fn left_join(self, condition: &Expr) -> Plan {
-        self.probe(condition, None).define(&self.vars, &self.merged(self.left.non_null()))
-    }
-
-    /// The left side, with a flag for whether a compatible row meets the condition.
-    pub fn exists(self, condition: &Expr, flag: Var) -> Plan {
-        self.probe(condition, Some(flag))
-    }
-
-    /// A right row removes a left row only if they have a bound variable in common, besides those of the context.
-    pub fn minus(self, context: &VarSet, names: &mut Variables) -> Plan {
-        let is_certain = !self.left.vars().intersection(self.right.vars()).is_subset(context);
-        let both_bound = self.renamed.iter().map(|&(a, b)| Expr::from(a).bound().and(Expr::from(b).bound()));
-        let overlaps = if is_certain { Expr::TRUE } else { Expr::any(both_bound).assuming(&self.non_null()) };
-        let (flag, vars) = (names.fresh("removed", Type::Boolean), self.left.vars().clone());
-        let condition = self.condition().and(overlaps);
-        Plan::left_join(LeftJoin { left: self.left, right: self.right, condition, flag: Some(flag) })
-            .filter(Expr::from(flag).negated())
-            .keep(&vars)
+        self.renamed.iter().map(|renamed| (renamed.left, renamed.merged(non_null))).collect()
     }
 }

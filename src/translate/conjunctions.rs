@@ -1,12 +1,14 @@
-//! A rewritten basic graph pattern as a plan.
+//! A rewritten basic graph pattern as a plan: a join of unions of joins of triple patterns.
 
-use super::Translator;
+use super::translator::Translator;
 use crate::algebra::{Expr, Node, Plan, Quad, Type, VarSet, Variables};
 use crate::ontology::{Concept, Ontology, PropertyKind, datatypes};
 use crate::rewrite::{Atom, Conjunction, Rewritten, Table, Term};
 use oxrdf::vocab::rdf;
 
-/// Patterns that together match where a term is in one of the concepts.
+/// Triple patterns whose union matches where a term is in one of the concepts.
+///
+/// With `Student ⊑ ∃supervisedBy`, the concept `∃supervisedBy` gives `term a :Student` and `term :supervisedBy []`.
 pub fn members(
     term: &Expr,
     concepts: &[Concept],
@@ -14,92 +16,124 @@ pub fn members(
     ontology: &Ontology,
     names: &mut Variables,
 ) -> Vec<Plan> {
-    let triple = |subject, predicate, object| Plan::triple(Quad { subject, predicate, object, graph: graph.cloned() });
     let vocabulary = &ontology.vocabulary;
-    let covering = if let [class @ Concept::Class(_)] = concepts {
-        vec![*class]
-    } else {
-        ontology.covering_concepts(concepts.iter().copied())
+    let triple = |subject, predicate: &str, object| {
+        Plan::triple(Quad { subject, predicate: Expr::iri(predicate), object, graph: graph.cloned() })
     };
-    let branch = |concept| match concept {
-        Concept::Class(class) => {
-            triple(term.clone(), Expr::iri(rdf::TYPE.as_str()), Expr::iri(vocabulary.class_iri(class)))
-        }
-        Concept::Exists(role) => {
-            let (subject, object) = role.orient(term.clone(), names.fresh("_:some", Type::Term).into());
-            let (property, condition) = match vocabulary.kind(role.property) {
-                PropertyKind::Restricted { property, datatype } => (*property, datatypes::contains(datatype, &object)),
-                _ => (role.property, Expr::TRUE),
-            };
-            triple(subject, Expr::iri(vocabulary.property_iri(property)), object).filter(condition)
-        }
+    let covering = match concepts {
+        // The T-mapping has all members of a class.
+        [class @ Concept::Class(_)] => vec![*class],
+        _ => ontology.covering_concepts(concepts.iter().copied()),
     };
-    covering.into_iter().map(branch).collect()
+
+    let mut branches = Vec::with_capacity(covering.len());
+    for concept in covering {
+        let branch = match concept {
+            Concept::Class(class) => triple(term.clone(), rdf::TYPE.as_str(), Expr::iri(vocabulary.class_iri(class))),
+            Concept::Exists(role) => {
+                let value = names.fresh("_:some", Type::Term);
+                let (subject, object) = role.orient(term.clone(), value.into());
+                if let PropertyKind::Restricted { property, datatype } = vocabulary.kind(role.property) {
+                    let has_datatype = datatypes::contains(datatype, &object);
+                    triple(subject, vocabulary.property_iri(*property), object).filter(has_datatype)
+                } else {
+                    triple(subject, vocabulary.property_iri(role.property), object)
+                }
+            }
+        };
+        branches.push(branch);
+    }
+    branches
 }
 
 impl Translator<'_> {
+    /// The plan has the answer variables, and no row twice.
     pub(super) fn basic_graph_pattern(&mut self, rewritten: &Rewritten) -> Plan {
         let answer = self.context.carried().union(&self.vars_of(&rewritten.answer));
         let unions: Vec<Plan> = rewritten.unions.iter().map(|union| self.union(union, rewritten)).collect();
-        let plan = Plan::join(unions);
-        let kept = answer.intersection(plan.vars());
-        let plan = plan.keep(&kept);
-        let has_triple = rewritten.unions.iter().any(|union| union.iter().all(|query| !query.atoms.is_empty()));
-        self.leaf(if plan.is_set() { plan } else { plan.distinct() }, has_triple)
+        let joined = Plan::join(unions);
+        let kept = answer.intersection(joined.vars());
+        let mut plan = joined.keep(&kept);
+        if !plan.is_set() {
+            plan = plan.distinct();
+        }
+
+        let always_reads_graph = |union: &Vec<Conjunction>| union.iter().all(|query| !query.atoms.is_empty());
+        if rewritten.unions.iter().any(always_reads_graph) {
+            self.join_outer_solutions(plan)
+        } else {
+            self.in_context(plan)
+        }
     }
 
     fn vars_of<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> VarSet {
         terms.into_iter().filter_map(|term| self.term(term).as_var()).collect()
     }
 
-    /// What all members have in common is written once.
-    fn union(&mut self, union: &[Conjunction], all: &Rewritten) -> Plan {
-        let Some(first) = union.first() else { return Plan::empty(&self.vars_of(&all.answer)) };
-        if union.len() == 1 {
-            return self.conjunction(first);
+    /// One union of a pattern. What all members have in common is written once: `AB ∪ AC` becomes `A ⋈ (B ∪ C)`.
+    fn union(&mut self, union: &[Conjunction], pattern: &Rewritten) -> Plan {
+        match union {
+            [] => return Plan::empty(&self.vars_of(&pattern.answer)),
+            [only] => return self.conjunction(only),
+            _ => {}
         }
-        let is_everywhere =
-            |term: &&Term| union.iter().all(|query| query.equalities.iter().all(|pair| pair.0 != **term));
-        let is_common = |atom: &&Atom| {
-            let is_by_value = |query: &Conjunction| {
-                query.atoms.iter().any(|other| other != *atom && self.are_joined_by_value(other, atom))
-            };
-            union.iter().all(|query| query.atoms.contains(atom) && !is_by_value(query))
-                && atom
-                    .terms()
-                    .iter()
-                    .all(|term| all.answer.contains(term) && is_everywhere(term) || term.as_variable().is_none())
-        };
-        let atoms: Vec<Atom> = first.atoms.iter().filter(is_common).cloned().collect();
-        let tables: Vec<Table> = first
-            .tables
-            .iter()
-            .filter(|table| union.iter().all(|query| query.tables.contains(table)))
-            .cloned()
-            .collect();
-        let common = Conjunction { atoms, tables, equalities: Vec::new() };
+
+        let common = self.common_part(union, &pattern.answer);
         let shared = self.conjunction(&common);
-        let branches: Vec<Plan> = union
-            .iter()
-            .map(|query| {
-                let mut own = query.clone();
-                own.atoms.retain(|atom| !common.atoms.contains(atom));
-                own.tables.retain(|table| !common.tables.contains(table));
-                self.conjunction(&own)
-            })
-            .collect();
+        let branches: Vec<Plan> = union.iter().map(|query| self.conjunction(&without(query, &common))).collect();
+
+        let visible = self.vars_outside(union, pattern).union(shared.vars()).union(&self.context.carried());
         let in_all = branches[0].vars().filter(|var| branches.iter().all(|branch| branch.vars().contains(var)));
-        let others =
-            all.unions.iter().filter(|other| !std::ptr::eq(&other[..], union)).flatten().flat_map(Conjunction::terms);
-        let visible = self.vars_of(all.answer.iter().chain(others)).union(shared.vars()).union(&self.context.carried());
-        if branches.iter().all(|branch| branch.vars().intersection(&visible).is_subset(&in_all)) {
-            let vars = in_all.intersection(&visible);
-            return Plan::join([shared, Plan::union(&vars, branches.into_iter().map(|branch| branch.keep(&vars)))]);
+        let bind_alike = branches.iter().all(|branch| branch.vars().intersection(&visible).is_subset(&in_all));
+        if bind_alike {
+            return Plan::join([shared, union_on(&in_all.intersection(&visible), branches)]);
         }
+
         // A branch lacks a variable that only the common part binds there, so each gets that part.
         let whole: Vec<Plan> = union.iter().map(|query| self.conjunction_in_graph(query)).collect();
         let vars = visible.filter(|var| whole.iter().all(|branch| branch.vars().contains(var)));
-        Plan::union(&vars, whole.into_iter().map(|branch| branch.keep(&vars)))
+        union_on(&vars, whole)
+    }
+
+    /// The answer variables, and the variables of the pattern's other unions.
+    fn vars_outside(&mut self, union: &[Conjunction], pattern: &Rewritten) -> VarSet {
+        let mut terms: Vec<&Term> = pattern.answer.iter().collect();
+        for other in &pattern.unions {
+            if !std::ptr::eq(&other[..], union) {
+                terms.extend(other.iter().flat_map(Conjunction::terms));
+            }
+        }
+        self.vars_of(terms)
+    }
+
+    /// The atoms and tables that can be taken out of every member of a union.
+    fn common_part(&self, union: &[Conjunction], answer: &[Term]) -> Conjunction {
+        let mut common = Conjunction::default();
+        for atom in &union[0].atoms {
+            if union.iter().all(|query| self.can_stand_apart(atom, query, answer)) {
+                common.atoms.push(atom.clone());
+            }
+        }
+        for table in &union[0].tables {
+            if union.iter().all(|query| query.tables.contains(table)) {
+                common.tables.push(table.clone());
+            }
+        }
+        common
+    }
+
+    /// Whether a query has an atom, and joins it to the rest only by plain equality on answer variables.
+    fn can_stand_apart(&self, atom: &Atom, query: &Conjunction, answer: &[Term]) -> bool {
+        if !query.atoms.contains(atom) {
+            return false;
+        }
+        for term in atom.terms() {
+            let is_equated = query.equalities.iter().any(|(variable, _)| variable == term);
+            if term.is_variable() && (is_equated || !answer.contains(term)) {
+                return false;
+            }
+        }
+        !query.atoms.iter().any(|other| other != atom && self.are_joined_by_value(other, atom))
     }
 
     /// What the ontology alone entails holds in each graph, and must say so beside a branch that reads one graph.
@@ -114,62 +148,98 @@ impl Translator<'_> {
 
     pub(super) fn table(&mut self, table: &Table) -> Plan {
         let vars = table.variables.iter().filter_map(|variable| self.term(variable).as_var()).collect();
-        Plan::values(vars, table.rows.iter().map(|row| row.iter().map(|name| Expr::iri(name)).collect()).collect())
+        let mut rows = Vec::with_capacity(table.rows.len());
+        for names in &table.rows {
+            rows.push(names.iter().map(|name| Expr::iri(name)).collect());
+        }
+        Plan::values(vars, rows)
     }
 
     fn conjunction(&mut self, query: &Conjunction) -> Plan {
-        let (mut operands, mut conditions) =
-            (Vec::from_iter(query.tables.iter().map(|table| self.table(table))), Vec::new());
+        let mut operands: Vec<Plan> = query.tables.iter().map(|table| self.table(table)).collect();
+        let mut conditions = Vec::new();
         for (at, atom) in query.atoms.iter().enumerate() {
             let is_by_value = query.atoms[..at].iter().any(|earlier| self.are_joined_by_value(earlier, atom));
             match atom {
                 Atom::Value(term, datatype) => conditions.push(datatypes::contains(datatype, &self.term(term))),
                 Atom::NoneOf(term, names) => {
                     let term = self.term(term);
-                    conditions.extend(names.iter().map(|name| term.clone().equals(Expr::iri(name)).negated()));
+                    for name in names {
+                        conditions.push(term.clone().equals(Expr::iri(name)).negated());
+                    }
                 }
-                Atom::Triple(subject, predicate, object) => {
-                    let [subject, predicate, mut object] = [subject, predicate, object].map(|term| self.term(term));
+                Atom::Edge(subject, property, object) => {
+                    let subject = self.term(subject);
+                    let predicate = Expr::iri(self.ontology.vocabulary.property_iri(*property));
+                    let mut object = self.term(object);
                     if is_by_value {
                         object = self.respelled(object, &mut conditions);
                     }
                     operands.push(self.triple(subject, predicate, object));
                 }
-                Atom::Edge(subject, property, object) => {
-                    let [subject, mut object] = [subject, object].map(|term| self.term(term));
+                Atom::Triple(subject, predicate, object) => {
+                    let subject = self.term(subject);
+                    let predicate = self.term(predicate);
+                    let mut object = self.term(object);
                     if is_by_value {
                         object = self.respelled(object, &mut conditions);
                     }
-                    operands.push(self.triple(
-                        subject,
-                        Expr::iri(self.ontology.vocabulary.property_iri(*property)),
-                        object,
-                    ));
+                    operands.push(self.triple(subject, predicate, object));
                 }
                 Atom::Member(term, concepts) => operands.push(self.member(term, concepts)),
             }
         }
-        let equalities = query
-            .equalities
-            .iter()
-            .filter_map(|(variable, value)| Some((self.term(variable).as_var()?, self.term(value))));
         let plan = Plan::join(operands).filter(Expr::all(conditions));
-        let (checked, defined): (Vec<_>, Vec<_>) = equalities.partition(|(var, _)| plan.vars().contains(*var));
-        plan.filter(Expr::all(checked.into_iter().map(|(var, value)| value.equals(var.into())))).extend(defined)
+        self.with_equalities(plan, &query.equalities)
+    }
+
+    /// Checks an equality if the plan binds its variable, and otherwise defines the variable by it.
+    fn with_equalities(&mut self, plan: Plan, equalities: &[(Term, Term)]) -> Plan {
+        let mut checks = Vec::new();
+        let mut definitions = Vec::new();
+        for (variable, value) in equalities {
+            let Some(var) = self.term(variable).as_var() else {
+                continue;
+            };
+            let value = self.term(value);
+            if plan.vars().contains(var) {
+                checks.push(value.equals(var.into()));
+            } else {
+                definitions.push((var, value));
+            }
+        }
+        plan.filter(Expr::all(checks)).extend(definitions)
     }
 
     fn member(&mut self, term: &Term, concepts: &[Concept]) -> Plan {
         let term = self.term(term);
-        let vars = term.vars().union(&self.context.graph.as_ref().map(Expr::vars).unwrap_or_default());
-        let branches = members(&term, concepts, None, self.ontology, self.names);
-        let branches: Vec<Plan> = branches.iter().map(|branch| self.in_active_graph(branch).keep(&vars)).collect();
-        Plan::union(&vars, branches)
+        let mut vars = term.vars();
+        if let Some(graph) = &self.context.graph {
+            vars = vars.union(&graph.vars());
+        }
+        let in_default_graph = members(&term, concepts, None, self.ontology, self.names);
+        let branches = in_default_graph.iter().map(|branch| self.in_active_graph(branch)).collect();
+        union_on(&vars, branches)
     }
 
+    /// Moves the triple patterns of a plan from the default graph to the active one.
     fn in_active_graph(&mut self, plan: &Plan) -> Plan {
         match plan.node() {
             Node::Triple(quad) => self.triple(quad.subject.clone(), quad.predicate.clone(), quad.object.clone()),
             _ => plan.map_inputs(|input| self.in_active_graph(input)),
         }
     }
+}
+
+/// A query without the atoms and tables of a part.
+fn without(query: &Conjunction, part: &Conjunction) -> Conjunction {
+    let mut rest = query.clone();
+    rest.atoms.retain(|atom| !part.atoms.contains(atom));
+    rest.tables.retain(|table| !part.tables.contains(table));
+    rest
+}
+
+/// The union of some plans, each narrowed to these variables.
+fn union_on(vars: &VarSet, branches: Vec<Plan>) -> Plan {
+    Plan::union(vars, branches.into_iter().map(|branch| branch.keep(vars)))
 }

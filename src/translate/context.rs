@@ -1,34 +1,15 @@
-//! What a pattern is matched within: the active graph, and the outer solution of an EXISTS.
-//!
-//! Both are columns that every part of the pattern carries, so that one plan serves all graphs and all outer solutions.
+//! Matches patterns in their context: the data set, the active graph, and the outer solutions of an EXISTS.
 
-use super::Translator;
 use super::by_value::{SPELLED_CONSTANT, have_same_value};
 use super::compatible::Compatible;
+use super::translator::{Context, Translator};
 use crate::algebra::{Expr, Plan, Quad, Var, VarSet};
 use crate::diagnostic::Result;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{NamedNode, NamedNodePattern};
 
-#[derive(Clone, Default)]
-pub struct Context {
-    /// Nothing for the default graph.
-    pub graph: Option<Expr>,
-    /// The distinct outer solutions, and the variable that identifies each.
-    pub outer: Option<(Plan, Var)>,
-}
-
-impl Context {
-    pub fn carried(&self) -> VarSet {
-        self.graph.iter().filter_map(Expr::as_var).chain(self.outer.iter().map(|outer| outer.1)).collect()
-    }
-}
-
-fn is_among(graph: &Expr, names: &[NamedNode]) -> Expr {
-    Expr::any(names.iter().map(|name| graph.clone().equals(Expr::iri(name.as_str()))))
-}
-
 impl Translator<'_> {
+    /// A triple pattern in the active graph.
     pub(super) fn triple(&mut self, subject: Expr, predicate: Expr, object: Expr) -> Plan {
         if self.is_matched_by_value(&predicate, &object) {
             let spelled = self.fresh(SPELLED_CONSTANT);
@@ -36,60 +17,89 @@ impl Translator<'_> {
             let vars = plan.vars().filter(|var| var != spelled);
             return plan.filter(have_same_value(spelled.into(), object)).keep(&vars).distinct();
         }
+
         let quad = Quad { subject, predicate, object, graph: self.context.graph.clone() };
-        match (self.query.dataset(), &quad.graph) {
-            (None, _) => Plan::triple(quad),
-            (Some(dataset), Some(graph)) => Plan::triple(quad.clone())
-                .filter(dataset.named.as_ref().map_or(Expr::TRUE, |named| is_among(graph, named))),
-            // FROM merges graphs into the default graph.
-            (Some(dataset), None) => {
-                let (vars, graph) = (quad.parts().filter_map(Expr::as_var).collect(), Expr::from(self.fresh("graph")));
-                Plan::triple(Quad { graph: Some(graph.clone()), ..quad })
-                    .filter(is_among(&graph, &dataset.default))
-                    .keep(&vars)
-                    .distinct()
-            }
+        let Some(dataset) = self.query.dataset() else {
+            return Plan::triple(quad);
+        };
+        if let Some(graph) = &quad.graph {
+            let is_in_dataset = match &dataset.named {
+                Some(named) => is_among(graph, named),
+                None => Expr::TRUE,
+            };
+            return Plan::triple(quad).filter(is_in_dataset);
         }
+
+        // FROM merges graphs into the default graph.
+        let vars: VarSet = quad.parts().filter_map(Expr::as_var).collect();
+        let graph = Expr::from(self.fresh("graph"));
+        let is_merged = is_among(&graph, &dataset.default);
+        let in_any_graph = Plan::triple(Quad { graph: Some(graph), ..quad });
+        in_any_graph.filter(is_merged).keep(&vars).distinct()
     }
 
-    /// Gives a pattern without parts the columns of the context. Without a triple, it still needs its graph to exist.
-    pub(super) fn leaf(&mut self, mut plan: Plan, has_triple: bool) -> Plan {
-        if let Some(graph) = self.context.graph.clone().filter(|_| !has_triple) {
-            let [subject, predicate, object] = ["s", "p", "o"].map(|name| self.fresh(name).into());
-            plan = Plan::join([plan, self.triple(subject, predicate, object).keep(&graph.vars()).distinct()]);
-        }
+    /// Gives the columns of the context to a pattern that reads no triple, such as VALUES. Its graph must still exist.
+    pub(super) fn in_context(&mut self, plan: Plan) -> Plan {
+        let plan = self.in_each_graph(plan);
+        self.join_outer_solutions(plan)
+    }
+
+    /// One row for each graph that is active.
+    pub(super) fn each_graph(&mut self) -> Plan {
+        self.in_each_graph(Plan::unit())
+    }
+
+    /// Repeats a plan for each active graph that has a triple.
+    fn in_each_graph(&mut self, plan: Plan) -> Plan {
+        let Some(graph) = &self.context.graph else {
+            return plan;
+        };
+        let graph_vars = graph.vars();
+        let subject = self.fresh("s");
+        let predicate = self.fresh("p");
+        let object = self.fresh("o");
+        let triples = self.triple(subject.into(), predicate.into(), object.into());
+        Plan::join([plan, triples.keep(&graph_vars).distinct()])
+    }
+
+    /// Within an EXISTS, joins a plan with the outer solutions, which stands for substituting them.
+    pub(super) fn join_outer_solutions(&mut self, plan: Plan) -> Plan {
         match &self.context.outer {
-            Some((outer, _)) => Compatible::new(outer.clone(), plan, self.names).join(),
+            Some(outer) => Compatible::new(outer.plan.clone(), plan, self.names).join(),
             None => plan,
         }
     }
 
-    pub(super) fn within<T>(&mut self, context: Context, translate: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.context, context);
-        let result = translate(self);
-        self.context = outer;
-        result
-    }
-
+    /// `GRAPH name { inner }`.
     pub(super) fn graph(&mut self, name: &NamedNodePattern, inner: &GraphPattern) -> Result<Plan> {
-        // Inside, the graph's variable is not bound yet.
+        // Inside, the graph's variable is not bound yet, so the graph has a column of its own.
         let graph = match name {
             NamedNodePattern::NamedNode(iri) => Expr::iri(iri.as_str()),
             NamedNodePattern::Variable(variable) => self.fresh(variable.as_str()).into(),
         };
-        let mut plan = self.within(Context { graph: Some(graph.clone()), ..self.context.clone() }, |translator| {
-            translator.pattern(inner)
-        })?;
+        let inside = Context { graph: Some(graph.clone()), outer: self.context.outer.clone() };
+        let mut plan = self.within(inside, |translator| translator.pattern(inner))?;
+
         if let NamedNodePattern::Variable(variable) = name {
-            let var = self.variable(variable.as_str());
-            if plan.vars().contains(var) {
-                let agrees = Expr::any([Expr::from(var).equals(graph.clone()), Expr::from(var).null_test()])
-                    .assuming(plan.non_null());
-                plan = plan.filter(agrees);
-            }
-            let vars = plan.vars().difference(&graph.vars()).union(&[var].into_iter().collect());
-            plan = plan.define(&vars, &[(var, graph)].into_iter().collect());
+            plan = bind_graph(plan, self.variable(variable.as_str()), graph);
         }
-        Ok(self.within(Context { outer: None, ..self.context.clone() }, |translator| translator.leaf(plan, false)))
+        // The result holds in any GRAPH that is around this one.
+        Ok(self.in_each_graph(plan))
     }
+}
+
+/// Moves the graph's column into the variable of `GRAPH ?var`. If the pattern binds that too, they must agree.
+fn bind_graph(mut plan: Plan, var: Var, graph: Expr) -> Plan {
+    if plan.vars().contains(var) {
+        let agrees = Expr::any([Expr::from(var).equals(graph.clone()), Expr::from(var).null_test()]);
+        let agrees = agrees.assuming(plan.non_null());
+        plan = plan.filter(agrees);
+    }
+    let mut vars = plan.vars().difference(&graph.vars());
+    vars.insert(var);
+    plan.define(&vars, &[(var, graph)].into_iter().collect())
+}
+
+fn is_among(graph: &Expr, names: &[NamedNode]) -> Expr {
+    Expr::any(names.iter().map(|name| graph.clone().equals(Expr::iri(name.as_str()))))
 }

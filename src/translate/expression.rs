@@ -1,166 +1,166 @@
-//! Expressions. One may add columns to the plan that it is evaluated over.
+//! Expressions. EXISTS and random values add columns to the plan that the expression is evaluated over.
 
-use super::Translator;
-use crate::algebra::{Arithmetic, Builtin, Comparison, Expr, Kind, Node, Op, Plan, Type, Value};
+use super::translator::Translator;
+use crate::algebra::{Arithmetic, Builtin, Comparison, Expr, Kind, Node, Op, Plan, Type, Value, Var};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sparql::balanced;
 use spargebra::algebra::{Expression, Function};
-
-fn builtin(builtin: Builtin, args: impl Into<Vec<Expr>>, ty: Type) -> Expr {
-    Expr::call(Op::Sparql(builtin), args, ty)
-}
-
-pub fn test(function: Function, term: Expr) -> Expr {
-    builtin(Builtin::Function(function), [term], Type::Boolean)
-}
+use spargebra::term::Variable;
 
 impl Translator<'_> {
     /// The effective Boolean value, which is NULL for an error.
     pub(super) fn condition(&mut self, expression: &Expression, plan: &mut Plan) -> Result<Expr> {
         let expr = self.expression(expression, plan)?;
-        Ok(if expr.ty() == Type::Boolean { expr } else { builtin(Builtin::EffectiveBoolean, [expr], Type::Boolean) })
+        if expr.ty() == Type::Boolean {
+            return Ok(expr);
+        }
+        Ok(builtin(Builtin::EffectiveBoolean, [expr], Type::Boolean))
     }
 
     /// The term, which is NULL for an error.
     pub(super) fn value(&mut self, expression: &Expression, plan: &mut Plan) -> Result<Expr> {
         let expr = self.expression(expression, plan)?;
-        Ok(if expr.ty() == Type::Boolean { expr.literal() } else { expr })
+        if expr.ty() == Type::Boolean {
+            return Ok(expr.literal());
+        }
+        Ok(expr)
     }
 
-    fn operation(&mut self, operation: Builtin, args: &[&Expression], ty: Type, plan: &mut Plan) -> Result<Expr> {
-        Ok(builtin(operation, args.iter().map(|arg| self.value(arg, plan)).collect::<Result<Vec<_>>>()?, ty))
+    fn each_value(&mut self, expressions: &[Expression], plan: &mut Plan) -> Result<Vec<Expr>> {
+        let mut values = Vec::with_capacity(expressions.len());
+        for expression in expressions {
+            values.push(self.value(expression, plan)?);
+        }
+        Ok(values)
     }
 
+    /// An SQL Boolean or a term, whichever the expression gives more directly.
+    ///
+    /// Each arm is one call, which keeps the stack frame of this recursive function small.
     fn expression(&mut self, expression: &Expression, plan: &mut Plan) -> Result<Expr> {
         use Expression as E;
-        let (operation, args, ty): (_, &[&Expression], _) = match expression {
-            E::Equal(a, b) => (Builtin::Compare(Comparison::Equal), &[a, b], Type::Boolean),
-            E::Less(a, b) => (Builtin::Compare(Comparison::Less), &[a, b], Type::Boolean),
-            E::LessOrEqual(a, b) => (Builtin::Compare(Comparison::LessOrEqual), &[a, b], Type::Boolean),
-            E::Greater(a, b) => (Builtin::Compare(Comparison::Greater), &[a, b], Type::Boolean),
-            E::GreaterOrEqual(a, b) => (Builtin::Compare(Comparison::GreaterOrEqual), &[a, b], Type::Boolean),
-            E::Add(a, b) => (Builtin::Arithmetic(Arithmetic::Add), &[a, b], Type::Term),
-            E::Subtract(a, b) => (Builtin::Arithmetic(Arithmetic::Subtract), &[a, b], Type::Term),
-            E::Multiply(a, b) => (Builtin::Arithmetic(Arithmetic::Multiply), &[a, b], Type::Term),
-            E::Divide(a, b) => (Builtin::Arithmetic(Arithmetic::Divide), &[a, b], Type::Term),
-            E::UnaryPlus(a) => (Builtin::Plus, &[a], Type::Term),
-            E::UnaryMinus(a) => (Builtin::Negate, &[a], Type::Term),
-            _ => return self.special_form(expression, plan),
-        };
-        self.operation(operation, args, ty, plan)
-    }
+        match expression {
+            E::NamedNode(iri) => Ok(Expr::iri(iri.as_str())),
+            E::Literal(literal) => Ok(Expr::constant(literal.into())),
+            E::Variable(variable) => Ok(self.variable_in(variable, plan)),
+            E::Bound(variable) => Ok(self.variable_in(variable, plan).bound()),
 
-    fn special_form(&mut self, expression: &Expression, plan: &mut Plan) -> Result<Expr> {
-        use Expression as E;
-        Ok(match expression {
-            E::NamedNode(iri) => Expr::iri(iri.as_str()),
-            E::Literal(literal) => Expr::constant(literal.into()),
-            E::Variable(variable) | E::Bound(variable) => {
-                let var = self.variable(variable.as_str());
-                let term = if plan.vars().contains(var) { var.into() } else { Expr::Null(Type::Term) };
-                if matches!(expression, E::Bound(_)) { term.bound() } else { term }
-            }
-            E::Or(..) | E::And(..) => {
-                let (mut open, mut operands) = (vec![expression], Vec::new());
-                while let Some(next) = open.pop() {
-                    match (expression, next) {
-                        (E::Or(..), E::Or(a, b)) | (E::And(..), E::And(a, b)) => open.extend([&**b, a]),
-                        _ => operands.push(self.condition(next, plan)?),
-                    }
-                }
-                if matches!(expression, E::Or(..)) { Expr::any(operands) } else { Expr::all(operands) }
-            }
-            E::Not(a) => self.condition(a, plan)?.negated(),
-            E::SameTerm(a, b) => self.value(a, plan)?.equals(self.value(b, plan)?),
-            E::In(a, list) => {
-                let wanted = self.value(a, plan)?;
-                let equal = |member| {
-                    Ok(builtin(
-                        Builtin::Compare(Comparison::Equal),
-                        [wanted.clone(), self.value(member, plan)?],
-                        Type::Boolean,
-                    ))
-                };
-                Expr::any(list.iter().map(equal).collect::<Result<Vec<_>>>()?)
-            }
-            E::If(condition, a, b) => {
-                let condition = self.condition(condition, plan)?;
-                Expr::one_of(
-                    [(condition.clone(), self.value(a, plan)?), (condition.negated(), self.value(b, plan)?)],
-                    Type::Term,
-                )
-            }
-            E::Coalesce(list) => {
-                Expr::coalesce(list.iter().map(|choice| self.value(choice, plan)).collect::<Result<_>>()?, Type::Term)
-            }
-            E::Exists(pattern) => self.exists(pattern, plan)?,
+            E::Equal(left, right) => self.comparison(Comparison::Equal, left, right, plan),
+            E::Less(left, right) => self.comparison(Comparison::Less, left, right, plan),
+            E::LessOrEqual(left, right) => self.comparison(Comparison::LessOrEqual, left, right, plan),
+            E::Greater(left, right) => self.comparison(Comparison::Greater, left, right, plan),
+            E::GreaterOrEqual(left, right) => self.comparison(Comparison::GreaterOrEqual, left, right, plan),
+            E::SameTerm(left, right) => self.same_term(left, right, plan),
+            E::In(wanted, list) => self.membership(wanted, list, plan),
+
+            E::Add(left, right) => self.arithmetic(Arithmetic::Add, left, right, plan),
+            E::Subtract(left, right) => self.arithmetic(Arithmetic::Subtract, left, right, plan),
+            E::Multiply(left, right) => self.arithmetic(Arithmetic::Multiply, left, right, plan),
+            E::Divide(left, right) => self.arithmetic(Arithmetic::Divide, left, right, plan),
+            E::UnaryPlus(operand) => self.sign(Builtin::Plus, operand, plan),
+            E::UnaryMinus(operand) => self.sign(Builtin::Negate, operand, plan),
+
+            E::Or(..) => self.chain_operands(expression, plan).map(Expr::any),
+            E::And(..) => self.chain_operands(expression, plan).map(Expr::all),
+            E::Not(operand) => self.condition(operand, plan).map(Expr::negated),
+            E::If(condition, then, otherwise) => self.conditional(condition, then, otherwise, plan),
+            E::Coalesce(choices) => self.each_value(choices, plan).map(|choices| Expr::coalesce(choices, Type::Term)),
+            E::Exists(pattern) => self.exists(pattern, plan),
             E::FunctionCall(function, args) => {
-                let args = args.iter().map(|arg| self.value(arg, plan)).collect::<Result<Vec<_>>>()?;
-                self.call(function, args, plan)?
+                let args = self.each_value(args, plan)?;
+                self.call(function, args, plan)
             }
-            _ => return self.expression(expression, plan),
-        })
+        }
     }
 
-    /// A random value is a column, so that it is drawn once however often a formula reads it.
-    pub(super) fn random(&mut self, op: Op, ty: Type, plan: &mut Plan) -> crate::algebra::Var {
-        let var = self.names.fresh("random", ty);
-        let drawn = (var, Expr::call(op, [], ty));
-        // The values of one formula stand side by side, however many they are.
-        *plan = match plan.node() {
-            Node::Project { input, outputs } => input.clone().project(outputs.iter().cloned().chain([drawn]).collect()),
-            _ => plan.clone().extend([drawn]),
-        };
-        var
+    /// A variable that the plan lacks is unbound.
+    fn variable_in(&mut self, variable: &Variable, plan: &Plan) -> Expr {
+        let var = self.variable(variable.as_str());
+        if plan.vars().contains(var) { var.into() } else { Expr::Null(Type::Term) }
+    }
+
+    fn comparison(&mut self, op: Comparison, left: &Expression, right: &Expression, plan: &mut Plan) -> Result<Expr> {
+        let left = self.value(left, plan)?;
+        let right = self.value(right, plan)?;
+        Ok(builtin(Builtin::Compare(op), [left, right], Type::Boolean))
+    }
+
+    fn same_term(&mut self, left: &Expression, right: &Expression, plan: &mut Plan) -> Result<Expr> {
+        let left = self.value(left, plan)?;
+        let right = self.value(right, plan)?;
+        Ok(left.equals(right))
+    }
+
+    /// `wanted IN (a, b)` is `wanted = a || wanted = b`.
+    fn membership(&mut self, wanted: &Expression, list: &[Expression], plan: &mut Plan) -> Result<Expr> {
+        let wanted = self.value(wanted, plan)?;
+        let mut equalities = Vec::with_capacity(list.len());
+        for member in list {
+            let member = self.value(member, plan)?;
+            equalities.push(builtin(Builtin::Compare(Comparison::Equal), [wanted.clone(), member], Type::Boolean));
+        }
+        Ok(Expr::any(equalities))
+    }
+
+    fn arithmetic(&mut self, op: Arithmetic, left: &Expression, right: &Expression, plan: &mut Plan) -> Result<Expr> {
+        let left = self.value(left, plan)?;
+        let right = self.value(right, plan)?;
+        Ok(builtin(Builtin::Arithmetic(op), [left, right], Type::Term))
+    }
+
+    fn sign(&mut self, op: Builtin, operand: &Expression, plan: &mut Plan) -> Result<Expr> {
+        let operand = self.value(operand, plan)?;
+        Ok(builtin(op, [operand], Type::Term))
+    }
+
+    /// The conditions that a chain of `||`, or a chain of `&&`, connects.
+    fn chain_operands(&mut self, chain: &Expression, plan: &mut Plan) -> Result<Vec<Expr>> {
+        use Expression::{And, Or};
+        let mut operands = Vec::new();
+        let mut open = vec![chain];
+        while let Some(next) = open.pop() {
+            match (chain, next) {
+                (Or(..), Or(left, right)) | (And(..), And(left, right)) => open.extend([&**right, left]),
+                _ => operands.push(self.condition(next, plan)?),
+            }
+        }
+        Ok(operands)
+    }
+
+    /// `IF`. An error in the condition chooses neither value.
+    fn conditional(
+        &mut self,
+        condition: &Expression,
+        then: &Expression,
+        otherwise: &Expression,
+        plan: &mut Plan,
+    ) -> Result<Expr> {
+        let condition = self.condition(condition, plan)?;
+        let then = self.value(then, plan)?;
+        let otherwise = self.value(otherwise, plan)?;
+        Ok(Expr::one_of([(condition.clone(), then), (condition.negated(), otherwise)], Type::Term))
     }
 
     fn call(&mut self, function: &Function, mut args: Vec<Expr>, plan: &mut Plan) -> Result<Expr> {
         use Function as F;
-        let call = |args: Vec<Expr>, ty| builtin(Builtin::Function(function.clone()), args, ty);
-        Ok(match function {
+        let expr = match function {
             F::Rand => Expr::from(self.random(Op::Random, Type::Double, plan)).literal(),
-            F::StrUuid => Expr::from(self.random(Op::RandomUuid, Type::Text, plan)).literal(),
-            F::Uuid => Expr::term_of(
-                Kind::Iri,
-                Expr::concat([Expr::text("urn:uuid:"), self.random(Op::RandomUuid, Type::Text, plan).into()]),
-            ),
-            F::BNode if args.is_empty() => {
-                Expr::term_of(Kind::Blank, self.random(Op::RandomUuid, Type::Text, plan).into())
-            }
+            F::StrUuid => Expr::from(self.uuid(plan)).literal(),
+            F::Uuid => Expr::term_of(Kind::Iri, Expr::concat([Expr::text("urn:uuid:"), self.uuid(plan).into()])),
+            F::BNode if args.is_empty() => Expr::term_of(Kind::Blank, self.uuid(plan).into()),
             F::BNode => {
-                let key = self
-                    .solution_key
-                    .filter(|&key| plan.vars().contains(key))
-                    .unwrap_or_else(|| self.random(Op::RandomUuid, Type::Text, plan));
+                let key = self.solution_key_in(plan).unwrap_or_else(|| self.uuid(plan));
                 self.solution_key = Some(key);
                 args.push(Expr::from(key).literal());
-                call(args, Type::Term)
+                term_function(F::BNode, args)
             }
-            F::Now => {
-                let now = || {
-                    Expr::call(Op::Now, [Expr::Value(Value::Instant(chrono::Utc::now().naive_utc()))], Type::Instant)
-                        .literal()
-                };
-                self.now.get_or_insert_with(now).clone()
-            }
+            F::Now => self.now.get_or_insert_with(current_time).clone(),
             F::Iri => {
-                call([args, vec![Expr::text(self.query.base().unwrap_or_default()).literal()]].concat(), Type::Term)
+                let base = self.query.base().unwrap_or_default();
+                args.push(Expr::text(base).literal());
+                term_function(F::Iri, args)
             }
-            // Pairs keep the number of combinations of kinds small.
-            F::Concat => match &args[..] {
-                [only] => call(
-                    vec![
-                        only.clone(),
-                        builtin(
-                            Builtin::Function(F::SubStr),
-                            [only.clone(), Expr::integer(1).literal(), Expr::integer(0).literal()],
-                            Type::Term,
-                        ),
-                    ],
-                    Type::Term,
-                ),
-                _ => balanced(args, &|a, b| call(vec![a, b], Type::Term)).unwrap_or_else(|| Expr::text("").literal()),
-            },
+            F::Concat => concatenation(args),
             F::IsIri
             | F::IsBlank
             | F::IsLiteral
@@ -169,16 +169,75 @@ impl Translator<'_> {
             | F::Regex
             | F::Contains
             | F::StrStarts
-            | F::StrEnds => call(args, Type::Boolean),
-            F::Custom(iri) if args.len() != 1 || Kind::typed(iri.as_ref()).value_type().is_none() => {
-                return Err(Diagnostic::unsupported(format!(
-                    "The function {}",
-                    self.query.prefixes.shorten(iri.as_str())
-                ))
-                .at(&self.query.place_of(iri.as_str()))
-                .into());
+            | F::StrEnds => builtin(Builtin::Function(function.clone()), args, Type::Boolean),
+            F::Custom(iri) => {
+                let is_cast = args.len() == 1 && Kind::typed(iri.as_ref()).value_type().is_some();
+                if !is_cast {
+                    let name = self.query.prefixes.shorten(iri.as_str());
+                    let problem = Diagnostic::unsupported(format!("The function {name}"));
+                    return Err(problem.at(&self.query.place_of(iri.as_str())).into());
+                }
+                term_function(function.clone(), args)
             }
-            _ => call(args, Type::Term),
-        })
+            _ => term_function(function.clone(), args),
+        };
+        Ok(expr)
     }
+
+    /// The column that tells solutions apart for `BNODE`, if the plan still has it.
+    pub(super) fn solution_key_in(&self, plan: &Plan) -> Option<Var> {
+        let key = self.solution_key?;
+        if plan.vars().contains(key) { Some(key) } else { None }
+    }
+
+    fn uuid(&mut self, plan: &mut Plan) -> Var {
+        self.random(Op::RandomUuid, Type::Text, plan)
+    }
+
+    /// A random value is a column, so that it is drawn once however often a formula reads it.
+    pub(super) fn random(&mut self, op: Op, ty: Type, plan: &mut Plan) -> Var {
+        let var = self.names.fresh("random", ty);
+        let drawn = (var, Expr::call(op, [], ty));
+        // The values of one formula stand side by side, however many they are.
+        *plan = match plan.node() {
+            Node::Project { input, outputs } => {
+                let outputs = outputs.iter().cloned().chain([drawn]).collect();
+                input.clone().project(outputs)
+            }
+            _ => plan.clone().extend([drawn]),
+        };
+        var
+    }
+}
+
+fn builtin(builtin: Builtin, args: impl Into<Vec<Expr>>, ty: Type) -> Expr {
+    Expr::call(Op::Sparql(builtin), args, ty)
+}
+
+/// A call of a function such as `isIRI`, which gives an SQL Boolean.
+pub fn type_test(function: Function, term: Expr) -> Expr {
+    builtin(Builtin::Function(function), [term], Type::Boolean)
+}
+
+/// A call of a function that gives a term.
+fn term_function(function: Function, args: Vec<Expr>) -> Expr {
+    builtin(Builtin::Function(function), args, Type::Term)
+}
+
+fn current_time() -> Expr {
+    let instant = Expr::Value(Value::Instant(chrono::Utc::now().naive_utc()));
+    Expr::call(Op::Now, [instant], Type::Instant).literal()
+}
+
+/// `CONCAT` as calls with two arguments, which keeps the number of combinations of kinds small.
+fn concatenation(mut args: Vec<Expr>) -> Expr {
+    if let [only] = &args[..] {
+        // An empty piece of the string itself has its language tag, which the result must keep.
+        let start = Expr::integer(1).literal();
+        let length = Expr::integer(0).literal();
+        let empty = term_function(Function::SubStr, vec![only.clone(), start, length]);
+        args.push(empty);
+    }
+    let pair = |left, right| term_function(Function::Concat, vec![left, right]);
+    balanced(args, &pair).unwrap_or_else(|| Expr::text("").literal())
 }

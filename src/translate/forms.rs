@@ -1,57 +1,109 @@
 //! SELECT, ASK, CONSTRUCT and DESCRIBE.
 
-use super::expression::test;
-use super::{Form, Translated, Translator};
-use crate::algebra::{Expr, Kind, LeftJoin, Op, Plan, Substitution, Type, Var};
+use super::expression::type_test;
+use super::modifiers::Order;
+use super::translator::Translator;
+use crate::algebra::{Expr, Kind, LeftJoin, Op, Plan, Substitution, Type, Var, VarSet};
 use crate::diagnostic::Result;
 use crate::sparql::graph_patterns;
 use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern};
-use spargebra::term::{TermPattern, TriplePattern};
+use spargebra::term::{TermPattern, TriplePattern, Variable};
+
+/// What the rows of a query's plan stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Solutions,
+    /// One row with one Boolean.
+    Boolean,
+    /// Rows of a subject, a predicate and an object.
+    Graph,
+}
+
+/// A query as a plan, which has exactly the `variables`.
+#[derive(Clone)]
+pub struct Translated {
+    pub plan: Plan,
+    pub variables: Vec<Var>,
+    pub form: Form,
+    /// Whether the time of this translation is in the plan.
+    pub has_now: bool,
+}
+
+/// The columns of a plan whose rows are triples.
+#[derive(Clone, Copy)]
+struct TripleColumns {
+    subject: Var,
+    predicate: Var,
+    object: Var,
+}
 
 impl Translator<'_> {
     pub(super) fn query(&mut self) -> Result<Translated> {
         let query = self.query;
-        let plan = self.modified(query.pattern(), matches!(query.query, Query::Select { .. }))?;
-        let mut selected = Vec::from_iter(projection(query.pattern()));
+        let order = if matches!(query.query, Query::Select { .. }) { Order::Kept } else { Order::Ignored };
+        let solutions = self.modified(query.pattern(), order)?;
+        let selected = self.selected_variables();
+
+        let translated = match &query.query {
+            Query::Select { .. } => self.finish(solutions, selected, Form::Solutions),
+            Query::Ask { .. } => self.ask(solutions),
+            Query::Construct { template, .. } => self.construct(solutions, template),
+            Query::Describe { .. } => self.describe(&solutions, &selected),
+        };
+        Ok(translated)
+    }
+
+    fn finish(&self, plan: Plan, variables: Vec<Var>, form: Form) -> Translated {
+        Translated { plan, variables, form, has_now: self.now.is_some() }
+    }
+
+    fn finish_graph(&self, triples: Plan, columns: TripleColumns) -> Translated {
+        self.finish(triples.distinct(), vec![columns.subject, columns.predicate, columns.object], Form::Graph)
+    }
+
+    /// The variables of the projection, in the order in which they are written.
+    fn selected_variables(&mut self) -> Vec<Var> {
+        let query = self.query;
+        let mut selected = projection(query.pattern()).to_vec();
         if query.selects_all() {
             // The parser sorts them by name.
             selected.sort_by_cached_key(|variable| query.place_of(&variable.to_string()).location().start);
         }
-        let projected: Vec<Var> = selected.iter().map(|variable| self.variable(variable.as_str())).collect();
-        let (plan, variables, form) = match &query.query {
-            Query::Select { .. } => (plan, projected, Form::Solutions),
-            Query::Ask { .. } => {
-                let (flag, answer) = (self.names.fresh("found", Type::Boolean), self.fresh("answer"));
-                let probed = Plan::left_join(LeftJoin {
-                    left: Plan::unit(),
-                    right: plan,
-                    condition: Expr::TRUE,
-                    flag: Some(flag),
-                });
-                (probed.project(vec![(answer, Expr::from(flag).literal())]), vec![answer], Form::Boolean)
-            }
-            Query::Construct { template, .. } => {
-                let parts = self.triple_variables();
-                (self.construct(plan, template, parts), parts.to_vec(), Form::Graph)
-            }
-            Query::Describe { .. } => {
-                let parts @ [subject, predicate, object] = self.triple_variables();
+        self.all_variables(&selected)
+    }
+
+    fn ask(&mut self, solutions: Plan) -> Translated {
+        let found = self.names.fresh("found", Type::Boolean);
+        let answer = self.fresh("answer");
+        let probed = Plan::left_join(LeftJoin {
+            left: Plan::unit(),
+            right: solutions,
+            condition: Expr::TRUE,
+            flag: Some(found),
+        });
+        let plan = probed.project(vec![(answer, Expr::from(found).literal())]);
+        self.finish(plan, vec![answer], Form::Boolean)
+    }
+
+    /// The description of a resource is the triples that have it as their subject.
+    fn describe(&mut self, solutions: &Plan, described: &[Var]) -> Translated {
+        let columns = self.triple_columns();
+        let subject = columns.subject;
+        let iris = self.described_iris();
+
+        let mut branches = Vec::new();
+        for &var in described {
+            let branch = match iris.get(&var) {
                 // A resource that the query names is described even if the pattern has no solution.
-                let named = self.described_iris();
-                let each = projected.iter().map(|&var| match named.get(&var) {
-                    Some(iri) => Plan::values(vec![subject], vec![vec![iri.clone()]]),
-                    None => plan.clone().filter(Expr::from(var).bound()).project(vec![(subject, var.into())]),
-                });
-                let resources = Plan::union(&[subject].into_iter().collect(), each);
-                (
-                    Plan::join([resources, self.triple(subject.into(), predicate.into(), object.into())]).distinct(),
-                    parts.to_vec(),
-                    Form::Graph,
-                )
-            }
-        };
-        Ok(Translated { has_now: self.now.is_some(), plan, variables, form })
+                Some(iri) => Plan::values(vec![subject], vec![vec![iri.clone()]]),
+                None => solutions.clone().filter(Expr::from(var).bound()).project(vec![(subject, var.into())]),
+            };
+            branches.push(branch);
+        }
+        let resources = Plan::union(&VarSet::from_iter([subject]), branches);
+        let triples = self.triple(subject.into(), columns.predicate.into(), columns.object.into());
+        self.finish_graph(Plan::join([resources, triples]), columns)
     }
 
     /// The parser binds each IRI after DESCRIBE to a variable of its own.
@@ -67,49 +119,69 @@ impl Translator<'_> {
         iris
     }
 
-    fn triple_variables(&mut self) -> [Var; 3] {
-        ["subject", "predicate", "object"].map(|name| self.fresh(name))
+    /// Joins each solution with the numbers of the template's triples, so that the pattern is matched once.
+    /// The number then chooses the subject, the predicate and the object.
+    fn construct(&mut self, mut solutions: Plan, template: &[TriplePattern]) -> Translated {
+        let columns = self.triple_columns();
+        let mut solution_key = None;
+        if template.iter().any(has_blank_node) {
+            solution_key = Some(self.random(Op::RandomUuid, Type::Text, &mut solutions));
+        }
+        let number = self.names.fresh("triple", Type::Integer);
+
+        let mut numbers = Vec::new();
+        let mut subjects = Vec::new();
+        let mut predicates = Vec::new();
+        let mut objects = Vec::new();
+        for (triple, at) in template.iter().zip(1..) {
+            let is_chosen = Expr::from(number).equals(Expr::integer(at));
+            let predicate = TermPattern::from(triple.predicate.clone());
+            numbers.push(vec![Expr::integer(at)]);
+            subjects.push((is_chosen.clone(), self.template_term(&triple.subject, &solutions, solution_key)));
+            predicates.push((is_chosen.clone(), self.template_term(&predicate, &solutions, solution_key)));
+            objects.push((is_chosen, self.template_term(&triple.object, &solutions, solution_key)));
+        }
+
+        let numbered = Plan::join([solutions, Plan::values(vec![number], numbers)]);
+        let triples = numbered.project(vec![
+            (columns.subject, Expr::one_of(subjects, Type::Term)),
+            (columns.predicate, Expr::one_of(predicates, Type::Term)),
+            (columns.object, Expr::one_of(objects, Type::Term)),
+        ]);
+        let is_rdf_triple = Expr::all([
+            type_test(Function::IsLiteral, columns.subject.into()).negated(),
+            type_test(Function::IsIri, columns.predicate.into()),
+            Expr::from(columns.object).bound(),
+        ]);
+        self.finish_graph(triples.filter(is_rdf_triple), columns)
     }
 
-    /// Each solution meets each number of a triple of the template, so the pattern is matched once.
-    fn construct(&mut self, mut plan: Plan, template: &[TriplePattern], parts: [Var; 3]) -> Plan {
-        let has_blank = template.iter().any(|triple| {
-            [&triple.subject, &triple.object].iter().any(|term| matches!(term, TermPattern::BlankNode(_)))
-        });
-        let key = has_blank.then(|| self.random(Op::RandomUuid, Type::Text, &mut plan));
-        let number = self.names.fresh("triple", Type::Integer);
-        let mut cases: [Vec<(Expr, Expr)>; 3] = Default::default();
-        for (triple, at) in template.iter().zip(1..) {
-            for (cases, term) in
-                cases.iter_mut().zip([&triple.subject, &triple.predicate.clone().into(), &triple.object])
-            {
-                let term = match (term, key) {
-                    (TermPattern::BlankNode(node), Some(key)) => {
-                        Expr::term_of(Kind::Blank, Expr::concat([key.into(), Expr::text(node.as_str())]))
-                    }
-                    _ => Some(self.term(&term.into()))
-                        .filter(|term| term.uses_only(plan.vars()))
-                        .unwrap_or(Expr::Null(Type::Term)),
-                };
-                cases.push((Expr::from(number).equals(Expr::integer(at)), term));
-            }
+    /// A blank node of a template is a new one for each solution. A variable that the pattern lacks is unbound.
+    fn template_term(&mut self, term: &TermPattern, solutions: &Plan, solution_key: Option<Var>) -> Expr {
+        if let TermPattern::BlankNode(node) = term
+            && let Some(key) = solution_key
+        {
+            let label = Expr::concat([key.into(), Expr::text(node.as_str())]);
+            return Expr::term_of(Kind::Blank, label);
         }
-        let numbers =
-            Plan::values(vec![number], (1..=template.len() as i64).map(|at| vec![Expr::integer(at)]).collect());
-        let triples = Plan::join([plan, numbers])
-            .project(parts.into_iter().zip(cases.map(|cases| Expr::one_of(cases, Type::Term))).collect());
-        let [subject, predicate, object] = parts.map(Expr::from);
-        triples
-            .filter(Expr::all([
-                test(Function::IsLiteral, subject).negated(),
-                test(Function::IsIri, predicate),
-                object.bound(),
-            ]))
-            .distinct()
+        let term = self.term(&term.into());
+        if term.uses_only(solutions.vars()) { term } else { Expr::Null(Type::Term) }
+    }
+
+    fn triple_columns(&mut self) -> TripleColumns {
+        TripleColumns {
+            subject: self.fresh("subject"),
+            predicate: self.fresh("predicate"),
+            object: self.fresh("object"),
+        }
     }
 }
 
-fn projection(pattern: &GraphPattern) -> &[spargebra::term::Variable] {
+fn has_blank_node(triple: &TriplePattern) -> bool {
+    matches!(triple.subject, TermPattern::BlankNode(_)) || matches!(triple.object, TermPattern::BlankNode(_))
+}
+
+fn projection(pattern: &GraphPattern) -> &[Variable] {
     match pattern {
         GraphPattern::Project { variables, .. } => variables,
         GraphPattern::Slice { inner, .. } | GraphPattern::Distinct { inner } | GraphPattern::Reduced { inner } => {
