@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 /// A syntax for answers or for RDF.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]

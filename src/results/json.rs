@@ -53,6 +53,7 @@ impl Serialize for Binding<'_> {
 #[derive(Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 struct JsonTerm<'a> {
+    /// The kind of RDF term. This union is closed: no release adds a member.
     #[serde(rename = "type")]
     #[cfg_attr(target_arch = "wasm32", tsify(type = "\"uri\" | \"literal\" | \"bnode\""))]
     kind: &'static str,

@@ -5,6 +5,8 @@ use crate::sparql::ParsedQuery;
 use serde::{Deserialize, Serialize};
 
 /// What counts as an answer.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]

@@ -9,6 +9,8 @@ use super::syntax::Syntax;
 use serde::{Deserialize, Serialize};
 
 /// The SQL of one kind of server.
+///
+/// Later releases may add members, so give a `match` or `switch` on it a default case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
