@@ -1,10 +1,11 @@
-//! The examples and links in the README and in `docs/`.
+//! The examples, links and diagnostic codes in the README and in `docs/`.
 //!
 //! A block after a line that ends in "as `NAME`:" is saved as that file. In a `console` block each line after `$` runs,
 //! and prints the lines below it, where `…` stands for any others.
 
 use crate::support::servers::{Postgres, Server, free_port};
 use crate::support::{eventually, files_below};
+use obda_playground::Code;
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
@@ -92,4 +93,16 @@ fn the_links_lead_somewhere() {
             );
         }
     }
+}
+
+#[test]
+fn the_manual_lists_each_diagnostic_code_once() {
+    let page = read_to_string("docs/diagnostics.md").unwrap();
+    let row = regex::Regex::new(r"(?m)^\| `(?<code>[^`]+)` \|").unwrap();
+    let mut listed: Vec<String> = row.captures_iter(&page).map(|found| found["code"].to_owned()).collect();
+    listed.sort();
+
+    let mut codes: Vec<&str> = Code::ALL.iter().map(|code| code.name()).collect();
+    codes.sort();
+    assert_eq!(listed, codes);
 }
