@@ -1,36 +1,89 @@
-// What is released has to keep working. `OBDA_UPDATE=1` writes the snapshot anew: read each line that changes.
+// What is released has to keep working. `tests/data/api/` has the members of the release, and no command rewrites them.
+// The snapshot has today's, so that an addition is seen in review. `OBDA_UPDATE=1` writes the snapshot anew.
 
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { importTool } from "./support.mjs";
+import { members } from "./members.mjs";
+import { run, toolPath } from "./support.mjs";
 import { installed, newProject } from "./tarball.mjs";
 
-const { default: ts } = await importTool("typescript");
-
 const SNAPSHOT = new URL("api.snapshot.txt", import.meta.url);
+const RELEASED = new URL("../data/api/released-javascript.txt", import.meta.url);
+const RELEASED_PROGRAM = new URL("released-program.ts", import.meta.url);
 
-const project = newProject();
+const project = newProject({ "main.mts": readFileSync(RELEASED_PROGRAM, "utf8") });
 const read = (name) => readFileSync(installed(project, name), "utf8");
 const exportsOf = async (name) => Object.keys(await import(pathToFileURL(installed(project, name))));
 
-/** Without comments and sorted, since neither the wording nor wasm-bindgen's order is part of the API. */
-function declarations() {
-  const file = ts.createSourceFile("api.d.ts", read("obda_playground.d.ts"), ts.ScriptTarget.Latest);
-  const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
-  return file.statements.map((statement) => printer.printNode(ts.EmitHint.Unspecified, statement, file)).sort();
+const api = members({
+  declarations: read("obda_playground.d.ts"),
+  entries: Object.keys(JSON.parse(read("package.json")).exports),
+  exported: await exportsOf("obda_playground.js"),
+});
+
+const brokenPromises = (released, today) => released.filter((line) => !today.includes(line));
+
+test("every released member is kept", () => {
+  assert.deepEqual(brokenPromises(readFileSync(RELEASED, "utf8").trimEnd().split("\n"), api), []);
+});
+
+test("the members are those of the snapshot", () => {
+  const text = `${api.join("\n")}\n`;
+  if (process.env.OBDA_UPDATE) writeFileSync(SNAPSHOT, text);
+  assert.equal(text, readFileSync(SNAPSHOT, "utf8"));
+});
+
+test("a program for the release compiles under tsc --strict, and runs", () => {
+  const flags = "--strict --target es2022 --module nodenext --lib es2022".split(" ");
+  run(project, "node", toolPath("typescript/bin/tsc"), ...flags, "main.mts");
+  assert.equal(run(project, "node", "main.mjs"), "done\n");
+});
+
+const SHOP = `
+  /** Sells things. */
+  export class Shop { sell(order: Order, note?: string | null): Receipt; }
+  export function open(): Shop;
+  export interface Order { item: string; count?: number; }
+  export interface Receipt { total: number; state: State; }
+  export type State = "open" | "sent";`;
+
+function brokenByEdit(old, replacement) {
+  assert.ok(SHOP.includes(old), old);
+  return brokenPromises(members({ declarations: SHOP }), members({ declarations: SHOP.replace(old, replacement) }));
 }
 
-test("the entries, the exported names and the declarations are those of the snapshot", async () => {
-  const api = [
-    `// Entries: ${Object.keys(JSON.parse(read("package.json")).exports).join(", ")}`,
-    `// Exported: ${(await exportsOf("obda_playground.js")).join(", ")}`,
-    ...declarations(),
-    "",
-  ].join("\n");
-  if (process.env.OBDA_UPDATE) writeFileSync(SNAPSHOT, api);
-  assert.equal(api, readFileSync(SNAPSHOT, "utf8"));
+test("the guard names a removed or changed member", () => {
+  for (const [old, replacement, broken] of [
+    ["export function", "function", ["open() requires 0", "open() returns: Shop"]],
+    ["note?:", "note:", ["Shop.sell() requires 1"]],
+    ["string | null", "string", ["Shop.sell() parameter 2: null"]],
+    ["open()", "open(key: string)", ["open() requires 0"]],
+    ["): Receipt", "): Receipt | undefined", ["Shop.sell() returns: Receipt"]],
+    ["count?: number;", "", ["Order.count?: number"]],
+    ["item: string;", "item: string; price: number;", ["Order requires item"]],
+    ["total:", "total?:", ["Receipt.total: number"]],
+    ["total: number", "total: number | null", ["Receipt.total: number"]],
+    [' | "sent"', "", ['State: "sent"']],
+  ]) {
+    assert.deepEqual(brokenByEdit(old, replacement), broken, `${old} became ${replacement}`);
+  }
+});
+
+test("the guard lets additions, comments and the names of parameters through", () => {
+  for (const [old, replacement] of [
+    ["export function", "export function close(): void; export function"],
+    ["sell(", "buy(): void; sell("],
+    ["open()", "open(key?: string)"],
+    ["order: Order", "wanted: Order | string"],
+    ["item: string;", "item: string | number; price?: number;"],
+    ["total: number;", "total: number; tax: number;"],
+    ['"sent"', '"sent" | "lost"'],
+    ["Sells things.", "A shop."],
+  ]) {
+    assert.deepEqual(brokenByEdit(old, replacement), [], replacement);
+  }
 });
 
 test("Node gets the same names as a browser", async () => {
@@ -39,7 +92,7 @@ test("Node gets the same names as a browser", async () => {
 
 test("no declaration has `any` or `unknown`", () => {
   assert.deepEqual(
-    declarations().filter((declaration) => /(?<!["-])\b(any|unknown)\b/.test(declaration)),
+    api.filter((line) => /(?<!["-])\b(any|unknown)\b/.test(line)),
     [],
   );
 });
