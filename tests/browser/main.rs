@@ -18,7 +18,10 @@ const _: Option<&str> = option_env!("OBDA_EMBEDDED_FILES");
 
 #[wasm_bindgen_test]
 fn samples_have_their_recorded_answers() {
-    assert_eq!(samples::answers(), include_str!("../data/sample-answers.tsv"));
+    // insta needs a file system, so the native test's snapshot is compiled in.
+    let snapshot = include_str!("../suite/snapshots/suite__limits__sample_answers.snap");
+    let (_header, recorded) = snapshot.split_once("\n---\n").unwrap();
+    assert_eq!(samples::answers(), recorded);
 }
 
 fn check(limits: Vec<limits::Limit>) {

@@ -10,7 +10,7 @@ fn source(file: &File) -> SourceFile {
     SourceFile::new(file.path().display().to_string(), file.contents())
 }
 
-/// A line for each query, as `tests/data/sample-answers.tsv` has them.
+/// A line for each query, as the snapshot `sample_answers` has them.
 pub fn answers() -> String {
     let mut all = Vec::new();
     for sample in SAMPLES.dirs() {

@@ -1,7 +1,7 @@
 //! Each operator on awkward values: the printed SQL and a live database must agree with the embedded store, or refuse.
 
 use crate::support::servers::chosen;
-use crate::support::{Rows, expect_snapshot, inputs, sparql};
+use crate::support::{Rows, inputs, sparql};
 use obda_playground::{Dialect, Engine, Options};
 
 const DATABASE: &str = r#"
@@ -128,7 +128,7 @@ fn operators_agree_with_the_embedded_store_on_every_server() {
                 difference("live", rows.map_err(|error| error.to_string()), false);
             }
         }
-        expect_snapshot(&format!("refused/operators-{dialect:?}.txt").to_lowercase(), &refused);
+        insta::assert_snapshot!(format!("refused_by_{dialect:?}").to_lowercase(), refused);
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

@@ -1,7 +1,7 @@
 //! Inputs past a limit are refused by name, and hostile text stays text.
 
 use crate::common::{limits, samples};
-use crate::support::{bag, diagnostics, expect_snapshot, gzipped, inputs, mixed, options, servers, sparql, zipped};
+use crate::support::{bag, diagnostics, gzipped, inputs, mixed, options, servers, sparql, zipped};
 use obda_playground::{Engine, Options, SourceFile};
 
 fn check(limits: fn() -> Vec<limits::Limit>) {
@@ -34,10 +34,10 @@ fn expressions_are_answered_up_to_each_limit() {
     check(limits::of_expressions);
 }
 
-/// The browser is held to this file. The tests of the command line hold the same answers to those of real servers.
+/// The browser is held to this snapshot. The tests of the command line hold the same answers to those of real servers.
 #[test]
 fn samples_have_their_recorded_answers() {
-    expect_snapshot("sample-answers.tsv", &samples::answers());
+    insta::assert_snapshot!("sample_answers", samples::answers());
 }
 
 #[test]

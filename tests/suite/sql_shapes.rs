@@ -25,7 +25,7 @@ fn translations(name: &str) -> Option<(Engine, Vec<(String, String)>)> {
     Some((engine, statements))
 }
 
-/// `OBDA_UPDATE=1` writes the snapshot anew. Read the SQL of each line that changes.
+/// Before accepting a new snapshot, read the SQL of each line that changes.
 #[test]
 fn every_benchmark_query_has_its_shape_and_runs_on_postgresql() {
     let (mut server, mut lines) = (Postgres::start(), String::from("query\tscans\tunions\tdistincts\n"));
@@ -48,7 +48,7 @@ fn every_benchmark_query_has_its_shape_and_runs_on_postgresql() {
             lines += &format!("{name}/{query}\t{}\t{unions}\t{distincts}\n", tables.len());
         }
     }
-    crate::support::expect_snapshot("sql-shapes.tsv", &lines);
+    insta::assert_snapshot!("benchmarks", lines);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::support::manifest::{Manifest, are_isomorphic, expect_failures, iri_of, path_of, read, text};
 use crate::support::servers::chosen;
-use crate::support::{Judge, Rows, by_value, corpus, expect_snapshot, file, files_in};
+use crate::support::{Judge, Rows, by_value, corpus, file, files_in};
 use obda_playground::{Answers, Engine, Format, Inputs, Options, SourceFile};
 use oxigraph::model::{BlankNode, GraphName, Literal, NamedNode, Quad, Term};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
@@ -198,7 +198,7 @@ fn query_suite_on_every_server() {
             }))
         });
         expect_failures(&outcomes, KNOWN_FAILURES);
-        expect_snapshot(&format!("refused/w3c-{:?}.txt", server.dialect()).to_lowercase(), &refused);
+        insta::assert_snapshot!(format!("refused_by_{:?}", server.dialect()).to_lowercase(), refused);
     }
 }
 

@@ -1,5 +1,6 @@
 mod judge;
 pub mod manifest;
+pub mod modules;
 pub mod servers;
 
 pub use judge::{Judge, bag, by_value};
@@ -179,23 +180,6 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
 pub fn has_closure(query: &str) -> bool {
     let algebra = spargebra::SparqlParser::new().parse_query(&sparql(query)).unwrap().to_sse();
     algebra.contains("(path*") || algebra.contains("(path+")
-}
-
-/// Holds a text against a file in `tests/data`, which `OBDA_UPDATE=1` writes anew.
-pub fn expect_snapshot(name: &str, text: &str) {
-    let path = Path::new("tests/data").join(name);
-    if std::env::var_os("OBDA_UPDATE").is_some() {
-        std::fs::create_dir_all(path.parent().unwrap()).and_then(|()| std::fs::write(&path, text)).unwrap();
-    }
-    let expected = std::fs::read_to_string(&path).unwrap_or_default();
-    let only_in =
-        |a: &str, b: &str| Vec::from_iter(a.lines().filter(|line| !b.lines().any(|other| other == *line))).join("\n");
-    assert!(
-        text == expected,
-        "{name} differs. New:\n{}\nGone:\n{}",
-        only_in(text, &expected),
-        only_in(&expected, text)
-    );
 }
 
 /// The files with this extension in a folder and in those below it.
