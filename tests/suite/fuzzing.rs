@@ -3,17 +3,37 @@
 #[path = "../../fuzz/targets.rs"]
 mod targets;
 
-use rand::rngs::StdRng;
-use rand::{Rng, SeedableRng};
+use crate::support::generated::{Choices, check_cases, first_failure, seeds};
+use std::fmt;
 
-fn survives(target: &str, bytes: &[u8]) -> bool {
-    std::panic::catch_unwind(|| targets::run(target, bytes)).is_ok()
+/// A valid input in which one byte is overwritten with another of its bytes.
+struct Damaged {
+    target: &'static str,
+    bytes: Vec<u8>,
+}
+
+impl Damaged {
+    fn generate(target: &'static str, valid: &[u8], choices: &mut Choices) -> Self {
+        let to = choices.range(0..valid.len());
+        let from = choices.range(0..valid.len());
+        let mut bytes = valid.to_vec();
+        bytes[to] = valid[from];
+
+        let words = bytes.split_inclusive(u8::is_ascii_whitespace).collect();
+        Self { target, bytes: choices.some_of(words).concat() }
+    }
+}
+
+/// A line to paste into a test of this file.
+impl fmt::Display for Damaged {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "targets::run({:?}, b\"{}\");", self.target, self.bytes.escape_ascii())
+    }
 }
 
 #[test]
 fn no_target_panics_on_damaged_seeds() {
-    let mut random = StdRng::seed_from_u64(1);
-    for (target, seed) in [
+    for (target, path) in [
         ("script", "tests/data/formats/database/h2.sql"),
         ("sqlite", "tests/data/formats/database/library.sqlite"),
         ("csv", "tests/data/formats/database/semicolons/book.csv"),
@@ -26,11 +46,17 @@ fn no_target_panics_on_damaged_seeds() {
         ("rdf", "tests/data/formats/ontology/rdf-xml.owl"),
         ("sparql", "fuzz/seeds/operators.rq"),
     ] {
-        let seed = std::fs::read(seed).unwrap();
-        for _ in 0..100 {
-            let (mut bytes, [to, from]) = (seed.clone(), [0; 2].map(|_| random.random_range(0..seed.len())));
-            bytes[to] = seed[from];
-            assert!(survives(target, &bytes), "{target} with byte {from} at {to}");
-        }
+        let valid = std::fs::read(path).unwrap();
+        let generate = |choices: &mut Choices| Damaged::generate(target, &valid, choices);
+        check_cases(seeds(100), generate, |case| targets::run(case.target, &case.bytes));
     }
+}
+
+#[test]
+fn a_damaged_input_shrinks_to_the_words_that_matter() {
+    let valid = std::fs::read("tests/data/formats/database/h2.sql").unwrap();
+    let generate = |choices: &mut Choices| Damaged::generate("script", &valid, choices);
+    let faulty_reader = |case: &Damaged| assert!(!String::from_utf8_lossy(&case.bytes).contains("PRIMARY"));
+    let shrunk = first_failure(0..1, generate, faulty_reader).unwrap();
+    assert_eq!(shrunk.case.to_string(), "targets::run(\"script\", b\"PRIMARY \");\n");
 }

@@ -1,7 +1,6 @@
 //! Random axioms of OWL 2 QL, and their Turtle.
 
-use super::pick;
-use rand::prelude::*;
+use crate::support::generated::Choices;
 
 pub const CLASSES: [&str; 4] = [":A", ":B", ":C", ":D"];
 pub const PROPERTIES: [&str; 3] = [":p", ":q", ":r"];
@@ -46,56 +45,64 @@ pub struct Names {
 impl Names {
     pub const ALL: Self = Self { classes: &CLASSES, properties: &PROPERTIES };
 
-    pub fn some(random: &mut StdRng) -> Self {
-        Self { classes: &CLASSES[..random.random_range(1..=4)], properties: &PROPERTIES[..random.random_range(1..=3)] }
+    pub fn some(choices: &mut Choices) -> Self {
+        Self { classes: &CLASSES[..choices.range(1..5)], properties: &PROPERTIES[..choices.range(1..4)] }
     }
 
-    pub fn class(self, random: &mut StdRng) -> &'static str {
-        pick(self.classes, random)
+    pub fn class(self, choices: &mut Choices) -> &'static str {
+        choices.pick(self.classes)
     }
 
-    pub fn role(self, random: &mut StdRng) -> Role {
-        (pick(self.properties, random), random.random_bool(0.3))
+    pub fn role(self, choices: &mut Choices) -> Role {
+        (choices.pick(self.properties), choices.chance(0.3))
     }
 
-    pub fn concept(self, random: &mut StdRng) -> Concept {
-        if random.random_bool(0.6) { Concept::Class(self.class(random)) } else { Concept::Exists(self.role(random)) }
+    pub fn concept(self, choices: &mut Choices) -> Concept {
+        if choices.chance(0.6) { Concept::Class(self.class(choices)) } else { Concept::Exists(self.role(choices)) }
     }
 
     /// `demands` is the number of existential axioms.
-    pub fn axioms(self, demands: usize, random: &mut StdRng) -> Vec<Axiom> {
+    pub fn axioms(self, demands: usize, choices: &mut Choices) -> Vec<Axiom> {
         let mut axioms = Vec::new();
         for _ in 0..demands {
-            let filler = if random.random() { self.class(random) } else { "owl:Thing" };
-            axioms.push(Axiom::Demands(self.concept(random), self.role(random), filler));
+            axioms.push(choices.part(|choices| self.demand(choices)));
         }
-        for _ in 0..random.random_range(0..4) {
-            axioms.push(Axiom::SubClass(self.concept(random), self.class(random)));
-        }
-        for _ in 0..random.random_range(0..3) {
-            axioms.push(Axiom::SubRole(self.role(random), self.role(random)));
-        }
-        if random.random_bool(0.08) {
-            axioms.push(Axiom::Reflexive(pick(self.properties, random)));
+        choices.part(|choices| {
+            for _ in 0..choices.range(0..4) {
+                axioms.push(choices.part(|choices| Axiom::SubClass(self.concept(choices), self.class(choices))));
+            }
+        });
+        choices.part(|choices| {
+            for _ in 0..choices.range(0..3) {
+                axioms.push(Axiom::SubRole(self.role(choices), self.role(choices)));
+            }
+        });
+        if choices.chance(0.08) {
+            axioms.push(Axiom::Reflexive(choices.pick(self.properties)));
         }
         axioms
     }
 
-    pub fn data_axiom(self, random: &mut StdRng) -> Axiom {
-        match random.random_range(0..4) {
-            0 => Axiom::SubClass(Concept::Exists(VALUE), self.class(random)),
-            1 => Axiom::Demands(Concept::Exists(VALUE), self.role(random), self.class(random)),
-            _ => Axiom::Demands(self.concept(random), VALUE, "rdfs:Literal"),
+    fn demand(self, choices: &mut Choices) -> Axiom {
+        let filler = choices.part(|choices| if choices.coin() { self.class(choices) } else { "owl:Thing" });
+        Axiom::Demands(choices.part(|choices| self.concept(choices)), self.role(choices), filler)
+    }
+
+    pub fn data_axiom(self, choices: &mut Choices) -> Axiom {
+        match choices.range(0..4) {
+            0 => Axiom::SubClass(Concept::Exists(VALUE), self.class(choices)),
+            1 => Axiom::Demands(Concept::Exists(VALUE), self.role(choices), self.class(choices)),
+            _ => Axiom::Demands(self.concept(choices), VALUE, "rdfs:Literal"),
         }
     }
 
-    pub fn constraint(self, random: &mut StdRng) -> Constraint {
-        match random.random_range(0..8) {
-            0..3 => Constraint::DisjointConcepts(self.concept(random), self.concept(random)),
-            3 => Constraint::Empty(self.concept(random)),
-            4 | 5 => Constraint::DisjointRoles(self.role(random), self.role(random)),
-            6 => Constraint::Asymmetric(pick(self.properties, random)),
-            _ => Constraint::Irreflexive(pick(self.properties, random)),
+    pub fn constraint(self, choices: &mut Choices) -> Constraint {
+        match choices.range(0..8) {
+            0..3 => Constraint::DisjointConcepts(self.concept(choices), self.concept(choices)),
+            3 => Constraint::Empty(self.concept(choices)),
+            4 | 5 => Constraint::DisjointRoles(self.role(choices), self.role(choices)),
+            6 => Constraint::Asymmetric(choices.pick(self.properties)),
+            _ => Constraint::Irreflexive(choices.pick(self.properties)),
         }
     }
 }

@@ -1,12 +1,15 @@
 //! A schema with keys, foreign keys and type columns, and queries that walk along it, so that every rule has work.
 
-use super::{pick, variations};
-use crate::support::servers::chosen;
+use super::script::{command, write_files, write_query};
+use super::trial::with_some_rules;
+use crate::support::generated::{Choices, check_cases, seeds};
+use crate::support::servers::{Server, chosen};
 use crate::support::{TURTLE, bag, inputs, options, reference_rows, sparql};
-use obda_playground::{Engine, Format, Options, Reasoning, SourceFile, StepId};
+use obda_playground::{Dialect, Engine, Format, Inputs, Options, Reasoning, SourceFile, StepId};
 use oxigraph::sparql::SparqlEvaluator;
-use rand::prelude::*;
+use oxigraph::store::Store;
 use std::collections::BTreeSet;
+use std::fmt;
 
 const SCHEMA: &str = "CREATE TABLE boss (id INT PRIMARY KEY, v INT, w INT UNIQUE, c CHAR(2), up INT REFERENCES boss);
     CREATE TABLE hand (id INT, kind INT, v INT, w INT NOT NULL, boss INT REFERENCES boss, PRIMARY KEY (id, kind));
@@ -21,76 +24,89 @@ const MAPPING: &str = ":b{id} a :Boss ; :v {v} ; :w {w} ; :c {c} ; :under :b{up}
     :b{boss} a :Busy , :Boss . <- SELECT boss FROM job
     :b{id} :u {v} . <- SELECT hand.boss AS id, boss.v FROM hand JOIN boss ON boss.id = hand.boss";
 
-fn database(random: &mut StdRng) -> String {
-    let mut cell = |choices: &[&'static str]| pick(choices, random);
-    let (small, mut script) = (&["0", "1", "2", "NULL"], SCHEMA.to_owned());
-    for id in 0..3 {
-        let (v, w, c, up) = (
-            cell(small),
-            cell(&["id", "NULL"]).replace("id", &id.to_string()),
-            cell(&["'a'", "'ab'", "NULL"]),
-            cell(small),
-        );
-        script += &format!("\nINSERT INTO boss VALUES ({id}, {v}, {w}, {c}, {up});");
+fn database(choices: &mut Choices) -> String {
+    let numbers = ["0", "1", "2"];
+    let small = ["0", "1", "2", "NULL"];
+    let mut rows = Vec::new();
+    for id in ["0", "1", "2"] {
+        let v = choices.pick(&small);
+        let w = choices.pick(&[id, "NULL"]);
+        let c = choices.pick(&["'a'", "'ab'", "NULL"]);
+        let up = choices.pick(&small);
+        rows.push(format!("\nINSERT INTO boss VALUES ({id}, {v}, {w}, {c}, {up});"));
     }
     for (id, kind) in [(0, 0), (0, 1), (1, 0), (1, 1), (1, 2)] {
-        script += &format!(
-            "\nINSERT INTO hand VALUES ({id}, {kind}, {}, {}, {});",
-            cell(small),
-            cell(&small[..3]),
-            cell(small)
-        );
+        let v = choices.pick(&small);
+        let w = choices.pick(&numbers);
+        let boss = choices.pick(&small);
+        rows.push(format!("\nINSERT INTO hand VALUES ({id}, {kind}, {v}, {w}, {boss});"));
     }
     for _ in 0..5 {
-        let (id, kind) = (cell(&["0", "1", "NULL"]), cell(&["0", "1"]));
-        script += &format!("\nINSERT INTO job VALUES ({id}, {kind}, {}, {});", cell(&small[..3]), cell(small));
+        let id = choices.pick(&["0", "1", "NULL"]);
+        let kind = choices.pick(&["0", "1"]);
+        let boss = choices.pick(&numbers);
+        let v = choices.pick(&small);
+        rows.push(format!("\nINSERT INTO job VALUES ({id}, {kind}, {boss}, {v});"));
     }
-    script
+    SCHEMA.to_owned() + &choices.some_of(rows).concat()
 }
 
-fn triple(random: &mut StdRng) -> String {
+fn triple(choices: &mut Choices) -> String {
     let (subject, value) =
-        (pick(&["?x", "?x", "?x", "?y", "?y", "?z"], random), pick(&["?a", "?a", "?b", "?c", "?d", "1"], random));
-    match random.random_range(0..12) {
-        0 | 1 => format!("{subject} a {} . ", pick(&[":Boss", ":Hand", ":Busy", "?t"], random)),
-        2..7 => format!("{subject} {} {value} . ", pick(&[":v", ":v", ":w", ":w", ":u"], random)),
-        7 => format!("{subject} {} . ", pick(&[":c ?e", ":c 'a '", ":c 'a'", ":tag ?t"], random)),
+        (choices.pick(&["?x", "?x", "?x", "?y", "?y", "?z"]), choices.pick(&["?a", "?a", "?b", "?c", "?d", "1"]));
+    match choices.range(0..12) {
+        0 | 1 => format!("{subject} a {} . ", choices.pick(&[":Boss", ":Hand", ":Busy", "?t"])),
+        2..7 => format!("{subject} {} {value} . ", choices.pick(&[":v", ":v", ":w", ":w", ":u"])),
+        7 => format!("{subject} {} . ", choices.pick(&[":c ?e", ":c 'a '", ":c 'a'", ":tag ?t"])),
         _ => format!(
             "{} . ",
-            pick(
-                &["?x :under ?y", "?x :under ?y", "?x :for ?y", "?y :under ?z", "?x :for ?z", "?x :under :b1"],
-                random
-            )
+            choices.pick(&[
+                "?x :under ?y",
+                "?x :under ?y",
+                "?x :for ?y",
+                "?y :under ?z",
+                "?x :for ?z",
+                "?x :under :b1"
+            ])
         ),
     }
 }
 
-fn group(random: &mut StdRng, depth: usize) -> String {
-    let mut text = String::from_iter((0..pick(&[1, 1, 2, 3], random)).map(|_| triple(random)));
-    for _ in 0..random.random_range(0..=depth + usize::from(depth > 1)) {
-        let inner = group(random, depth - 1);
-        text += &match random.random_range(0..10) {
-            0..7 => format!("OPTIONAL {{ {inner} }} "),
-            7 => format!(
-                "FILTER {}EXISTS {{ ?x :under ?k . ?k {} }} ",
-                pick(&["", "NOT "], random),
-                pick(&[":v 1", "a :Busy"], random)
-            ),
-            8 => format!("{{ {inner} }} UNION {{ {} }} ", triple(random)),
-            _ => "VALUES ?x { :x0 :y1 :b1 } ".into(),
-        };
-    }
-    let filter = pick(&["?a > 0", "BOUND(?b)", "!BOUND(?y)", "?a = ?b", "?a != 1 || ?c = 1"], random);
-    if random.random_bool(0.25) { format!("{text}FILTER({filter})") } else { text }
+fn group(choices: &mut Choices, depth: usize) -> String {
+    let triples = choices.pick(&[1, 1, 2, 3]);
+    let mut text = choices.several(triples, triple).concat();
+
+    let most_operators = if depth > 1 { depth + 1 } else { depth };
+    let operators = choices.range(0..most_operators + 1);
+    text += &choices.several(operators, |choices| operator(choices, depth)).concat();
+
+    let filter = choices.pick(&["?a > 0", "BOUND(?b)", "!BOUND(?y)", "?a = ?b", "?a != 1 || ?c = 1"]);
+    if choices.chance(0.25) { format!("{text}FILTER({filter})") } else { text }
 }
 
-fn query(random: &mut StdRng) -> String {
-    let (depth, selected) = (pick(&[0, 1, 2, 2], random), ["?x", "?y", "?z", "?a", "?b", "?c", "?e", "?t"]);
-    let (body, selected) = (
-        group(random, depth),
-        Vec::from_iter(selected.into_iter().filter(|&name| name == "?a" || random.random_bool(0.6))).join(" "),
-    );
-    match random.random_range(0..6) {
+/// What follows the triples of a group.
+fn operator(choices: &mut Choices, depth: usize) -> String {
+    let inner = choices.part(|choices| group(choices, depth - 1));
+    let whole = choices.part(|choices| match choices.range(0..10) {
+        0..7 => format!("OPTIONAL {{ {inner} }} "),
+        7 => format!(
+            "FILTER {}EXISTS {{ ?x :under ?k . ?k {} }} ",
+            choices.pick(&["", "NOT "]),
+            choices.pick(&[":v 1", "a :Busy"])
+        ),
+        8 => format!("{{ {inner} }} UNION {{ {} }} ", triple(choices)),
+        _ => "VALUES ?x { :x0 :y1 :b1 } ".into(),
+    });
+    choices.or_just(whole, &[inner])
+}
+
+fn query(choices: &mut Choices) -> String {
+    let depth = choices.pick(&[0, 1, 2, 2]);
+    let body = choices.part(|choices| group(choices, depth));
+    let mut selected = vec!["?x", "?y", "?z", "?a", "?b", "?c", "?e", "?t"];
+    selected.retain(|&name| name == "?a" || choices.chance(0.6));
+    let selected = selected.join(" ");
+    match choices.range(0..6) {
         0 | 1 => format!("SELECT DISTINCT {selected} {{ {body} }}"),
         2 => format!("SELECT {selected} (COUNT(*) AS ?n) {{ {body} }} GROUP BY {selected}"),
         3 => format!("SELECT {selected} {{ {body} }} LIMIT 100000"),
@@ -98,63 +114,129 @@ fn query(random: &mut StdRng) -> String {
     }
 }
 
+pub struct Case {
+    pub inputs: Inputs,
+    pub walks: Vec<Walk>,
+}
+
+/// A query along the keys.
+pub struct Walk {
+    pub query: String,
+    /// The default options, and others with some rules switched off.
+    variations: Vec<Options>,
+    /// The answer to explain, modulo the number of answers.
+    explained_row: usize,
+}
+
+impl Case {
+    pub fn generate(choices: &mut Choices) -> Self {
+        let database = choices.part(database);
+        let mapping = choices.some_of(MAPPING.lines().collect()).join("\n");
+        let mut inputs = inputs(&database, &mapping, "");
+        let facts = choices.pick(&["", "", ":b1 a :Busy ; :v 1 .", "<http://other/1> a :Boss ; :under :b0 ."]);
+        if !facts.is_empty() {
+            inputs.ontology.push(SourceFile::new("facts.ttl", format!("{TURTLE}{facts}")));
+        }
+        Self { inputs, walks: choices.several(10, Walk::generate) }
+    }
+}
+
+impl Walk {
+    fn generate(choices: &mut Choices) -> Self {
+        let query = sparql(&choices.part(query));
+        let mut variations = vec![Options::default()];
+        variations.extend(choices.several(2, |choices| with_some_rules(Reasoning::Ql, choices)));
+        Self { query, variations, explained_row: choices.range(0..1 << 20) }
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_files(f, &self.inputs)?;
+        for walk in &self.walks {
+            write_query(f, &self.inputs, &walk.query, &walk.variations)?;
+        }
+        Ok(())
+    }
+}
+
 /// The reference graph is materialised without any rule.
-fn reference(engine: &Engine) -> oxigraph::store::Store {
-    let (mut graph, store) = (Vec::new(), oxigraph::store::Store::new().unwrap());
+fn reference(engine: &Engine) -> Store {
+    let mut graph = Vec::new();
     engine.materialize(&options(|options| options.without = vec!["all".into()]), Format::Ntriples, &mut graph).unwrap();
+    let store = Store::new().unwrap();
     store.load_from_slice(oxigraph::io::RdfFormat::NTriples, &graph).unwrap();
     store
 }
 
-#[test]
-fn every_rule_fires_and_keeps_the_answers_on_every_server() {
-    let (mut servers, mut fired, all) = (chosen(), BTreeSet::new(), Options::default());
-    for seed in super::seeds(30) {
-        let mut random = StdRng::seed_from_u64(seed);
-        let database = database(&mut random);
-        let mut inputs = inputs(&database, MAPPING, "");
-        let facts = pick(&["", "", ":b1 a :Busy ; :v 1 .", "<http://other/1> a :Boss ; :under :b0 ."], &mut random);
-        inputs.ontology.extend((!facts.is_empty()).then(|| SourceFile::new("facts.ttl", format!("{TURTLE}{facts}"))));
-        let engine = Engine::new(inputs.clone()).unwrap();
+impl Case {
+    /// Gives the names of the rules that fired. `reference_query` gives what Oxigraph is asked in place of a query.
+    pub fn check(&self, servers: &mut [Box<dyn Server>], reference_query: fn(&str) -> String) -> BTreeSet<String> {
+        let engine = Engine::new(self.inputs.clone()).unwrap();
         let store = reference(&engine);
-        servers.iter_mut().for_each(|server| server.load(&engine));
-        let live = Vec::from_iter(servers.iter().filter_map(|server| Some((server.dialect(), server.live(&inputs)?))));
-        for _ in 0..10 {
-            let query = sparql(&query(&mut random));
-            let (context, explanation) =
-                (format!("seed {seed}: {query}\n{database}\n{facts}"), engine.explain(&query, &all));
-            let answers = explanation.answers.unwrap_or_else(|| panic!("{:?}\n{context}", explanation.diagnostics));
-            let expected =
-                bag(&reference_rows(SparqlEvaluator::new().without_optimizations(), &store, &query, &answers));
+        let mut live_engines = Vec::new();
+        for server in servers.iter_mut() {
+            server.load(&engine);
+            if let Some(live) = server.live(&self.inputs) {
+                live_engines.push((server.dialect(), live));
+            }
+        }
+
+        let defaults = Options::default();
+        let mut fired = BTreeSet::new();
+        for walk in &self.walks {
+            let query = &walk.query;
+            let explanation = engine.explain(query, &defaults);
             for firing in explanation.steps.iter().flat_map(|step| &step.firings) {
                 assert!(!firing.reason.is_empty(), "{}", firing.rule);
                 fired.insert(firing.rule.clone());
             }
-            let some = [0, 1].map(|_| variations(Reasoning::Ql, &mut random)[2].clone());
-            for options in [&all, &some[0], &some[1]] {
-                assert_eq!(bag(engine.query(&query, options).unwrap().rows()), expected, "{options:?}\n{context}");
+
+            let answers = explanation.answers.unwrap_or_else(|| panic!("{:?}", explanation.diagnostics));
+            let evaluator = SparqlEvaluator::new().without_optimizations();
+            let expected = bag(&reference_rows(evaluator, &store, &reference_query(query), &answers));
+            walk.check_embedded(&engine, &expected);
+
+            for server in servers.iter_mut() {
+                let rows = server.answer(&engine, query, &defaults).unwrap().unwrap();
+                assert_eq!(bag(&rows), expected, "the SQL for {:?}", server.dialect());
             }
-            assert_eq!(bag(engine.run_step(&query, StepId::Unfold, &all).unwrap().rows()), expected, "{context}");
-            for server in &mut servers {
-                let rows = server.answer(&engine, &query, &all).unwrap_or_else(|error| panic!("{error}\n{context}"));
-                assert_eq!(bag(&rows.unwrap()), expected, "{:?}\n{context}", server.dialect());
-            }
-            // Only PostgreSQL pads a CHAR.
-            for (_, engine) in
-                live.iter().filter(|live| live.0 == obda_playground::Dialect::Postgresql || !query.contains(":c "))
-            {
-                assert_eq!(
-                    engine.query(&query, &all).map(|answers| bag(answers.rows())),
-                    Ok(expected.clone()),
-                    "{context}"
-                );
-            }
-            assert_eq!(engine.why_empty(&query, &all).expect(&context).is_some(), expected.is_empty(), "{context}");
-            if let Some(row) = (0..expected.len()).choose(&mut random) {
-                assert!(!engine.why_answer(&query, row, &all).expect(&context).supports.is_empty(), "{context}");
+            for (dialect, live) in &live_engines {
+                // Only PostgreSQL pads a CHAR.
+                if *dialect == Dialect::Postgresql || !query.contains(":c ") {
+                    assert_eq!(bag(live.query(query, &defaults).unwrap().rows()), expected, "live on {dialect:?}");
+                }
             }
         }
+        fired
     }
-    let idle = Vec::from_iter(obda_playground::rules().map(|rule| rule.0).filter(|rule| !fired.contains(*rule)));
+}
+
+impl Walk {
+    fn check_embedded(&self, engine: &Engine, expected: &[String]) {
+        let query = &self.query;
+        for options in &self.variations {
+            assert_eq!(bag(engine.query(query, options).unwrap().rows()), expected, "{}", command(options));
+        }
+
+        let defaults = Options::default();
+        assert_eq!(bag(engine.run_step(query, StepId::Unfold, &defaults).unwrap().rows()), expected, "--step unfold");
+        assert_eq!(engine.why_empty(query, &defaults).unwrap().is_some(), expected.is_empty(), "why it is empty");
+        if !expected.is_empty() {
+            let row = self.explained_row % expected.len();
+            let provenance = engine.why_answer(query, row, &defaults).unwrap();
+            assert!(!provenance.supports.is_empty(), "explain --why {}", row + 1);
+        }
+    }
+}
+
+#[test]
+fn every_rule_fires_and_keeps_the_answers_on_every_server() {
+    let mut servers = chosen();
+    let mut fired = BTreeSet::new();
+    check_cases(seeds(30), Case::generate, |case| fired.extend(case.check(&mut servers, str::to_owned)));
+
+    let rules = obda_playground::rules().map(|(name, _)| name);
+    let idle: Vec<&str> = rules.filter(|rule| !fired.contains(*rule)).collect();
     assert_eq!(idle, [""; 0]);
 }

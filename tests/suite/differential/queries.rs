@@ -1,10 +1,9 @@
 //! Random queries.
 
 use super::axioms::{CLASSES, Names, PROPERTIES, Role, some_text};
-use super::pick;
 use super::world::World;
+use crate::support::generated::Choices;
 use obda_playground::Reasoning;
-use rand::prelude::*;
 
 /// A chain of roles from `?x0` to a class, and perhaps one more atom.
 pub struct Conjunctive {
@@ -15,29 +14,29 @@ pub struct Conjunctive {
 }
 
 impl Conjunctive {
-    pub fn generate(world: &World, random: &mut StdRng) -> Self {
-        let steps: Vec<_> = (0..pick(&[1, 1, 2, 2, 3], random))
-            .map(|_| {
-                if random.random_bool(0.8) { world.some_demand(random) } else { (Names::ALL.role(random), "owl:Thing") }
-            })
-            .collect();
-        let (last, mut variable) = (steps.len(), || format!("?x{}", random.random_range(0..=steps.len())));
-        let (a, b, also) = (variable(), variable(), variable());
-        let extra = match random.random_range(0..9) {
-            0 => Some(format!("{a} {} {b}", pick(&PROPERTIES, random))),
-            1 => Some(format!("{a} a {}", pick(&CLASSES, random))),
+    pub fn generate(world: &World, choices: &mut Choices) -> Self {
+        let step = |choices: &mut Choices| {
+            if choices.chance(0.8) { world.some_demand(choices) } else { (Names::ALL.role(choices), "owl:Thing") }
+        };
+        let length = choices.pick(&[1, 1, 2, 2, 3]);
+        let steps: Vec<_> = choices.part(|choices| (0..length).map(|_| choices.part(step)).collect());
+        let last = steps.len();
+        let [a, b, also] = [(); 3].map(|()| format!("?x{}", choices.range(0..last + 1)));
+        let extra = match choices.range(0..9) {
+            0 => Some(format!("{a} {} {b}", choices.pick(&PROPERTIES))),
+            1 => Some(format!("{a} a {}", choices.pick(&CLASSES))),
             2 => Some(format!("{a} a ?name")),
-            3 => Some(format!("<http://e/i/1> {} {b}", pick(&PROPERTIES, random))),
+            3 => Some(format!("<http://e/i/1> {} {b}", choices.pick(&PROPERTIES))),
             4 => Some(format!("?x0 ?name ?x{last}")),
             _ => None,
         };
         let named = extra.as_ref().filter(|atom| atom.contains("?name")).map(|_| "?name".into());
         let mut answer: Vec<String> = ["?x0".into()]
             .into_iter()
-            .chain((also != "?x0" && random.random_bool(0.2)).then_some(also))
+            .chain((also != "?x0" && choices.chance(0.2)).then_some(also))
             .chain(named)
             .collect();
-        answer.retain(|_| random.random_bool(0.95));
+        answer.retain(|_| choices.chance(0.95));
         Self { chain: steps.iter().map(|step| step.0).collect(), class: steps[last - 1].1, extra, answer }
     }
 
@@ -92,98 +91,110 @@ impl Conjunctive {
     }
 }
 
-fn resource(random: &mut StdRng) -> &'static str {
-    pick(&["?x", "?x", "?x", "?y", "?y", "?y", "?z", "?z", "<http://e/i/1>"], random)
+fn resource(choices: &mut Choices) -> &'static str {
+    choices.pick(&["?x", "?x", "?x", "?y", "?y", "?y", "?z", "?z", "<http://e/i/1>"])
 }
 
-fn triple(random: &mut StdRng) -> String {
-    let (subject, property) = (resource(random), pick(&PROPERTIES, random));
-    match random.random_range(0..12) {
-        0 => format!("{subject} a {} .", pick(&[":A", ":B", "?c"], random)),
-        1..4 => format!("{subject} :v {} .", pick(&["?v", "?v", "?w", "1"], random)),
-        4 | 5 => format!("{subject} ?p {} .", pick(&["?y", "?z", "?v"], random)),
+fn triple(choices: &mut Choices) -> String {
+    let (subject, property) = (resource(choices), choices.pick(&PROPERTIES));
+    match choices.range(0..12) {
+        0 => format!("{subject} a {} .", choices.pick(&[":A", ":B", "?c"])),
+        1..4 => format!("{subject} :v {} .", choices.pick(&["?v", "?v", "?w", "1"])),
+        4 | 5 => format!("{subject} ?p {} .", choices.pick(&["?y", "?z", "?v"])),
         // Oxigraph drops the duplicates of a bare alternative, which SPARQL keeps.
-        6 => format!("?x ({property}|^:q){} ?y .", pick(&["+", "*", "?"], random)),
+        6 => format!("?x ({property}|^:q){} ?y .", choices.pick(&["+", "*", "?"])),
         7 => format!("{subject} ({property}/:p?)+ ?z ."),
-        _ => format!("{subject} {property} {} .", resource(random)),
+        _ => format!("{subject} {property} {} .", resource(choices)),
     }
 }
 
-fn condition(random: &mut StdRng, depth: usize) -> String {
-    match random.random_range(0..if depth == 0 { 4 } else { 9 }) {
+fn condition(choices: &mut Choices, depth: usize) -> String {
+    choices.part(|choices| condition_of_any_kind(choices, depth))
+}
+
+fn condition_of_any_kind(choices: &mut Choices, depth: usize) -> String {
+    match choices.range(0..if depth == 0 { 4 } else { 9 }) {
         0..4 => {
             let atoms = "BOUND(?z);BOUND(?v);?v = 1;?v != ?w;?v > 0;?v + 1 < 2.6;?x = ?y;?y != <http://e/i/1>;isIRI(?v);LANG(?v) = 'en';(isNumeric(?v) && ?v);\
                 CONTAINS(STR(?x), '%20');?v IN (0, '1');2 / ?v > 1;sameTerm(?y, ?z);STR(?x) < STR(?y);xsd:integer(?v) = 2";
-            atoms.split(';').choose(random).unwrap().into()
+            choices.pick_from(atoms.split(';')).into()
         }
-        4 => format!("!({})", condition(random, depth - 1)),
-        5 | 6 => format!(
-            "({} {} {})",
-            condition(random, depth - 1),
-            pick(&["||", "&&"], random),
-            condition(random, depth - 1)
-        ),
+        4 => {
+            let operand = condition(choices, depth - 1);
+            choices.or_just(format!("!({operand})"), &[operand])
+        }
+        5 | 6 => {
+            let left = condition(choices, depth - 1);
+            let operator = choices.pick(&["||", "&&"]);
+            let right = condition(choices, depth - 1);
+            choices.or_just(format!("({left} {operator} {right})"), &[left, right])
+        }
         _ => format!(
             "{}EXISTS {{ ?x ?e ?f . {} FILTER({}) }}",
-            pick(&["", "NOT "], random),
-            pick(&["", "?f :p ?y .", "OPTIONAL { ?f :v ?g }"], random),
-            condition(random, 0)
+            choices.pick(&["", "NOT "]),
+            choices.pick(&["", "?f :p ?y .", "OPTIONAL { ?f :v ?g }"]),
+            condition(choices, 0)
         ),
     }
 }
 
-fn pattern(random: &mut StdRng, depth: usize) -> String {
-    if depth == 0 {
-        return (0..pick(&[1, 1, 2], random)).map(|_| triple(random)).collect();
-    }
-    let other = pick(&[0, depth - 1], random);
-    let (a, b) = (pattern(random, depth - 1), pattern(random, other));
-    match random.random_range(0..13) {
+fn pattern(choices: &mut Choices, depth: usize) -> String {
+    choices.part(|choices| {
+        if depth == 0 {
+            let count = choices.pick(&[1, 1, 2]);
+            let triples: Vec<String> = (0..count).map(|_| choices.part(triple)).collect();
+            return choices.or_just(triples.concat(), &triples);
+        }
+        let other_depth = choices.pick(&[0, depth - 1]);
+        let a = pattern(choices, depth - 1);
+        let b = pattern(choices, other_depth);
+        let whole = choices.part(|choices| operation(&a, &b, choices));
+        choices.or_just(whole, &[a, b])
+    })
+}
+
+/// An operator on both patterns, or on the first.
+fn operation(a: &str, b: &str, choices: &mut Choices) -> String {
+    match choices.range(0..13) {
         0 => format!("{{ {a} }} {{ {b} }}"),
         1..4 => format!("{{ {a} }} OPTIONAL {{ {b} }}"),
-        4 => format!("{{ {a} }} OPTIONAL {{ {b} FILTER({}) }}", condition(random, 1)),
+        4 => format!("{{ {a} }} OPTIONAL {{ {b} FILTER({}) }}", condition(choices, 1)),
         5 | 6 => format!("{{ {a} }} UNION {{ {b} }}"),
         7 => format!("{{ {a} }} MINUS {{ {b} }}"),
-        8 => format!("{{ {a} }} FILTER({})", condition(random, 2)),
+        8 => format!("{{ {a} }} FILTER({})", condition(choices, 2)),
         9 => {
-            let value = pick(
-                &[
-                    "?v + 1",
-                    "COALESCE(?v, ?y, 7)",
-                    "IF(?v > 0, ?x, 'no')",
-                    "CONCAT(STR(?y), '!')",
-                    "?v * 0.5",
-                    "STRLEN(?v)",
-                ],
-                random,
-            );
+            let value = choices.pick(&[
+                "?v + 1",
+                "COALESCE(?v, ?y, 7)",
+                "IF(?v > 0, ?x, 'no')",
+                "CONCAT(STR(?y), '!')",
+                "?v * 0.5",
+                "STRLEN(?v)",
+            ]);
             format!("{{ SELECT ?x ?y ({value} AS ?w) {{ {{ SELECT ?x ?y ?v {{ {a} }} }} }} }}")
         }
         10 => format!("{{ {a} }} VALUES (?x ?v) {{ (<http://e/i/1> UNDEF) (UNDEF 1) (<http://e/i/a%20b> 0) }}"),
-        11 => format!("{{ SELECT DISTINCT ?x {} {{ {a} }} }}", pick(&["?y", "?v", ""], random)),
+        11 => format!("{{ SELECT DISTINCT ?x {} {{ {a} }} }}", choices.pick(&["?y", "?v", ""])),
         _ => {
-            let aggregate = pick(
-                &[
-                    "COUNT(*)",
-                    "COUNT(DISTINCT ?y)",
-                    "COUNT(?v)",
-                    "SUM(?v)",
-                    "AVG(?v)",
-                    "MIN(?y)",
-                    "MAX(?v + 0)",
-                    "COUNT(DISTINCT *)",
-                ],
-                random,
-            );
+            let aggregate = choices.pick(&[
+                "COUNT(*)",
+                "COUNT(DISTINCT ?y)",
+                "COUNT(?v)",
+                "SUM(?v)",
+                "AVG(?v)",
+                "MIN(?y)",
+                "MAX(?v + 0)",
+                "COUNT(DISTINCT *)",
+            ]);
             format!("{{ SELECT ?x ({aggregate} AS ?n) {{ {{ SELECT ?x ?y ?v {{ {a} }} }} }} GROUP BY ?x }}")
         }
     }
 }
 
-pub fn nested(random: &mut StdRng) -> String {
-    let depth = random.random_range(0..4);
-    let body = pattern(random, depth);
-    match random.random_range(0..5) {
+pub fn nested(choices: &mut Choices) -> String {
+    let depth = choices.range(0..4);
+    let body = pattern(choices, depth);
+    match choices.range(0..5) {
         0 => format!("SELECT DISTINCT ?x ?v {{ {body} }}"),
         1 => format!("SELECT ?y {{ {body} }} ORDER BY DESC(STR(?y)) LIMIT 3 OFFSET 1"),
         _ => format!("SELECT ?x ?y ?z ?v ?w ?n ?p ?c {{ {body} }}"),

@@ -2,9 +2,9 @@
 
 use super::axioms::{Names, Role, VALUE, some_text};
 use super::matching::is_variable;
-use super::pick;
 use super::world::{Triple, World};
-use rand::prelude::*;
+use crate::support::generated::Choices;
+use std::collections::BTreeSet;
 
 pub struct Pattern {
     /// The triple patterns as the query has them.
@@ -12,6 +12,12 @@ pub struct Pattern {
     /// The same, with a variable `?hidden…` for each `owl:someValuesFrom`.
     pub atoms: Vec<Triple>,
     pub selected: Vec<String>,
+}
+
+/// A triple pattern as the query has it, and the atoms that it stands for.
+struct Piece {
+    written: String,
+    atoms: Vec<Triple>,
 }
 
 #[derive(Clone)]
@@ -32,41 +38,26 @@ impl Class {
 }
 
 impl Pattern {
-    pub fn generate(world: &World, random: &mut StdRng) -> Self {
-        let pattern = Self { written: Vec::new(), atoms: Vec::new(), selected: Vec::new() };
-        let mut builder = Builder { pattern, nodes: vec!["?x0".into()], world, names: world.names, random };
-        // The rewriting of a wide star is not multiplied out.
-        if builder.random.random_bool(0.06) {
-            for _ in 0..builder.random.random_range(5..8) {
-                builder.branch("?x0");
-            }
-        } else {
-            for _ in 0..builder.random.random_range(1..6) {
-                builder.step();
-            }
+    pub fn generate(world: &World, choices: &mut Choices) -> Self {
+        let mut pieces = choices.part(|choices| Builder::new(world, choices).pieces());
+        choices.shuffle(&mut pieces);
+
+        // The selection is drawn first, so that it does not depend on what the shrinker leaves out.
+        let mut selected = variables(pieces.iter().flat_map(|piece| &piece.atoms));
+        selected.retain(|variable| choices.chance(chance_of_selection(variable)));
+
+        let mut pattern = Self { written: Vec::new(), atoms: Vec::new(), selected: Vec::new() };
+        for piece in choices.some_of(pieces) {
+            pattern.written.push(piece.written);
+            pattern.atoms.extend(piece.atoms);
         }
-        let mut pattern = builder.pattern;
-        pattern.written.shuffle(random);
-        for variable in pattern.variables() {
-            let chance = match variable.as_str() {
-                "?x0" => 0.85,
-                name if name.starts_with("?x") => 0.12,
-                name if name.starts_with('?') => 0.6,
-                _ => 0.0,
-            };
-            if random.random_bool(chance) {
-                pattern.selected.push(variable);
-            }
-        }
+        pattern.selected = pattern.variables().into_iter().filter(|variable| selected.contains(variable)).collect();
         pattern
     }
 
     /// The variables and the blank nodes that the query names.
     pub fn variables(&self) -> Vec<String> {
-        let is_written = |term: &&String| is_variable(term) && !term.starts_with("?hidden");
-        std::collections::BTreeSet::from_iter(self.atoms.iter().flatten().filter(is_written).cloned())
-            .into_iter()
-            .collect()
+        variables(self.atoms.iter())
     }
 
     /// With no variable selected, `?none` tells whether there is a match.
@@ -75,18 +66,53 @@ impl Pattern {
     }
 }
 
-struct Builder<'a> {
-    pattern: Pattern,
-    nodes: Vec<String>,
-    world: &'a World,
-    names: Names,
-    random: &'a mut StdRng,
+fn variables<'a>(atoms: impl Iterator<Item = &'a Triple>) -> Vec<String> {
+    let is_written = |term: &&String| is_variable(term) && !term.starts_with("?hidden");
+    let written: BTreeSet<&String> = atoms.flatten().filter(is_written).collect();
+    written.into_iter().cloned().collect()
 }
 
-impl Builder<'_> {
+fn chance_of_selection(variable: &str) -> f64 {
+    match variable {
+        "?x0" => 0.85,
+        name if name.starts_with("?x") => 0.12,
+        name if name.starts_with('?') => 0.6,
+        _ => 0.0,
+    }
+}
+
+struct Builder<'a> {
+    pieces: Vec<Piece>,
+    nodes: Vec<String>,
+    /// How many variables `?hidden…` there are.
+    hidden: usize,
+    world: &'a World,
+    names: Names,
+    choices: &'a mut Choices,
+}
+
+impl<'a> Builder<'a> {
+    fn new(world: &'a World, choices: &'a mut Choices) -> Self {
+        Self { pieces: Vec::new(), nodes: vec!["?x0".into()], hidden: 0, world, names: world.names, choices }
+    }
+
+    fn pieces(mut self) -> Vec<Piece> {
+        // The rewriting of a wide star is not multiplied out.
+        if self.choices.chance(0.06) {
+            for _ in 0..self.choices.range(5..8) {
+                self.branch("?x0");
+            }
+        } else {
+            for _ in 0..self.choices.range(1..6) {
+                self.step();
+            }
+        }
+        self.pieces
+    }
+
     fn step(&mut self) {
-        let from = if self.random.random_bool(0.1) { self.new_node() } else { self.old_node() };
-        match self.random.random_range(0..20) {
+        let from = if self.choices.chance(0.1) { self.new_node() } else { self.old_node() };
+        match self.choices.range(0..20) {
             0..8 => self.branch(&from),
             8..10 => {
                 let to = self.old_node();
@@ -98,11 +124,12 @@ impl Builder<'_> {
                 self.edge(&from, role, "<http://e/i/1>");
             }
             11 => {
-                let value = pick(&["?value", "?value", "1"], self.random);
+                let value = self.choices.pick(&["?value", "?value", "1"]);
                 self.edge(&from, VALUE, value);
             }
             12 => {
-                let object = pick(&[self.names.class(self.random), "owl:Thing", "?c", "?o"], self.random);
+                let class = self.names.class(self.choices);
+                let object = self.choices.pick(&[class, "owl:Thing", "?c", "?o"]);
                 self.triple([&from, "?p", object]);
             }
             13..16 => {
@@ -111,7 +138,7 @@ impl Builder<'_> {
             }
             _ => {
                 let class = self.class(2);
-                for _ in 0..pick(&[1, 1, 2], self.random) {
+                for _ in 0..self.choices.pick(&[1, 1, 2]) {
                     self.member(&from, &class);
                 }
             }
@@ -121,44 +148,50 @@ impl Builder<'_> {
     /// An edge to a new node, at times with a twin that can fold onto it.
     fn branch(&mut self, from: &str) {
         let role = self.role();
-        for _ in 0..pick(&[1, 1, 1, 2], self.random) {
+        for _ in 0..self.choices.pick(&[1, 1, 1, 2]) {
             let to = self.new_node();
             self.edge(from, role, &to);
         }
     }
 
     fn new_node(&mut self) -> String {
-        let node = format!("{}{}", pick(&["?x", "?x", "?x", "_:b"], self.random), self.nodes.len());
+        let node = format!("{}{}", self.choices.pick(&["?x", "?x", "?x", "_:b"]), self.nodes.len());
         self.nodes.push(node.clone());
         node
     }
 
     fn old_node(&mut self) -> String {
-        self.nodes.choose(self.random).unwrap().clone()
+        self.choices.pick(&self.nodes)
     }
 
     fn role(&mut self) -> Role {
-        match self.random.random_range(0..10) {
-            0 => (pick(&["?p", "?q"], self.random), self.random.random_bool(0.3)),
-            1..4 => self.names.role(self.random),
-            _ => self.world.some_demand(self.random).0,
+        match self.choices.range(0..10) {
+            0 => (self.choices.pick(&["?p", "?q"]), self.choices.chance(0.3)),
+            1..4 => self.names.role(self.choices),
+            _ => self.world.some_demand(self.choices).0,
         }
     }
 
     fn class(&mut self, depth: usize) -> Class {
-        match self.random.random_range(0..8) {
-            0 if depth > 0 => Class::Both([self.class(depth - 1), self.class(depth - 1)].into()),
-            1..7 if depth > 0 => Class::Some(self.role(), self.class(depth - 1).into()),
+        match self.choices.range(0..8) {
+            0 if depth > 0 => {
+                let parts = [self.class(depth - 1), self.class(depth - 1)];
+                self.choices.or_just(Class::Both(parts.clone().into()), &parts)
+            }
+            1..7 if depth > 0 => {
+                let role = self.role();
+                let filler = self.class(depth - 1);
+                self.choices.or_just(Class::Some(role, filler.clone().into()), &[filler])
+            }
             _ => {
-                let class = self.names.class(self.random);
-                Class::Named(pick(&[class, class, class, "owl:Thing", "owl:Thing", "?c", "?d"], self.random))
+                let class = self.names.class(self.choices);
+                Class::Named(self.choices.pick(&[class, class, class, "owl:Thing", "owl:Thing", "?c", "?d"]))
             }
         }
     }
 
     fn triple(&mut self, triple: [&str; 3]) {
-        self.pattern.written.push(triple.join(" "));
-        self.pattern.atoms.push(triple.map(String::from));
+        self.pieces.push(Piece { written: triple.join(" "), atoms: vec![triple.map(String::from)] });
     }
 
     fn edge(&mut self, from: &str, role: Role, to: &str) {
@@ -166,21 +199,27 @@ impl Builder<'_> {
     }
 
     fn member(&mut self, node: &str, class: &Class) {
-        self.pattern.written.push(format!("{node} a {}", class.text()));
-        self.spell_out(node, class);
+        let mut atoms = Vec::new();
+        self.spell_out(node, class, &mut atoms);
+        self.pieces.push(Piece { written: format!("{node} a {}", class.text()), atoms });
     }
 
-    fn spell_out(&mut self, node: &str, class: &Class) {
+    fn spell_out(&mut self, node: &str, class: &Class, atoms: &mut Vec<Triple>) {
         match class {
-            Class::Named(name) => self.pattern.atoms.push([node, "a", name].map(String::from)),
+            Class::Named(name) => atoms.push([node, "a", name].map(String::from)),
             Class::Some(role, filler) => {
                 // Only an individual is in a class, and a class is no value of an inverse of `rdf:type`.
-                self.pattern.atoms.push([node, "a", "owl:Thing"].map(String::from));
-                let hidden = format!("?hidden{}", self.pattern.atoms.len());
-                self.pattern.atoms.push(oriented(node, *role, &hidden).map(String::from));
-                self.spell_out(&hidden, filler);
+                atoms.push([node, "a", "owl:Thing"].map(String::from));
+                self.hidden += 1;
+                let hidden = format!("?hidden{}", self.hidden);
+                atoms.push(oriented(node, *role, &hidden).map(String::from));
+                self.spell_out(&hidden, filler, atoms);
             }
-            Class::Both(parts) => parts.iter().for_each(|part| self.spell_out(node, part)),
+            Class::Both(parts) => {
+                for part in parts.iter() {
+                    self.spell_out(node, part, atoms);
+                }
+            }
         }
     }
 }

@@ -2,10 +2,9 @@
 
 use super::axioms::{Axiom, CLASSES, Concept, Names, PROPERTIES, Role, VALUE};
 use super::chase::Chase;
-use super::pick;
+use crate::support::generated::Choices;
 use crate::support::{TURTLE, inputs};
 use obda_playground::{Engine, SourceFile};
-use rand::prelude::*;
 use std::collections::BTreeSet;
 
 /// With what each becomes in an IRI.
@@ -21,6 +20,8 @@ pub struct World {
     mapping: String,
     facts: String,
     axioms: Vec<Axiom>,
+    /// With those that the shrinker has left out. The queries draw from these, so that they stay the same.
+    drawn_axioms: Vec<Axiom>,
     asserted: BTreeSet<Triple>,
     stores: [std::cell::OnceCell<oxigraph::store::Store>; 2],
 }
@@ -33,45 +34,58 @@ impl World {
             mapping: String::new(),
             facts: String::new(),
             axioms: Vec::new(),
+            drawn_axioms: Vec::new(),
             asserted: BTreeSet::new(),
             stores: Default::default(),
         }
     }
 
-    pub fn generate(random: &mut StdRng) -> Self {
+    pub fn generate(choices: &mut Choices) -> Self {
         let mut world = Self::empty(Names::ALL);
-        world.add_mapped_tables(random);
-        for _ in 0..random.random_range(0..3) {
-            world.add_fact(random);
-        }
-        world.axioms = world.names.axioms(3, random);
+        choices.optional(|choices| world.add_mapped_tables(choices));
+        world.add_facts(choices.range(0..3), choices);
+        let axioms = choices.part(|choices| world.names.axioms(3, choices));
+        world.set_axioms(axioms, choices);
         world
     }
 
     /// Few names, many existential axioms, and mostly so few triples that named individuals hide no lost answer.
-    pub fn rich_in_existentials(random: &mut StdRng) -> Self {
-        let mut world = Self::empty(Names::some(random));
-        if random.random_bool(0.06) {
-            world.add_mapped_tables(random);
-        }
-        for _ in 0..random.random_range(1..5) {
-            world.add_fact(random);
-        }
-        world.axioms = world.names.axioms(random.random_range(1..6), random);
-        if random.random_bool(0.3) {
-            world.axioms.extend([world.names.data_axiom(random), world.names.data_axiom(random)]);
-            world.assert(["<http://e/i/3>", VALUE.0, "1"]);
-        }
+    pub fn rich_in_existentials(choices: &mut Choices) -> Self {
+        let names = Names::some(choices);
+        let mut world = Self::empty(names);
+        choices.optional(|choices| {
+            if choices.chance(0.06) {
+                world.add_mapped_tables(choices);
+            }
+        });
+        world.add_facts(choices.range(1..5), choices);
+        let mut axioms = choices.part(|choices| names.axioms(choices.range(1..6), choices));
+        choices.part(|choices| {
+            if choices.chance(0.3) {
+                axioms.extend([names.data_axiom(choices), names.data_axiom(choices)]);
+                choices.optional(|_| world.assert(["<http://e/i/3>", VALUE.0, "1"]));
+            }
+        });
+        world.set_axioms(axioms, choices);
         world
     }
 
-    fn add_fact(&mut self, random: &mut StdRng) {
+    fn set_axioms(&mut self, axioms: Vec<Axiom>, choices: &mut Choices) {
+        self.drawn_axioms = axioms.clone();
+        self.axioms = choices.some_of(axioms);
+    }
+
+    fn add_facts(&mut self, count: usize, choices: &mut Choices) {
+        choices.several(count, |choices| self.add_fact(choices));
+    }
+
+    fn add_fact(&mut self, choices: &mut Choices) {
         let individuals = ["<http://e/i/1>", "<http://e/i/2>", "<http://e/i/7>"];
-        let subject = pick(&individuals, random);
-        if random.random() {
-            self.assert([subject, "a", self.names.class(random)]);
+        let subject = choices.pick(&individuals);
+        if choices.coin() {
+            self.assert([subject, "a", self.names.class(choices)]);
         } else {
-            self.assert([subject, pick(self.names.properties, random), pick(&individuals, random)]);
+            self.assert([subject, choices.pick(self.names.properties), choices.pick(&individuals)]);
         }
     }
 
@@ -80,17 +94,20 @@ impl World {
         self.asserted.insert(fact.map(String::from));
     }
 
-    fn add_mapped_tables(&mut self, random: &mut StdRng) {
+    fn add_mapped_tables(&mut self, choices: &mut Choices) {
         // `k` has a key. `u` has none, and refers to it.
         self.database =
             "CREATE TABLE k (a INT PRIMARY KEY, b INT, t TEXT); CREATE TABLE u (a INT REFERENCES k, b INT, t TEXT);"
                 .into();
         let mut tables = Vec::new();
         for (name, count) in [("k", 3), ("u", 5)] {
-            let mut maybe = |choices: usize| random.random_bool(0.8).then(|| random.random_range(0..choices));
-            let rows: Vec<[Option<usize>; 3]> = (0..count)
-                .map(|id| [if name == "k" { Some(id) } else { maybe(3) }, maybe(3), maybe(TEXTS.len())])
-                .collect();
+            let mut rows = Vec::new();
+            for id in 0..count {
+                rows.extend(choices.optional(|choices| {
+                    let a = if name == "k" { Some(id) } else { cell(3, choices) };
+                    [a, cell(3, choices), cell(TEXTS.len(), choices)]
+                }));
+            }
             for [a, b, t] in &rows {
                 let [a, b, t] = [
                     a.map(|a| a.to_string()),
@@ -102,12 +119,15 @@ impl World {
             }
             tables.push((name, rows));
         }
-        for _ in 0..random.random_range(6..11) {
-            self.add_rule(tables.choose(random).unwrap(), random);
+        let rules = choices.range(6..11);
+        choices.several(rules, |choices| self.add_rule(&tables[choices.range(0..tables.len())], choices));
+        // Tables without a mapping would get the Direct Mapping, which the reference does not know.
+        if self.mapping.is_empty() {
+            self.database.clear();
         }
     }
 
-    fn add_rule(&mut self, (table, rows): &(&str, Vec<[Option<usize>; 3]>), random: &mut StdRng) {
+    fn add_rule(&mut self, (table, rows): &(&str, Vec<[Option<usize>; 3]>), choices: &mut Choices) {
         let resources = [
             "<http://e/i/{a}>",
             "<http://e/i/{a}>",
@@ -117,12 +137,12 @@ impl World {
             "<http://e/i/{a}-{b}>",
             "<http://e/j/{a}>",
         ];
-        let (predicate, object) = match random.random_range(0..10) {
-            0..3 => ("a", pick(&CLASSES, random)),
-            3..8 => (pick(&PROPERTIES, random), pick(&resources, random)),
-            _ => (":v", pick(&["{b}", "{a}", "\"{t}\"", "\"{t}\"@en", "\"{b}.5\"^^xsd:decimal"], random)),
+        let (predicate, object) = match choices.range(0..10) {
+            0..3 => ("a", choices.pick(&CLASSES)),
+            3..8 => (choices.pick(&PROPERTIES), choices.pick(&resources)),
+            _ => (":v", choices.pick(&["{b}", "{a}", "\"{t}\"", "\"{t}\"@en", "\"{b}.5\"^^xsd:decimal"])),
         };
-        let (target, filter) = ([pick(&resources, random), predicate, object], random.random_range(0..6));
+        let (target, filter) = ([choices.pick(&resources), predicate, object], choices.range(0..6));
         self.mapping += &format!(
             "{} . <- SELECT * FROM {table} {}\n",
             target.join(" "),
@@ -150,13 +170,12 @@ impl World {
     }
 
     /// The role and the filler of an existential axiom, for a query that is likely to need it.
-    pub fn some_demand(&self, random: &mut StdRng) -> (Role, &'static str) {
-        self.axioms
-            .iter()
-            .filter_map(|axiom| if let Axiom::Demands(_, role, filler) = axiom { Some((*role, *filler)) } else { None })
-            .filter(|(role, _)| *role != VALUE)
-            .choose(random)
-            .unwrap()
+    pub fn some_demand(&self, choices: &mut Choices) -> (Role, &'static str) {
+        let demands = self.drawn_axioms.iter().filter_map(|axiom| match *axiom {
+            Axiom::Demands(_, role, filler) if role != VALUE => Some((role, filler)),
+            _ => None,
+        });
+        choices.pick_from(demands)
     }
 
     pub fn engine(&self) -> Engine {
@@ -245,8 +264,7 @@ impl World {
     }
 }
 
-impl std::fmt::Display for World {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}\n{}{}{}", self.database, self.mapping, self.ontology(), self.facts)
-    }
+/// One of `count` values, or NULL.
+fn cell(count: usize, choices: &mut Choices) -> Option<usize> {
+    choices.part(|choices| if choices.chance(0.8) { Some(choices.range(0..count)) } else { None })
 }

@@ -1,3 +1,4 @@
+pub mod generated;
 mod judge;
 pub mod manifest;
 pub mod modules;
