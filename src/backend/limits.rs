@@ -1,15 +1,23 @@
 //! What stops a runaway query.
 
-use crate::diagnostic::{Code, Diagnostic, Result, count, limits, now};
+use crate::diagnostic::{Code, Diagnostic, Error, Result, count, limits, now};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// The rows and the time that one query may take, and the flag by which its caller cancels it.
 #[derive(Clone)]
 pub struct Limits {
     rows: usize,
-    /// The seconds, and when they are over.
-    time: Option<(f64, f64)>,
+    deadline: Option<Deadline>,
     cancelled: Option<Arc<AtomicBool>>,
+}
+
+#[derive(Clone, Copy)]
+struct Deadline {
+    /// As the user gave them.
+    seconds: f64,
+    /// When they are over, in the milliseconds of [`now`].
+    end: f64,
 }
 
 impl Limits {
@@ -17,23 +25,30 @@ impl Limits {
     pub fn new(seconds: Option<f64>, rows: Option<usize>, cancelled: Option<Arc<AtomicBool>>) -> Self {
         Self {
             rows: rows.unwrap_or(limits::INTERMEDIATE_ROWS),
-            time: seconds.map(|seconds| (seconds, now() + 1000.0 * seconds)),
+            deadline: seconds.map(|seconds| Deadline { seconds, end: now() + 1000.0 * seconds }),
             cancelled,
         }
     }
 
-    /// `rows` are those that are held in memory.
+    /// Fails if the query has to stop. `rows` is the number that one of its steps holds in memory.
     pub fn check(&self, rows: usize) -> Result<()> {
-        if self.cancelled.as_ref().is_some_and(|cancelled| cancelled.load(Ordering::Relaxed)) {
+        if let Some(cancelled) = &self.cancelled
+            && cancelled.load(Ordering::Relaxed)
+        {
             return Err(Diagnostic::error(Code::Cancelled, "the query was cancelled").into());
         }
-        let problem = match self.time {
-            _ if rows > self.rows => format!("a step of this query has more than {}", count(self.rows, "row")),
-            Some((seconds, end)) if now() > end => format!("this query takes more time than {seconds} s"),
-            _ => return Ok(()),
-        };
-        Err(limits::exceeded(problem)
-            .hint("do all its patterns share variables? The printed SQL has no such limit")
-            .into())
+        if rows > self.rows {
+            return Err(exceeded(format!("a step of this query has more than {}", count(self.rows, "row"))));
+        }
+        if let Some(deadline) = self.deadline
+            && now() > deadline.end
+        {
+            return Err(exceeded(format!("this query takes more time than {} s", deadline.seconds)));
+        }
+        Ok(())
     }
+}
+
+fn exceeded(problem: String) -> Error {
+    limits::exceeded(problem).hint("do all its patterns share variables? The printed SQL has no such limit").into()
 }

@@ -8,8 +8,10 @@ mod program;
 mod session;
 mod terms;
 
-pub use self::gluesql::{Execution, Indexes, Log};
+#[cfg(test)]
+pub use self::gluesql::replay;
+pub use self::gluesql::{Execution, Indexes, Log, Operation};
 pub use limits::Limits;
 pub use program::Program;
-pub use session::{Remote, Session};
+pub use session::Remote;
 pub use terms::Row;

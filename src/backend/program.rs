@@ -1,56 +1,79 @@
 //! A plan that is ready to run, any number of times.
 
-use super::Execution;
-use super::gluesql::Attempt;
-use super::terms::{Row, Terms};
-use crate::algebra::{Evaluator, Expr, Plan, Type, Value, Var, Variables, lower};
+use super::gluesql::{Attempt, Execution};
+use super::terms::{Row, TermBuilder, Terms};
+use crate::algebra::{Expr, Plan, Type, Value, Var, VarSet, Variables, lower};
 use crate::diagnostic::{Code, Result, limits};
 use crate::sql::{self, Dialect, Purpose};
 
 const ROWS_BETWEEN_CHECKS: usize = 4_096;
+
+/// How many answers are held back while a server may still give up its statement.
 const WAITING_ROWS: usize = 50_000;
 
 type RowSink<'a> = &'a mut dyn FnMut(Row) -> Result<()>;
 
+/// A query as plans over SQL values, with the way to build its answers from their rows.
 pub struct Program {
     /// The branches of a union at the top stay apart, so that each keeps its templates.
-    parts: Vec<(Plan, Terms)>,
+    parts: Vec<Part>,
     /// Present if a server can run all of it.
     statement: Option<Statement>,
 }
 
-/// One query for all parts. With several, its first column tells the part, and they share the others.
+struct Part {
+    plan: Plan,
+    terms: Terms,
+    /// The variables of the plan that the terms need.
+    vars: VarSet,
+}
+
+/// One query for all parts. With several, its first column has the number of the part, and they share the others.
 struct Statement {
     query: sql::Statement,
     types: Vec<Type>,
-    /// For each part, the variable that each column holds.
-    layouts: Vec<Vec<Option<Var>>>,
+    /// One for each part.
+    layouts: Vec<Layout>,
 }
+
+/// For each column of a statement, the variable that it holds in the rows of one part.
+type Layout = Vec<Option<Var>>;
 
 impl Program {
     pub fn new(plan: &Plan, variables: &[Var], server: Option<Dialect>, names: &mut Variables) -> Result<Self> {
-        let part = |part: &crate::algebra::Lowered| Ok((part.plan.clone(), Terms::of(part, variables)?));
-        let parts = lower(plan, names)?.iter().map(part).collect::<Result<Vec<_>>>()?;
-        let statement = match server.map(|dialect| Statement::new(&parts, dialect, names)) {
-            Some(Err(error)) if error.has_code(Code::Inexpressible) => None,
-            statement => statement.transpose()?,
+        let mut parts = Vec::new();
+        for lowered in lower(plan, names)? {
+            let terms = Terms::of(&lowered, variables)?;
+            parts.push(Part { plan: lowered.plan, vars: terms.vars(), terms });
+        }
+        let Some(dialect) = server else { return Ok(Self { parts, statement: None }) };
+        let statement = match Statement::new(&parts, dialect, names) {
+            Ok(statement) => Some(statement),
+            Err(error) if error.has_code(Code::Inexpressible) => None,
+            Err(error) => return Err(error),
         };
         Ok(Self { parts, statement })
     }
 
     /// All answers.
     pub fn rows(&self, execution: &mut Execution, names: &Variables) -> Result<Vec<Row>> {
-        let mut rows = Vec::new();
         let limits = execution.limits.clone();
-        let keep = |rows: &mut Vec<Row>, row| {
+        let keep = |rows: &mut Vec<Row>, row: Row| {
             rows.push(row);
-            if rows.len().is_multiple_of(ROWS_BETWEEN_CHECKS) { limits.check(rows.len()) } else { Ok(()) }
+            if rows.len().is_multiple_of(ROWS_BETWEEN_CHECKS) {
+                limits.check(rows.len())?;
+            }
+            Ok(())
         };
-        if self.run_whole(execution, names, &mut |row| keep(&mut rows, row))? == Attempt::BeyondTheServer {
+
+        let mut rows = Vec::new();
+        let attempt = self.run_whole(execution, names, &mut |row| keep(&mut rows, row))?;
+        if attempt == Attempt::BeyondTheServer {
             rows.clear();
             self.run_parts(execution, names, &mut |row| keep(&mut rows, row))?;
         }
-        limits.check(rows.len()).map(|()| rows)
+        limits.check(rows.len())?;
+        Ok(rows)
     }
 
     /// Hands over each answer as it comes. The first ones wait if the server may give up, so that the store can start anew.
@@ -64,9 +87,12 @@ impl Program {
                 return Ok(());
             }
             has_begun = true;
-            waiting.drain(..).try_for_each(&mut *sink)?;
+            for earlier in waiting.drain(..) {
+                sink(earlier)?;
+            }
             sink(row)
         })?;
+
         match attempt {
             Attempt::Answered => waiting.into_iter().try_for_each(sink),
             Attempt::BeyondTheServer if !has_begun => self.run_parts(execution, names, sink),
@@ -78,30 +104,29 @@ impl Program {
         }
     }
 
-    /// As one statement, if there is a server that can run it.
+    /// Runs all parts as one statement, if there is a server that can.
     fn run_whole(&self, execution: &mut Execution, names: &Variables, sink: RowSink) -> Result<Attempt> {
         let Some(Statement { query, types, layouts }) = &self.statement else { return Ok(Attempt::BeyondTheServer) };
-        let evaluator = Evaluator::default();
-        let mut room = Vec::new();
-        let mut is_first = vec![true; layouts.len()];
+        let mut builders: Vec<TermBuilder> = self.parts.iter().map(|part| part.terms.builder()).collect();
         execution.on_server(query, types, names, &mut |values| {
             let part = if layouts.len() > 1 { values[0].as_integer().unwrap_or(0) as usize } else { 0 };
-            let column = |var| layouts[part].iter().position(|held| *held == Some(var));
-            let row = |var| column(var).map_or(Value::Null, |at| values[at].clone());
-            sink(self.parts[part].1.build(&row, std::mem::take(&mut is_first[part]), &evaluator, &mut room)?)
+            let value_of = |var: Var| match layouts[part].iter().position(|held| *held == Some(var)) {
+                Some(column) => values[column].clone(),
+                None => Value::Null,
+            };
+            sink(builders[part].build(&value_of)?)
         })
     }
 
     fn run_parts(&self, execution: &mut Execution, names: &Variables, sink: RowSink) -> Result<()> {
-        let evaluator = Evaluator::default();
-        let mut room = Vec::new();
-        for (plan, terms) in &self.parts {
-            let relation = execution.run(plan, names)?;
-            for at in 0..relation.len() {
-                if at % ROWS_BETWEEN_CHECKS == 0 {
-                    execution.limits.check(relation.len())?;
+        for part in &self.parts {
+            let rows = execution.run(&part.plan, &part.vars, names)?;
+            let mut builder = part.terms.builder();
+            for row in 0..rows.len() {
+                if row.is_multiple_of(ROWS_BETWEEN_CHECKS) {
+                    execution.limits.check(rows.len())?;
                 }
-                sink(terms.build(&|var| relation.value(var, at).clone(), at == 0, &evaluator, &mut room)?)?;
+                sink(builder.build(&|var| rows.value(var, row).clone())?)?;
             }
         }
         Ok(())
@@ -109,32 +134,46 @@ impl Program {
 }
 
 impl Statement {
-    fn new(parts: &[(Plan, Terms)], dialect: Dialect, names: &mut Variables) -> Result<Self> {
-        let tags = usize::from(parts.len() > 1);
-        let (mut types, mut layouts) = (vec![Type::Integer; tags], Vec::new());
-        for (_, terms) in parts {
-            let mut layout = vec![None; types.len()];
-            for var in terms.vars().iter() {
-                match (tags..types.len()).find(|&at| types[at] == var.ty && layout[at].is_none()) {
-                    Some(at) => layout[at] = Some(var),
-                    None => {
-                        types.push(var.ty);
-                        layout.push(Some(var));
-                    }
-                }
+    fn new(parts: &[Part], dialect: Dialect, names: &mut Variables) -> Result<Self> {
+        let is_numbered = parts.len() > 1;
+        let mut types = if is_numbered { vec![Type::Integer] } else { Vec::new() };
+        let first_shared = types.len();
+        let layouts: Vec<Layout> = parts.iter().map(|part| place(&part.vars, &mut types, first_shared)).collect();
+
+        let columns: Vec<Var> = types.iter().map(|&ty| names.fresh("value", ty)).collect();
+        let mut branches = Vec::new();
+        for (number, (part, layout)) in parts.iter().zip(&layouts).enumerate() {
+            let mut outputs = Vec::new();
+            for (at, &column) in columns.iter().enumerate() {
+                let value = if at < first_shared {
+                    Expr::integer(number as i64)
+                } else if let Some(Some(var)) = layout.get(at) {
+                    Expr::from(*var)
+                } else {
+                    Expr::Null(column.ty)
+                };
+                outputs.push((column, value));
             }
-            layouts.push(layout);
+            branches.push(part.plan.clone().project(outputs));
         }
-        let columns = Vec::from_iter(types.iter().map(|&ty| names.fresh("value", ty)));
-        let branches = parts.iter().zip(&layouts).zip(0..).map(|(((plan, _), layout), number)| {
-            let value = |at: usize| match layout.get(at) {
-                _ if at < tags => Expr::integer(number),
-                Some(&Some(var)) => var.into(),
-                _ => Expr::Null(types[at]),
-            };
-            plan.clone().project(columns.iter().enumerate().map(|(at, &column)| (column, value(at))).collect())
-        });
+
         let plan = Plan::union(&columns.iter().copied().collect(), branches);
-        Ok(Self { query: sql::statement(&plan, &columns, dialect, Purpose::Guarded, names)?, types, layouts })
+        let query = sql::statement(&plan, &columns, dialect, Purpose::Guarded, names)?;
+        Ok(Self { query, types, layouts })
     }
+}
+
+/// Gives each variable the first free column of its type from `first_shared` on, and adds columns where there is none.
+fn place(vars: &VarSet, types: &mut Vec<Type>, first_shared: usize) -> Layout {
+    let mut layout = vec![None; types.len()];
+    for var in vars.iter() {
+        match (first_shared..types.len()).find(|&at| types[at] == var.ty && layout[at].is_none()) {
+            Some(at) => layout[at] = Some(var),
+            None => {
+                types.push(var.ty);
+                layout.push(Some(var));
+            }
+        }
+    }
+    layout
 }

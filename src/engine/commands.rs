@@ -105,7 +105,7 @@ impl Engine {
     /// As [`Engine::dump`], and gives a warning for each column in which the server will round a value.
     pub fn dump_with_warnings(&self, dialect: Dialect, mut output: impl Write) -> Result<Vec<Diagnostic>> {
         let mut execution = self.execution(&Options::default());
-        execution.keep_snapshot();
+        execution.begin_export();
         let rows = |table: &Arc<Table>| all_rows(table, &mut execution);
         sql::dump(&self.database.catalog, &self.opaque_sources(), rows, dialect, &mut output)
     }
@@ -132,7 +132,8 @@ fn all_rows(table: &Arc<Table>, execution: &mut Execution) -> Result<TableRows> 
     let mut names = Variables::default();
     let vars: Vec<Var> = table.columns.iter().map(|column| names.fresh("value", column.ty)).collect();
     let args = table.stored_columns().map(|at| (at, Expr::from(vars[at]))).collect();
-    let rows = execution.run(&Plan::scan(Arc::clone(table), args), &names)?;
+    let scan = Plan::scan(Arc::clone(table), args);
+    let rows = execution.run(&scan, scan.vars(), &names)?;
 
     let mut columns = Vec::new();
     for &var in &vars {

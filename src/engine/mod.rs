@@ -8,6 +8,8 @@ mod inferred;
 mod inputs;
 mod load;
 mod loaded;
+#[cfg(test)]
+mod replay_tests;
 mod running;
 mod streaming;
 mod typed;

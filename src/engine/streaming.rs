@@ -94,7 +94,7 @@ impl Engine {
         let mut writer = GraphWriter::new(format, &self.prefixes, output)?;
         let mut written = 0;
         let mut execution = self.execution(options);
-        execution.keep_snapshot();
+        execution.begin_export();
 
         // Each part of the graph is a query of its own, with the whole of the limits.
         for part in Unfolder::new(tmapping, &mut Variables::default(), &[]).graph_parts() {

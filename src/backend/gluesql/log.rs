@@ -1,44 +1,130 @@
-//! What an execution did, for the trace. Without a trace, nothing is written.
+//! What an execution did, for the trace. Without a trace, no text is written.
 
-use crate::algebra::{Expr, Printer, Variables};
-use crate::diagnostic::Prefixes;
-use indexmap::IndexSet;
+use super::rows::{Label, Relation};
+use crate::algebra::{Printer, Var, Variables};
+use crate::diagnostic::{Prefixes, count};
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
 
-const MOST_LINES: usize = 500;
+const MOST_OPERATIONS: usize = 500;
+
+/// One thing that an execution did.
+pub enum Operation {
+    /// A statement that GlueSQL ran.
+    Statement {
+        /// The names of the tables and results that it read.
+        sources: Vec<String>,
+        /// Sentences on how it saw those: what they were narrowed to, and which columns were added.
+        notes: Vec<String>,
+        sql: String,
+        result: Label,
+        milliseconds: f64,
+    },
+    /// Work that GlueSQL lacks, gets wrong or does slowly.
+    Outside {
+        /// Goes on from "Outside GlueSQL, which …", as "has no UNION" does.
+        reason: &'static str,
+        work: String,
+    },
+    /// A statement that a live database ran.
+    OnServer {
+        sql: String,
+        rows: usize,
+        /// `None` if its rows were the answers.
+        result: Option<Label>,
+        milliseconds: f64,
+    },
+    /// A live database gave up a statement, or was not fit for it.
+    BeyondTheServer,
+}
+
+/// The user's names, in which the trace is written.
+struct Names {
+    variables: Variables,
+    prefixes: Prefixes,
+}
 
 #[derive(Default)]
 pub struct Log {
-    names: Option<(Variables, Prefixes)>,
-    pub lines: Vec<String>,
-    /// The number of operations, whether or not each has a line.
-    pub operations: usize,
-    /// The name of the server that ran some of them.
+    /// `None` if nothing is recorded.
+    names: Option<Names>,
+    last_label: Label,
+    /// The general remarks that have been made, and are not repeated.
+    legends: FxHashSet<&'static str>,
+    /// The first 500.
+    pub operations: Vec<Operation>,
+    /// How many more there were.
+    pub omitted: usize,
+    /// How many statements GlueSQL ran.
+    pub statements: usize,
+    /// The kind of the live database, if one has answered a statement.
     pub server: Option<&'static str>,
-    /// What the evaluator computed for GlueSQL.
-    pub formulas: IndexSet<String>,
 }
 
 impl Log {
     pub fn recording(prefixes: &Prefixes) -> Self {
-        Self { names: Some((Variables::default(), prefixes.clone())), ..Self::default() }
+        let names = Names { variables: Variables::default(), prefixes: prefixes.clone() };
+        Self { names: Some(names), ..Self::default() }
     }
 
-    pub(super) fn use_names(&mut self, names: &Variables) {
-        self.names.iter_mut().filter(|own| own.0.len() != names.len()).for_each(|own| own.0 = names.clone());
+    pub(super) fn is_recording(&self) -> bool {
+        self.names.is_some()
     }
 
-    pub(super) fn note(&mut self, line: impl FnOnce(&Printer) -> String) {
-        self.operations += 1;
-        if let Some((names, prefixes)) = self.names.as_ref().filter(|_| self.lines.len() < MOST_LINES) {
-            self.lines.push(line(&Printer::new(names, prefixes)));
-        }
-    }
-
-    pub(super) fn note_formula(&mut self, expr: &Expr) {
-        if let Some((names, prefixes)) =
-            self.names.as_ref().filter(|_| expr.as_call().is_some() && self.formulas.len() < MOST_LINES)
+    /// The variables of one query only ever grow.
+    pub(super) fn use_names(&mut self, variables: &Variables) {
+        if let Some(names) = &mut self.names
+            && names.variables.len() != variables.len()
         {
-            self.formulas.insert(Printer::new(names, prefixes).expr(expr));
+            names.variables = variables.clone();
         }
+    }
+
+    /// A name for the column of a variable that is computed.
+    pub(super) fn column_name(&self, var: Var) -> Arc<str> {
+        match &self.names {
+            Some(names) => Arc::clone(names.variables.name(var)),
+            None => "value".into(),
+        }
+    }
+
+    /// Whether a general remark is made for the first time.
+    pub(super) fn is_new(&mut self, legend: &'static str) -> bool {
+        self.legends.insert(legend)
+    }
+
+    pub(super) fn next_label(&mut self, rows: usize) -> Label {
+        self.last_label = Label { number: self.last_label.number + 1, rows };
+        self.last_label
+    }
+
+    pub(super) fn last_label(&self) -> Label {
+        self.last_label
+    }
+
+    pub(super) fn record(&mut self, operation: impl FnOnce(&Printer) -> Operation) {
+        let Some(names) = &self.names else { return };
+        if self.operations.len() < MOST_OPERATIONS {
+            self.operations.push(operation(&Printer::new(&names.variables, &names.prefixes)));
+        } else {
+            self.omitted += 1;
+        }
+    }
+
+    /// Records work outside GlueSQL that makes no new result.
+    pub(super) fn outside(&mut self, reason: &'static str, work: impl FnOnce(&Printer) -> String) {
+        self.record(|printer| Operation::Outside { reason, work: work(printer) });
+    }
+
+    /// Labels rows that were made outside GlueSQL. `content` goes on from "result3 is …".
+    pub(super) fn made_outside(
+        &mut self,
+        rows: Relation,
+        reason: &'static str,
+        content: impl FnOnce(&Printer) -> String,
+    ) -> Relation {
+        let label = self.next_label(rows.len());
+        self.outside(reason, |printer| format!("{label} is {}, {}", content(printer), count(label.rows, "row")));
+        rows.labelled(label)
     }
 }

@@ -21,6 +21,8 @@ const NOTATIONS: Record<Notation, string> = {
 
 /** The step's output against that of the step before it, in the first notation that both have. */
 function diffOf({ steps }: Result, step: Step) {
+  // Its statements are the store's own, and no later form of the SQL for a server.
+  if (step.id === "execute") return undefined;
   const previous = steps[steps.indexOf(step) - 1];
   for (const { notation, text } of previous?.phase === step.phase ? step.outputs : []) {
     const before = previous?.outputs.find((output) => output.notation === notation);
