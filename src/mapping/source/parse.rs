@@ -3,11 +3,22 @@
 use crate::algebra::{Type, Value};
 use crate::database::parse_input;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Span, limits, lookalike};
-use gluesql::core::sqlparser::ast::{Query, Statement};
+use gluesql::core::sqlparser::ast::Query;
 use gluesql::core::sqlparser::dialect::{Dialect, GenericDialect, MsSqlDialect};
 use gluesql::core::sqlparser::keywords::Keyword;
-use gluesql::core::sqlparser::parser::Parser;
+use gluesql::core::sqlparser::parser::{Parser, ParserError};
 use gluesql::core::sqlparser::tokenizer::{Token, TokenWithLocation, Tokenizer};
+
+/// Asking for a query, and not for any statement, keeps the grammar of all others out of the download.
+fn parse_one_query(tokens: Vec<TokenWithLocation>) -> Result<Query, ParserError> {
+    let mut parser = Parser::new(&GenericDialect).with_tokens_with_locations(tokens);
+    let query = parser.parse_query()?;
+    let next = parser.peek_token();
+    match next.token {
+        Token::EOF | Token::SemiColon => Ok(*query),
+        _ => parser.expected("end of statement", next),
+    }
+}
 
 pub fn parse(sql: &str, span: &Span) -> Result<Query> {
     let syntax = |problem: String| Error::from(Diagnostic::error(Code::SqlSyntax, problem));
@@ -55,13 +66,8 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
     check_size(significant())?;
     super::height::check(significant())?;
     tokens.iter_mut().for_each(|token| keep_fraction(&mut token.token));
-    match Parser::new(&GenericDialect)
-        .with_tokens_with_locations(tokens)
-        .parse_statements()
-        .map(|mut statements| statements.pop())
-    {
-        Ok(Some(Statement::Query(query))) => Ok(*query),
-        Ok(_) => Err(syntax("the SQL must be a query".into())),
+    match parse_one_query(tokens) {
+        Ok(query) => Ok(query),
         Err(cause) => {
             let cause = cause.to_string();
             let (problem, place) = cause
