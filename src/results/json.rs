@@ -157,10 +157,45 @@ fn push_binding(text: &mut String, openings: &[String], row: &Row) {
 
 #[cfg(target_arch = "wasm32")]
 fn push_string(text: &mut String, value: &str) {
-    let needs_escapes = value.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\');
-    if needs_escapes {
+    if needs_escapes(value) {
         text.push_str(&serde_json::to_string(value).unwrap_or_default());
     } else {
-        text.extend(["\"", value, "\""]);
+        text.push('"');
+        text.push_str(value);
+        text.push('"');
+    }
+}
+
+/// Whether a text has a control character, a quote or a backslash. Most of an answer's bytes pass through here, so it
+/// looks at eight at a time.
+#[cfg(any(target_arch = "wasm32", test))]
+fn needs_escapes(value: &str) -> bool {
+    const IN_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+    // Subtracting the bound sets the top bit of a byte below it, and `!word` leaves out bytes that had that bit before.
+    let has_byte_below =
+        |word: u64, bound: u8| word.wrapping_sub(IN_EACH_BYTE * u64::from(bound)) & !word & (IN_EACH_BYTE * 0x80) != 0;
+    let has_byte = |word: u64, byte: u8| has_byte_below(word ^ (IN_EACH_BYTE * u64::from(byte)), 1);
+
+    let (words, rest) = value.as_bytes().as_chunks();
+    for &bytes in words {
+        let word = u64::from_le_bytes(bytes);
+        if has_byte_below(word, b' ') || has_byte(word, b'"') || has_byte(word, b'\\') {
+            return true;
+        }
+    }
+    rest.iter().any(|&byte| byte < b' ' || byte == b'"' || byte == b'\\')
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_text_needs_escapes_if_json_writes_it_otherwise() {
+        for character in ('\0'..'\u{200}').chain(['€', '😀']) {
+            for before in 0..18 {
+                let text = format!("{}{character}{}", "é".repeat(before / 2) + &"a".repeat(before % 2), "z".repeat(7));
+                let is_escaped = serde_json::to_string(&text).unwrap() != format!("\"{text}\"");
+                assert_eq!(super::needs_escapes(&text), is_escaped, "{text:?}");
+            }
+        }
     }
 }
