@@ -34,7 +34,7 @@ export default function () {
   const labels = { peer: "Oxigraph", unit: "ms" };
   return {
     measures: [
-      share(0.7, { ...labels, work: "LUBM q01–q14 in wasm, mean", ours: mean("ours"), theirs: mean("theirs") }),
+      share(0.6, { ...labels, work: "LUBM q01–q14 in wasm, mean", ours: mean("ours"), theirs: mean("theirs") }),
       share(3, { ...labels, work: `LUBM q01–q14 in wasm, worst: ${worst.name}`, ...worst }),
     ],
     details: [
