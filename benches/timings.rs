@@ -1,6 +1,7 @@
 //! The native timings for `compare.mjs`, in milliseconds, as JSON. Each command runs its work RUNS times.
 //!
 //! - `start RUNS FILE...`: from files to an engine with its T-mapping.
+//! - `start-up RUNS QUERY_FOLDER FILE...`: from files to the point where each query has been translated once.
 //! - `translate RUNS REASONING QUERY_FOLDER FILE...`: from SPARQL to SQL, for each query.
 //! - `parse RUNS FILE...`: Oxigraph's parsers, reading RDF.
 //! - `oxigraph RUNS FILE.nt`: Oxigraph's store, loading triples.
@@ -33,6 +34,25 @@ fn ready(paths: &[&str]) -> Engine {
     engine
 }
 
+/// The name and the text of each file in a folder.
+fn queries_in(folder: &str) -> Vec<(String, String)> {
+    let mut queries = Vec::new();
+    for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        queries.push((entry.file_name().display().to_string(), std::fs::read_to_string(entry.path()).unwrap()));
+    }
+    queries.sort();
+    queries
+}
+
+/// A definition is compacted when a query first needs it, so loading alone would leave that work out.
+fn start_up(folder: &str, paths: &[&str]) -> Engine {
+    let engine = ready(paths);
+    for (_, query) in queries_in(folder) {
+        std::hint::black_box(engine.translate(&query, &Options::default()).unwrap());
+    }
+    engine
+}
+
 fn parse(path: &&str) -> usize {
     let format = if path.ends_with(".owl") || path.ends_with(".rdf") { RdfFormat::RdfXml } else { RdfFormat::Turtle };
     let parser = RdfParser::from_format(format).with_base_iri("http://example.com/base/").unwrap();
@@ -45,13 +65,15 @@ fn main() {
     let runs = arguments.get(1).and_then(|runs| runs.parse().ok()).expect("a command and a number of runs");
     let result = match (arguments[0], &arguments[2..]) {
         ("start", paths) => times(runs, || ready(paths)),
+        ("start-up", [folder, paths @ ..]) => times(runs, || start_up(folder, paths)),
         ("translate", [reasoning, folder, paths @ ..]) => {
-            let (engine, options) = (ready(paths), serde_json::from_value(json!({ "reasoning": reasoning })).unwrap());
-            let each = std::fs::read_dir(folder).unwrap().map(Result::unwrap).map(|entry| {
-                let query = std::fs::read_to_string(entry.path()).unwrap();
-                (entry.file_name().display().to_string(), times(runs, || engine.translate(&query, &options).unwrap()))
-            });
-            Value::Object(each.collect())
+            let engine = ready(paths);
+            let options = serde_json::from_value(json!({ "reasoning": reasoning })).unwrap();
+            let mut each = serde_json::Map::new();
+            for (name, query) in queries_in(folder) {
+                each.insert(name, times(runs, || engine.translate(&query, &options).unwrap()));
+            }
+            Value::Object(each)
         }
         ("parse", paths) => times(runs, || paths.iter().map(parse).sum::<usize>()),
         ("oxigraph", [path]) => times(runs, || {
@@ -59,7 +81,7 @@ fn main() {
             store.load_from_slice(RdfFormat::NTriples, &read(path).unwrap()).unwrap();
             store
         }),
-        _ => panic!("the commands are start, translate, parse and oxigraph"),
+        _ => panic!("the commands are start, start-up, translate, parse and oxigraph"),
     };
     println!("{result}");
 }

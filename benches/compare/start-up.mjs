@@ -1,4 +1,5 @@
-// Start-up on NPD: beside Ontop, and a whole `obda translate` beside parsers that only read its RDF.
+// Start-up on NPD beside Ontop, from the files until each query has been translated once. Also a whole `obda translate`,
+// beside parsers that only read its RDF.
 import { inputFlags, obda } from "../../tests/servers/support/obda.mjs";
 import { share, timesBetter } from "./support/measure.mjs";
 import { checkedPair } from "./support/pairs.mjs";
@@ -8,23 +9,23 @@ import { timings } from "./support/timings.mjs";
 const RUNS = 9;
 const ONTOP_RUNS = 3;
 
-async function besideOntop({ ontop, dumps, mapping, ontology }) {
-  const [first, ...later] = timings("start", 1 + RUNS, ...dumps, mapping, ontology);
-  const loads = [];
-  for (let run = 0; run < ONTOP_RUNS; run++) loads.push(await ontop.timeLoad());
+async function besideOntop({ ontop, dumps, mapping, ontology, firstQueries }) {
+  const [first, ...later] = timings("start-up", 1 + RUNS, firstQueries, ...dumps, mapping, ontology);
+  const theirs = [];
+  for (let run = 0; run < ONTOP_RUNS; run++) theirs.push(await ontop.timeStartUp());
   const labels = { peer: "Ontop", unit: "ms" };
   return [
     timesBetter(20, {
       ...labels,
       work: "Start-up on NPD, in a new process",
       ours: first,
-      theirs: await ontop.timeFirstLoad(),
+      theirs: await ontop.timeFirstStartUp(),
     }),
     timesBetter(20, {
       ...labels,
       work: "Start-up on NPD, again in that process",
       ours: median(later),
-      theirs: median(loads),
+      theirs: median(theirs),
     }),
   ];
 }

@@ -11,6 +11,8 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Properties;
 import java.util.concurrent.Executors;
@@ -53,6 +55,17 @@ public final class Peer {
     return repository;
   }
 
+  /** Loads, and translates each query once that is in the folder which the property first.queries names. */
+  private OntopRepository startUp() throws Exception {
+    OntopRepository repository = load();
+    String folder = System.getProperty("first.queries");
+    if (folder == null) return repository;
+    try (var files = Files.list(Path.of(folder)); var connection = repository.getConnection()) {
+      for (Path file : files.sorted().toList()) sql(connection, Files.readString(file));
+    }
+    return repository;
+  }
+
   /** Where Ontop finds that a query can have no answer, it ends its translation with this error and no SQL. */
   private static String sql(OntopRepositoryConnection connection, String query) {
     try {
@@ -91,8 +104,8 @@ public final class Peer {
   public static void main(String[] arguments) throws Exception {
     var peer = new Peer(arguments);
     long started = System.nanoTime();
-    OntopRepository repository = peer.load();
-    byte[] firstLoad = millisecondsSince(started);
+    OntopRepository repository = peer.startUp();
+    byte[] firstStartUp = millisecondsSince(started);
 
     System.setProperty("sun.net.httpserver.nodelay", "true");
     var server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), THREADS);
@@ -116,10 +129,10 @@ public final class Peer {
         body.write(millisecondsSince(start));
       }
     }));
-    server.createContext("/time/first-load", handler((query, body) -> body.write(firstLoad)));
-    server.createContext("/time/load", handler((query, body) -> {
+    server.createContext("/time/first-start-up", handler((query, body) -> body.write(firstStartUp)));
+    server.createContext("/time/start-up", handler((query, body) -> {
       long start = System.nanoTime();
-      try (var again = peer.load()) {
+      try (var again = peer.startUp()) {
         body.write(millisecondsSince(start));
       }
     }));

@@ -12,8 +12,10 @@ const withoutSource = (mapping) =>
 /**
  * Settings are Ontop's defaults, but for its cache of translations, which is off.
  * `heap` is a limit such as "512m". Without it the JVM takes what it likes.
+ * `firstQueries` is a folder of queries, each of which is translated once as a part of starting up.
  */
-export async function startOntop({ database, mapping, ontology, existential = false, heap, settings = {} }) {
+export async function startOntop(inputs) {
+  const { database, mapping, ontology, existential = false, heap, firstQueries, settings = {} } = inputs;
   const properties = {
     "jdbc.url": `jdbc:postgresql://127.0.0.1:${database.port}/${database.name}`,
     "jdbc.driver": "org.postgresql.Driver",
@@ -25,6 +27,7 @@ export async function startOntop({ database, mapping, ontology, existential = fa
   };
   const endpoint = await startEndpoint("java", [
     ...(heap ? [`-Xmx${heap}`] : []),
+    ...(firstQueries ? [`-Dfirst.queries=${firstQueries}`] : []),
     "-Dfile.encoding=UTF-8",
     `-Dlogback.configurationFile=${join(import.meta.dirname, "logback.xml")}`,
     ...["-cp", classpath(), "Peer", withoutSource(mapping), ontology],
@@ -36,7 +39,7 @@ export async function startOntop({ database, mapping, ontology, existential = fa
     sql: (query) => endpoint.request("/sql", query),
     // The JVM takes these times itself, in milliseconds, so they hold no HTTP.
     timeTranslation: (query) => time("translation", query),
-    timeFirstLoad: () => time("first-load"),
-    timeLoad: () => time("load"),
+    timeFirstStartUp: () => time("first-start-up"),
+    timeStartUp: () => time("start-up"),
   };
 }

@@ -31,6 +31,7 @@ export const CORPORA = {
   npd: {
     ...withSchema("npd"),
     label: "NPD",
+    firstQueries: corpus("npd").path("queries"),
     script: () => readText(corpus("npd").path("dump.sql.gz")),
     compare: assertSameAsOntop,
   },
