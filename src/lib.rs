@@ -40,6 +40,7 @@ mod wasm;
 #[cfg(not(target_arch = "wasm32"))]
 pub use backend::live::DatabaseUrl;
 pub use consistency::{Validation, Violation};
+pub use database::SourceDialect;
 // For the command line and the tests. It is no part of the released API, in which a code is a string.
 #[doc(hidden)]
 pub use diagnostic::Code;

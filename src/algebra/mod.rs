@@ -25,3 +25,4 @@ pub use values::{
     QUOTIENT_PLACES, REFERENCE_DAY, RegexFault, Rounding, Shape, Sides, StringForm, Template, Type, Value, ValueSpace,
     XSD, blank_node_text, compile_regex, iri_safe, like_to_regex, parse_regex,
 };
+pub use values::{AsciiOrder, CaseBlind, Collation, SourceDialect};

@@ -1,7 +1,8 @@
 //! Tables and views by name.
 
 use super::qualified_name::{QualifiedName, refers_to};
-use crate::algebra::{Column, ForeignKey, Name, Table, TableId, Value};
+use super::server::{FunctionKind, ServerTraits, usual_collation};
+use crate::algebra::{Collation, Column, ForeignKey, Name, SourceDialect, Table, TableId, Value};
 use crate::diagnostic::{Code, Diagnostic, Result, Span, did_you_mean};
 use rustc_hash::FxHashMap;
 use std::panic::RefUnwindSafe;
@@ -59,6 +60,10 @@ pub trait LiveTables: Send + Sync + RefUnwindSafe {
     fn has_standard_types(&self) -> bool;
     /// Some of the values of a text column that have one of these characters.
     fn texts_with(&self, table: &Arc<Table>, column: usize, characters: &str) -> Vec<Value>;
+    /// What all functions of this name are. `None` if the server lists none, or some of each kind.
+    fn function_kind(&self, _name: &str) -> Option<FunctionKind> {
+        None
+    }
 }
 
 /// The tables and views of a database, with their columns and constraints, but without rows.
@@ -70,6 +75,9 @@ pub struct Catalog {
     pub views: Vec<View>,
     /// Whether the scripts are MySQL's, whose `CONCAT` gives NULL for a NULL argument.
     pub is_mysql: bool,
+    /// The kind of server that gives the sources their meaning.
+    pub source_dialect: SourceDialect,
+    pub server: ServerTraits,
     /// Whether the server reads and writes times in another zone than UTC.
     pub has_local_zone: bool,
     /// Whether it is inferred from a mapping, and so lacks the columns that no source names.
@@ -91,6 +99,16 @@ impl Catalog {
         self.tables.push(Arc::clone(&table));
         self.spans.push(span);
         table
+    }
+
+    /// The collation of a text that comes from no column, such as a constant.
+    pub fn default_collation(&self) -> Collation {
+        self.server.collation.unwrap_or_else(|| usual_collation(self.source_dialect, self.server.product))
+    }
+
+    /// What the functions of this name are, in any schema, if the database tells. The name is in lower case.
+    pub fn function_kind(&self, name: &str) -> Option<FunctionKind> {
+        self.live.as_ref()?.function_kind(name)
     }
 
     pub fn tables(&self) -> &[Arc<Table>] {

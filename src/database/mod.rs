@@ -8,15 +8,18 @@ mod loose_keys;
 mod onward_keys;
 mod qualified_name;
 mod script;
+mod server;
 mod spelling;
 mod sqlite;
 
+pub use crate::algebra::SourceDialect;
 #[cfg(not(target_arch = "wasm32"))]
 pub use catalog::LiveTables;
 pub use catalog::{Capitals, Catalog, Relation, View};
 pub use csv::is_table;
 pub use qualified_name::QualifiedName;
 pub use script::{column_type, parse_input};
+pub use server::{FunctionKind, MySqlProduct, ServerTraits};
 pub use sqlite::{SQLITE_HEADER, sqlite_as_script};
 
 use crate::algebra::{Column, Name, Rows, Scan, Storage, Table, TableId, Type, Value};
@@ -59,6 +62,7 @@ impl Database {
         spelling::quote_twins(definitions);
 
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
+        database.catalog.source_dialect = script.source_dialect;
         for table in script.tables {
             database.add_from_script(table);
         }
@@ -71,6 +75,7 @@ impl Database {
 
     fn add_from_script(&mut self, mut table: ScriptTable) {
         table.note_digits();
+        table.note_declarations(self.catalog.source_dialect, self.catalog.default_collation());
         let id = table.table.id;
         if let Some(cause) = &table.unknown_rows {
             self.unknown_rows.insert(id, cause.clone());

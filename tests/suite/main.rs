@@ -38,6 +38,7 @@ mod references;
 mod regexes;
 mod scripts;
 mod server_settings;
+mod sources;
 mod spreadsheets;
 mod sql_shapes;
 mod support;

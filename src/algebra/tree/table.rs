@@ -1,6 +1,6 @@
 //! What a plan knows about a table.
 
-use crate::algebra::values::{Digits, Type, Value};
+use crate::algebra::values::{Collation, Digits, Type, Value};
 use crate::diagnostic::Diagnostic;
 use std::fmt;
 use std::sync::Arc;
@@ -114,11 +114,25 @@ pub struct Column {
     pub never_holds: Vec<char>,
     /// The digits that its declared type allows, if it is an integer or a decimal and they are known.
     pub digits: Option<Digits>,
+    /// How the source's server compares its texts.
+    pub collation: Collation,
+    /// The name of its type on that server, in lower case and without a size, such as `int unsigned`.
+    /// `None` where no server has declared it, as for a CSV file. It is empty for a column of SQLite without a type.
+    pub declared_type: Option<Arc<str>>,
 }
 
 impl Column {
     pub fn new(name: Name, ty: Type) -> Self {
-        Self { name, ty, storage: Storage::Native, nullable: true, never_holds: Vec::new(), digits: None }
+        Self {
+            name,
+            ty,
+            storage: Storage::Native,
+            nullable: true,
+            never_holds: Vec::new(),
+            digits: None,
+            collation: Collation::Unknown,
+            declared_type: None,
+        }
     }
 
     /// The type that gives its literals their datatype.

@@ -4,11 +4,13 @@
 
 mod calendar;
 mod cast;
+mod collation;
 mod evaluator;
 mod number;
 mod operator;
 mod overlap;
 mod pattern;
+mod source_dialect;
 mod template;
 mod term;
 mod types;
@@ -16,11 +18,13 @@ mod value;
 mod value_space;
 
 pub use calendar::REFERENCE_DAY;
+pub use collation::{AsciiOrder, CaseBlind, Collation};
 pub use evaluator::Evaluator;
 pub use number::{Digits, NARROW_DIGITS, QUOTIENT_PLACES, Rounding};
 pub use operator::{Arithmetic, Builtin, Comparison, DatePart, Digest, Op, Sides};
 pub use overlap::Overlap;
 pub use pattern::{RegexFault, compile_regex, like_to_regex, parse_regex};
+pub use source_dialect::SourceDialect;
 pub use template::{Template, iri_safe, is_iri_safe};
 pub use term::{Kind, Shape, XSD, blank_node_text};
 pub use types::Type;

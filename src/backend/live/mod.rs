@@ -23,7 +23,7 @@ mod waiting;
 pub use address::DatabaseUrl;
 
 use super::Remote;
-use crate::database::Database;
+use crate::database::{Database, SourceDialect};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sql::Dialect;
 use pool::Pool;
@@ -40,5 +40,10 @@ pub fn open(url: DatabaseUrl, with_views: bool, warnings: &mut Vec<Diagnostic>) 
     database.catalog.default_schemas = Some(pool.with_connection(catalog::default_schemas)?);
     database.catalog.has_local_zone = pool.with_connection(catalog::has_local_zone)?;
     database.catalog.is_mysql = pool.dialect() == Dialect::Mysql;
+    database.catalog.source_dialect = match pool.dialect() {
+        Dialect::Mysql => SourceDialect::MySql,
+        Dialect::Sqlite => SourceDialect::Sqlite,
+        _ => SourceDialect::PostgreSql,
+    };
     Ok((database, pool))
 }

@@ -23,7 +23,7 @@ mod values;
 
 pub use input::{column_type, parse_input};
 
-use crate::algebra::{ForeignKey, Name, Storage, Table, TableId, Type, Value};
+use crate::algebra::{Collation, ForeignKey, Name, SourceDialect, Storage, Table, TableId, Type, Value};
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span, did_you_mean};
 use enforcement::Enforcement;
 use lexer::{Lexer, Origin, Token};
@@ -69,6 +69,7 @@ pub struct Script {
     pub search_path: Vec<Name>,
     pub skipped: usize,
     pub is_mysql: bool,
+    pub source_dialect: SourceDialect,
     warnings: Vec<Diagnostic>,
     declarations: types::Declarations,
     attachments: Vec<partitions::Attachment>,
@@ -121,6 +122,13 @@ impl Script {
             }
         }
         self.is_mysql |= lexer.origin == Origin::MySql;
+        self.source_dialect = match lexer.origin {
+            Origin::Unknown => self.source_dialect,
+            Origin::Postgresql => SourceDialect::PostgreSql,
+            Origin::MySql => SourceDialect::MySql,
+            Origin::Sqlite => SourceDialect::Sqlite,
+            Origin::SqlServer => SourceDialect::SqlServer,
+        };
         Ok(())
     }
 
@@ -295,6 +303,20 @@ impl ScriptTable {
             filled: 0,
             inputs: Vec::new(),
             references: Vec::new(),
+        }
+    }
+
+    /// Gives each column its declared type and its collation.
+    pub fn note_declarations(&mut self, dialect: SourceDialect, default: Collation) {
+        for (column, input) in self.table.columns.iter_mut().zip(&self.inputs) {
+            column.declared_type = Some(input.declared.as_str().into());
+            column.collation = match (input.collation.as_deref(), dialect) {
+                (Some(name), SourceDialect::MySql) => Collation::of_mysql(name),
+                (Some(name), SourceDialect::Sqlite) => Collation::of_sqlite(name),
+                (Some(name), SourceDialect::PostgreSql) => Collation::of_postgresql(name),
+                (Some(_), _) => Collation::Unknown,
+                (None, _) => default,
+            };
         }
     }
 

@@ -1,0 +1,1 @@
+//! The SQL in the sources of a mapping means what its own server says.
