@@ -21,8 +21,8 @@ pub use tree::{
     Scan, SortKey, Storage, Substitution, Table, TableId, Var, VarSet, Variables, shared_vars,
 };
 pub use values::{
-    Arithmetic, Builtin, Comparison, DatePart, Digest, Digits, Evaluator, Kind, NARROW_DIGITS, Op, Overlap, Primitive,
-    QUOTIENT_PLACES, REFERENCE_DAY, RegexFault, Rounding, Shape, Sides, StringForm, Template, Type, Value, ValueSpace,
-    XSD, blank_node_text, compile_regex, iri_safe, like_to_regex, parse_regex,
+    Arithmetic, Builtin, Comparison, DatePart, Digest, Digits, Evaluator, Kind, NARROW_DIGITS, Nulls, Op, Overlap,
+    Primitive, QUOTIENT_PLACES, REFERENCE_DAY, RegexFault, Rounding, ServerCall, Shape, Sides, StringForm, Template,
+    Type, Value, ValueSpace, XSD, blank_node_text, compile_regex, iri_safe, like_to_regex, parse_regex,
 };
 pub use values::{AsciiOrder, CaseBlind, Collation, SourceDialect};

@@ -43,8 +43,9 @@ impl Program {
     pub fn new(plan: &Plan, variables: &[Var], server: Option<Dialect>, names: &mut Variables) -> Result<Self> {
         let mut parts = Vec::new();
         for lowered in lower(plan, names)? {
-            let terms = Terms::of(&lowered, variables)?;
-            parts.push(Part { plan: lowered.plan, vars: terms.vars(), terms });
+            let mut terms = Terms::of(&lowered, variables)?;
+            let plan = terms.move_server_calls(lowered.plan, names);
+            parts.push(Part { plan, vars: terms.vars(), terms });
         }
         let Some(dialect) = server else { return Ok(Self { parts, statement: None }) };
         let statement = match Statement::new(&parts, dialect, names) {

@@ -1,7 +1,7 @@
 //! Terms are built last, from the columns of the final rows.
 
 use crate::algebra::terms::Variant;
-use crate::algebra::{Evaluator, Kind, Lowered, Value, Var, VarSet};
+use crate::algebra::{Evaluator, Expr, Kind, Lowered, Plan, Value, Var, VarSet, Variables};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use oxrdf::Term;
 
@@ -20,6 +20,22 @@ impl Terms {
     pub fn of(part: &Lowered, variables: &[Var]) -> Result<Self> {
         let variants = variables.iter().map(|&var| part.variants(&var.into())).collect::<Result<_>>()?;
         Ok(Self { variants })
+    }
+
+    /// Makes the plan compute each formula that has a server's own operation, so that a live database gets it.
+    pub fn move_server_calls(&mut self, plan: Plan, names: &mut Variables) -> Plan {
+        let mut moved: Vec<(Var, Expr)> = Vec::new();
+        for variant in self.variants.iter_mut().flatten() {
+            let guard = variant.guard.clone();
+            let args = variant.args.iter_mut().map(|arg| (arg, guard.clone()));
+            for (expr, guard) in args.chain([(&mut variant.guard, Expr::TRUE)]) {
+                if expr.has_server_call() {
+                    let var = names.fresh("value", expr.ty());
+                    moved.push((var, std::mem::replace(expr, var.into()).only_if(guard)));
+                }
+            }
+        }
+        if moved.is_empty() { plan } else { plan.extend(moved) }
     }
 
     /// The columns that the terms are built from.

@@ -21,6 +21,10 @@ impl Evaluator {
                 }
                 self.apply(&call.op, &values, expr.ty()).unwrap_or_default()
             }
+            Expr::Call(call) if matches!(call.op, Op::Server(_)) => {
+                let values: Vec<Value> = call.args.iter().map(|arg| self.evaluate(arg, row)).collect();
+                self.apply(&call.op, &values, expr.ty()).unwrap_or_default()
+            }
             Expr::Call(call) => self.evaluate_lazily(&call.op, &call.args, row).unwrap_or_default(),
         }
     }

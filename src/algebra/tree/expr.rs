@@ -1,7 +1,7 @@
 //! Immutable expressions over variables, and how to look into them and rewrite them.
 
 use super::variable::{Var, VarSet};
-use crate::algebra::values::{Comparison, Kind, Op, Shape, Type, Value};
+use crate::algebra::values::{Comparison, Kind, Op, ServerCall, Shape, Type, Value};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -39,6 +39,8 @@ pub struct Call {
     has_terms: bool,
     /// Whether some part asks if a value is NULL.
     tests_null: bool,
+    /// Whether some part is an [`Op::Server`].
+    has_server_call: bool,
     hash: u64,
 }
 
@@ -72,6 +74,7 @@ impl Expr {
             volatile: op.is_volatile(),
             has_terms: ty == Type::Term,
             tests_null: matches!(op, Op::IsNull | Op::IsNotNull | Op::IsTrue | Op::Coalesce),
+            has_server_call: matches!(op, Op::Server(_)),
             hash: FxBuildHasher.hash_one((&op, &args)),
             op,
             args,
@@ -83,6 +86,7 @@ impl Expr {
                 call.height = call.height.max(inner.height + 1);
                 call.volatile |= inner.volatile;
                 call.tests_null |= inner.tests_null;
+                call.has_server_call |= inner.has_server_call;
             }
         }
         Self::Call(Arc::new(call))
@@ -168,6 +172,20 @@ impl Expr {
     /// Whether this or a part of it is an RDF term.
     pub fn has_terms(&self) -> bool {
         if let Self::Call(call) = self { call.has_terms } else { self.ty() == Type::Term }
+    }
+
+    /// Whether this or a part of it is an [`Op::Server`].
+    pub fn has_server_call(&self) -> bool {
+        matches!(self, Self::Call(call) if call.has_server_call)
+    }
+
+    /// The first call in this that only a server can compute.
+    pub fn opaque_call(&self) -> Option<&ServerCall> {
+        match self.as_call()? {
+            _ if !self.has_server_call() => None,
+            (Op::Server(call), _) if call.meaning.is_none() => Some(call),
+            (_, args) => args.iter().find_map(Self::opaque_call),
+        }
     }
 
     /// Whether [`Self::assuming`] can make it simpler.

@@ -2,7 +2,7 @@
 
 use super::expr::Expr;
 use super::variable::VarSet;
-use crate::algebra::values::{Op, Type};
+use crate::algebra::values::{Nulls, Op, Type};
 
 impl Expr {
     /// Whether this is never NULL in a row in which the `non_null` variables are not.
@@ -26,6 +26,7 @@ impl Expr {
         match op {
             Op::Cast => always_converts(args[0].ty(), self.ty()),
             Op::Arithmetic(_) => self.ty().is_floating(),
+            Op::Server(call) => call.nulls == Nulls::Exact,
             Op::OneOf | Op::Sparql(_) | Op::Matches | Op::ReplaceMatches | Op::ResolveIri | Op::Abs => false,
             Op::And
             | Op::Or

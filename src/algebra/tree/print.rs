@@ -121,6 +121,7 @@ impl<'a> Printer<'a> {
     fn function_name(&self, op: &Op, ty: Type) -> String {
         match op {
             Op::Cast => ty.name().into(),
+            Op::Server(call) => call.name.clone(),
             Op::Sparql(Builtin::Function(Function::Custom(iri))) => self.prefixes.shorten(iri.as_str()),
             Op::Sparql(Builtin::Function(function)) => function.to_string(),
             Op::Sparql(Builtin::InDatatype(datatype)) => format!("is_{}", local_name(datatype)),

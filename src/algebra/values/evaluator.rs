@@ -120,6 +120,13 @@ impl Evaluator {
                 })
             }
             (Op::Now | Op::CodePoints, [value]) => value.clone(),
+            (Op::Server(call), _) => match call.apply(values) {
+                Ok(value) => value,
+                Err(refusal) => {
+                    self.refusal.get_or_init(|| *refusal);
+                    return None;
+                }
+            },
             (Op::Random, []) => Value::Double(random_fraction()),
             (Op::RandomUuid, []) => Value::text(uuid::Uuid::new_v4().to_string()),
             _ => {

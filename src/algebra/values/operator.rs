@@ -1,5 +1,6 @@
 //! The operators of expressions, and how each treats NULL.
 
+use super::server_call::{Nulls, ServerCall};
 use super::term::Shape;
 use spargebra::algebra::Function;
 use std::cmp::Ordering;
@@ -229,17 +230,25 @@ pub enum Op {
     Now,
     Random,
     RandomUuid,
+    /// An operation of a source that only its own kind of server has.
+    Server(Arc<ServerCall>),
 }
 
 impl Op {
     /// Whether one NULL argument makes the result NULL.
     pub fn is_strict(&self) -> bool {
         use Op::*;
+        if let Server(call) = self {
+            return call.nulls != Nulls::Unknown;
+        }
         !matches!(self, And | Or | IsNull | IsNotNull | IsTrue | Case | OneOf | Coalesce)
     }
 
     /// Whether two evaluations can differ.
     pub fn is_volatile(&self) -> bool {
+        if let Self::Server(call) = self {
+            return call.is_volatile;
+        }
         matches!(self, Self::Random | Self::RandomUuid)
     }
 }

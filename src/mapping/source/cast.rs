@@ -1,7 +1,9 @@
 //! The casts of source SQL.
 
-use super::expression::{Block, as_text, convert};
-use super::{SourceReader, unreadable};
+use super::block::Block;
+use super::convert::{as_text, convert};
+use super::reader::SourceReader;
+use super::unreadable::unreadable;
 use crate::algebra::{Expr, Op, Sides, Storage, Type};
 use crate::database::column_type;
 use crate::diagnostic::Result;

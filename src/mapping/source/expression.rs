@@ -1,58 +1,15 @@
 //! Expressions of source SQL, with the meaning that standard SQL gives them.
 
+use super::block::Block;
 use super::cast::{cast_type, type_parts};
-use super::scope::{Scope, SourceColumn};
-use super::{SourceReader, name, unreadable};
-use crate::algebra::{Aggregate, Arithmetic, Comparison, Expr, LeftJoin, Name, Op, Plan, Storage, Type, Value, Var};
+use super::column::SourceColumn;
+use super::convert::{arithmetic, as_text, common_type, comparable, convert};
+use super::reader::{SourceReader, name};
+use super::unreadable::unreadable;
+use crate::algebra::{Arithmetic, Comparison, Expr, Name, Op, Storage, Type, Value};
 use crate::database::parse_input;
-use crate::diagnostic::{Code, Diagnostic, Result, limits};
+use crate::diagnostic::{Code, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
-
-/// The SELECT in which an expression stands.
-pub struct Block<'a> {
-    /// Gains a flag for each subquery.
-    pub plan: Plan,
-    pub scope: Scope<'a>,
-    /// The aggregates so far, where they are allowed.
-    pub aggregates: Option<Vec<(Var, Aggregate)>>,
-}
-
-impl<'a> Block<'a> {
-    pub fn new(plan: Plan, scope: Scope<'a>) -> Self {
-        Self { plan, scope, aggregates: None }
-    }
-}
-
-/// Brings values to one type. A string constant is read as the type of the others.
-pub fn common_type(exprs: Vec<Expr>) -> Result<Vec<Expr>> {
-    let typed = exprs.iter().filter(|expr| !matches!(expr, Expr::Null(_)) && expr.as_str().is_none()).map(Expr::ty);
-    let is_time = |ty| matches!(ty, Type::Date | Type::Timestamp | Type::Instant);
-    let (least, widest) = (typed.clone().min(), typed.max());
-    if let Some((a, b)) = least.zip(widest).filter(|&(a, b)| !(a == b || b.is_numeric() || is_time(a) && is_time(b))) {
-        let problem = format!("a value of type {} meets one of type {}", a.name(), b.name());
-        return Err(Diagnostic::error(Code::TypeMismatch, problem).hint("add a CAST").into());
-    }
-    exprs.into_iter().map(|expr| convert(expr, widest.unwrap_or(Type::Text))).collect()
-}
-
-pub fn convert(expr: Expr, ty: Type) -> Result<Expr> {
-    let Some(text) = expr.as_str() else { return Ok(expr.cast(ty)) };
-    let invalid =
-        || Diagnostic::error(Code::TypeMismatch, format!("'{text}' is not a value of type {}", ty.name())).into();
-    parse_input(ty, text).map(Expr::Value).ok_or_else(invalid)
-}
-
-/// As [`common_type`], but text that is compared with a number is read as one, as MySQL does.
-pub fn comparable(a: Expr, b: Expr) -> Result<(Expr, Expr)> {
-    let read = |text: &Expr, other: &Expr| match (text.ty(), other.ty()) {
-        (Type::Text, ty) if ty != Type::Text && !text.is_constant() => {
-            text.clone().cast(if ty == Type::Integer { Type::Decimal } else { ty })
-        }
-        _ => text.clone(),
-    };
-    let mut both = common_type(vec![read(&a, &b), read(&b, &a)])?;
-    Ok((both.remove(0), both.remove(0)))
-}
 
 impl SourceReader<'_> {
     pub(super) fn condition(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Expr> {
@@ -70,7 +27,16 @@ impl SourceReader<'_> {
             _ => {
                 let value = self.nested(|reader| reader.compound(expr, block));
                 // Inferring goes on, for the columns after this one.
-                let value = if self.inferred.is_some() { value.unwrap_or(Expr::Null(Type::Text)) } else { value? };
+                let value = if self.inferred.is_some() {
+                    value.unwrap_or(Expr::Null(Type::Text))
+                } else {
+                    match value {
+                        Err(cause) if cause.has_code(Code::OpaqueSource) => {
+                            return self.opaque_expr(expr, cause, block);
+                        }
+                        value => value?,
+                    }
+                };
                 if value.size() > limits::EXPRESSION_NODES || value.height() > 2 * limits::DEPTH {
                     let problem = format!(
                         "an expression of this SQL grows beyond {} operations or {} levels",
@@ -103,7 +69,13 @@ impl SourceReader<'_> {
     }
 
     /// Trailing spaces do not count against a `CHAR`.
-    fn compare(&mut self, a: &ast::Expr, comparison: Comparison, b: &ast::Expr, block: &mut Block) -> Result<Expr> {
+    pub(super) fn compare(
+        &mut self,
+        a: &ast::Expr,
+        comparison: Comparison,
+        b: &ast::Expr,
+        block: &mut Block,
+    ) -> Result<Expr> {
         let (a, b) = (self.named_expr(a, block)?, self.named_expr(b, block)?);
         self.inferred.iter_mut().for_each(|schema| schema.compare(&a.expr, comparison, &b.expr));
         for (own, other) in [(&a.expr, &b.expr), (&b.expr, &a.expr)] {
@@ -192,8 +164,7 @@ impl SourceReader<'_> {
                 let results = common_type(results)?;
                 Expr::case(conditions.into_iter().zip(results.clone()), results[results.len() - 1].clone())
             }
-            Sql::Exists { subquery, negated } => unless(negated, self.has_match(subquery, block, |_| Ok(Expr::TRUE))?),
-            Sql::InSubquery { expr, subquery, negated } => unless(negated, self.is_in(expr, subquery, block)?),
+            Sql::Exists { .. } | Sql::InSubquery { .. } | Sql::Subquery(_) => self.subquery(expr, block)?,
             _ => self.function(expr, block)?,
         })
     }
@@ -260,57 +231,6 @@ impl SourceReader<'_> {
         }
         Ok(result)
     }
-
-    /// The flag of a probe into a subquery. Conditions that refer to the outer query move to the probe.
-    fn has_match(
-        &mut self,
-        subquery: &ast::Query,
-        block: &mut Block,
-        matches: impl Fn(&[SourceColumn]) -> Result<Expr>,
-    ) -> Result<Expr> {
-        let table = self.query(subquery, Some(&Scope { outer: None, ..block.scope }))?;
-        let (right, own) = table.plan.split_filter();
-        let condition = own.and(matches(&table.columns)?);
-        if block.aggregates.is_some() && !condition.uses_only(&block.plan.vars().union(right.vars()))
-            || right.validate().is_err()
-        {
-            return Err(unreadable("a subquery that refers to the outer query outside its WHERE clause"));
-        }
-        let flag = self.names.fresh("found", Type::Boolean);
-        block.plan = Plan::left_join(LeftJoin { left: block.plan.clone(), right, condition, flag: Some(flag) });
-        Ok(flag.into())
-    }
-
-    /// Without a match, the result is NULL if a comparison was.
-    fn is_in(&mut self, expr: &ast::Expr, subquery: &ast::Query, block: &mut Block) -> Result<Expr> {
-        let value = self.expr(expr, block)?;
-        let equal = |columns: &[SourceColumn]| match columns {
-            [only] => comparable(value.clone(), only.expr.clone()).map(|(a, b)| a.equals(b)),
-            _ => Err(unreadable("IN with several columns")),
-        };
-        let is_found = self.has_match(subquery, block, equal)?;
-        let is_unknown = self.has_match(subquery, block, |columns| equal(columns).map(Expr::null_test))?;
-        Ok(Expr::any([is_found, is_unknown.and(Expr::Null(Type::Boolean))]))
-    }
-}
-
-/// Servers write other types in ways of their own, which only they can reproduce.
-pub fn as_text(expr: Expr) -> Result<Expr> {
-    match expr.ty() {
-        Type::Text | Type::Integer | Type::Date | Type::Time | Type::Uuid | Type::Boolean => Ok(expr.cast(Type::Text)),
-        Type::Timestamp => {
-            Ok(Expr::call(Op::Replace, [expr.cast(Type::Text), Expr::text("T"), Expr::text(" ")], Type::Text))
-        }
-        ty => Err(unreadable(format!("a {} as text", ty.name()))),
-    }
-}
-
-pub fn arithmetic(a: Expr, operator: Arithmetic, b: Expr) -> Result<Expr> {
-    let mut both = common_type(vec![a, b])
-        .ok()
-        .filter(|both| both[0].ty().is_numeric())
-        .ok_or_else(|| unreadable("arithmetic on what is no number"))?;
-    Ok(both.remove(0).arithmetic(operator, both.remove(0)))
 }
 
 fn array_members(array: &ast::Expr) -> Result<&[ast::Expr]> {

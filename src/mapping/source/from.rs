@@ -1,8 +1,11 @@
 //! FROM clauses: tables, views, subqueries and joins.
 
-use super::expression::{Block, comparable};
+use super::block::Block;
+use super::convert::comparable;
+use super::reader::{SourceReader, name};
 use super::scope::Scope;
-use super::{SourceReader, SourceTable, name, unreadable};
+use super::table::SourceTable;
+use super::unreadable::unreadable;
 use crate::algebra::{Expr, LeftJoin, Name, Plan};
 use crate::database::{QualifiedName, Relation};
 use crate::diagnostic::{Code, Diagnostic, Result, limits};

@@ -1,6 +1,5 @@
 //! Bounds the height of the parser's tree from the tokens, since printing and copying that tree recurse on it.
 
-use super::parse::is_operator;
 use crate::diagnostic::{Result, limits};
 use gluesql::core::sqlparser::keywords::Keyword;
 use gluesql::core::sqlparser::tokenizer::Token;
@@ -57,4 +56,18 @@ pub fn check<'a>(tokens: impl Iterator<Item = &'a Token>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Whether a token other than a round bracket can make a node of the tree.
+pub(super) fn is_operator(token: &Token) -> bool {
+    const OPERATORS: &str = "AND OR XOR UNION EXCEPT INTERSECT IS JOIN LIKE ILIKE RLIKE REGEXP SIMILAR IN BETWEEN AT OPERATOR PIVOT UNPIVOT";
+    match token {
+        Token::Word(word) => OPERATORS.split(' ').any(|name| word.value.eq_ignore_ascii_case(name)),
+        Token::Comma
+        | Token::Period
+        | Token::Number(..)
+        | Token::SingleQuotedString(_)
+        | Token::NationalStringLiteral(_) => false,
+        _ => true,
+    }
 }

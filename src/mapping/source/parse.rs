@@ -1,5 +1,6 @@
 //! Parses source SQL, after checking all that the parser reports badly or does not survive.
 
+use super::height::{self, is_operator};
 use crate::algebra::{Type, Value};
 use crate::database::parse_input;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Span, limits, lookalike};
@@ -64,7 +65,7 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
         return Err(syntax("the brackets of this SQL do not match".into()));
     }
     check_size(significant())?;
-    super::height::check(significant())?;
+    height::check(significant())?;
     tokens.iter_mut().for_each(|token| keep_fraction(&mut token.token));
     match parse_one_query(tokens) {
         Ok(query) => Ok(query),
@@ -127,18 +128,4 @@ fn check_size<'a>(tokens: impl Iterator<Item = &'a Token>) -> Result<()> {
         return Err(limits::exceeded(problem).into());
     }
     Ok(())
-}
-
-/// Whether a token other than a round bracket can make a node of the tree.
-pub(super) fn is_operator(token: &Token) -> bool {
-    const OPERATORS: &str = "AND OR XOR UNION EXCEPT INTERSECT IS JOIN LIKE ILIKE RLIKE REGEXP SIMILAR IN BETWEEN AT OPERATOR PIVOT UNPIVOT";
-    match token {
-        Token::Word(word) => OPERATORS.split(' ').any(|name| word.value.eq_ignore_ascii_case(name)),
-        Token::Comma
-        | Token::Period
-        | Token::Number(..)
-        | Token::SingleQuotedString(_)
-        | Token::NationalStringLiteral(_) => false,
-        _ => true,
-    }
 }

@@ -1,8 +1,12 @@
 //! Queries and their set operations.
 
-use super::expression::{Block, common_type, comparable};
-use super::scope::{Scope, SourceColumn};
-use super::{SourceReader, SourceTable, name, unreadable};
+use super::block::Block;
+use super::column::SourceColumn;
+use super::convert::{common_type, comparable};
+use super::reader::{SourceReader, name};
+use super::scope::Scope;
+use super::table::SourceTable;
+use super::unreadable::unreadable;
 use crate::algebra::{Expr, LeftJoin, Name, Plan, SortKey, Var, VarSet};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use gluesql::core::sqlparser::ast::{self, SelectItem, SetExpr, SetOperator, SetQuantifier};

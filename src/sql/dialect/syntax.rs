@@ -2,7 +2,7 @@
 
 use super::arg::Arg;
 use super::phrases::{distinct_keyword, values_clause};
-use crate::algebra::{Aggregate, AggregateFunction, Column, Comparison, Digits, Name, Op, Type, Value};
+use crate::algebra::{Aggregate, AggregateFunction, Column, Comparison, Digits, Name, Op, SourceDialect, Type, Value};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::sql::common::fragment::Sql;
 use crate::sql::common::identifier::spelled;
@@ -23,6 +23,11 @@ pub enum Constraints {
 pub trait Syntax {
     /// The server's name in messages.
     fn name(&self) -> &'static str;
+
+    /// The dialect of the sources that are written for this server, if mappings can have one.
+    fn source_dialect(&self) -> Option<SourceDialect> {
+        None
+    }
 
     /// The name of a type in a CAST.
     fn type_name(&self, ty: Type) -> &'static str;

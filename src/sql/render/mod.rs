@@ -8,3 +8,4 @@ mod leaves;
 pub mod nesting;
 mod operators;
 mod scope;
+mod server_call;

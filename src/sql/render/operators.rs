@@ -1,5 +1,6 @@
 //! Writes one call from the SQL of its arguments: here what all dialects share, and through [`Syntax`] the rest.
 
+use super::server_call::write_server_call;
 use crate::algebra::{Comparison, Expr, Op, Storage, Type};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sql::common::fragment::{Precedence, Sql, StoredColumn};
@@ -79,6 +80,7 @@ fn apply(call: Call, sql: Vec<Sql>, generator: &Generator) -> Result<Sql> {
     let Call { op, args, ty } = call;
     let syntax = generator.syntax;
     Ok(match op {
+        Op::Server(call) => write_server_call(call, &sql, generator)?,
         Op::Or => any_of(&sql),
         Op::Not => Sql::new(Precedence::Not, format!("NOT {:#}", sql[0])),
         Op::IsNull => null_test(&sql[0], "IS NULL"),

@@ -96,6 +96,8 @@ impl<'a> Execution<'a> {
         if self.session.is_some() {
             self.keep_snapshot();
             self.names = names.clone();
+        } else {
+            refuse_opaque_calls(plan)?;
         }
         let rows = self.rows(plan, Demand::of(needed))?;
         self.evaluator.check()?;
@@ -175,5 +177,15 @@ impl<'a> Execution<'a> {
         let last = limit.map(|limit| rows(limit.saturating_add(offset)));
         let source = self.plan(input, Demand { limit: last, ..Demand::of(input.vars()) })?;
         self.window(source, input.vars(), Window { offset: rows(offset), limit: limit.map(rows) })
+    }
+}
+
+/// Fails before any row is read if the plan has an expression that only a server can compute.
+fn refuse_opaque_calls(plan: &Plan) -> Result<()> {
+    let mut opaque = None;
+    plan.visit(&mut |plan| opaque = opaque.or_else(|| plan.node().exprs().into_iter().find_map(Expr::opaque_call)));
+    match opaque {
+        Some(call) => Err(call.opaque_refusal().into()),
+        None => Ok(()),
     }
 }

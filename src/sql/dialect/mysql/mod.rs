@@ -15,7 +15,7 @@ use super::portable::regex::{Piece, replacement_text};
 use super::room::Room;
 use super::syntax::{Constraints, Syntax};
 use super::times::Times;
-use crate::algebra::{Arithmetic, Column, Digest, Digits, Name, Op, Storage, Type, Value};
+use crate::algebra::{Arithmetic, Column, Digest, Digits, Name, Op, SourceDialect, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::common::fragment::{Precedence, Sql};
 use crate::sql::common::layout::bracketed;
@@ -35,6 +35,10 @@ const LEAST_KEY_LENGTH: usize = 64;
 impl Syntax for Mysql {
     fn name(&self) -> &'static str {
         "MySQL"
+    }
+
+    fn source_dialect(&self) -> Option<SourceDialect> {
+        Some(SourceDialect::MySql)
     }
 
     fn type_name(&self, ty: Type) -> &'static str {

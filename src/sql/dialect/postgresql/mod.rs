@@ -10,7 +10,7 @@ use super::lexical::{SCHEME, UNRESERVED};
 use super::phrases::{distinct_keyword, number, predicate, quoted, trim};
 use super::syntax::{Constraints, Syntax};
 use super::times::{FAR_OR_FINE, READS_MICROSECONDS, Times};
-use crate::algebra::{Column, Digest, Digits, Op, Storage, Type, Value};
+use crate::algebra::{Column, Digest, Digits, Op, SourceDialect, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::common::fragment::{Precedence, Sql};
 use crate::sql::common::layout::{bracketed, case};
@@ -27,6 +27,10 @@ const UCS_CHARACTERS: &str = r"\u00A0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\U00010000
 impl Syntax for Postgresql {
     fn name(&self) -> &'static str {
         "PostgreSQL"
+    }
+
+    fn source_dialect(&self) -> Option<SourceDialect> {
+        Some(SourceDialect::PostgreSql)
     }
 
     fn type_name(&self, ty: Type) -> &'static str {

@@ -9,7 +9,7 @@ use super::arg::Arg;
 use super::phrases::{limit_and_offset, number, predicate, quoted, trim};
 use super::syntax::Syntax;
 use super::times::Times;
-use crate::algebra::{Column, DatePart, Op, Storage, Type, Value};
+use crate::algebra::{Column, DatePart, Op, SourceDialect, Storage, Type, Value};
 use crate::diagnostic::Result;
 use crate::sql::common::fragment::{Precedence, Sql};
 use crate::sql::common::risk::Risk;
@@ -24,6 +24,10 @@ pub struct Sqlite;
 impl Syntax for Sqlite {
     fn name(&self) -> &'static str {
         "SQLite"
+    }
+
+    fn source_dialect(&self) -> Option<SourceDialect> {
+        Some(SourceDialect::Sqlite)
     }
 
     fn type_name(&self, ty: Type) -> &'static str {

@@ -1,9 +1,12 @@
-//! The common functions and aggregates of source SQL.
+//! The common functions of source SQL.
 
-use super::expression::{Block, arithmetic, as_text, common_type, comparable};
-use super::{SourceColumn, SourceReader, unreadable};
-use crate::algebra::{Aggregate, AggregateFunction, Arithmetic, Comparison, DatePart, Digest, Expr, Op, Sides, Type};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use super::block::Block;
+use super::column::SourceColumn;
+use super::convert::{arithmetic, as_text, common_type, comparable};
+use super::reader::SourceReader;
+use super::unreadable::unreadable;
+use crate::algebra::{Arithmetic, Comparison, DatePart, Digest, Expr, Op, Sides, Type};
+use crate::diagnostic::Result;
 use gluesql::core::sqlparser::ast::{
     self, CeilFloorKind, DateTimeField, FunctionArg, FunctionArgExpr, FunctionArguments, TrimWhereField,
 };
@@ -65,33 +68,6 @@ impl SourceReader<'_> {
             args.iter().try_for_each(|arg| self.check_not_foreign(arg))?;
         }
         self.call(&name, &args)?.ok_or_else(|| self.at_word(unreadable(format!("the function {name}")), &name))
-    }
-
-    fn aggregate(&mut self, name: &str, arg: Option<&ast::Expr>, distinct: bool, block: &mut Block) -> Result<Expr> {
-        let misplaced =
-            || Diagnostic::error(Code::SqlSyntax, format!("the aggregate {} cannot stand here", name.to_uppercase()));
-        let mut found = block.aggregates.take().ok_or_else(misplaced)?;
-        let arg = arg.map(|arg| self.expr(arg, block)).transpose()?;
-        arg.iter().filter(|_| matches!(name, "min" | "max")).try_for_each(|arg| self.check_order(arg))?;
-        let ty = arg.as_ref().map_or(Type::Term, Expr::ty);
-        let mut add = |function, ty| {
-            found.push((self.names.fresh(name, ty), Aggregate { function, arg: arg.clone(), distinct }));
-            Expr::from(found[found.len() - 1].0)
-        };
-        let result = match name {
-            "count" => add(AggregateFunction::Count, Type::Integer),
-            "min" if !matches!(ty, Type::Term | Type::Boolean | Type::Uuid) => add(AggregateFunction::Min, ty),
-            "max" if !matches!(ty, Type::Term | Type::Boolean | Type::Uuid) => add(AggregateFunction::Max, ty),
-            "sum" if ty.is_numeric() => add(AggregateFunction::Sum, ty),
-            "avg" if ty.is_numeric() => arithmetic(
-                add(AggregateFunction::Sum, ty).cast(ty.max(Type::Decimal)),
-                Arithmetic::Divide,
-                add(AggregateFunction::Count, Type::Integer),
-            )?,
-            _ => return Err(unreadable(format!("{} of what is no number", name.to_uppercase()))),
-        };
-        block.aggregates = Some(found);
-        Ok(result)
     }
 
     fn call(&self, name: &str, args: &[Expr]) -> Result<Option<Expr>> {
