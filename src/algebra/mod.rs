@@ -20,6 +20,7 @@ pub use tree::{
     Aggregate, AggregateFunction, Closure, Column, Expr, ForeignKey, LeftJoin, Name, Node, Plan, Printer, Quad, Rows,
     Scan, SortKey, Storage, Substitution, Table, TableId, Var, VarSet, Variables, shared_vars,
 };
+pub use tree::{Frame, FrameUnit, Recursion, WindowCall, WindowFunction};
 pub use values::{
     Arithmetic, Builtin, Comparison, DatePart, Digest, Digits, Evaluator, Kind, NARROW_DIGITS, Nulls, Op, Overlap,
     Primitive, QUOTIENT_PLACES, REFERENCE_DAY, RegexFault, Rounding, ServerCall, Shape, Sides, StringForm, Template,

@@ -49,6 +49,15 @@ impl Limits {
     }
 }
 
+/// Fails if the texts that one operator has computed take too much memory.
+pub fn check_computed_texts(bytes: usize) -> Result<()> {
+    if bytes <= limits::COMPUTED_TEXTS_BYTES {
+        return Ok(());
+    }
+    let mebibytes = limits::COMPUTED_TEXTS_BYTES >> 20;
+    Err(limits::exceeded(format!("a recursion or a window gives more than {mebibytes} MiB of text")).into())
+}
+
 fn exceeded(problem: String) -> Error {
     limits::exceeded(problem).hint("do all its patterns share variables? The printed SQL has no such limit").into()
 }

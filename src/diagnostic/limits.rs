@@ -67,6 +67,10 @@ pub const REWRITING_STEPS: usize = 200_000;
 pub const INSTANTIATIONS: usize = 200_000;
 /// The rows of one intermediate result in the embedded store.
 pub const INTERMEDIATE_ROWS: usize = 20_000_000;
+/// The rounds of a recursive WITH query in the embedded store.
+pub const RECURSION_ROUNDS: usize = 100_000;
+/// All texts in the rows of a recursive WITH query, or that a window concatenates for one partition.
+pub const COMPUTED_TEXTS_BYTES: usize = 256 << 20;
 /// The errors reported at once.
 pub const MESSAGES: usize = 100;
 /// The names that are reported as undeclared, and as unmapped.

@@ -163,8 +163,10 @@ fn duplicates_below(plan: &Plan, position: usize, duplicates: Duplicates) -> Dup
         Node::Distinct(_) | Node::Closure(_) => Duplicates::Ignored,
         // EXISTS only asks whether there is a match.
         Node::LeftJoin(join) if join.flag.is_some() && position == RIGHT_SIDE => Duplicates::Ignored,
-        Node::Slice { .. } | Node::Group { .. } => Duplicates::Count,
+        Node::Recursion(recursion) if recursion.distinct => Duplicates::Ignored,
+        Node::Slice { .. } | Node::Group { .. } | Node::Window { .. } | Node::Recursion(_) => Duplicates::Count,
         Node::Values { .. }
+        | Node::LastRound(_)
         | Node::Triple(_)
         | Node::Scan(_)
         | Node::Filter { .. }

@@ -30,6 +30,9 @@ pub fn restrict(plan: &Plan, var: Var, is_wanted: &impl Fn(&Origin) -> bool) -> 
         | Node::Group { .. }
         | Node::Order { .. }
         | Node::Slice { .. }
+        | Node::Window { .. }
+        | Node::Recursion(_)
+        | Node::LastRound(_)
         | Node::Closure(_) => return plan.clone(),
     };
 
@@ -121,6 +124,9 @@ fn can_split(plan: &Plan, var: Var) -> bool {
         | Node::Group { .. }
         | Node::Order { .. }
         | Node::Slice { .. }
+        | Node::Window { .. }
+        | Node::Recursion(_)
+        | Node::LastRound(_)
         | Node::Closure(_) => false,
     }
 }

@@ -106,10 +106,15 @@ fn derive_origins(plan: &Plan, var: Var) -> Option<Origins> {
                 None => input.origins(var).cloned(),
             }
         }
-        Node::Triple(_) => None,
+        Node::Triple(_) | Node::Recursion(_) | Node::LastRound(_) => None,
         Node::Group { keys, .. } if !keys.contains(&var) => None,
         Node::LeftJoin(join) if join.flag == Some(var) => None,
-        Node::Group { .. } | Node::LeftJoin(_) | Node::Distinct(_) | Node::Order { .. } | Node::Slice { .. } => {
+        Node::Group { .. }
+        | Node::LeftJoin(_)
+        | Node::Window { .. }
+        | Node::Distinct(_)
+        | Node::Order { .. }
+        | Node::Slice { .. } => {
             let input = plan.inputs().find(|input| input.vars().contains(var))?;
             input.origins(var).cloned()
         }

@@ -1,7 +1,9 @@
 //! What is derived once for each node and serves every rule: its variables, which are never NULL, and its size.
 
 use super::origins::OriginCache;
-use crate::algebra::tree::{Aggregate, AggregateFunction, Closure, Expr, LeftJoin, Node, Plan, Scan, Var, VarSet};
+use crate::algebra::tree::{
+    Aggregate, AggregateFunction, Closure, Expr, LeftJoin, Node, Plan, Scan, Var, VarSet, WindowCall,
+};
 use crate::diagnostic::{Result, limits};
 use std::sync::OnceLock;
 
@@ -69,6 +71,12 @@ impl Columns {
             }
             Node::Group { input, keys, aggregates } => Self::of_group(input, keys, aggregates),
             Node::Closure(closure) => Self::of_closure(closure),
+            Node::Window { input, calls } => Self::of_window(input, calls),
+            Node::Recursion(recursion) => {
+                let non_null = recursion.start.non_null().intersection(recursion.step.non_null());
+                Self { vars: recursion.start.vars().clone(), non_null }
+            }
+            Node::LastRound(vars) => Self { vars: vars.iter().copied().collect(), non_null: VarSet::default() },
         }
     }
 
@@ -123,6 +131,17 @@ impl Columns {
             }
         }
         Self { vars, non_null }
+    }
+
+    fn of_window(input: &Plan, calls: &[(Var, WindowCall)]) -> Self {
+        let mut columns = Self { vars: input.vars().clone(), non_null: input.non_null().clone() };
+        for (var, call) in calls {
+            columns.vars.insert(*var);
+            if call.function.counts_rows() {
+                columns.non_null.insert(*var);
+            }
+        }
+        columns
     }
 
     fn of_closure(closure: &Closure) -> Self {

@@ -3,7 +3,7 @@
 //! A proof goes down the plan with the variables whose values are `known`, and shows that they leave at most one row.
 //! Knowing `?s := :student/{id}` is knowing `id`, and that leaves one row of `students` if `id` is its key.
 
-use crate::algebra::tree::{Expr, LeftJoin, Node, Plan, Scan, Var, VarSet};
+use crate::algebra::tree::{Expr, LeftJoin, Node, Plan, Scan, Var, VarSet, WindowCall, WindowFunction};
 use crate::algebra::values::{Op, Type};
 use rustc_hash::FxHashSet;
 
@@ -100,9 +100,21 @@ fn prove_unique<'a>(plan: &'a Plan, mut known: VarSet, bound: &VarSet, proof: &m
         }
         Node::Distinct(input) => plan.vars().is_subset(&known) || is_unique(input, known, bound, proof),
         Node::Group { keys, .. } => keys.iter().all(|&key| known.contains(key)),
+        Node::Window { input, calls } => {
+            calls.iter().any(|(var, call)| known.contains(*var) && numbers_rows(call, &known))
+                || is_unique(input, known, bound, proof)
+        }
+        Node::Recursion(recursion) => recursion.distinct && plan.vars().is_subset(&known),
+        Node::LastRound(_) => false,
         Node::Slice { limit: Some(1), .. } => true,
         Node::Order { input, .. } | Node::Slice { input, .. } => is_unique(input, known, bound, proof),
     }
+}
+
+/// Whether the call gives each row another number, among those that agree on the `known` variables.
+fn numbers_rows(call: &WindowCall, known: &VarSet) -> bool {
+    call.function == WindowFunction::RowNumber
+        && call.partition.iter().all(|key| key.uses_only(known) && !key.is_volatile())
 }
 
 /// Whether no two rows of constants agree on the `known` variables.

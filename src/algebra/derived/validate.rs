@@ -39,7 +39,15 @@ impl Plan {
                 ensure(inputs.iter().all(|input| input.vars() == self.vars()), "the branches of a union differ")
             }
             Node::Group { keys, .. } => ensure(keys.iter().all(|&key| below.contains(key)), "a group's key is missing"),
+            Node::Window { input, calls } => {
+                ensure(input.vars().len() + calls.len() == self.vars().len(), "a variable is defined twice")
+            }
+            Node::Recursion(recursion) => {
+                let columns: VarSet = recursion.columns.iter().copied().collect();
+                ensure(self.inputs().all(|input| *input.vars() == columns), "the parts of a recursion differ")
+            }
             Node::Triple(_)
+            | Node::LastRound(_)
             | Node::Filter { .. }
             | Node::Join(_)
             | Node::LeftJoin(_)

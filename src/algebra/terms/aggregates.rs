@@ -37,7 +37,9 @@ impl Aggregation<'_> {
                 let is_complete = over.all_rows_have(value_or_term);
                 over.extreme(&aggregate.function).only_if(is_complete)
             }
-            AggregateFunction::Concat { separator } => over.concat(&aggregate.function, separator),
+            AggregateFunction::Concat { separator } | AggregateFunction::List { separator, .. } => {
+                over.concat(&aggregate.function, separator)
+            }
         }
     }
 }

@@ -57,7 +57,7 @@ impl Lowering<'_> {
     fn operator(&mut self, plan: &Plan) -> Result<Lowered> {
         match plan.node() {
             Node::Triple(_) => Err(Diagnostic::error(Code::Internal, "a triple pattern was not unfolded").into()),
-            Node::Scan(_) => Ok(Lowered { plan: plan.clone(), terms: Substitution::default() }),
+            Node::Scan(_) | Node::LastRound(_) => Ok(Lowered { plan: plan.clone(), terms: Substitution::default() }),
             Node::Values { vars, rows } => Ok(self.values(vars, rows)),
             Node::Filter { input, condition } => filter(self.plan(input)?, condition),
             Node::Project { input, outputs } => {
@@ -91,7 +91,17 @@ impl Lowering<'_> {
                 let step = self.plan(&closure.step)?;
                 lower_closure(closure, start, step, self.names)
             }
+            Node::Window { .. } | Node::Recursion(_) => self.over_sql_values(plan),
         }
+    }
+
+    /// An operator that only source SQL has, and that so reads no term.
+    fn over_sql_values(&mut self, plan: &Plan) -> Result<Lowered> {
+        let mut inputs = Vec::new();
+        for input in plan.inputs() {
+            inputs.push(self.plan(input)?.plan);
+        }
+        Ok(Lowered { plan: plan.with_inputs(inputs), terms: Substitution::default() })
     }
 
     fn values(&mut self, vars: &[Var], rows: &[Vec<Expr>]) -> Lowered {
@@ -298,8 +308,8 @@ impl Lowering<'_> {
 
         let mut needed: VarSet = columns.iter().copied().collect();
         for (_, aggregate) in &computed {
-            if let Some(arg) = &aggregate.arg {
-                needed.extend(arg.vars().iter());
+            for expr in aggregate.exprs() {
+                needed.extend(expr.vars().iter());
             }
         }
         let plan = input.plan.extend(definitions).narrow(&needed).group(columns, computed);

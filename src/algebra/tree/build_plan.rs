@@ -1,9 +1,11 @@
 //! The constructors of plans. Each simplifies as it builds, so a join with an empty side is empty.
 
 use super::expr::{Expr, Substitution};
-use super::plan::{Aggregate, Closure, LeftJoin, Node, Plan, Quad, Scan, SortKey};
+use super::plan::{Aggregate, Closure, LeftJoin, Node, Plan, Quad, Recursion, Scan};
+use super::sort_key::SortKey;
 use super::table::Table;
 use super::variable::{Var, VarSet};
+use super::window::WindowCall;
 use std::sync::Arc;
 
 impl Plan {
@@ -197,6 +199,35 @@ impl Plan {
         } else {
             Self::new(Node::Closure(closure))
         }
+    }
+
+    /// Adds a variable for each call of a window function.
+    pub fn window(self, calls: Vec<(Var, WindowCall)>) -> Self {
+        if calls.is_empty() {
+            return self;
+        }
+        if self.is_empty() {
+            return self.pad(&calls.iter().map(|(var, _)| *var).collect());
+        }
+        Self::new(Node::Window { input: self, calls })
+    }
+
+    /// The first row of each partition in an order, as DISTINCT ON gives it. `number` is a fresh integer variable.
+    pub fn first_of_each(self, partition: Vec<Expr>, order: Vec<SortKey>, number: Var) -> Self {
+        let vars = self.vars().clone();
+        let numbered = self.window(vec![(number, WindowCall::row_number(partition, order))]);
+        numbered.filter(Expr::from(number).equals(Expr::integer(1))).keep(&vars)
+    }
+
+    pub fn recursion(recursion: Recursion) -> Self {
+        if !recursion.start.is_empty() && !recursion.step.is_empty() {
+            return Self::new(Node::Recursion(Box::new(recursion)));
+        }
+        if recursion.distinct { recursion.start.distinct() } else { recursion.start }
+    }
+
+    pub fn last_round(vars: Vec<Var>) -> Self {
+        Self::new(Node::LastRound(vars))
     }
 }
 

@@ -14,13 +14,17 @@ mod nulls;
 mod plan;
 mod print;
 mod print_plan;
+mod sort_key;
 mod table;
 mod traverse;
 mod variable;
+mod window;
 
 pub use expr::{Expr, Substitution};
 pub use narrow::shared_vars;
-pub use plan::{Aggregate, AggregateFunction, Closure, LeftJoin, Node, Plan, Quad, Scan, SortKey};
+pub use plan::{Aggregate, AggregateFunction, Closure, LeftJoin, Node, Plan, Quad, Recursion, Scan};
 pub use print::Printer;
+pub use sort_key::SortKey;
 pub use table::{Column, ForeignKey, Name, Rows, Storage, Table, TableId};
 pub use variable::{Var, VarSet, Variables};
+pub use window::{Frame, FrameUnit, WindowCall, WindowFunction};

@@ -33,7 +33,10 @@ impl Plan {
             | Node::Distinct(_)
             | Node::Order { .. }
             | Node::Slice { .. }
-            | Node::Closure(_) => needed.clone(),
+            | Node::Closure(_)
+            | Node::Window { .. }
+            | Node::Recursion(_)
+            | Node::LastRound(_) => needed.clone(),
         };
         for expr in self.node().exprs() {
             expr.visit_vars(&mut |var| {
@@ -63,12 +66,23 @@ impl Plan {
                 let kept = aggregates.iter().filter(|(var, _)| needed.contains(*var));
                 input.clone().group(keys.clone(), kept.cloned().collect())
             }
-            Node::Filter { .. } | Node::Join(_) | Node::LeftJoin(_) | Node::Order { .. } | Node::Slice { .. } => {
+            Node::Window { input, calls } if calls.iter().any(|(var, _)| !needed.contains(*var)) => {
+                let kept = calls.iter().filter(|(var, _)| needed.contains(*var));
+                input.clone().window(kept.cloned().collect()).narrow(needed)
+            }
+            Node::Filter { .. }
+            | Node::Join(_)
+            | Node::LeftJoin(_)
+            | Node::Window { .. }
+            | Node::Order { .. }
+            | Node::Slice { .. } => {
                 let below = self.needed_below(needed);
                 self.map_inputs(|input| input.narrow(&below))
             }
             // Each of their variables has a part in which rows there are.
-            Node::Triple(_) | Node::Distinct(_) | Node::Closure(_) => self.clone(),
+            Node::Triple(_) | Node::Distinct(_) | Node::Closure(_) | Node::Recursion(_) | Node::LastRound(_) => {
+                self.clone()
+            }
         }
     }
 }

@@ -1,9 +1,12 @@
 //! Plans and their operators.
 
 use super::expr::Expr;
+use super::sort_key::SortKey;
 use super::table::Table;
 use super::variable::Var;
+use super::window::WindowCall;
 use crate::algebra::derived::Properties;
+use crate::diagnostic::Span;
 use std::sync::Arc;
 
 /// An immutable tree of relational operators, which stands for a bag of rows. Cloning shares it.
@@ -52,6 +55,12 @@ pub enum Node {
     Slice { input: Plan, offset: u64, limit: Option<u64> },
     /// The paths of any length along some edges.
     Closure(Closure),
+    /// Keeps every row, and adds a variable for each call.
+    Window { input: Plan, calls: Vec<(Var, WindowCall)> },
+    /// A recursive WITH query.
+    Recursion(Box<Recursion>),
+    /// Within the step of a recursion: the rows that the last round has added, with a variable for each of its columns.
+    LastRound(Vec<Var>),
 }
 
 /// A triple pattern with its graph, such as `?s :name ?n`. Each part is a variable or a constant term.
@@ -145,6 +154,26 @@ pub struct Closure {
     pub to: Vec<Var>,
 }
 
+/// The rows of `start`, then those that `step` gives for them, and so on, until a round gives none.
+///
+/// For `WITH RECURSIVE up (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up WHERE n < 9)`, `start` is the one row `n = 1`,
+/// and `step` is `Project n := last + 1` of `Filter last < 9` of `LastRound (last)`. It works on SQL values only.
+#[derive(Clone, Debug)]
+pub struct Recursion {
+    /// The variables of the result, of `start` and of `step`, in the order of a [`Node::LastRound`].
+    pub columns: Vec<Var>,
+    pub start: Plan,
+    /// Each of its branches reads the last round once, through joins, filters and projections, and on the left of any
+    /// left join.
+    pub step: Plan,
+    /// Whether a row that has been found before is dropped, as with UNION.
+    pub distinct: bool,
+    /// The embedded store refuses a recursion that adds rows in more steps than this.
+    pub most_rounds: usize,
+    /// Where the query is written, for that message.
+    pub span: Span,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum AggregateFunction {
     Count,
@@ -157,6 +186,11 @@ pub enum AggregateFunction {
     /// `GROUP_CONCAT`.
     Concat {
         separator: Arc<str>,
+    },
+    /// As `Concat`, in an order. It applies to SQL values only, and is never DISTINCT.
+    List {
+        separator: Arc<str>,
+        order: Vec<SortKey>,
     },
 }
 
@@ -171,11 +205,26 @@ pub struct Aggregate {
     pub distinct: bool,
 }
 
-/// One key of an ORDER BY, such as `price DESC`. NULL is the least value.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SortKey {
-    pub expr: Expr,
-    pub descending: bool,
+impl Aggregate {
+    /// The order in which it takes its values. Most aggregates have none.
+    pub fn order(&self) -> &[SortKey] {
+        if let AggregateFunction::List { order, .. } = &self.function { order } else { &[] }
+    }
+
+    /// The argument, and the keys of the order.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        self.arg.iter().chain(self.order().iter().map(|key| &key.expr))
+    }
+
+    /// Maps the [`Self::exprs`], in their order.
+    pub fn map_exprs(&self, map: &mut dyn FnMut(&Expr) -> Expr) -> Self {
+        let arg = self.arg.as_ref().map(&mut *map);
+        let mut function = self.function.clone();
+        if let AggregateFunction::List { order, .. } = &mut function {
+            *order = SortKey::map_all(order, map);
+        }
+        Self { function, arg, distinct: self.distinct }
+    }
 }
 
 impl From<Scan> for Plan {

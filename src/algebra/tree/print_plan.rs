@@ -1,9 +1,11 @@
 //! Plans as text: a line for each operator, with its inputs below it.
 
 use super::expr::Expr;
-use super::plan::{Aggregate, AggregateFunction, LeftJoin, Node, Plan, Scan, SortKey};
+use super::plan::{Aggregate, AggregateFunction, LeftJoin, Node, Plan, Scan};
 use super::print::Printer;
+use super::sort_key::SortKey;
 use super::variable::Var;
+use super::window::WindowCall;
 
 /// How many rows of a `Values` are printed.
 const MOST_ROWS: usize = 20;
@@ -42,14 +44,33 @@ impl Printer<'_> {
             AggregateFunction::Min => "min",
             AggregateFunction::Max => "max",
             AggregateFunction::Sample => "sample",
-            AggregateFunction::Concat { .. } => "group_concat",
+            AggregateFunction::Concat { .. } | AggregateFunction::List { .. } => "group_concat",
         };
-        let arg = match &aggregate.arg {
+        let mut arg = match &aggregate.arg {
             Some(arg) => self.expr(arg),
             None => "*".into(),
         };
+        if !aggregate.order().is_empty() {
+            arg += &format!(" ORDER BY {}", self.sort_keys(aggregate.order()));
+        }
         let distinct = if aggregate.distinct { "DISTINCT " } else { "" };
         format!("{} := {name}({distinct}{arg})", self.var(var))
+    }
+
+    /// A window function as `n := ROW_NUMBER() OVER (PARTITION BY team ORDER BY pay DESC)`.
+    pub fn window_call(&self, var: Var, call: &WindowCall) -> String {
+        let mut clauses = Vec::new();
+        if !call.partition.is_empty() {
+            clauses.push(format!("PARTITION BY {}", self.exprs(&call.partition)));
+        }
+        if !call.order.is_empty() {
+            clauses.push(format!("ORDER BY {}", self.sort_keys(&call.order)));
+        }
+        if call.function.has_frame() && !call.frame.is_whole() {
+            clauses.push(call.frame.to_string());
+        }
+        let arg = call.arg.as_ref().map(|arg| self.expr(arg));
+        format!("{} := {} OVER ({})", self.var(var), call.function.applied_to(arg.as_deref()), clauses.join(" "))
     }
 
     pub fn sort_keys(&self, keys: &[SortKey]) -> String {
@@ -92,6 +113,15 @@ impl Printer<'_> {
                 let to = self.vars(closure.to.iter().copied());
                 format!("Closure moving ({end}) from ({from}) to ({to})")
             }
+            Node::Window { calls, .. } => {
+                let results: Vec<_> = calls.iter().map(|(var, call)| self.window_call(*var, call)).collect();
+                format!("Window {}", results.join(", "))
+            }
+            Node::Recursion(recursion) => {
+                let repeats = if recursion.distinct { " without repeats" } else { "" };
+                format!("Recursion ({}){repeats}", self.vars(recursion.columns.iter().copied()))
+            }
+            Node::LastRound(vars) => format!("LastRound ({})", self.vars(vars.iter().copied())),
         }
     }
 

@@ -1,7 +1,8 @@
 //! Walking and rebuilding plans.
 
 use super::expr::Expr;
-use super::plan::{Aggregate, Closure, LeftJoin, Node, Plan, Scan, SortKey};
+use super::plan::{Closure, LeftJoin, Node, Plan, Recursion, Scan};
+use super::sort_key::SortKey;
 use super::variable::{Var, Variables};
 use rustc_hash::FxHashMap;
 
@@ -9,11 +10,13 @@ impl Node {
     /// The plans that this operator reads, from left to right.
     pub fn inputs(&self) -> impl Iterator<Item = &Plan> {
         let (first, last): (&[Plan], Option<&Plan>) = match self {
-            Self::Values { .. } | Self::Triple(_) | Self::Scan(_) => (&[], None),
+            Self::Values { .. } | Self::Triple(_) | Self::Scan(_) | Self::LastRound(_) => (&[], None),
             Self::Join(inputs) | Self::Union(inputs) => (inputs, None),
             Self::LeftJoin(join) => (std::slice::from_ref(&join.left), Some(&join.right)),
             Self::Closure(closure) => (std::slice::from_ref(&closure.start), Some(&closure.step)),
+            Self::Recursion(recursion) => (std::slice::from_ref(&recursion.start), Some(&recursion.step)),
             Self::Filter { input, .. }
+            | Self::Window { input, .. }
             | Self::Project { input, .. }
             | Self::Distinct(input)
             | Self::Group { input, .. }
@@ -28,9 +31,8 @@ impl Node {
         match self {
             Self::Filter { condition, .. } | Self::LeftJoin(LeftJoin { condition, .. }) => vec![condition],
             Self::Project { outputs, .. } => outputs.iter().map(|(_, expr)| expr).collect(),
-            Self::Group { aggregates, .. } => {
-                aggregates.iter().filter_map(|(_, aggregate)| aggregate.arg.as_ref()).collect()
-            }
+            Self::Group { aggregates, .. } => aggregates.iter().flat_map(|(_, aggregate)| aggregate.exprs()).collect(),
+            Self::Window { calls, .. } => calls.iter().flat_map(|(_, call)| call.exprs()).collect(),
             Self::Order { keys, .. } => keys.iter().map(|key| &key.expr).collect(),
             Self::Values { .. }
             | Self::Triple(_)
@@ -39,7 +41,9 @@ impl Node {
             | Self::Union(_)
             | Self::Distinct(_)
             | Self::Slice { .. }
-            | Self::Closure(_) => Vec::new(),
+            | Self::Closure(_)
+            | Self::Recursion(_)
+            | Self::LastRound(_) => Vec::new(),
         }
     }
 }
@@ -155,11 +159,8 @@ impl Plan {
             }
             Node::Distinct(_) => next_input().distinct(),
             Node::Group { keys, aggregates, .. } => {
-                let aggregates = aggregates.iter().map(|(var, aggregate)| {
-                    let var = map_var(*var);
-                    let arg = aggregate.arg.as_ref().map(&mut *map_expr);
-                    (var, Aggregate { arg, ..aggregate.clone() })
-                });
+                let aggregates =
+                    aggregates.iter().map(|(var, aggregate)| (map_var(*var), aggregate.map_exprs(map_expr)));
                 next_input().group(map_vars(keys), aggregates.collect())
             }
             Node::Order { keys, .. } => {
@@ -174,6 +175,17 @@ impl Plan {
                 from: map_vars(&closure.from),
                 to: map_vars(&closure.to),
             }),
+            Node::Window { calls, .. } => {
+                let calls = calls.iter().map(|(var, call)| (map_var(*var), call.map_exprs(map_expr)));
+                next_input().window(calls.collect())
+            }
+            Node::Recursion(recursion) => Self::recursion(Recursion {
+                columns: map_vars(&recursion.columns),
+                start: next_input(),
+                step: next_input(),
+                ..Recursion::clone(recursion)
+            }),
+            Node::LastRound(vars) => Self::last_round(map_vars(vars)),
         }
     }
 

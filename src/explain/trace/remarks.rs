@@ -93,6 +93,9 @@ impl<'a> Select<'a> {
             | Node::Group { .. }
             | Node::Order { .. }
             | Node::Slice { .. }
+            | Node::Window { .. }
+            | Node::Recursion(_)
+            | Node::LastRound(_)
             | Node::Closure(_) => self.subqueries.push(plan),
         }
     }

@@ -3,7 +3,8 @@
 //! Each operator is asked for a row of its inputs that agrees with its own, so no plan has to carry provenance.
 
 use crate::algebra::{
-    Closure, Expr, Kind, LeftJoin, Node, Plan, Quad, Scan, Substitution, Type, Value, Var, Variables, blank_node_text,
+    Closure, Expr, Kind, LeftJoin, Node, Plan, Quad, Scan, Substitution, Type, Value, Var, Variables, WindowCall,
+    blank_node_text,
 };
 use crate::backend::Row;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -99,12 +100,12 @@ impl<'a> Descent<'a> {
             Node::LeftJoin(join) => self.left_join(join, row),
             Node::Group { input, keys, .. } => {
                 let in_group = Expr::all(keys.iter().map(|key| has_value(Expr::from(*key), &row[key])));
-                let members = self.find(input, in_group, Some(GROUP_ROWS + 1))?;
-                self.is_cut |= members.len() > GROUP_ROWS;
-                for member in members.iter().take(GROUP_ROWS) {
-                    self.follow(input, member)?;
-                }
-                Ok(())
+                self.members(input, in_group)
+            }
+            Node::Window { input, calls } => self.window(input, calls, row),
+            Node::Recursion(_) | Node::LastRound(_) => {
+                let problem = "this answer cannot be traced, because its source is a recursive WITH query";
+                Err(Diagnostic::error(Code::Untraceable, problem).into())
             }
             Node::Closure(closure) => self.path(closure, row),
             Node::Filter { .. } | Node::Join(_) | Node::Distinct(_) | Node::Order { .. } | Node::Slice { .. } => {
@@ -114,6 +115,27 @@ impl<'a> Descent<'a> {
                 Ok(())
             }
         }
+    }
+
+    /// Follows the first rows that meet a condition.
+    fn members(&mut self, plan: &Plan, condition: Expr) -> Result<()> {
+        let members = self.find(plan, condition, Some(GROUP_ROWS + 1))?;
+        self.is_cut |= members.len() > GROUP_ROWS;
+        for member in members.iter().take(GROUP_ROWS) {
+            self.follow(plan, member)?;
+        }
+        Ok(())
+    }
+
+    /// The row itself, and then the others of its partitions, from which it gets its values too.
+    fn window(&mut self, input: &Plan, calls: &[(Var, WindowCall)], row: &Substitution) -> Result<()> {
+        self.follow(input, row)?;
+        let same_key = |key: &Expr| {
+            let own = key.substitute(row);
+            Expr::any([key.clone().equals(own.clone()), key.clone().null_test().and(own.null_test())])
+        };
+        let in_a_partition = Expr::any(calls.iter().map(|(_, call)| Expr::all(call.partition.iter().map(same_key))));
+        self.members(input, in_a_partition.and(agrees(input, row).truth().negated()))
     }
 
     /// Finds the whole row of the table, of which the scan reads only some columns.

@@ -61,6 +61,11 @@ fn accepts(plan: &Plan, condition: &Expr) -> bool {
         Node::Values { vars, rows } => rows.iter().all(|row| on_row(condition, vars, row).as_value().is_some()),
         Node::LeftJoin(join) => condition.uses_only(join.left.vars()),
         Node::Group { keys, .. } => !keys.is_empty() && condition.uses_only(&keys.iter().copied().collect()),
+        // Only whole partitions may go.
+        Node::Window { calls, .. } => {
+            let is_in_each_partition = |var: Var| calls.iter().all(|(_, call)| call.partition.contains(&var.into()));
+            condition.vars().iter().all(is_in_each_partition)
+        }
         Node::Closure(closure) => condition.vars().iter().all(|var| !closure.end.contains(&var)),
         Node::Join(inputs) => {
             let is_on_a_scan =
@@ -72,6 +77,8 @@ fn accepts(plan: &Plan, condition: &Expr) -> bool {
         | Node::Filter { .. }
         | Node::Project { .. }
         | Node::Order { .. }
+        | Node::Recursion(_)
+        | Node::LastRound(_)
         | Node::Slice { .. } => false,
     }
 }
@@ -102,7 +109,7 @@ fn push(plan: &Plan, conjuncts: &[Expr]) -> Plan {
             let accepted: Vec<Expr> = conjuncts.iter().filter(|conjunct| accepts(input, conjunct)).cloned().collect();
             if accepted.is_empty() { input.clone() } else { push(input, &accepted) }
         }),
-        Node::Union(_) | Node::Distinct(_) | Node::Group { .. } => {
+        Node::Union(_) | Node::Distinct(_) | Node::Group { .. } | Node::Window { .. } => {
             plan.map_inputs(|input| input.clone().filter(condition.clone()))
         }
         // These accept nothing, so the condition stays above them.
@@ -111,6 +118,8 @@ fn push(plan: &Plan, conjuncts: &[Expr]) -> Plan {
         | Node::Filter { .. }
         | Node::Project { .. }
         | Node::Order { .. }
+        | Node::Recursion(_)
+        | Node::LastRound(_)
         | Node::Slice { .. } => plan.clone().filter(condition),
     }
 }

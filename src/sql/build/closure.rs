@@ -1,7 +1,7 @@
 //! A transitive closure as a recursive query of the WITH clause.
 
 use super::joins::merge;
-use crate::algebra::{Closure, Name, Var, VarSet};
+use crate::algebra::{Closure, Name, Var};
 use crate::diagnostic::Result;
 use crate::sql::common::identifier::UniqueNames;
 use crate::sql::common::layout::bracketed;
@@ -16,7 +16,7 @@ impl Generator<'_> {
         }
         let start = self.simple(&closure.start)?;
         let step = self.simple(&closure.step)?;
-        let columns = self.name_columns(closure.start.vars());
+        let columns = self.name_columns(closure.start.vars().iter());
         let next = self.longer_paths(closure, step, &columns);
 
         let mut branches = vec![start, next];
@@ -50,10 +50,10 @@ impl Generator<'_> {
         Select { outputs, ..joined }
     }
 
-    fn name_columns(&self, vars: &VarSet) -> Vec<(Var, String)> {
+    pub fn name_columns(&self, vars: impl Iterator<Item = Var>) -> Vec<(Var, String)> {
         let mut unique = UniqueNames::default();
         let mut columns = Vec::new();
-        for var in vars.iter() {
+        for var in vars {
             let name = unique.take(self.names.name(var));
             columns.push((var, self.syntax.identifier(&Name::plain(&name))));
         }

@@ -1,6 +1,6 @@
 //! GROUP BY and DISTINCT.
 
-use crate::algebra::{Aggregate, AggregateFunction, Comparison, Expr, SortKey, Type, Var};
+use crate::algebra::{Aggregate, AggregateFunction, Comparison, Expr, SortKey, Type, Var, WindowCall};
 use crate::diagnostic::Result;
 use crate::sql::generator::select::{Leaf, Query, Select};
 use crate::sql::generator::state::Generator;
@@ -8,12 +8,16 @@ use crate::sql::generator::state::Generator;
 impl Generator<'_> {
     /// Groups the rows of a simple block.
     pub fn group(&mut self, mut input: Select, keys: &[Var], aggregates: &[(Var, Aggregate)]) -> Result<Select> {
+        let mut aggregates = aggregates.to_vec();
+        if !self.syntax.orders_aggregates() {
+            input = self.list_by_windows(input, keys, &mut aggregates)?;
+        }
         // A server does not find a grouped formula again inside a larger one, so each key is a column first.
         let has_plain_keys = keys.iter().filter_map(|&key| input.output(key)).all(|key| self.is_plain_key(key));
         if !has_plain_keys {
             input = self.wrap(input.into())?;
         }
-        let grouped = self.with_group_by(input, keys, aggregates);
+        let grouped = self.with_group_by(input, keys, &aggregates);
         if self.is_flat {
             // An aggregate cannot stand in a bound operand, but its column can.
             return self.wrap(grouped.into());
@@ -43,8 +47,8 @@ impl Generator<'_> {
         }
 
         for (var, aggregate) in aggregates {
-            let arg = aggregate.arg.as_ref().map(|arg| arg.substitute(&substitution));
-            let value = self.leaf(var.ty, Leaf::Aggregate(Aggregate { arg, ..aggregate.clone() }));
+            let aggregate = aggregate.map_exprs(&mut |expr| expr.substitute(&substitution));
+            let value = self.leaf(var.ty, Leaf::Aggregate(aggregate));
             outputs.push((*var, value));
         }
         Select { outputs, group: Some(group), having, ..input }
@@ -69,7 +73,7 @@ impl Generator<'_> {
         let keys: Vec<Var> = select.outputs.iter().map(|(var, _)| *var).collect();
         let position = self.names.fresh("position", Type::Integer);
         let order = std::mem::take(&mut select.order);
-        let number = self.leaf(Type::Integer, Leaf::RowNumber(order));
+        let number = self.leaf(Type::Integer, Leaf::Window(Box::new(WindowCall::row_number(Vec::new(), order))));
         select.outputs.push((position, number));
         let numbered = self.wrap(select.into())?;
 

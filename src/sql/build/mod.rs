@@ -9,5 +9,7 @@ mod grouping;
 mod joins;
 mod operators;
 mod projection;
+mod recursion;
 mod sources;
 mod subquery;
+mod window;

@@ -35,6 +35,9 @@ impl Generator<'_> {
                 self.query(input).and_then(|input| self.slice(input, *offset, *limit))?.into()
             }
             Node::Closure(closure) => self.closure(closure)?.into(),
+            Node::Window { input, calls } => self.simple(input).and_then(|input| self.window(input, calls))?.into(),
+            Node::Recursion(recursion) => self.recursion(recursion)?.into(),
+            Node::LastRound(vars) => self.last_round(vars)?.into(),
             Node::Triple(_) => {
                 return Err(Diagnostic::error(Code::Internal, "a triple pattern was not unfolded").into());
             }

@@ -74,6 +74,16 @@ impl Syntax for Spark {
         }))
     }
 
+    fn orders_aggregates(&self) -> bool {
+        false
+    }
+
+    fn concatenate_over(&self, arg: &str, separator: &str, over: &str) -> Result<Sql> {
+        let separator = self.string(separator);
+        let joined = format!("ARRAY_JOIN(COLLECT_LIST({arg}){over}, {separator})");
+        Ok(Sql::atom(format!("CASE WHEN COUNT({arg}){over} > 0 THEN {joined} END")))
+    }
+
     fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
         let collection = if distinct { "SET" } else { "LIST" };
         let separator = self.string(separator);
@@ -123,9 +133,9 @@ impl Syntax for Spark {
         fixed_point::is_oversized(value)
     }
 
-    fn sum(&self, keyword: &str, arg: &Arg) -> Sql {
+    fn sum(&self, keyword: &str, arg: &Arg, over: &str) -> Sql {
         let wide = if arg.expr.ty() == Type::Integer { self.convert_to_whole(&arg.sql) } else { arg.sql.clone() };
-        Sql::atom(format!("TRY_SUM({keyword}{wide})"))
+        Sql::atom(format!("TRY_SUM({keyword}{wide}){over}"))
     }
 
     fn has_recursive_union(&self) -> bool {

@@ -105,9 +105,31 @@ pub trait Syntax {
         plain
     }
 
-    /// The aggregate SUM. `keyword` is `DISTINCT ` or empty.
-    fn sum(&self, keyword: &str, arg: &Arg) -> Sql {
-        Sql::atom(format!("SUM({keyword}{arg})"))
+    /// The aggregate SUM. `keyword` is `DISTINCT ` or empty, and `over` is ` OVER (…)` or empty.
+    fn sum(&self, keyword: &str, arg: &Arg, over: &str) -> Sql {
+        Sql::atom(format!("SUM({keyword}{arg}){over}"))
+    }
+
+    /// Whether an aggregate may have an ORDER BY.
+    fn orders_aggregates(&self) -> bool {
+        true
+    }
+
+    /// As [`Self::concatenate`], in the order of some sort keys. Only for a server that [`Self::orders_aggregates`].
+    fn concatenate_in_order(&self, arg: &str, separator: &str, keys: &str) -> Result<Sql> {
+        let separator = self.constant(&Value::text(separator))?;
+        Ok(Sql::atom(format!("STRING_AGG({arg}, {separator} ORDER BY {keys})")))
+    }
+
+    /// As [`Self::concatenate`], as a window function. `over` is ` OVER (…)`.
+    fn concatenate_over(&self, arg: &str, separator: &str, over: &str) -> Result<Sql> {
+        let separator = self.constant(&Value::text(separator))?;
+        Ok(Sql::atom(format!("STRING_AGG({arg}, {separator}){over}")))
+    }
+
+    /// Whether several branches of a recursive query may read it.
+    fn has_several_recursive_branches(&self) -> bool {
+        false
     }
 
     /// Whether floating point has the infinities.
@@ -187,11 +209,11 @@ pub trait Syntax {
     fn aggregate(&self, aggregate: &Aggregate, arg: &Arg) -> Result<Sql> {
         let keyword = distinct_keyword(aggregate.distinct);
         let name = match &aggregate.function {
-            AggregateFunction::Concat { separator } => {
+            AggregateFunction::Concat { separator } | AggregateFunction::List { separator, .. } => {
                 return self.concatenate(&arg.sql.text, separator, aggregate.distinct);
             }
             AggregateFunction::Count => "COUNT",
-            AggregateFunction::Sum => return Ok(self.sum(keyword, arg)),
+            AggregateFunction::Sum => return Ok(self.sum(keyword, arg, "")),
             AggregateFunction::Average => "AVG",
             AggregateFunction::Max => "MAX",
             AggregateFunction::Min | AggregateFunction::Sample => "MIN",

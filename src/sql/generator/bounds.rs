@@ -2,7 +2,7 @@
 
 use super::select::Leaf;
 use super::state::Generator;
-use crate::algebra::{AggregateFunction, Digits, Expr, Op, Type, Value};
+use crate::algebra::{AggregateFunction, Digits, Expr, Op, Type, Value, WindowFunction};
 use crate::sql::common::digits::{DOUBLE_DIGITS, MICROSECOND_DIGITS, most_characters, of_operation, of_sum};
 
 /// The digits of a number of rows.
@@ -34,7 +34,9 @@ impl Generator<'_> {
         match leaf {
             Leaf::Column { column, .. } => column.digits,
             Leaf::Exists(_) => None,
-            Leaf::RowNumber(_) => Some(COUNT),
+            Leaf::Window(call) if call.function.counts_rows() => Some(COUNT),
+            Leaf::Window(call) if call.function == WindowFunction::Sum => self.digits(call.arg.as_ref()?).map(of_sum),
+            Leaf::Window(call) => self.digits(call.arg.as_ref()?),
             Leaf::Typed(expr) => self.digits(expr),
             Leaf::Aggregate(aggregate) => match aggregate.function {
                 AggregateFunction::Count => Some(COUNT),
@@ -42,7 +44,7 @@ impl Generator<'_> {
                 AggregateFunction::Min | AggregateFunction::Max | AggregateFunction::Sample => {
                     self.digits(aggregate.arg.as_ref()?)
                 }
-                AggregateFunction::Average | AggregateFunction::Concat { .. } => None,
+                AggregateFunction::Average | AggregateFunction::Concat { .. } | AggregateFunction::List { .. } => None,
             },
         }
     }

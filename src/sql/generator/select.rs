@@ -1,7 +1,7 @@
 //! SELECT blocks before they are written. Their expressions are over leaves: variables that stand for columns and the
 //! like.
 
-use crate::algebra::{Aggregate, Column, Expr, SortKey, Substitution, Table, Var, VarSet};
+use crate::algebra::{Aggregate, Column, Expr, SortKey, Substitution, Table, Var, VarSet, WindowCall};
 use std::sync::Arc;
 
 /// One SELECT block, or a union of several. A union that is not `distinct` is written with UNION ALL.
@@ -126,7 +126,7 @@ pub enum Leaf {
     },
     Exists(Box<Select>),
     Aggregate(Aggregate),
-    RowNumber(Vec<SortKey>),
+    Window(Box<WindowCall>),
     /// A value with its type spelt out, as a recursive query needs.
     Typed(Expr),
 }

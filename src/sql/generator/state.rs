@@ -20,6 +20,13 @@ pub enum Purpose {
     Careful,
 }
 
+/// The names by which the step of a recursion reads its own query.
+#[derive(Clone)]
+pub struct RecursiveQuery {
+    pub name: String,
+    pub columns: Vec<String>,
+}
+
 /// Writes one statement. The module `build` folds a plan into [`Select`](super::select::Select) blocks, and `render`
 /// gives their text.
 pub struct Generator<'a> {
@@ -37,6 +44,10 @@ pub struct Generator<'a> {
     pub with: Vec<String>,
     /// Whether the WITH clause needs RECURSIVE.
     pub is_recursive: bool,
+    /// How many recursions have got a name.
+    pub recursions: usize,
+    /// Present while the step of a recursion is built.
+    pub recursive_query: Option<RecursiveQuery>,
     /// Whether to write the flat form, for a server whose parser has a small stack.
     pub is_flat: bool,
     /// The mentions that have been marked in the text. `None` if the text is to have no marks.
@@ -63,6 +74,8 @@ impl<'a> Generator<'a> {
             non_null: VarSet::default(),
             with: Vec::new(),
             is_recursive: false,
+            recursions: 0,
+            recursive_query: None,
             is_flat: false,
             mentions: None,
             scans: FxHashMap::default(),

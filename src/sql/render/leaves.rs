@@ -3,7 +3,10 @@
 use super::block::Duplicates;
 use super::expression::write;
 use super::scope::Scope;
-use crate::algebra::{Aggregate, AggregateFunction, Column, Expr, Name, Storage, Type, Var, VarSet};
+use super::window::over_clause;
+use crate::algebra::{
+    Aggregate, AggregateFunction, Column, Expr, Name, Storage, Type, Var, VarSet, WindowCall, WindowFunction,
+};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::sql::common::fragment::{Sql, StoredColumn};
 use crate::sql::common::layout::bracketed;
@@ -47,10 +50,7 @@ impl Generator<'_> {
                 Ok(Sql::atom(format!("EXISTS {}", bracketed(&subquery))))
             }
             Leaf::Aggregate(aggregate) => self.aggregate(aggregate, scope),
-            Leaf::RowNumber(keys) => {
-                let keys = self.sort_keys(keys, &[], &VarSet::default(), scope)?;
-                Ok(Sql::atom(format!("ROW_NUMBER() OVER (ORDER BY {})", keys.join(", "))))
-            }
+            Leaf::Window(call) => self.write_window(call, scope),
             Leaf::Typed(expr) => Ok(self.syntax.typed(self.expr(expr, scope)?, expr.ty())),
         }
     }
@@ -70,11 +70,32 @@ impl Generator<'_> {
         let Some(expr) = &aggregate.arg else { return Ok(Sql::atom("COUNT(*)")) };
         let sql = Sql::atom(self.compared(expr, scope)?);
         let arg = Arg { expr, sql, digits: self.digits(expr) };
+        let order = self.sort_keys(aggregate.order(), &[], &VarSet::default(), scope)?;
+        if let AggregateFunction::List { separator, .. } = &aggregate.function
+            && !order.is_empty()
+        {
+            return self.syntax.concatenate_in_order(&arg.sql.text, separator, &order.join(", "));
+        }
         let sql = self.syntax.aggregate(aggregate, &arg)?;
         if aggregate.function == AggregateFunction::Sum {
             return self.hedged(sql, self.syntax.sum_risk(&arg));
         }
         Ok(sql)
+    }
+
+    fn write_window(&self, call: &WindowCall, scope: &mut Scope) -> Result<Sql> {
+        let mut arg = None;
+        if let Some(expr) = &call.arg {
+            let compares = matches!(call.function, WindowFunction::Min | WindowFunction::Max);
+            let sql = if compares { self.compared(expr, scope)? } else { self.typed(expr, scope)? };
+            arg = Some(Arg { expr, sql: Sql::atom(sql), digits: self.digits(expr) });
+        }
+        let mut partition = Vec::new();
+        for key in call.partition.iter().filter(|key| !key.is_constant()) {
+            partition.push(self.compared(key, scope)?);
+        }
+        let order = self.sort_keys(&call.order, &[], &VarSet::default(), scope)?;
+        self.window_call(call, arg.as_ref(), &over_clause(call, &partition, &order))
     }
 
     /// Marks the SQL as a mention of a scan's table or column, if the text is to have marks.

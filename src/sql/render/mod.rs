@@ -9,3 +9,4 @@ pub mod nesting;
 mod operators;
 mod scope;
 mod server_call;
+mod window;

@@ -9,7 +9,7 @@ use crate::backend::gluesql::statement::condition::Division;
 use crate::diagnostic::Result;
 use rustc_hash::FxHashSet;
 
-const NO_RECURSION: &str = "has no recursion";
+pub(super) const NO_RECURSION: &str = "has no recursion";
 
 impl Execution<'_> {
     /// A fixed point, in which each round extends only the paths that the last one found.

@@ -15,7 +15,7 @@ impl Execution<'_> {
         match plan.node() {
             Node::Scan(scan) => self.scan_size(scan, bound),
             Node::Values { rows, .. } if plan.vars().is_disjoint(bound) => rows.len() as f64,
-            Node::Values { .. } | Node::Triple(_) => 1.0,
+            Node::Values { .. } | Node::Triple(_) | Node::LastRound(_) => 1.0,
             Node::Project { input, outputs } => {
                 let mut bound_below = VarSet::default();
                 for (var, expr) in outputs {
@@ -36,7 +36,9 @@ impl Execution<'_> {
             Node::Join(inputs) => self.join_size(inputs, bound),
             Node::LeftJoin(join) => self.estimate(&join.left, bound),
             Node::Closure(closure) => self.estimate(&closure.start, bound),
+            Node::Recursion(recursion) => self.estimate(&recursion.start, bound),
             Node::Distinct(input)
+            | Node::Window { input, .. }
             | Node::Group { input, .. }
             | Node::Order { input, .. }
             | Node::Slice { input, .. } => self.estimate(input, bound),

@@ -18,6 +18,8 @@ pub struct Execution<'a> {
     pub(super) evaluator: Evaluator,
     /// The results of the parts that several operators share, by the identity of their plans.
     shared: FxHashMap<usize, Shared>,
+    /// For each recursion whose step is running, the rows of its last round.
+    pub(super) last_rounds: Vec<Relation>,
     /// Present if the tables are on a server.
     pub(super) session: Option<Box<dyn Session>>,
     /// How careful the statements for that server are.
@@ -68,6 +70,7 @@ impl<'a> Execution<'a> {
             indexes,
             evaluator: Evaluator::default(),
             shared: FxHashMap::default(),
+            last_rounds: Vec::new(),
             session,
             purpose: Purpose::Guarded,
             names: Variables::default(),
@@ -127,7 +130,7 @@ impl<'a> Execution<'a> {
         if demand.matching.is_some_and(|rows| rows.vars().is_disjoint(plan.vars())) {
             demand.matching = None;
         }
-        if let Some(fetched) = self.fetch(plan)? {
+        if let Some(fetched) = self.fetch_once(plan)? {
             return Ok(fetched.into());
         }
         match plan.node() {
@@ -146,8 +149,27 @@ impl<'a> Execution<'a> {
             Node::Slice { input, offset, limit } => self.once(plan, |this| this.slice(input, *offset, *limit)),
             Node::Group { input, keys, aggregates } => self.once(plan, |this| this.group(input, keys, aggregates)),
             Node::Closure(closure) => self.once(plan, |this| this.closure(closure)),
+            Node::Window { input, calls } => self.with_windows(input, calls, demand.vars).map(Source::from),
+            Node::Recursion(recursion) if demand.limit.is_some() && demand.matching.is_none() => {
+                self.recursion(recursion, demand.limit).map(Source::from)
+            }
+            Node::Recursion(recursion) => self.once(plan, |this| this.recursion(recursion, None)),
+            Node::LastRound(vars) => self.last_round(vars).map(Source::from),
             Node::Triple(_) => Err(Diagnostic::error(Code::Internal, "a triple pattern was not unfolded").into()),
         }
+    }
+
+    /// As [`Self::fetch`], but the rounds of a recursion share what the server has given.
+    fn fetch_once(&mut self, plan: &Plan) -> Result<Option<Relation>> {
+        if self.last_rounds.is_empty() {
+            return self.fetch(plan);
+        }
+        if let Some(shared) = self.shared.get(&plan.identity()) {
+            return Ok(Some(shared.rows.clone()));
+        }
+        let Some(rows) = self.fetch(plan)? else { return Ok(None) };
+        self.shared.insert(plan.identity(), Shared { _plan: plan.clone(), rows: rows.clone() });
+        Ok(Some(rows))
     }
 
     /// Runs an operator whose result does not depend on what is asked of it, unless it has run already.

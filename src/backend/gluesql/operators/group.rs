@@ -28,7 +28,7 @@ impl Output<'_> {
             AggregateFunction::Average => "avg",
             AggregateFunction::Min | AggregateFunction::Sample => "min",
             AggregateFunction::Max => "max",
-            AggregateFunction::Concat { .. } => "concat",
+            AggregateFunction::Concat { .. } | AggregateFunction::List { .. } => "concat",
         };
         name.into()
     }
@@ -38,7 +38,9 @@ impl Output<'_> {
         let argument = self.argument.as_ref()?;
         match self.aggregate.function {
             AggregateFunction::Count | AggregateFunction::Average => None,
-            AggregateFunction::Concat { .. } => Some("has no aggregate that concatenates"),
+            AggregateFunction::Concat { .. } | AggregateFunction::List { .. } => {
+                Some("has no aggregate that concatenates")
+            }
             _ if argument.profile(source).has_odd_numbers => Some(ODD_NUMBER),
             AggregateFunction::Sum if !has_room_for_sum(&argument.values(source)) => {
                 Some("would round so large a sum, or abort on it")
@@ -57,7 +59,10 @@ impl Output<'_> {
             (AggregateFunction::Sum, Some(value)) => ast::AggregateFunction::Sum(value),
             (AggregateFunction::Min | AggregateFunction::Sample, Some(value)) => ast::AggregateFunction::Min(value),
             (AggregateFunction::Max, Some(value)) => ast::AggregateFunction::Max(value),
-            (AggregateFunction::Average | AggregateFunction::Concat { .. }, Some(_)) => return Err(not_lowered()),
+            (
+                AggregateFunction::Average | AggregateFunction::Concat { .. } | AggregateFunction::List { .. },
+                Some(_),
+            ) => return Err(not_lowered()),
         };
         Ok(Sql::Aggregate(Box::new(ast::Aggregate::new(function, self.aggregate.distinct))))
     }
@@ -68,10 +73,10 @@ impl Execution<'_> {
         let arguments: Vec<Option<Expr>> = aggregates.iter().map(|(_, aggregate)| argument(aggregate)).collect();
         let exprs: Vec<&Expr> = arguments.iter().flatten().collect();
         let key_vars: VarSet = keys.iter().copied().collect();
-        let used = key_vars.union(&used_vars(exprs.iter().copied()));
+        let used = key_vars.union(&used_vars(aggregates.iter().flat_map(|(_, aggregate)| aggregate.exprs())));
 
         let source = self.plan(input, Demand::of(&used))?;
-        let (source, operands) = self.operands(source, &exprs, &key_vars, "argument")?;
+        let (source, operands) = self.operands(source, &exprs, &used, "argument")?;
         let mut operands = operands.into_iter();
         let mut outputs = Vec::new();
         for ((var, aggregate), expr) in aggregates.iter().zip(&arguments) {
@@ -128,7 +133,7 @@ impl Execution<'_> {
         Ok(Relation::new(outcome.len(), columns).labelled(outcome.label))
     }
 
-    fn group_outside(&self, rows: &Relation, keys: &[Var], outputs: &[Output]) -> Result<Relation> {
+    fn group_outside(&mut self, rows: &Relation, keys: &[Var], outputs: &[Output]) -> Result<Relation> {
         let source = Source::Result(rows.clone());
         let key: Vec<Column> = keys.iter().map(|&var| Operand::Var(var).values(&source)).collect();
         let firsts = if keys.is_empty() { vec![0] } else { first_rows(rows.len(), &key) };
@@ -149,7 +154,10 @@ impl Execution<'_> {
         for output in outputs {
             let argument = output.argument.as_ref().map(|argument| argument.values(&source));
             let mut results = Vec::with_capacity(groups.len());
+            let order = self.sort_columns(rows, output.aggregate.order());
             for group in &groups {
+                let mut group = group.clone();
+                order.sort(&mut group);
                 let result = match &argument {
                     Some(argument) => self.combine(output.aggregate, group.iter().map(|&row| argument.get(row)))?,
                     None => Value::Integer(group.len() as i64),
@@ -181,7 +189,7 @@ impl Execution<'_> {
             }
             AggregateFunction::Min | AggregateFunction::Sample => each.min().cloned(),
             AggregateFunction::Max => each.max().cloned(),
-            AggregateFunction::Concat { separator } => {
+            AggregateFunction::Concat { separator } | AggregateFunction::List { separator, .. } => {
                 let texts: Vec<&str> = each.filter_map(Value::as_str).collect();
                 Some(Value::text(texts.join(separator)))
             }

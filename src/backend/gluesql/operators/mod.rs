@@ -12,10 +12,13 @@ mod left_join;
 mod matching;
 mod order;
 mod project;
+mod recursion;
 mod remote;
 mod scan;
 mod select;
+mod sorting;
 mod union;
+mod window;
 
 pub use execution::Execution;
 pub use remote::Attempt;

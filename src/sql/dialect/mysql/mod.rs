@@ -118,6 +118,20 @@ impl Syntax for Mysql {
         }))
     }
 
+    fn has_several_recursive_branches(&self) -> bool {
+        true
+    }
+
+    fn concatenate_in_order(&self, arg: &str, separator: &str, keys: &str) -> Result<Sql> {
+        let start = separator.chars().count() + 1;
+        let each = format!("CONCAT({}, {arg})", self.string(separator));
+        Ok(Sql::atom(format!("SUBSTR(GROUP_CONCAT({each} ORDER BY {keys} SEPARATOR ''), {start})")))
+    }
+
+    fn concatenate_over(&self, _: &str, _: &str, _: &str) -> Result<Sql> {
+        Err(self.cannot("a concatenation over a window").into())
+    }
+
     fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
         // SEPARATOR takes only a plain string. So each value brings its own, and the first is cut off.
         let keyword = distinct_keyword(distinct);

@@ -137,6 +137,20 @@ impl Syntax for Sqlite {
     }
 
     /// With DISTINCT, the separator is always a comma. So the values' own commas hide behind an escape meanwhile.
+    fn has_several_recursive_branches(&self) -> bool {
+        true
+    }
+
+    /// SQLite has that only since 3.44.
+    fn orders_aggregates(&self) -> bool {
+        false
+    }
+
+    fn concatenate_over(&self, arg: &str, separator: &str, over: &str) -> Result<Sql> {
+        let separator = self.constant(&Value::text(separator))?;
+        Ok(Sql::atom(format!("GROUP_CONCAT({arg}, {separator}){over}")))
+    }
+
     fn concatenate(&self, arg: &str, separator: &str, distinct: bool) -> Result<Sql> {
         let separator = self.constant(&Value::text(separator))?;
         if !distinct {
@@ -148,8 +162,8 @@ impl Syntax for Sqlite {
         )))
     }
 
-    fn sum(&self, keyword: &str, arg: &Arg) -> Sql {
-        numbers::sum(keyword, arg)
+    fn sum(&self, keyword: &str, arg: &Arg, over: &str) -> Sql {
+        numbers::sum(keyword, arg, over)
     }
 
     fn risk(&self, op: &Op, args: &[Arg], ty: Type, result: &Sql) -> Option<Risk> {

@@ -55,8 +55,8 @@ pub fn arithmetic(operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Option<Sq
 }
 
 /// A sum of decimals is rounded to the places that they have, or else to those that floating point has kept.
-pub fn sum(keyword: &str, arg: &Arg) -> Sql {
-    let sum = format!("SUM({keyword}{arg})");
+pub fn sum(keyword: &str, arg: &Arg, over: &str) -> Sql {
+    let sum = format!("SUM({keyword}{arg}){over}");
     if arg.expr.ty() != Type::Decimal {
         return Sql::atom(sum);
     }
@@ -65,7 +65,7 @@ pub fn sum(keyword: &str, arg: &Arg) -> Sql {
     {
         return Sql::atom(format!("ROUND({sum}, {})", digits.places));
     }
-    let places = format!("{DOUBLE_DIGITS} - LENGTH(CAST(TOTAL(ABS({arg:#} * 1.0)) AS INTEGER))");
+    let places = format!("{DOUBLE_DIGITS} - LENGTH(CAST(TOTAL(ABS({arg:#} * 1.0)){over} AS INTEGER))");
     Sql::atom(format!("CASE WHEN TYPEOF({sum}) = 'real' THEN ROUND({sum}, {places}) ELSE {sum} END"))
 }
 
