@@ -4,6 +4,7 @@ use super::block::Block;
 use super::cast::{cast_type, type_parts};
 use super::column::SourceColumn;
 use super::convert::{arithmetic, as_text, common_type, comparable, convert};
+use super::functions::is_function;
 use super::reader::{SourceReader, name};
 use super::unreadable::unreadable;
 use crate::algebra::{Arithmetic, Comparison, Expr, Name, Op, Storage, Type, Value};
@@ -117,6 +118,7 @@ impl SourceReader<'_> {
                     .collect::<Result<Vec<_>>>()?;
                 if *op == BinaryOperator::And { Expr::all(conditions) } else { Expr::any(conditions) }
             }
+            Sql::BinaryOp { op, .. } if is_function(op) => self.function(expr, block)?.expr,
             Sql::BinaryOp { left, op, right } => self.binary(left, op, right, block)?,
             Sql::UnaryOp { op: UnaryOperator::Not, expr } => self.condition(expr, block)?.negated(),
             Sql::UnaryOp { op: UnaryOperator::Plus, expr } => self.expr(expr, block)?,
@@ -165,7 +167,7 @@ impl SourceReader<'_> {
                 Expr::case(conditions.into_iter().zip(results.clone()), results[results.len() - 1].clone())
             }
             Sql::Exists { .. } | Sql::InSubquery { .. } | Sql::Subquery(_) => self.subquery(expr, block)?,
-            _ => self.function(expr, block)?,
+            _ => self.function(expr, block)?.expr,
         })
     }
 

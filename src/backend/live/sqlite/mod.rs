@@ -1,6 +1,7 @@
 //! A SQLite file. Any column can hold any value there, and dates and Booleans have no one form.
 
 mod catalog;
+mod math;
 mod rows;
 
 use super::address::DatabaseUrl;
@@ -28,6 +29,7 @@ impl Sqlite {
         // Opening reads nothing yet, so a query shows whether this is a database.
         file.query_row("SELECT COUNT(*) FROM sqlite_schema", [], |_| Ok(()))
             .map_err(|cause| unreachable(url, cause))?;
+        math::add_functions(&file).map_err(|cause| unreachable(url, cause))?;
         Ok(Self { file })
     }
 }
