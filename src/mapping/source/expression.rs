@@ -26,6 +26,9 @@ impl SourceReader<'_> {
             }
             ast::Expr::Nested(inner) => return self.nested(|reader| reader.named_expr(inner, block)),
             _ => {
+                if let Some(value) = self.on_rows(expr, block)? {
+                    return Ok(value);
+                }
                 let value = self.nested(|reader| reader.compound(expr, block));
                 // Inferring goes on, for the columns after this one.
                 let value = if self.inferred.is_some() {
@@ -166,7 +169,6 @@ impl SourceReader<'_> {
                 let results = common_type(results)?;
                 Expr::case(conditions.into_iter().zip(results.clone()), results[results.len() - 1].clone())
             }
-            Sql::Exists { .. } | Sql::InSubquery { .. } | Sql::Subquery(_) => self.subquery(expr, block)?,
             _ => self.function(expr, block)?.expr,
         })
     }

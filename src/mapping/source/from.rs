@@ -1,158 +1,201 @@
-//! FROM clauses: tables, views, subqueries and joins.
+//! The items of a FROM clause: tables, views, WITH queries and subqueries.
 
-use super::block::Block;
-use super::convert::comparable;
+use super::column::SourceColumn;
+use super::correlation::Correlation;
 use super::reader::{SourceReader, name};
 use super::scope::Scope;
 use super::table::SourceTable;
+use super::tail::RowUse;
 use super::unreadable::unreadable;
-use crate::algebra::{Expr, LeftJoin, Name, Plan};
-use crate::database::{QualifiedName, Relation};
-use crate::diagnostic::{Code, Diagnostic, Result, limits};
-use gluesql::core::sqlparser::ast::{self, JoinConstraint, JoinOperator, TableFactor};
+use crate::algebra::{Expr, Name, Plan, SourceDialect};
+use crate::database::{Relation, View};
+use crate::diagnostic::{Code, Result, limits};
+use gluesql::core::sqlparser::ast::{self, JoinOperator, TableFactor};
+
+/// What a subquery in FROM can see.
+#[derive(Clone, Copy)]
+struct Surroundings<'a> {
+    /// The queries around the SELECT.
+    outer: Option<&'a Scope<'a>>,
+    /// For a lateral subquery: the tables before it, and then those queries.
+    lateral: &'a Scope<'a>,
+}
 
 impl SourceReader<'_> {
-    pub(super) fn joined_tables(&mut self, item: &ast::TableWithJoins) -> Result<SourceTable> {
-        item.joins.iter().try_fold(self.table(&item.relation)?, |left, join| {
-            self.table(&join.relation).and_then(|right| self.join(left, right, &join.join_operator))
-        })
-    }
-
-    fn join(&mut self, left: SourceTable, right: SourceTable, operator: &JoinOperator) -> Result<SourceTable> {
-        // The side that may be missing gets variables for its columns, which are NULL without a match.
-        let (mut left, mut right, constraint) = match operator {
-            JoinOperator::CrossJoin => (left, right, &JoinConstraint::None),
-            JoinOperator::Inner(constraint) => (left, right, constraint),
-            JoinOperator::LeftOuter(constraint) => (left, self.settle(right), constraint),
-            JoinOperator::RightOuter(constraint) => (self.settle(left), right, constraint),
-            _ => return Err(unreadable("a join other than INNER, LEFT, RIGHT or CROSS")),
-        };
-        let visible = |table: &SourceTable, name: &Name| {
-            name.find(
-                table
-                    .columns
-                    .iter()
-                    .zip(0..)
-                    .filter(|(column, _)| !column.is_hidden)
-                    .map(|(column, at)| (&column.name, at)),
-            )
-            .pop()
-        };
-        let merged: Vec<Name> = match constraint {
-            JoinConstraint::Using(names) => names.iter().map(name).collect(),
-            JoinConstraint::Natural if self.catalog.is_inferred => {
-                return Err(unreadable("a NATURAL JOIN on columns that are not known"));
-            }
-            JoinConstraint::Natural => left
-                .columns
-                .iter()
-                .filter(|column| !column.is_hidden && visible(&right, &column.name).is_some())
-                .map(|column| column.name.clone())
-                .collect(),
-            _ => Vec::new(),
-        };
-        for side in [&mut left, &mut right] {
-            let scope = Scope { columns: &side.columns, outer: None };
-            let unknown = merged.iter().filter(|name| visible(side, name).is_none());
-            let inferred = Vec::from_iter(unknown.filter_map(|name| self.infer_column(&scope, None, name)));
-            side.columns.extend(inferred);
+    /// The rows of a FROM clause. Only one table without a join can keep its order.
+    pub(super) fn joined_items(
+        &mut self,
+        items: &[ast::TableWithJoins],
+        outer: Option<&Scope>,
+        usage: RowUse,
+    ) -> Result<SourceTable> {
+        if let [only] = items
+            && only.joins.is_empty()
+        {
+            return self.table(&only.relation, Surroundings { outer, lateral: &Scope { columns: &[], outer } }, usage);
         }
-        let mut conditions = Vec::new();
-        for name in merged {
-            let missing = || {
-                self.at_word(
-                    Diagnostic::error(Code::UnknownColumn, format!("\"{name}\" is not a column of both tables")).into(),
-                    &name.text,
-                )
-            };
-            let (a, b): (usize, usize) = visible(&left, &name).zip(visible(&right, &name)).ok_or_else(missing)?;
-            conditions.push(
-                comparable(left.columns[a].expr.clone(), right.columns[b].expr.clone()).map(|(a, b)| a.equals(b))?,
-            );
-            if matches!(operator, JoinOperator::RightOuter(_)) {
-                &mut left.columns[a]
+        let mut from = SourceTable::new(Plan::unit(), Vec::new());
+        for item in items {
+            let around = Surroundings { outer, lateral: &Scope { columns: &from.columns, outer } };
+            let first = self.table(&item.relation, around, RowUse::Counted)?;
+            // In SQLite a comma binds as tightly as JOIN, so a later ON sees the tables before it.
+            if self.catalog.source_dialect == SourceDialect::Sqlite {
+                let left = self.product(from, first)?;
+                from =
+                    self.joins(left, &item.joins, Surroundings { outer, lateral: &Scope { columns: &[], outer } })?;
             } else {
-                &mut right.columns[b]
-            }
-            .is_hidden = true;
-        }
-        let columns = [left.columns, right.columns].concat();
-        if let JoinConstraint::On(condition) = constraint {
-            let mut block = Block::new(Plan::unit(), Scope { columns: &columns, outer: None });
-            conditions.push(self.condition(condition, &mut block)?);
-            if !block.plan.is_unit() {
-                return Err(unreadable("a subquery in ON"));
+                let joined = self.joins(first, &item.joins, around)?;
+                from = self.product(from, joined)?;
             }
         }
-        let condition = Expr::all(conditions);
-        let plan = match operator {
-            JoinOperator::LeftOuter(_) => {
-                Plan::left_join(LeftJoin { left: left.plan, right: right.plan, condition, flag: None })
-            }
-            JoinOperator::RightOuter(_) => {
-                Plan::left_join(LeftJoin { left: right.plan, right: left.plan, condition, flag: None })
-            }
-            _ => Plan::join([left.plan, right.plan]).filter(condition),
-        };
-        Ok(SourceTable::new(plan, columns))
+        Ok(from)
     }
 
-    fn table(&mut self, factor: &TableFactor) -> Result<SourceTable> {
+    fn product(&mut self, left: SourceTable, right: SourceTable) -> Result<SourceTable> {
+        let plan = Correlation { outer: &left.plan, names: self.names }.join(&right.plan)?;
+        Ok(SourceTable::new(plan, [left.columns, right.columns].concat()))
+    }
+
+    fn joins(&mut self, mut left: SourceTable, joins: &[ast::Join], around: Surroundings) -> Result<SourceTable> {
+        for join in joins {
+            let lateral = &Scope { columns: &left.columns, outer: Some(around.lateral) };
+            let is_apply = matches!(join.join_operator, JoinOperator::CrossApply | JoinOperator::OuterApply);
+            let outer = if is_apply { Some(lateral) } else { around.outer };
+            let right = self.table(&join.relation, Surroundings { outer, lateral }, RowUse::Counted)?;
+            left = self.join(left, right, &join.join_operator, around.outer)?;
+        }
+        Ok(left)
+    }
+
+    fn table(&mut self, factor: &TableFactor, around: Surroundings, usage: RowUse) -> Result<SourceTable> {
         let (table, alias) = match factor {
-            TableFactor::Table { name: parts, alias, args: None, .. } => {
-                let reference = self.catalog.reference(parts.0.iter().map(name).collect(), self.search_path);
-                (self.named_table(&reference)?, alias)
+            TableFactor::Table { name: parts, alias, args: None, version: None, partitions, .. }
+                if partitions.is_empty() =>
+            {
+                (self.named_table(parts.0.iter().map(name).collect(), around.outer, usage)?, alias)
             }
-            TableFactor::Derived { lateral: false, subquery, alias } => (self.query(subquery, None)?, alias),
-            TableFactor::NestedJoin { table_with_joins, alias } => {
-                (self.nested(|reader| reader.joined_tables(table_with_joins))?, alias)
+            TableFactor::Derived { lateral, subquery, alias } => {
+                let outer = if *lateral { Some(around.lateral) } else { around.outer };
+                (self.query_with(subquery, outer, usage)?, alias)
             }
-            _ => return Err(unreadable("a function or a lateral subquery in FROM")),
+            TableFactor::NestedJoin { table_with_joins: item, alias } => {
+                let joined = self.nested(|reader| {
+                    let first = reader.table(&item.relation, around, RowUse::Counted)?;
+                    reader.joins(first, &item.joins, around)
+                })?;
+                (joined, alias)
+            }
+            _ => return Err(unreadable("a function or a part of a table in FROM")),
         };
-        Ok(match alias {
-            Some(alias) => renamed(table, &name(&alias.name), &alias.columns.iter().map(name).collect::<Vec<_>>()),
-            None => table,
-        })
+        let Some(alias) = alias else { return Ok(table) };
+        let columns: Vec<Name> = alias.columns.iter().map(name).collect();
+        Ok(renamed(table, &name(&alias.name), &columns))
     }
 
-    fn named_table(&mut self, reference: &QualifiedName) -> Result<SourceTable> {
+    pub(super) fn count_table(&mut self) -> Result<()> {
         self.tables_read += 1;
         if self.tables_read > limits::SOURCE_TABLES {
-            return Err(limits::exceeded(format!(
-                "this SQL reads more than {} tables and views",
-                limits::SOURCE_TABLES
-            ))
-            .into());
+            let problem = format!("this SQL reads more than {} tables and views", limits::SOURCE_TABLES);
+            return Err(limits::exceeded(problem).into());
         }
-        let named = reference.name.find(self.named_queries.iter().zip(0..).map(|(named, at)| (&named.0, at))).pop();
-        if let Some(at) = named.filter(|_| reference.schema.is_none()) {
-            // A named query sees only those before it.
-            let later = self.named_queries.split_off(at);
-            let table = self
-                .nested(|reader| reader.query(&later[0].2, None))
-                .map(|table| renamed(table, &later[0].0, &later[0].1));
-            self.named_queries.extend(later);
-            return table;
-        }
-        if let Some(table) = self.infer_table(reference) {
+        Ok(())
+    }
+
+    fn named_table(&mut self, parts: Vec<Name>, outer: Option<&Scope>, usage: RowUse) -> Result<SourceTable> {
+        self.count_table()?;
+        // A name with a schema never means a WITH query.
+        if let [bare] = &parts[..]
+            && let Some(table) = self.named_query(bare, outer, usage)?
+        {
             return Ok(table);
         }
-        match self.catalog.resolve(reference).map_err(|error| self.at_word(error, &reference.name.text))? {
+        let may_be_dual = self.may_be_dual(&parts);
+        let reference = self.catalog.reference(parts, self.search_path);
+        if may_be_dual && self.catalog.resolve(&reference).is_err() {
+            return Ok(self.dual());
+        }
+        if let Some(table) = self.infer_table(&reference) {
+            return Ok(table);
+        }
+        match self.catalog.resolve(&reference).map_err(|error| self.at_word(error, &reference.name.text))? {
             Relation::Table(table) => Ok(self.scan(table)),
-            Relation::View(view) => {
-                let hidden = std::mem::take(&mut self.named_queries);
-                let outer_path = std::mem::replace(&mut self.search_path, &view.search_path);
-                let table = self.nested(|reader| reader.sql(view.query.text(), &view.query));
-                self.search_path = outer_path;
-                self.named_queries = hidden;
-                Ok(renamed(table?, &view.name.name, &view.columns))
+            Relation::View(view) => self.view(view, usage),
+        }
+    }
+
+    fn may_be_dual(&self, parts: &[Name]) -> bool {
+        let is_dual = match parts {
+            [table] => table.text.eq_ignore_ascii_case("dual"),
+            [schema, table] => schema.text.eq_ignore_ascii_case("sys") && table.text.eq_ignore_ascii_case("dual"),
+            _ => false,
+        };
+        match self.catalog.source_dialect {
+            SourceDialect::Standard | SourceDialect::MySql | SourceDialect::Oracle | SourceDialect::H2 => is_dual,
+            SourceDialect::PostgreSql | SourceDialect::Sqlite | SourceDialect::SqlServer => false,
+        }
+    }
+
+    /// The table of one row. Only Oracle's has a column.
+    fn dual(&self) -> SourceTable {
+        let mut columns = Vec::new();
+        if self.catalog.source_dialect == SourceDialect::Oracle {
+            columns.push(SourceColumn::new(Name::plain("DUMMY"), Expr::text("X")));
+        }
+        renamed(SourceTable::new(Plan::unit(), columns), &Name::plain("DUAL"), &[])
+    }
+
+    /// `None` if no WITH query has this name.
+    fn named_query(&mut self, bare: &Name, outer: Option<&Scope>, usage: RowUse) -> Result<Option<SourceTable>> {
+        let means = |name: &Name| !bare.find([(name, ())].into_iter()).is_empty();
+        if self.unfinished_queries.iter().any(means) {
+            return Err(unreadable("a WITH query that refers to itself or to a later one"));
+        }
+        let Some(at) = self.named_queries.iter().rposition(|(name, ..)| means(name)) else { return Ok(None) };
+
+        // It sees only the queries before it. Where a server lets it see others, their names must not mean tables.
+        let later = self.named_queries.split_off(at);
+        let (name, columns, query) = &later[0];
+        let unfinished = self.unfinished_queries.len();
+        match self.catalog.source_dialect {
+            SourceDialect::Sqlite => self.unfinished_queries.extend(later.iter().map(|(name, ..)| name.clone())),
+            SourceDialect::SqlServer | SourceDialect::Oracle => self.unfinished_queries.push(name.clone()),
+            SourceDialect::Standard | SourceDialect::PostgreSql | SourceDialect::MySql | SourceDialect::H2 => {}
+        }
+        let table = self.nested(|reader| reader.query_with(query, None, usage));
+        let table = table.map(|table| renamed(table, name, columns));
+        self.unfinished_queries.truncate(unfinished);
+        self.named_queries.extend(later);
+        match table {
+            Err(error) if outer.is_some() && error.has_code(Code::UnknownColumn) => {
+                Err(unreadable("a WITH query that may refer to an outer query"))
             }
+            table => table.map(Some),
         }
     }
 }
 
-fn renamed(mut table: SourceTable, alias: &Name, columns: &[Name]) -> SourceTable {
-    table.columns.iter_mut().for_each(|column| column.table = Some(alias.clone()));
-    table.columns.iter_mut().zip(columns).for_each(|(column, name)| column.name = name.clone());
+impl<'a> SourceReader<'a> {
+    /// A view sees no WITH query of its reader, and has its own search path.
+    fn view(&mut self, view: &'a View, usage: RowUse) -> Result<SourceTable> {
+        let named_queries = std::mem::take(&mut self.named_queries);
+        let unfinished_queries = std::mem::take(&mut self.unfinished_queries);
+        let search_path = std::mem::replace(&mut self.search_path, &view.search_path);
+        let table = self.nested(|reader| reader.sql_with(view.query.text(), &view.query, usage));
+        self.search_path = search_path;
+        self.unfinished_queries = unfinished_queries;
+        self.named_queries = named_queries;
+        Ok(renamed(table?, &view.name.name, &view.columns))
+    }
+}
+
+/// The table under another name, with other names for its first columns.
+pub fn renamed(mut table: SourceTable, alias: &Name, names: &[Name]) -> SourceTable {
+    table.columns.retain(|column| !column.is_hidden);
+    for column in &mut table.columns {
+        column.table = Some(alias.clone());
+    }
+    for (column, name) in table.columns.iter_mut().zip(names) {
+        column.name = name.clone();
+    }
     table
 }

@@ -1,25 +1,42 @@
 //! Source SQL as algebra, with the meaning that its database gives it. What cannot be read stays opaque.
 
 mod aggregate;
+mod aliases;
 mod block;
 mod cast;
 mod column;
 mod convert;
+mod copy;
+mod correlation;
+mod deferred;
+mod dependency;
+mod domain;
 mod expression;
 mod from;
 mod functions;
+mod grouping;
 mod height;
 mod infer;
 mod inferred;
+mod join;
+mod keys;
 mod opaque;
+mod order;
 mod parse;
+mod projection;
+mod query;
+mod ranking;
 mod read;
 mod reader;
+mod rows;
 mod scope;
 mod select;
 mod server_call;
+mod sets;
+mod spelling;
 mod subquery;
 mod table;
+mod tail;
 mod unreadable;
 
 pub use column::SourceColumn;

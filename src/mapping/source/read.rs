@@ -3,6 +3,7 @@
 use super::parse::parse;
 use super::reader::SourceReader;
 use super::table::SourceTable;
+use super::tail::RowUse;
 use super::unreadable::unreadable;
 use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
 use crate::database::Catalog;
@@ -80,8 +81,13 @@ impl SourceReader<'_> {
     }
 
     pub(super) fn sql(&mut self, sql: &str, span: &Span) -> Result<SourceTable> {
+        self.sql_with(sql, span, RowUse::Counted)
+    }
+
+    pub(super) fn sql_with(&mut self, sql: &str, span: &Span, usage: RowUse) -> Result<SourceTable> {
         let outer = self.span.replace(span.clone());
-        let read = parse(sql, span).and_then(|query| self.query(&query, None)).map_err(|error| error.or_at(span));
+        let read =
+            parse(sql, span).and_then(|query| self.query_with(&query, None, usage)).map_err(|error| error.or_at(span));
         self.span = outer;
         read
     }
@@ -127,7 +133,7 @@ pub fn read_select(sql: &Arc<Source>, catalog: &Catalog, names: &mut Variables) 
     let (span, mut warnings) = (sql.whole().trim(), Vec::new());
     let mut reader = SourceReader { span: Some(span.clone()), ..SourceReader::new(catalog, names, &mut warnings) };
     let table = parse(span.text(), &span)
-        .and_then(|query| reader.ordered_query(&query, None, true))
+        .and_then(|query| reader.query_with(&query, None, RowUse::InOrder))
         .map_err(|error| error.or_at(&span))?;
     let columns = table.columns.iter().filter(|column| !column.is_hidden).zip(1..).map(|(column, number)| {
         (if column.name.text.is_empty() { format!("column{number}") } else { column.name.to_string() }, column.padded())

@@ -20,6 +20,8 @@ pub struct SourceReader<'a> {
     pub(super) span: Option<Span>,
     /// The queries of the enclosing `WITH` clauses.
     pub(super) named_queries: Vec<(Name, Vec<Name>, Query)>,
+    /// The WITH queries that the server would find here, although they are not yet read.
+    pub(super) unfinished_queries: Vec<Name>,
     /// The schemas for a table's name without one. A view has its own.
     pub(super) search_path: &'a [Name],
     /// Whether the SQL is our own, which means the text of a column whatever its type.
@@ -47,6 +49,7 @@ impl<'a> SourceReader<'a> {
             warnings,
             span: None,
             named_queries: Vec::new(),
+            unfinished_queries: Vec::new(),
             search_path: &catalog.search_path,
             is_generated: false,
             depth: 0,

@@ -1,55 +1,89 @@
-//! Subqueries in expressions.
+//! Subqueries in expressions: as values, and under EXISTS, IN, ANY and ALL.
 
 use super::block::Block;
 use super::column::SourceColumn;
-use super::convert::comparable;
+use super::copy::copy;
+use super::deferred::Subquery;
+use super::dependency::has_at_most_one_row;
 use super::reader::SourceReader;
-use super::scope::Scope;
+use super::table::SourceTable;
+use super::tail::RowUse;
 use super::unreadable::unreadable;
-use crate::algebra::{Expr, LeftJoin, Plan, Type};
-use crate::diagnostic::Result;
+use crate::algebra::{Comparison, Expr, Name, Node, Plan, SourceDialect, Type};
+use crate::diagnostic::{Error, Result};
 use gluesql::core::sqlparser::ast;
 
 impl SourceReader<'_> {
-    pub(super) fn subquery(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Expr> {
-        use ast::Expr as Sql;
-        let unless = |negated: &bool, condition: Expr| if *negated { condition.negated() } else { condition };
-        Ok(match expr {
-            Sql::Exists { subquery, negated } => unless(negated, self.has_match(subquery, block, |_| Ok(Expr::TRUE))?),
-            Sql::InSubquery { expr, subquery, negated } => unless(negated, self.is_in(expr, subquery, block)?),
-            _ => return Err(unreadable(expr.to_string().chars().take(60).collect::<String>())),
-        })
+    pub(super) fn exists(&mut self, query: &ast::Query, block: &mut Block) -> Result<Expr> {
+        let table = self.query_with(query, Some(&block.scope), RowUse::Probed)?;
+        Ok(self.probe(table.plan, Expr::TRUE, block))
     }
 
-    /// The flag of a probe into a subquery. Conditions that refer to the outer query move to the probe.
-    fn has_match(
+    /// `left = ANY (query)`, or another comparison. Without a match it is NULL if the comparison with some row is.
+    pub(super) fn holds_for_any(
         &mut self,
-        subquery: &ast::Query,
+        left: &ast::Expr,
+        comparison: Comparison,
+        query: &ast::Query,
         block: &mut Block,
-        matches: impl Fn(&[SourceColumn]) -> Result<Expr>,
     ) -> Result<Expr> {
-        let table = self.query(subquery, Some(&Scope { outer: None, ..block.scope }))?;
-        let (right, own) = table.plan.split_filter();
-        let condition = own.and(matches(&table.columns)?);
-        if block.aggregates.is_some() && !condition.uses_only(&block.plan.vars().union(right.vars()))
-            || right.validate().is_err()
-        {
-            return Err(unreadable("a subquery that refers to the outer query outside its WHERE clause"));
+        let left = self.row(left, block)?;
+        let table = self.query_with(query, Some(&block.scope), RowUse::Probed)?;
+        let holds = self.compare_rows(&left, comparison, &table.columns)?;
+        if holds.is_volatile() {
+            return Err(unreadable("a random value that is compared with a subquery"));
         }
-        let flag = self.names.fresh("found", Type::Boolean);
-        block.plan = Plan::left_join(LeftJoin { left: block.plan.clone(), right, condition, flag: Some(flag) });
-        Ok(flag.into())
-    }
+        let is_found = self.probe(table.plan.clone(), holds.clone(), block);
 
-    /// Without a match, the result is NULL if a comparison was.
-    fn is_in(&mut self, expr: &ast::Expr, subquery: &ast::Query, block: &mut Block) -> Result<Expr> {
-        let value = self.expr(expr, block)?;
-        let equal = |columns: &[SourceColumn]| match columns {
-            [only] => comparable(value.clone(), only.expr.clone()).map(|(a, b)| a.equals(b)),
-            _ => Err(unreadable("IN with several columns")),
-        };
-        let is_found = self.has_match(subquery, block, equal)?;
-        let is_unknown = self.has_match(subquery, block, |columns| equal(columns).map(Expr::null_test))?;
+        let non_null = block.plan.non_null().union(table.plan.non_null());
+        if holds.is_non_null(&non_null) {
+            return Ok(is_found);
+        }
+        let again = copy(&table.plan, self.names)?;
+        let is_unknown = self.probe(again.plan, holds.substitute(&again.renaming).null_test(), block);
         Ok(Expr::any([is_found, is_unknown.and(Expr::Null(Type::Boolean))]))
     }
+
+    fn probe(&mut self, plan: Plan, condition: Expr, block: &mut Block) -> Expr {
+        let flag = self.names.fresh("found", Type::Boolean);
+        block.subqueries.add(Subquery::Probe { plan, condition, flag });
+        flag.into()
+    }
+
+    /// The values of a subquery's one row, which are NULL if it has none.
+    pub(super) fn only_row(&mut self, query: &ast::Query, block: &mut Block) -> Result<Vec<SourceColumn>> {
+        let takes_first = self.catalog.source_dialect == SourceDialect::Sqlite;
+        let usage = if takes_first { RowUse::InOrder } else { RowUse::Counted };
+        let mut table = self.query_with(query, Some(&block.scope), usage)?;
+        if !has_at_most_one_row(&table.plan) {
+            table = if takes_first { first_row(table)? } else { self.checked_for_one_row(table)? };
+        }
+        let table = self.settle(table);
+        block.subqueries.add(Subquery::Row(table.plan));
+        let unnamed = |column| SourceColumn { table: None, name: Name::plain(""), ..column };
+        Ok(table.columns.into_iter().map(unnamed).collect())
+    }
+
+    /// More than one row is an error.
+    fn checked_for_one_row(&mut self, _table: SourceTable) -> Result<SourceTable> {
+        Err(several_rows())
+    }
+}
+
+fn several_rows() -> Error {
+    unreadable("a subquery as a value, for which no key or aggregate rules out several rows")
+}
+
+/// Without an ORDER BY, only the server knows which row is the first.
+fn first_row(table: SourceTable) -> Result<SourceTable> {
+    let mut unsliced = &table.plan;
+    let mut skipped = 0;
+    if let Node::Slice { input, offset, .. } = unsliced.node() {
+        unsliced = input;
+        skipped = *offset;
+    }
+    if !matches!(unsliced.node(), Node::Order { .. }) {
+        return Err(several_rows());
+    }
+    Ok(SourceTable::new(unsliced.clone().slice(skipped, Some(1)), table.columns))
 }
