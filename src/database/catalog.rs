@@ -1,7 +1,7 @@
 //! Tables and views by name.
 
 use super::qualified_name::{QualifiedName, refers_to};
-use super::server::{FunctionKind, ServerTraits, usual_collation};
+use super::server::{DialectCause, FunctionKind, ServerTraits, usual_collation};
 use crate::algebra::{Collation, Column, ForeignKey, Name, SourceDialect, Table, TableId, Value};
 use crate::diagnostic::{Code, Diagnostic, Result, Span, did_you_mean};
 use rustc_hash::FxHashMap;
@@ -61,9 +61,7 @@ pub trait LiveTables: Send + Sync + RefUnwindSafe {
     /// Some of the values of a text column that have one of these characters.
     fn texts_with(&self, table: &Arc<Table>, column: usize, characters: &str) -> Vec<Value>;
     /// What all functions of this name are. `None` if the server lists none, or some of each kind.
-    fn function_kind(&self, _name: &str) -> Option<FunctionKind> {
-        None
-    }
+    fn function_kind(&self, name: &str) -> Option<FunctionKind>;
 }
 
 /// The tables and views of a database, with their columns and constraints, but without rows.
@@ -73,15 +71,20 @@ pub struct Catalog {
     /// The place of each table. `None` for one that holds facts, or repeats the rows of another.
     spans: Vec<Option<Span>>,
     pub views: Vec<View>,
-    /// Whether the scripts are MySQL's, whose `CONCAT` gives NULL for a NULL argument.
+    /// Whether the server is MySQL, or has no known kind and scripts that look like MySQL's.
     pub is_mysql: bool,
     /// The kind of server that gives the sources their meaning.
     pub source_dialect: SourceDialect,
+    pub dialect_cause: DialectCause,
     pub server: ServerTraits,
+    /// The functions that the scripts define, by their names in lower case.
+    pub(super) functions: FxHashMap<String, Vec<FunctionKind>>,
     /// Whether the server reads and writes times in another zone than UTC.
     pub has_local_zone: bool,
     /// Whether it is inferred from a mapping, and so lacks the columns that no source names.
     pub is_inferred: bool,
+    /// If it is inferred: the sources with a column whose table cannot be told, by their SQL, and the message on that.
+    pub doubtful_sources: FxHashMap<String, Diagnostic>,
     /// On a server: the schemas whose tables need none before their names.
     pub default_schemas: Option<Vec<Name>>,
     /// The schemas in which a source looks for a name without one, where a script sets them.
@@ -108,7 +111,10 @@ impl Catalog {
 
     /// What the functions of this name are, in any schema, if the database tells. The name is in lower case.
     pub fn function_kind(&self, name: &str) -> Option<FunctionKind> {
-        self.live.as_ref()?.function_kind(name)
+        match &self.live {
+            Some(server) => server.function_kind(name),
+            None => FunctionKind::common(self.functions.get(name)?),
+        }
     }
 
     pub fn tables(&self) -> &[Arc<Table>] {

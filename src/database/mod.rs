@@ -19,7 +19,7 @@ pub use catalog::{Capitals, Catalog, Relation, View};
 pub use csv::is_table;
 pub use qualified_name::QualifiedName;
 pub use script::{column_type, parse_input};
-pub use server::{FunctionKind, MySqlProduct, ServerTraits};
+pub use server::{DUMP_MARKER, DialectCause, FunctionKind, MySqlProduct, ServerTraits, usual_collation};
 pub use sqlite::{SQLITE_HEADER, sqlite_as_script};
 
 use crate::algebra::{Column, Name, Rows, Scan, Storage, Table, TableId, Type, Value};
@@ -50,8 +50,15 @@ pub struct Database {
 
 impl Database {
     /// A constraint that the rows violate is reported and left out of the catalog.
-    pub fn read(scripts: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        let mut script = script::read(scripts, sheets, warnings)?;
+    ///
+    /// The `chosen` kind of server wins over that which the scripts show. One that shows none is read as that server's.
+    pub fn read(
+        scripts: &[Arc<Source>],
+        sheets: &[Arc<Source>],
+        chosen: Option<SourceDialect>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
+        let mut script = script::read(scripts, sheets, chosen, warnings)?;
         let loose_keys = loose_keys::distrust(&mut script.tables, warnings);
         constraints::drop_violated(&mut script.tables, warnings);
 
@@ -62,20 +69,46 @@ impl Database {
         spelling::quote_twins(definitions);
 
         let mut database = Self { skipped_statements: script.skipped, ..Self::default() };
-        database.catalog.source_dialect = script.source_dialect;
         for table in script.tables {
             database.add_from_script(table);
         }
         database.catalog.loose_keys = loose_keys;
         database.catalog.views = script.views.into_iter().map(|defined| defined.view).collect();
         database.catalog.is_mysql = script.is_mysql;
+        database.catalog.source_dialect = script.source_dialect;
+        database.catalog.dialect_cause = script.dialect_cause;
+        database.catalog.server = script.server;
+        database.catalog.functions = script.functions;
         database.catalog.search_path = script.search_path;
+        Ok(database)
+    }
+
+    /// The tables that a mapping implies. Their script is our own, so it declares nothing for the chosen server.
+    pub fn inferred(
+        script: Arc<Source>,
+        chosen: Option<SourceDialect>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
+        let mut database = Self::read(&[script], &[], None, warnings)?;
+        let catalog = &mut database.catalog;
+        catalog.is_inferred = true;
+        if let Some(dialect) = chosen {
+            catalog.source_dialect = dialect;
+            catalog.dialect_cause = DialectCause::Chosen;
+            catalog.is_mysql = dialect == SourceDialect::MySql;
+        }
+        let collation = catalog.default_collation();
+        for table in &mut catalog.tables {
+            for column in &mut Arc::make_mut(table).columns {
+                column.collation = collation;
+                column.declared_type = None;
+            }
+        }
         Ok(database)
     }
 
     fn add_from_script(&mut self, mut table: ScriptTable) {
         table.note_digits();
-        table.note_declarations(self.catalog.source_dialect, self.catalog.default_collation());
         let id = table.table.id;
         if let Some(cause) = &table.unknown_rows {
             self.unknown_rows.insert(id, cause.clone());

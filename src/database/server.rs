@@ -2,6 +2,22 @@
 
 use crate::algebra::{AsciiOrder, CaseBlind, Collation, SourceDialect};
 
+/// How the comment starts in which `obda dump` names the kind of server of its inputs.
+pub const DUMP_MARKER: &str = "-- obda source dialect:";
+
+/// Why the inputs have their kind of server.
+#[derive(Clone, Debug, Default)]
+pub enum DialectCause {
+    /// Nothing tells it.
+    #[default]
+    Unknown,
+    LiveDatabase,
+    /// The user has named it.
+    Chosen,
+    /// The script of this name shows it.
+    Script(String),
+}
+
 /// The two servers that count as [`SourceDialect::MySql`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MySqlProduct {
@@ -51,5 +67,13 @@ pub fn usual_collation(dialect: SourceDialect, product: Option<MySqlProduct>) ->
         SourceDialect::MySql if product == Some(MySqlProduct::MariaDb) => case_blind(Some(true), true),
         SourceDialect::MySql => case_blind(None, true),
         SourceDialect::SqlServer => case_blind(Some(true), false),
+    }
+}
+
+impl FunctionKind {
+    /// The kind of all of these functions, if they are of one kind.
+    pub fn common(kinds: &[Self]) -> Option<Self> {
+        let first = *kinds.first()?;
+        if kinds.iter().all(|&kind| kind == first) { Some(first) } else { None }
     }
 }

@@ -142,6 +142,8 @@ pub enum Code {
     SkippedCall,
     /// A script has a trigger, which is not run.
     SkippedTrigger,
+    /// No SQL is printed for the kind of server of the inputs, or that kind or a collation is in doubt or is lost.
+    SourceDialect,
     /// A query has a syntax error.
     SparqlSyntax,
     /// A script or a source is not valid SQL.

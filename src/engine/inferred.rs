@@ -1,7 +1,7 @@
 //! A mapping without a database. The type of a column is then what the mapping or the query takes it for.
 
 use crate::algebra::Kind;
-use crate::database::Database;
+use crate::database::{Database, SourceDialect};
 use crate::diagnostic::{Code, Diagnostic, Result, Source, count};
 use crate::files::Text;
 use crate::mapping::{InferredSchema, TriplesMaps};
@@ -13,6 +13,7 @@ pub struct Inferred {
     pub script: String,
     /// The inputs, to load again with other datatypes.
     pub texts: Vec<Text>,
+    pub chosen: Option<SourceDialect>,
     /// The properties that have a column without a datatype as their object.
     pub untyped: FxHashSet<String>,
 }
@@ -27,6 +28,7 @@ pub struct AssumedType {
 pub fn infer_database(
     texts: &[Text],
     maps: &mut TriplesMaps,
+    chosen: Option<SourceDialect>,
     assumed: &[AssumedType],
     notes: &mut Vec<Diagnostic>,
 ) -> Result<(Database, Inferred)> {
@@ -37,14 +39,14 @@ pub fn infer_database(
         untyped.insert(property.to_owned());
     }
 
-    let schema = InferredSchema::of(maps);
-    let script = Source::new("inferred.sql", schema.cautious_script());
-    let mut database = Database::read(&[script], &[], notes)?;
-    database.catalog.is_inferred = true;
+    let schema = InferredSchema::of(maps, chosen.unwrap_or_default())?;
+    let script = Source::new("inferred.sql", schema.tables.cautious_script());
+    let mut database = Database::inferred(script, chosen, notes)?;
+    database.catalog.doubtful_sources = schema.doubts;
 
     let tables = count(database.catalog.tables().len(), "table");
     let message = format!("there is no database, so the mapping gives {tables} without rows or keys");
     let hint = "a column of an unknown type is cast to text; complete the inferred schema, and give it as the database";
     notes.push(Diagnostic::note(Code::InferredSchema, message).at(&maps.maps[0].table.span).hint(hint));
-    Ok((database, Inferred { script: schema.script(), texts: texts.to_vec(), untyped }))
+    Ok((database, Inferred { script: schema.tables.script(), texts: texts.to_vec(), chosen, untyped }))
 }

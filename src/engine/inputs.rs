@@ -3,6 +3,7 @@
 use crate::backend::Limits;
 #[cfg(not(target_arch = "wasm32"))]
 use crate::backend::live::DatabaseUrl;
+use crate::database::SourceDialect;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, SourceFile, did_you_mean};
 use crate::files::{self, Role, Text};
 use crate::optimize::RULES;
@@ -32,6 +33,9 @@ pub struct Inputs {
     pub files: Vec<SourceFile>,
     /// The IRI against which relative IRIs are resolved.
     pub base_iri: Option<String>,
+    /// The kind of server for which the sources of the mapping are written. By default it is that which the scripts
+    /// show. A live database has its own.
+    pub source_dialect: Option<SourceDialect>,
 }
 
 impl Inputs {

@@ -4,8 +4,8 @@ use super::inferred::{AssumedType, Inferred, infer_database};
 use super::inputs::Inputs;
 use super::loaded::{Engine, LoadTimes};
 use crate::backend::{Indexes, Remote};
-use crate::database::Database;
-use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, timed};
+use crate::database::{Database, SourceDialect};
+use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, Source, timed};
 use crate::files::{Role, Syntax, Text};
 use crate::lint::{Declared, Linter};
 use crate::mapping::{self, Mapping, TriplesMaps};
@@ -29,6 +29,7 @@ impl Engine {
     /// inferred from the mapping.
     pub fn new(inputs: Inputs) -> Result<Self> {
         let base = inputs.checked_base()?;
+        let chosen = inputs.source_dialect;
         #[cfg(not(target_arch = "wasm32"))]
         let url = inputs.database_url.clone();
 
@@ -39,15 +40,16 @@ impl Engine {
         #[cfg(not(target_arch = "wasm32"))]
         if let Some(url) = url {
             let live = connect(url, &texts, &mut problems)?;
-            return Self::load(texts, Some(live), base, &[], problems);
+            return Self::load(texts, Some(live), chosen, base, &[], problems);
         }
-        Self::load(texts, None, base, &[], problems)
+        Self::load(texts, None, chosen, base, &[], problems)
     }
 
     /// The steps `catalog`, `normalize` and `classify`. `assumed` matters only if the tables are inferred.
     pub(super) fn load(
         texts: Vec<Text>,
         live: Option<Tables>,
+        chosen: Option<SourceDialect>,
         base: Option<String>,
         assumed: &[AssumedType],
         mut problems: Vec<Diagnostic>,
@@ -60,13 +62,14 @@ impl Engine {
         let (mut maps, read_time) = timed(|| read_mapping(&mapping_files, base.as_deref(), &mut problems));
         let (mut tables, catalog_time) = timed(|| match live {
             Some(tables) => Some(tables),
-            None => Error::report(read_tables(&texts, maps.as_mut(), assumed, &mut problems), &mut problems),
+            None => Error::report(read_tables(&texts, maps.as_mut(), chosen, assumed, &mut problems), &mut problems),
         });
         let (mut mapping, normalize_time) = timed(|| match &mut tables {
             Some(tables) => normalize(maps, &mut tables.database, base.as_deref(), &mut problems),
             None => Mapping::default(),
         });
         let Tables { mut database, remote, inferred } = tables.unwrap_or_default();
+        problems.extend(remark_on_dialect(&database, chosen));
 
         // The labels keep the blank nodes of the ontology (the TBox) apart from those of the facts (the ABox).
         let (mut document, parse_time) = timed(|| read_rdf(&ontology_files, base.as_deref(), "t", &mut problems));
@@ -136,7 +139,7 @@ fn connect(url: crate::backend::live::DatabaseUrl, texts: &[Text], problems: &mu
     let has = |role| texts.iter().any(|text| text.role == role);
     if has(Role::Database) {
         let problem = "a live database cannot be combined with files of tables";
-        return Err(Diagnostic::error(crate::diagnostic::Code::Usage, problem).into());
+        return Err(Diagnostic::error(Code::Usage, problem).into());
     }
     let (database, remote) = crate::backend::live::open(url, has(Role::Mapping), problems)?;
     Ok(Tables { database, remote: Some(remote), inferred: None })
@@ -146,6 +149,7 @@ fn connect(url: crate::backend::live::DatabaseUrl, texts: &[Text], problems: &mu
 fn read_tables(
     texts: &[Text],
     maps: Option<&mut TriplesMaps>,
+    chosen: Option<SourceDialect>,
     assumed: &[AssumedType],
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Tables> {
@@ -167,11 +171,31 @@ fn read_tables(
         && let Some(maps) = maps
         && !maps.maps.is_empty()
     {
-        let (database, inferred) = infer_database(texts, maps, assumed, notes)?;
+        let (database, inferred) = infer_database(texts, maps, chosen, assumed, notes)?;
         return Ok(Tables { database, remote: None, inferred: Some(inferred) });
     }
-    let database = Database::read(&scripts, &sheets, notes)?;
+    let database = Database::read(&scripts, &sheets, chosen, notes)?;
     Ok(Tables { database, remote: None, inferred: None })
+}
+
+/// Tells of a choice that a live database overrules, and of a kind of server for which no SQL is printed.
+fn remark_on_dialect(database: &Database, chosen: Option<SourceDialect>) -> Option<Diagnostic> {
+    let dialect = database.catalog.source_dialect;
+    if let Some(chosen) = chosen
+        && database.catalog.live.is_some()
+        && chosen != dialect
+    {
+        let problem = format!("the source dialect {chosen} has no effect, since the database is {}", dialect.title());
+        let hint = "the sources of a live database mean what that database says";
+        return Some(Diagnostic::warning(Code::SourceDialect, problem).hint(hint));
+    }
+    if matches!(dialect, SourceDialect::SqlServer | SourceDialect::Oracle) {
+        let problem = format!("the inputs are for {}, for which no SQL is printed", dialect.title());
+        let hint =
+            "queries run on the loaded tables, and the SQL is for another server; obda dump writes the tables for that";
+        return Some(Diagnostic::note(Code::SourceDialect, problem).hint(hint));
+    }
+    None
 }
 
 /// The triples maps in the files, or `None` if there is no file.

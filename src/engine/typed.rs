@@ -35,7 +35,8 @@ impl Engine {
             return None;
         }
 
-        let typed = Self::load(inferred.texts.clone(), None, self.base.clone(), &assumed, Vec::new()).ok()?;
+        let typed =
+            Self::load(inferred.texts.clone(), None, inferred.chosen, self.base.clone(), &assumed, Vec::new()).ok()?;
         Some(Self { inferred: None, assumptions: notes, ..typed })
     }
 

@@ -1,7 +1,7 @@
 //! Values on their way from JavaScript and back. One that does not fit is refused by name.
 
 use crate::diagnostic::{Code, did_you_mean};
-use crate::{Answers, Diagnostic, Error, Inputs, Options, SourceFile};
+use crate::{Answers, Diagnostic, Error, Inputs, Options, SourceDialect, SourceFile};
 use js_sys::{Array, ArrayBuffer, Object, Reflect, Uint8Array};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -10,7 +10,9 @@ use wasm_bindgen::prelude::*;
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"
 export interface SourceFile { name: string; content: string | Uint8Array | ArrayBuffer }
-export interface Inputs { database?: SourceFile[]; ontology?: SourceFile[]; mapping?: SourceFile[]; facts?: SourceFile[]; files?: SourceFile[]; baseIri?: string }
+export interface Inputs { database?: SourceFile[]; ontology?: SourceFile[]; mapping?: SourceFile[]; facts?: SourceFile[]; files?: SourceFile[]; baseIri?: string; sourceDialect?: SourceDialect }
+/** The kind of server that gives the sources of a mapping their meaning. Later releases may add members. */
+export type SourceDialect = "postgresql" | "mysql" | "sqlite" | "sqlserver" | "oracle" | "h2" | "standard";
 export interface RuleInfo { name: string; explanation: string }
 /** Thrown for refused input. After any other exception, the wasm instance has to be replaced. */
 export interface ObdaError extends Error { name: "ObdaError"; diagnostics: Diagnostic[] }
@@ -151,7 +153,7 @@ pub fn inputs(given: Option<JsInputs>) -> Outcome<Inputs> {
     if !given.is_object() {
         return Err(misuse("the inputs are an object, such as { files: [{ name, content }] }"));
     }
-    check_keys(&given, "input", &["database", "ontology", "mapping", "facts", "files", "baseIri"])?;
+    check_keys(&given, "input", &["database", "ontology", "mapping", "facts", "files", "baseIri", "sourceDialect"])?;
 
     let base_iri = property(&given, "baseIri");
     let base_iri = if base_iri.is_undefined() { None } else { Some(from_js(base_iri, "baseIri")?) };
@@ -162,7 +164,16 @@ pub fn inputs(given: Option<JsInputs>) -> Outcome<Inputs> {
         facts: files_under(&given, "facts")?,
         files: files_under(&given, "files")?,
         base_iri,
+        source_dialect: source_dialect(property(&given, "sourceDialect"))?,
     })
+}
+
+fn source_dialect(value: JsValue) -> Outcome<Option<SourceDialect>> {
+    if value.is_undefined() || value.is_null() {
+        return Ok(None);
+    }
+    let name = value.as_string().ok_or_else(|| misuse("sourceDialect has to be a string"))?;
+    Ok(Some(name.parse::<SourceDialect>()?))
 }
 
 /// The files that the inputs list under a key, which may be missing.

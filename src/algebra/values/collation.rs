@@ -87,6 +87,19 @@ impl Collation {
         }
     }
 
+    /// The collation of SQL Server that has this name, in lower case.
+    pub fn of_sql_server(name: &str) -> Self {
+        let is_general = name.starts_with("latin1_general_") || name.starts_with("sql_latin1_general_cp1_");
+        let has = |part: &str| name.split('_').any(|own| own == part);
+        if has("bin2") {
+            Self::PaddedCodePoints
+        } else if is_general && has("ci") {
+            Self::CaseBlind(CaseBlind { pads: Some(true), ignores_accents: has("ai"), order: AsciiOrder::Unknown })
+        } else {
+            Self::Unknown
+        }
+    }
+
     /// The collation that PostgreSQL itself has under this name, in lower case. A user's may take any texts for equal.
     pub fn of_postgresql(name: &str) -> Self {
         let language = name.split(['_', '-']).next().unwrap_or_default();

@@ -9,6 +9,8 @@ use std::str::FromStr;
 /// `7 / 2` is 3 on PostgreSQL and 3.5 on MySQL, so a source is read as its own server would read it.
 /// This belongs to the inputs. The SQL that is printed for a query has a [`Dialect`](crate::Dialect) of its own.
 ///
+/// Later releases may add members, so give a `match` on it a default case.
+///
 /// ```
 /// use obda_playground::SourceDialect;
 ///
@@ -17,6 +19,7 @@ use std::str::FromStr;
 /// # Ok::<(), obda_playground::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum SourceDialect {
     /// No server in particular: a source has the meaning that standard SQL gives it.
     #[default]
@@ -37,8 +40,8 @@ pub enum SourceDialect {
 
 impl SourceDialect {
     /// Every kind of server.
-    pub const ALL: [Self; 7] =
-        [Self::PostgreSql, Self::MySql, Self::Sqlite, Self::SqlServer, Self::Oracle, Self::H2, Self::Standard];
+    pub const ALL: &[Self] =
+        &[Self::PostgreSql, Self::MySql, Self::Sqlite, Self::SqlServer, Self::Oracle, Self::H2, Self::Standard];
 
     /// The name in options, such as `postgresql`.
     pub fn name(self) -> &'static str {
@@ -77,13 +80,14 @@ impl FromStr for SourceDialect {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        for dialect in Self::ALL {
+        for &dialect in Self::ALL {
             if dialect.name().eq_ignore_ascii_case(name) {
                 return Ok(dialect);
             }
         }
-        let names = Self::ALL.map(Self::name);
-        let hint = did_you_mean(name, names).unwrap_or_else(|| format!("use one of {}", names.join(", ")));
+        let names: Vec<&str> = Self::ALL.iter().map(|dialect| dialect.name()).collect();
+        let hint =
+            did_you_mean(name, names.iter().copied()).unwrap_or_else(|| format!("use one of {}", names.join(", ")));
         Err(Diagnostic::error(Code::Usage, format!("there is no source dialect \"{name}\"")).hint(hint).into())
     }
 }

@@ -1,8 +1,9 @@
 //! Tables, types and keys from a server's own catalog.
 
-use super::catalog_queries::CatalogQueries;
+use super::catalog_queries::{CatalogQueries, type_name};
 use super::connection::{Connection, run};
 use crate::algebra::{Column, ForeignKey, Name, Storage, Table, TableId, Type, Value};
+use crate::database::{FunctionKind, MySqlProduct, ServerTraits};
 use crate::diagnostic::Result;
 use indexmap::IndexMap;
 
@@ -76,6 +77,39 @@ pub fn has_local_zone(connection: &mut dyn Connection) -> Result<bool> {
     Ok(!zones.is_empty())
 }
 
+pub fn server_traits(connection: &mut dyn Connection) -> Result<ServerTraits> {
+    let queries = connection.catalog_queries();
+    let Some([collation, product, modes]) = rows(connection, queries.server)?.pop() else {
+        return Ok(ServerTraits::default());
+    };
+    let product = match product.as_str() {
+        "mysql" => Some(MySqlProduct::MySql),
+        "mariadb" => Some(MySqlProduct::MariaDb),
+        _ => None,
+    };
+    let sql_mode = Some(modes.split_terminator(',').map(String::from).collect());
+    Ok(ServerTraits { product, sql_mode, collation: Some((queries.collation)(&collation)) })
+}
+
+/// What all functions of this name are, if the server lists some and they are of one kind.
+pub fn function_kind(connection: &mut dyn Connection, name: &str) -> Result<Option<FunctionKind>> {
+    // The name goes into a string of SQL.
+    if !name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        return Ok(None);
+    }
+    let sql = connection.catalog_queries().functions.replace("{name}", name);
+    let mut kinds = Vec::new();
+    for [kind] in rows(connection, &sql)? {
+        kinds.push(match kind.as_str() {
+            "scalar" => FunctionKind::Scalar,
+            "aggregate" => FunctionKind::Aggregate,
+            "set" => FunctionKind::SetReturning,
+            _ => return Ok(None),
+        });
+    }
+    Ok(FunctionKind::common(&kinds))
+}
+
 /// The tables with their columns and keys. A key of which the user may not see every column is left out.
 pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<Table>> {
     let queries = connection.catalog_queries();
@@ -83,14 +117,26 @@ pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<T
     let with_preamble = |query: &str| format!("{preamble}{query}");
 
     let mut tables = Tables::new();
-    for [schema, table, kind, column, declaration, presence, comparison] in
+    for [schema, table, kind, column, declaration, presence, comparison, collation] in
         rows(connection, &with_preamble(queries.columns))?
     {
         if kind == "view" && !with_views {
             continue;
         }
         let (ty, storage) = (queries.column_type)(&declaration, &comparison);
-        let column = Column { storage, nullable: presence != "required", ..Column::new(queries.name(&column), ty) };
+        let collation = if collation.is_empty() {
+            connection.probe_collation(&table, &column)
+        } else {
+            (queries.collation)(&collation)
+        };
+        let declared_type = Some(type_name(&declaration).into());
+        let column = Column {
+            storage,
+            nullable: presence != "required",
+            collation,
+            declared_type,
+            ..Column::new(queries.name(&column), ty)
+        };
         let id = TableId(tables.len());
         let table = tables.entry(TableName { schema, table }).or_insert_with_key(|name| empty_table(id, name, queries));
         table.columns.push(column);

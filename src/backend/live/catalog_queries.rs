@@ -1,6 +1,6 @@
 //! How a driver says where its server describes tables, types and keys.
 
-use crate::algebra::{Name, Storage, Type};
+use crate::algebra::{Collation, Name, Storage, Type};
 use crate::database::column_type;
 
 /// The queries that read a server's catalog, and what is needed to understand their rows. All their columns are text.
@@ -8,7 +8,7 @@ use crate::database::column_type;
 /// Each row of the first three starts with a schema, which is empty where none is needed, and a table.
 pub struct CatalogQueries {
     /// A row for each column, in the order of its table. After the table come: `view` if it is one, the column's name,
-    /// its declared type, `required` if it is NOT NULL, and a word on how it compares, such as `loose`.
+    /// its declared type, `required` if it is NOT NULL, a word on how it compares, such as `loose`, and its collation.
     pub columns: &'static str,
     /// A row for each column of a unique key, in the order of the key. After the table come: the key's name, the
     /// column's, and `primary` for a primary key.
@@ -20,6 +20,12 @@ pub struct CatalogQueries {
     pub default_schemas: &'static str,
     /// A row with the session's time zone, unless that is UTC. `None` for a server on which it always is.
     pub local_zone: Option<&'static str>,
+    /// One row with the collation of a constant, `mysql` or `mariadb` for one of those, and MySQL's `sql_mode`.
+    pub server: &'static str,
+    /// A row for each function whose name in lower case stands in the place of `{name}`: `scalar`, `aggregate` or `set`.
+    pub functions: &'static str,
+    /// The collation for a name that these queries give.
+    pub collation: fn(&str) -> Collation,
     /// Whether the case of a name matters.
     pub has_exact_names: bool,
     /// Whether only identical texts are equal, unless a column says otherwise.
@@ -47,4 +53,11 @@ pub fn declared_type(declaration: &str) -> (Type, Storage) {
         (ty, Storage::AsText) => (ty, Storage::Foreign),
         known => known,
     }
+}
+
+/// The name in a declaration: `int unsigned` for `INT(10) UNSIGNED`.
+pub fn type_name(declaration: &str) -> String {
+    let (start, rest) = declaration.split_once('(').unwrap_or((declaration, ")"));
+    let (_, end) = rest.rsplit_once(')').unwrap_or_default();
+    format!("{}{end}", start.trim_end()).to_lowercase()
 }

@@ -1,7 +1,7 @@
 //! What each driver provides.
 
 use super::catalog_queries::CatalogQueries;
-use crate::algebra::{Column, Type, Value};
+use crate::algebra::{Collation, Column, Type, Value};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
 use crate::diagnostic::{Diagnostic, Result};
@@ -33,6 +33,11 @@ pub trait Connection: Send {
     /// A warning for each known reason why the server may give wrong answers.
     fn known_faults(&self) -> Vec<Diagnostic> {
         Vec::new()
+    }
+
+    /// The collation of a column for which the catalog names none.
+    fn probe_collation(&mut self, _table: &str, _column: &str) -> Collation {
+        Collation::Unknown
     }
 
     /// What stands before each query for columns and keys.

@@ -23,7 +23,7 @@ mod waiting;
 pub use address::DatabaseUrl;
 
 use super::Remote;
-use crate::database::{Database, SourceDialect};
+use crate::database::{Database, DialectCause, SourceDialect};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sql::Dialect;
 use pool::Pool;
@@ -43,7 +43,10 @@ pub fn open(url: DatabaseUrl, with_views: bool, warnings: &mut Vec<Diagnostic>) 
     database.catalog.source_dialect = match pool.dialect() {
         Dialect::Mysql => SourceDialect::MySql,
         Dialect::Sqlite => SourceDialect::Sqlite,
-        _ => SourceDialect::PostgreSql,
+        Dialect::Postgresql => SourceDialect::PostgreSql,
+        Dialect::Duckdb | Dialect::Spark => SourceDialect::Standard,
     };
+    database.catalog.dialect_cause = DialectCause::LiveDatabase;
+    database.catalog.server = pool.with_connection(catalog::server_traits)?;
     Ok((database, pool))
 }

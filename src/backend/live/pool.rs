@@ -1,15 +1,17 @@
 //! Keeps connections between queries. There are never more than have been in use at once.
 
 use super::address::DatabaseUrl;
+use super::catalog;
 use super::connection::{Connection, run};
 use super::drivers::connect;
 use crate::algebra::{Column, Comparison, Expr, Op, Plan, Table, Type, Value, Variables};
 use crate::backend::limits::Limits;
 use crate::backend::session::Sink;
 use crate::backend::session::{Remote, Session};
-use crate::database::LiveTables;
+use crate::database::{FunctionKind, LiveTables};
 use crate::diagnostic::Result;
 use crate::sql::{self, Dialect};
+use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// The rows of a column that are searched for a kind of text, and those that are then read.
@@ -22,11 +24,13 @@ pub struct Pool {
     /// What the first connection has found out about the server's settings, for the later ones.
     settings: OnceLock<Arc<str>>,
     idle: Mutex<Vec<Box<dyn Connection>>>,
+    /// What the server has said of each function that a source calls.
+    functions: Mutex<FxHashMap<String, Option<FunctionKind>>>,
 }
 
 impl Pool {
     pub fn new(url: DatabaseUrl) -> Self {
-        Self { url, settings: OnceLock::new(), idle: Mutex::default() }
+        Self { url, settings: OnceLock::new(), idle: Mutex::default(), functions: Mutex::default() }
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Box<dyn Connection>>> {
@@ -79,6 +83,13 @@ impl LiveTables for Pool {
 
     fn has_standard_types(&self) -> bool {
         self.dialect() != Dialect::Sqlite
+    }
+
+    /// If the server does not answer, the kind is not known.
+    fn function_kind(&self, name: &str) -> Option<FunctionKind> {
+        let ask = || self.with_connection(|connection| catalog::function_kind(connection, name)).unwrap_or_default();
+        let mut known = self.functions.lock().unwrap_or_else(PoisonError::into_inner);
+        *known.entry(name.to_owned()).or_insert_with(ask)
     }
 
     /// A column that cannot be read gives nothing here, and an error to the query that reads it.

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 #[cfg(feature = "endpoint")]
 use obda_playground::Endpoint;
-use obda_playground::{Dialect, Format, Reasoning, StepId, Strategy};
+use obda_playground::{Dialect, Format, Reasoning, SourceDialect, StepId, Strategy};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -163,6 +163,11 @@ fn rdf_syntaxes() -> impl TypedValueParser<Value = Format> {
         .try_map(|name| Format::from_str(&name, false))
 }
 
+fn source_dialects() -> impl TypedValueParser<Value = SourceDialect> {
+    let names = SourceDialect::ALL.iter().map(|dialect| dialect.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<SourceDialect>())
+}
+
 fn rule_names() -> Vec<&'static str> {
     obda_playground::rules().map(|(name, _)| name).chain(["all"]).collect()
 }
@@ -234,6 +239,9 @@ pub struct DatabaseFlags {
     /// A postgresql:// or mysql:// URL; or a SQL script, a CSV, xlsx or SQLite file, or a folder or zip of them (repeatable) [default: tables inferred from the mapping]
     #[arg(long, alias = "db-url", value_name = "PATH|URL")]
     pub db: Vec<PathBuf>,
+    /// The kind of server for which the sources are written [default: that of the URL, or that which the dump shows]
+    #[arg(long, value_name = "SERVER", value_parser = source_dialects())]
+    pub source_dialect: Option<SourceDialect>,
     /// Ontop's properties, with jdbc.url, jdbc.user and jdbc.password
     #[arg(short, long, value_name = "FILE")]
     pub properties: Option<PathBuf>,

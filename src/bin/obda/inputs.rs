@@ -54,6 +54,7 @@ impl InputFlags {
         inputs.ontology = self.files_for(Role::Ontology, &self.ontology, &mut mixed, "ontology")?;
         inputs.facts = self.files_for(Role::Facts, &self.facts, &mut mixed, "facts")?;
         inputs.base_iri = self.base_iri.as_ref().or(properties.base_iri.as_ref()).cloned();
+        inputs.source_dialect = self.database.source_dialect;
         // Only queries are left of the mixed files.
         let query = mixed.into_iter().next().map(SourceFile::from);
 

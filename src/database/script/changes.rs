@@ -64,6 +64,7 @@ impl Script {
                 self.withdraw_index(&index);
             }
         } else if lexer.eat("DATABASE")? {
+            self.collations.note_database(lexer)?;
             lexer.skip_one()?;
             if lexer.eat("SET search_path")? && (lexer.eat("TO")? || lexer.eat_symbol('=')?) {
                 self.search_path = session::search_path(&session::schema_list(lexer)?);

@@ -9,8 +9,9 @@ use super::partitions::Attachment;
 use super::types::DefinedType;
 use super::values::ColumnInput;
 use super::{Script, ScriptTable, column_names, refuse};
-use crate::algebra::{Column, Name, Storage, Table, TableId, Type};
+use crate::algebra::{Column, Name, SourceDialect, Storage, Table, TableId, Type};
 use crate::database::View;
+use crate::database::server::FunctionKind;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, limits};
 
 /// The engines of MySQL whose rows are in other tables or on another server, and so not in a dump.
@@ -27,6 +28,7 @@ impl Script {
                 lexer.advance()?;
             }
         }
+        self.note_definition(lexer.clone())?;
         if lexer.eat("TABLE")? {
             self.create_table(lexer, replaces)
         } else if lexer.eat("VIEW")? {
@@ -50,6 +52,22 @@ impl Script {
         } else {
             Err(lexer.expected("TABLE, VIEW or INDEX"))
         }
+    }
+
+    /// Keeps what the sources need to know of a database, a collation or a function that is otherwise skipped.
+    fn note_definition(&mut self, mut lexer: Lexer) -> Result<()> {
+        if lexer.eat("DATABASE")? || lexer.eat("SCHEMA")? {
+            self.collations.note_database(&lexer)?;
+        } else if lexer.eat("COLLATION")? {
+            self.collations.note_collation(&lexer)?;
+        } else if lexer.is_any("FUNCTION AGGREGATE") && lexer.origin == Origin::Postgresql {
+            let is_aggregate = lexer.is("AGGREGATE");
+            lexer.advance()?;
+            let (name, _) = lexer.qualified_name()?;
+            let kind = if is_aggregate { FunctionKind::Aggregate } else { function_kind(&mut lexer)? };
+            self.functions.entry(name.name.text.to_lowercase()).or_default().push(kind);
+        }
+        Ok(())
     }
 
     fn create_table(&mut self, lexer: &mut Lexer, replaces: bool) -> Result<()> {
@@ -85,6 +103,14 @@ impl Script {
             return Err(shares_rows(lexer));
         }
         table.read_options(lexer)?;
+        if table.text_rules.is_empty() {
+            table.text_rules = self.collations.of_database(table.table.schema.as_ref(), lexer);
+        }
+        for input in &mut table.inputs {
+            if input.collation.is_none() && input.charset.is_none() {
+                input.collation = table.text_rules.collation.clone();
+            }
+        }
         table.settle_storage(lexer.origin);
         self.tables.push(table);
         Ok(())
@@ -202,6 +228,9 @@ impl ScriptTable {
         while !lexer.at_statement_end() {
             if lexer.is_any("ENGINE AUTO_INCREMENT") {
                 lexer.origin = Origin::MySql;
+                lexer.show(SourceDialect::MySql);
+            } else if lexer.is_any("PCTFREE SEGMENT") {
+                lexer.show(SourceDialect::Oracle);
             }
             if lexer.eat("AUTO_INCREMENT")? {
                 self.restart(integer(lexer)?);
@@ -210,10 +239,13 @@ impl ScriptTable {
                 self.take_engine(lexer);
             } else if lexer.eat("COLLATE")? {
                 lexer.eat_symbol('=')?;
-                let collation = lexer.name()?.text.to_lowercase();
-                for input in &mut self.inputs {
-                    input.collation.get_or_insert_with(|| collation.clone());
-                }
+                self.text_rules.collation = Some(lexer.name()?.text.to_lowercase());
+            } else if lexer.eat("CHARACTER SET")? || lexer.eat("CHARSET")? {
+                lexer.show(SourceDialect::MySql);
+                lexer.eat_symbol('=')?;
+                self.text_rules.charset = Some(lexer.name()?.text.to_lowercase());
+            } else if lexer.eat("WITHOUT ROWID")? {
+                lexer.show(SourceDialect::Sqlite);
             } else {
                 lexer.skip_within_statement()?;
             }
@@ -234,6 +266,21 @@ impl ScriptTable {
             }
         }
     }
+}
+
+/// Reads a function of PostgreSQL from its arguments on.
+fn function_kind(lexer: &mut Lexer) -> Result<FunctionKind> {
+    let mut kind = FunctionKind::Scalar;
+    while !lexer.at_statement_end() {
+        if lexer.eat("RETURNS SETOF")? || lexer.eat("RETURNS TABLE")? {
+            kind = FunctionKind::SetReturning;
+        } else if lexer.eat("WINDOW")? {
+            kind = FunctionKind::Aggregate;
+        } else {
+            lexer.skip_one()?;
+        }
+    }
+    Ok(kind)
 }
 
 fn shares_rows(lexer: &Lexer) -> Error {

@@ -9,7 +9,7 @@ use super::names::WrittenName;
 use super::types::Declarations;
 use super::values::Default;
 use super::{Reference, ScriptTable, column_names, refuse};
-use crate::algebra::{Column, Name, Type};
+use crate::algebra::{Column, Name, SourceDialect, Type};
 use crate::diagnostic::{Code, Diagnostic, Result, Span, limits};
 
 /// The actions of `ALTER TABLE` that change neither rows nor constraints, apart from those that are read by name.
@@ -118,12 +118,21 @@ impl ScriptTable {
             self.inputs[at].size = input.size;
             self.inputs[at].scale = input.scale;
         }
+        self.inputs[at].collation = self.text_rules.collation.clone();
+        self.inputs[at].charset = None;
         let mut nullable = !self.table.primary_key.as_ref().is_some_and(|key| key.contains(&at));
         while !lexer.at_item_end() {
             if lexer.eat("NOT NULL")? {
                 nullable = false;
             } else if lexer.eat("DEFAULT")? {
                 self.inputs[at].default = declarations.formula(lexer)?;
+            } else if lexer.eat("COLLATE")? {
+                self.inputs[at].collation = Some(lexer.qualified_name()?.0.name.text.to_lowercase());
+            } else if lexer.eat("CHARACTER SET")? || lexer.eat("CHARSET")? {
+                self.inputs[at].collation = None;
+                self.inputs[at].charset = Some(lexer.qualified_name()?.0.name.text.to_lowercase());
+            } else if lexer.eat("BINARY")? {
+                self.inputs[at].collation = Some("_bin".into());
             } else {
                 lexer.skip_within_statement()?;
             }
@@ -222,6 +231,8 @@ impl ScriptTable {
                 label = Some(lexer.qualified_name()?.0.name);
             } else if lexer.eat("COLLATE")? {
                 input.collation = Some(lexer.qualified_name()?.0.name.text.to_lowercase());
+            } else if lexer.eat("CHARACTER SET")? || lexer.eat("CHARSET")? {
+                input.charset = Some(lexer.qualified_name()?.0.name.text.to_lowercase());
             } else if lexer.eat("BINARY")? {
                 input.collation = Some("_bin".into());
             } else if lexer.eat("PRIMARY KEY")? {
@@ -238,9 +249,13 @@ impl ScriptTable {
             } else if lexer.is_any("AUTO_INCREMENT AUTOINCREMENT IDENTITY") {
                 if lexer.is("AUTO_INCREMENT") {
                     lexer.note(Origin::MySql);
+                    // H2 has the word too, and SQLite the backquotes.
+                    if span.text().starts_with('`') {
+                        lexer.show(SourceDialect::MySql);
+                    }
                     input.is_auto_increment = true;
                 } else if lexer.is("AUTOINCREMENT") {
-                    lexer.note(Origin::Sqlite);
+                    lexer.show(SourceDialect::Sqlite);
                 }
                 input.is_identity = lexer.is("IDENTITY");
                 lexer.advance()?;
@@ -257,7 +272,7 @@ impl ScriptTable {
             } else if lexer.eat("ON UPDATE")? || lexer.eat("ON DELETE")? || lexer.eat("ON CONFLICT")? {
                 _ = lexer.eat("SET")? || lexer.eat("NO")?;
                 lexer.skip_one()?;
-            } else if lexer.eat("ON")? || lexer.eat("SEQUENCE")? || lexer.eat("CHARACTER SET")? || lexer.eat("CHARSET")? {
+            } else if lexer.eat("ON")? || lexer.eat("SEQUENCE")? {
                 lexer.qualified_name()?;
             } else if lexer.eat("COMMENT")? || lexer.eat("SELECTIVITY")? || lexer.token == Token::Symbol('(') || lexer.is_any(
                 "NULL NULL_TO_DEFAULT WITH SPARSE PERSISTED GENERATED ALWAYS STORED VIRTUAL KEY ASC DESC NOT DEFERRABLE INITIALLY DEFERRED IMMEDIATE MATCH SIMPLE FULL \

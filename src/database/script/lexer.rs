@@ -1,7 +1,7 @@
 //! Tokens of SQL scripts, one at a time, so that a large dump streams into the tables.
 
 use super::session::Session;
-use crate::algebra::Name;
+use crate::algebra::{Name, SourceDialect};
 use crate::database::QualifiedName;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span, lookalike};
 use std::borrow::Cow;
@@ -30,12 +30,36 @@ pub enum Origin {
     SqlServer,
 }
 
+impl Origin {
+    pub fn dialect(self) -> Option<SourceDialect> {
+        match self {
+            Self::Unknown => None,
+            Self::Postgresql => Some(SourceDialect::PostgreSql),
+            Self::MySql => Some(SourceDialect::MySql),
+            Self::Sqlite => Some(SourceDialect::Sqlite),
+            Self::SqlServer => Some(SourceDialect::SqlServer),
+        }
+    }
+
+    fn of(dialect: SourceDialect) -> Self {
+        match dialect {
+            SourceDialect::PostgreSql => Self::Postgresql,
+            SourceDialect::MySql => Self::MySql,
+            SourceDialect::Sqlite => Self::Sqlite,
+            SourceDialect::SqlServer => Self::SqlServer,
+            SourceDialect::Standard | SourceDialect::Oracle | SourceDialect::H2 => Self::Unknown,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Lexer<'a> {
     source: &'a Arc<Source>,
     pub origin: Origin,
     /// Whether the origin rests on something that no other server reads.
     is_confirmed: bool,
+    /// The kind of server of which the script has had a sure sign.
+    pub shown: Option<SourceDialect>,
     pub session: Rc<Session>,
     pub token: Token<'a>,
     start: usize,
@@ -55,6 +79,7 @@ impl<'a> Lexer<'a> {
                 Origin::Unknown
             },
             is_confirmed: false,
+            shown: None,
             session: Rc::default(),
             token: Token::End,
             start: 0,
@@ -133,6 +158,26 @@ impl<'a> Lexer<'a> {
         if !self.is_confirmed {
             self.origin = origin;
             self.is_confirmed = true;
+        }
+        self.shown = self.shown.or(origin.dialect());
+    }
+
+    /// Reads on as this kind of server would, unless the script has shown another.
+    pub fn assume(&mut self, dialect: SourceDialect) {
+        if self.shown.is_some() {
+            return;
+        }
+        self.note(Origin::of(dialect));
+        if dialect == SourceDialect::Oracle {
+            self.session_mut().empty_is_null = true;
+        }
+    }
+
+    /// Notes a sure sign of a kind of server. The first counts.
+    pub fn show(&mut self, dialect: SourceDialect) {
+        if self.shown.is_none() {
+            self.assume(dialect);
+            self.shown = Some(dialect);
         }
     }
 
@@ -266,6 +311,10 @@ impl<'a> Lexer<'a> {
 
 /// The length of `/*!40101`, if the text starts with a comment of MySQL's whose content matters here.
 fn versioned_opening(text: &str) -> Option<usize> {
+    // Our own dumps name a collation for MariaDB so, and then one for MySQL.
+    if text.starts_with("/*M! utf8mb4_") {
+        return Some("/*M!".len());
+    }
     let content = text.strip_prefix("/*!")?.trim_start_matches(|c: char| c.is_ascii_digit());
     let starts = |word: &str| content.trim_start().get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word));
     let words = ["SET ", "NOT ENFORCED", "INSERT ", "REPLACE ", "UPDATE ", "DELETE ", "DROP DATABASE"];

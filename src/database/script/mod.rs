@@ -3,6 +3,7 @@
 mod casts;
 mod changes;
 mod checks;
+mod collations;
 mod counters;
 mod definitions;
 mod digits;
@@ -17,18 +18,23 @@ mod partitions;
 mod rows;
 mod session;
 mod sheets;
+mod signs;
 mod sqlite_values;
 mod types;
 mod values;
 
 pub use input::{column_type, parse_input};
 
+use super::server::{DialectCause, FunctionKind, ServerTraits};
 use crate::algebra::{Collation, ForeignKey, Name, SourceDialect, Storage, Table, TableId, Type, Value};
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span, did_you_mean};
+use collations::{Collations, TextRules};
 use enforcement::Enforcement;
 use lexer::{Lexer, Origin, Token};
 use names::{Home, ScriptView, WrittenName};
+use rustc_hash::FxHashMap;
 use session::Session;
+use signs::{Header, Sign};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -46,6 +52,8 @@ pub struct ScriptTable {
     pub has_virtual_columns: bool,
     /// Whether its rows are those of partitions, or of a partitioned table, and are mapped there.
     pub repeats_rows: bool,
+    /// What the table, or else its database, says of its texts.
+    text_rules: TextRules,
     /// How many values are defaults.
     filled: usize,
     inputs: Vec<values::ColumnInput>,
@@ -70,6 +78,12 @@ pub struct Script {
     pub skipped: usize,
     pub is_mysql: bool,
     pub source_dialect: SourceDialect,
+    pub dialect_cause: DialectCause,
+    pub server: ServerTraits,
+    /// The functions that the scripts define, by their names in lower case.
+    pub functions: FxHashMap<String, Vec<FunctionKind>>,
+    signs: Vec<Sign>,
+    collations: Collations,
     warnings: Vec<Diagnostic>,
     declarations: types::Declarations,
     attachments: Vec<partitions::Attachment>,
@@ -84,11 +98,16 @@ const HARMLESS_CALLS: &str =
     "set_config setval count max min coalesce sp_addextendedproperty sp_fulltext_ sp_db_ sp_addrole sp_dbcmptlevel";
 const REFUSED: &str = "UPDATE DELETE TRUNCATE MERGE RENAME LOAD DO CALL ROLLBACK WITH SOURCE BULK";
 
-pub fn read(sources: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<Diagnostic>) -> Result<Script> {
+pub fn read(
+    sources: &[Arc<Source>],
+    sheets: &[Arc<Source>],
+    chosen: Option<SourceDialect>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Script> {
     let mut script = Script::default();
     // Rows and keys may come before their table, in another file.
     let mut waiting = Vec::new();
-    let mut outcomes = Vec::from_iter(sources.iter().map(|source| script.file(source, &mut waiting)));
+    let mut outcomes = Vec::from_iter(sources.iter().map(|source| script.file(source, chosen, &mut waiting)));
     let declared = script.tables.len();
     outcomes.extend(sheets.iter().map(|sheet| script.add_sheet(sheet, declared)));
     Error::collect(outcomes)?;
@@ -100,6 +119,8 @@ pub fn read(sources: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<
         table.withdraw_unchecked();
         script.warnings.extend(table.remarks());
     }
+    script.settle_dialect(chosen);
+    script.settle_collations();
     script.gather_partitions()?;
     script.resolve_references();
     script.settle_names();
@@ -108,8 +129,25 @@ pub fn read(sources: &[Arc<Source>], sheets: &[Arc<Source>], warnings: &mut Vec<
 }
 
 impl Script {
-    fn file<'a>(&mut self, source: &'a Arc<Source>, waiting: &mut Vec<Lexer<'a>>) -> Result<()> {
+    fn file<'a>(
+        &mut self,
+        source: &'a Arc<Source>,
+        chosen: Option<SourceDialect>,
+        waiting: &mut Vec<Lexer<'a>>,
+    ) -> Result<()> {
+        let header = Header::read(&source.text);
         let mut lexer = Lexer::new(source)?;
+        let span = lexer.span();
+        if let Some(dialect) = header.tool {
+            lexer.show(dialect);
+        }
+        // Our own dump may be for another server than its sources are.
+        if let Some(dialect) = chosen
+            && header.marked.is_none()
+        {
+            lexer.assume(dialect);
+        }
+
         while lexer.token != Token::End {
             let start = lexer.clone();
             match self.statement(&mut lexer) {
@@ -122,23 +160,69 @@ impl Script {
             }
         }
         self.is_mysql |= lexer.origin == Origin::MySql;
-        self.source_dialect = match lexer.origin {
-            Origin::Unknown => self.source_dialect,
-            Origin::Postgresql => SourceDialect::PostgreSql,
-            Origin::MySql => SourceDialect::MySql,
-            Origin::Sqlite => SourceDialect::Sqlite,
-            Origin::SqlServer => SourceDialect::SqlServer,
-        };
+        if let Some(dialect) = header.marked.or(lexer.shown) {
+            self.signs.push(Sign { dialect, span });
+        }
+        self.server.product = self.server.product.or(header.product);
+        self.collations.major_version = self.collations.major_version.or(header.major_version);
+        if let Some(modes) = lexer.session.global_sql_mode() {
+            self.server.sql_mode = Some(modes);
+        }
+        if lexer.session.changes_collation() {
+            self.server.collation = Some(Collation::Unknown);
+        }
         Ok(())
+    }
+
+    fn settle_dialect(&mut self, chosen: Option<SourceDialect>) {
+        if let Some(dialect) = chosen {
+            self.source_dialect = dialect;
+            self.dialect_cause = DialectCause::Chosen;
+        } else if let Some(sign) = signs::agreed(&self.signs, &mut self.warnings) {
+            self.source_dialect = sign.dialect;
+            self.dialect_cause = DialectCause::Script(sign.span.location().file.to_string());
+        }
+        if self.source_dialect != SourceDialect::Standard {
+            self.is_mysql = self.source_dialect == SourceDialect::MySql;
+        }
+    }
+
+    /// Gives each column its declared type and its collation.
+    fn settle_collations(&mut self) {
+        let dialect = self.source_dialect;
+        // On these servers a constant has the collation of the database. On MySQL it has that of the connection.
+        if matches!(dialect, SourceDialect::PostgreSql | SourceDialect::SqlServer)
+            && let Some(name) = self.tables.first().and_then(|table| table.text_rules.collation.as_deref())
+        {
+            self.server.collation = Some(self.collations.named(name, dialect));
+        }
+        for table in &mut self.tables {
+            for (column, input) in table.table.columns.iter_mut().zip(&table.inputs) {
+                column.collation = self.collations.of_column(input, &table.text_rules, dialect, &self.server);
+                if !input.declared.is_empty() || input.origin == Origin::Sqlite {
+                    column.declared_type = Some(input.declared.as_str().into());
+                }
+            }
+        }
     }
 
     fn statement(&mut self, lexer: &mut Lexer) -> Result<()> {
         let first = lexer.span();
-        if lexer.eat_symbol(';')? || lexer.eat("GO")? {
+        signs::note_statement(lexer);
+        if lexer.eat_symbol(';')? {
             return Ok(());
+        } else if lexer.eat("GO")? {
+            lexer.show(SourceDialect::SqlServer);
+            return Ok(());
+        } else if lexer.is_any("REM REMARK PROMPT") {
+            // The rest of such a line is a comment to Oracle's clients.
+            lexer.show(SourceDialect::Oracle);
+            let (_, next_line) = lexer.following_lines();
+            return lexer.resume_at(next_line);
         } else if lexer.token == Token::Symbol('\\') || lexer.is("DELIMITER") {
             return self.client_command(lexer);
         } else if lexer.eat("COPY")? {
+            lexer.shown = lexer.shown.or(Some(SourceDialect::PostgreSql));
             return self.copy(lexer);
         } else if lexer.eat("INSERT")? {
             self.insert(lexer)?;
@@ -300,23 +384,10 @@ impl ScriptTable {
             declared: Vec::new(),
             has_virtual_columns: false,
             repeats_rows: false,
+            text_rules: TextRules::default(),
             filled: 0,
             inputs: Vec::new(),
             references: Vec::new(),
-        }
-    }
-
-    /// Gives each column its declared type and its collation.
-    pub fn note_declarations(&mut self, dialect: SourceDialect, default: Collation) {
-        for (column, input) in self.table.columns.iter_mut().zip(&self.inputs) {
-            column.declared_type = Some(input.declared.as_str().into());
-            column.collation = match (input.collation.as_deref(), dialect) {
-                (Some(name), SourceDialect::MySql) => Collation::of_mysql(name),
-                (Some(name), SourceDialect::Sqlite) => Collation::of_sqlite(name),
-                (Some(name), SourceDialect::PostgreSql) => Collation::of_postgresql(name),
-                (Some(_), _) => Collation::Unknown,
-                (None, _) => default,
-            };
         }
     }
 

@@ -62,6 +62,22 @@ impl Session {
             || self.values.contains_key("insert_id")
     }
 
+    /// The flags that `SET GLOBAL sql_mode` gives to later connections. The mode of a dump's own session tells nothing.
+    pub fn global_sql_mode(&self) -> Option<Vec<String>> {
+        let written = self.values.get("global.sql_mode")?.to_uppercase();
+        let mut flags: Vec<String> = written.split(',').map(|flag| flag.trim().to_owned()).collect();
+        if flags.iter().any(|flag| flag == "ANSI") {
+            flags.extend(["REAL_AS_FLOAT", "PIPES_AS_CONCAT", "ANSI_QUOTES", "IGNORE_SPACE"].map(String::from));
+        }
+        Some(flags)
+    }
+
+    /// Whether a setting of H2 or Oracle changes how all texts compare.
+    pub fn changes_collation(&self) -> bool {
+        let is_other_than = |name: &str, usual: &str| self.values.get(name).is_some_and(|value| value != usual);
+        is_other_than("ignorecase", "false") || is_other_than("collation", "off") || is_other_than("nls_comp", "binary")
+    }
+
     fn end_transaction(&mut self) {
         if let Some(before) = self.before_local.take() {
             *self = *before;

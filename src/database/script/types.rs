@@ -6,7 +6,7 @@ use super::lexer::{Lexer, Origin, Token};
 use super::literal::Literal;
 use super::values::{ColumnInput, Default};
 use super::{ScriptTable, column_type};
-use crate::algebra::{Column, Name, Storage, Type};
+use crate::algebra::{Column, Name, SourceDialect, Storage, Type};
 use crate::database::QualifiedName;
 use crate::diagnostic::Result;
 
@@ -110,6 +110,9 @@ impl Declarations {
         let words = &*written.words;
         if lexer.origin == Origin::Sqlite && matches!(words, "serial" | "bigserial" | "bytea" | "timestamptz") {
             lexer.confirm(Origin::Postgresql);
+        }
+        if matches!(words, "varchar2" | "nvarchar2") {
+            lexer.show(SourceDialect::Oracle);
         }
         let is_quoted = written.name.as_ref().is_some_and(|name| name.name.quoted);
         let (ty, storage) = match (words, lexer.origin, input.size) {

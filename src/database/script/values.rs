@@ -34,6 +34,8 @@ pub struct ColumnInput {
     pub scale: Option<i32>,
     /// In lower case. MySQL's `BINARY` counts as `_bin`.
     pub collation: Option<String>,
+    /// In lower case.
+    pub charset: Option<String>,
     /// Those of an enumeration.
     pub members: Vec<String>,
     pub default: Default,
@@ -58,6 +60,7 @@ impl ColumnInput {
             size: None,
             scale: None,
             collation: None,
+            charset: None,
             members: Vec::new(),
             default: Default::Value(Literal::Null),
             is_identity: false,

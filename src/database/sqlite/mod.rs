@@ -66,7 +66,7 @@ fn damaged(file: &SourceFile) -> Diagnostic {
 /// The table that a CREATE TABLE statement defines.
 fn read_definition(file: &SourceFile, statement: &str) -> Result<ScriptTable> {
     let source = Source::new(&*file.name, format!("{START}{statement}"));
-    let mut script = script::read(&[source], &[], &mut Vec::new())?;
+    let mut script = script::read(&[source], &[], None, &mut Vec::new())?;
     script.tables.pop().ok_or_else(|| damaged(file).into())
 }
 

@@ -3,7 +3,7 @@
 use super::datalog;
 use super::step::{Notation, Step, StepId};
 use crate::algebra::{Expr, Plan, Printer, Quad, Table, VarSet, Variables};
-use crate::database::Database;
+use crate::database::{Catalog, Database, DialectCause};
 use crate::diagnostic::{Prefixes, count, timed};
 use crate::mapping::Mapping;
 use crate::ontology::{ClassId, Concept, Ontology, Role};
@@ -31,9 +31,22 @@ pub fn catalog(database: &Database) -> Step {
         summary += &format!(" Skipped: {} without data.", count(database.skipped_statements, "statement"));
     }
 
+    summary += &describe_dialect(catalog);
+
     let descriptions = tables.iter().map(|table| describe_table(table, database));
     let places = tables.iter().filter_map(|table| Some((&*table.name.text, catalog.span(table.id)?)));
     Step::new(StepId::Catalog, size, summary).lines(Notation::Text, descriptions).link(places)
+}
+
+/// The sentence on the kind of server that gives the sources their meaning, and why it is that one.
+fn describe_dialect(catalog: &Catalog) -> String {
+    let server = catalog.source_dialect.title();
+    match &catalog.dialect_cause {
+        DialectCause::Unknown => format!(" The source dialect is {server}, since nothing shows a kind of server."),
+        DialectCause::LiveDatabase => format!(" The source dialect is {server}, that of the live database."),
+        DialectCause::Chosen => format!(" The source dialect is {server}, as chosen."),
+        DialectCause::Script(file) => format!(" The source dialect is {server}, as {file} shows."),
+    }
 }
 
 /// A table's name and size, and then a line for each column, key and foreign key.

@@ -41,7 +41,7 @@ mod unreadable;
 
 pub use column::SourceColumn;
 pub use convert::comparable;
-pub use inferred::InferredSchema;
+pub use infer::InferredSchema;
 pub use read::read_select;
 pub use reader::SourceReader;
 pub use table::SourceTable;

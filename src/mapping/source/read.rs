@@ -32,6 +32,9 @@ impl SourceReader<'_> {
         if table.is_generated && self.catalog.live.is_some() {
             return self.opaque(table, &unreadable("a comparison that is left to the server").diagnostics()[0], used);
         }
+        if let Some(doubt) = self.catalog.doubtful_sources.get(&table.sql) {
+            return self.opaque(table, doubt, used);
+        }
         let mut read = self.sql(&table.sql, &table.span);
         if self.catalog.has_local_zone && read.as_ref().is_ok_and(SourceTable::depends_on_zone) {
             read = Err(unreadable("a time in the server's zone").or_at(&table.span));

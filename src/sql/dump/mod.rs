@@ -1,6 +1,7 @@
 //! The loaded tables as a script for a server, so that the printed SQL can run there whatever the database was read
 //! from.
 
+mod collations;
 mod names;
 mod rounding;
 mod tables;
@@ -11,6 +12,7 @@ use super::dialect::syntax::Constraints;
 use crate::algebra::{Rows, Table};
 use crate::database::{Catalog, TableRows};
 use crate::diagnostic::{Diagnostic, Result};
+use collations::{lost_collation, marker};
 use indexmap::IndexSet;
 use names::check_names;
 use rounding::rounding_warnings;
@@ -33,6 +35,9 @@ pub fn dump(
     let views = needed_views(catalog, opaque_sources);
     check_names(&tables, dialect)?;
 
+    if let Some(marker) = marker(catalog, dialect) {
+        writeln!(output, "{marker}")?;
+    }
     if dialect == Dialect::Sqlite {
         // As in SQLite's own dumps. By this line, a reader knows that a REAL has double precision.
         writeln!(output, "PRAGMA foreign_keys = OFF;")?;
@@ -44,7 +49,7 @@ pub fn dump(
         writeln!(output, "{}", syntax.create_schema(&syntax.identifier(schema)))?;
     }
 
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(lost_collation(catalog, &tables, dialect));
     for table in &tables {
         let rows = rows(table)?;
         warnings.extend(rounding_warnings(table, &rows, dialect));

@@ -1,5 +1,6 @@
 //! The statements that create a table, fill it, and declare its foreign keys.
 
+use super::collations::collate_clause;
 use crate::algebra::{Digits, ForeignKey, Storage, Table, Type, Value};
 use crate::database::{Catalog, TableRows};
 use crate::diagnostic::Result;
@@ -37,7 +38,12 @@ impl Script<'_> {
         for &at in &stored {
             let column = &table.columns[at];
             let name = self.syntax.identifier(&column.name);
-            let ty = self.column_type(table, at, &rows.columns[at])?;
+            let mut ty = self.column_type(table, at, &rows.columns[at])?;
+            if let Some(clause) = collate_clause(self.catalog, column, self.dialect) {
+                // It takes the place of the exact collation that MySQL's keys have otherwise.
+                let kept = ty.find(" COLLATE ").unwrap_or(ty.len());
+                ty.replace_range(kept.., &clause);
+            }
             let not_null = if has_constraints && !column.nullable { " NOT NULL" } else { "" };
             lines.push(format!("{name} {ty}{not_null}"));
         }

@@ -73,6 +73,7 @@ fn arguments(flags: &[String], folder: &Dir) -> Result<Arguments, String> {
             "-t" => arguments.inputs.ontology.push(file(value)?),
             "-q" => arguments.query = Some(file(value)?),
             "-f" => arguments.format = Some(value.into()),
+            "--source-dialect" => arguments.inputs.source_dialect = Some(value.parse().expect(value)),
             "--reasoning" => arguments.options.reasoning = named(value),
             _ => return Err(format!("this test does not know the flag {flag}")),
         }

@@ -12,7 +12,7 @@ use wasm_bindgen_test::{console_log, wasm_bindgen_test};
 static CASES: Dir = include_dir!("$OBDA_CASES");
 
 /// The folders whose cases all hold.
-const FOLDERS: [&str; 1] = ["answers"];
+const FOLDERS: [&str; 2] = ["answers", "sources"];
 
 /// An unknown key is an error, so that no demand of a case goes unchecked.
 #[derive(Deserialize)]

@@ -1,6 +1,6 @@
 //! How MySQL and MariaDB describe their tables and the types of columns.
 
-use crate::algebra::{Column, Name, Storage, Type};
+use crate::algebra::{Collation, Column, Name, Storage, Type};
 use crate::backend::live::catalog_queries::{CatalogQueries, declared_type};
 use mysql_async::consts::{ColumnFlags, ColumnType};
 
@@ -14,7 +14,8 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
           IF(is_nullable = 'NO' AND table_type <> 'VIEW', 'required', ''),
           IF(collation_name <> (SELECT collation_name FROM information_schema.columns
             WHERE table_schema = DATABASE() AND collation_name IS NOT NULL
-            GROUP BY collation_name ORDER BY COUNT(*) DESC, collation_name LIMIT 1), 'loose', '')
+            GROUP BY collation_name ORDER BY COUNT(*) DESC, collation_name LIMIT 1), 'loose', ''),
+          collation_name
         FROM information_schema.columns c JOIN information_schema.tables t ON BINARY t.table_name = BINARY c.table_name
         WHERE c.table_schema = DATABASE() AND t.table_schema = DATABASE()
         ORDER BY c.table_name, BINARY c.table_name, ordinal_position",
@@ -27,9 +28,15 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
         ORDER BY BINARY table_name, constraint_name, ordinal_position",
     default_schemas: "SELECT DATABASE()",
     local_zone: None,
+    server: "SELECT @@collation_connection, IF(VERSION() LIKE '%MariaDB%', 'mariadb', 'mysql'), @@sql_mode",
+    // Only stored functions are listed. One of MariaDB may be an aggregate, which only its body shows to all users.
+    functions: "SELECT CASE WHEN VERSION() NOT LIKE '%MariaDB%' THEN 'scalar' WHEN routine_definition IS NULL THEN ''
+          WHEN LOWER(routine_definition) NOT LIKE '%fetch%group%next%row%' THEN 'scalar' ELSE '' END
+        FROM information_schema.routines WHERE routine_type = 'FUNCTION' AND LOWER(routine_name) = '{name}'",
+    collation: Collation::of_mysql,
     has_exact_names: false,
     has_exact_texts: false,
-column_type,
+    column_type,
 };
 
 /// As [`CatalogQueries::column_type`].

@@ -1,6 +1,6 @@
 //! How PostgreSQL describes its tables and the types of columns.
 
-use crate::algebra::{Column, Name, Storage, Type};
+use crate::algebra::{Collation, Column, Name, Storage, Type};
 use crate::backend::live::catalog_queries::{CatalogQueries, declared_type};
 use tokio_postgres::types::Kind;
 
@@ -13,6 +13,11 @@ macro_rules! with_relations {
                SELECT declared, typbasetype, GREATEST(modifier, typtypmod)
                FROM base_types JOIN pg_type ON oid = base AND typtype = 'd'),
              domains AS (SELECT b.* FROM base_types b JOIN pg_type ON oid = base AND typtype <> 'd'),
+             database AS (
+               SELECT pg_encoding_to_char(encoding) IN ('UTF8', 'LATIN1') AS follows_code_points,
+                 CASE to_jsonb(d) ->> 'datlocprovider' WHEN 'i' THEN 'default' WHEN 'b' THEN 'c'
+                   ELSE LOWER(datcollate) END AS locale
+               FROM pg_database d WHERE datname = current_database()),
              relations AS (
                SELECT c.oid, CASE WHEN pg_table_is_visible(c.oid) THEN '' ELSE n.nspname END AS schema, c.relname AS name,
                  c.relkind, c.relrowsecurity, c.relkind = 'r' AND c.relhassubclass AS has_heirs
@@ -38,8 +43,11 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
              ELSE 'other' END,
            CASE WHEN attnotnull AND relkind <> 'f' AND NOT has_heirs AND NOT EXISTS (SELECT FROM pg_constraint
              WHERE conrelid = r.oid AND contype = 'n' AND conkey = ARRAY[attnum] AND NOT convalidated) THEN 'required' END,
-           CASE WHEN NOT collisdeterministic THEN 'loose' END
-         FROM relations r JOIN pg_attribute ON attrelid = r.oid LEFT JOIN domains ON declared = atttypid
+           CASE WHEN NOT collisdeterministic THEN 'loose' END,
+           CASE WHEN c.oid IS NULL OR NOT collisdeterministic OR t.typname = 'citext' THEN 'unknown'
+             WHEN NOT follows_code_points OR collprovider = 'i' THEN 'default'
+             WHEN collprovider = 'd' THEN locale WHEN collprovider = 'b' THEN 'c' ELSE LOWER(collcollate) END
+         FROM database, relations r JOIN pg_attribute ON attrelid = r.oid LEFT JOIN domains ON declared = atttypid
            JOIN pg_type t ON t.oid = COALESCE(base, atttypid) LEFT JOIN pg_collation c ON c.oid = attcollation
          WHERE attnum > 0 AND NOT attisdropped AND has_column_privilege(r.oid, attnum, 'SELECT')
          ORDER BY r.oid, attnum"
@@ -61,11 +69,26 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
          ORDER BY c.oid, place"
     ),
     default_schemas: "SELECT UNNEST(current_schemas(false))",
-local_zone: Some("SELECT zone FROM current_setting('TimeZone') AS zone WHERE zone !~* '^(etc/)?(utc|gmt)$'"),
+    server: with_relations!("SELECT CASE WHEN follows_code_points THEN locale ELSE 'default' END, '', '' FROM database"),
+    functions: "SELECT DISTINCT CASE WHEN prokind IN ('a', 'w') THEN 'aggregate' WHEN proretset THEN 'set' ELSE 'scalar' END
+        FROM pg_proc WHERE prokind <> 'p' AND LOWER(proname) = '{name}'",
+    collation,
+    local_zone: Some("SELECT zone FROM current_setting('TimeZone') AS zone WHERE zone !~* '^(etc/)?(utc|gmt)$'"),
     has_exact_texts: true,
     has_exact_names: true,
     column_type,
 };
+
+/// As [`CatalogQueries::collation`]. The queries give the locale of each collation under which equality is exact.
+fn collation(locale: &str) -> Collation {
+    if locale == "unknown" {
+        Collation::Unknown
+    } else if Collation::of_postgresql(locale) == Collation::CodePoints {
+        Collation::CodePoints
+    } else {
+        Collation::Locale
+    }
+}
 
 /// As [`CatalogQueries::column_type`].
 fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {

@@ -1,7 +1,7 @@
 //! How SQLite describes its tables and the types of columns.
 
 use super::rows::read;
-use crate::algebra::{Storage, Type};
+use crate::algebra::{Collation, Storage, Type};
 use crate::backend::live::catalog_queries::{CatalogQueries, declared_type};
 use crate::diagnostic::Result;
 
@@ -13,7 +13,8 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
           IIF(c.\"notnull\" OR c.pk AND c.type LIKE 'integer'
             AND NOT EXISTS (SELECT 1 FROM pragma_index_list(t.name) WHERE origin = 'pk'), 'required', ''),
           CASE WHEN (t.name, c.name) IN flags THEN 'flag'
-            WHEN t.type = 'view' OR t.sql LIKE '%collate%' THEN 'loose' ELSE '' END
+            WHEN t.type = 'view' OR t.sql LIKE '%collate%' THEN 'loose' ELSE '' END,
+          IIF(t.type = 'view' OR t.sql LIKE '%collate%', '', 'binary')
         FROM readable t, pragma_table_xinfo(t.name) c
         WHERE t.name NOT GLOB 'sqlite_*' AND c.hidden <> 1
           AND (t.type = 'table' OR NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(t.name) WHERE type = ''))
@@ -34,6 +35,9 @@ pub static CATALOG: CatalogQueries = CatalogQueries {
         ORDER BY t.name, k.id, k.seq",
     default_schemas: "SELECT 'main'",
     local_zone: None,
+    server: "SELECT 'binary', '', ''",
+    functions: "SELECT DISTINCT IIF(type = 's', 'scalar', 'aggregate') FROM pragma_function_list WHERE name = '{name}'",
+    collation: Collation::of_sqlite,
     has_exact_texts: true,
     has_exact_names: false,
     column_type,
@@ -48,6 +52,22 @@ pub fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {
         Type::Text if holds_text && comparison != "loose" => (Type::Text, Storage::Native),
         ty if ty.is_numeric() || ty == Type::Binary => (ty, Storage::Native),
         ty => (ty, Storage::Loose),
+    }
+}
+
+/// Finds a column's collation from the texts that it takes for one. A UNION compares as its first part does.
+pub fn probe_collation(file: &rusqlite::Connection, table: &str, column: &str) -> Collation {
+    let quoted = |name: &str| format!("\"{}\"", name.replace('"', "\"\""));
+    let probe = format!(
+        "SELECT COUNT(*) FROM (SELECT {} FROM {} WHERE 0 UNION VALUES ('a'), ('A'), ('b'), ('b '), ('b  '))",
+        quoted(column),
+        quoted(table)
+    );
+    match file.query_row(&probe, [], |row| row.get::<_, i64>(0)) {
+        Ok(5) => Collation::CodePoints,
+        Ok(4) => Collation::NoCase,
+        Ok(3) => Collation::RightTrimmed,
+        _ => Collation::Unknown,
     }
 }
 

@@ -8,7 +8,7 @@ use super::address::DatabaseUrl;
 use super::catalog_queries::CatalogQueries;
 use super::connection::Connection;
 use super::errors::unreachable;
-use crate::algebra::{Column, Name, Type};
+use crate::algebra::{Collation, Column, Name, Type};
 use crate::backend::Limits;
 use crate::backend::session::Sink;
 use crate::diagnostic::Result;
@@ -66,6 +66,10 @@ impl Connection for Sqlite {
             columns.push(Column { storage, ..Column::new(name, ty) });
         }
         Ok(columns)
+    }
+
+    fn probe_collation(&mut self, table: &str, column: &str) -> Collation {
+        catalog::probe_collation(&self.file, table, column)
     }
 
     fn catalog_preamble(&mut self) -> Result<String> {

@@ -10,7 +10,7 @@ use crate::diagnostic::Result;
 use crate::mapping::source::column::SourceColumn;
 use std::ops::RangeInclusive;
 
-pub const EVERY_DIALECT: &[SourceDialect] = &SourceDialect::ALL;
+pub const EVERY_DIALECT: &[SourceDialect] = SourceDialect::ALL;
 
 /// The upper bound for a function that takes any number of arguments.
 pub const MANY: usize = usize::MAX;

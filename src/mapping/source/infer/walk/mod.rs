@@ -1,0 +1,4 @@
+//! The walk over the syntax of a source.
+
+mod expressions;
+mod queries;
