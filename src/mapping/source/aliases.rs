@@ -19,7 +19,7 @@ impl SourceReader<'_> {
     ) -> Result<SourceColumn> {
         let mut columns = block.scope.columns.to_vec();
         for column in selected {
-            if !has_column(block.scope.columns, &column.name) {
+            if !self.has_column(block.scope.columns, &column.name) {
                 columns.push(SourceColumn { table: None, ..column.clone() });
             }
         }
@@ -33,11 +33,12 @@ impl SourceReader<'_> {
         selected: &[SourceColumn],
         block: &mut Block,
     ) -> Result<SourceColumn> {
-        let hiding: Vec<SourceColumn> = selected.iter().filter(|alias| hides(alias, block.scope)).cloned().collect();
+        let hiding: Vec<SourceColumn> =
+            selected.iter().filter(|alias| self.hides(alias, block.scope.columns)).cloned().collect();
         if hiding.is_empty() || !self.uses_outside_aggregates(expr, &hiding, selected, block)? {
             return self.with_aliases_last(expr, selected, block);
         }
-        let columns = aliases_first(&hiding, selected, block.scope.columns);
+        let columns = self.aliases_first(&hiding, selected, block.scope.columns);
         block.with_columns(&columns, |block| self.named_expr(expr, block))
     }
 
@@ -55,7 +56,7 @@ impl SourceReader<'_> {
         for column in &mut stand_ins {
             column.expr = self.names.fresh(column.name.text.clone(), column.expr.ty()).into();
         }
-        let columns = aliases_first(&stand_ins, selected, block.scope.columns);
+        let columns = self.aliases_first(&stand_ins, selected, block.scope.columns);
         let mut trial = Block::new(block.plan.clone(), Scope { columns: &columns, outer: block.scope.outer });
         trial.aggregates = Some(Vec::new());
         let warnings = self.warnings.len();
@@ -100,29 +101,34 @@ impl SourceReader<'_> {
         };
         self.as_condition(value)
     }
-}
 
-fn has_column(columns: &[SourceColumn], name: &Name) -> bool {
-    !matches!(Scope { columns, outer: None }.own(None, name), Ok(None))
-}
-
-/// Whether a selected column has the name of another value of the FROM clause.
-fn hides(alias: &SourceColumn, from: Scope) -> bool {
-    match from.own(None, &alias.name) {
-        _ if alias.name.text.is_empty() => false,
-        Ok(Some(column)) => column.expr != alias.expr,
-        Ok(None) => false,
-        Err(_) => true,
+    fn has_column(&self, columns: &[SourceColumn], name: &Name) -> bool {
+        !matches!(self.column_among(columns, None, name), Ok(None))
     }
-}
 
-/// The columns of a scope in which only a qualified name finds what the `hiding` aliases hide.
-fn aliases_first(hiding: &[SourceColumn], selected: &[SourceColumn], from: &[SourceColumn]) -> Vec<SourceColumn> {
-    let mut columns = from.to_vec();
-    for column in &mut columns {
-        column.is_hidden |= has_column(hiding, &column.name);
+    /// Whether a selected column has the name of another value of the FROM clause.
+    fn hides(&self, alias: &SourceColumn, from: &[SourceColumn]) -> bool {
+        match self.column_among(from, None, &alias.name) {
+            _ if alias.name.text.is_empty() => false,
+            Ok(Some(column)) => column.expr != alias.expr,
+            Ok(None) => false,
+            Err(_) => true,
+        }
     }
-    let new = selected.iter().filter(|alias| !has_column(from, &alias.name));
-    columns.extend(hiding.iter().chain(new).map(|alias| SourceColumn { table: None, ..alias.clone() }));
-    columns
+
+    /// The columns of a scope in which only a qualified name finds what the `hiding` aliases hide.
+    fn aliases_first(
+        &self,
+        hiding: &[SourceColumn],
+        selected: &[SourceColumn],
+        from: &[SourceColumn],
+    ) -> Vec<SourceColumn> {
+        let mut columns = from.to_vec();
+        for column in &mut columns {
+            column.is_hidden |= self.has_column(hiding, &column.name);
+        }
+        let new = selected.iter().filter(|alias| !self.has_column(from, &alias.name));
+        columns.extend(hiding.iter().chain(new).map(|alias| SourceColumn { table: None, ..alias.clone() }));
+        columns
+    }
 }

@@ -52,8 +52,8 @@ impl SourceReader<'_> {
                 return Ok(SourceColumn::new(Name::plain(""), value));
             }
         };
-        match block.scope.find(table.as_ref(), &name(column), None) {
-            Ok(found) => Ok(SourceColumn { is_hidden: false, ..found.clone() }),
+        match self.find_column(&block.scope, table.as_ref(), &name(column)) {
+            Ok(found) => Ok(SourceColumn { is_hidden: false, ..found }),
             Err(error) => self
                 .infer_column(&block.scope, table.as_ref(), &name(column))
                 .ok_or_else(|| self.at_word(error, &column.value)),

@@ -146,7 +146,7 @@ impl SourceReader<'_> {
 
     /// `None` if no WITH query has this name.
     fn named_query(&mut self, bare: &Name, outer: Option<&Scope>, usage: RowUse) -> Result<Option<SourceTable>> {
-        let means = |name: &Name| !bare.find([(name, ())].into_iter()).is_empty();
+        let means = |name: &Name| self.is_same_name(bare, name);
         if self.unfinished_queries.iter().any(means) {
             return Err(unreadable("a WITH query that refers to itself or to a later one"));
         }

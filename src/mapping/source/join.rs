@@ -153,19 +153,6 @@ impl SourceReader<'_> {
         }
     }
 
-    /// Whether two columns have one name. PostgreSQL's `"Id"` is not its `id`.
-    fn is_same_name(&self, a: &Name, b: &Name) -> bool {
-        let folded =
-            |name: &Name, fold: fn(&str) -> String| if name.quoted { name.text.to_string() } else { fold(&name.text) };
-        match self.catalog.source_dialect {
-            SourceDialect::PostgreSql => folded(a, str::to_ascii_lowercase) == folded(b, str::to_ascii_lowercase),
-            SourceDialect::Oracle | SourceDialect::H2 => folded(a, str::to_uppercase) == folded(b, str::to_uppercase),
-            SourceDialect::MySql | SourceDialect::SqlServer => a.text.to_lowercase() == b.text.to_lowercase(),
-            SourceDialect::Sqlite => a.text.eq_ignore_ascii_case(&b.text),
-            SourceDialect::Standard => !a.find([(b, ())].into_iter()).is_empty(),
-        }
-    }
-
     /// The place of the column that a name of USING means on one side.
     fn place_of(&mut self, name: &Name, side: &mut SourceTable) -> Result<usize> {
         let visible = side.columns.iter().enumerate().filter(|(_, column)| !column.is_hidden);

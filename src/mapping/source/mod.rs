@@ -20,6 +20,8 @@ mod infer;
 mod inferred;
 mod join;
 mod keys;
+mod minus;
+mod names;
 mod opaque;
 mod order;
 mod parse;

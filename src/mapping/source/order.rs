@@ -5,7 +5,6 @@ use super::column::SourceColumn;
 use super::ranking::Ranking;
 use super::reader::{SourceReader, name};
 use super::rows::without_brackets;
-use super::scope::Scope;
 use super::tail::{RowUse, Tail, number};
 use super::unreadable::unreadable;
 use crate::algebra::{Plan, SortKey, SourceDialect};
@@ -39,9 +38,9 @@ impl SourceReader<'_> {
             return Ok(column.clone());
         }
         if let ast::Expr::Identifier(word) = without_brackets(key)
-            && let Some(column) = (Scope { columns: selected, outer: None }).own(None, &name(word))?
+            && let Some(column) = self.column_among(selected, None, &name(word))?
         {
-            return Ok(column.clone());
+            return Ok(column);
         }
         match self.catalog.source_dialect {
             SourceDialect::PostgreSql | SourceDialect::SqlServer => self.named_expr(key, block),

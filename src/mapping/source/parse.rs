@@ -37,6 +37,7 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
     if tokens.windows(2).any(is_quote) {
         tokens = tokenize(&MsSqlDialect {})?;
     }
+    super::minus::read_minus_as_except(&mut tokens);
     let significant = || tokens.iter().map(|token| &token.token).filter(|token| !matches!(token, Token::Whitespace(_)));
     let count = |wanted: Token| significant().filter(|&token| *token == wanted).count();
     match significant().next() {

@@ -97,6 +97,13 @@ impl SourceReader<'_> {
         let (plan, order) = split_order(&table.plan);
         table.plan = plan;
 
+        // Constructors merge formulas, so a key that is a subquery's formula would not be found again in a larger one.
+        let has_formulas = table.columns.iter().any(|column| column.expr.as_call().is_some());
+        if has_formulas && !has_position && self.inferred.is_none() && !group_keys(select)?.is_empty() {
+            let columns = table.columns.iter_mut().filter(|column| column.expr.as_call().is_some());
+            table.plan = self.name_formulas(table.plan, columns.collect());
+        }
+
         let mut position = None;
         let word = Name::plain("ROWNUM");
         if has_position && (Scope { columns: &table.columns, outer: None }).own(None, &word)?.is_none() {
@@ -105,6 +112,16 @@ impl SourceReader<'_> {
             position = Some(var);
         }
         Ok(Input { table, order, position })
+    }
+
+    /// Gives each of these columns a variable of its own.
+    fn name_formulas(&mut self, plan: Plan, columns: Vec<&mut SourceColumn>) -> Plan {
+        let mut definitions: Vec<(Var, Expr)> = Vec::new();
+        for column in columns {
+            let var = self.variable_for(column);
+            definitions.push((var, std::mem::replace(&mut column.expr, var.into())));
+        }
+        plan.extend(definitions)
     }
 
     /// Applies the WHERE clause to the block's plan.

@@ -6,12 +6,16 @@ use super::copy::copy;
 use super::deferred::Subquery;
 use super::dependency::has_at_most_one_row;
 use super::reader::SourceReader;
+use super::server_call::{call_of, pieces};
 use super::table::SourceTable;
 use super::tail::RowUse;
 use super::unreadable::unreadable;
-use crate::algebra::{Comparison, Expr, Name, Node, Plan, SourceDialect, Type};
+use crate::algebra::{
+    Aggregate, AggregateFunction, Comparison, Expr, Name, Node, Nulls, Plan, ServerCall, SourceDialect, Type, Value,
+};
 use crate::diagnostic::{Error, Result};
 use gluesql::core::sqlparser::ast;
+use std::sync::Arc;
 
 impl SourceReader<'_> {
     pub(super) fn exists(&mut self, query: &ast::Query, block: &mut Block) -> Result<Expr> {
@@ -64,9 +68,39 @@ impl SourceReader<'_> {
         Ok(table.columns.into_iter().map(unnamed).collect())
     }
 
-    /// More than one row is an error.
-    fn checked_for_one_row(&mut self, _table: SourceTable) -> Result<SourceTable> {
-        Err(several_rows())
+    /// One row that always exists. Reading it is an error where the table has several, as it is on the server.
+    fn checked_for_one_row(&mut self, table: SourceTable) -> Result<SourceTable> {
+        if self.catalog.source_dialect == SourceDialect::Standard {
+            return Err(several_rows());
+        }
+        let mut table = self.settle(table);
+        let count = self.names.fresh("count", Type::Integer);
+        let mut aggregates =
+            vec![(count, Aggregate { function: AggregateFunction::Count, arg: None, distinct: false })];
+        for column in &mut table.columns {
+            let ty = column.expr.ty();
+            // Not every server has the MIN of these.
+            if matches!(ty, Type::Boolean | Type::Uuid | Type::Binary) || self.unknown_type(&column.expr).is_some() {
+                return Err(several_rows());
+            }
+            let only = self.variable_for(column);
+            let arg = Some(column.expr.clone());
+            aggregates.push((only, Aggregate { function: AggregateFunction::Min, arg, distinct: false }));
+
+            let sql = "CASE WHEN {} <= 1 THEN {} WHEN (SELECT 1 UNION ALL SELECT 1) = 1 THEN NULL END";
+            let operator = self.server_operator("a subquery as a value", pieces(sql));
+            let call = ServerCall { nulls: Nulls::Unknown, meaning: Some(Arc::new(only_value)), ..operator };
+            column.expr = call_of(call, vec![count.into(), only.into()], ty);
+        }
+        Ok(SourceTable::new(table.plan.group(Vec::new(), aggregates), table.columns))
+    }
+}
+
+/// The arguments are the number of rows, and the value of one.
+fn only_value(args: &[Value]) -> Result<Value, String> {
+    match args[0].as_integer() {
+        Some(rows @ 2..) => Err(format!("it has {rows} rows, and the server allows only one")),
+        _ => Ok(args[1].clone()),
     }
 }
 
