@@ -57,9 +57,17 @@ pageTest("an autosave of version 1 opens with the further files of each input", 
   await assertMoreBirds(app);
 });
 
+pageTest("an autosave of version 2 opens with its source dialect", async (app) => {
+  await app.open();
+  await app.saved();
+  await storage(app, JSON.parse(readFileSync(fixturePath("autosave-v2.json"), "utf8")));
+  await app.reload();
+  assert.deepEqual(await app.rows(), [["3.5 xsd:decimal"]]);
+});
+
 pageTest("a record of a newer version is reported and never written over", async (app) => {
   await app.open();
-  await storage(app, { "draft/university": { version: 2, work: "precious" } });
+  await storage(app, { "draft/university": { version: 3, work: "precious" } });
   await app.reload();
   assert.match(await app.page.getByRole("alert").innerText(), /newer version/);
   await app.switchTo("None");

@@ -74,7 +74,7 @@ pageTest("a file that cannot be imported gets a message with the cause, and chan
   await app.open();
   for (const [files, message] of [
     [{ "cut.zip": manifest("{}").slice(0, 40) }, /cut\.zip is damaged or cut short/],
-    [{ "later.zip": manifest('{"version":2}') }, /newer version/],
+    [{ "later.zip": manifest('{"version":3}') }, /newer version/],
     [{ "odd.zip": manifest('{"version":1,"settings":{"reasoning":"dl"}}') }, /workspace\.json.*"dl" is none of/],
     [
       { "many.zip": zipOf(Object.fromEntries(Array.from({ length: 1001 }, (_, n) => [`${n}.rq`, ""]))) },

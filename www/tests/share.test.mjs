@@ -77,7 +77,7 @@ for (const [fault, fragment, message] of [
   ["is not base64", "#v1=%%%", /damaged/],
   ["has the wrong shape", fragmentOf('{"files":[],"queries":[{"name":"q","text":7}],"activeQuery":0}'), /damaged/],
   ["expands too far", fragmentOf(" ".repeat(20_000_000)), /expands to more than 4 MB/],
-  ["has a later version", "#v3=AAAA", /newer version/],
+  ["has a later version", "#v4=AAAA", /newer version/],
 ]) {
   pageTest(`a link that ${fault} gets a message and the first sample`, async (app) => {
     await app.open(fragment);

@@ -26,7 +26,7 @@ function ask<Value>(question: (engine: Engine) => Value): Value {
 }
 
 function load(files: InputFiles) {
-  const inputs: Inputs = {};
+  const inputs: Inputs = { sourceDialect: files.mapping.sourceDialect };
   for (const kind of INPUT_KINDS) {
     inputs[kind] = allFiles(files[kind])
       .filter(({ text }) => text.trim())

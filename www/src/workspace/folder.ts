@@ -2,12 +2,22 @@
 
 import type { RecognizedFile } from "obda-playground";
 import { DEFAULT_SETTINGS } from "./settings";
-import { FormatError, limitQueries, readFields, readSettings, readTitle, type Titled } from "./stored";
+import {
+  FormatError,
+  hasSourceDialect,
+  limitQueries,
+  readFields,
+  readSettings,
+  readSourceDialect,
+  readTitle,
+  type Titled,
+} from "./stored";
 import { CONSOLE_FILE, INPUT_KINDS, INPUT_SYNTAXES, allFiles, newWorkspace } from "./workspace";
 import type { InputFile, TextFile, Workspace } from "./workspace";
 
 export const MANIFEST = "workspace.json";
-const VERSION = 1;
+/** Version 2 adds the source dialect. */
+const VERSION = 2;
 
 /** With what the engine takes it for, if anything. */
 export type FoundFile = TextFile & Partial<Pick<RecognizedFile, "role" | "syntax">>;
@@ -30,7 +40,8 @@ function queryPath({ name }: TextFile, index: number): string {
 
 export function writeFolder({ title, workspace }: Titled): TextFile[] {
   const { inputs, queries, activeQuery, settings } = workspace;
-  const manifest = { version: VERSION, title, activeQuery, settings };
+  const version = hasSourceDialect({ title, workspace }) ? VERSION : 1;
+  const manifest = { version, title, activeQuery, settings, sourceDialect: inputs.mapping.sourceDialect };
   const files = [
     ...INPUT_KINDS.flatMap((kind) => allFiles(inputs[kind])),
     { name: CONSOLE_FILE, text: workspace.console },
@@ -78,13 +89,14 @@ function roleOf({ name, text, role, syntax }: FoundFile, isExport: boolean): str
 
 function readManifest(text: string, workspace: Workspace): Titled {
   try {
-    const { version, title, activeQuery, settings } = readFields(JSON.parse(text));
+    const { version, title, activeQuery, settings, sourceDialect } = readFields(JSON.parse(text));
     if (typeof version !== "number") throw new TypeError("it has no version");
     if (version > VERSION) throw new FormatError("These files come from a newer version of the playground.");
     return {
       title: readTitle(title),
       workspace: {
         ...workspace,
+        inputs: { ...workspace.inputs, mapping: { ...workspace.inputs.mapping, ...readSourceDialect(sourceDialect) } },
         activeQuery: typeof activeQuery === "number" && workspace.queries[activeQuery] ? activeQuery : 0,
         settings: readSettings({ ...DEFAULT_SETTINGS, ...readFields(settings) }),
       },

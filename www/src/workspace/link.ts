@@ -1,12 +1,12 @@
 // A workspace as the fragment of a link: `#v2=`, then base64url of zlib of the JSON of `StoredWorkspace`.
 // Links outlive the page that made them, so a change of format takes a new version and the old readers stay.
-// Version 1 lacks the title, the console and the rules that are off.
+// Version 1 lacks the title, the console and the rules that are off. Version 3 adds the source dialect.
 
 import { formatNumber } from "../format";
 import { inflate } from "./inflate";
-import { FormatError, limitQueries, readStored, toStored, type Titled } from "./stored";
+import { FormatError, hasSourceDialect, limitQueries, readStored, toStored, type Titled } from "./stored";
 
-const VERSIONS = ["1", "2"];
+const VERSIONS = ["1", "2", "3"];
 const MAX_LINK_CHARACTERS = 64_000;
 const MAX_CONTENT_BYTES = 4_000_000;
 const CONTENT_LIMIT = `${MAX_CONTENT_BYTES / 1_000_000} MB`;
@@ -21,7 +21,7 @@ export async function writeFragment(content: Titled): Promise<string> {
       `it needs ${formatNumber(payload.length)} characters, and the limit is ${formatNumber(MAX_LINK_CHARACTERS)}`,
     );
   }
-  return `#v2=${payload}`;
+  return `#v${hasSourceDialect(content) ? 3 : 2}=${payload}`;
 }
 
 function tooLarge(cause: string): FormatError {

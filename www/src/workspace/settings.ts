@@ -1,4 +1,4 @@
-import type { Dialect, Reasoning, Strategy } from "obda-playground";
+import type { Dialect, Reasoning, SourceDialect, Strategy } from "obda-playground";
 
 export interface Settings {
   reasoning: Reasoning;
@@ -14,6 +14,16 @@ export const SETTING_LABELS: { [Key in Exclude<keyof Settings, "without">]: Reco
   reasoning: { none: "None", ql: "OWL 2 QL", certain: "Certain answers" },
   strategy: { unfold: "Unfold", views: "Views" },
   dialect: { postgresql: "PostgreSQL", mysql: "MySQL", sqlite: "SQLite", duckdb: "DuckDB", spark: "Spark SQL" },
+};
+
+export const SOURCE_DIALECT_LABELS: Record<SourceDialect, string> = {
+  postgresql: "PostgreSQL",
+  mysql: "MySQL or MariaDB",
+  sqlite: "SQLite",
+  sqlserver: "SQL Server",
+  oracle: "Oracle",
+  h2: "H2",
+  standard: "Standard SQL",
 };
 
 /** The names of rules have hyphens, which tells them from a remark such as `# without: a salary`. */

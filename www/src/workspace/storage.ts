@@ -2,9 +2,12 @@
 // the present state of one or of a sample, and `current` is the ID that was last in view.
 
 import { createStore, delMany, entries, promisifyRequest, set } from "idb-keyval";
-import { readFields, readStored, toStored, type StoredWorkspace, type Titled } from "./stored";
+import { hasSourceDialect, readFields, readStored, toStored, type StoredWorkspace, type Titled } from "./stored";
 
-const VERSION = 1;
+/** Version 2 adds the source dialect. */
+const VERSIONS: unknown[] = [1, 2];
+
+const versionFor = (content: Titled) => (hasSourceDialect(content) ? 2 : 1);
 
 interface Draft extends Titled {
   /** Changes with the text, so that a tab can tell that another has written. Absent until the first edit. */
@@ -29,7 +32,7 @@ const store = createStore("obda-playground", "workspaces");
 
 function readDraft(record: unknown): Draft {
   const { version, revision, edited } = readFields(record);
-  if (version !== VERSION) throw new TypeError("another version wrote it");
+  if (!VERSIONS.includes(version)) throw new TypeError("another version wrote it");
   return { ...readStored(record), revision: typeof revision === "string" ? revision : undefined, edited: !!edited };
 }
 
@@ -52,7 +55,7 @@ export function writeCurrent(id: string) {
 }
 
 export function writeOrigin(id: string, content: Titled) {
-  return set(`origin/${id}`, { version: VERSION, ...toStored(content) }, store);
+  return set(`origin/${id}`, { version: versionFor(content), ...toStored(content) }, store);
 }
 
 export function erase(id: string) {
@@ -65,13 +68,13 @@ export function erase(id: string) {
  */
 export function writeDraft(id: string, draft: Draft, base: string | undefined, spareId: string) {
   const { revision, edited } = draft;
-  const record: DraftRecord = { version: VERSION, revision, edited, ...toStored(draft) };
+  const record: DraftRecord = { version: versionFor(draft), revision, edited, ...toStored(draft) };
   return store("readwrite", (records) => {
     let moved = false;
     const read: IDBRequest<DraftRecord | undefined> = records.get(`draft/${id}`);
     read.onsuccess = () => {
       const stored = read.result;
-      if (stored && (stored.version !== VERSION || stored.revision !== base)) {
+      if (stored && (!VERSIONS.includes(stored.version) || stored.revision !== base)) {
         if (revision === base) return;
         records.put({ ...stored, title: `${stored.title} (other tab)` }, `draft/${spareId}`);
         moved = true;

@@ -1,6 +1,6 @@
 // A workspace as JSON, which links and the autosave share. The readers trust nothing, and throw at a wrong shape.
 
-import { SETTING_LABELS, type Settings } from "./settings";
+import { SETTING_LABELS, SOURCE_DIALECT_LABELS, type Settings } from "./settings";
 import { INPUT_KINDS, inputFiles, textFile } from "./workspace";
 import type { InputFile, TextFile, Workspace } from "./workspace";
 
@@ -22,6 +22,18 @@ export interface StoredWorkspace extends Omit<Workspace, "inputs"> {
 
 export function toStored({ title, workspace: { inputs, ...rest } }: Titled): StoredWorkspace {
   return { title, files: INPUT_KINDS.map((kind) => inputs[kind]), ...rest };
+}
+
+/**
+ * Whether a workspace needs the newest version of a format. A page from before the source dialect would ignore it and
+ * give other answers, so it has to refuse such a workspace. Any other is written in the version that it can read.
+ */
+export function hasSourceDialect({ workspace }: Titled): boolean {
+  return workspace.inputs.mapping.sourceDialect !== undefined;
+}
+
+export function readSourceDialect(json: unknown): Pick<InputFile, "sourceDialect"> {
+  return json === undefined ? {} : { sourceDialect: readChoice(json, SOURCE_DIALECT_LABELS) };
 }
 
 export function readStored(json: unknown): Titled {
@@ -81,8 +93,12 @@ function readFile(json: unknown): TextFile {
 }
 
 function readInput(json: unknown): InputFile {
-  const { more } = readFields(json);
-  return { ...readFile(json), ...(more !== undefined && { more: readList(more, readFile) }) };
+  const { more, sourceDialect } = readFields(json);
+  return {
+    ...readFile(json),
+    ...(more !== undefined && { more: readList(more, readFile) }),
+    ...readSourceDialect(sourceDialect),
+  };
 }
 
 function readChoice<Choice extends string>(json: unknown, choices: Record<Choice, string>): Choice {

@@ -1,3 +1,4 @@
+import type { SourceDialect } from "obda-playground";
 import { DEFAULT_SETTINGS, settingsOf, type Settings } from "./settings";
 
 export const INPUT_KINDS = ["database", "ontology", "mapping", "facts"] as const;
@@ -11,6 +12,8 @@ export interface TextFile {
 export interface InputFile extends TextFile {
   /** Further files of the same input, such as CSV tables or imported ontologies. Each name starts with the kind. */
   more?: TextFile[];
+  /** Only for the mapping: the kind of server for which its sources are written, if one is chosen. */
+  sourceDialect?: SourceDialect;
 }
 
 export type InputFiles = Record<InputKind, InputFile>;
@@ -109,12 +112,13 @@ export function newWorkspace(files: InputFile[], queries: TextFile[], settings =
   return withActiveQuery(workspace, 0);
 }
 
-/** Whether any text differs. Settings do not count. */
+/** Whether any text or the source dialect differs. Settings do not count. */
 export function hasEdits(workspace: Workspace, original: Workspace): boolean {
   const same = (a: TextFile, b: TextFile | undefined) => a.name === b?.name && a.text === b.text;
   const allSame = (a: TextFile[], b: TextFile[]) => a.length === b.length && a.every((file, at) => same(file, b[at]));
   return !(
     INPUT_KINDS.every((kind) => allSame(allFiles(workspace.inputs[kind]), allFiles(original.inputs[kind]))) &&
+    workspace.inputs.mapping.sourceDialect === original.inputs.mapping.sourceDialect &&
     allSame(workspace.queries, original.queries) &&
     workspace.console === original.console
   );

@@ -9,6 +9,7 @@ import { Select } from "../common/Select";
 import { Tab } from "../common/Tab";
 import { TabList } from "../common/TabList";
 import { Editor } from "./Editor";
+import { SourceDialectChoice } from "./SourceDialectChoice";
 
 const INPUTS: Record<InputKind, { label: string; hint: string }> = {
   database: {
@@ -100,6 +101,7 @@ export function InputsPanel() {
           onEdit={edit}
         />
       </div>
+      {active === "mapping" && <SourceDialectChoice />}
       {inferredSchema && (
         <p class="offer">
           The tables are inferred from the mapping.
