@@ -18,7 +18,7 @@ pub use derived::{Origin, may_meet};
 pub use terms::{Lowered, lower, null_without_match};
 pub use tree::{
     Aggregate, AggregateFunction, Closure, Column, Expr, ForeignKey, LeftJoin, Name, Node, Plan, Printer, Quad, Rows,
-    Scan, SortKey, Storage, Substitution, Table, TableId, Var, VarSet, Variables, shared_vars,
+    Scan, SortKey, Substitution, Table, TableId, Var, VarSet, Variables, shared_vars,
 };
 pub use tree::{Frame, FrameUnit, Recursion, WindowCall, WindowFunction};
 pub use values::{
@@ -26,4 +26,4 @@ pub use values::{
     Primitive, QUOTIENT_PLACES, REFERENCE_DAY, RegexFault, Rounding, ServerCall, Shape, Sides, StringForm, Template,
     Type, Value, ValueSpace, XSD, blank_node_text, compile_regex, iri_safe, like_to_regex, parse_regex,
 };
-pub use values::{AsciiOrder, CaseBlind, Collation, SourceDialect};
+pub use values::{AsciiOrder, CaseBlind, Collation, Formula, Operand, Portable, Role, SourceDialect, Storage};

@@ -129,6 +129,11 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..self }.render()
     }
 
+    /// Another message at the same place.
+    pub(crate) fn reworded(self, message: String) -> Self {
+        Self { message, ..self }.render()
+    }
+
     /// Brings [`Self::rendered`] up to date with the other fields.
     fn render(self) -> Self {
         let severity = match self.severity {

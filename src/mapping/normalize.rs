@@ -2,7 +2,7 @@
 
 use super::r2rml::RR;
 use super::rule::{Mapping, Origin, Rule};
-use super::source::{SourceColumn, SourceReader, SourceTable, comparable};
+use super::source::{SourceColumn, SourceReader, SourceTable};
 use super::stray_characters;
 use super::syntax::{ColumnName, JoinCondition, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps};
 use crate::algebra::terms::{Variant, reduce};
@@ -120,7 +120,7 @@ impl Normalizer<'_> {
 
         let mut equalities = Vec::new();
         for join in &parent.joins {
-            equalities.push(equality(join, scope, parent_scope)?);
+            equalities.push(equality(&self.sources, join, scope, parent_scope)?);
         }
         *body = Plan::join([body.clone(), table.plan.clone()]).filter(Expr::all(equalities));
         self.object(triple, parent.onward.as_deref(), parent_scope, body)
@@ -225,11 +225,10 @@ impl Draft {
     }
 }
 
-fn equality(join: &JoinCondition, child_scope: Scope, parent_scope: Scope) -> Result<Expr> {
-    let child = child_scope.column(&join.child)?.expr.clone();
-    let parent = parent_scope.column(&join.parent)?.expr.clone();
-    let (child, parent) = comparable(child, parent).map_err(|error| error.or_at(&join.child.span))?;
-    Ok(child.equals(parent))
+fn equality(sources: &SourceReader, join: &JoinCondition, child_scope: Scope, parent_scope: Scope) -> Result<Expr> {
+    let child = child_scope.column(&join.child)?;
+    let parent = parent_scope.column(&join.parent)?;
+    sources.join_condition(child, parent).map_err(|error| error.or_at(&join.child.span))
 }
 
 /// Splits a rule into one for the named graphs and one for the default graph, where it serves both.

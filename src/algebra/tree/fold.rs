@@ -5,7 +5,7 @@
 use super::expr::Expr;
 use super::fold_comparison::compare;
 use super::variable::VarSet;
-use crate::algebra::values::{Evaluator, Op, Type, Value};
+use crate::algebra::values::{Evaluator, Op, Role, Type, Value};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -20,7 +20,8 @@ pub fn call(op: Op, args: Vec<Expr>, ty: Type) -> Expr {
         return Expr::Null(ty);
     }
     let is_computable = !op.is_volatile() && !matches!(op, Op::Term(_) | Op::Sparql(_) | Op::Now | Op::And | Op::Or);
-    if is_computable && args.iter().all(|arg| matches!(arg, Expr::Value(_) | Expr::Null(_))) {
+    let is_marked = matches!(&op, Op::Server(call) if call.role != Role::Value);
+    if is_computable && !is_marked && args.iter().all(|arg| matches!(arg, Expr::Value(_) | Expr::Null(_))) {
         return computed(op, args, ty);
     }
     let simpler = match (&op, &args[..]) {

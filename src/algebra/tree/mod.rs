@@ -25,6 +25,6 @@ pub use narrow::shared_vars;
 pub use plan::{Aggregate, AggregateFunction, Closure, LeftJoin, Node, Plan, Quad, Recursion, Scan};
 pub use print::Printer;
 pub use sort_key::SortKey;
-pub use table::{Column, ForeignKey, Name, Rows, Storage, Table, TableId};
+pub use table::{Column, ForeignKey, Name, Rows, Table, TableId};
 pub use variable::{Var, VarSet, Variables};
 pub use window::{Frame, FrameUnit, WindowCall, WindowFunction};

@@ -2,7 +2,7 @@
 
 use super::expr::Expr;
 use super::variable::{Var, Variables};
-use crate::algebra::values::{Builtin, Kind, Op, Shape, Type};
+use crate::algebra::values::{Builtin, Kind, Op, Role, Shape, Type};
 use crate::diagnostic::{Prefixes, local_name};
 use rustc_hash::FxHashMap;
 use spargebra::algebra::Function;
@@ -98,6 +98,13 @@ impl<'a> Printer<'a> {
         }
         match op {
             Op::Term(shape) => self.term(shape, args),
+            Op::Server(call) if call.role == Role::Value && call.pieces != ["", ""] => {
+                let mut text = call.pieces[0].clone();
+                for (arg, next) in args.iter().zip(&call.pieces[1..]) {
+                    text += &format!("{}{next}", self.operand(arg));
+                }
+                if call.pieces[0].is_empty() { format!("({text})") } else { text }
+            }
             Op::IsNull => format!("{} IS NULL", self.operand(&args[0])),
             Op::IsNotNull => format!("{} IS NOT NULL", self.operand(&args[0])),
             Op::In => format!("{} IN ({})", self.operand(&args[0]), self.exprs(&args[1..])),

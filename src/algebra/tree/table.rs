@@ -1,6 +1,6 @@
 //! What a plan knows about a table.
 
-use crate::algebra::values::{Collation, Digits, Type, Value};
+use crate::algebra::values::{Collation, Digits, Storage, Type, Value};
 use crate::diagnostic::Diagnostic;
 use std::fmt;
 use std::sync::Arc;
@@ -80,30 +80,6 @@ impl fmt::Display for Name {
     }
 }
 
-/// How a server holds a column, where that differs from its [`Type`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(
-    any(target_arch = "wasm32", not(feature = "mysql")),
-    allow(dead_code, reason = "only a live database has some")
-)]
-pub enum Storage {
-    Native,
-    /// `CHAR(n)`: the value is held without its trailing spaces, and RDF terms get them back.
-    Padded(u32),
-    /// `REAL`: read as the double that has the same digits.
-    SinglePrecision,
-    /// A type that is known only by its text, such as an enumeration.
-    AsText,
-    /// A type that is known only by its text, and whose equal values only the server can tell, such as JSON.
-    Foreign,
-    /// One value has several forms, or the server takes several values for one, as under a case-blind collation.
-    Loose,
-    /// MySQL's `BOOLEAN`, and SQLite's if it holds such as -1: an integer, which RDF terms take as true unless it is 0.
-    Flag,
-    /// No column, but the number of the row.
-    RowNumber,
-}
-
 #[derive(Clone, Debug)]
 pub struct Column {
     pub name: Name,
@@ -114,6 +90,8 @@ pub struct Column {
     pub never_holds: Vec<char>,
     /// The digits that its declared type allows, if it is an integer or a decimal and they are known.
     pub digits: Option<Digits>,
+    /// The digits of a second's fraction that a script declares for a time: 3 for `DATETIME(3)`.
+    pub second_digits: u32,
     /// How the source's server compares its texts.
     pub collation: Collation,
     /// The name of its type on that server, in lower case and without a size, such as `int unsigned`.
@@ -130,6 +108,7 @@ impl Column {
             nullable: true,
             never_holds: Vec::new(),
             digits: None,
+            second_digits: 0,
             collation: Collation::Unknown,
             declared_type: None,
         }

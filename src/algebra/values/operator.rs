@@ -1,6 +1,6 @@
 //! The operators of expressions, and how each treats NULL.
 
-use super::server_call::{Nulls, ServerCall};
+use super::server_call::{Nulls, ServerOperator};
 use super::term::Shape;
 use spargebra::algebra::Function;
 use std::cmp::Ordering;
@@ -233,6 +233,9 @@ pub enum Op {
     /// An operation of a source that only its own kind of server has.
     Server(Arc<ServerCall>),
 }
+
+/// An operation of a source that the other operators cannot express.
+pub type ServerCall = ServerOperator<Op>;
 
 impl Op {
     /// Whether one NULL argument makes the result NULL.

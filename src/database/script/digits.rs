@@ -9,6 +9,9 @@ impl ScriptTable {
     /// Gives each column the digits of its type, unless a row has more.
     pub fn note_digits(&mut self) {
         for ((column, input), values) in self.table.columns.iter_mut().zip(&self.inputs).zip(&self.columns) {
+            if column.ty.is_temporal() {
+                column.second_digits = input.size.unwrap_or(0);
+            }
             column.digits = declared_digits(column.ty, input).filter(|&digits| all_fit(values, column.ty, digits));
         }
     }

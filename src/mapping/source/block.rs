@@ -13,11 +13,13 @@ pub struct Block<'a> {
     /// The aggregates so far, where they are allowed.
     pub aggregates: Option<Vec<(Var, Aggregate)>>,
     pub subqueries: Subqueries,
+    /// Whether its SELECT list surely has no aggregate.
+    pub has_plain_rows: bool,
 }
 
 impl<'a> Block<'a> {
     pub fn new(plan: Plan, scope: Scope<'a>) -> Self {
-        Self { plan, scope, aggregates: None, subqueries: Subqueries::default() }
+        Self { plan, scope, aggregates: None, has_plain_rows: false, subqueries: Subqueries::default() }
     }
 
     /// Reads something in this block, but with other columns in its scope.
@@ -26,7 +28,13 @@ impl<'a> Block<'a> {
         let own = std::mem::replace(self, Self::new(Plan::unit(), scope));
         let mut other = Block { scope: Scope { columns, outer: scope.outer }, ..own };
         let result = read(&mut other);
-        *self = Self { plan: other.plan, scope, aggregates: other.aggregates, subqueries: other.subqueries };
+        *self = Self {
+            plan: other.plan,
+            scope,
+            aggregates: other.aggregates,
+            has_plain_rows: other.has_plain_rows,
+            subqueries: other.subqueries,
+        };
         result
     }
 }

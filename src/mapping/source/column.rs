@@ -2,6 +2,9 @@
 
 use crate::algebra::{Expr, Name, Op, Type};
 
+/// A column of a query, or the value of an expression, which has no name.
+///
+/// For `code CHAR(4)`, `expr` is the text without its spaces at the end, and `width` is 4.
 #[derive(Clone)]
 pub struct SourceColumn {
     pub table: Option<Name>,
@@ -9,6 +12,10 @@ pub struct SourceColumn {
     pub expr: Expr,
     /// The length of a `CHAR`.
     pub width: Option<u32>,
+    /// The places that the server shows of a computed decimal, if they are known: 2 for `1.50`.
+    pub scale: Option<u32>,
+    /// Whether it is a cast to `VARCHAR`, whose spaces at the end do not count against a `CHAR`.
+    pub is_varchar: bool,
     /// Whether it is an integer that stands for a Boolean.
     pub is_flag: bool,
     /// The second copy of a column that a join has merged. Only a qualified name finds it.
@@ -17,7 +24,7 @@ pub struct SourceColumn {
 
 impl SourceColumn {
     pub fn new(name: Name, expr: Expr) -> Self {
-        Self { table: None, name, expr, width: None, is_flag: false, is_hidden: false }
+        Self { table: None, name, expr, width: None, scale: None, is_varchar: false, is_flag: false, is_hidden: false }
     }
 
     /// The value with the spaces that a `CHAR` has.
@@ -29,5 +36,11 @@ impl SourceColumn {
 
     pub fn is_of(&self, table: &Name) -> bool {
         !table.find(self.table.iter().map(|own| (own, ()))).is_empty()
+    }
+}
+
+impl From<Expr> for SourceColumn {
+    fn from(expr: Expr) -> Self {
+        Self::new(Name::plain(""), expr)
     }
 }

@@ -1,62 +1,51 @@
-//! Expressions of source SQL, with the meaning that standard SQL gives them.
+//! Expressions of source SQL, with the meaning that their server gives them.
 
 use super::block::Block;
 use super::cast::{cast_type, type_parts};
 use super::column::SourceColumn;
-use super::convert::{arithmetic, as_text, common_type, comparable, convert};
+use super::constant::constant;
+use super::convert::convert;
 use super::functions::is_function;
+use super::like::Like;
 use super::reader::{SourceReader, name};
 use super::unreadable::unreadable;
-use crate::algebra::{Arithmetic, Comparison, Expr, Name, Op, Storage, Type, Value};
-use crate::database::parse_input;
+use crate::algebra::{Arithmetic, Comparison, Expr, Name, SourceDialect, Type};
 use crate::diagnostic::{Code, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
 
 impl SourceReader<'_> {
+    /// A condition. If it is not understood, it is opaque by itself, and the expression around it is still read.
     pub(super) fn condition(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Expr> {
-        convert(self.expr(expr, block)?, Type::Boolean)
+        let is_operand = std::mem::replace(&mut self.is_operand, true);
+        let read = self.expr(expr, block).and_then(|value| self.truth(value));
+        self.is_operand = is_operand;
+        match read {
+            Err(cause) if cause.has_code(Code::OpaqueSource) && !is_connective(expr) => {
+                self.opaque_condition(expr, cause, block)
+            }
+            read => read,
+        }
     }
 
     /// A column keeps its name. Any other expression has none.
+    ///
+    /// If a part of an expression is not understood, all of it is opaque, since only the server knows that part's type.
     pub(super) fn named_expr(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
-        let (table, column) = match expr {
-            ast::Expr::Identifier(column) => (None, column),
-            ast::Expr::CompoundIdentifier(parts) if parts.len() > 1 => {
-                (Some(name(&parts[parts.len() - 2])), &parts[parts.len() - 1])
-            }
+        let is_operand = self.is_operand;
+        let read = match expr {
             ast::Expr::Nested(inner) => return self.nested(|reader| reader.named_expr(inner, block)),
-            _ => {
-                if let Some(value) = self.on_rows(expr, block)? {
-                    return Ok(value);
-                }
-                let value = self.nested(|reader| reader.compound(expr, block));
-                // Inferring goes on, for the columns after this one.
-                let value = if self.inferred.is_some() {
-                    value.unwrap_or(Expr::Null(Type::Text))
-                } else {
-                    match value {
-                        Err(cause) if cause.has_code(Code::OpaqueSource) => {
-                            return self.opaque_expr(expr, cause, block);
-                        }
-                        value => value?,
-                    }
-                };
-                if value.size() > limits::EXPRESSION_NODES || value.height() > 2 * limits::DEPTH {
-                    let problem = format!(
-                        "an expression of this SQL grows beyond {} operations or {} levels",
-                        limits::EXPRESSION_NODES,
-                        2 * limits::DEPTH
-                    );
-                    return Err(limits::exceeded(problem).into());
-                }
-                return Ok(SourceColumn::new(Name::plain(""), value));
+            ast::Expr::Identifier(column) => self.column(None, column, block),
+            ast::Expr::CompoundIdentifier(parts) if parts.len() > 1 => {
+                self.column(Some(&parts[parts.len() - 2]), &parts[parts.len() - 1], block)
             }
+            _ => self.computed(expr, block),
         };
-        match self.find_column(&block.scope, table.as_ref(), &name(column)) {
-            Ok(found) => Ok(SourceColumn { is_hidden: false, ..found }),
-            Err(error) => self
-                .infer_column(&block.scope, table.as_ref(), &name(column))
-                .ok_or_else(|| self.at_word(error, &column.value)),
+        match read {
+            Ok(value) if is_operand && self.traits.borrow().get(&value.expr).is_some_and(|traits| traits.is_sealed) => {
+                Err(unreadable("an operation on a value whose digits or type only the server knows"))
+            }
+            Err(cause) if !is_operand && cause.has_code(Code::OpaqueSource) => self.opaque_expr(expr, cause, block),
+            read => read,
         }
     }
 
@@ -64,88 +53,140 @@ impl SourceReader<'_> {
         self.named_expr(expr, block).map(|column| column.expr)
     }
 
-    pub(super) fn exprs<'e>(
+    fn named_exprs<'e>(
         &mut self,
         exprs: impl IntoIterator<Item = &'e ast::Expr>,
         block: &mut Block,
-    ) -> Result<Vec<Expr>> {
-        exprs.into_iter().map(|expr| self.expr(expr, block)).collect()
+    ) -> Result<Vec<SourceColumn>> {
+        exprs.into_iter().map(|expr| self.named_expr(expr, block)).collect()
     }
 
-    /// Trailing spaces do not count against a `CHAR`.
-    pub(super) fn compare(
-        &mut self,
-        a: &ast::Expr,
-        comparison: Comparison,
-        b: &ast::Expr,
-        block: &mut Block,
-    ) -> Result<Expr> {
-        let (a, b) = (self.named_expr(a, block)?, self.named_expr(b, block)?);
-        self.inferred.iter_mut().for_each(|schema| schema.compare(&a.expr, comparison, &b.expr));
-        for (own, other) in [(&a.expr, &b.expr), (&b.expr, &a.expr)] {
-            match self.unknown_type(own) {
-                Some(Storage::AsText) if !comparison.is_ordering() && other.ty() == Type::Text => {}
-                // Without a database, it is taken to have the type of the other.
-                Some(_) if self.catalog.is_inferred && other.ty() != Type::Text => {}
-                Some(_) => return Err(unreadable("a comparison of a value of an unknown type")),
-                None => {}
-            }
-        }
-        let side = |own: &SourceColumn, other: &SourceColumn| match own.expr.as_str() {
-            Some(text) if other.width.is_some() => Expr::text(text.trim_end_matches(' ')),
-            _ => own.expr.clone(),
+    /// The column that a name means.
+    pub(super) fn column(
+        &self,
+        table: Option<&ast::Ident>,
+        column: &ast::Ident,
+        block: &Block,
+    ) -> Result<SourceColumn> {
+        let table = table.map(|table| self.reference(table));
+        let reference = self.reference(column);
+        let error = match self.find_column(&block.scope, table.as_ref(), &reference) {
+            Ok(found) => return Ok(SourceColumn { is_hidden: false, ..found }),
+            Err(error) => error,
         };
-        comparable(side(&a, &b), side(&b, &a)).map(|(a, b)| a.compare(comparison, b))
+        // SQLite takes a name in double quotes for a string if it is no column.
+        let may_be_string =
+            self.dialect() == SourceDialect::Sqlite && column.quote_style == Some('"') && table.is_none();
+        if may_be_string && self.is_operand && error.has_code(Code::UnknownColumn) && !self.catalog.is_inferred {
+            return Ok(Expr::text(&column.value).into());
+        }
+        Err(self.at_word(error, &column.value))
     }
 
-    fn compound(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Expr> {
+    /// The name of a column or of an alias, to look for. On some servers it matches in any case, also in quotes.
+    pub(super) fn reference(&self, ident: &ast::Ident) -> Name {
+        Name { quoted: ident.quote_style.is_some() && !self.ignores_case_of_names(), ..name(ident) }
+    }
+
+    fn computed(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
+        let is_operand = std::mem::replace(&mut self.is_operand, true);
+        let value = match self.on_rows(expr, block).transpose() {
+            Some(value) => value,
+            None => self.nested(|reader| reader.compound(expr, block)),
+        };
+        self.is_operand = is_operand;
+        let value = value?;
+        if value.expr.size() > limits::EXPRESSION_NODES || value.expr.height() > 2 * limits::DEPTH {
+            let problem = format!(
+                "an expression of this SQL grows beyond {} operations or {} levels",
+                limits::EXPRESSION_NODES,
+                2 * limits::DEPTH
+            );
+            return Err(limits::exceeded(problem).into());
+        }
+        Ok(SourceColumn { table: None, ..value })
+    }
+
+    fn compound(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
         use ast::Expr as Sql;
-        let unless = |negated: &bool, condition: Expr| if *negated { condition.negated() } else { condition };
-        Ok(match expr {
-            Sql::Value(value) => constant(value)?,
-            Sql::TypedString { data_type, value } => convert(Expr::text(value), cast_type(data_type)?)?,
-            Sql::Cast { expr, data_type, format: None, .. } => self.cast(expr, data_type, block)?,
-            Sql::BinaryOp { op: op @ (BinaryOperator::And | BinaryOperator::Or), .. } => {
-                let (mut operands, mut rest) = (Vec::new(), expr);
-                while let Sql::BinaryOp { left, op: inner, right } = rest
-                    && inner == op
-                {
-                    operands.push(&**right);
-                    rest = left;
+        if let Some(condition) = self.predicate(expr, block)? {
+            return Ok(condition.into());
+        }
+        match expr {
+            Sql::Value(value) => constant(value, self.dialect()),
+            Sql::TypedString { data_type, value } if self.dialect() == SourceDialect::PostgreSql => {
+                self.cast_value(&Expr::text(value).into(), data_type)
+            }
+            Sql::TypedString { data_type, value } => Ok(convert(Expr::text(value), cast_type(data_type)?)?.into()),
+            Sql::Cast { kind: ast::CastKind::TryCast | ast::CastKind::SafeCast, .. }
+                if self.dialect() != SourceDialect::Standard =>
+            {
+                Err(unreadable("TRY_CAST"))
+            }
+            Sql::Cast { expr, data_type, format: None, .. } => self.cast(expr, data_type, block),
+            Sql::Collate { expr, collation } => {
+                let text = self.named_expr(expr, block)?;
+                self.collate(text, collation)
+            }
+            Sql::BinaryOp { left, op, right } if !is_function(op) => self.binary(left, op, right, block),
+            Sql::UnaryOp { op: UnaryOperator::Plus, expr } => {
+                let value = self.named_expr(expr, block)?;
+                // It takes the affinity from a column.
+                if self.dialect() == SourceDialect::Sqlite && !value.expr.is_constant() {
+                    return Err(unreadable("a plus sign before a column"));
                 }
-                let conditions = operands
-                    .into_iter()
-                    .chain([rest])
-                    .rev()
-                    .map(|operand| self.condition(operand, block))
-                    .collect::<Result<Vec<_>>>()?;
-                if *op == BinaryOperator::And { Expr::all(conditions) } else { Expr::any(conditions) }
+                Ok(SourceColumn { name: Name::plain(""), ..value })
             }
-            Sql::BinaryOp { op, .. } if is_function(op) => self.function(expr, block)?.expr,
-            Sql::BinaryOp { left, op, right } => self.binary(left, op, right, block)?,
-            Sql::UnaryOp { op: UnaryOperator::Not, expr } => self.condition(expr, block)?.negated(),
-            Sql::UnaryOp { op: UnaryOperator::Plus, expr } => self.expr(expr, block)?,
             Sql::UnaryOp { op: UnaryOperator::Minus, expr } => {
-                arithmetic(Expr::integer(-1), Arithmetic::Multiply, self.expr(expr, block)?)?
+                let number = self.named_expr(expr, block)?;
+                self.compute(&Expr::integer(-1).into(), Arithmetic::Multiply, &number)
             }
+            Sql::Case { operand, conditions, results, else_result } => {
+                let mut tests = Vec::new();
+                for when in conditions {
+                    tests.push(match operand {
+                        Some(operand) => self.compare(operand, Comparison::Equal, when, block)?,
+                        None => self.condition(when, block)?,
+                    });
+                }
+                let mut results = self.named_exprs(results.iter().chain(else_result.as_deref()), block)?;
+                results.resize(tests.len() + 1, Expr::Null(Type::Text).into());
+                self.choice(&results, &|results| {
+                    let otherwise = results[results.len() - 1].clone();
+                    Expr::case(tests.iter().cloned().zip(results), otherwise)
+                })
+            }
+            _ => self.function(expr, block),
+        }
+    }
+
+    /// `None` if the expression is none of the operators that give a truth value.
+    fn predicate(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Option<Expr>> {
+        use ast::Expr as Sql;
+        let unless = |negated: bool, condition: Expr| if negated { condition.negated() } else { condition };
+        Ok(Some(match expr {
+            Sql::BinaryOp { op: op @ (BinaryOperator::And | BinaryOperator::Or), .. } => {
+                self.connective(expr, op, block)?
+            }
+            Sql::BinaryOp { left, op, right } => return self.binary_predicate(left, op, right, block),
+            Sql::UnaryOp { op: UnaryOperator::Not, expr } => self.condition(expr, block)?.negated(),
             Sql::IsNull(expr) => self.expr(expr, block)?.null_test(),
             Sql::IsNotNull(expr) => self.expr(expr, block)?.bound(),
+            Sql::IsUnknown(expr) => self.condition(expr, block)?.null_test(),
+            Sql::IsNotUnknown(expr) => self.condition(expr, block)?.bound(),
             Sql::IsTrue(expr) => self.condition(expr, block)?.truth(),
             Sql::IsNotTrue(expr) => self.condition(expr, block)?.truth().negated(),
             Sql::IsFalse(expr) => self.condition(expr, block)?.negated().truth(),
             Sql::IsNotFalse(expr) => self.condition(expr, block)?.negated().truth().negated(),
             Sql::IsDistinctFrom(a, b) | Sql::IsNotDistinctFrom(a, b) => {
-                let (a, b) = comparable(self.expr(a, block)?, self.expr(b, block)?)?;
-                unless(
-                    &matches!(expr, Sql::IsDistinctFrom(..)),
-                    Expr::any([a.clone().equals(b.clone()).truth(), a.null_test().and(b.null_test())]),
-                )
+                let both = self.named_exprs([&**a, b], block)?;
+                unless(matches!(expr, Sql::IsDistinctFrom(..)), self.are_the_same(&both[0], &both[1])?)
             }
             Sql::Between { expr, negated, low, high } => {
                 let above = self.compare(expr, Comparison::GreaterOrEqual, low, block)?;
-                unless(negated, above.and(self.compare(expr, Comparison::LessOrEqual, high, block)?))
+                unless(*negated, above.and(self.compare(expr, Comparison::LessOrEqual, high, block)?))
             }
-            Sql::InList { expr, list, negated } => unless(negated, self.is_among(expr, list, block)?),
+            Sql::InList { expr, list, negated } => unless(*negated, self.is_among(expr, list, block)?),
             // PostgreSQL writes the lists of a view so.
             Sql::AnyOp { left, compare_op: BinaryOperator::Eq, right, .. } => {
                 self.is_among(left, array_members(right)?, block)?
@@ -156,84 +197,89 @@ impl SourceReader<'_> {
             Sql::Like { negated, any: false, expr: text, pattern, escape_char }
             | Sql::ILike { negated, any: false, expr: text, pattern, escape_char } => {
                 let ignores_case = matches!(expr, Sql::ILike { .. });
-                unless(negated, self.like([text, pattern], escape_char.as_deref(), ignores_case, block)?)
+                unless(
+                    *negated,
+                    self.like(&Like { text, pattern, escape: escape_char.as_deref(), ignores_case }, block)?,
+                )
             }
-            Sql::Case { operand, conditions, results, else_result } => {
-                let mut test = |when| match operand {
-                    Some(operand) => self.compare(operand, Comparison::Equal, when, block),
-                    None => self.condition(when, block),
-                };
-                let conditions = conditions.iter().map(&mut test).collect::<Result<Vec<_>>>()?;
-                let mut results = self.exprs(results.iter().chain(else_result.as_deref()), block)?;
-                results.resize(conditions.len() + 1, Expr::Null(Type::Text));
-                let results = common_type(results)?;
-                Expr::case(conditions.into_iter().zip(results.clone()), results[results.len() - 1].clone())
+            _ => return Ok(None),
+        }))
+    }
+
+    fn binary_predicate(
+        &mut self,
+        left: &ast::Expr,
+        op: &BinaryOperator,
+        right: &ast::Expr,
+        block: &mut Block,
+    ) -> Result<Option<Expr>> {
+        let like = |ignores_case| Like { text: left, pattern: right, escape: None, ignores_case };
+        let is_mysql = self.dialect() == SourceDialect::MySql;
+        Ok(Some(match op {
+            BinaryOperator::Eq => self.compare(left, Comparison::Equal, right, block)?,
+            BinaryOperator::NotEq => self.compare(left, Comparison::NotEqual, right, block)?,
+            BinaryOperator::Lt => self.compare(left, Comparison::Less, right, block)?,
+            BinaryOperator::LtEq => self.compare(left, Comparison::LessOrEqual, right, block)?,
+            BinaryOperator::Gt => self.compare(left, Comparison::Greater, right, block)?,
+            BinaryOperator::GtEq => self.compare(left, Comparison::GreaterOrEqual, right, block)?,
+            BinaryOperator::PGLikeMatch => self.like(&like(false), block)?,
+            BinaryOperator::PGILikeMatch => self.like(&like(true), block)?,
+            BinaryOperator::PGNotLikeMatch => self.like(&like(false), block)?.negated(),
+            BinaryOperator::PGNotILikeMatch => self.like(&like(true), block)?.negated(),
+            BinaryOperator::Spaceship if is_mysql => {
+                let both = self.named_exprs([left, right], block)?;
+                self.are_the_same(&both[0], &both[1])?
             }
-            _ => self.function(expr, block)?.expr,
-        })
+            BinaryOperator::Xor if is_mysql => {
+                self.condition(left, block)?.compare(Comparison::NotEqual, self.condition(right, block)?)
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    /// A chain of AND, or one of OR. It may be long, so this does not recurse on it.
+    fn connective(&mut self, chain: &ast::Expr, op: &BinaryOperator, block: &mut Block) -> Result<Expr> {
+        let mut operands = Vec::new();
+        let mut rest = chain;
+        while let ast::Expr::BinaryOp { left, op: inner, right } = rest
+            && inner == op
+        {
+            operands.push(&**right);
+            rest = left;
+        }
+        operands.push(rest);
+        let mut conditions = Vec::new();
+        for operand in operands.into_iter().rev() {
+            conditions.push(self.condition(operand, block)?);
+        }
+        Ok(if *op == BinaryOperator::And { Expr::all(conditions) } else { Expr::any(conditions) })
+    }
+
+    pub(super) fn compare(
+        &mut self,
+        a: &ast::Expr,
+        comparison: Comparison,
+        b: &ast::Expr,
+        block: &mut Block,
+    ) -> Result<Expr> {
+        let a = self.named_expr(a, block)?;
+        let b = self.named_expr(b, block)?;
+        self.compare_values(&a, comparison, &b)
     }
 
     fn is_among(&mut self, expr: &ast::Expr, list: &[ast::Expr], block: &mut Block) -> Result<Expr> {
-        let equalities = list.iter().map(|member| self.compare(expr, Comparison::Equal, member, block));
-        equalities.collect::<Result<Vec<_>>>().map(Expr::any_with_lists)
+        let value = self.named_expr(expr, block)?;
+        let list = self.named_exprs(list, block)?;
+        self.is_among_values(&value, &list)
     }
+}
 
-    fn like(
-        &mut self,
-        [text, pattern]: [&ast::Expr; 2],
-        escape: Option<&str>,
-        ignores_case: bool,
-        block: &mut Block,
-    ) -> Result<Expr> {
-        let text = self.named_expr(text, block)?.padded().cast(Type::Text);
-        self.check_not_foreign(&text)?;
-        let pattern = self.expr(pattern, block)?.cast(Type::Text);
-        let pattern = match (escape, pattern.as_str()) {
-            (None | Some("\\"), _) => pattern,
-            (Some(escape), Some(pattern)) => Expr::text(&with_backslashes(pattern, escape)),
-            _ => return Err(unreadable("ESCAPE with a computed pattern")),
-        };
-        let fold = |text| if ignores_case { Expr::call(Op::Lower, [text], Type::Text) } else { text };
-        Ok(Expr::call(Op::Like, [fold(text), fold(pattern)], Type::Boolean))
-    }
-
-    fn binary(&mut self, left: &ast::Expr, op: &BinaryOperator, right: &ast::Expr, block: &mut Block) -> Result<Expr> {
-        let operator = match op {
-            BinaryOperator::Eq => return self.compare(left, Comparison::Equal, right, block),
-            BinaryOperator::NotEq => return self.compare(left, Comparison::NotEqual, right, block),
-            BinaryOperator::Lt => return self.compare(left, Comparison::Less, right, block),
-            BinaryOperator::LtEq => return self.compare(left, Comparison::LessOrEqual, right, block),
-            BinaryOperator::Gt => return self.compare(left, Comparison::Greater, right, block),
-            BinaryOperator::GtEq => return self.compare(left, Comparison::GreaterOrEqual, right, block),
-            BinaryOperator::PGLikeMatch | BinaryOperator::PGILikeMatch => {
-                return self.like([left, right], None, *op == BinaryOperator::PGILikeMatch, block);
-            }
-            BinaryOperator::PGNotLikeMatch | BinaryOperator::PGNotILikeMatch => {
-                return self
-                    .like([left, right], None, *op == BinaryOperator::PGNotILikeMatch, block)
-                    .map(Expr::negated);
-            }
-            BinaryOperator::StringConcat => {
-                self.warn_of_mysql("||", "it joins strings; write CONCAT, or OR if that is meant");
-                return Ok(Expr::concat([as_text(self.expr(left, block)?)?, as_text(self.expr(right, block)?)?]));
-            }
-            BinaryOperator::Plus => Arithmetic::Add,
-            BinaryOperator::Minus => Arithmetic::Subtract,
-            BinaryOperator::Multiply => Arithmetic::Multiply,
-            BinaryOperator::Divide => Arithmetic::Divide,
-            BinaryOperator::Modulo => Arithmetic::Remainder,
-            _ => return Err(unreadable(format!("the operator {op}"))),
-        };
-        let before = self.doubtful_integers;
-        let result = arithmetic(self.expr(left, block)?, operator, self.expr(right, block)?)?;
-        if operator == Arithmetic::Divide && result.ty() == Type::Integer {
-            self.warn_of_mysql("/", "7 / 2 is 3; write 7 / 2.0 for 3.5");
-            if self.doubtful_integers > before && !self.catalog.is_mysql {
-                let hint = "7 / 2 is 3 here; write 7 / 2.0 for 3.5, or cast to INTEGER first";
-                self.leave_to_server("/", "a division that keeps its fraction on some servers", hint)?;
-            }
-        }
-        Ok(result)
+/// Whether its operands are conditions, each of which has had its chance to be opaque.
+fn is_connective(expr: &ast::Expr) -> bool {
+    match expr {
+        ast::Expr::Nested(inner) => is_connective(inner),
+        ast::Expr::BinaryOp { op, .. } => matches!(op, BinaryOperator::And | BinaryOperator::Or),
+        _ => false,
     }
 }
 
@@ -244,39 +290,4 @@ fn array_members(array: &ast::Expr) -> Result<&[ast::Expr]> {
         ast::Expr::Cast { expr, data_type, .. } if type_parts(data_type).0 == "text[]" => array_members(expr),
         _ => Err(unreadable("ANY or ALL without a list")),
     }
-}
-
-fn constant(value: &ast::Value) -> Result<Expr> {
-    Ok(match value {
-        ast::Value::Null => Expr::Null(Type::Text),
-        ast::Value::Boolean(boolean) => Expr::boolean(*boolean),
-        ast::Value::Number(number, _) => {
-            let digits = number.to_string();
-            let value = Value::parse(Type::Integer, &digits)
-                .filter(|value| !value.is_wide() && number.fractional_digit_count() <= 0)
-                .or_else(|| parse_input(Type::Decimal, &digits))
-                .or_else(|| parse_input(Type::Double, &digits));
-            Expr::Value(value.ok_or_else(|| unreadable(format!("the number {digits}")))?)
-        }
-        ast::Value::SingleQuotedString(text)
-        | ast::Value::NationalStringLiteral(text)
-        | ast::Value::EscapedStringLiteral(text) => Expr::text(text),
-        ast::Value::HexStringLiteral(digits) => {
-            Expr::Value(Value::parse(Type::Binary, digits).ok_or_else(|| unreadable(value))?)
-        }
-        _ => return Err(unreadable(format!("the constant {value}"))),
-    })
-}
-
-/// A LIKE pattern with another escape character, as one that escapes with backslashes.
-fn with_backslashes(pattern: &str, escape: &str) -> String {
-    let (mut converted, mut characters) = (String::new(), pattern.chars());
-    while let Some(character) = characters.next() {
-        if escape.starts_with(character) {
-            converted.extend(['\\', characters.next().unwrap_or(character)]);
-        } else {
-            converted.extend((character == '\\').then_some('\\').into_iter().chain([character]));
-        }
-    }
-    converted
 }

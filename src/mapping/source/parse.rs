@@ -1,18 +1,20 @@
 //! Parses source SQL, after checking all that the parser reports badly or does not survive.
 
+use super::grammar::Grammar;
 use super::height::{self, is_operator};
-use crate::algebra::{Type, Value};
-use crate::database::parse_input;
+use super::minus::read_minus_as_except;
+use super::tokens::tokenize;
+use crate::algebra::SourceDialect;
+use crate::database::ServerTraits;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Span, limits, lookalike};
 use gluesql::core::sqlparser::ast::Query;
-use gluesql::core::sqlparser::dialect::{Dialect, GenericDialect, MsSqlDialect};
 use gluesql::core::sqlparser::keywords::Keyword;
 use gluesql::core::sqlparser::parser::{Parser, ParserError};
-use gluesql::core::sqlparser::tokenizer::{Token, TokenWithLocation, Tokenizer};
+use gluesql::core::sqlparser::tokenizer::{Token, TokenWithLocation};
 
 /// Asking for a query, and not for any statement, keeps the grammar of all others out of the download.
-fn parse_one_query(tokens: Vec<TokenWithLocation>) -> Result<Query, ParserError> {
-    let mut parser = Parser::new(&GenericDialect).with_tokens_with_locations(tokens);
+fn parse_one_query(tokens: Vec<TokenWithLocation>, grammar: &Grammar) -> Result<Query, ParserError> {
+    let mut parser = Parser::new(grammar).with_tokens_with_locations(tokens);
     let query = parser.parse_query()?;
     let next = parser.peek_token();
     match next.token {
@@ -21,23 +23,10 @@ fn parse_one_query(tokens: Vec<TokenWithLocation>) -> Result<Query, ParserError>
     }
 }
 
-pub fn parse(sql: &str, span: &Span) -> Result<Query> {
+pub fn parse(sql: &str, span: &Span, dialect: SourceDialect, server: &ServerTraits) -> Result<Query> {
     let syntax = |problem: String| Error::from(Diagnostic::error(Code::SqlSyntax, problem));
-    let tokenize = |dialect: &dyn Dialect| {
-        Tokenizer::new(dialect, sql)
-            .tokenize_with_location()
-            .map_err(|cause| syntax(format!("invalid SQL: {}", cause.message)))
-    };
-    let mut tokens = tokenize(&GenericDialect)?;
-    // A bracket after a name picks from an array. Any other quotes a name, as in SQL Server.
-    let is_quote = |two: &[TokenWithLocation]| {
-        two[1].token == Token::LBracket
-            && matches!(two[0].token, Token::Whitespace(_) | Token::Period | Token::Comma | Token::LParen)
-    };
-    if tokens.windows(2).any(is_quote) {
-        tokens = tokenize(&MsSqlDialect {})?;
-    }
-    super::minus::read_minus_as_except(&mut tokens);
+    let (mut tokens, grammar) = tokenize(sql, dialect, server)?;
+    read_minus_as_except(&mut tokens);
     let significant = || tokens.iter().map(|token| &token.token).filter(|token| !matches!(token, Token::Whitespace(_)));
     let count = |wanted: Token| significant().filter(|&token| *token == wanted).count();
     match significant().next() {
@@ -67,8 +56,7 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
     }
     check_size(significant())?;
     height::check(significant())?;
-    tokens.iter_mut().for_each(|token| keep_fraction(&mut token.token));
-    match parse_one_query(tokens) {
+    match parse_one_query(tokens, &grammar) {
         Ok(query) => Ok(query),
         Err(cause) => {
             let cause = cause.to_string();
@@ -92,17 +80,6 @@ pub fn parse(sql: &str, span: &Span) -> Result<Query> {
             .at(&at)
             .into())
         }
-    }
-}
-
-/// The parser keeps only the value and the places of a number, so that `1e3` and `1000.` would become integers.
-fn keep_fraction(token: &mut Token) {
-    if let Token::Number(digits, _) = token
-        && digits.contains(['.', 'e', 'E'])
-        && let Some(Value::Decimal(value)) = parse_input(Type::Decimal, digits)
-        && value.is_integer()
-    {
-        *digits = format!("{value}.0");
     }
 }
 

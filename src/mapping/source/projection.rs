@@ -102,13 +102,11 @@ impl SourceReader<'_> {
         }
     }
 
-    /// A new variable for a value, which is of an unknown type if that value is.
+    /// A new variable for a value, which has its collation, and is of an unknown type if that value is.
     pub(super) fn variable_for(&mut self, column: &SourceColumn) -> Var {
         let name = if column.name.text.is_empty() { "value".into() } else { column.name.text.clone() };
         let var = self.names.fresh(name, column.expr.ty());
-        if let Some(storage) = self.unknown_type(&column.expr) {
-            self.unknown_types.insert(var, storage);
-        }
+        self.inherit(var, std::slice::from_ref(&column.expr));
         var
     }
 

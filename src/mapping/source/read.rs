@@ -1,19 +1,26 @@
 //! Reads a whole source, and leaves it to a server if it is not understood.
 
+use super::column::SourceColumn;
+use super::convert::comparable;
 use super::parse::parse;
 use super::reader::SourceReader;
 use super::table::SourceTable;
 use super::tail::RowUse;
 use super::unreadable::unreadable;
-use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
+use crate::algebra::{Column, Comparison, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
 use crate::database::Catalog;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span};
 use crate::mapping::syntax::{ColumnName, LogicalTable};
+use gluesql::core::sqlparser::ast::Query;
 use std::sync::Arc;
 
 /// The errors that may be due to what this reader does not know.
 const MISUNDERSTANDINGS: [Code; 4] =
     [Code::UnknownColumn, Code::UnknownTable, Code::AmbiguousColumn, Code::TypeMismatch];
+
+fn may_be_misunderstanding(error: &Error) -> bool {
+    MISUNDERSTANDINGS.iter().any(|&code| error.has_code(code))
+}
 
 fn misunderstood(error: &Error, circumstance: &str, table: &LogicalTable) -> Diagnostic {
     let message = format!("{circumstance}, this SQL is not understood: {}", error.diagnostics()[0].message);
@@ -27,7 +34,8 @@ impl SourceReader<'_> {
         table: &LogicalTable,
         used: impl Iterator<Item = &'c ColumnName> + Clone,
     ) -> Result<SourceTable> {
-        (self.tables_read, self.named_queries) = (0, Vec::new());
+        self.tables_read = 0;
+        self.named_queries.clear();
         self.is_generated = table.is_generated;
         if table.is_generated && self.catalog.live.is_some() {
             return self.opaque(table, &unreadable("a comparison that is left to the server").diagnostics()[0], used);
@@ -35,52 +43,80 @@ impl SourceReader<'_> {
         if let Some(doubt) = self.catalog.doubtful_sources.get(&table.sql) {
             return self.opaque(table, doubt, used);
         }
-        let mut read = self.sql(&table.sql, &table.span);
-        if self.catalog.has_local_zone && read.as_ref().is_ok_and(SourceTable::depends_on_zone) {
-            read = Err(unreadable("a time in the server's zone").or_at(&table.span));
+        let warnings = self.warnings.len();
+        let error = match self.understood(table, used.clone()) {
+            Ok(read) => return unambiguous(read, table),
+            Err(error) => error,
+        };
+        // What was said of its parts no longer holds.
+        self.warnings.truncate(warnings);
+        if error.has_code(Code::OpaqueSource) && table.table_name.is_none() {
+            return self.opaque(table, &error.diagnostics()[0], used);
         }
+        // A server knows more than its catalog tells. If it refuses too, our message has the better place.
+        if self.catalog.live.is_some() && may_be_misunderstanding(&error) {
+            let cause = misunderstood(&error, "without the server's help", table);
+            return self.opaque(table, &cause, used).map_err(|_| error);
+        }
+        Err(error)
+    }
+
+    /// A source as algebra, in which single expressions may be opaque.
+    fn understood<'c>(
+        &mut self,
+        table: &LogicalTable,
+        used: impl Iterator<Item = &'c ColumnName>,
+    ) -> Result<SourceTable> {
+        self.orders_texts.set(false);
+        let mut read = self.sql(&table.sql, &table.span);
         if self.catalog.is_inferred {
-            read = read.and_then(|read| {
-                used.clone().try_for_each(|name| read.column(name, "the source").map(drop)).map(|()| read)
-            });
-            read = read.map_err(|error| match MISUNDERSTANDINGS.iter().any(|&code| error.has_code(code)) {
+            read = with_columns(read, used).map_err(|error| match may_be_misunderstanding(&error) {
                 true => misunderstood(&error, "without a database", table).into(),
                 false => error,
             });
         }
-        match read {
-            Err(error) if error.has_code(Code::OpaqueSource) && table.table_name.is_none() => {
-                self.opaque(table, &error.diagnostics()[0], used)
-            }
-            // A server knows more than its catalog tells. If it refuses too, our message has the better place.
-            Err(error) if self.catalog.live.is_some() && MISUNDERSTANDINGS.iter().any(|&code| error.has_code(code)) => {
-                self.opaque(table, &misunderstood(&error, "without the server's help", table), used).map_err(|_| error)
-            }
-            Ok(read) => {
-                let is_repeated = |&at: &usize| {
-                    read.columns[..at]
-                        .iter()
-                        .any(|earlier| earlier.name == read.columns[at].name && earlier.table == read.columns[at].table)
-                };
-                match (0..read.columns.len()).filter(|&at| !read.columns[at].name.text.is_empty()).find(is_repeated) {
-                    Some(at)
-                        if read
-                            .columns
-                            .iter()
-                            .filter(|other| other.name == read.columns[at].name)
-                            .any(|other| other.expr != read.columns[at].expr) =>
-                    {
-                        let problem = format!("the source query has two columns called \"{}\"", read.columns[at].name);
-                        Err(Diagnostic::error(Code::AmbiguousColumn, problem)
-                            .at(&table.span)
-                            .hint("give one of them another name with AS")
-                            .into())
-                    }
-                    _ => Ok(read),
-                }
-            }
-            failed => failed,
+        let mut read = read?;
+        if self.catalog.has_local_zone && read.depends_on_zone() {
+            return Err(unreadable("a time in the server's zone").or_at(&table.span));
         }
+        if self.orders_texts.get() && !self.catalog.is_inferred {
+            let problem = "this SQL orders texts, and the locale of its server is not known";
+            let hint = "the embedded store orders them by their code points, as COLLATE \"C\" does";
+            self.warnings.push(Diagnostic::warning(Code::StandardSql, problem).at(&table.span).hint(hint));
+        }
+        for column in &mut read.columns {
+            // These servers give a condition as 1 or 0.
+            if self.is_weakly_typed() && column.expr.ty() == Type::Boolean && self.traits(&column.expr).stored.is_none()
+            {
+                column.expr = column.expr.clone().cast(Type::Integer);
+            }
+        }
+        Ok(read)
+    }
+
+    /// The condition of an R2RML join, which is that of a query on the database (R2RML §8).
+    pub fn join_condition(&self, child: &SourceColumn, parent: &SourceColumn) -> Result<Expr> {
+        let are_texts = child.expr.ty() == Type::Text && parent.expr.ty() == Type::Text;
+        if are_texts
+            && !self.is_in_foreign_key(&child.expr, &parent.expr)
+            && let Ok(equal) = self.compare_values(child, Comparison::Equal, parent)
+        {
+            return Ok(equal);
+        }
+        let (child, parent) = comparable(child.expr.clone(), parent.expr.clone())?;
+        Ok(child.equals(parent))
+    }
+
+    /// Whether one column refers to the other in a key of several columns whose values are all in their targets.
+    fn is_in_foreign_key(&self, child: &Expr, parent: &Expr) -> bool {
+        let (Some(child), Some(parent)) = (self.scanned(child), self.scanned(parent)) else { return false };
+        let mut keys =
+            child.table.foreign_keys.iter().filter(|key| key.target == parent.table.id && key.columns.len() > 1);
+        keys.any(|key| key.columns.contains(&(child.at, parent.at)))
+    }
+
+    fn parse(&self, sql: &str, span: &Span) -> Result<Query> {
+        parse(sql, span, self.dialect(), &self.catalog.server)
     }
 
     pub(super) fn sql(&mut self, sql: &str, span: &Span) -> Result<SourceTable> {
@@ -89,8 +125,10 @@ impl SourceReader<'_> {
 
     pub(super) fn sql_with(&mut self, sql: &str, span: &Span, usage: RowUse) -> Result<SourceTable> {
         let outer = self.span.replace(span.clone());
-        let read =
-            parse(sql, span).and_then(|query| self.query_with(&query, None, usage)).map_err(|error| error.or_at(span));
+        let read = self
+            .parse(sql, span)
+            .and_then(|query| self.query_with(&query, None, usage))
+            .map_err(|error| error.or_at(span));
         self.span = outer;
         read
     }
@@ -106,8 +144,8 @@ impl SourceReader<'_> {
                 (server.describe(&source.sql).map_err(|error| error.or_at(&source.span))?, "no key shortens its joins")
             }
             None => (
-                as_text(used),
-                "it cannot run on the embedded store, its columns count as text, and no key shortens its joins",
+                self.assumed_columns(source, used),
+                "it cannot run on the embedded store, its computed columns count as text, and no key shortens its joins",
             ),
         };
         if !source.is_generated {
@@ -119,23 +157,56 @@ impl SourceReader<'_> {
             Table { rows, ..Table::new(TableId(usize::MAX - self.opaque_tables), Name::plain("source"), columns) };
         Ok(SourceTable { is_opaque: true, ..self.scan(&Arc::new(table)) })
     }
+
+    /// The columns that the mapping uses. One that comes unchanged from a table has its type, and any other is text.
+    fn assumed_columns<'c>(&self, source: &LogicalTable, used: impl Iterator<Item = &'c ColumnName>) -> Vec<Column> {
+        let plain = self.parse(&source.sql, &source.span).map(|query| self.plain_columns(&query)).unwrap_or_default();
+        let mut columns: Vec<Column> = Vec::new();
+        for (_, name) in used.filter_map(|name| name.readings().last()) {
+            if !name.find(columns.iter().map(|column| (&column.name, ()))).is_empty() {
+                continue;
+            }
+            columns.push(match name.find(plain.iter().map(|column| (&column.name, column)))[..] {
+                [only] => Column { name, ..only.clone() },
+                _ => Column { storage: Storage::AsText, ..Column::new(name, Type::Text) },
+            });
+        }
+        columns
+    }
 }
 
-fn as_text<'c>(used: impl Iterator<Item = &'c ColumnName>) -> Vec<Column> {
-    let mut columns: Vec<Column> = Vec::new();
-    for name in used.filter_map(|name| name.readings().last()).map(|reading| reading.1) {
-        if name.find(columns.iter().map(|column| (&column.name, ()))).is_empty() {
-            columns.push(Column { storage: Storage::AsText, ..Column::new(name, Type::Text) });
+/// Fails unless the source has all these columns.
+fn with_columns<'c>(read: Result<SourceTable>, used: impl Iterator<Item = &'c ColumnName>) -> Result<SourceTable> {
+    let read = read?;
+    for name in used {
+        read.column(name, "the source")?;
+    }
+    Ok(read)
+}
+
+/// Fails for a column whose table and name an earlier one has too, with another value.
+/// `SELECT id, id` is harmless; `SELECT a AS x, b AS x` is not.
+fn unambiguous(read: SourceTable, table: &LogicalTable) -> Result<SourceTable> {
+    for (at, column) in read.columns.iter().enumerate() {
+        let clashes = |earlier: &SourceColumn| {
+            earlier.name == column.name && earlier.table == column.table && earlier.expr != column.expr
+        };
+        if !column.name.text.is_empty() && read.columns[..at].iter().any(clashes) {
+            let problem = format!("the source query has two columns called \"{}\"", column.name);
+            let hint = "give one of them another name with AS";
+            return Err(Diagnostic::error(Code::AmbiguousColumn, problem).at(&table.span).hint(hint).into());
         }
     }
-    columns
+    Ok(read)
 }
 
 /// A query that stands on its own: its plan, in the order that it asks for, and its named columns.
 pub fn read_select(sql: &Arc<Source>, catalog: &Catalog, names: &mut Variables) -> Result<(Plan, Vec<(String, Expr)>)> {
-    let (span, mut warnings) = (sql.whole().trim(), Vec::new());
+    let span = sql.whole().trim();
+    let mut warnings = Vec::new();
     let mut reader = SourceReader { span: Some(span.clone()), ..SourceReader::new(catalog, names, &mut warnings) };
-    let table = parse(span.text(), &span)
+    let table = reader
+        .parse(span.text(), &span)
         .and_then(|query| reader.query_with(&query, None, RowUse::InOrder))
         .map_err(|error| error.or_at(&span))?;
     let columns = table.columns.iter().filter(|column| !column.is_hidden).zip(1..).map(|(column, number)| {

@@ -3,12 +3,14 @@
 use super::column::SourceColumn;
 use super::inferred::InferredSchema;
 use super::table::SourceTable;
+use super::traits::{Stored, Traits};
 use super::unreadable::unreadable;
-use crate::algebra::{Expr, Name, Plan, Storage, Table, Type, Var, Variables};
+use crate::algebra::{Expr, Name, Plan, SourceDialect, Storage, Table, Type, Var, Variables};
 use crate::database::Catalog;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Span, limits};
 use gluesql::core::sqlparser::ast::{Ident, Query};
 use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 /// Reads the logical tables of one mapping against a catalog.
@@ -33,6 +35,14 @@ pub struct SourceReader<'a> {
     pub(super) doubtful_integers: usize,
     /// The columns that are known only by their text, such as enumerations and intervals.
     pub(super) unknown_types: FxHashMap<Var, Storage>,
+    /// What the server knows of columns, and of those expressions for which it does not follow from their parts.
+    pub(super) traits: RefCell<FxHashMap<Expr, Traits>>,
+    /// What a live MySQL has answered to each question for a collation.
+    pub(super) collation_names: RefCell<FxHashMap<String, Option<String>>>,
+    /// Whether the source at hand orders texts in a locale that is not known.
+    pub(super) orders_texts: Cell<bool>,
+    /// Whether the expression that is being read is a part of another.
+    pub(super) is_operand: bool,
     /// Present while the reader finds out which tables there must be.
     pub(super) inferred: Option<InferredSchema>,
 }
@@ -57,26 +67,19 @@ impl<'a> SourceReader<'a> {
             opaque_tables: 0,
             doubtful_integers: 0,
             unknown_types: FxHashMap::default(),
+            traits: RefCell::default(),
+            collation_names: RefCell::default(),
+            orders_texts: Cell::new(false),
+            is_operand: false,
             inferred: None,
         }
     }
 
     pub(super) fn unknown_type(&self, value: &Expr) -> Option<Storage> {
-        if self.is_generated {
+        if self.is_generated || value.ty() != Type::Text || self.unknown_types.is_empty() {
             return None;
         }
-        value.vars().iter().find_map(|var| self.unknown_types.get(&var).copied()).filter(|_| value.ty() == Type::Text)
-    }
-
-    /// On MySQL, a mapping may well mean its own reading of an operator.
-    pub(super) fn warn_of_mysql(&mut self, operator: &str, meaning: &str) {
-        if let Some(span) = self.span.as_ref().filter(|_| self.catalog.is_mysql) {
-            let warning = Diagnostic::warning(
-                Code::StandardSql,
-                format!("{operator} has its standard meaning here, and not MySQL's"),
-            );
-            self.warnings.push(warning.at(&span.narrow_to(operator)).hint(meaning));
-        }
+        value.vars().iter().find_map(|var| self.unknown_types.get(&var).copied())
     }
 
     /// For what servers differ in. A live one decides, and without one the hint tells what holds here.
@@ -85,7 +88,9 @@ impl<'a> SourceReader<'a> {
             return Err(self.at_word(unreadable(what), word));
         }
         let warning = Diagnostic::warning(Code::StandardSql, format!("this SQL has {what}")).hint(hint);
-        self.warnings.extend(self.span.as_ref().map(|span| warning.at(&span.narrow_to(word))));
+        if let Some(span) = &self.span {
+            self.warnings.push(warning.at(&span.narrow_to(word)));
+        }
         Ok(())
     }
 
@@ -113,42 +118,46 @@ impl<'a> SourceReader<'a> {
     }
 
     pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.depth += 1;
-        if self.depth > limits::DEPTH {
+        if self.depth >= limits::DEPTH {
             return Err(limits::exceeded(format!(
                 "this SQL refers to itself or is nested more than {} deep",
                 limits::DEPTH
             ))
             .into());
         }
+        self.depth += 1;
         let result = read(self);
         self.depth -= 1;
         result
     }
 
+    /// Whether a name in quotes means a column in any letter case.
+    pub(super) fn ignores_case_of_names(&self) -> bool {
+        matches!(self.catalog.source_dialect, SourceDialect::MySql | SourceDialect::Sqlite | SourceDialect::SqlServer)
+    }
+
     pub(super) fn scan(&mut self, table: &Arc<Table>) -> SourceTable {
-        let args: Vec<(usize, Expr)> = table
-            .columns
-            .iter()
-            .map(|column| self.names.fresh(column.name.text.clone(), column.ty).into())
-            .enumerate()
-            .collect();
-        let (mut columns, mut row_number) = (Vec::new(), None);
-        for (column, (_, expr)) in table.columns.iter().zip(args.clone()) {
-            match column.storage {
-                Storage::RowNumber => row_number = Some((format!("t{}", table.id.0), expr)),
-                storage => {
-                    let is_unknown = matches!(storage, Storage::AsText | Storage::Foreign);
-                    self.unknown_types.extend(expr.as_var().filter(|_| is_unknown).map(|var| (var, storage)));
-                    let width = if let Storage::Padded(width) = storage { Some(width) } else { None };
-                    columns.push(SourceColumn {
-                        table: Some(table.name.clone()),
-                        width,
-                        is_flag: storage == Storage::Flag,
-                        ..SourceColumn::new(column.name.clone(), expr)
-                    });
-                }
+        let mut args = Vec::with_capacity(table.columns.len());
+        let mut columns = Vec::with_capacity(table.columns.len());
+        let mut row_number = None;
+        for (at, column) in table.columns.iter().enumerate() {
+            let var = self.names.fresh(column.name.text.clone(), column.ty);
+            args.push((at, var.into()));
+            if column.storage == Storage::RowNumber {
+                row_number = Some((format!("t{}", table.id.0), var.into()));
+                continue;
             }
+            if matches!(column.storage, Storage::AsText | Storage::Foreign) {
+                self.unknown_types.insert(var, column.storage);
+            }
+            self.traits.get_mut().insert(var.into(), Traits::of_column(Stored { table: Arc::clone(table), at }));
+            let name = Name { quoted: column.name.quoted && !self.ignores_case_of_names(), ..column.name.clone() };
+            columns.push(SourceColumn {
+                table: Some(table.name.clone()),
+                width: if let Storage::Padded(width) = column.storage { Some(width) } else { None },
+                is_flag: column.storage == Storage::Flag,
+                ..SourceColumn::new(name, var.into())
+            });
         }
         SourceTable { row_number, ..SourceTable::new(Plan::scan(Arc::clone(table), args), columns) }
     }

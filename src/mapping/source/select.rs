@@ -6,6 +6,7 @@ use super::grouping::Results;
 use super::order::by_position;
 use super::ranking::{Ranking, split_order};
 use super::reader::{SourceReader, name};
+use super::scalar::has_plain_rows;
 use super::scope::Scope;
 use super::table::SourceTable;
 use super::tail::{RowNumberLimit, RowUse, Tail};
@@ -36,6 +37,7 @@ impl SourceReader<'_> {
         self.filter(select, &input, &mut block)?;
 
         block.aggregates = Some(Vec::new());
+        block.has_plain_rows = has_plain_rows(select);
         let columns = self.select_list(&select.projection, &mut block)?;
         // Which columns there are is all that inferring wants to know.
         if self.inferred.is_some() {

@@ -1,7 +1,7 @@
 //! Calls that only the source's own kind of server has, with the meaning that the embedded store gives them.
 
 use super::reader::SourceReader;
-use crate::algebra::{Expr, Nulls, Op, ServerCall, Type, Value};
+use crate::algebra::{Expr, Nulls, Op, Role, ServerCall, Storage, Type, Value};
 use crate::diagnostic::{Code, Diagnostic};
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -52,6 +52,11 @@ impl SourceReader<'_> {
             nulls: Nulls::Strict,
             is_volatile: false,
             meaning: None,
+            portable: None,
+            role: Role::Value,
+            operands: Vec::new(),
+            collation: None,
+            storage: Storage::Native,
             cause,
         }
     }
@@ -60,4 +65,10 @@ impl SourceReader<'_> {
 pub fn call_of(call: ServerCall, args: Vec<Expr>, ty: Type) -> Expr {
     debug_assert_eq!(call.pieces.len(), args.len() + 1, "{} needs a piece around each argument", call.name);
     Expr::call(Op::Server(Arc::new(call)), args, ty)
+}
+
+/// A call that its server makes NULL for some values that the embedded store refuses.
+pub fn perhaps_null(value: &Expr) -> Expr {
+    let Some((Op::Server(call), args)) = value.as_call() else { return value.clone() };
+    call_of(ServerCall { nulls: Nulls::Strict, ..ServerCall::clone(call) }, args.to_vec(), value.ty())
 }

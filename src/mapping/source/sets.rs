@@ -97,9 +97,8 @@ impl SourceReader<'_> {
         let mut columns = Vec::new();
         let mut vars = Vec::new();
         for (at, first) in tables[0].columns.iter().enumerate() {
-            let mut values = tables.iter().map(|table| &table.columns[at]);
-            let unknown = values.find(|value| self.unknown_type(&value.expr).is_some());
-            let var = self.variable_for(unknown.unwrap_or(first));
+            let var = self.variable_for(first);
+            self.inherit(var, &Vec::from_iter(tables.iter().map(|table| table.columns[at].expr.clone())));
             columns.push(SourceColumn { expr: var.into(), ..first.clone() });
             vars.push(var);
         }

@@ -2,6 +2,7 @@
 
 use super::constants::Compared;
 use super::operators::{Call, all_of, write_call};
+use super::server_call::{keyed_text, portable_form, write_operand};
 use crate::algebra::{Comparison, Evaluator, Expr, Op, Type, Value, Var};
 use crate::diagnostic::Result;
 use crate::sql::common::fragment::{Precedence, Sql};
@@ -18,6 +19,21 @@ pub fn write(expr: &Expr, generator: &Generator, leaves: Leaves) -> Result<Sql> 
         Expr::Null(_) => return Ok(Sql::atom("NULL")),
         Expr::Call(call) => (&call.op, &call.args[..]),
     };
+    if let Op::Server(call) = op
+        && let Some(portable) = portable_form(call, args, generator)
+    {
+        return write(&portable, generator, leaves);
+    }
+    // The server compares the texts themselves, and so can use an index.
+    if let (Op::Compare(comparison), [a, b]) = (op, args)
+        && let Some(keyed) = keyed_text(a, generator).zip(keyed_text(b, generator))
+    {
+        let mut sides = Vec::new();
+        for (text, operand) in <[_; 2]>::from(keyed) {
+            sides.push(write_operand(text, &write(text, generator, leaves)?, operand, generator));
+        }
+        return Ok(Sql::new(Precedence::Comparison, format!("{:#} {} {:#}", sides[0], comparison.symbol(), sides[1])));
+    }
     match (op, args) {
         (Op::And, _) => {
             let mut conjuncts = write_conjuncts(args, generator, leaves)?;

@@ -80,7 +80,7 @@ fn apply(call: Call, sql: Vec<Sql>, generator: &Generator) -> Result<Sql> {
     let Call { op, args, ty } = call;
     let syntax = generator.syntax;
     Ok(match op {
-        Op::Server(call) => write_server_call(call, &sql, generator)?,
+        Op::Server(call) => write_server_call(call, args, sql, ty, generator)?,
         Op::Or => any_of(&sql),
         Op::Not => Sql::new(Precedence::Not, format!("NOT {:#}", sql[0])),
         Op::IsNull => null_test(&sql[0], "IS NULL"),

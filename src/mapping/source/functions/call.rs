@@ -1,12 +1,13 @@
 //! One call of a function, as a row of the table sees it.
 
-use crate::algebra::{Arithmetic, Collation, Comparison, Expr, Name, Nulls, ServerCall, Storage, Type, Value};
+use crate::algebra::{Arithmetic, Collation, Comparison, Expr, Nulls, ServerCall, Storage, Type, Value};
 use crate::database::{Catalog, MySqlProduct, SourceDialect};
 use crate::diagnostic::{Error, Result};
 use crate::mapping::source::column::SourceColumn;
-use crate::mapping::source::convert::{arithmetic, as_text, common_type, comparable, convert};
+use crate::mapping::source::convert::as_text;
 use crate::mapping::source::reader::SourceReader;
 use crate::mapping::source::server_call::{call_of, function_pieces, pieces};
+use crate::mapping::source::traits::Traits;
 use crate::mapping::source::unreadable::unreadable;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -82,7 +83,8 @@ impl Call<'_> {
             (_, Type::Boolean) => Err(self.wrong_type(at)),
             (SourceDialect::MySql | SourceDialect::Sqlite, Type::Text) => Ok(arg.expr.clone()),
             (SourceDialect::SqlServer | SourceDialect::Oracle, ty) if ty.is_temporal() => Err(self.wrong_type(at)),
-            _ => as_text(arg.padded()),
+            (_, Type::Text) => Ok(arg.padded()),
+            _ => self.reader.text_of(arg),
         }
     }
 
@@ -107,35 +109,31 @@ impl Call<'_> {
 
     /// An argument as a condition.
     pub fn condition(&self, at: usize) -> Result<Expr> {
-        convert(self.args[at].expr.clone(), Type::Boolean)
+        self.reader.truth(self.args[at].expr.clone())
     }
 
     /// The collation under which the server compares the texts of these arguments.
-    pub fn collation(&self, _args: &[SourceColumn]) -> Collation {
-        self.catalog.default_collation()
+    pub fn collation(&self, args: &[SourceColumn]) -> Collation {
+        let mut traits = Traits::default();
+        for arg in args {
+            traits = self.reader.meeting(traits, self.reader.traits(&arg.expr));
+        }
+        traits.collation.unwrap_or_else(|| self.catalog.default_collation())
     }
 
     /// Compares two operands, as the dialect's operator does.
     pub fn compare(&self, a: &SourceColumn, comparison: Comparison, b: &SourceColumn) -> Result<Expr> {
-        self.reader.check_not_foreign(&a.expr)?;
-        self.reader.check_not_foreign(&b.expr)?;
-        if comparison.is_ordering() {
-            self.reader.check_order(&a.expr)?;
-            self.reader.check_order(&b.expr)?;
-        }
-        let (a, b) = comparable(a.expr.clone(), b.expr.clone())?;
-        Ok(a.compare(comparison, b))
+        self.reader.compare_values(a, comparison, b)
     }
 
     /// The result of a choice among operands. `choose` gets their values in the type that they have in common.
     pub fn choice(&self, operands: &[SourceColumn], choose: &dyn Fn(Vec<Expr>) -> Expr) -> Result<SourceColumn> {
-        let values = common_type(operands.iter().map(|operand| operand.expr.clone()).collect())?;
-        Ok(SourceColumn::new(Name::plain(""), choose(values)))
+        self.reader.choice(operands, choose)
     }
 
     /// The remainder of two arguments, as the dialect's `%` gives it.
     pub fn remainder(&self) -> Result<Expr> {
-        arithmetic(self.args[0].expr.clone(), Arithmetic::Remainder, self.args[1].expr.clone())
+        Ok(self.reader.compute(&self.args[0], Arithmetic::Remainder, &self.args[1])?.expr)
     }
 }
 

@@ -21,3 +21,4 @@ mod topics;
 mod values;
 
 pub use syntax::is_function;
+pub use topics::has_row;

@@ -18,3 +18,8 @@ const TOPICS: &[&[Function]] = &[
 pub fn rows() -> impl Iterator<Item = &'static Function> {
     TOPICS.iter().copied().flatten()
 }
+
+/// Whether some server has a scalar function of this name that is understood here.
+pub fn has_row(name: &str) -> bool {
+    rows().any(|row| row.name == name)
+}

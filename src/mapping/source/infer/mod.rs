@@ -16,6 +16,7 @@ mod walk;
 
 use super::parse::parse;
 use crate::algebra::SourceDialect;
+use crate::database::ServerTraits;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, did_you_mean};
 use crate::mapping::syntax::{ColumnName, LogicalTable, TermMap, TriplesMaps};
 use outline::{Operand, Outline};
@@ -63,7 +64,7 @@ impl InferredSchema {
     /// Notes what a source needs, with the columns that the mapping uses of it and the objects that they give.
     fn survey(&mut self, source: &LogicalTable, used: &[&ColumnName], objects: &[&TermMap], dialect: SourceDialect) {
         // The reader reports what cannot be parsed.
-        let Ok(query) = parse(&source.sql, &source.span) else { return };
+        let Ok(query) = parse(&source.sql, &source.span, dialect, &ServerTraits::default()) else { return };
         let mut survey = Survey::new(&mut self.tables, dialect);
         let outline = survey.query(&query);
         survey.scopes = vec![outline];
