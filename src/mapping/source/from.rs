@@ -76,7 +76,11 @@ impl SourceReader<'_> {
             }
             TableFactor::Derived { lateral, subquery, alias } => {
                 let outer = if *lateral { Some(around.lateral) } else { around.outer };
-                (self.query_with(subquery, outer, usage)?, alias)
+                let is_open = only_filters(subquery) && alias.as_ref().is_none_or(|alias| alias.columns.is_empty());
+                let before = std::mem::replace(&mut self.open_depth, if is_open { self.depth + 1 } else { 0 });
+                let table = self.query_with(subquery, outer, usage);
+                self.open_depth = before;
+                (table?, alias)
             }
             TableFactor::NestedJoin { table_with_joins: item, alias } => {
                 let joined = self.nested(|reader| {
@@ -113,9 +117,6 @@ impl SourceReader<'_> {
         let reference = self.catalog.reference(parts, self.search_path);
         if may_be_dual && self.catalog.resolve(&reference).is_err() {
             return Ok(self.dual());
-        }
-        if let Some(table) = self.infer_table(&reference) {
-            return Ok(table);
         }
         match self.catalog.resolve(&reference).map_err(|error| self.at_word(error, &reference.name.text))? {
             Relation::Table(table) => Ok(self.scan(table)),
@@ -198,4 +199,11 @@ pub fn renamed(mut table: SourceTable, alias: &Name, names: &[Name]) -> SourceTa
         column.name = name.clone();
     }
     table
+}
+
+/// Whether the rows of a query are the same whichever columns it selects.
+fn only_filters(query: &ast::Query) -> bool {
+    let ast::SetExpr::Select(select) = &*query.body else { return false };
+    let has_no_groups = matches!(&select.group_by, ast::GroupByExpr::Expressions(keys, _) if keys.is_empty());
+    select.distinct.is_none() && has_no_groups && query.order_by.is_none()
 }

@@ -60,8 +60,8 @@ impl SourceReader<'_> {
         let mut conditions = Vec::new();
         let mut merged = Vec::new();
         for name in self.merged_names(constraint, &left, &right)? {
-            let left_at = self.place_of(&name, &mut left)?;
-            let right_at = self.place_of(&name, &mut right)?;
+            let left_at = self.place_of(&name, &left)?;
+            let right_at = self.place_of(&name, &right)?;
             let (a, b) = (&left.columns[left_at], &right.columns[right_at]);
             conditions.push(self.compare_values(a, Comparison::Equal, b)?);
             merged.push(Merged { column: self.merged_column(a, b, kind)?, left: left_at, right: right_at });
@@ -71,9 +71,6 @@ impl SourceReader<'_> {
         let mut block = Block::new(Plan::unit(), Scope { columns: &columns, outer });
         if let JoinConstraint::On(condition) = constraint {
             conditions.push(self.condition(condition, &mut block)?);
-        }
-        if self.inferred.is_some() {
-            return Ok(SourceTable::new(Plan::unit(), columns));
         }
         let condition = Expr::all(conditions).as_condition();
         let mut subqueries = block.subqueries;
@@ -154,19 +151,15 @@ impl SourceReader<'_> {
     }
 
     /// The place of the column that a name of USING means on one side.
-    fn place_of(&mut self, name: &Name, side: &mut SourceTable) -> Result<usize> {
+    fn place_of(&self, name: &Name, side: &SourceTable) -> Result<usize> {
         let visible = side.columns.iter().enumerate().filter(|(_, column)| !column.is_hidden);
         match (&name.find(visible.map(|(at, column)| (&column.name, at)))[..], self.catalog.source_dialect) {
             ([at], _) | ([at, ..], SourceDialect::Sqlite) | ([.., at], SourceDialect::Standard) => return Ok(*at),
             ([_, ..], _) => return Err(unreadable(format!("a join on \"{name}\", which one side has twice"))),
             ([], _) => {}
         }
-        let Some(column) = self.infer_column(&Scope { columns: &side.columns, outer: None }, None, name) else {
-            let problem = format!("\"{name}\" is not a column of both tables");
-            return Err(self.at_word(Diagnostic::error(Code::UnknownColumn, problem).into(), &name.text));
-        };
-        side.columns.push(column);
-        Ok(side.columns.len() - 1)
+        let problem = format!("\"{name}\" is not a column of both tables");
+        Err(self.at_word(Diagnostic::error(Code::UnknownColumn, problem).into(), &name.text))
     }
 
     fn merged_column(&mut self, left: &SourceColumn, right: &SourceColumn, kind: JoinKind) -> Result<SourceColumn> {

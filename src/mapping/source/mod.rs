@@ -24,7 +24,6 @@ mod grammar;
 mod grouping;
 mod height;
 mod infer;
-mod inferred;
 mod inherit;
 mod join;
 mod keys;

@@ -34,7 +34,7 @@ impl SourceReader<'_> {
 
     fn select_item(&mut self, item: &SelectItem, block: &mut Block) -> Result<Vec<SourceColumn>> {
         // The inferred columns are not all that a table has, nor in its order.
-        let has_all_columns = !self.catalog.is_inferred || self.depth <= 1;
+        let has_all_columns = !self.catalog.is_inferred || self.depth <= 1 || self.depth == self.open_depth;
         match item {
             SelectItem::UnnamedExpr(expr) => {
                 let column = self.named_expr(expr, block)?;
@@ -115,7 +115,7 @@ impl SourceReader<'_> {
         let mut outputs: Vec<(Var, Expr)> = Vec::new();
         for column in &mut table.columns {
             let var = match column.expr.as_var() {
-                Some(var) if table.plan.vars().contains(var) || self.inferred.is_some() => var,
+                Some(var) if table.plan.vars().contains(var) => var,
                 Some(_) | None => self.variable_for(column),
             };
             let definition = std::mem::replace(&mut column.expr, var.into());

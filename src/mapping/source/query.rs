@@ -33,7 +33,7 @@ impl SourceReader<'_> {
         self.named_queries.truncate(known);
         let table = table?;
         check_size(&table.plan)?;
-        if outer.is_none() && self.inferred.is_none() && !is_closed(&table) {
+        if outer.is_none() && !is_closed(&table) {
             return Err(unreadable("a value in a clause where it is not yet computed"));
         }
         Ok(table)
@@ -87,7 +87,7 @@ impl SourceReader<'_> {
 
     /// Orders and slices a table whose columns are all that the keys can use.
     fn add_tail(&mut self, table: SourceTable, outer: Option<&Scope>, tail: &Tail) -> Result<SourceTable> {
-        if !tail.needs_order() || self.inferred.is_some() {
+        if !tail.needs_order() {
             return Ok(table);
         }
         let (mut plan, mut order) = split_order(&table.plan);

@@ -1,7 +1,6 @@
 //! The state of reading source SQL. The other files each add one job to [`SourceReader`].
 
 use super::column::SourceColumn;
-use super::inferred::InferredSchema;
 use super::table::SourceTable;
 use super::traits::{Stored, Traits};
 use super::unreadable::unreadable;
@@ -43,8 +42,8 @@ pub struct SourceReader<'a> {
     pub(super) orders_texts: Cell<bool>,
     /// Whether the expression that is being read is a part of another.
     pub(super) is_operand: bool,
-    /// Present while the reader finds out which tables there must be.
-    pub(super) inferred: Option<InferredSchema>,
+    /// The depth of a subquery in FROM whose `*` need not have all columns, since they are only picked by name.
+    pub(super) open_depth: usize,
 }
 
 pub fn name(ident: &Ident) -> Name {
@@ -71,7 +70,7 @@ impl<'a> SourceReader<'a> {
             collation_names: RefCell::default(),
             orders_texts: Cell::new(false),
             is_operand: false,
-            inferred: None,
+            open_depth: 0,
         }
     }
 

@@ -4,7 +4,7 @@ use super::block::Block;
 use super::column::SourceColumn;
 use super::reader::SourceReader;
 use super::unreadable::unreadable;
-use crate::algebra::{Comparison, Expr, Name, SourceDialect, Type};
+use crate::algebra::{Comparison, Expr, Name, SourceDialect};
 use crate::diagnostic::{Code, Diagnostic, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, FunctionArg, FunctionArgExpr, FunctionArguments};
 
@@ -12,8 +12,6 @@ impl SourceReader<'_> {
     /// `None` unless the expression is a subquery, or an operator on a subquery or on row values.
     pub(super) fn on_rows(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Option<SourceColumn>> {
         match self.nested(|reader| reader.row_value(expr, block)) {
-            // Inferring goes on, for the columns after this one.
-            Err(_) if self.inferred.is_some() => Ok(Some(SourceColumn::new(Name::plain(""), Expr::Null(Type::Text)))),
             Ok(Some(value)) if value.expr.size() > limits::EXPRESSION_NODES => {
                 let problem = format!("row values of this SQL grow beyond {} operations", limits::EXPRESSION_NODES);
                 Err(limits::exceeded(problem).into())
@@ -110,9 +108,6 @@ impl SourceReader<'_> {
         comparison: Comparison,
         right: &[SourceColumn],
     ) -> Result<Expr> {
-        if self.inferred.is_some() {
-            return Ok(Expr::TRUE);
-        }
         if left.len() != right.len() {
             let problem = format!("this SQL compares a row of {} values with one of {}", left.len(), right.len());
             return Err(Diagnostic::error(Code::TypeMismatch, problem).into());

@@ -39,10 +39,6 @@ impl SourceReader<'_> {
         block.aggregates = Some(Vec::new());
         block.has_plain_rows = has_plain_rows(select);
         let columns = self.select_list(&select.projection, &mut block)?;
-        // Which columns there are is all that inferring wants to know.
-        if self.inferred.is_some() {
-            return Ok(SourceTable::new(Plan::unit(), columns));
-        }
         let keys = self.key_values(keys, &columns, &mut block)?;
         let mut results = self.results(select, columns, &keys, tail, &mut block)?;
         let aggregates = block.aggregates.take().unwrap_or_default();
@@ -101,7 +97,7 @@ impl SourceReader<'_> {
 
         // Constructors merge formulas, so a key that is a subquery's formula would not be found again in a larger one.
         let has_formulas = table.columns.iter().any(|column| column.expr.as_call().is_some());
-        if has_formulas && !has_position && self.inferred.is_none() && !group_keys(select)?.is_empty() {
+        if has_formulas && !has_position && !group_keys(select)?.is_empty() {
             let columns = table.columns.iter_mut().filter(|column| column.expr.as_call().is_some());
             table.plan = self.name_formulas(table.plan, columns.collect());
         }
@@ -141,9 +137,6 @@ impl SourceReader<'_> {
         if block.aggregates.take().is_some_and(|found| !found.is_empty()) {
             return Err(unreadable("an aggregate of an outer query in a subquery"));
         }
-        if self.inferred.is_some() {
-            return Ok(());
-        }
         let condition = Expr::all(conditions);
         if input.position.is_some_and(|position| block.subqueries.needed_for(&condition.vars()).contains(position)) {
             return Err(unreadable("a condition on ROWNUM other than an upper limit"));
@@ -159,7 +152,7 @@ impl SourceReader<'_> {
     fn where_condition(&mut self, condition: &ast::Expr, select: &ast::Select, block: &mut Block) -> Result<Expr> {
         let has_alias = |item: &&ast::SelectItem| matches!(item, ast::SelectItem::ExprWithAlias { .. });
         let aliased: Vec<&ast::SelectItem> = select.projection.iter().filter(has_alias).collect();
-        if self.catalog.source_dialect != SourceDialect::Sqlite || aliased.is_empty() || self.inferred.is_some() {
+        if self.catalog.source_dialect != SourceDialect::Sqlite || aliased.is_empty() {
             return self.condition(condition, block);
         }
         let text = condition.to_string().to_lowercase();

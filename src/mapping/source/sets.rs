@@ -41,7 +41,7 @@ impl SourceReader<'_> {
                 self.compare_sets(left, right, operator, keeps_duplicates)?
             }
         };
-        if keeps_duplicates || self.inferred.is_some() {
+        if keeps_duplicates {
             return Ok(table);
         }
         let mut results = Results::of(table.columns);
@@ -121,9 +121,6 @@ impl SourceReader<'_> {
         let mut both = [left, right];
         self.align(&mut both)?;
         let [left, right] = both;
-        if self.inferred.is_some() {
-            return Ok(left);
-        }
         let mut left = self.settle(left);
         let mut right = self.settle(right);
         let mut left_keys = self.equality_keys(&left.columns)?;

@@ -1,1 +1,3 @@
 //! The SQL in the sources of a mapping means what its own server says.
+
+mod inputs;

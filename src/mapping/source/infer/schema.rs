@@ -26,8 +26,10 @@ pub struct Column {
     name: Name,
     /// The type of what a source compares it with, as in `active = TRUE`.
     pub compared: Option<Type>,
-    /// The type of the numbers with which a source computes, as in `position + 1`.
+    /// The type of numbers as which a source computes with it, as in `position + 1`.
     pub computed: Option<Type>,
+    /// Whether a source uses it where only an integer can stand.
+    pub is_whole: bool,
     /// What the datatype of its literals suggests. The column may still be text.
     pub mapped: Option<Type>,
 }
@@ -36,6 +38,9 @@ impl Column {
     /// The type that the sources need.
     fn needed_type(&self) -> Option<Type> {
         let Some(computed) = self.computed else { return self.compared };
+        if self.is_whole || self.mapped == Some(Type::Integer) {
+            return Some(Type::Integer);
+        }
         match self.compared.or(self.mapped) {
             Some(other) if other.is_numeric() => Some(computed.max(other)),
             // Some servers add a number of days to a date.
@@ -66,7 +71,7 @@ impl Tables {
 
     pub fn add(&mut self, table: usize, name: &Name) -> ColumnId {
         let columns = &mut self.tables[table].columns;
-        columns.push(Column { name: name.clone(), compared: None, computed: None, mapped: None });
+        columns.push(Column { name: name.clone(), compared: None, computed: None, is_whole: false, mapped: None });
         ColumnId { table, column: columns.len() - 1 }
     }
 

@@ -66,14 +66,22 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Notes that the columns of a value hold numbers of this type, if it is a type of numbers.
+    /// Notes that the columns of a value hold numbers, if this is a type of numbers. An integer does not make them
+    /// integers, as in `price * 3`: SQL for decimals gives the right value for both, and SQL for integers may round.
     pub fn hold_numbers(&mut self, operand: &Operand, ty: Type) {
         if !ty.is_numeric() {
             return;
         }
         for &id in &operand.columns {
             let column = self.tables.column(id);
-            column.computed = column.computed.max(Some(ty));
+            column.computed = column.computed.max(Some(ty.max(Type::Decimal)));
+        }
+    }
+
+    pub fn hold_integers(&mut self, operand: &Operand) {
+        self.hold_numbers(operand, Type::Integer);
+        for &id in &operand.columns {
+            self.tables.column(id).is_whole = true;
         }
     }
 

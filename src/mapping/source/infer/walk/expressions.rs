@@ -186,7 +186,7 @@ impl Survey<'_> {
         }
         if called == "make_date" {
             for part in &arguments {
-                self.hold_numbers(part, Type::Integer);
+                self.hold_integers(part);
             }
         } else if NUMBER_FUNCTIONS.contains(&called)
             && let Some(number) = arguments.first()
