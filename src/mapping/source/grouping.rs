@@ -137,6 +137,11 @@ impl SourceReader<'_> {
         };
         grouping.keys.push(var);
         grouping.replacements.push(Replacement { before: key.expr.clone(), after: var.into() });
+        // An ORDER BY tests its keys for NULL, and the constructor takes that test of a formula apart.
+        if key.expr.as_call().is_some() {
+            let before = key.expr.clone().null_test().assuming(grouping.input.non_null());
+            grouping.replacements.push(Replacement { before, after: Expr::from(var).null_test() });
+        }
     }
 }
 

@@ -6,3 +6,7 @@ INSERT INTO d VALUES (1,'ab',10),(2,'cd',NULL),(3,NULL,30),(4,'ab',5);
 INSERT INTO e VALUES (1,1,10,'p'),(2,1,20,'q'),(3,2,NULL,'p'),(4,NULL,5,NULL),(5,1,20,'r'),(6,4,7,'q');
 INSERT INTO n VALUES (1,1),(1,1),(1,NULL),(2,3),(NULL,2),(NULL,NULL),(3,1);
 INSERT INTO m VALUES (7,1,1),(8,NULL,2),(9,3,2),(9,3,2),(6,5,5),(5,NULL,NULL);
+CREATE TABLE w (id INT NOT NULL PRIMARY KEY, word VARCHAR(9), kind VARCHAR(9));
+CREATE TABLE k (code VARCHAR(9) NOT NULL PRIMARY KEY, size INT);
+INSERT INTO w VALUES (1,'a','x'),(2,'A','x'),(3,'B','y'),(4,'b','y'),(5,NULL,'z'),(6,'c',NULL),(7,'a','y');
+INSERT INTO k VALUES ('a',1),('B',2),('d',NULL);
