@@ -2,6 +2,8 @@
 
 use super::block::Block;
 use super::column::SourceColumn;
+use super::copy::free_vars;
+use super::dependency::has_at_most_one_row;
 use super::ranking::Ranking;
 use super::reader::{SourceReader, name};
 use super::rows::without_brackets;
@@ -75,6 +77,12 @@ impl SourceReader<'_> {
 
     /// Orders the rows, and takes those that the tail asks for.
     pub(super) fn slice(&mut self, mut plan: Plan, order: Vec<SortKey>, tail: &Tail) -> Result<Plan> {
+        // Each outer row would get the rows of our choice, where the server has its own.
+        let is_free_choice = tail.is_sliced() && order.is_empty() && tail.usage != RowUse::Probed;
+        if is_free_choice && self.catalog.live.is_some() && !free_vars(&plan).is_empty() && !has_at_most_one_row(&plan)
+        {
+            return Err(unreadable("a LIMIT without ORDER BY in a correlated subquery"));
+        }
         if !tail.with_ties {
             return Ok(plan.order(order).slice(tail.offset, tail.limit));
         }

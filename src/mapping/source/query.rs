@@ -69,6 +69,9 @@ impl SourceReader<'_> {
     /// In `(SELECT … ORDER BY a) LIMIT 1`, the clauses on both sides of the bracket are those of one query.
     fn in_brackets_with_tail(&mut self, query: &ast::Query, outer: Option<&Scope>, tail: &Tail) -> Result<SourceTable> {
         let own = Tail::of(query, RowUse::Counted, self.catalog.source_dialect)?;
+        if self.catalog.source_dialect == SourceDialect::PostgreSql {
+            return self.query_with_tail(query, outer, &tail.merged_with(own)?);
+        }
         let has_own_order = match &*query.body {
             SetExpr::Select(select) => select.top.is_some() || select.distinct.is_some() && !own.keys.is_empty(),
             _ => false,
@@ -76,9 +79,6 @@ impl SourceReader<'_> {
         if !own.is_sliced() && !has_own_order {
             let keys = if tail.keys.is_empty() { own.keys } else { tail.keys };
             return self.query_with_tail(query, outer, &Tail { keys, ..*tail });
-        }
-        if tail.is_sliced() && own.is_sliced() && self.catalog.source_dialect == SourceDialect::PostgreSql {
-            return Err(unreadable("LIMIT or OFFSET on both sides of a bracket"));
         }
         let usage = if tail.inherits_order() { RowUse::InOrder } else { RowUse::Counted };
         let table = self.query_with_tail(query, outer, &Tail { usage, ..own })?;

@@ -220,6 +220,16 @@ impl SourceReader<'_> {
         if tail.needs_order() || !results.partition.is_empty() {
             results.order = self.order_by(tail.keys, &results.columns, block)?;
         }
+        // MariaDB and SQLite give groups in the order of their keys.
+        if matches!(self.catalog.source_dialect, SourceDialect::MySql | SourceDialect::Sqlite)
+            && tail.is_sliced()
+            && tail.keys.is_empty()
+            && select.distinct.is_none()
+        {
+            for key in keys {
+                results.order.push(SortKey { expr: self.order_key(key)?, descending: false });
+            }
+        }
         results.subqueries = std::mem::take(&mut block.subqueries);
         Ok(results)
     }

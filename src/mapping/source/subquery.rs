@@ -58,11 +58,14 @@ impl SourceReader<'_> {
     pub(super) fn only_row(&mut self, query: &ast::Query, block: &mut Block) -> Result<Vec<SourceColumn>> {
         let takes_first = self.catalog.source_dialect == SourceDialect::Sqlite;
         let usage = if takes_first { RowUse::InOrder } else { RowUse::Counted };
-        let mut table = self.query_with(query, Some(&block.scope), usage)?;
-        if !has_at_most_one_row(&table.plan) {
-            table = if takes_first { first_row(table)? } else { self.checked_for_one_row(table)? };
-        }
-        let table = self.settle(table);
+        let table = self.query_with(query, Some(&block.scope), usage)?;
+        let table = if has_at_most_one_row(&table.plan) {
+            self.settle(table)
+        } else if takes_first {
+            self.settle(first_row(table)?)
+        } else {
+            self.checked_for_one_row(table)?
+        };
         block.subqueries.add(Subquery::Row(table.plan));
         let unnamed = |column| SourceColumn { table: None, name: Name::plain(""), ..column };
         Ok(table.columns.into_iter().map(unnamed).collect())

@@ -65,6 +65,21 @@ impl<'a> Tail<'a> {
         Ok(Self { limit: Some(limit), with_ties: top.with_ties, ..self })
     }
 
+    /// PostgreSQL makes one query of `(SELECT … LIMIT 3) ORDER BY a`, and so orders before it limits.
+    pub fn merged_with(self, inner: Self) -> Result<Self> {
+        let has_two_orders = !self.keys.is_empty() && !inner.keys.is_empty();
+        if has_two_orders || self.offset > 0 && inner.offset > 0 || self.limit.is_some() && inner.limit.is_some() {
+            return Err(unreadable("the same clause on both sides of a bracket"));
+        }
+        Ok(Self {
+            keys: if self.keys.is_empty() { inner.keys } else { self.keys },
+            offset: self.offset.max(inner.offset),
+            limit: self.limit.or(inner.limit),
+            with_ties: self.with_ties || inner.with_ties,
+            usage: self.usage,
+        })
+    }
+
     pub fn is_sliced(&self) -> bool {
         self.offset > 0 || self.limit.is_some()
     }
