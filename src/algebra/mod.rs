@@ -22,8 +22,9 @@ pub use tree::{
 };
 pub use tree::{Frame, FrameUnit, Recursion, WindowCall, WindowFunction};
 pub use values::{
-    Arithmetic, Builtin, Comparison, DatePart, Digest, Digits, Evaluator, Kind, NARROW_DIGITS, Nulls, Op, Overlap,
-    Primitive, QUOTIENT_PLACES, REFERENCE_DAY, RegexFault, Rounding, ServerCall, Shape, Sides, StringForm, Template,
-    Type, Value, ValueSpace, XSD, blank_node_text, compile_regex, iri_safe, like_to_regex, parse_regex,
+    Arithmetic, Builtin, Comparison, DatePart, Digest, Digits, Evaluator, Kind, Meaning, NARROW_DIGITS, Nulls, Op,
+    Overlap, Primitive, QUOTIENT_PLACES, REFERENCE_DAY, RegexFault, Rounding, ServerCall, Shape, Sides, StringForm,
+    Template, Type, Value, ValueSpace, XSD, blank_node_text, compile_regex, fill_spelling, iri_safe, like_to_regex,
+    parse_regex,
 };
 pub use values::{AsciiOrder, CaseBlind, Collation, Formula, Operand, Portable, Role, SourceDialect, Storage};

@@ -2,7 +2,7 @@
 
 use super::expr::Expr;
 use super::variable::{Var, Variables};
-use crate::algebra::values::{Builtin, Kind, Op, Role, Shape, Type};
+use crate::algebra::values::{Builtin, Kind, Op, Role, Shape, Type, fill_spelling};
 use crate::diagnostic::{Prefixes, local_name};
 use rustc_hash::FxHashMap;
 use spargebra::algebra::Function;
@@ -98,6 +98,11 @@ impl<'a> Printer<'a> {
         }
         match op {
             Op::Term(shape) => self.term(shape, args),
+            Op::Server(call) if !call.spellings.is_empty() => {
+                let spelling = call.spelling(call.home).unwrap_or(&call.spellings[0].1);
+                let text = fill_spelling(spelling, &mut |at, _| self.expr(&args[at]));
+                if spelling.starts_with('{') { format!("({text})") } else { text }
+            }
             Op::Server(call) if call.role == Role::Value && call.pieces != ["", ""] => {
                 let mut text = call.pieces[0].clone();
                 for (arg, next) in args.iter().zip(&call.pieces[1..]) {

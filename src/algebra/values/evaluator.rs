@@ -8,7 +8,7 @@ use super::template::{is_iri_safe, is_uri_safe, push_encoded};
 use super::types::Type;
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result, limits};
-use chrono::Datelike;
+use chrono::{Datelike, SubsecRound, Utc};
 use regex::Regex;
 use rustc_hash::FxHashMap;
 use sha2::Digest as _;
@@ -32,6 +32,8 @@ pub struct Evaluator {
     patterns: RefCell<CompiledPatterns>,
     /// Why a NULL stands for a value that could not be computed.
     refusal: OnceCell<Diagnostic>,
+    /// The time at which a source first asked for it.
+    now: OnceCell<Value>,
 }
 
 impl Evaluator {
@@ -127,6 +129,7 @@ impl Evaluator {
                     return None;
                 }
             },
+            (Op::Now, []) => self.now.get_or_init(|| Value::Instant(Utc::now().naive_utc().trunc_subsecs(6))).clone(),
             (Op::Random, []) => Value::Double(random_fraction()),
             (Op::RandomUuid, []) => Value::text(uuid::Uuid::new_v4().to_string()),
             _ => {

@@ -26,7 +26,7 @@ pub use number::{Digits, NARROW_DIGITS, QUOTIENT_PLACES, Rounding};
 pub use operator::{Arithmetic, Builtin, Comparison, DatePart, Digest, Op, ServerCall, Sides};
 pub use overlap::Overlap;
 pub use pattern::{RegexFault, compile_regex, like_to_regex, parse_regex};
-pub use server_call::{Formula, Nulls, Operand, Portable, Role};
+pub use server_call::{Formula, Meaning, Nulls, Operand, Portable, Role, fill_spelling};
 pub use source_dialect::SourceDialect;
 pub use storage::Storage;
 pub use template::{Template, iri_safe, is_iri_safe};

@@ -227,6 +227,7 @@ pub enum Op {
     Chronological,
     Extract(DatePart),
     /// The server's time. The embedded store takes the argument, which is the time of translation.
+    /// In a source it has none, and is the time at which the query runs.
     Now,
     Random,
     RandomUuid,

@@ -79,6 +79,10 @@ pub struct ServerOperator<O> {
     pub home: SourceDialect,
     /// The SQL before, between and after the arguments.
     pub pieces: Vec<String>,
+    /// In place of the pieces: the SQL for each server that can express it, with `{0}`, `{1}`, … for the arguments.
+    pub spellings: Vec<(SourceDialect, String)>,
+    /// Whether it computes with a column as the table has it, such as `jsonb`, and not with the value that we read.
+    pub takes_stored: bool,
     pub nulls: Nulls,
     /// Whether two evaluations can differ.
     pub is_volatile: bool,
@@ -96,7 +100,24 @@ pub struct ServerOperator<O> {
     pub cause: Diagnostic,
 }
 
+/// A spelling with what `argument` gives for each place. That is told whether commas or brackets stand around the place.
+pub fn fill_spelling(spelling: &str, argument: &mut dyn FnMut(usize, bool) -> String) -> String {
+    let mut parts = spelling.split('{');
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    for (place, next) in parts.filter_map(|part| part.split_once('}')) {
+        let is_in_list = text.trim_end().ends_with(['(', ',']) && next.starts_with([')', ',']);
+        text += &argument(place.parse().unwrap_or_default(), is_in_list);
+        text += next;
+    }
+    text
+}
+
 impl<O> ServerOperator<O> {
+    /// Its spelling for a kind of server.
+    pub fn spelling(&self, server: SourceDialect) -> Option<&str> {
+        self.spellings.iter().find(|(dialect, _)| *dialect == server).map(|(_, sql)| sql.as_str())
+    }
+
     /// The error of the embedded store for an opaque call.
     pub fn opaque_refusal(&self) -> Diagnostic {
         self.cause.clone().hint("the embedded store cannot compute this; its SQL can still be printed for a server")
@@ -113,6 +134,7 @@ impl<O> ServerOperator<O> {
 impl<O> PartialEq for ServerOperator<O> {
     fn eq(&self, other: &Self) -> bool {
         self.pieces == other.pieces
+            && self.spellings == other.spellings
             && self.name == other.name
             && self.home == other.home
             && self.nulls == other.nulls
@@ -127,6 +149,7 @@ impl<O> Eq for ServerOperator<O> {}
 impl<O> Hash for ServerOperator<O> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.pieces.hash(state);
+        self.spellings.hash(state);
     }
 }
 

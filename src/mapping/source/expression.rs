@@ -68,6 +68,11 @@ impl SourceReader<'_> {
         column: &ast::Ident,
         block: &Block,
     ) -> Result<SourceColumn> {
+        if table.is_none()
+            && let Some(time) = self.time_word(column)
+        {
+            return Ok(time);
+        }
         let table = table.map(|table| self.reference(table));
         let reference = self.reference(column);
         let error = match self.find_column(&block.scope, table.as_ref(), &reference) {
@@ -88,7 +93,7 @@ impl SourceReader<'_> {
         Name { quoted: ident.quote_style.is_some() && !self.ignores_case_of_names(), ..name(ident) }
     }
 
-    fn computed(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
+    pub(super) fn computed(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
         let is_operand = std::mem::replace(&mut self.is_operand, true);
         let value = match self.on_rows(expr, block).transpose() {
             Some(value) => value,
@@ -109,6 +114,12 @@ impl SourceReader<'_> {
 
     fn compound(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
         use ast::Expr as Sql;
+        if let Some(value) = self.date_form(expr, block)? {
+            return Ok(value.into());
+        }
+        if let Some(value) = self.json_form(expr, block)? {
+            return Ok(value.into());
+        }
         if let Some(condition) = self.predicate(expr, block)? {
             return Ok(condition.into());
         }

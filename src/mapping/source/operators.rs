@@ -37,6 +37,9 @@ impl SourceReader<'_> {
             BinaryOperator::Modulo => Arithmetic::Remainder,
             _ => return Err(self.at_word(unreadable(format!("the operator {op}")), &op.to_string())),
         };
+        if let Some(moment) = self.date_arithmetic(&a, operator, &b) {
+            return Ok(moment?.into());
+        }
         let result = self.compute(&a, operator, &b)?;
         let is_cut = operator == Arithmetic::Divide && result.expr.ty() == Type::Integer;
         if is_cut && self.doubtful_integers > before {

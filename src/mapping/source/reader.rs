@@ -4,7 +4,7 @@ use super::column::SourceColumn;
 use super::table::SourceTable;
 use super::traits::{Stored, Traits};
 use super::unreadable::unreadable;
-use crate::algebra::{Expr, Name, Plan, SourceDialect, Storage, Table, Type, Var, Variables};
+use crate::algebra::{Expr, Name, Op, Plan, SourceDialect, Storage, Table, Type, Var, Variables};
 use crate::database::Catalog;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Span, limits};
 use gluesql::core::sqlparser::ast::{Ident, Query};
@@ -78,7 +78,16 @@ impl<'a> SourceReader<'a> {
         if self.is_generated || value.ty() != Type::Text || self.unknown_types.is_empty() {
             return None;
         }
-        value.vars().iter().find_map(|var| self.unknown_types.get(&var).copied())
+        self.unknown_type_within(value)
+    }
+
+    fn unknown_type_within(&self, value: &Expr) -> Option<Storage> {
+        match value.as_call() {
+            // What is read from JSON or from an array is a plain value.
+            Some((Op::Server(call), _)) if call.takes_stored => None,
+            Some((_, args)) => args.iter().find_map(|arg| self.unknown_type_within(arg)),
+            None => self.unknown_types.get(&value.as_var()?).copied(),
+        }
     }
 
     /// For what servers differ in. A live one decides, and without one the hint tells what holds here.

@@ -49,6 +49,8 @@ impl SourceReader<'_> {
             name: name.into(),
             home: self.catalog.source_dialect,
             pieces,
+            spellings: Vec::new(),
+            takes_stored: false,
             nulls: Nulls::Strict,
             is_volatile: false,
             meaning: None,

@@ -39,6 +39,8 @@ pub struct Traits {
     pub stored: Option<Stored>,
     /// Whether the server would compute with another value than the one that it shows, or with one of an unknown type.
     pub is_sealed: bool,
+    /// The name of the type of a call that gives JSON or an array, such as `jsonb`. Such a value is sealed.
+    pub computed_type: Option<&'static str>,
     /// Whether it is the variable of a scan, and so has the values of that column alone.
     pub is_scanned: bool,
     /// Whether SQLite has integers in some of its rows, and floating point in others.
@@ -85,6 +87,6 @@ impl Traits {
         if is_conflict && dialect != SourceDialect::Sqlite {
             firmer.collation = Some(Collation::Unknown);
         }
-        Self { stored: None, is_sealed: false, is_scanned: false, ..firmer }
+        Self { stored: None, is_sealed: false, computed_type: None, is_scanned: false, ..firmer }
     }
 }

@@ -1,6 +1,8 @@
 //! Writes an operation that only one kind of server has.
 
-use crate::algebra::{Column, Expr, Formula, Name, Op, Operand, Role, ServerCall, SourceDialect, Storage, Type};
+use crate::algebra::{
+    Column, Expr, Formula, Name, Op, Operand, Role, ServerCall, SourceDialect, Storage, Type, fill_spelling,
+};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::sql::common::fragment::{Precedence, Sql, StoredColumn};
 use crate::sql::generator::state::Generator;
@@ -58,6 +60,9 @@ pub fn write_server_call(
     ty: Type,
     generator: &Generator,
 ) -> Result<Sql> {
+    if !call.spellings.is_empty() {
+        return write_spelling(call, &sql, generator);
+    }
     if !is_at_home(call, generator) {
         return Err(away_from_home(call, generator).into());
     }
@@ -87,6 +92,19 @@ pub fn write_server_call(
     let column = Column { storage: call.storage, ..Column::new(Name::plain(""), ty) };
     let read = generator.syntax.read(Sql::atom(reference.clone()), &column)?;
     Ok(Sql { stored: Some(StoredColumn { reference, storage: call.storage }), ..read })
+}
+
+/// The call's own SQL for this server.
+fn write_spelling(call: &ServerCall, args: &[Sql], generator: &Generator) -> Result<Sql> {
+    let Some(spelling) = generator.syntax.source_dialect().and_then(|server| call.spelling(server)) else {
+        return Err(away_from_home(call, generator).into());
+    };
+    let takes_stored = call.takes_stored && is_at_home(call, generator);
+    let text = fill_spelling(spelling, &mut |at, is_in_list| match &args[at].stored {
+        Some(stored) if takes_stored && !matches!(stored.storage, Storage::Padded(_)) => stored.reference.clone(),
+        _ => args[at].within(if is_in_list { Precedence::Or } else { Precedence::Atom }).to_string(),
+    });
+    Ok(Sql::new(if is_one_call(spelling) { Precedence::Atom } else { Precedence::Or }, text))
 }
 
 fn away_from_home(call: &ServerCall, generator: &Generator) -> Diagnostic {

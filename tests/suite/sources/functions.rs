@@ -17,7 +17,7 @@ use obda_playground::{Engine, Options, SourceDialect};
 use std::collections::BTreeMap;
 
 const COLUMNS: &str = "id INTEGER PRIMARY KEY, s VARCHAR(40), t VARCHAR(40), c CHAR(5), n INTEGER, m INTEGER, \
-    d DECIMAL(10, 3), f DOUBLE PRECISION, day DATE, at TIMESTAMP";
+    d DECIMAL(10, 3), f DOUBLE PRECISION, day DATE, at TIMESTAMP, fine TIMESTAMP(6), early DATE, w VARCHAR(40), j VARCHAR(80)";
 
 const ROWS: [&str; 14] = [
     "'a,b,c', ',', 'ab', 2, 3, 12.345, 2.5, '2024-02-29', '2024-02-29 13:05:09'",
@@ -34,6 +34,24 @@ const ROWS: [&str; 14] = [
     "'baaa', 'aa', 'a', -1, 0, 0.5, 1e-7, '2100-02-28', NULL",
     "'ABC', 'abc', 'ab', 3, 3, -15, 2.675, '2016-07-04', '2016-07-04 20:00:00'",
     "'50% of 007.', '0', '7', 5, -2, 100, 100, '2022-05-15', '2022-05-15 09:08:07'",
+];
+
+/// The columns from `fine` on: times with fractions, old dates, and texts that may be a date or JSON.
+const MORE_COLUMNS: [&str; ROWS.len()] = [
+    r#"'2023-01-31 10:20:30.123456', '0987-06-05', '2024-02-29', '{"a": "x", "b": 1}'"#,
+    "NULL, NULL, NULL, NULL",
+    "'1999-12-31 23:59:59.999999', '0002-12-31', '', '{}'",
+    r#"'2000-02-29 00:00:00.5', '0004-02-29', '2023-02-30', '[1, "two", null, {"b": 1, "a": 2}]'"#,
+    r#"'2023-02-28 12:00:00.000001', '1000-01-31', 'n/a', '{"a":[1.50,"é😀",true],"a":[0, -7]}'"#,
+    r#"'1969-12-31 23:59:58.25', '1582-10-10', '2021-1-3', ' { "bb" : 1e2, "a" : { "b" : [ ] } } '"#,
+    r#"'2021-03-31 06:07:08', '0099-03-31', '2020-12-31 06:07:08', '{"a": null}'"#,
+    r#"'0999-10-31 12:59:59.9996', '1900-02-28', '1970-01-01T01:00', '{"a": 1}'"#,
+    r#"'2024-12-30 00:00:00', '2024-12-30', '2024-12-30 23:30:00.125-02:00', '{"a": 1.5}'"#,
+    r#"'2038-01-19 03:14:08.001', '9000-08-31', '12:30', '{"a": true}'"#,
+    r#"'2010-10-10 10:10:10.01', NULL, '2460000.5', '"text"'"#,
+    r#"NULL, '0400-02-29', '0044-03-15', '{"a": '"#,
+    r#"'2016-02-29 20:00:00.75', '2016-01-01', '2016-13-01', '{"a": {"b": "it''s"}, "A": 2}'"#,
+    r#"'2022-05-15 09:08:07.654321', '2022-01-02', '15/05/2022', '{"a": 12345678901234567890}'"#,
 ];
 
 struct Example {
@@ -66,7 +84,7 @@ fn examples() -> Vec<Example> {
 }
 
 fn script(dialect: SourceDialect) -> String {
-    let rows: Vec<String> = ROWS.iter().enumerate().map(|(id, row)| format!("({id}, {row})")).collect();
+    let rows: Vec<String> = (0..ROWS.len()).map(|id| format!("({id}, {}, {})", ROWS[id], MORE_COLUMNS[id])).collect();
     let table = match dialect {
         SourceDialect::MySql => {
             format!("({}) DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_general_ci", COLUMNS.replace("TIMESTAMP", "DATETIME"))
@@ -161,6 +179,10 @@ fn has_value(ours: &Literal, printed: &str) -> bool {
             let ours: f64 = ours.value().parse().unwrap();
             // SQLite prints 15 digits.
             printed.parse().is_ok_and(|theirs: f64| ours == theirs || (ours - theirs).abs() <= theirs.abs() * 1e-14)
+        }
+        // MySQL fills a fraction with zeros.
+        "dateTime" if printed.contains('.') => {
+            ours.value().replace('T', " ") == printed.trim_end_matches('0').trim_end_matches('.')
         }
         "dateTime" => ours.value().replace('T', " ") == printed,
         _ => ours.value() == printed,

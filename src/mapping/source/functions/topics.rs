@@ -1,7 +1,10 @@
 //! All rows of the table.
 
 use super::table::Function;
-use super::{calendar, characters, conditions, numbers, powers, regexes, searches, substrings, texts};
+use super::{
+    arrays, characters, conditions, dates, dates_sqlite, formats, intervals, json, json_postgresql, numbers, powers,
+    regexes, searches, substrings, texts,
+};
 
 const TOPICS: &[&[Function]] = &[
     conditions::ROWS,
@@ -12,7 +15,13 @@ const TOPICS: &[&[Function]] = &[
     regexes::ROWS,
     numbers::ROWS,
     powers::ROWS,
-    calendar::ROWS,
+    dates::ROWS,
+    dates_sqlite::ROWS,
+    intervals::ROWS,
+    formats::ROWS,
+    json::ROWS,
+    json_postgresql::ROWS,
+    arrays::ROWS,
 ];
 
 pub fn rows() -> impl Iterator<Item = &'static Function> {
