@@ -4,7 +4,7 @@ use super::r2rml::RR;
 use super::rule::{Mapping, Origin, Rule};
 use super::source::{SourceColumn, SourceReader, SourceTable};
 use super::stray_characters;
-use super::syntax::{ColumnName, JoinCondition, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps};
+use super::syntax::{ColumnName, LogicalTable, Parent, TermMap, TripleMap, TriplesMap, TriplesMaps};
 use crate::algebra::terms::{Variant, reduce};
 use crate::algebra::{Expr, Kind, Op, Overlap, Plan, Quad, Shape, Template, Type, Variables};
 use crate::database::Database;
@@ -120,7 +120,10 @@ impl Normalizer<'_> {
 
         let mut equalities = Vec::new();
         for join in &parent.joins {
-            equalities.push(equality(&self.sources, join, scope, parent_scope)?);
+            let own = scope.column(&join.child)?;
+            let other = parent_scope.column(&join.parent)?;
+            let equality = self.sources.join_condition(own, other, parent.joins.len(), &join.child.span);
+            equalities.push(equality.map_err(|error| error.or_at(&join.child.span))?);
         }
         *body = Plan::join([body.clone(), table.plan.clone()]).filter(Expr::all(equalities));
         self.object(triple, parent.onward.as_deref(), parent_scope, body)
@@ -223,12 +226,6 @@ impl Draft {
         let absolute = Expr::case([(is_absolute, text.clone())], Expr::concat([Expr::text(base), text]));
         Self { kind: self.kind, template: Template::value(Type::Text), args: vec![absolute] }
     }
-}
-
-fn equality(sources: &SourceReader, join: &JoinCondition, child_scope: Scope, parent_scope: Scope) -> Result<Expr> {
-    let child = child_scope.column(&join.child)?;
-    let parent = parent_scope.column(&join.parent)?;
-    sources.join_condition(child, parent).map_err(|error| error.or_at(&join.child.span))
 }
 
 /// Splits a rule into one for the named graphs and one for the default graph, where it serves both.

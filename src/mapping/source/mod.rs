@@ -26,6 +26,7 @@ mod height;
 mod infer;
 mod inherit;
 mod join;
+mod join_condition;
 mod keys;
 mod like;
 mod minus;

@@ -4,12 +4,15 @@
 //! keep their types and keys.
 
 use super::block::Block;
+use super::cast::type_parts;
 use super::column::SourceColumn;
 use super::parts::parts;
 use super::reader::SourceReader;
+use super::scalar::result_type;
 use super::server_call::call_of;
 use super::traits::{Stored, Traits};
 use crate::algebra::{Column, Expr, Name, Nulls, Op, ServerCall, SourceDialect, Storage, Type};
+use crate::database::column_type;
 use crate::diagnostic::{Code, Error, Result};
 use gluesql::core::sqlparser::ast;
 
@@ -44,7 +47,7 @@ impl SourceReader<'_> {
         let Some(written) = self.as_written(expr, block) else { return Err(cause) };
         let column = match self.catalog.live {
             Some(_) => self.describe(&written),
-            None => Some(Column { storage: Storage::AsText, ..Column::new(Name::plain(""), Type::Text) }),
+            None => Some(self.assumed_result(expr)),
         };
         let Some(column) = column else { return Err(cause) };
         let value = self.opaque_call(expr, written, &column, &cause);
@@ -54,6 +57,25 @@ impl SourceReader<'_> {
         self.traits.borrow_mut().insert(value.clone(), Traits { is_sealed, ..Traits::default() });
         let width = if let Storage::Padded(width) = column.storage { Some(width) } else { None };
         Ok(SourceColumn { width, ..value.into() })
+    }
+
+    /// The type of an expression without a server to ask. Unless its outermost operation tells, it counts as text.
+    fn assumed_result(&self, expr: &ast::Expr) -> Column {
+        let native = |ty| Column::new(Name::plain(""), ty);
+        let ty = match expr {
+            ast::Expr::Cast { data_type, .. } if self.dialect() != SourceDialect::Sqlite => {
+                match column_type(&type_parts(data_type).0, None) {
+                    (ty, Storage::Native) => Some(ty),
+                    _ => None,
+                }
+            }
+            ast::Expr::Function(function) => {
+                function.name.0.last().and_then(|name| result_type(&name.value.to_lowercase()))
+            }
+            _ if is_test(expr) && self.dialect() != SourceDialect::Standard => Some(Type::Boolean),
+            _ => None,
+        };
+        ty.map_or(Column { storage: Storage::AsText, ..native(Type::Text) }, native)
     }
 
     /// As [`Self::opaque_expr`], where the server takes the value for true or false.
@@ -70,13 +92,14 @@ impl SourceReader<'_> {
 
     fn opaque_call(&mut self, expr: &ast::Expr, written: Written, result: &Column, cause: &Error) -> Expr {
         let cause = self.span.as_ref().map_or(cause.clone(), |span| cause.clone().or_at(span)).diagnostics()[0].clone();
-        let hint = match (self.catalog.live.is_some(), result.ty) {
+        let hint = match (self.catalog.live.is_some(), result.storage) {
             (true, _) => "the expression goes to the server as it is written",
-            (false, Type::Boolean) => {
-                "the condition is printed as it is written, and the embedded store cannot test it"
+            (false, Storage::Native) => {
+                "it is printed as it is written; the embedded store answers the queries that do not need it"
             }
             (false, _) => {
-                "the expression is printed as it is written and counts as text; the embedded store answers the queries that do not read it"
+                "it is printed as it is written, and counts as text unless you add a CAST; \
+                the embedded store answers the queries that do not need it"
             }
         };
         let warning = cause.clone().into_warning().hint(hint);

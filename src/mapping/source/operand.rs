@@ -40,7 +40,7 @@ impl SourceReader<'_> {
         // A column brings its own collation, unless a clause says otherwise.
         if traits.firmness != Firmness::Explicit
             && let Some(stored) = self.traits(text).stored
-            && (self.dialect() != SourceDialect::Sqlite || self.traits(text).collation == traits.collation)
+            && self.traits(text).collation == traits.collation
         {
             operand.column = Some((stored.column().declared_type.clone(), stored.column().collation));
         }

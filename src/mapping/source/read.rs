@@ -1,13 +1,12 @@
 //! Reads a whole source, and leaves it to a server if it is not understood.
 
 use super::column::SourceColumn;
-use super::convert::comparable;
 use super::parse::parse;
 use super::reader::SourceReader;
 use super::table::SourceTable;
 use super::tail::RowUse;
 use super::unreadable::unreadable;
-use crate::algebra::{Column, Comparison, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
+use crate::algebra::{Column, Expr, Name, Plan, Rows, Storage, Table, TableId, Type, Variables};
 use crate::database::Catalog;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Source, Span};
 use crate::mapping::syntax::{ColumnName, LogicalTable};
@@ -92,27 +91,6 @@ impl SourceReader<'_> {
             }
         }
         Ok(read)
-    }
-
-    /// The condition of an R2RML join, which is that of a query on the database (R2RML §8).
-    pub fn join_condition(&self, child: &SourceColumn, parent: &SourceColumn) -> Result<Expr> {
-        let are_texts = child.expr.ty() == Type::Text && parent.expr.ty() == Type::Text;
-        if are_texts
-            && !self.is_in_foreign_key(&child.expr, &parent.expr)
-            && let Ok(equal) = self.compare_values(child, Comparison::Equal, parent)
-        {
-            return Ok(equal);
-        }
-        let (child, parent) = comparable(child.expr.clone(), parent.expr.clone())?;
-        Ok(child.equals(parent))
-    }
-
-    /// Whether one column refers to the other in a key of several columns whose values are all in their targets.
-    fn is_in_foreign_key(&self, child: &Expr, parent: &Expr) -> bool {
-        let (Some(child), Some(parent)) = (self.scanned(child), self.scanned(parent)) else { return false };
-        let mut keys =
-            child.table.foreign_keys.iter().filter(|key| key.target == parent.table.id && key.columns.len() > 1);
-        keys.any(|key| key.columns.contains(&(child.at, parent.at)))
     }
 
     fn parse(&self, sql: &str, span: &Span) -> Result<Query> {

@@ -50,6 +50,16 @@ pub fn name(ident: &Ident) -> Name {
     Name { text: ident.value.as_str().into(), quoted: ident.quote_style.is_some() }
 }
 
+/// Where a word first stands in a span, in any letter case.
+pub fn place_of(word: &str, span: &Span) -> Span {
+    let mut words = span.text().split(|character: char| !character.is_alphanumeric() && character != '_');
+    let exact = span.narrow_to(word);
+    match words.find(|written| written.eq_ignore_ascii_case(word)) {
+        Some(written) if exact.text() != word => span.narrow_to(written),
+        _ => exact,
+    }
+}
+
 impl<'a> SourceReader<'a> {
     pub fn new(catalog: &'a Catalog, names: &'a mut Variables, warnings: &'a mut Vec<Diagnostic>) -> Self {
         Self {
@@ -122,7 +132,7 @@ impl<'a> SourceReader<'a> {
 
     /// Points an error at a word of the SQL.
     pub(super) fn at_word(&self, error: Error, word: &str) -> Error {
-        self.span.as_ref().map_or(error.clone(), |span| error.or_at(&span.narrow_to(word)))
+        self.span.as_ref().map_or(error.clone(), |span| error.or_at(&place_of(word, span)))
     }
 
     pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {

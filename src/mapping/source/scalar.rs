@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::functions::has_row;
 use super::reader::SourceReader;
-use crate::algebra::SourceDialect;
+use crate::algebra::{SourceDialect, Type};
 use crate::database::FunctionKind;
 use gluesql::core::sqlparser::ast::{self, FunctionArguments, SelectItem};
 
@@ -56,6 +56,16 @@ fn gives_rows(name: &str) -> bool {
     let parts =
         ["_array_elements", "_each", "_to_table", "_recordset", "st_dump", "st_pixelas", "pg_ls_", "pg_get_keywords"];
     is_among(SET_RETURNING, name) || parts.iter().any(|part| name.contains(part))
+}
+
+/// The type of a spatial measure, which is the same on each server that has it.
+pub fn result_type(name: &str) -> Option<Type> {
+    let doubles = "st_area st_distance st_length st_perimeter st_x st_xmax st_xmin st_y st_ymax st_ymin st_z";
+    let integers = "st_dimension st_npoints st_numgeometries st_numpoints st_srid";
+    if is_among(doubles, name) {
+        return Some(Type::Double);
+    }
+    if is_among(integers, name) { Some(Type::Integer) } else { None }
 }
 
 /// Whether a SELECT gives a row for each that it reads. It then shows a column outside any call, and has no groups.

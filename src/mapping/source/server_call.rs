@@ -1,6 +1,6 @@
 //! Calls that only the source's own kind of server has, with the meaning that the embedded store gives them.
 
-use super::reader::SourceReader;
+use super::reader::{SourceReader, place_of};
 use crate::algebra::{Expr, Nulls, Op, Role, ServerCall, Storage, Type, Value};
 use crate::diagnostic::{Code, Diagnostic};
 use std::panic::RefUnwindSafe;
@@ -43,7 +43,7 @@ impl SourceReader<'_> {
     pub(super) fn server_operator(&self, name: &str, pieces: Vec<String>) -> ServerCall {
         let mut cause = Diagnostic::error(Code::Unsupported, format!("{name} cannot be computed"));
         if let Some(span) = &self.span {
-            cause = cause.at(&span.narrow_to(name));
+            cause = cause.at(&place_of(name, span));
         }
         ServerCall {
             name: name.into(),

@@ -98,6 +98,10 @@ pub fn are_equal(a: &str, b: &str, collation: Collation) -> Option<bool> {
         if a == b {
             return Some(true);
         }
+        let is_printable = |text: &str| text.bytes().all(|byte| matches!(byte, b' '..=b'~'));
+        if matches!(collation, Collation::CaseBlind(_) | Collation::NoCase) && is_printable(a) && is_printable(b) {
+            return Some(a.eq_ignore_ascii_case(b));
+        }
         let weights = |text: &str| Vec::from_iter(text.chars().map(|character| Weight::of(character, collation)));
         let x = weights(a);
         let y = weights(b);

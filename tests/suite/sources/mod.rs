@@ -1,3 +1,4 @@
 //! The SQL in the sources of a mapping means what its own server says.
 
 mod inputs;
+mod operators;
