@@ -7,6 +7,7 @@ use super::verdict::Test;
 use crate::algebra::{Builtin, Comparison, Expr, Op, Plan, Quad, Type, Var, VarSet, Variables};
 use crate::diagnostic::Prefixes;
 use crate::ontology::{Axiom, Concept, DIFFERENT_FROM, Inclusion, OWL, Ontology, PropertyId, Role, datatypes};
+use crate::tmapping::GraphScope;
 use crate::translate::members;
 use oxrdf::vocab::xsd;
 use std::sync::Arc;
@@ -42,16 +43,14 @@ pub struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(
-        ontology: &'a Ontology,
-        prefixes: &'a Prefixes,
-        names: &'a mut Variables,
-        in_named_graphs: bool,
-    ) -> Self {
+    pub fn new(ontology: &'a Ontology, prefixes: &'a Prefixes, names: &'a mut Variables, scope: GraphScope) -> Self {
         let x = names.fresh("x", Type::Term);
         let y = names.fresh("y", Type::Term);
         let graph_name = names.fresh("g", Type::Term);
-        let graph = if in_named_graphs { Some(graph_name.into()) } else { None };
+        let graph = match scope {
+            GraphScope::DefaultGraph => None,
+            GraphScope::NamedGraphs => Some(graph_name.into()),
+        };
         Self { ontology, prefixes, names, x, y, graph }
     }
 

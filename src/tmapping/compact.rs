@@ -2,6 +2,7 @@
 
 use super::definitions::{Compacted, Definition, TMapping};
 use super::derivation::Derivation;
+use super::graph_scope::GraphScope;
 use super::predicate::Predicate;
 use crate::algebra::{Expr, Plan, Quad, Type, VarSet, Variables};
 use crate::diagnostic::Prefixes;
@@ -12,16 +13,19 @@ impl TMapping {
     /// A definition's rules for the named graphs, or those for the default graph. `None` if there is no definition.
     ///
     /// The result is kept for the next query, unless some of the optimiser's rules are switched off by `without`.
-    pub fn compacted(&self, predicate: &Predicate, named: bool, without: &[String]) -> Option<Arc<Compacted>> {
+    pub fn compacted(&self, predicate: &Predicate, scope: GraphScope, without: &[String]) -> Option<Arc<Compacted>> {
         let definition = self.definitions.get(predicate)?;
         let compute = || {
-            let (compacted, _) = self.compact(predicate, definition, named, without, None);
+            let (compacted, _) = self.compact(predicate, definition, scope, without, None);
             Arc::new(compacted)
         };
         if !without.is_empty() {
             return Some(compute());
         }
-        let cache = if named { &definition.in_named_graphs } else { &definition.in_default_graph };
+        let cache = match scope {
+            GraphScope::DefaultGraph => &definition.in_default_graph,
+            GraphScope::NamedGraphs => &definition.in_named_graphs,
+        };
         Some(Arc::clone(cache.get_or_init(compute)))
     }
 
@@ -30,7 +34,7 @@ impl TMapping {
         &self,
         predicate: &Predicate,
         definition: &Definition,
-        named: bool,
+        scope: GraphScope,
         without: &[String],
         prefixes: Option<&Prefixes>,
     ) -> (Compacted, Vec<Firing>) {
@@ -40,11 +44,15 @@ impl TMapping {
             subject: var("s"),
             predicate: Expr::iri(predicate.property()),
             object: predicate.object_or(|| var("o")),
-            graph: if named { Some(var("g")) } else { None },
+            graph: match scope {
+                GraphScope::DefaultGraph => None,
+                GraphScope::NamedGraphs => Some(var("g")),
+            },
         };
 
         let vars: VarSet = head.parts().filter_map(Expr::as_var).collect();
-        let in_scope = definition.derivations.iter().filter(|derivation| derivation.rule.head.graph.is_some() == named);
+        let in_scope =
+            definition.derivations.iter().filter(|derivation| GraphScope::of(&derivation.rule.head) == scope);
         let union = Plan::union(&vars, in_scope.map(|derivation| self.branch(derivation, &head, &mut names)));
 
         let optimizer = Optimizer::new(&mut names, without, prefixes);

@@ -1,6 +1,7 @@
 //! The definition of each class and property, and what can be looked up in them.
 
 use super::derivation::Derivation;
+use super::graph_scope::GraphScope;
 use super::predicate::Predicate;
 use crate::algebra::{Expr, Plan, Quad, Shape, Variables};
 use crate::mapping::{Mapping, Rule};
@@ -45,9 +46,13 @@ impl TMapping {
         self.mapping.rules.iter().any(|rule| rule.head.graph.is_some())
     }
 
-    /// Where triples can be: `false` for the default graph, then `true` for the named ones if there are any.
-    pub fn scopes(&self) -> impl Iterator<Item = bool> + use<> {
-        let scopes: &[bool] = if self.has_graphs() { &[false, true] } else { &[false] };
+    /// Where triples can be: the default graph, then the named graphs if there are any.
+    pub fn scopes(&self) -> impl Iterator<Item = GraphScope> + use<> {
+        let scopes: &[GraphScope] = if self.has_graphs() {
+            &[GraphScope::DefaultGraph, GraphScope::NamedGraphs]
+        } else {
+            &[GraphScope::DefaultGraph]
+        };
         scopes.iter().copied()
     }
 

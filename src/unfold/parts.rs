@@ -3,17 +3,17 @@
 use super::matching::vars_of;
 use super::unfolder::Unfolder;
 use crate::algebra::{Expr, Plan, Quad, Type, Variables};
-use crate::tmapping::Predicate;
+use crate::tmapping::{GraphScope, Predicate};
 
 /// The triples of one class or property, in the default graph or in the named ones.
 pub struct GraphPart {
     /// `None` for the triples whose property or class has no definition.
     predicate: Option<Predicate>,
-    is_named: bool,
+    scope: GraphScope,
 }
 
 /// A pattern with fresh variables, apart from the property and the class that are given.
-pub fn any_triple(property: Option<&str>, class: Option<&str>, named: bool, names: &mut Variables) -> Quad {
+pub fn any_triple(property: Option<&str>, class: Option<&str>, scope: GraphScope, names: &mut Variables) -> Quad {
     let mut term = |name: &str, iri: Option<&str>| match iri {
         Some(iri) => Expr::iri(iri),
         None => names.fresh(name, Type::Term).into(),
@@ -22,7 +22,10 @@ pub fn any_triple(property: Option<&str>, class: Option<&str>, named: bool, name
         subject: term("s", None),
         predicate: term("p", property),
         object: term("o", class),
-        graph: if named { Some(term("g", None)) } else { None },
+        graph: match scope {
+            GraphScope::DefaultGraph => None,
+            GraphScope::NamedGraphs => Some(term("g", None)),
+        },
     }
 }
 
@@ -38,20 +41,20 @@ fn narrowed_to(predicate: &Predicate, any: &Quad) -> Quad {
 impl Unfolder<'_> {
     pub fn graph_parts(&self) -> Vec<GraphPart> {
         let mut parts = Vec::new();
-        for is_named in self.tmapping.scopes() {
+        for scope in self.tmapping.scopes() {
             for predicate in self.tmapping.definitions.keys() {
                 if !self.is_declaration(predicate) {
-                    parts.push(GraphPart { predicate: Some(predicate.clone()), is_named });
+                    parts.push(GraphPart { predicate: Some(predicate.clone()), scope });
                 }
             }
-            parts.push(GraphPart { predicate: None, is_named });
+            parts.push(GraphPart { predicate: None, scope });
         }
         parts
     }
 
     /// The triple that each row of the plan stands for, and the plan.
     pub fn unfold_part(&mut self, part: &GraphPart) -> (Quad, Plan) {
-        let any = any_triple(None, None, part.is_named, self.names);
+        let any = any_triple(None, None, part.scope, self.names);
         let Some(predicate) = &part.predicate else {
             let plan = self.undefined_triples(&any);
             return (any, plan);
@@ -66,7 +69,7 @@ impl Unfolder<'_> {
         let tmapping = self.tmapping;
         let mut branches = Vec::new();
         for rule in &tmapping.open {
-            if rule.head.graph.is_some() == any.graph.is_some() {
+            if GraphScope::of(&rule.head) == GraphScope::of(any) {
                 branches.push(self.unfold_rule(rule, any));
             }
         }

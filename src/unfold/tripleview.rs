@@ -190,8 +190,8 @@ impl<'a> Tripleview<'a> {
         let class = self.class_of(scan);
         let columns: Vec<Var> = self.fresh_columns(unfolder.names).collect();
         let mut parts = Vec::new();
-        for named in self.tmapping.scopes() {
-            let pattern = any_triple(property, class, named, unfolder.names);
+        for scope in self.tmapping.scopes() {
+            let pattern = any_triple(property, class, scope, unfolder.names);
             let matches = unfolder.unfold(&Plan::triple(pattern.clone()));
             parts.push(as_rows(matches, &pattern, &columns));
         }

@@ -6,7 +6,7 @@ use crate::algebra::{Expr, Node, Plan, Quad, Type, Var, Variables};
 use crate::diagnostic::limits;
 use crate::mapping::Rule;
 use crate::ontology::built_in;
-use crate::tmapping::{Derivation, Predicate, TMapping};
+use crate::tmapping::{Derivation, GraphScope, Predicate, TMapping};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -84,7 +84,7 @@ impl<'a> Unfolder<'a> {
 
     /// Adds the definition of a pattern's constant class or property.
     fn add_definition(&mut self, predicate: Predicate, pattern: &Quad, branches: &mut Vec<Plan>) {
-        if let Some(definition) = self.tmapping.compacted(&predicate, pattern.graph.is_some(), self.without) {
+        if let Some(definition) = self.tmapping.compacted(&predicate, GraphScope::of(pattern), self.without) {
             let triples = Triples::instantiate(&definition, &definition.plan, self.names);
             branches.push(triples.matching(pattern));
         }
@@ -102,7 +102,7 @@ impl<'a> Unfolder<'a> {
                 continue;
             }
             self.used.insert(predicate.clone());
-            if let Some(compacted) = self.tmapping.compacted(predicate, pattern.graph.is_some(), self.without) {
+            if let Some(compacted) = self.tmapping.compacted(predicate, GraphScope::of(pattern), self.without) {
                 definitions.push(compacted);
             }
         }
