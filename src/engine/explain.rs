@@ -148,7 +148,7 @@ impl Draft {
         let names = &mut compiled.names;
         match printed {
             Ok(sql::Printed { sql, warnings, .. }) => {
-                self.mentions = sql::mentions((&sql, plan), variables, options.columns(), options.dialect, names);
+                self.mentions = sql::mentions(&sql, plan, variables, options.columns(), options.dialect, names);
                 self.sql_warnings = warnings;
                 self.explanation.sql = Some(sql);
             }

@@ -133,12 +133,15 @@ fn sources(texts: &[Text], role: Role) -> Vec<Arc<Source>> {
 /// The step `catalog` for a live database.
 #[cfg(not(target_arch = "wasm32"))]
 fn connect(url: crate::backend::live::DatabaseUrl, texts: &[Text], problems: &mut Vec<Diagnostic>) -> Result<Tables> {
+    use crate::backend::live::{self, Views};
+
     let has = |role| texts.iter().any(|text| text.role == role);
     if has(Role::Database) {
         let problem = "a live database cannot be combined with files of tables";
         return Err(Diagnostic::error(crate::diagnostic::Code::Usage, problem).into());
     }
-    let (database, remote) = crate::backend::live::open(url, has(Role::Mapping), problems)?;
+    let views = if has(Role::Mapping) { Views::Included } else { Views::LeftOut };
+    let (database, remote) = live::open(url, views, problems)?;
     Ok(Tables { database, remote: Some(remote), inferred: None })
 }
 

@@ -99,9 +99,10 @@ pub fn create_view(
     Ok(format!("CREATE VIEW {name} AS\n{with}{query};\n"))
 }
 
-/// Where the statement that [`generate`] gave mentions each scan.
+/// The places in `sql` that mention each scan. `sql` is what [`generate`] gave for the other arguments.
 pub fn mentions(
-    (sql, plan): (&str, &Plan),
+    sql: &str,
+    plan: &Plan,
     variables: &[Var],
     columns: Columns,
     dialect: Dialect,

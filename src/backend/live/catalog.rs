@@ -76,8 +76,16 @@ pub fn has_local_zone(connection: &mut dyn Connection) -> Result<bool> {
     Ok(!zones.is_empty())
 }
 
+/// Whether the views of a database are read along with its tables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Views {
+    Included,
+    /// For the Direct Mapping, which needs an identity for each row. The rows of a view have none.
+    LeftOut,
+}
+
 /// The tables with their columns and keys. A key of which the user may not see every column is left out.
-pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<Table>> {
+pub fn tables(connection: &mut dyn Connection, views: Views) -> Result<Vec<Table>> {
     let queries = connection.catalog_queries();
     let preamble = connection.catalog_preamble()?;
     let with_preamble = |query: &str| format!("{preamble}{query}");
@@ -86,7 +94,7 @@ pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<T
     for [schema, table, kind, column, declaration, presence, comparison] in
         rows(connection, &with_preamble(queries.columns))?
     {
-        if kind == "view" && !with_views {
+        if kind == "view" && views == Views::LeftOut {
             continue;
         }
         let (ty, storage) = (queries.column_type)(&declaration, &comparison);

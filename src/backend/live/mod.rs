@@ -21,6 +21,7 @@ mod sqlite;
 mod waiting;
 
 pub use address::DatabaseUrl;
+pub use catalog::Views;
 
 use super::Remote;
 use crate::database::Database;
@@ -29,13 +30,13 @@ use crate::sql::Dialect;
 use pool::Pool;
 use std::sync::Arc;
 
-/// Connects, and reads the catalog. Views have no row identity, so the Direct Mapping leaves them out.
-pub fn open(url: DatabaseUrl, with_views: bool, warnings: &mut Vec<Diagnostic>) -> Result<(Database, Arc<dyn Remote>)> {
+/// Connects, and reads the catalog.
+pub fn open(url: DatabaseUrl, views: Views, warnings: &mut Vec<Diagnostic>) -> Result<(Database, Arc<dyn Remote>)> {
     warnings.extend(url.ignored_parameters());
     let pool = Arc::new(Pool::new(url));
     warnings.extend(pool.with_connection(|connection| Ok(connection.known_faults()))?);
 
-    let tables = pool.with_connection(|connection| catalog::tables(connection, with_views))?;
+    let tables = pool.with_connection(|connection| catalog::tables(connection, views))?;
     let mut database = Database::live(tables, pool.clone());
     database.catalog.default_schemas = Some(pool.with_connection(catalog::default_schemas)?);
     database.catalog.has_local_zone = pool.with_connection(catalog::has_local_zone)?;
