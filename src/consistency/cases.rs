@@ -14,7 +14,8 @@ struct Case<'a> {
     space: ValueSpace,
 }
 
-/// A warning for each value that must exist, and that meets one of several restrictions, though it is open which.
+/// A warning for each data property whose value must exist and must meet one of several restrictions, where the
+/// ontology does not say which.
 pub fn open_cases(ontology: &Ontology, prefixes: &Prefixes) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for &role in ontology.generating_roles() {

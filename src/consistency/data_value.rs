@@ -203,7 +203,7 @@ fn hexadecimal(text: &str) -> Option<String> {
 fn base64(text: &str) -> Option<String> {
     let packed = text.replace(|character: char| character.is_ascii_whitespace(), "");
     let digits = packed.trim_end_matches('=');
-    // The bits that the last digit has to spare are zero.
+    // Before padding, the last digit has unused bits, which must be zero.
     let ends_well = match packed.len() - digits.len() {
         0 => true,
         1 => digits.ends_with(|last| "AEIMQUYcgkosw048".contains(last)),

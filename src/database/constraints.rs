@@ -26,7 +26,7 @@ fn drop_violated_not_nulls(table: &mut ScriptTable, warnings: &mut Vec<Diagnosti
         if table.table.columns[column].nullable || !table.columns[column].iter().any(Value::is_null) {
             continue;
         }
-        // There, NULL stands in for a value that only a server can compute.
+        // In such a column, NULL stands in for a value that only a server can compute.
         if table.unknown_columns().any(|(unknown, _)| unknown == column) {
             continue;
         }

@@ -66,7 +66,8 @@ fn check_rows(reference: &Reference, key: &ForeignKey, warnings: &mut Vec<Diagno
         });
     }
     let folded: FxHashSet<Vec<String>> = present.iter().map(|row| fold_key(row, &foldings)).collect();
-    // If two targets fold to the same, the server tells apart some of what is folded here.
+    // The targets are unique on the server. If two become equal when folded, this folding overlooks more than the
+    // server does.
     let folds_as_server = folded.len() == present.len();
     if folds_as_server {
         unmatched.retain(|row| !folded.contains(&fold_key(row, &foldings)));

@@ -82,7 +82,7 @@ impl Database {
             self.catalog.containers.insert(id, container.clone());
         }
 
-        // The Direct Mapping leaves out a table without a place.
+        // A table that repeats the rows of another gets no place, which keeps it out of the Direct Mapping.
         let place = if table.repeats_rows { None } else { Some(table.span) };
         let columns = table.columns.into_iter().map(Arc::new).collect();
         self.add(table.table, columns, place);
@@ -123,7 +123,8 @@ impl Database {
 
     /// Gives each table without a primary key a hidden column that numbers its rows.
     pub fn number_rows(&mut self) {
-        // On a server, the number may also have to tell a table's rows from those of its heirs.
+        // In PostgreSQL, the number must also tell a table's rows from those of the tables that inherit from it, which
+        // takes a decimal.
         let ty = if self.catalog.live.is_some() { Type::Decimal } else { Type::Integer };
         for (table, rows) in self.catalog.tables.iter_mut().zip(&mut self.rows) {
             if table.primary_key.is_some() {

@@ -62,7 +62,8 @@ pub fn decode(name: &str, content: &[u8]) -> Result<Option<Decoded>> {
             None => {
                 let is_plain_utf8 = output.decoded.charset.is_none() && scanner.charset() == Charset::UTF8;
                 return match output.decode_up_to(content.len(), &before) {
-                    // Such a file is what SQL_ASCII gives, and is guessed like one without a declaration.
+                    // A dump in SQL_ASCII can have any bytes. Its encoding is guessed, like that of a file without a
+                    // declaration.
                     Err(_) if is_plain_utf8 && before.charset.is_some() => Ok(None),
                     Err(error) => Err(error),
                     Ok(()) => Ok(Some(output.decoded)),

@@ -98,7 +98,8 @@ impl Service {
                 Route::Answers => self.answer(operation, &accept, &mut outlet),
                 Route::Sql => self.reformulate(&operation, &mut outlet),
             };
-            // The place is free before the last bytes go out, upon which the client may ask again.
+            // The permit is released before the last bytes go out, since the client may ask again as soon as it has
+            // them.
             drop(place);
             outlet.finish(outcome);
         });

@@ -45,7 +45,7 @@ impl Engine {
         let source = Source::decode(sql.into(), &mut Vec::new())?;
         let (plan, selected) = mapping::read_select(&source, &self.database.catalog, &mut names)?;
 
-        // Only terms come back from a run, so each value travels as a literal.
+        // `run` gives only RDF terms, so each SQL value is made a literal, and turned back into text below.
         let mut columns = Vec::new();
         let mut outputs: Vec<(Var, Expr)> = Vec::new();
         for (name, value) in selected {
@@ -54,7 +54,7 @@ impl Engine {
         }
         let variables: Vec<Var> = outputs.iter().map(|(var, _)| *var).collect();
 
-        // A row without terms costs next to nothing.
+        // The rows are counted by a run without variables, which builds no terms and so is cheap.
         let total = self.run(plan.clone(), &[], &options, &mut names, &mut execution)?.len();
 
         let page = plan.slice(offset as u64, Some(limit as u64)).project(outputs);

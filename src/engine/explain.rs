@@ -174,7 +174,7 @@ impl Draft {
     }
 
     fn finish(mut self, prefixes: &Prefixes) -> Explanation {
-        // With answers or SQL to show, what is missing is no failure of the query.
+        // If there are answers or SQL to show, an operation that the dialect cannot express is only a warning.
         let has_a_result = self.explanation.sql.is_some() || self.explanation.answers.is_some();
         self.errors.dedup();
         let mut diagnostics = Vec::new();

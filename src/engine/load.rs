@@ -217,7 +217,8 @@ fn merged(lists: &[&Prefixes]) -> Prefixes {
 
 /// Adds what is suspect in the mapping to the problems.
 fn lint(linter: &Linter, declared: &Declared, mapping_files: &[Arc<Source>], problems: &mut Vec<Diagnostic>) {
-    // A mapping with an error has no rules, so a name that the files mention need not be unmapped.
+    // A triples map with an error has no rules. A name that the files mention may belong to such a map, and so is not
+    // reported as unmapped.
     let has_errors = Error::check(problems).is_err();
     let is_mentioned = |name: &str| mapping_files.iter().any(|file| file.whole().narrow_to(name).text() == name);
     let may_be_mapped = |name: &str| has_errors && is_mentioned(name);

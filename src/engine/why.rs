@@ -21,7 +21,7 @@ impl Engine {
     /// The source rows, mappings and axioms that give an answer. Rows count from 0, in the order of [`Self::query`].
     pub fn why_answer(&self, query: impl Into<SourceFile>, row: usize, options: &Options) -> Result<Provenance> {
         let query = self.parse(query.into(), options)?;
-        // The row at this position would be another than the caller has seen.
+        // Running a random query again would give another row at this position than the caller has seen.
         if is_random(query.pattern()) {
             return Err(untraceable().into());
         }
@@ -57,7 +57,7 @@ impl Engine {
         let options = Options { strategy: Strategy::Unfold, without: Vec::new(), ..options.clone() };
         let probe = Probe { engine: self, query: &query, options: &options, named: named_variables(&query) };
 
-        // A cause that holds for any rows comes before one in these rows.
+        // A cause that makes the query empty on any data is preferred to one that depends on the present rows.
         let is_always_empty = probe.is_always_empty(query.pattern().clone())?;
         let is_empty = |part| if is_always_empty { probe.is_always_empty(part) } else { probe.has_no_rows(part) };
         if !is_empty(query.pattern().clone())? {

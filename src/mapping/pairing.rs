@@ -56,7 +56,8 @@ impl Pairing<'_> {
         if server.texts(&probe).is_ok_and(|rows| rows.is_empty()) {
             return None;
         }
-        // A subquery as a value makes the source opaque, so a live server compares by its collation.
+        // The engine cannot read a subquery as a value, so a live server gets this SQL as it is written, and compares
+        // by its own collation.
         Some(self.join(|pair| format!("{} = (SELECT {})", pair.parent, pair.child)))
     }
 

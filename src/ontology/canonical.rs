@@ -86,7 +86,7 @@ impl Ontology {
     fn holds_at(&self, root: Concept, path: &[Role], expression: &ClassExpression) -> bool {
         let here = concept_at(root, path);
         match expression {
-            // A data value is no `owl:Thing`, but it meets a restriction that asks for nothing.
+            // As a filler, `owl:Thing` asks for nothing, so a data value meets it too.
             &ClassExpression::THING => true,
             ClassExpression::Named(class) => self.is_subconcept(here, Concept::Class(*class)),
             ClassExpression::All(parts) => parts.iter().all(|part| self.holds_at(root, path, part)),

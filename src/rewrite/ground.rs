@@ -213,7 +213,7 @@ impl Grounder<'_> {
         filler: &ClassPattern,
         ontology: &Ontology,
     ) -> Result<()> {
-        // With a space in it, the name is none of the user's.
+        // No variable of the user's can have a space in its name, so this one cannot clash.
         let value = Term::Variable(format!("_:some {}", self.fillers.len() + 1).into());
         self.fillers.push(value.clone());
 

@@ -128,7 +128,8 @@ impl Rewriter<'_, '_> {
 
         for variable in variables {
             for witness in self.witnesses(query, &[variable])? {
-                // Without a root, a witness of one variable only trades it for another.
+                // A witness with no root and one variable would only replace that variable by another, and gain
+                // nothing.
                 if witness.roots.is_empty() && witness.interior.len() <= 1 {
                     continue;
                 }

@@ -80,7 +80,7 @@ pub fn compatible_sets(witnesses: &[Witness]) -> Result<Vec<Vec<&Witness>>, TooL
 pub fn apply(query: &Conjunction, witnesses: &[&Witness], named: &[Term]) -> Option<Conjunction> {
     let mut query = query.clone();
     for witness in witnesses {
-        // Each atom of the interior belongs to the witness, whatever an earlier one has made of its roots.
+        // The witness's atoms are found by its interior variables, since an earlier witness may have renamed its roots.
         query.atoms.retain(|atom| !atom.mentions_any(&witness.interior));
         if let Some(names) = &witness.names {
             query.tables.push(names.clone());

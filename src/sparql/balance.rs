@@ -28,7 +28,8 @@ fn balance<T>(root: &mut T, operands: Operands<T>, join: fn(Box<T>, Box<T>) -> T
         node = left;
         length += 1;
     }
-    // A part of a balanced tree is left alone: it has a short chain, below the levels that halving has added.
+    // The left edge of a tree that is balanced already has a short chain and the levels that halving has added. The
+    // factor 2 keeps such a tree from being balanced again.
     if length <= 2 * LONGEST_CHAIN {
         return;
     }

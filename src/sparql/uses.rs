@@ -104,7 +104,7 @@ fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Arou
 fn with_used_beside<'a>(names: &Names, operator: &'a GraphPattern, others: impl Iterator<Item = Part<'a>>) -> Names {
     let (patterns, expressions): (Vec<Part>, Vec<Part>) = others.partition(|part| matches!(part, Part::Pattern(_)));
 
-    // Another pattern meets it only in what that binds, and in the blank nodes that a path shares.
+    // Another graph pattern uses only the variables that it binds, and the blank nodes that it shares through a path.
     let mut used = Rc::unwrap_or_clone(with_bound(names, patterns.iter().copied()));
     let in_patterns = mentioned(operator, patterns.into_iter()).into_names();
     used.extend(in_patterns.filter(|name| name.starts_with("_:")));

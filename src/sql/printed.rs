@@ -7,12 +7,12 @@ use crate::algebra::terms::variants;
 use crate::algebra::{Expr, Lowered, Op, Plan, Type, Var, VarSet, Variables, lower};
 use crate::diagnostic::Result;
 
-/// What the statement gives for each term.
+/// Which columns the statement has for each variable that holds an RDF term.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Columns {
-    /// One column, with its lexical form.
+    /// One column, with the term's lexical form.
     Lexical,
-    /// A second column, with the label of its kind.
+    /// The lexical form, and a second column with the term's kind: `iri`, `bnode`, `@` and a language, or a datatype.
     WithKinds,
 }
 

@@ -89,7 +89,8 @@ impl Translator<'_> {
             return Plan::join([shared, union_on(&in_all.intersection(&visible), branches)]);
         }
 
-        // A branch lacks a variable that only the common part binds there, so each gets that part.
+        // Some branch lacks a variable that the others have, and that only the common part binds for it. So the common
+        // part stays in each branch.
         let whole: Vec<Plan> = union.iter().map(|query| self.conjunction_in_graph(query)).collect();
         let vars = visible.filter(|var| whole.iter().all(|branch| branch.vars().contains(var)));
         union_on(&vars, whole)

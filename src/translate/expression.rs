@@ -198,7 +198,7 @@ impl Translator<'_> {
     pub(super) fn random(&mut self, op: Op, ty: Type, plan: &mut Plan) -> Var {
         let var = self.names.fresh("random", ty);
         let drawn = (var, Expr::call(op, [], ty));
-        // The values of one formula stand side by side, however many they are.
+        // An existing projection takes the new column, so that many random values do not make the plan deep.
         *plan = match plan.node() {
             Node::Project { input, outputs } => {
                 let outputs = outputs.iter().cloned().chain([drawn]).collect();
@@ -232,7 +232,8 @@ fn current_time() -> Expr {
 /// `CONCAT` as calls with two arguments, which keeps the number of combinations of kinds small.
 fn concatenation(mut args: Vec<Expr>) -> Expr {
     if let [only] = &args[..] {
-        // An empty piece of the string itself has its language tag, which the result must keep.
+        // A lone argument is joined with an empty substring of itself. That has the same language tag, so the result
+        // keeps the tag.
         let start = Expr::integer(1).literal();
         let length = Expr::integer(0).literal();
         let empty = term_function(Function::SubStr, vec![only.clone(), start, length]);

@@ -125,7 +125,8 @@ impl<'a> Tripleview<'a> {
         let mut cases = Vec::with_capacity(kinds.len());
         for kind in &kinds {
             if *kind == Kind::Computed {
-                // Its label comes from the data, so it is any label that the other kinds do not have.
+                // The label of a computed kind comes from the data, so this case takes every label that the other kinds
+                // do not have.
                 let has_other_kind = Expr::any(kinds.iter().filter(|other| *other != kind).map(has_kind));
                 let labelled = Expr::concat([label.clone(), Expr::text(" "), text.clone()]);
                 cases.push((has_other_kind.negated(), Expr::term_of(Kind::Computed, labelled)));

@@ -8,7 +8,7 @@ use std::sync::Arc;
 const MOST_NAMESPACES: usize = 32;
 
 impl Scan {
-    /// The [`Self::rows_in`] a table of facts. `None` for any other table.
+    /// As [`Self::rows_in`], for a scan of a table of facts. `None` for any other table.
     pub fn fact_rows<'a>(&'a self, condition: &Expr) -> Option<impl Iterator<Item = usize> + use<'a>> {
         let Rows::Facts(columns) = &self.table.rows else { return None };
         Some(self.rows_in(columns, condition))
@@ -31,7 +31,7 @@ impl Scan {
                 Some(column) => columns[column][row].clone(),
                 None => Value::Null,
             };
-            // Once the evaluator has refused a value, it cannot rule a row out.
+            // After the evaluator has refused a value, its results cannot be trusted, so the row is kept.
             evaluator.holds(&condition, &value_of) || evaluator.check().is_err()
         })
     }

@@ -25,7 +25,7 @@ type Origins = Arc<[Origin]>;
 pub struct OriginCache(OnceLock<Vec<Option<Origins>>>);
 
 impl Origin {
-    /// Whether one value might come from both.
+    /// Whether the two origins might give the same value.
     pub fn may_meet(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Shape(a), Self::Shape(b)) => a.may_meet(b),
@@ -73,7 +73,7 @@ impl Plan {
     }
 }
 
-/// Whether one value might come from both lists.
+/// Whether some origin of one list might give the same value as some origin of the other.
 pub fn may_meet(left: &[Origin], right: &[Origin]) -> bool {
     left.iter().any(|origin| right.iter().any(|other| origin.may_meet(other)))
 }

@@ -82,7 +82,7 @@ impl Columns {
         let mut columns = Self::default();
         for (column, arg) in &scan.args {
             let Some(var) = arg.as_var() else { continue };
-            // A variable that stands twice equals itself, which NULL does not.
+            // One variable in two columns says that they are equal, which rules out NULL.
             let is_repeated = !columns.vars.insert(var);
             if is_repeated || !scan.table.columns[*column].nullable {
                 columns.non_null.insert(var);

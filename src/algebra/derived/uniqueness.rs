@@ -114,7 +114,7 @@ fn rows_differ(vars: &[Var], rows: &[Vec<Expr>], known: &VarSet) -> bool {
     #[expect(clippy::mutable_key_type, reason = "what a shape caches is no part of its hash")]
     let mut seen = FxHashSet::default();
     for row in rows {
-        // Two different formulas could still have one value.
+        // Only plain constants are compared, since two different formulas could still have one value.
         if row.iter().any(|cell| !cell.args().is_empty()) {
             return false;
         }

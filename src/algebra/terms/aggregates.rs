@@ -182,7 +182,8 @@ impl OverTerms<'_, '_> {
         let value = match order_value(variant).map(without_widening) {
             None => best(variant.filled()),
             Some(value) if value.ty() == Type::Boolean => best(value.cast(Type::Integer)).equals(Expr::integer(1)),
-            // The lexical form holds the time zone, so it travels behind a sortable prefix.
+            // The result must keep its time zone, which only the lexical form has. So MIN or MAX compares that form
+            // with a sortable prefix before it, which is then cut off.
             Some(value) if value.ty() == Type::Instant && variant.column() != Some(&value) => {
                 let sortable = text(Op::Chronological, [value.cast(Type::Timestamp)]);
                 let prefix = text(Op::Pad, [sortable, Expr::integer(SORTABLE_WIDTH)]);

@@ -27,7 +27,7 @@ impl Source<'_> {
 /// 1 or 2, an integer for `id`, and a text for `name`.
 pub struct Encoding {
     layouts: Vec<Layout>,
-    /// Numbers the layout that a row uses, from 1, where the columns do not tell.
+    /// The column with the number of the layout that a row uses, counted from 1. `None` if the other columns tell that.
     tag: Option<Var>,
     columns: Vec<Var>,
 }

@@ -320,7 +320,8 @@ impl Lowering<'_> {
             lowered.terms.insert(key, encoding.decode());
         }
         if lowered.columns.is_empty() && !keys.is_empty() {
-            // Keys that are all constant still give no group for no rows.
+            // With no input rows, grouping by keys gives no group, but grouping by none gives one. So if all keys are
+            // constant, a constant column stands in for them.
             let constant = self.names.fresh("constant", Type::Boolean);
             lowered.columns.push(constant);
             lowered.definitions.push((constant, Expr::TRUE));

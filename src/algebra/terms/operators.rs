@@ -25,7 +25,7 @@ pub fn equal(a: &Variant, b: &Variant) -> Option<Expr> {
         return Some(same_variant(a, b));
     }
 
-    // Without values, the same term is equal, and any other an error.
+    // For literals without known values, `=` is true if they are the same term, and otherwise an error.
     let true_if_same = || Expr::TRUE.only_if(same_variant(a, b));
     let Some((x, y)) = partial_dates(a, b).or_else(|| values(a, b)) else { return Some(true_if_same()) };
     let Some(equal) = compare(Comparison::Equal, a, b) else {
@@ -34,7 +34,8 @@ pub fn equal(a: &Variant, b: &Variant) -> Option<Expr> {
     };
 
     let are_valid = is_always_valid(&x) && is_always_valid(&y);
-    // Against a valid constant, an invalid form is neither equal nor the same term.
+    // The fallback to `true_if_same` serves invalid lexical forms. Such a form is never the same term as a valid
+    // constant, so a constant needs no fallback.
     let has_valid_constant = x.as_value().is_some() || y.as_value().is_some();
     if are_valid || has_valid_constant || a.kind() != b.kind() {
         return Some(equal);

@@ -192,7 +192,7 @@ fn one_of(args: Vec<Expr>, ty: Type) -> Expr {
     }
 
     if let [only] = &mut choices[..] {
-        // A result that is NULL by itself needs no check.
+        // `x IS NOT NULL` is a needless condition for a result that is NULL anyway where `x` is.
         let needed = only.condition.conjuncts().iter().filter(|test| !test.is_check_for(&only.result));
         only.condition = Expr::all(needed.cloned());
     }

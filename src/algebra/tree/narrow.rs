@@ -67,7 +67,7 @@ impl Plan {
                 let below = self.needed_below(needed);
                 self.map_inputs(|input| input.narrow(&below))
             }
-            // Each of their variables has a part in which rows there are.
+            // Dropping a variable of these operators would change which rows they give.
             Node::Triple(_) | Node::Distinct(_) | Node::Closure(_) => self.clone(),
         }
     }

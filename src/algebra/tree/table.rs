@@ -137,7 +137,8 @@ pub struct ForeignKey {
     pub target: TableId,
     /// Pairs of a column of this table and the target's column that it refers to.
     pub columns: Vec<(usize, usize)>,
-    /// The rows that the target's row refers to in turn with those same columns, as keys of this table.
+    /// The foreign keys that follow from this one and those of its target. If `grade(student)` refers to `student(id)`,
+    /// and that to `person(id)`, this has the key from `grade(student)` to `person(id)`.
     pub onward: Vec<ForeignKey>,
 }
 

@@ -101,7 +101,7 @@ impl Plan {
 
     /// Gives a variable of this plan the name of one that the plan does not have.
     pub fn rename_var(&self, old: Var, new: Var) -> Self {
-        // A swap cannot capture a hidden variable.
+        // `new` may already occur inside the plan, below a projection. Swapping the two keeps them apart there.
         self.rename(&|var| {
             if var == old {
                 new

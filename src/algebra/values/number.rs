@@ -217,7 +217,7 @@ impl Value {
             Rounding::TowardZero => bigdecimal::RoundingMode::Down,
             Rounding::HalfAwayFromZero => bigdecimal::RoundingMode::HalfUp,
         };
-        // It loses a place, and gains at most one digit.
+        // Rounding drops at least one place and adds at most one digit, so the result is never too long.
         narrowest(wide.ty, wide.number.with_scale_round(places.into(), mode)).unwrap_or_default()
     }
 

@@ -35,7 +35,7 @@ pub trait Connection: Send {
         Vec::new()
     }
 
-    /// What stands before each query for columns and keys.
+    /// The SQL to put before each catalog query for columns and keys, such as a WITH clause that they read.
     fn catalog_preamble(&mut self) -> Result<String> {
         Ok(String::new())
     }

@@ -32,7 +32,7 @@ impl InputFlags {
     /// Loads the inputs, and prints the warnings from that.
     pub fn load(&self) -> Outcome<Loaded> {
         let loaded = self.load_quietly()?;
-        // Without a schema, the keys that it should have are more than advice.
+        // If the schema is inferred, the user has to add its keys, so the notes on missing keys are shown.
         let wants_keys = loaded.engine.inferred_schema().is_some();
         let is_shown = |note: &&Diagnostic| !is_advice(note) || (wants_keys && note.has_code(Code::MissingKey));
         report(loaded.engine.diagnostics().iter().filter(is_shown));
@@ -54,7 +54,7 @@ impl InputFlags {
         inputs.ontology = self.files_for(Role::Ontology, &self.ontology, &mut mixed, "ontology")?;
         inputs.facts = self.files_for(Role::Facts, &self.facts, &mut mixed, "facts")?;
         inputs.base_iri = self.base_iri.as_ref().or(properties.base_iri.as_ref()).cloned();
-        // Only queries are left of the mixed files.
+        // The other roles have taken their files out of `mixed`, so only queries are left.
         let query = mixed.into_iter().next().map(SourceFile::from);
 
         let options = self.options(&properties, inputs.database_url.as_ref())?;
@@ -116,7 +116,8 @@ impl InputFlags {
 
     fn default_dialect(&self, url: Option<&DatabaseUrl>) -> Dialect {
         match url {
-            // A SQLite file that is given by its path is as likely a stand-in for a server as a script is.
+            // Only `--db` with a URL, or the properties, choose the dialect. A SQLite file given by its path may just
+            // hold the data of another server, as a script does.
             Some(url) if self.database.db.iter().all(|db| is_url(db)) => url.dialect(),
             _ => Dialect::default(),
         }

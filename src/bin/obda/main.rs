@@ -25,7 +25,7 @@ fn main() -> std::process::ExitCode {
     let thread = std::thread::Builder::new().name("main".into()).stack_size(obda_playground::STACK_BYTES);
     match thread.spawn(run::main) {
         Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        // The main thread's own stack does for all but the deepest input.
+        // If no thread can be started, the main thread's own stack is enough for all but the deepest input.
         Err(_) => run::main(),
     }
 }

@@ -27,7 +27,7 @@ pub fn interrupted() -> Arc<AtomicBool> {
 
 /// On Ctrl-C or a request to end, stops the query and removes a half-written file.
 pub fn handle_interrupts() {
-    // This fails under nohup, whose wish to ignore a signal then stands.
+    // Under nohup the handler cannot be set. The error is dropped, so that the signal stays ignored.
     _ = ctrlc::try_set_handler(|| {
         IS_INTERRUPTED.store(true, Ordering::Relaxed);
         std::thread::sleep(GRACE);

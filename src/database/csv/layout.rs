@@ -79,7 +79,7 @@ struct Fit {
 
 /// The separator under which most records have the same number of cells.
 fn best_fit(text: &str) -> Option<Fit> {
-    // Of equals, `max_by` gives the last.
+    // In a tie `max_by` gives the last, so the list is reversed to let the first separator win.
     let fits = SEPARATORS.into_iter().rev().filter_map(|separator| fit(text, separator));
     fits.max_by(|a, b| a.share.total_cmp(&b.share))
 }
@@ -122,7 +122,7 @@ fn starts_with_title(text: &str, sample: &[Record], separator: u8) -> bool {
     let is_prose = table.iter().all(has_space_after_signs);
     let is_even = rows.iter().all(|record| record.cells.len() == header.cells.len());
     let title_has_words = titles[0].cells[0].trim().contains(' ');
-    // One column would have its commas in quotes.
+    // A file of one column would quote the values that have commas, so bare commas mean a table.
     let is_table = separator == b',' || (is_even && header.cells.len() > 2 && title_has_words);
     is_table && !is_prose && titles.len() < table.len()
 }

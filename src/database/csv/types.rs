@@ -6,7 +6,7 @@ use super::sheet::Sheet;
 use crate::algebra::{Type, Value};
 use crate::diagnostic::{Code, Diagnostic};
 
-/// What stands for no value among numbers and dates. Among text it is text.
+/// The cells that mean NULL in a column of numbers or dates. In a column of text they are ordinary text.
 const MISSING: [&str; 7] = ["NULL", "null", "\\N", "NA", "N/A", "n/a", "#N/A"];
 
 /// The number of cells that tell what most of a column are.

@@ -55,7 +55,7 @@ impl<'a> Descent<'a> {
 
     /// Some rows of a plan that meet a condition, with all its variables.
     fn find(&mut self, plan: &Plan, condition: Expr, limit: Option<usize>) -> Result<Vec<Substitution>> {
-        // Only terms come back from a run, so a SQL value travels as a literal.
+        // The runner gives only RDF terms, so a SQL value is made a literal.
         let mut outputs = Vec::new();
         for var in plan.vars().iter() {
             let term = if var.ty == Type::Term { Expr::from(var) } else { Expr::from(var).literal() };

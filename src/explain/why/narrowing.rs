@@ -64,7 +64,8 @@ impl Narrowing<'_> {
             P::Minus { .. } => operator("MINUS", "MINUS removes every row"),
             P::Filter { inner, expr } => {
                 let conditions = self.fewest_conditions(expr, inner)?;
-                // The outer solution can only narrow what triple patterns match.
+                // If the triple patterns of an EXISTS match nothing on their own, they match nothing for any outer
+                // solution either, so the culprit is among them.
                 if let [Expression::Exists(sought)] = &conditions[..]
                     && matches!(**sought, P::Bgp { .. })
                     && self.has_none(sought)?

@@ -61,7 +61,7 @@ impl<'a> Reader<'a> {
 
     pub(super) fn disjointness(&mut self, statement: &Statement, a: &ClassExpression, b: &ClassExpression) {
         let complement = |class: &ClassExpression| ClassExpression::Not(class.clone().into());
-        // Only the left side of an inclusion must be simple.
+        // OWL 2 QL allows a complement only on the right of an inclusion, so such a class goes there.
         if matches!(a, ClassExpression::Not(_)) {
             self.class_axiom(statement, b, ClassRelation::Below, &complement(a));
         } else {
@@ -136,7 +136,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
 
-        // Each member has had its warning with its own statement.
+        // The statement of each member has already given its warnings, so those of the pairs below are dropped.
         let warnings_before = self.axioms.outside_profile.len();
         let all_pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
         // The first pair is that of the statement itself.

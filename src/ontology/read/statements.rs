@@ -25,7 +25,8 @@ impl<'a> Reader<'a> {
 
             "domain" if is_annotation(subject) => self.annotation_axiom(statement, AnnotationRelation::Domain),
             "range" if is_annotation(subject) => self.annotation_axiom(statement, AnnotationRelation::Range),
-            // So the OWL API reads it, though it takes the domain of such a property as that of an object or data property.
+            // The OWL API reads this range as an annotation axiom, though it reads the domain of the same property as
+            // that of an object or data property.
             "range" if object.is_named_node() && self.has_type(subject, &["AnnotationProperty"]) => {
                 self.annotation_axiom(statement, AnnotationRelation::Range);
                 self.warn_outside(statement, "a property that is an annotation property too", Kept::Nothing);
@@ -67,7 +68,7 @@ impl<'a> Reader<'a> {
 
             "propertyChainAxiom" => self.warn_outside(statement, "owl:propertyChainAxiom", Kept::Nothing),
             "hasKey" => self.warn_outside(statement, "owl:hasKey", Kept::Nothing),
-            // The triple stays a fact, but it merges nothing.
+            // The triple stays a fact, but reasoning does not make its two individuals one.
             "sameAs" => {
                 self.warn_outside(statement, "owl:sameAs", Kept::Nothing);
                 return Ok(true);

@@ -129,7 +129,8 @@ fn above_join(plan: &Plan, inputs: &[Plan], names: &mut Variables) -> Option<Pla
     let mut definitions = Substitution::default();
     let mut equalities = Vec::new();
     for (at, (var, expr)) in lifted.iter().enumerate() {
-        // Two terms of one template are compared by their columns, which a third template would hide.
+        // An earlier definition with the same template is the best partner, since the two can be compared by their
+        // columns.
         let partner = definition_of_same_shape(&lifted[..at], *var, expr).or(definitions.get(var));
         if let Some(partner) = partner {
             equalities.push(partner.clone().equals(expr.clone()));

@@ -141,7 +141,7 @@ fn case_conditions(shared: &Shared, values: &[&Expr]) -> Vec<Expr> {
     shared.filters.clone()
 }
 
-/// Whether equal conditions go with equal values.
+/// Whether the conditions are enough to choose a value: no two branches have the same condition and different values.
 fn decide(conditions: &[Expr], values: &[&Expr]) -> bool {
     for a in 0..conditions.len() {
         if (0..a).any(|b| conditions[a] == conditions[b] && values[a] != values[b]) {

@@ -28,7 +28,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
         return None;
     }
 
-    // A dropped branch loses its pattern, so that one of two equal branches stays.
+    // A branch that is dropped is also taken out of `patterns`. Otherwise two equal branches would each drop the other.
     let mut patterns: Vec<Option<Pattern>> = branches.iter().map(Pattern::of).collect();
     let mut proofs = Vec::new();
     for (at, branch) in branches.iter().enumerate().rev() {

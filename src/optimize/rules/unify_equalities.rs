@@ -20,7 +20,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
         return None;
     }
 
-    // Constants wait for a later firing, when equal variables are one.
+    // Equal variables are merged first. Constants are put in by a later firing, once no such variables are left.
     let mut block = Block::of(plan);
     let mut substitution = equal_variables(condition, &block);
     let mut for_subqueries = Vec::new();
@@ -130,7 +130,7 @@ fn substitute(operand: &Plan, substitution: &Substitution) -> Plan {
     if renamings.is_empty() {
         return operand.clone();
     }
-    // Swapping cannot capture a hidden variable.
+    // A new name may already occur inside the subquery, below a projection. Swapping the two keeps them apart there.
     operand.rename(&|var| swapped(var, &renamings))
 }
 

@@ -26,7 +26,8 @@ enum Operand {
 }
 
 impl Instantiation<'_> {
-    /// Whether the ontology entails the pattern. It does not if a name is not of the sort that its place needs.
+    /// Whether the ontology entails the pattern. False if a name is of the wrong sort for its position, such as a
+    /// property where a class must stand.
     pub fn holds(&self, pattern: &AxiomPattern) -> Result<bool> {
         let holds = match pattern {
             AxiomPattern::SubClass(sub, sup) if self.is_all_literals(sub)? => self.is_all_literals(sup)?,
@@ -173,7 +174,7 @@ impl Instantiation<'_> {
         self.names.get(term).map(|name| &**name)
     }
 
-    /// The name, or the datatype that it is another name of.
+    /// As [`Self::name`], but a datatype that the ontology defines as another one is replaced by that one.
     fn resolved<'t>(&'t self, term: &'t Term) -> Result<Option<&'t str>> {
         self.name(term).map(|name| self.ontology.vocabulary.resolve_datatype(name)).transpose()
     }
@@ -267,7 +268,8 @@ impl Instantiation<'_> {
             Operand::Top if property.name.as_iri().is_some() => {
                 Err(Diagnostic::unsupported("A qualified restriction on a top property in a query").into())
             }
-            // A variable does not range over what would be refused.
+            // The query has a variable here, and did not ask for the top property. So this binding is skipped, without
+            // an error.
             Operand::Top => Ok(None),
         }
     }

@@ -8,7 +8,8 @@ use crate::sql::generator::state::Generator;
 impl Generator<'_> {
     /// Groups the rows of a simple block.
     pub fn group(&mut self, mut input: Select, keys: &[Var], aggregates: &[(Var, Aggregate)]) -> Result<Select> {
-        // A server does not find a grouped formula again inside a larger one, so each key is a column first.
+        // A server does not recognise a formula of GROUP BY inside a larger formula. So a subquery first makes each key
+        // a column.
         let has_plain_keys = keys.iter().filter_map(|&key| input.output(key)).all(|key| self.is_plain_key(key));
         if !has_plain_keys {
             input = self.wrap(input.into())?;

@@ -45,7 +45,7 @@ impl Generator<'_> {
             return false;
         }
 
-        // A server finds a grouped formula again only where it stands alone.
+        // A server recognises a formula of GROUP BY only as a whole output, and not inside a larger formula.
         let stands_alone = |var| outputs.iter().all(|(_, expr)| expr.as_var().is_some() || !expr.vars().contains(var));
         for (var, key) in &select.outputs {
             let is_native = self.column(key).is_some_and(|column| column.storage == Storage::Native);

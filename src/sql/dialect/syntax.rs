@@ -81,11 +81,12 @@ pub trait Syntax {
     /// How a SUM over these values can differ from the evaluator.
     fn sum_risk(&self, arg: &Arg) -> Option<Risk>;
 
-    /// The constant if the server holds it, and else one that it holds with no other between the two.
-    /// `None` if the server cannot even read it.
+    /// The constant itself if the server can hold it, and otherwise a neighbour: a value that the server can hold, with
+    /// no such value between the two. `None` if the server cannot even read the constant.
     fn nearest(&self, value: &Value) -> Option<Value>;
 
-    /// A condition that is true, unless it aborts with an overflow because the given one is. Only for a live database.
+    /// A condition that aborts the statement with an overflow where the given condition holds, and is true elsewhere.
+    /// Only for a live database.
     fn abort_if(&self, _condition: &str) -> Option<String> {
         None
     }

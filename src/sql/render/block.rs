@@ -190,7 +190,7 @@ impl Generator<'_> {
     fn group_by(&self, keys: &IndexSet<&Expr>, scope: &mut Scope) -> Result<String> {
         let mut forms = IndexSet::new();
         for key in keys {
-            // A key stays in its plain form too, in which the outputs have it.
+            // Each key is listed under the exact collation, which decides the groups, and also as the outputs write it.
             forms.insert(self.expr(key, scope)?.text);
             forms.insert(self.compared(key, scope)?);
         }

@@ -121,7 +121,7 @@ impl Execution<'_> {
         let outcome = self.runner().run(clauses, input, None)?;
         let mut columns = Vec::new();
         for (position, (var, name)) in selected.into_iter().enumerate() {
-            // A sum of integers can be a decimal to the plan.
+            // GlueSQL gives an integer for a sum of integers, where the plan may expect a decimal.
             let values: Vec<Value> = outcome.values(position, var.ty)?.iter().map(|value| value.cast(var.ty)).collect();
             columns.push((var, Column::new(name, var.ty, values)));
         }

@@ -16,7 +16,8 @@ struct Pending {
 }
 
 impl Pending {
-    /// Removes the conditions over these variables. One that can differ each time waits for the whole row.
+    /// Removes and gives the conditions that use only these variables. A volatile one, as with `RAND()`, is taken only
+    /// once all inputs are joined, which `is_whole_row` tells.
     fn take_conditions(&mut self, vars: &VarSet, is_whole_row: bool) -> Vec<Expr> {
         let is_ready = |condition: &mut Expr| condition.uses_only(vars) && (is_whole_row || !condition.is_volatile());
         self.conditions.extract_if(.., is_ready).collect()
@@ -37,7 +38,7 @@ impl<'a> Execution<'a> {
     pub(super) fn join(&mut self, inputs: &[Plan], condition: &Expr, demand: Demand) -> Result<Source<'a>> {
         let (inputs, mut conditions) = self.push_into_scans(inputs, condition);
         conditions.retain(|condition| *condition != Expr::TRUE);
-        // Dropping a repeated row would take away one of its draws.
+        // A condition with `RAND()` is tested anew for each copy of a row, so under it the copies must stay.
         let is_set = demand.is_set && !conditions.iter().any(Expr::is_volatile);
         let demand = Demand { limit: None, is_set, ..demand };
         let mut pending = Pending { inputs, conditions };

@@ -17,7 +17,7 @@ impl<'a> Execution<'a> {
         let used = demand.vars.union(&tested);
         let conditions = conjuncts(&plan.condition);
 
-        // A wanted value of the right side says nothing about a left row, which stays even without a match.
+        // Only the left side's variables may narrow the left side, since a left row stays even without a match.
         let matching = demand.matching.map(|rows| rows.clone().keep(plan.left.vars()));
         let left_demand = Demand { vars: &used, matching: matching.as_ref(), ..demand };
         let mut left = self.plan(&plan.left, left_demand)?;
@@ -54,7 +54,7 @@ impl<'a> Execution<'a> {
         let reason = if !join.conditions.outside.is_empty() {
             "cannot test all of this left join's condition"
         } else if join.left.key.is_empty() {
-            // It may take an equality within the right side for the key, and then fails.
+            // GlueSQL may take an equality within the right side for the join's key, and then fails.
             "is not sure to plan a left join without a key rightly"
         } else if most_rows > ROWS_AT_ONCE as u64 {
             IN_PARTS

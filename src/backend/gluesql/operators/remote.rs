@@ -74,7 +74,7 @@ impl Execution<'_> {
         Ok(Attempt::BeyondTheServer)
     }
 
-    /// Whether the live database, if there is one, is such that a statement is exact.
+    /// Asks the live database whether it meets the precondition of a statement. True if either of the two is missing.
     pub fn meets(&mut self, precondition: Option<Precondition>) -> Result<bool> {
         let (Some(precondition), Some(session)) = (precondition, &mut self.session) else { return Ok(true) };
         let mut holds = false;

@@ -76,7 +76,7 @@ impl Clauses {
     }
 
     pub(super) fn into_query(mut self, first: &str, second: Option<&str>) -> Query {
-        // The number of rows counts even where none of their columns does.
+        // A SELECT list cannot be empty, and the number of rows matters even if no column is needed.
         if self.items.is_empty() {
             self.select(Sql::Value(GlueValue::I64(1)), "");
         }

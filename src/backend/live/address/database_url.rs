@@ -34,11 +34,12 @@ pub struct DatabaseUrl {
     pub(super) password: Option<String>,
     /// PostgreSQL's settings that the user chooses, such as `search_path`.
     pub(in crate::backend::live) settings: Vec<Setting>,
-    /// What a PostgreSQL server must be.
+    /// The kind of PostgreSQL server that the URL asks for, such as a primary. A server of another kind is refused.
     pub(in crate::backend::live) targets: Vec<Target>,
-    /// MySQL's settings, as they stand after `SET`.
+    /// The user's MySQL settings as the text that follows `SET`, such as `SESSION wait_timeout=60`.
     pub(in crate::backend::live) session_variables: Option<String>,
-    /// Whether a result counts although MySQL has dropped some of its warnings.
+    /// MySQL keeps only so many warnings of a statement, and one that it drops may say that the result is cut. If this
+    /// is set, such a result is accepted all the same.
     pub(in crate::backend::live) accepts_unseen_warnings: bool,
     pub(in crate::backend::live) tls: Tls,
     pub(in crate::backend::live) root_certificate: Option<PathBuf>,
@@ -85,7 +86,7 @@ impl DatabaseUrl {
         self.user = Some(user.into());
     }
 
-    /// Replaces the URL's password. Without any, that of `OBDA_DB_PASSWORD`, `PGPASSWORD` or `MYSQL_PWD` is taken.
+    /// Replaces the URL's password. If none is set, that of `OBDA_DB_PASSWORD`, `PGPASSWORD` or `MYSQL_PWD` is taken.
     pub fn set_password(&mut self, password: impl Into<String>) {
         self.password = Some(password.into());
     }
@@ -113,7 +114,8 @@ impl DatabaseUrl {
         self.host.starts_with('/')
     }
 
-    /// Whether the server's certificate is checked. Authorities that the URL names count even if TLS is only preferred.
+    /// Whether the server's certificate is checked. For PostgreSQL, an existing file of root certificates turns the
+    /// check on even in the modes that do not ask for it.
     pub(in crate::backend::live) fn checks_certificate(&self) -> bool {
         match self.tls {
             Tls::Disable => false,

@@ -60,7 +60,7 @@ fn check_form(url: &url::Url) -> Result<()> {
     if url.fragment().is_some() || has_stray_at {
         return Err(invalid("has a #, / or ? in the wrong place"));
     }
-    // All of `mysql:replication://host/name` would be the name of a database on the default host.
+    // Otherwise all of `mysql:replication://host/name` would be taken for the name of a database on the default host.
     if url.cannot_be_a_base() && url.path().contains("://") {
         return Err(invalid("has a mode such as replication: or loadbalance: in its scheme, which is not supported"));
     }

@@ -79,7 +79,7 @@ pub async fn pin(connection: &mut Conn, url: &DatabaseUrl, mode: &OnceLock<Arc<s
             mode.get_or_init(|| pinned_mode(&found).into())
         }
     };
-    // The empty string among the others needs this mode first.
+    // The mode is set first, since it decides how the empty string in the next statement is read.
     connection.query_drop(format!("SET sql_mode = '{mode}'")).await?;
     connection.query_drop(format!("SET {} /*M! , {FIXED_ON_MARIADB} */", FIXED.join(", "))).await?;
 

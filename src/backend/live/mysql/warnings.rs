@@ -28,7 +28,7 @@ const LOSSES: [u16; 13] = [
 const TRUNCATED: u16 = 1292;
 
 fn is_loss(code: u16, message: &str) -> bool {
-    // The SQL has this type for the texts of a recursive query.
+    // Our SQL casts the texts of a recursive query to this type.
     let cuts_path = code == TRUNCATED && message.contains("CHAR(1000000)");
     cuts_path || LOSSES.contains(&code)
 }
@@ -50,7 +50,7 @@ pub async fn loss(connection: &mut Conn, accepts_unseen: bool) -> Result<Option<
         }
     }
 
-    // The count stops at its largest value.
+    // The server's count of warnings stops at `u16::MAX`, so that value may stand for more.
     let has_seen_all = warnings.len() >= usize::from(count) && count < u16::MAX;
     if has_seen_all || accepts_unseen {
         return Ok(None);

@@ -69,7 +69,8 @@ local_zone: Some("SELECT zone FROM current_setting('TimeZone') AS zone WHERE zon
 
 /// As [`CatalogQueries::column_type`].
 fn column_type(declaration: &str, comparison: &str) -> (Type, Storage) {
-    // Neither has a width, and `bit` is no Boolean here.
+    // A bare `bpchar` has no width to pad to, and PostgreSQL's `bit` is no Boolean. These and `timetz` are known only
+    // by their text.
     if ["bpchar", "timetz"].contains(&declaration) || declaration.starts_with("bit") {
         return (Type::Text, Storage::Foreign);
     }

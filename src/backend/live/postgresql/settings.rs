@@ -55,7 +55,8 @@ fn literal(text: &str) -> String {
 /// The statements that begin a transaction.
 pub async fn opening(client: &Client, chosen: &[Setting]) -> Result<String, Error> {
     let fixed = FIXED.map(|setting| format!("SET LOCAL {setting}")).join("; ");
-    // The trial makes all chosen settings once, so that `FOUND` sees them. The start is for each later transaction.
+    // `trial` runs once, now, with all chosen settings, so that `FOUND` sees them. `start` opens each later
+    // transaction.
     let mut trial = format!("{BEGIN}; ");
     let mut start = trial.clone();
     for Setting { name, value } in chosen {

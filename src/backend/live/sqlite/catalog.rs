@@ -62,7 +62,8 @@ pub fn preamble(file: &rusqlite::Connection) -> Result<String> {
     let violated = "MATERIALIZED (SELECT DISTINCT t.name, fkid FROM checkable t, pragma_foreign_key_check(t.name))";
 
     let mut flags = flag_columns(file, &readable, "table")?;
-    // A view may be slow, and has its Booleans from a table.
+    // Reading a view may be slow. Its Boolean columns come from tables, so it can have such a column only if a table
+    // has.
     if !flags.is_empty() {
         flags.extend(flag_columns(file, &readable, "view")?);
     }

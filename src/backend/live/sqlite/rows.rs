@@ -9,7 +9,7 @@ use rusqlite::types::ValueRef;
 
 pub fn failure(error: rusqlite::Error) -> Error {
     let message = if let rusqlite::Error::SqlInputError { msg, .. } = error { msg } else { error.to_string() };
-    // SQLite has no code for this, and only one language.
+    // SQLite has no error code for an overflow, but its messages are always in English.
     if message == "integer overflow" { overflowed(Dialect::Sqlite, message) } else { refused(Dialect::Sqlite, message) }
 }
 

@@ -31,7 +31,7 @@ fn of_arithmetic(operator: Arithmetic, a: &Arg, b: &Arg, ty: Type) -> Option<Ris
     if operation_fits(operator, a, b, room) {
         return None;
     }
-    // Operands within this share of the room give a result that fits.
+    // If each operand has at most these digits, the result fits the server's type.
     let share = match operator {
         Arithmetic::Multiply => Digits { whole: room.whole / 2, places: room.places / 2 },
         Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Divide | Arithmetic::Remainder => {

@@ -164,7 +164,8 @@ fn if_matches(server: &dyn Functions, text: &Sql, pattern: &str, result: &Sql) -
 fn timestamp(server: &dyn Functions, text: &Sql) -> Sql {
     let local = Sql::atom(format!("REPLACE({}, 'T24', 'T00')", server.remove(text, &format!("{ZONE}$"))));
     let zone = Sql::atom(format!("REPLACE(RIGHT({text}, 6), ':', '')"));
-    // `-01:30` is the number -130, which has 40 too many for each hour.
+    // `-01:30` is read as the number -130, which counts 100 for each hour. Taking off 40 for each gives the minutes,
+    // -90.
     let number = server.convert(&zone, Type::Integer);
     let hours = server.convert(&Sql::atom(format!("LEFT({zone}, 3)")), Type::Integer);
     let has_offset = server.matches(text, "[+-]..:..$");
