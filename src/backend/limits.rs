@@ -14,9 +14,9 @@ pub struct Limits {
 
 #[derive(Clone, Copy)]
 struct Deadline {
-    /// As the user gave them.
+    /// The time limit, as the user gave it.
     seconds: f64,
-    /// When they are over, in the milliseconds of [`now`].
+    /// When the time is over, in the milliseconds of [`now`].
     end: f64,
 }
 

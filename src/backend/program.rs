@@ -15,7 +15,7 @@ type RowSink<'a> = &'a mut dyn FnMut(Row) -> Result<()>;
 
 /// A query as plans over SQL values, with the way to build its answers from their rows.
 pub struct Program {
-    /// The branches of a union at the top stay apart, so that each keeps its templates.
+    /// One part for each branch of a union at the top. They stay apart, so that each keeps its templates.
     parts: Vec<Part>,
     /// Present if a server can run all of it.
     statement: Option<Statement>,

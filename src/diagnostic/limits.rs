@@ -43,7 +43,8 @@ pub const XML_NESTING: usize = 2_000;
 pub const ENTITY_BYTES: usize = 4_096;
 /// Brackets within brackets, in any language.
 pub const NESTING: usize = 48;
-/// The operators within each other whose operand is read twice.
+/// How deeply the operators may nest whose operand a parser reads twice, such as `!` in SPARQL and POSITION in SQL.
+/// Each doubles the time.
 pub const RETRIED_NESTING: usize = 12;
 /// The height of the tree of a query or of source SQL. Chains of operators count too.
 pub const DEPTH: usize = 200;

@@ -7,7 +7,7 @@ use lru::LruCache;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// A longer query has data in it, and is seldom asked twice.
+/// The length of the longest query that is cached. A longer one has data in it, and is seldom asked twice.
 const LONGEST_QUERY: usize = 16 << 10;
 /// The cache allocates for all its entries at once, so its size has a bound.
 const MOST_ENTRIES: usize = 1 << 20;

@@ -12,7 +12,8 @@ use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, timeout_at};
 
-/// The status waits for this many bytes, so that a failure before them gets its own.
+/// The size of a chunk of the response. The HTTP status is sent only with the first chunk, so a failure before that
+/// still gets a status of its own.
 const CHUNK_BYTES: usize = 64 << 10;
 /// Invalid in every format, for a client that cannot see that a body was cut off.
 const BREAK: &str = "\n\"<error: the answers are incomplete\n";

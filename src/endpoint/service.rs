@@ -20,7 +20,7 @@ use tokio::sync::Semaphore;
 use tokio::time::Instant;
 
 const DEFAULT_SECONDS: f64 = 60.0;
-/// A year, which any clock can add.
+/// The longest timeout, about a year. A much longer one could overflow the clock.
 const MOST_SECONDS: f64 = 3e7;
 
 /// What all requests share.

@@ -40,7 +40,7 @@ struct Normalizer<'a> {
     base: Option<&'a str>,
     /// The sources that have been read, by their SQL, which many maps share.
     tables: FxHashMap<String, Arc<SourceTable>>,
-    /// Equal shapes are one, so that what is proved about one serves all.
+    /// The shapes so far. Equal shapes share one allocation, so that what is proved about one is cached for all.
     shapes: FxHashSet<Arc<Shape>>,
 }
 

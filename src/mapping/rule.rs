@@ -31,7 +31,8 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// False for a rule over facts that has none. Such a rule only closes a gap in an interval.
+    /// Whether the rule can give a triple. False only for a rule that selects facts which do not exist. Such a rule is
+    /// kept to close a gap in an interval of the semantic index, so that several rules merge into one range of numbers.
     pub fn can_have_rows(&self) -> bool {
         let (body, condition) = self.body.split_filter();
         let Some(scan) = body.as_scan() else { return true };

@@ -5,7 +5,7 @@ use crate::algebra::{Node, Plan, Variables};
 use crate::diagnostic::{Prefixes, limits};
 use rustc_hash::FxHashMap;
 
-/// Stopping early is always right, so a cycle of rules costs time only.
+/// The most firings for one plan. Stopping early is always right, so a cycle of rules costs time only.
 const FIRING_BUDGET: usize = 500_000;
 
 /// The position of a left join's right side among its inputs.

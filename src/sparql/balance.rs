@@ -5,7 +5,7 @@
 
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression};
 
-/// A chain of ordinary length keeps the shape that it is written in.
+/// The longest chain that keeps the shape that it is written in.
 const LONGEST_CHAIN: usize = 16;
 
 /// Joins the items in their order, as a tree whose height grows with the logarithm of their number.

@@ -11,7 +11,8 @@ use crate::diagnostic::{Source, Span};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::{Query, SparqlParser};
 
-/// The parser gives aggregates and blank nodes random names, which are longer than this.
+/// The longest run of digits that is taken as the user's own. The random names that the parser gives to aggregates and
+/// blank nodes are longer.
 const LONGEST_WRITTEN_NUMBER: usize = 20;
 
 /// A text that is the same each time that a condition is parsed.

@@ -17,7 +17,7 @@ use crate::diagnostic::Prefixes;
 use oxrdf::vocab::xsd;
 use std::ops::Range;
 
-/// More white space than the parser looks ahead makes no difference to it.
+/// The most white space that is kept between two tokens. More than the parser looks ahead makes no difference to it.
 const WIDEST_GAP: usize = 20;
 
 pub struct Respelled {

@@ -17,7 +17,8 @@ pub fn check(source: &Arc<Source>, tokens: &[Token]) -> Result<()> {
     }
 }
 
-/// The parser would group the whole query for it, and leave its value unbound.
+/// The first aggregate that stands where none is allowed, with the message for it. The parser would group the whole
+/// query for it, and leave its value unbound.
 fn misplaced_aggregate(tokens: &[Token]) -> Option<(&Token, &'static str)> {
     let mut end_of_aggregate = 0;
     for (at, token) in tokens.iter().enumerate() {
@@ -42,7 +43,8 @@ fn misplaced_aggregate(tokens: &[Token]) -> Option<(&Token, &'static str)> {
     None
 }
 
-/// A basic graph pattern goes on after a FILTER, and ends at any other group.
+/// The first label of a blank node that a second basic graph pattern uses, with the message for it. A basic graph
+/// pattern goes on after a FILTER, and ends at any other group.
 fn shared_blank_node(tokens: &[Token]) -> Option<(&Token, &'static str)> {
     // Each basic graph pattern is known by the brace that it follows.
     let mut pattern = 0;

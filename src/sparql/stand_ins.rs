@@ -7,7 +7,8 @@ use spargebra::term::TermPattern;
 /// A character that the grammar allows in a name and that Unicode does not use.
 const MARK: char = '\u{2fef}';
 const BLANK_NODE_TYPE: &str = "urn:x-obda:blank-node";
-/// The parser reads LIMIT and OFFSET as a `usize`. From here on, that is a position in a list of larger numbers.
+/// The least LIMIT or OFFSET that gets a stand-in, since the parser reads them as a `usize`. A stand-in is this number
+/// plus a position in [`LargeCounts`].
 const FIRST_LARGE_COUNT: usize = 1 << 31;
 
 /// Whether a name has a character past U+FFFF, which the parser does not take.
@@ -49,8 +50,10 @@ pub fn restore_variable(variable: &mut Variable) {
     *variable = Variable::new_unchecked(name);
 }
 
-/// A literal may stand wherever a blank node may. The parser refuses a label that it meets again: after an EXISTS in
-/// the same basic graph pattern, or when it reads the operand of `!` for the second time.
+/// The stand-in for a blank node: a literal of a special datatype, which may stand wherever a blank node may.
+///
+/// The parser refuses a label that it meets again: after an EXISTS in the same basic graph pattern, or when it reads
+/// the operand of `!` for the second time.
 pub fn blank_node(label: &str) -> String {
     format!("\"{label}\"^^<{BLANK_NODE_TYPE}>")
 }

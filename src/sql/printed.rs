@@ -19,7 +19,7 @@ pub enum Columns {
 /// A column of the statement.
 struct Wanted {
     label: String,
-    /// Over the variables of the plan, before their terms are lowered.
+    /// The column's value, as an expression over the variables of the plan before lowering.
     value: Expr,
 }
 
@@ -85,9 +85,10 @@ fn wanted_columns(variables: &[Var], columns: Columns, names: &Variables) -> Vec
     wanted
 }
 
-/// Servers print integers and dates in their canonical forms, so a column that has only those needs no cast to text.
+/// Drops the casts to text from a column that has only integers or only dates, since servers print those in their
+/// canonical forms anyway. Gives the type that the column then has.
 ///
-/// Gives the type that the column then has.
+/// `rows` has the values of all columns for each part of the plan.
 fn drop_needless_cast(rows: &mut [Vec<Expr>], column: usize) -> Type {
     let Some(ty) = common_uncast_type(rows, column) else { return rows[0][column].ty() };
     for row in rows {

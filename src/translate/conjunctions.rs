@@ -137,7 +137,8 @@ impl Translator<'_> {
         !query.atoms.iter().any(|other| other != atom && self.are_joined_by_value(other, atom))
     }
 
-    /// What the ontology alone entails holds in each graph, and must say so beside a branch that reads one graph.
+    /// The plan for a conjunctive query, with the column of the active graph. A query without atoms follows from the
+    /// ontology alone and holds in each graph. It is repeated for each, to fit a union with branches that read one.
     fn conjunction_in_graph(&mut self, query: &Conjunction) -> Plan {
         let plan = self.conjunction(query);
         if query.atoms.is_empty() && self.context.graph.is_some() {

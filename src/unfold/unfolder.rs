@@ -23,7 +23,8 @@ pub struct Unfolder<'a> {
     pub used: IndexSet<Predicate>,
     /// For a trace: the number of the next pattern, with which its scans are marked.
     pub next_mark: Option<u32>,
-    /// The operators so far. Past the limit the patterns stay, for the caller to refuse the plan by its size.
+    /// The number of operators so far. Past the limit no more patterns are unfolded, and the caller refuses the plan by
+    /// its size.
     size: usize,
 }
 

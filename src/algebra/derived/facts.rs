@@ -4,7 +4,7 @@ use crate::algebra::tree::{Expr, Rows, Scan, Var, VarSet};
 use crate::algebra::values::{Evaluator, Kind, Shape, Template, Type, Value, is_iri_safe};
 use std::sync::Arc;
 
-/// Comparing lists is quadratic, so more count as unknown.
+/// The most namespaces that are listed for a variable. Comparing lists is quadratic, so more count as unknown.
 const MOST_NAMESPACES: usize = 32;
 
 impl Scan {

@@ -4,7 +4,7 @@ use crate::algebra::tree::{Closure, Expr, Node, Plan, Var, VarSet};
 use crate::algebra::values::{Kind, Op, Shape, Value};
 use std::sync::{Arc, OnceLock};
 
-/// Comparing lists is quadratic, so longer ones count as unknown.
+/// The most origins that are listed for a variable. Comparing lists is quadratic, so more count as unknown.
 const MOST_ORIGINS: usize = 256;
 
 /// One way in which a variable gets its values.

@@ -7,7 +7,7 @@ use super::variant::{Variant, one_per_kind};
 use crate::algebra::tree::{Aggregate, AggregateFunction, Expr, Var, VarSet, Variables};
 use crate::algebra::values::{Arithmetic, Comparison, Kind, Op, Type};
 
-/// No [`Op::Chronological`] text is longer.
+/// The width to which an [`Op::Chronological`] text is padded. None is longer.
 const SORTABLE_WIDTH: i64 = 32;
 /// Marks the start of a label in a concatenation. It is no character, so no string has it.
 const LABEL_MARK: &str = "\u{FFFF}";
@@ -18,7 +18,7 @@ pub struct Aggregation<'a> {
     pub names: &'a mut Variables,
     /// The variables that are not NULL in the rows that are grouped.
     pub non_null: &'a VarSet,
-    /// Without keys there is a group even for no rows.
+    /// Whether a group can have no rows, as the one group of an aggregate without keys can.
     pub may_be_empty: bool,
 }
 

@@ -14,8 +14,8 @@ use crate::algebra::values::Type;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
-/// The parts of the result, one after the other. A union at the top stays apart, so that each branch keeps its
-/// templates.
+/// Lowers each of a plan's [`Plan::parts`], in order. The branches of a union at the top stay apart, so that each keeps
+/// its templates.
 pub fn lower(plan: &Plan, names: &mut Variables) -> Result<Vec<Lowered>> {
     let mut lowering = Lowering { names, done: FxHashMap::default() };
     plan.parts().iter().map(|part| lowering.plan(part)).collect()
@@ -32,7 +32,7 @@ struct Lowering<'a> {
 }
 
 struct Done {
-    /// While the original lives, no other plan gets its identity.
+    /// Kept alive, so that no other plan gets its identity, which is the key in the cache.
     _original: Plan,
     lowered: Lowered,
 }

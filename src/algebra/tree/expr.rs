@@ -6,7 +6,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-/// A larger expression is computed once and read from a variable, since copies of copies grow exponentially.
+/// The size of the largest expression that may be copied. A larger one is computed once and read from a variable, since
+/// copies of copies grow exponentially.
 const LARGEST_COPIED: usize = 400;
 
 /// For some variables, the expression that replaces each.
@@ -63,7 +64,8 @@ impl From<Var> for Expr {
 }
 
 impl Expr {
-    /// The call as it is. [`Self::call`] simplifies first.
+    /// Builds the call without simplifying it, which [`Self::call`] does. The name is from constant folding, and not
+    /// from the step `unfold`.
     pub(super) fn unfolded(op: Op, args: Vec<Self>, ty: Type) -> Self {
         let mut call = Call {
             ty,

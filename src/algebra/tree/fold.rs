@@ -9,7 +9,8 @@ use crate::algebra::values::{Evaluator, Op, Type, Value};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// A constant may be copied freely, so a formula that makes a long text longer stays a formula.
+/// The length past which a call that makes a text longer is not computed ahead. It stays a formula, since a constant
+/// may be copied freely.
 const LONGEST_FOLDED: usize = 10_000;
 /// Up to this length, a list is searched for repeats faster than a hash table is built.
 const SHORT_LIST: usize = 8;

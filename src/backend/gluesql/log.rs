@@ -51,7 +51,7 @@ pub struct Log {
     last_label: Label,
     /// The general remarks that have been made, and are not repeated.
     legends: FxHashSet<&'static str>,
-    /// The first 500.
+    /// The first 500 operations.
     pub operations: Vec<Operation>,
     /// How many more there were.
     pub omitted: usize,

@@ -23,7 +23,7 @@ pub struct Loaded {
 /// What the flags of a command that takes a query give.
 pub struct LoadedQuery {
     pub query: SourceFile,
-    /// The process ends sooner than the engine would be freed.
+    /// The engine is never dropped, since ending the process frees its memory faster.
     pub engine: ManuallyDrop<Engine>,
     pub options: Options,
 }

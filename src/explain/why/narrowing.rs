@@ -6,7 +6,7 @@ use crate::sparql::{Occurrences, conjuncts, variable_name};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
-/// Trying every pair of patterns is for queries of ordinary size.
+/// The most parts of which every pair is tried. For more, that takes too long.
 const MOST_FOR_PAIRS: usize = 24;
 
 /// The part of a query that keeps it from having answers.

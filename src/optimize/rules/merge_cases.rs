@@ -17,7 +17,7 @@ pub const RULE: Rule = Rule {
     apply,
 };
 
-/// Comparing all pairs is for unions of ordinary size.
+/// The most branches that the rule looks at together, since it compares all pairs.
 const MOST_CASES: usize = 64;
 
 /// Branches that no row passes two of, and their common join.

@@ -75,5 +75,6 @@ rules! {
 /// First DISTINCT moves up, which frees the rules below it from counting rows. Then it moves down and goes where keys allow.
 pub const QUERY_STAGES: &[Stage] = &[&[FACTS, GATHER_DISTINCT, GENERAL], &[FACTS, PLACE_DISTINCT, GENERAL], &[LAST]];
 
-/// A definition in the T-mapping is a set already. Its rules without facts stay, since they close the gaps in intervals.
+/// The stages that compact a definition of the T-mapping. It is read as a set, so no rule has to move DISTINCT down.
+/// Its rules without facts stay, since they close the gaps in the intervals of the semantic index.
 pub const MAPPING_STAGES: &[Stage] = &[&[GATHER_DISTINCT, GENERAL]];

@@ -111,7 +111,8 @@ impl Instantiation<'_> {
         Ok(is_entailed)
     }
 
-    /// As a filler, `rdfs:Literal` is read as `owl:Thing`. Anywhere else the two must be told apart.
+    /// Whether the class is `rdfs:Literal`, or an intersection of nothing else. [`Self::class`] reads that as
+    /// `owl:Thing`, which is right only inside `owl:someValuesFrom`. Anywhere else, this tells the two apart.
     fn is_all_literals(&self, class: &ClassPattern) -> Result<bool> {
         match class {
             ClassPattern::Named(name) => Ok(self.resolved(name)?.and_then(built_in) == Some("Literal")),
@@ -193,7 +194,8 @@ impl Instantiation<'_> {
         if self.kind(property)? == PropertyKind::Annotation { self.name(&property.name) } else { None }
     }
 
-    /// `None` for an unknown name, and for an annotation property, of which nothing is entailed.
+    /// The property that a pattern stands for. `None` for an unknown name, and for an annotation property, of which
+    /// nothing is entailed.
     fn operand(&self, property: &PropertyPattern) -> Option<Operand> {
         let name = self.name(&property.name)?;
         match Extreme::of(name) {
@@ -207,7 +209,8 @@ impl Instantiation<'_> {
         }
     }
 
-    /// `None` unless both are object properties, or both are data properties.
+    /// The properties that two patterns stand for. `None` unless both are object properties, or both are data
+    /// properties.
     fn operands(&self, first: &PropertyPattern, second: &PropertyPattern) -> Option<(Operand, Operand)> {
         if self.kind(first) != self.kind(second) {
             return None;

@@ -6,7 +6,7 @@ use crate::sql::dialect::Dialect;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// PostgreSQL cuts a name to so many bytes, and MySQL refuses one of more characters than that and one.
+/// The bytes to which PostgreSQL cuts a name. MySQL refuses a name of more than 64 characters, which is one more.
 const LONGEST_NAME: usize = 63;
 
 const POSTGRESQL_SYSTEM_COLUMNS: [&str; 6] = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];

@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::sql::common::fragment::Sql;
 use crate::sql::common::risk::{Check, Risk, inexact};
 
-/// A guard repeats the operands, so nested ones grow quickly.
+/// The length of the longest SQL that gets a guard. A guard repeats the operands, so nested ones grow quickly.
 const LONGEST_GUARDED: usize = 4_000;
 
 impl Generator<'_> {

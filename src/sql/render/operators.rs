@@ -8,7 +8,7 @@ use crate::sql::dialect::arg::Arg;
 use crate::sql::dialect::syntax::Syntax;
 use crate::sql::generator::state::Generator;
 
-/// SQLite limits the height of an expression, which a longer chain would exceed.
+/// The most operands in one chain. SQLite limits the height of an expression, which a longer chain would exceed.
 const MOST_IN_A_ROW: usize = 200;
 
 /// An operator with its arguments and the type of its result.

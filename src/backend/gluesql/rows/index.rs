@@ -27,7 +27,7 @@ struct Entry {
 
 /// Row numbers by the hash of their key. A lookup may give too many rows, but never too few.
 pub struct Index {
-    /// Sorted.
+    /// Sorted, so that a hash is found by binary search.
     entries: Vec<Entry>,
     different_keys: usize,
 }
@@ -58,7 +58,7 @@ impl Index {
         rows
     }
 
-    /// On average.
+    /// The average number of rows that have one key.
     pub fn rows_per_key(&self) -> f64 {
         self.entries.len() as f64 / self.different_keys.max(1) as f64
     }

@@ -26,7 +26,8 @@ use std::sync::{Arc, OnceLock};
 
 /// The first version that passes the tests. Those of MariaDB are all higher.
 const OLDEST: (u16, u16, u16) = (8, 0, 33);
-/// Behind a load balancer, a second connection may reach another server, where the same number is someone else's.
+/// How many connections are tried for stopping a statement. Behind a load balancer, a second connection may reach
+/// another server, where the same number is someone else's.
 const TRIES_TO_KILL: usize = 4;
 
 pub struct Mysql {

@@ -28,7 +28,7 @@ use std::time::Duration;
 use tokio_postgres::{Client, SimpleQueryMessage, SimpleQueryStream};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-/// A request to cancel does nothing if it arrives just before its statement, so it is repeated.
+/// How often a request to cancel is sent. One that arrives just before its statement does nothing, so it is repeated.
 const CANCEL_REQUESTS: usize = 3;
 /// How long to wait for the end of the transaction after each such request.
 const TO_END_TRANSACTION: Duration = Duration::from_millis(100);
@@ -178,8 +178,10 @@ impl Postgresql {
         }
     }
 
-    /// Preparing needs no right to run. The connection is closed within its transaction, upon which a pooler closes its
-    /// own, and so the statement's name goes too. Its next user finds that it has died while idle.
+    /// The columns of a query that the user may not run, found by preparing it, which needs no such right.
+    ///
+    /// The connection is then closed within its transaction. That makes a pooler close its own, so the name of the
+    /// prepared statement goes too. The next user of this connection finds that it has died while idle.
     fn describe_unrunnable(&mut self, sql: &str) -> Result<Vec<Column>> {
         self.begin_snapshot(&Limits::new(None, None, None))?;
         let prepared = self.waiter.block_on(self.client.prepare(sql));

@@ -268,7 +268,8 @@ impl Functions for Mysql {
         Sql::atom(format!("({timestamp:#} + INTERVAL ({minutes}) MINUTE)"))
     }
 
-    /// A table has the bytes of each character. The aggregate reads only that, or it could count as the outer query's.
+    /// Splits the text into a table with the bytes of each character, encodes each row, and concatenates them. The
+    /// aggregate reads only that table, or it could count as the outer query's.
     fn percent_encode(&self, text: &Sql, kept: &str) -> Sql {
         let around = |before: &str, after: &str| self.replacement(&around_match(before, after));
         let bytes = Sql::atom(format!("HEX(CONVERT({text} USING utf8mb4))"));

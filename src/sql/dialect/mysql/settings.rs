@@ -10,7 +10,8 @@ const MARIADB_SETTINGS: &str = "max_recursive_iterations=4294967295, optimizer_s
 
 const MYSQL_SETTING: &str = "cte_max_recursion_depth=4294967295";
 
-/// What a statement has if the settings can matter to it. The view may have any of the others.
+/// The words by which a statement shows that the settings can matter to it. The Tripleview is among them, since its
+/// definition may have any of the others.
 const AFFECTED: [&str; 5] = ["ORDER BY", "GROUP", "RECURSIVE", "EXISTS", "tripleview"];
 
 /// The statement, with the settings in a comment for MariaDB and in hints for MySQL, if they can matter to it.

@@ -163,7 +163,7 @@ impl Syntax for Sqlite {
         Some(Times { first_year: 0, last_year: 9999, step: 1 }.nearest(value))
     }
 
-    /// The least integer has no opposite.
+    /// Where the condition holds, this takes ABS of the least integer, which overflows.
     fn abort_if(&self, condition: &str) -> Option<String> {
         Some(format!("ABS(-{} - (({condition}) IS TRUE)) > 0", i64::MAX))
     }
