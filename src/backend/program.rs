@@ -21,6 +21,7 @@ pub struct Program {
     statement: Option<Statement>,
 }
 
+/// One lowered plan, and how its rows become answers.
 struct Part {
     plan: Plan,
     terms: Terms,

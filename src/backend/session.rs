@@ -10,12 +10,14 @@ use std::sync::Arc;
 /// Takes rows as they come.
 pub type Sink<'a> = &'a mut dyn FnMut(&[Value]) -> Result<()>;
 
+/// A live database, which all queries of an engine share.
 pub trait Remote: Send + Sync + RefUnwindSafe {
     fn dialect(&self) -> Dialect;
     /// It connects when its first statement runs.
     fn session(self: Arc<Self>) -> Box<dyn Session>;
 }
 
+/// One query's use of a live database.
 pub trait Session {
     fn dialect(&self) -> Dialect;
     /// Makes all later statements see the same state of the database.

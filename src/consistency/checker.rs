@@ -30,6 +30,7 @@ impl Check {
     }
 }
 
+/// Builds the [`Check`]s for axioms, over the default graph or over each named graph.
 pub struct Checker<'a> {
     ontology: &'a Ontology,
     prefixes: &'a Prefixes,

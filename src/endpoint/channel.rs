@@ -20,6 +20,7 @@ const BREAK: &str = "\n\"<error: the answers are incomplete\n";
 /// The chunks that may wait for a slow client, before the query has to.
 const WAITING_CHUNKS: usize = 2;
 
+/// What the query's thread sends through the channel.
 enum Message {
     Chunk { media_type: &'static str, bytes: Vec<u8>, is_last: bool },
     Failure(Refusal),

@@ -8,6 +8,7 @@ use crate::diagnostic::{Prefixes, Span};
 use oxrdf::vocab::rdf;
 use std::fmt::Write;
 
+/// How a generated mapping spells its IRIs.
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
     /// The IRIs of the Direct Mapping, such as `student/id=7` and `student#name`.
@@ -17,6 +18,7 @@ enum Style {
     Readable,
 }
 
+/// Makes the triples maps for the tables of a catalog.
 struct Generator<'a> {
     catalog: &'a Catalog,
     base: &'a str,

@@ -34,6 +34,7 @@ impl Mapping {
     }
 }
 
+/// The state of turning the triples maps of one mapping into rules.
 struct Normalizer<'a> {
     sources: SourceReader<'a>,
     database: &'a Database,

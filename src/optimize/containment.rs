@@ -24,6 +24,7 @@ struct Atom {
     source: AtomSource,
 }
 
+/// Why the row of an atom is known to exist.
 enum AtomSource {
     /// The block reads the row.
     Scan(Scan),

@@ -29,6 +29,7 @@ pub struct Document {
     pub rules: Vec<Span>,
     blank_nodes: usize,
 }
+/// What a property is used as: between individuals, from an individual to a literal, or for annotations.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum PropertySort {
     Object,

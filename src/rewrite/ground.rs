@@ -90,6 +90,7 @@ pub fn entailed_names(triple: Triple, query: &ParsedQuery, ontology: &Ontology) 
     Ok(Some(tables))
 }
 
+/// The state of grounding one basic graph pattern.
 struct Grounder<'a> {
     setting: Setting<'a>,
     main: Conjunction,

@@ -11,6 +11,7 @@ use crate::ontology::{Concept, Ontology, Role};
 /// How many matches of an atom one test of subsumption may try. The problem is NP-complete.
 const HOMOMORPHISM_STEPS: usize = 5_000;
 
+/// Decides by the ontology whether one atom or conjunctive query implies another.
 #[derive(Clone, Copy)]
 pub struct Reasoner<'a> {
     pub ontology: &'a Ontology,

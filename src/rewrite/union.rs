@@ -81,6 +81,7 @@ impl Part {
     }
 }
 
+/// The state of rewriting one conjunctive query.
 struct Rewriter<'a, 'e> {
     reasoner: Reasoner<'a>,
     /// The terms that are never anonymous. Every other variable is existential.

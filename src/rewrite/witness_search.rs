@@ -20,6 +20,7 @@ use oxrdf::vocab::rdf;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+/// The search for the tree witnesses among the atoms of one query.
 pub struct Search<'a> {
     pub ontology: &'a Ontology,
     pub atoms: &'a [Atom],
@@ -74,6 +75,7 @@ struct EdgeAtom<'a> {
     object: &'a Term,
 }
 
+/// What an atom asks of the edge that it is matched with.
 #[derive(Clone, Copy)]
 enum Label<'a> {
     /// A property of the ontology.

@@ -2,12 +2,14 @@
 
 use super::token::{Clause, Context, TokenKind};
 
+/// The context within one pair of brackets.
 struct Frame {
     context: Context,
     /// What the next bracket holds, after FILTER, BIND or VALUES in a group.
     announced: Option<Context>,
 }
 
+/// Follows the tokens of a query, with a frame for each bracket that is open.
 pub struct Tracker {
     current: Frame,
     outer: Vec<Frame>,

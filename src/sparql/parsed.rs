@@ -10,6 +10,7 @@ use std::sync::Arc;
 /// The parser makes up names of up to 32 hexadecimal digits, and in practice of more than this many.
 const LONGEST_ORDINARY_NAME: usize = 24;
 
+/// A query as spargebra's algebra, with what is needed to point into its text.
 pub struct ParsedQuery {
     pub query: Query,
     pub prefixes: Prefixes,

@@ -20,6 +20,7 @@ use std::ops::Range;
 /// The most white space that is kept between two tokens. More than the parser looks ahead makes no difference to it.
 const WIDEST_GAP: usize = 20;
 
+/// The text that the parser gets in the place of the user's.
 pub struct Respelled {
     pub text: String,
     /// What each token has become.

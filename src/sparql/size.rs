@@ -6,6 +6,7 @@ use crate::diagnostic::{Diagnostic, Result, Source, limits};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
+/// A bracket that is still open.
 struct Bracket<'a> {
     token: &'a Token,
     /// How many of the operators before it read their operand twice. The time doubles with each one around another.
@@ -21,6 +22,7 @@ struct Path {
     has_operator: bool,
 }
 
+/// What the tokens so far count against the limits.
 #[derive(Default)]
 struct Size<'a> {
     open: Vec<Bracket<'a>>,

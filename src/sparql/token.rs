@@ -82,6 +82,7 @@ pub enum Context {
     Data,
 }
 
+/// The clause of a query that a token is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Clause {
     /// The prologue, a template, the data set and the graph pattern.

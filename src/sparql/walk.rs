@@ -3,6 +3,7 @@
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern, OrderExpression};
 use spargebra::term::{TermPattern, TriplePattern};
 
+/// A node of a query's algebra.
 #[derive(Clone, Copy)]
 pub(super) enum Part<'a> {
     Pattern(&'a GraphPattern),

@@ -4,6 +4,7 @@
 
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression};
 
+/// A node of a query's algebra, which a walk may change.
 pub enum PartMut<'a> {
     Pattern(&'a mut GraphPattern),
     Expression(&'a mut Expression),

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use spargebra::term::{TriplePattern, Variable};
 use std::sync::Arc;
 
+/// Translates one query from SPARQL's algebra to a plan over `triple`.
 pub struct Translator<'a> {
     pub query: &'a ParsedQuery,
     /// Each basic graph pattern of the query, with its rewriting.

@@ -20,12 +20,14 @@ struct Fingerprint {
     is_class: bool,
 }
 
+/// A scan whose variables are numbered as in a [`Fingerprint`].
 #[derive(PartialEq, Eq, Hash)]
 struct NumberedScan {
     table: TableId,
     args: Vec<(usize, Expr)>,
 }
 
+/// What rules are grouped by. Rules with the same key are read once.
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Shared(Fingerprint),

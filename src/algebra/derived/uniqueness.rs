@@ -24,6 +24,7 @@ impl Plan {
     }
 }
 
+/// What an attempt to prove that a plan has no row twice has found.
 #[derive(Default)]
 struct Proof<'a> {
     /// The keys that the successful parts rest on.

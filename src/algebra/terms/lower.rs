@@ -25,12 +25,14 @@ fn is_term(var: Var) -> bool {
     var.ty == Type::Term
 }
 
+/// The state of lowering one plan.
 struct Lowering<'a> {
     names: &'a mut Variables,
     /// The results by [`Plan::identity`], so that shared parts stay shared.
     done: FxHashMap<usize, Done>,
 }
 
+/// A plan that has been lowered, in the cache of results.
 struct Done {
     /// Kept alive, so that no other plan gets its identity, which is the key in the cache.
     _original: Plan,

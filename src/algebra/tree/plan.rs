@@ -15,6 +15,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Plan(Arc<Root>);
 
+/// What a [`Plan`] points to: its top operator, and what is derived from it.
 #[derive(Debug)]
 struct Root {
     node: Node,

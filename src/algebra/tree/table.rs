@@ -104,6 +104,7 @@ pub enum Storage {
     RowNumber,
 }
 
+/// A column of a [`Table`].
 #[derive(Clone, Debug)]
 pub struct Column {
     pub name: Name,

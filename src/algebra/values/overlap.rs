@@ -131,6 +131,7 @@ impl Class {
     }
 }
 
+/// How often a step of a pattern matches: once, as with `?`, or as with `*`.
 #[derive(Clone, Copy, PartialEq)]
 enum Times {
     Once,

@@ -44,6 +44,7 @@ struct Names {
     prefixes: Prefixes,
 }
 
+/// The operations of one execution, in order.
 #[derive(Default)]
 pub struct Log {
     /// `None` if nothing is recorded.

@@ -22,6 +22,7 @@ pub struct Row {
     pub fields: Vec<Field>,
 }
 
+/// A SQLite file, read a page at a time.
 pub struct Pages<'a> {
     file: &'a [u8],
     size: usize,

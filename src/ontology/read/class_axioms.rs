@@ -13,6 +13,7 @@ use oxrdf::Term;
 /// The members of one equivalence that are compared each with each.
 const EQUIVALENT_MEMBERS: usize = 50;
 
+/// What an axiom says of two classes: that the first is a subclass of the second, or that they are equivalent.
 #[derive(Clone, Copy)]
 pub(super) enum ClassRelation {
     Below,

@@ -10,6 +10,7 @@ use oxrdf::Term;
 /// What an axiom amounts to that can never hold.
 const NO_MODEL: Inclusion = Inclusion::Concept(Concept::THING, Concept::NOTHING);
 
+/// What an axiom says of two properties. `Below` makes the first a subproperty of the second.
 #[derive(Clone, Copy)]
 pub(super) enum Relation {
     Below,

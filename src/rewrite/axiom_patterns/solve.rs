@@ -45,6 +45,7 @@ fn has_one_of(pattern: &AxiomPattern, variables: &IndexSet<Term>) -> bool {
     pattern.variables().into_iter().any(|(variable, _)| variables.contains(variable))
 }
 
+/// The search for all names that satisfy one group of axiom patterns.
 struct Solver<'a> {
     current: Instantiation<'a>,
     /// The instantiations that are found so far.

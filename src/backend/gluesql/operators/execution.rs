@@ -30,6 +30,7 @@ pub struct Execution<'a> {
     pub limits: Limits,
 }
 
+/// The result of a part of the plan that several operators read.
 struct Shared {
     /// Kept, so that no other plan gets its identity.
     _plan: Plan,

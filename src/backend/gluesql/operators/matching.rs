@@ -88,6 +88,7 @@ pub(super) struct Partners {
     pub pairs: u64,
 }
 
+/// How many right rows have one hash of the key, and whether a left row has it too.
 #[derive(Default)]
 struct RightKey {
     rows: u32,

@@ -77,6 +77,7 @@ pub struct Selected {
     pub position: usize,
 }
 
+/// A table or an earlier result as one statement reads it, with the view of it that is collected so far.
 pub struct Input<'s, 'a> {
     pub source: &'s Source<'a>,
     pub(super) view: View,

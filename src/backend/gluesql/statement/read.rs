@@ -147,6 +147,7 @@ impl<'a> Read<'a> {
 /// The profile of a variable that has no column, and so is NULL.
 pub const UNBOUND: Profile = Profile { has_nulls: true, has_odd_numbers: false };
 
+/// A column that a condition of the WHERE clause names.
 struct TestedColumn {
     var: Var,
     profile: Profile,

@@ -24,6 +24,7 @@ pub struct Field {
     pub content: Content,
 }
 
+/// What a column of a view holds.
 #[derive(Clone)]
 pub enum Content {
     Values(Column),

@@ -10,10 +10,15 @@ use std::path::PathBuf;
 /// What a connection demands of TLS, from the least safe to the safest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tls {
+    /// Never uses TLS.
     Disable,
+    /// Uses TLS if the server has it.
     Prefer,
+    /// Refuses a server without TLS.
     Require,
+    /// Also checks that a trusted authority has signed the server's certificate.
     VerifyAuthority,
+    /// Also checks that the certificate is for this host.
     VerifyHost,
 }
 

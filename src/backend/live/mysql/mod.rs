@@ -30,6 +30,7 @@ const OLDEST: (u16, u16, u16) = (8, 0, 33);
 /// another server, where the same number is someone else's.
 const TRIES_TO_KILL: usize = 4;
 
+/// One connection to MySQL or MariaDB.
 pub struct Mysql {
     url: DatabaseUrl,
     connection: Conn,

@@ -33,6 +33,7 @@ const CANCEL_REQUESTS: usize = 3;
 /// How long to wait for the end of the transaction after each such request.
 const TO_END_TRANSACTION: Duration = Duration::from_millis(100);
 
+/// One connection to PostgreSQL.
 pub struct Postgresql {
     url: DatabaseUrl,
     client: Client,
