@@ -20,7 +20,8 @@ impl Origin {
     }
 }
 
-/// Each row of `body` gives the triple `head`. No part of the head is NULL there.
+/// A *rule* of the mapping, as in Datalog: each row of `body` gives the triple `head`. No part of the head is NULL
+/// there. The optimiser's rules are another thing, which rewrite plans.
 ///
 /// For example, the body `student(id, name)` may have the head `:student/{id} :name "{name}"`.
 #[derive(Clone)]

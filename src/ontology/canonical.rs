@@ -8,7 +8,8 @@ use super::expression::ClassExpression;
 use super::model::{Concept, PropertyKind, Role};
 
 impl Ontology {
-    /// The roles of the edges that can lead to an anonymous individual.
+    /// The *generating roles*: the roles of the edges that can lead to an anonymous individual.
+    /// `Student ⊑ ∃supervisedBy` makes `supervisedBy` one.
     pub fn generating_roles(&self) -> &[Role] {
         &self.generating
     }

@@ -10,7 +10,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ClassExpression {
     Named(ClassId),
-    /// `owl:someValuesFrom`: the individuals with a value of the role in the filler.
+    /// `owl:someValuesFrom`, written `∃role.filler`: the individuals that have a value of the role in the *filler*. In
+    /// `∃:teaches.:Course`, the filler is `:Course`.
     Some(Role, Box<Self>),
     /// A datatype, as the filler of a data property.
     Datatype(Arc<str>),

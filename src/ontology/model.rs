@@ -21,7 +21,7 @@ impl ClassId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PropertyId(pub usize);
 
-/// A property, or its inverse.
+/// A *role* is description logic's word for a property or its inverse, such as `:teaches` or `:teaches⁻`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Role {
     pub property: PropertyId,
@@ -45,7 +45,8 @@ impl From<PropertyId> for Role {
     }
 }
 
-/// A basic concept: a class such as `:Teacher`, or all individuals that have some value for a role, such as `∃:teaches`.
+/// A basic *concept* of description logic: a class such as `:Teacher`, or all individuals that have some value for a
+/// role, such as `∃:teaches`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Concept {
     Class(ClassId),

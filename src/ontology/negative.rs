@@ -1,4 +1,4 @@
-//! The axioms that say what cannot be.
+//! The *negative axioms*, which say what cannot be, such as that two classes are disjoint.
 
 use super::model::{Concept, PropertyId, Role};
 use rustc_hash::FxHashMap;

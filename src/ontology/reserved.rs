@@ -5,7 +5,8 @@ use super::namespaces::built_in;
 
 pub const DIFFERENT_FROM: &str = "http://www.w3.org/2002/07/owl#differentFrom";
 
-/// A property at an end of the hierarchy, such as `owl:topObjectProperty`.
+/// OWL's built-in top and bottom properties, such as `owl:topObjectProperty`. They are to properties what `owl:Thing`
+/// and `owl:Nothing` are to classes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extreme {
     /// Relates every individual to every individual, or to every value.

@@ -46,7 +46,8 @@ impl Atom {
     }
 }
 
-/// What is true for every row of a block: its scans, the rows that those refer to, and its condition.
+/// What is true for every row of a block: its scans, the rows that those refer to, and its condition. These are the
+/// premises of a proof, and have nothing to do with the facts that are given as RDF.
 pub struct Facts {
     atoms: Vec<Atom>,
     condition: Expr,

@@ -6,7 +6,8 @@ use crate::diagnostic::Prefixes;
 /// How many branches the rules may add to one plan by distributing joins over unions.
 const BRANCH_BUDGET: usize = 600;
 
-/// A rewriting of one operator. Its result has the same variables, and the same rows as far as [`Duplicates`] count.
+/// A *rule* of the optimiser, which rewrites one operator. Its result has the same variables, and the same rows as far
+/// as [`Duplicates`] count. The mapping's rules are another thing, which give triples.
 pub struct Rule {
     /// The name that a trace shows, and by which a user switches the rule off.
     pub name: &'static str,

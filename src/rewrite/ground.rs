@@ -20,7 +20,8 @@ use indexmap::IndexSet;
 use oxrdf::vocab::{rdf, rdfs};
 use spargebra::term::TriplePattern;
 
-/// A pattern after `ground`.
+/// A basic graph pattern after *grounding*, which answers its patterns about the ontology and makes atoms of the
+/// others.
 #[derive(Clone)]
 pub struct Ground {
     /// The first union has one member: the main conjunctive query, which is left to rewrite.

@@ -27,7 +27,8 @@ pub enum Inference {
 /// A node of a tree, as the roles of the edges that lead down to it. The root has none.
 pub type Place = Vec<Role>;
 
-/// A part of a query that holds in the tree below any member of a generator.
+/// A *tree witness*: a part of a query that can be matched among the anonymous individuals below a named one. That
+/// named individual must be in one of the witness's *generators*.
 #[derive(Clone, Debug)]
 pub struct Witness {
     /// The atoms that are matched in the tree.

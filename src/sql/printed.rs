@@ -1,4 +1,5 @@
-//! Writes the statement that a user runs: it gives the lexical form of each term.
+//! Writes the statement that a user runs. It gives each RDF term as its lexical form: the text of an IRI, or that of a
+//! literal without its datatype or language.
 
 use super::generator::state::Generator;
 use super::render::block::Written;
@@ -23,7 +24,10 @@ struct Wanted {
     value: Expr,
 }
 
-/// The statement for these variables of a plan, in its flat form if the server's parser may need that.
+/// The statement for these variables of a plan.
+///
+/// If it nests too deeply for the server's parser, it is written again in the flat form of `render/nesting.rs`, and the
+/// shallower of the two is taken.
 pub fn write_printed(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<Written> {
     let plain = write_once(plan, variables, columns, generator)?;
     let Some(safe_levels) = generator.syntax.safe_levels() else { return Ok(plain) };
@@ -46,7 +50,7 @@ fn write_once(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut 
     let wanted = wanted_columns(variables, columns, generator.names);
     let parts = lower(plan, generator.names)?;
 
-    // For each part of the lowered plan, the value of each column.
+    // `lower` gives a part for each branch of the union at the plan's top. Each part gets a value for each column.
     let mut values: Vec<Vec<Expr>> = Vec::with_capacity(parts.len());
     for part in &parts {
         values.push(wanted.iter().map(|column| part.expr(&column.value)).collect::<Result<_>>()?);

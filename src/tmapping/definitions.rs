@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use std::sync::{Arc, OnceLock};
 
-/// All rules that give triples of one class or property, by the mapping alone or by the ontology.
+/// The *definition* of a class or property: all rules that give its triples, by the mapping alone or by the ontology.
 #[derive(Default)]
 pub struct Definition {
     pub derivations: Vec<Derivation>,
@@ -27,13 +27,15 @@ pub struct Compacted {
     pub names: Variables,
 }
 
-/// A mapping whose rules are sorted into definitions, in which triple patterns are looked up.
+/// The *T-mapping*: the mapping with the ontology's hierarchies (its TBox) compiled in. Its rules are sorted into
+/// definitions, in which triple patterns are looked up.
 ///
 /// If `:Professor` is a subclass of `:Academic`, the definition of `:Academic` has the rules for `:Professor` too.
 pub struct TMapping {
     pub mapping: Arc<Mapping>,
     pub definitions: IndexMap<Predicate, Definition, FxBuildHasher>,
-    /// The rules whose property or class comes from the data. Any pattern may need them.
+    /// The *open rules*, whose property or class comes from the data, as in `:thing/{id} a :{class}`. Any pattern may
+    /// need them.
     pub open: Vec<Arc<Rule>>,
     /// The facts once more, with their property or class read from a column, for patterns with a variable there.
     pub all_facts: Vec<Arc<Rule>>,

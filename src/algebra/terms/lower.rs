@@ -1,6 +1,7 @@
-//! Takes any plan to one over SQL values alone, with a formula for each of its terms.
+//! *Lowering* takes any plan to one over SQL values alone, with a formula for each of its RDF terms.
 //!
-//! The optimiser's rules do most of this where they can be seen. This pass is why the answers do not depend on them.
+//! The optimiser's rules do most of this in steps that a trace shows. This pass does the rest, which is why the answers
+//! do not depend on those rules.
 
 use super::aggregates::Aggregation;
 use super::encoding::{Encoding, Source};

@@ -7,10 +7,11 @@ use crate::algebra::tree::{Expr, Plan, Substitution, Var};
 use crate::algebra::values::{Builtin, Op};
 use crate::diagnostic::{Diagnostic, Result, limits};
 
-/// A plan without terms, and how the terms of the original plan follow from its rows.
+/// The result of *lowering*: a plan over SQL values alone, and how the RDF terms of the original plan follow from its
+/// rows.
 ///
-/// For `?s a :Student`, `plan` is the scan `students(id)`, and `terms` defines `?s` as `:student/{id}`.
-/// A backend runs the plan, and the answers are built from its rows by those formulas.
+/// For `?s a :Student`, `plan` is the scan `students(id)`, and `terms` defines `?s` as `:student/{id}`. A backend runs
+/// the plan, and the answers are built from its rows by those formulas.
 #[derive(Clone)]
 pub struct Lowered {
     pub plan: Plan,

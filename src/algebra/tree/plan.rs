@@ -29,7 +29,8 @@ struct Root {
 pub enum Node {
     /// Rows of constants. With no rows this is the empty plan; with one row and no variables, the unit of joins.
     Values { vars: Vec<Var>, rows: Vec<Vec<Expr>> },
-    /// A pattern over the virtual graph, until `unfold` replaces it.
+    /// A pattern over the *virtual graph*, which is all triples that the mapping and the facts give. The step `unfold`
+    /// replaces it.
     Triple(Quad),
     /// The rows of a table.
     Scan(Scan),
@@ -245,7 +246,8 @@ impl Plan {
         if let Node::Union(inputs) = self.node() { inputs } else { std::slice::from_ref(self) }
     }
 
-    /// The branches of a union, also of one under a projection, which each of them then gets.
+    /// The *parts* of a plan: the branches of the union at its top, or else the plan itself. If that union is under a
+    /// projection, each branch gets the projection.
     pub fn parts(&self) -> Vec<Self> {
         match self.node() {
             Node::Project { input, outputs } if input.branches().len() > 1 => {

@@ -147,14 +147,16 @@ pub struct ForeignKey {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Rows {
     Stored,
-    /// Source SQL that is passed to the server as it is written, and why it could not be read.
+    /// An *opaque* source: SQL of the mapping that the engine cannot read, and so passes to the server as it is
+    /// written. The variant also keeps why it could not be read.
     Opaque {
         sql: String,
         cause: Box<Diagnostic>,
     },
-    /// Facts, a column at a time. Only the embedded store has them.
+    /// *Facts* are the triples that are given as RDF, and not by a mapping. These are their rows, a column at a time.
+    /// Only the embedded store has them.
     Facts(Vec<Arc<Vec<Value>>>),
-    /// The view that holds the virtual graph.
+    /// The *Tripleview*, one SQL view that has a row for each triple of the virtual graph.
     Tripleview,
 }
 

@@ -51,7 +51,8 @@ impl Evaluator {
         if self.refusal.get().is_some() { None } else { Some(()) }
     }
 
-    /// Records that a valid value cannot be held, so that its NULL does not pass for a type error. Gives `None`.
+    /// *Refuses* a value that is valid but cannot be held: gives `None`, and records the reason, so that the NULL does
+    /// not pass for a type error.
     fn refuse(&self, problem: impl FnOnce() -> String) -> Option<Value> {
         self.refusal.get_or_init(|| limits::exceeded(problem()));
         None

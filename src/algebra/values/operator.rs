@@ -232,13 +232,13 @@ pub enum Op {
 }
 
 impl Op {
-    /// Whether one NULL argument makes the result NULL.
+    /// Whether the operator is *strict*: one NULL argument makes the result NULL.
     pub fn is_strict(&self) -> bool {
         use Op::*;
         !matches!(self, And | Or | IsNull | IsNotNull | IsTrue | Case | OneOf | Coalesce)
     }
 
-    /// Whether two evaluations can differ.
+    /// Whether the operator is *volatile*: two evaluations can differ, as those of `RAND()` do.
     pub fn is_volatile(&self) -> bool {
         matches!(self, Self::Random | Self::RandomUuid)
     }

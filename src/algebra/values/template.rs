@@ -10,7 +10,8 @@ const MOST_STEPS: u32 = 2_000;
 /// [`Template::take_apart`] lists at most this many ways to fill the slots.
 const MOST_WAYS: usize = 8;
 
-/// Fixed text around typed slots, which gives the lexical form of a term from the values of columns.
+/// Fixed text around typed *slots*, each of which is filled with the value of a column. The result is the lexical form
+/// of a term.
 ///
 /// `http://ex.org/student/{id}` has the fixed pieces `http://ex.org/student/` and the empty text, around one integer
 /// slot.

@@ -11,7 +11,8 @@ use std::sync::{Arc, OnceLock};
 
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
-/// All that tells two terms apart, besides their lexical forms.
+/// The *kind* of an RDF term: IRI, blank node, or literal with its datatype or language. A term is its kind and its
+/// *lexical form*, which is its text.
 ///
 /// `"7"^^xsd:integer`, `"7"@en` and `<7>` have one lexical form, and the kinds `Typed`, `Tagged` and `Iri`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -154,7 +155,7 @@ impl Kind {
         })
     }
 
-    /// The kind as one word: `iri`, `bnode`, `@` and a language, or a datatype's IRI.
+    /// The *label* of the kind, which is the kind as one word: `iri`, `bnode`, `@` and a language, or a datatype's IRI.
     pub fn label(&self) -> String {
         match self {
             Self::Iri => "iri".into(),
@@ -232,7 +233,7 @@ pub fn blank_node_text(label: &str) -> String {
     text
 }
 
-/// A kind with a template: a function from column values to terms.
+/// A *shape* is a kind with a template: a function from column values to terms.
 ///
 /// The shape of `:student/{id}` is the kind `Iri` with a template of one integer slot. Shapes are known before a row is
 /// read, so a join of `:student/{id}` with `:course/{id}` is seen to be empty, and one of two students compares the
@@ -286,7 +287,7 @@ impl Shape {
         if may_give_it { Overlap::Unknown } else { Overlap::Never }
     }
 
-    /// Whether the two shapes might give the same term.
+    /// Whether the two shapes *meet*, that is, might give the same term. False only if it is proved that they do not.
     pub fn may_meet(&self, other: &Self) -> bool {
         self.overlap(other) != Overlap::Never
     }

@@ -1,4 +1,5 @@
-//! The embedded store: the loaded tables are a GlueSQL storage, and a plan becomes a series of statements on it.
+//! The embedded store, or *the store*: the loaded tables are a GlueSQL storage, and a plan is a series of statements on
+//! it.
 //!
 //! For "the names of lecturers and of students", the statements are
 //!

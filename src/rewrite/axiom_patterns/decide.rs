@@ -1,4 +1,6 @@
 //! Whether the ontology entails an axiom pattern whose variables are all bound.
+//!
+//! A *name* here is the IRI of a class, property, datatype or individual. A *role* is a property or its inverse.
 
 use super::pattern::AxiomPattern;
 use crate::diagnostic::{Diagnostic, Result};
@@ -17,7 +19,8 @@ pub struct Instantiation<'a> {
     pub names: IndexMap<Term, Arc<str>>,
 }
 
-/// An object or data property in a pattern. The top and bottom ones need not be in the vocabulary.
+/// An object or data property in a pattern. OWL's top property relates everything, and its bottom property nothing.
+/// These two need not be in the vocabulary, so they may have no [`Role`].
 #[derive(Clone, Copy)]
 enum Operand {
     Role(Role),

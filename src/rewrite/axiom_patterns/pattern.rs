@@ -23,7 +23,8 @@ pub enum AxiomPattern {
     Different(Term, Term),
 }
 
-/// The names that a variable ranges over, which its position in a pattern decides.
+/// The *sort* of a variable: which names it ranges over. Its position in a pattern decides that, so in
+/// `?p rdfs:domain ?c`, `?p` ranges over properties and `?c` over classes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sort {
     Class,

@@ -117,7 +117,7 @@ impl Item {
     }
 }
 
-/// What a variable in the expressions of a block stands for.
+/// A *leaf*: what a variable in the expressions of a block stands for, such as a column of a table or an aggregate.
 #[derive(Clone)]
 pub enum Leaf {
     Column {

@@ -37,7 +37,8 @@ pub struct Generator<'a> {
     pub with: Vec<String>,
     /// Whether the WITH clause needs RECURSIVE.
     pub is_recursive: bool,
-    /// Whether to write the flat form, for a server whose parser has a small stack.
+    /// Whether to write the *flat form*, which nests less deeply, for a server whose parser has a small stack.
+    /// `render/nesting.rs` describes it.
     pub is_flat: bool,
     /// The mentions that have been marked in the text. `None` if the text is to have no marks.
     pub mentions: Option<RefCell<Vec<Mention>>>,
