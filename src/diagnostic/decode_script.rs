@@ -75,7 +75,7 @@ pub fn decode(name: &str, content: &[u8]) -> Result<Option<Decoded>> {
 
 /// A character set that a script declares, with its name as it is written there.
 #[derive(Clone)]
-struct Declared {
+struct DeclaredCharset {
     name: String,
     /// `None` if it cannot be decoded here.
     charset: Option<Charset>,
@@ -83,7 +83,7 @@ struct Declared {
 
 /// What the declarations in the first [`HEAD`] bytes of a script say.
 struct Head {
-    first: Declared,
+    first: DeclaredCharset,
     vendor: Vendor,
     /// Whether one of them names another character set than UTF-8.
     declares_other: bool,
@@ -103,14 +103,14 @@ struct Scanner<'a> {
     content: &'a [u8],
     at: usize,
     vendor: Vendor,
-    declared: Declared,
+    declared: DeclaredCharset,
     /// The declaration before the current one. `mysqldump` saves it in a variable, and restores it from there.
-    saved: Option<Declared>,
+    saved: Option<DeclaredCharset>,
 }
 
 impl<'a> Scanner<'a> {
     fn new(content: &'a [u8]) -> Self {
-        let declared = Declared { name: "UTF-8".into(), charset: Some(Charset::UTF8) };
+        let declared = DeclaredCharset { name: "UTF-8".into(), charset: Some(Charset::UTF8) };
         Self { content, at: 0, vendor: Vendor::Postgresql, declared, saved: None }
     }
 
@@ -186,7 +186,7 @@ impl<'a> Scanner<'a> {
 
         let is_variable = name.starts_with('@');
         if !is_variable {
-            let declared = Declared { charset: Charset::named(&name, self.vendor), name };
+            let declared = DeclaredCharset { charset: Charset::named(&name, self.vendor), name };
             self.saved = Some(std::mem::replace(&mut self.declared, declared));
         } else if let Some(saved) = self.saved.take() {
             self.declared = saved;
@@ -231,7 +231,7 @@ struct Output<'a> {
 }
 
 impl Output<'_> {
-    fn decode_up_to(&mut self, end: usize, declared: &Declared) -> Result<()> {
+    fn decode_up_to(&mut self, end: usize, declared: &DeclaredCharset) -> Result<()> {
         for line in self.content[self.done..end].split_inclusive(|&byte| byte == b'\n') {
             let charset = if line.is_ascii() { Some(Charset::UTF8) } else { declared.charset };
             let Some(text) = charset.and_then(|charset| charset.decode(line)) else {
@@ -246,7 +246,7 @@ impl Output<'_> {
         Ok(())
     }
 
-    fn undecodable(&self, line: &[u8], declared: &Declared) -> Diagnostic {
+    fn undecodable(&self, line: &[u8], declared: &DeclaredCharset) -> Diagnostic {
         let problem = match declared.charset {
             Some(_) => {
                 let message = format!("this is not valid {}, as the script declares", declared.name);

@@ -6,7 +6,7 @@ use super::loaded::Engine;
 use crate::backend::Log;
 use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, SourceFile, timed};
 use crate::explain::query::Describer;
-use crate::explain::{Course, Explanation, Step, StepId, Trace, load};
+use crate::explain::{Explanation, Step, StepId, StepResults, Trace, load};
 use crate::results::Answers;
 use crate::rewrite::Reasoning;
 use crate::sparql::ParsedQuery;
@@ -168,8 +168,8 @@ impl Draft {
     /// Adds what comes from each triple pattern, and the patterns as a graph.
     fn describe_patterns(&mut self, query: &ParsedQuery, compiled: &Compiled, describer: &Describer) {
         let events = self.trace.events.as_deref().unwrap_or_default();
-        let course = Course { query, events, translated: &compiled.translated, names: &compiled.names };
-        self.explanation.patterns = describer.patterns(&course, &self.trace.used, &self.mentions);
+        let results = StepResults { query, events, translated: &compiled.translated, names: &compiled.names };
+        self.explanation.patterns = describer.patterns(&results, &self.trace.used, &self.mentions);
         self.explanation.graph = Some(describer.graph(query, &self.trace.ground, events));
     }
 

@@ -7,7 +7,7 @@ use crate::backend::{Indexes, Remote};
 use crate::database::Database;
 use crate::diagnostic::{Diagnostic, Error, Prefixes, Result, Source, timed};
 use crate::files::{Role, Syntax, Text};
-use crate::lint::{Declared, Linter};
+use crate::lint::{DeclaredNames, Linter};
 use crate::mapping::{self, Mapping, TriplesMaps};
 use crate::ontology::{self, Ontology};
 use crate::rdf::{DEFAULT_BASE, Document};
@@ -77,14 +77,15 @@ impl Engine {
 
         document.restore_annotated_axioms();
         let read = ontology::read(&document, &prefixes, &mut problems);
-        let ontology::Read { mut axioms, mut facts, implied } = Error::report(read, &mut problems).unwrap_or_default();
+        let ontology::AxiomsAndFacts { mut axioms, mut facts, implied } =
+            Error::report(read, &mut problems).unwrap_or_default();
         facts.extend(implied.iter().chain(&given_facts.statements));
         axioms.outside_profile.extend(given_facts.rules.iter().map(ontology::rule_warning));
         problems.extend(tmapping::literals_of_defined_datatypes(&axioms, &mapping.rules, &facts, &prefixes));
         problems.extend(tmapping::subproperties_of_annotations(&axioms, &mapping.rules, &prefixes));
 
         // The linter must know what the ontology declares itself, before the mapping and the facts add their names.
-        let declared = Declared::new(&axioms.vocabulary, &document);
+        let declared = DeclaredNames::new(&axioms.vocabulary, &document);
         declare_vocabulary(&mut axioms.vocabulary, &mapping.rules, &facts);
         let (ontology, classify_time) = timed(|| Ontology::classify(axioms));
         let ontology = ontology?;
@@ -216,7 +217,7 @@ fn merged(lists: &[&Prefixes]) -> Prefixes {
 }
 
 /// Adds what is suspect in the mapping to the problems.
-fn lint(linter: &Linter, declared: &Declared, mapping_files: &[Arc<Source>], problems: &mut Vec<Diagnostic>) {
+fn lint(linter: &Linter, declared: &DeclaredNames, mapping_files: &[Arc<Source>], problems: &mut Vec<Diagnostic>) {
     // A triples map with an error has no rules. A name that the files mention may belong to such a map, and so is not
     // reported as unmapped.
     let has_errors = Error::check(problems).is_err();

@@ -40,7 +40,7 @@ use spargebra::algebra::QueryDataset;
 use spargebra::term::TriplePattern;
 
 /// A basic graph pattern of the query, and what reasoning has made of it.
-type Reasoned<'q> = (&'q [TriplePattern], Rewritten);
+type RewrittenPattern<'q> = (&'q [TriplePattern], Rewritten);
 
 impl Engine {
     /// Answers a query, on the live database if there is one and otherwise on the embedded store.
@@ -116,7 +116,7 @@ impl Engine {
     }
 
     /// The steps `ground` and `rewrite`, for each basic graph pattern.
-    fn reason<'q>(&self, steps: &mut Steps<'q, '_>) -> Result<Vec<Reasoned<'q>>> {
+    fn reason<'q>(&self, steps: &mut Steps<'q, '_>) -> Result<Vec<RewrittenPattern<'q>>> {
         let tmapping = steps.describer.tmapping;
         let setting = Setting {
             query: steps.parsed,
@@ -181,7 +181,7 @@ impl Steps<'_, '_> {
     }
 
     /// Turns SPARQL's algebra into a plan over `triple(subject, predicate, object)`.
-    fn translate(&mut self, reasoned: &[Reasoned]) -> Result<Translated> {
+    fn translate(&mut self, reasoned: &[RewrittenPattern]) -> Result<Translated> {
         let Describer { ontology, tmapping, .. } = self.describer;
         let (query, time) = timed(|| translate::translate(self.parsed, reasoned, ontology, tmapping, &mut self.names));
         let query = query?;

@@ -13,8 +13,8 @@ pub use overview::{
 };
 pub use proposals::Proposal;
 pub use trace::{
-    AnonymousNode, Course, Explanation, Firing, Link, NodeKind, Notation, Output, PatternTrace, Phase, QueryEdge,
-    QueryGraph, QueryNode, Step, StepId, TextRange, Trace, TreeWitness, load, query,
+    AnonymousNode, Explanation, Firing, Link, NodeKind, Notation, Output, PatternTrace, Phase, QueryEdge, QueryGraph,
+    QueryNode, Step, StepId, StepResults, TextRange, Trace, TreeWitness, load, query,
 };
 pub use why::{
     Answer, Emptiness, EmptinessCause, Oracle, Provenance, SourceRow, Support, draws, undefined_operators, untraceable,

@@ -6,7 +6,7 @@ mod terms;
 mod vocabulary;
 
 pub use linter::Linter;
-pub use vocabulary::Declared;
+pub use vocabulary::DeclaredNames;
 
 use crate::diagnostic::Diagnostic;
 use rustc_hash::FxHashSet;
@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 impl Linter<'_> {
     /// Runs all checks, and gives each problem once, at its first place.
     /// `may_be_mapped` tells of a name whether a mapping that was left out for an error could have it.
-    pub fn problems(&self, declared: &Declared, may_be_mapped: &dyn Fn(&str) -> bool) -> Vec<Diagnostic> {
+    pub fn problems(&self, declared: &DeclaredNames, may_be_mapped: &dyn Fn(&str) -> bool) -> Vec<Diagnostic> {
         let found = [self.terms(), self.keys(), self.equalities(), self.vocabulary(declared, may_be_mapped)];
         let mut messages = FxHashSet::default();
         let mut problems = Vec::new();

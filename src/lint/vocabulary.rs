@@ -11,11 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The classes and properties of the ontology, each with its first place there.
 #[derive(Default)]
-pub struct Declared {
+pub struct DeclaredNames {
     places: IndexMap<Predicate, Span>,
 }
 
-impl Declared {
+impl DeclaredNames {
     /// The vocabulary must not have the names of the mapping yet.
     pub fn new(vocabulary: &Vocabulary, document: &Document) -> Self {
         // A place where the name is a subject is preferred, since that is where it is described.
@@ -80,7 +80,7 @@ impl Linter<'_> {
         Vec::new()
     }
 
-    pub(super) fn vocabulary(&self, declared: &Declared, may_be_mapped: &dyn Fn(&str) -> bool) -> Vec<Diagnostic> {
+    pub(super) fn vocabulary(&self, declared: &DeclaredNames, may_be_mapped: &dyn Fn(&str) -> bool) -> Vec<Diagnostic> {
         let mut mapped = IndexMap::new();
         for (rule, span) in self.rules() {
             if let Some(name) = Predicate::of(&rule.head) {
@@ -108,7 +108,11 @@ impl Linter<'_> {
     }
 
     /// The first names of the ontology that no rule gives a triple, even with reasoning.
-    fn unmapped_names<'a>(&self, declared: &'a Declared, may_be_mapped: &dyn Fn(&str) -> bool) -> Vec<&'a Predicate> {
+    fn unmapped_names<'a>(
+        &self,
+        declared: &'a DeclaredNames,
+        may_be_mapped: &dyn Fn(&str) -> bool,
+    ) -> Vec<&'a Predicate> {
         let mut given = FxHashSet::default();
         for rule in self.mapping.rules.iter().filter(|rule| rule.can_have_rows()) {
             // A rule that takes its class or property from the data may give any name.
@@ -121,7 +125,7 @@ impl Linter<'_> {
         declared.places.keys().filter(is_unmapped).take(limits::REPORTED_NAMES).collect()
     }
 
-    fn report_undeclared(&self, name: &Predicate, declared: &Declared, unmapped: &[&Predicate]) -> Diagnostic {
+    fn report_undeclared(&self, name: &Predicate, declared: &DeclaredNames, unmapped: &[&Predicate]) -> Diagnostic {
         let short = self.prefixes.shorten(name.iri());
         let message = format!("the {} {short} is mapped, but not in the ontology", noun(name));
         let suggest = |other: &Predicate| format!("did you mean \"{}\"?", self.prefixes.shorten(other.iri()));

@@ -22,7 +22,7 @@ pub use model::{
     AnnotationAxiom, AnnotationRelation, Axiom, ClassId, Concept, Inclusion, PropertyId, PropertyKind, Role,
 };
 pub use namespaces::{OWL, RDFS, built_in};
-pub use read::{Read, read, rule_warning};
-pub use reserved::{DIFFERENT_FROM, Extreme, built_in_kind};
+pub use read::{AxiomsAndFacts, read, rule_warning};
+pub use reserved::{DIFFERENT_FROM, TopOrBottom, built_in_kind};
 pub use standard_terms::misspelling;
 pub use vocabulary::{Axioms, Vocabulary};

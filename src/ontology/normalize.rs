@@ -7,7 +7,7 @@
 
 use super::expression::ClassExpression;
 use super::model::{Concept, Inclusion, PropertyKind, Role};
-use super::reserved::Extreme;
+use super::reserved::TopOrBottom;
 use super::vocabulary::Vocabulary;
 use crate::diagnostic::Prefixes;
 use std::sync::Arc;
@@ -52,9 +52,9 @@ impl Normalizer<'_> {
         let ClassExpression::Some(role, filler) = expression else { return expression.as_basic() };
         let is_never_empty = matches!(**filler, ClassExpression::THING | ClassExpression::Datatype(_));
         match self.vocabulary.extreme(*role) {
-            Some(Extreme::Bottom) => Some(Concept::NOTHING),
-            Some(Extreme::Top) if is_never_empty => Some(Concept::THING),
-            Some(Extreme::Top) | None => expression.as_basic(),
+            Some(TopOrBottom::Bottom) => Some(Concept::NOTHING),
+            Some(TopOrBottom::Top) if is_never_empty => Some(Concept::THING),
+            Some(TopOrBottom::Top) | None => expression.as_basic(),
         }
     }
 

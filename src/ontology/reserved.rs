@@ -8,14 +8,14 @@ pub const DIFFERENT_FROM: &str = "http://www.w3.org/2002/07/owl#differentFrom";
 /// OWL's built-in top and bottom properties, such as `owl:topObjectProperty`. They are to properties what `owl:Thing`
 /// and `owl:Nothing` are to classes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extreme {
+pub enum TopOrBottom {
     /// Relates every individual to every individual, or to every value.
     Top,
     /// Relates nothing.
     Bottom,
 }
 
-impl Extreme {
+impl TopOrBottom {
     pub fn of(property: &str) -> Option<Self> {
         match built_in(property)? {
             "topObjectProperty" | "topDataProperty" => Some(Self::Top),

@@ -3,7 +3,7 @@
 use super::datatypes;
 use super::model::{Axiom, ClassId, Concept, PropertyId, PropertyKind, Role, Stated};
 use super::namespaces::OWL;
-use super::reserved::{Extreme, built_in_kind};
+use super::reserved::{TopOrBottom, built_in_kind};
 use crate::diagnostic::{Diagnostic, Prefixes, Result};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -100,8 +100,8 @@ impl Vocabulary {
         }
     }
 
-    pub fn extreme(&self, role: Role) -> Option<Extreme> {
-        Extreme::of(self.property_iri(role.property))
+    pub fn extreme(&self, role: Role) -> Option<TopOrBottom> {
+        TopOrBottom::of(self.property_iri(role.property))
     }
 
     pub(super) fn auxiliary_property(&mut self, kind: PropertyKind) -> PropertyId {

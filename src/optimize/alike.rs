@@ -34,14 +34,14 @@ pub struct Branch {
 }
 
 /// Several branches as one join, and what each of them asks of its rows besides.
-pub struct Shared {
+pub struct SharedJoin {
     pub join: Plan,
     /// One condition for each branch.
     pub filters: Vec<Expr>,
 }
 
 /// Some branches of a union, and the one plan that takes their place.
-pub struct Merged<'a> {
+pub struct MergedBranches<'a> {
     pub branches: Vec<&'a Branch>,
     pub plan: Plan,
 }
@@ -196,7 +196,7 @@ fn denies(a: &Expr, b: &Expr) -> bool {
     b.conjuncts().iter().any(|conjunct| a.implies(&conjunct.clone().negated()))
 }
 
-impl Shared {
+impl SharedJoin {
     /// Makes one join of the branches. `None` unless what differs is about one table: a disjunction across tables
     /// would keep a server from filtering before it joins.
     pub fn of(branches: &[&Branch]) -> Option<Self> {
@@ -264,7 +264,7 @@ impl Shared {
 }
 
 /// The union with each group of branches replaced by one plan, at the place of its first branch.
-pub fn replace(union: &Plan, groups: &[Merged]) -> Plan {
+pub fn replace(union: &Plan, groups: &[MergedBranches]) -> Plan {
     let mut branches = union.branches().to_vec();
     for group in groups {
         for branch in &group.branches {

@@ -88,20 +88,20 @@ fn restore_expression(expression: &mut Expression) {
 /// The parser leaves it unbound.
 fn sample_ungrouped_variables(selected: &mut GraphPattern) {
     // From the outside in, the parser puts ORDER BY, the selected expressions, VALUES and HAVING around a group.
-    let mut uses: Vec<Use> = Vec::new();
+    let mut uses: Vec<GroupedExpression> = Vec::new();
     let mut defined: Vec<&Variable> = Vec::new();
     let mut pattern = selected;
     let (inner, keys, aggregates) = loop {
         pattern = match pattern {
             GraphPattern::OrderBy { inner, expression: keys } => {
                 for OrderExpression::Asc(expression) | OrderExpression::Desc(expression) in keys {
-                    uses.push(Use { expression, defined_later: defined.len() });
+                    uses.push(GroupedExpression { expression, defined_later: defined.len() });
                 }
                 inner
             }
             GraphPattern::Extend { inner, variable, expression } => {
                 defined.push(variable);
-                uses.push(Use { expression, defined_later: defined.len() });
+                uses.push(GroupedExpression { expression, defined_later: defined.len() });
                 inner
             }
             GraphPattern::Join { left, right } => {
@@ -110,7 +110,7 @@ fn sample_ungrouped_variables(selected: &mut GraphPattern) {
                 left
             }
             GraphPattern::Filter { inner, expr: expression } => {
-                uses.push(Use { expression, defined_later: defined.len() });
+                uses.push(GroupedExpression { expression, defined_later: defined.len() });
                 inner
             }
             GraphPattern::Group { inner, variables, aggregates } => break (inner, variables, aggregates),
@@ -120,7 +120,7 @@ fn sample_ungrouped_variables(selected: &mut GraphPattern) {
     let mut ungrouped = FxHashSet::default();
     inner.on_in_scope_variable(|variable| _ = ungrouped.insert(variable));
     ungrouped.retain(|variable| !keys.contains(variable));
-    for Use { expression, defined_later } in uses {
+    for GroupedExpression { expression, defined_later } in uses {
         PartMut::Expression(expression).walk(&mut |part| match part {
             PartMut::Expression(Expression::Variable(variable) | Expression::Bound(variable)) => {
                 let is_defined_before = defined[defined_later..].contains(&&*variable);
@@ -136,7 +136,7 @@ fn sample_ungrouped_variables(selected: &mut GraphPattern) {
 }
 
 /// An expression over groups.
-struct Use<'a> {
+struct GroupedExpression<'a> {
     expression: &'a mut Expression,
     /// How many of the variables that are defined around the group it does not see yet.
     defined_later: usize,

@@ -34,7 +34,7 @@ pub use balance::balanced;
 pub use expected::expected_datatypes;
 pub use occurrences::Occurrences;
 pub use parsed::ParsedQuery;
-pub use places::{Written, properties_of};
+pub use places::{WrittenPattern, properties_of};
 pub use uses::Uses;
 pub use walk::{basic_graph_patterns, conjuncts, graph_patterns, is_random, read_variables, variable_name};
 

@@ -10,7 +10,7 @@ use spargebra::term::{NamedNode, NamedNodePattern, TermPattern, TriplePattern};
 use std::ops::RangeInclusive;
 
 /// A triple pattern, or one property of a path with the ends of that path.
-pub struct Written {
+pub struct WrittenPattern {
     pub triple: TriplePattern,
     pub is_in_path: bool,
     /// No two overlap, so a subject that several patterns share goes to the first.
@@ -69,10 +69,10 @@ impl ParsedQuery {
     }
 
     /// Each triple pattern of the query, with its place in the text where that can be found.
-    pub fn written_patterns(&self) -> Vec<Written> {
+    pub fn written_patterns(&self) -> Vec<WrittenPattern> {
         let mut patterns = Vec::new();
         for part in graph_patterns(self.pattern()) {
-            let written = |triple, is_in_path| Written { triple, is_in_path, span: None };
+            let written = |triple, is_in_path| WrittenPattern { triple, is_in_path, span: None };
             match part {
                 GraphPattern::Bgp { patterns: all } => {
                     patterns.extend(all.iter().map(|triple| written(triple.clone(), false)))
@@ -142,7 +142,7 @@ impl ParsedQuery {
     }
 
     /// The tokens of a pattern that is written as a subject, a predicate and a list of objects.
-    fn find_triple(&self, pattern: &Written, is_free: &[bool]) -> Option<RangeInclusive<usize>> {
+    fn find_triple(&self, pattern: &WrittenPattern, is_free: &[bool]) -> Option<RangeInclusive<usize>> {
         if pattern.is_in_path {
             return None;
         }
@@ -181,7 +181,7 @@ impl ParsedQuery {
     }
 
     /// The position of the property alone, for a step of a path and whatever else is written in another way.
-    fn find_property(&self, pattern: &Written, is_free: &[bool]) -> Option<usize> {
+    fn find_property(&self, pattern: &WrittenPattern, is_free: &[bool]) -> Option<usize> {
         let NamedNodePattern::NamedNode(property) = &pattern.triple.predicate else {
             return None;
         };

@@ -19,7 +19,7 @@ pub struct Uses(FxHashMap<*const TriplePattern, Names>);
 
 /// What is around a part of the query.
 #[derive(Clone, Default)]
-struct Around {
+struct Surroundings {
     /// The names whose values matter outside the part.
     used: Names,
     /// The names that the outer solution of an EXISTS can bind.
@@ -39,7 +39,7 @@ impl Uses {
                     let used: FxHashSet<String> =
                         variables.iter().map(|variable| variable.as_str().to_owned()).collect();
                     let given: FxHashSet<String> = around.given.intersection(&used).cloned().collect();
-                    open.push((Part::Pattern(inner), Around { used: Rc::new(used), given: Rc::new(given) }));
+                    open.push((Part::Pattern(inner), Surroundings { used: Rc::new(used), given: Rc::new(given) }));
                 }
                 Part::Pattern(GraphPattern::Union { .. }) | Part::Expression(_) => {
                     open.extend(part.children().into_iter().map(|child| (child, around.clone())));
@@ -56,10 +56,10 @@ impl Uses {
     }
 }
 
-fn root(query: &ParsedQuery) -> (Part<'_>, Around) {
+fn root(query: &ParsedQuery) -> (Part<'_>, Surroundings) {
     let mut pattern = query.pattern();
     let used: FxHashSet<String> = match &query.query {
-        Query::Select { .. } | Query::Describe { .. } => return (Part::Pattern(pattern), Around::default()),
+        Query::Select { .. } | Query::Describe { .. } => return (Part::Pattern(pattern), Surroundings::default()),
         Query::Ask { .. } => FxHashSet::default(),
         // The blank nodes of a template are new ones.
         Query::Construct { template, .. } => {
@@ -73,11 +73,11 @@ fn root(query: &ParsedQuery) -> (Part<'_>, Around) {
     if let GraphPattern::Project { inner, .. } = pattern {
         pattern = inner;
     }
-    (Part::Pattern(pattern), Around { used: Rc::new(used), given: Names::default() })
+    (Part::Pattern(pattern), Surroundings { used: Rc::new(used), given: Names::default() })
 }
 
 /// The parts of an operator, each with what is around it.
-fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Around)> {
+fn inputs<'a>(pattern: &'a GraphPattern, around: &Surroundings) -> Vec<(Part<'a>, Surroundings)> {
     let children = Part::Pattern(pattern).children();
     let mut inputs = Vec::new();
     for (at, &child) in children.iter().enumerate() {
@@ -86,13 +86,13 @@ fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Arou
             Part::Expression(_) if !has_exists(child) => continue,
             Part::Expression(_) => {
                 let given = with_bound(&around.given, others);
-                Around { used: Rc::clone(&given), given }
+                Surroundings { used: Rc::clone(&given), given }
             }
             Part::Pattern(_) if at == 1 && matches!(pattern, GraphPattern::Minus { .. }) => {
-                Around { used: with_bound(&around.given, others), given: Rc::clone(&around.given) }
+                Surroundings { used: with_bound(&around.given, others), given: Rc::clone(&around.given) }
             }
             Part::Pattern(_) => {
-                Around { used: with_used_beside(&around.used, pattern, others), given: Rc::clone(&around.given) }
+                Surroundings { used: with_used_beside(&around.used, pattern, others), given: Rc::clone(&around.given) }
             }
         };
         inputs.push((child, inside));

@@ -18,7 +18,7 @@ pub enum Columns {
 }
 
 /// A column of the statement.
-struct Wanted {
+struct OutputColumn {
     label: String,
     /// The column's value, as an expression over the variables of the plan before lowering.
     value: Expr,
@@ -31,7 +31,7 @@ struct Wanted {
 pub fn write_printed(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<Written> {
     let plain = write_once(plan, variables, columns, generator)?;
     let Some(safe_levels) = generator.syntax.safe_levels() else { return Ok(plain) };
-    let plain_levels = levels_of(&plain);
+    let plain_levels = nesting_depth(&plain);
     if plain_levels <= safe_levels {
         return Ok(plain);
     }
@@ -39,24 +39,24 @@ pub fn write_printed(plan: &Plan, variables: &[Var], columns: Columns, generator
     generator.with.clear();
     generator.is_flat = true;
     let flat = write_once(plan, variables, columns, generator)?;
-    Ok(if levels_of(&flat) < plain_levels { flat } else { plain })
+    Ok(if nesting_depth(&flat) < plain_levels { flat } else { plain })
 }
 
-fn levels_of(Written { with, query }: &Written) -> usize {
+fn nesting_depth(Written { with, query }: &Written) -> usize {
     levels(&format!("{with}{query}"))
 }
 
 fn write_once(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<Written> {
-    let wanted = wanted_columns(variables, columns, generator.names);
+    let selected = output_columns(variables, columns, generator.names);
     let parts = lower(plan, generator.names)?;
 
     // `lower` gives a part for each branch of the union at the plan's top. Each part gets a value for each column.
     let mut values: Vec<Vec<Expr>> = Vec::with_capacity(parts.len());
     for part in &parts {
-        values.push(wanted.iter().map(|column| part.expr(&column.value)).collect::<Result<_>>()?);
+        values.push(selected.iter().map(|column| part.expr(&column.value)).collect::<Result<_>>()?);
     }
-    let mut labels = Vec::with_capacity(wanted.len());
-    for (at, Wanted { label, .. }) in wanted.into_iter().enumerate() {
+    let mut labels = Vec::with_capacity(selected.len());
+    for (at, OutputColumn { label, .. }) in selected.into_iter().enumerate() {
         let ty = drop_needless_cast(&mut values, at);
         labels.push((generator.names.fresh(label.as_str(), ty), label));
     }
@@ -72,21 +72,23 @@ fn write_once(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut 
     generator.statement(query, &labels)
 }
 
-fn wanted_columns(variables: &[Var], columns: Columns, names: &Variables) -> Vec<Wanted> {
-    let mut wanted = Vec::new();
+fn output_columns(variables: &[Var], columns: Columns, names: &Variables) -> Vec<OutputColumn> {
+    let mut selected = Vec::new();
     for &var in variables {
         let name = names.name(var);
         if var.ty != Type::Term {
-            wanted.push(Wanted { label: name.to_string(), value: var.into() });
+            selected.push(OutputColumn { label: name.to_string(), value: var.into() });
             continue;
         }
-        wanted.push(Wanted { label: name.to_string(), value: Expr::from(var).lexical() });
+        selected.push(OutputColumn { label: name.to_string(), value: Expr::from(var).lexical() });
         match columns {
             Columns::Lexical => {}
-            Columns::WithKinds => wanted.push(Wanted { label: format!("{name} kind"), value: Expr::from(var).label() }),
+            Columns::WithKinds => {
+                selected.push(OutputColumn { label: format!("{name} kind"), value: Expr::from(var).label() })
+            }
         }
     }
-    wanted
+    selected
 }
 
 /// Drops the casts to text from a column that has only integers or only dates, since servers print those in their
@@ -94,21 +96,21 @@ fn wanted_columns(variables: &[Var], columns: Columns, names: &Variables) -> Vec
 ///
 /// `rows` has the values of all columns for each part of the plan.
 fn drop_needless_cast(rows: &mut [Vec<Expr>], column: usize) -> Type {
-    let Some(ty) = common_uncast_type(rows, column) else { return rows[0][column].ty() };
+    let Some(ty) = common_type_before_cast(rows, column) else { return rows[0][column].ty() };
     for row in rows {
-        row[column] = uncast(&row[column]).cloned().unwrap_or(Expr::Null(ty));
+        row[column] = operand_of_text_cast(&row[column]).cloned().unwrap_or(Expr::Null(ty));
     }
     ty
 }
 
 /// The type from which each value of a column is cast to text, NULLs aside. `None` unless all have the same.
-fn common_uncast_type(rows: &[Vec<Expr>], column: usize) -> Option<Type> {
+fn common_type_before_cast(rows: &[Vec<Expr>], column: usize) -> Option<Type> {
     let mut common = None;
     for row in rows {
         if matches!(row[column], Expr::Null(_)) {
             continue;
         }
-        let ty = uncast(&row[column])?.ty();
+        let ty = operand_of_text_cast(&row[column])?.ty();
         if common.is_some_and(|common| common != ty) {
             return None;
         }
@@ -118,7 +120,7 @@ fn common_uncast_type(rows: &[Vec<Expr>], column: usize) -> Option<Type> {
 }
 
 /// The integer or date that an expression casts to text.
-fn uncast(expr: &Expr) -> Option<&Expr> {
+fn operand_of_text_cast(expr: &Expr) -> Option<&Expr> {
     let (Op::Cast, [operand]) = expr.as_call()? else { return None };
     let prints_canonically = matches!(operand.ty(), Type::Integer | Type::Date);
     if prints_canonically && expr.ty() == Type::Text { Some(operand) } else { None }

@@ -24,7 +24,7 @@ pub struct FactRules {
 
 /// A class or property, with its number in the semantic index.
 #[derive(Clone, Copy)]
-struct Numbered<'a> {
+struct NumberedPredicate<'a> {
     predicate: &'a Predicate,
     number: i64,
 }
@@ -62,7 +62,7 @@ impl FactRules {
     fn add_rules(&mut self, facts: &FactTable, ontology: &Ontology, names: &mut Variables) {
         let origin = Arc::new(Origin { id: format!("facts in {}", facts.table.name), span: None, is_fact: true });
         for (predicate, kinds) in &with_relatives(&facts.occurring, ontology) {
-            let selected = self.index.number(predicate).map(|number| Numbered { predicate, number });
+            let selected = self.index.number(predicate).map(|number| NumberedPredicate { predicate, number });
             self.rules.push(fact_rule(facts, selected, *kinds, &origin, names));
         }
         for kinds in 0..facts.kinds.len() {
@@ -94,7 +94,7 @@ fn with_relatives(occurring: &IndexSet<(&Predicate, usize)>, ontology: &Ontology
 /// If none is selected, the rule reads it from its column.
 fn fact_rule(
     facts: &FactTable,
-    selected: Option<Numbered>,
+    selected: Option<NumberedPredicate>,
     position: usize,
     origin: &Arc<Origin>,
     names: &mut Variables,

@@ -11,19 +11,19 @@ pub struct Compatible {
     left: Plan,
     /// The right side, after the renaming.
     right: Plan,
-    renamed: Vec<Renamed>,
+    renamed: Vec<RenamedVariable>,
     /// The variables of both sides, before the renaming.
     vars: VarSet,
 }
 
 /// A shared variable that may be unbound, by its name on each side.
 #[derive(Clone, Copy)]
-struct Renamed {
+struct RenamedVariable {
     left: Var,
     right: Var,
 }
 
-impl Renamed {
+impl RenamedVariable {
     fn is_compatible(&self) -> Expr {
         let are_equal = Expr::from(self.left).equals(self.right.into());
         Expr::any([are_equal, Expr::from(self.left).null_test(), Expr::from(self.right).null_test()])
@@ -51,7 +51,7 @@ impl Compatible {
             let is_always_bound = left.non_null().contains(var) && right.non_null().contains(var);
             if left.vars().contains(var) && !is_always_bound {
                 let copy = names.copy(var);
-                renamed.push(Renamed { left: var, right: copy });
+                renamed.push(RenamedVariable { left: var, right: copy });
                 outputs.push((copy, var.into()));
             } else {
                 outputs.push((var, var.into()));
@@ -81,7 +81,7 @@ impl Compatible {
         // After the renaming, the sides share only variables that both always bind.
         let always_shared = self.left.vars().intersection(self.right.vars());
         let overlaps = if always_shared.is_subset(context) {
-            Expr::any(self.renamed.iter().map(Renamed::is_bound_on_both_sides)).assuming(&self.non_null())
+            Expr::any(self.renamed.iter().map(RenamedVariable::is_bound_on_both_sides)).assuming(&self.non_null())
         } else {
             Expr::TRUE
         };
@@ -105,7 +105,7 @@ impl Compatible {
 
     /// Whether a left row and a right row are compatible in the renamed variables.
     fn condition(&self) -> Expr {
-        Expr::all(self.renamed.iter().map(Renamed::is_compatible)).assuming(&self.non_null())
+        Expr::all(self.renamed.iter().map(RenamedVariable::is_compatible)).assuming(&self.non_null())
     }
 
     /// The value of each renamed variable in a joined row.

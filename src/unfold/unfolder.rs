@@ -29,7 +29,7 @@ pub struct Unfolder<'a> {
 }
 
 /// The constants that a table of names beside a pattern allows each of its variables.
-type Allowed = FxHashMap<Var, Vec<Expr>>;
+type AllowedValues = FxHashMap<Var, Vec<Expr>>;
 
 impl<'a> Unfolder<'a> {
     pub fn new(tmapping: &'a TMapping, names: &'a mut Variables, without: &'a [String]) -> Self {
@@ -43,9 +43,10 @@ impl<'a> Unfolder<'a> {
 
     fn replace_patterns(&mut self, plan: &Plan) -> Plan {
         if let Node::Triple(pattern) = plan.node() {
-            return self.replace_pattern(plan, pattern, &Allowed::default());
+            return self.replace_pattern(plan, pattern, &AllowedValues::default());
         }
-        let allowed = if let Node::Join(inputs) = plan.node() { listed_values(inputs) } else { Allowed::default() };
+        let allowed =
+            if let Node::Join(inputs) = plan.node() { listed_values(inputs) } else { AllowedValues::default() };
         plan.map_inputs(|input| match input.node() {
             Node::Triple(pattern) => self.replace_pattern(input, pattern, &allowed),
             _ => self.replace_patterns(input),
@@ -53,7 +54,7 @@ impl<'a> Unfolder<'a> {
     }
 
     /// Unfolds the plan that is just this pattern, counts its operators, and marks its scans.
-    fn replace_pattern(&mut self, plan: &Plan, pattern: &Quad, allowed: &Allowed) -> Plan {
+    fn replace_pattern(&mut self, plan: &Plan, pattern: &Quad, allowed: &AllowedValues) -> Plan {
         if self.size > limits::PLAN_OPERATORS {
             return plan.clone();
         }
@@ -66,7 +67,7 @@ impl<'a> Unfolder<'a> {
     }
 
     /// The graph is a set, so each pattern is DISTINCT until a rule proves that needless.
-    fn unfold_pattern(&mut self, pattern: &Quad, allowed: &Allowed) -> Plan {
+    fn unfold_pattern(&mut self, pattern: &Quad, allowed: &AllowedValues) -> Plan {
         let tmapping = self.tmapping;
         let mut branches = Vec::new();
         match Predicate::of(pattern) {
@@ -93,7 +94,7 @@ impl<'a> Unfolder<'a> {
     }
 
     /// Adds the definitions that a pattern with a variable class or property can match, less those that `all_facts` covers.
-    fn add_candidate_definitions(&mut self, pattern: &Quad, allowed: &Allowed, branches: &mut Vec<Plan>) {
+    fn add_candidate_definitions(&mut self, pattern: &Quad, allowed: &AllowedValues, branches: &mut Vec<Plan>) {
         let mut definitions = Vec::new();
         for (predicate, definition) in &self.tmapping.definitions {
             if !may_be_about(pattern, predicate, allowed)
@@ -150,8 +151,8 @@ impl<'a> Unfolder<'a> {
 }
 
 /// The values that the VALUES among the inputs of a join have for each of their variables.
-fn listed_values(inputs: &[Plan]) -> Allowed {
-    let mut allowed = Allowed::default();
+fn listed_values(inputs: &[Plan]) -> AllowedValues {
+    let mut allowed = AllowedValues::default();
     for input in inputs {
         let Node::Values { vars, rows } = input.node() else { continue };
         for (at, &var) in vars.iter().enumerate() {
@@ -162,7 +163,7 @@ fn listed_values(inputs: &[Plan]) -> Allowed {
 }
 
 /// Whether the pattern can match triples of this class or property.
-fn may_be_about(pattern: &Quad, predicate: &Predicate, allowed: &Allowed) -> bool {
+fn may_be_about(pattern: &Quad, predicate: &Predicate, allowed: &AllowedValues) -> bool {
     if !may_be(&pattern.predicate, predicate.property(), allowed) {
         return false;
     }
@@ -173,7 +174,7 @@ fn may_be_about(pattern: &Quad, predicate: &Predicate, allowed: &Allowed) -> boo
 }
 
 /// Whether a part of a pattern can be this IRI.
-fn may_be(part: &Expr, iri: &str, allowed: &Allowed) -> bool {
+fn may_be(part: &Expr, iri: &str, allowed: &AllowedValues) -> bool {
     let Some(var) = part.as_var() else { return part.as_iri() == Some(iri) };
     let Some(names) = allowed.get(&var) else { return true };
     names.iter().any(|name| name.as_iri() == Some(iri))

@@ -32,7 +32,7 @@ use std::sync::Arc;
 
 /// Connects, and reads the catalog.
 pub fn open(url: DatabaseUrl, views: Views, warnings: &mut Vec<Diagnostic>) -> Result<(Database, Arc<dyn Remote>)> {
-    warnings.extend(url.ignored_parameters());
+    warnings.extend(url.warnings());
     let pool = Arc::new(Pool::new(url));
     warnings.extend(pool.with_connection(|connection| Ok(connection.known_faults()))?);
 

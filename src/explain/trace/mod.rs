@@ -14,7 +14,7 @@ mod remarks;
 mod step;
 
 pub use explanation::Explanation;
-pub use patterns::{Course, PatternTrace, TextRange};
+pub use patterns::{PatternTrace, StepResults, TextRange};
 pub(super) use patterns::{is_same, terms};
 pub use query_graph::{AnonymousNode, NodeKind, QueryEdge, QueryGraph, QueryNode, TreeWitness};
 pub use recorder::Trace;

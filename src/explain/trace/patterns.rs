@@ -6,7 +6,7 @@ use super::step::{Link, MOST_ITEMS};
 use crate::algebra::{Expr, Name, Node, Plan, Quad, TableId, Variables};
 use crate::diagnostic::Location;
 use crate::rewrite::{Event, Term};
-use crate::sparql::{ParsedQuery, Written};
+use crate::sparql::{ParsedQuery, WrittenPattern};
 use crate::sql::Mention;
 use crate::tmapping::{Derivation, Predicate};
 use crate::translate::SPELLED_CONSTANT;
@@ -46,7 +46,7 @@ pub struct TextRange {
 }
 
 /// What the steps of one query left behind.
-pub struct Course<'a> {
+pub struct StepResults<'a> {
     pub query: &'a ParsedQuery,
     pub events: &'a [Event],
     /// The plan over `triple`.
@@ -55,7 +55,7 @@ pub struct Course<'a> {
 }
 
 /// The subject, predicate and object of a pattern.
-pub(crate) fn terms(pattern: &Written) -> [Term; 3] {
+pub(crate) fn terms(pattern: &WrittenPattern) -> [Term; 3] {
     Term::of_triple(&pattern.triple)
 }
 
@@ -86,13 +86,13 @@ struct TripleScan<'a> {
     is_written: bool,
 }
 
-fn triple_scans<'a>(course: &Course<'a>, written: &[Written]) -> Vec<TripleScan<'a>> {
+fn triple_scans<'a>(results: &StepResults<'a>, written: &[WrittenPattern]) -> Vec<TripleScan<'a>> {
     let patterns: Vec<[Term; 3]> = written.iter().map(terms).collect();
     let mut scans = Vec::new();
-    course.translated.visit(&mut |part| {
+    results.translated.visit(&mut |part| {
         if let Node::Triple(quad) = part.node() {
             let bit = 1u128.checked_shl(scans.len() as u32).unwrap_or(0);
-            let is_written = patterns.iter().any(|pattern| is_same(quad, pattern, course.names));
+            let is_written = patterns.iter().any(|pattern| is_same(quad, pattern, results.names));
             scans.push(TripleScan { quad, bit, is_written });
         }
     });
@@ -100,7 +100,7 @@ fn triple_scans<'a>(course: &Course<'a>, written: &[Written]) -> Vec<TripleScan<
 }
 
 /// Whether a scan reads a class or property that a pattern names, where that is part of a path or of a class expression.
-fn reads_a_name_of(quad: &Quad, pattern: &Written, [subject, property, object]: &[Term; 3]) -> bool {
+fn reads_a_name_of(quad: &Quad, pattern: &WrittenPattern, [subject, property, object]: &[Term; 3]) -> bool {
     if !pattern.is_in_path && !subject.is_blank() {
         return false;
     }
@@ -113,18 +113,18 @@ impl Describer<'_> {
     /// are the tables and columns in the final SQL.
     pub fn patterns(
         &self,
-        course: &Course,
+        results: &StepResults,
         used: &[Predicate],
         mentions: &[(Mention, Range<usize>)],
     ) -> Vec<PatternTrace> {
-        let written = course.query.written_patterns();
-        let scans = triple_scans(course, &written);
+        let written = results.query.written_patterns();
+        let scans = triple_scans(results, &written);
         let narrator = self.narrator();
 
         let mut traces = Vec::new();
         for pattern in written.iter().take(MOST_ITEMS) {
             let terms = terms(pattern);
-            let events: Vec<&Event> = course.events.iter().filter(|event| narrator.changes(event, &terms)).collect();
+            let events: Vec<&Event> = results.events.iter().filter(|event| narrator.changes(event, &terms)).collect();
             // A scan that no pattern spells out stands for a path, for a class expression or for a tree witness.
             let stands_for_pattern = |quad: &Quad| {
                 reads_a_name_of(quad, pattern, &terms) || events.iter().any(|event| narrator.generates(event, quad))
@@ -133,7 +133,7 @@ impl Describer<'_> {
             let mut scan_bits = 0;
             let mut derivations = Vec::new();
             for scan in &scans {
-                if is_same(scan.quad, &terms, course.names) || (!scan.is_written && stands_for_pattern(scan.quad)) {
+                if is_same(scan.quad, &terms, results.names) || (!scan.is_written && stands_for_pattern(scan.quad)) {
                     scan_bits |= scan.bit;
                     derivations.extend(self.derivations(scan.quad, used));
                 }

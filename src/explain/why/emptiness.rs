@@ -9,7 +9,7 @@ use crate::diagnostic::{Result, did_you_mean};
 use crate::explain::trace::query::Describer;
 use crate::explain::trace::{Link, terms};
 use crate::rewrite::Term;
-use crate::sparql::{ParsedQuery, Written, graph_patterns, properties_of, read_variables};
+use crate::sparql::{ParsedQuery, WrittenPattern, graph_patterns, properties_of, read_variables};
 use crate::tmapping::{Derivation, Predicate};
 use oxrdf::vocab::rdf;
 use rustc_hash::FxHashSet;
@@ -83,7 +83,7 @@ impl Search<'_> {
     }
 
     /// The triple patterns of these parts as the query has them, each once.
-    fn written_patterns(&self, parts: &[GraphPattern]) -> Vec<Written> {
+    fn written_patterns(&self, parts: &[GraphPattern]) -> Vec<WrittenPattern> {
         let mut seen = FxHashSet::default();
         let mut patterns = Vec::new();
         for pattern in self.oracle.query.written_patterns() {
@@ -330,7 +330,7 @@ fn has_choices(path: &PropertyPathExpression) -> bool {
 }
 
 /// Whether a written pattern is one of the triples of a part, or one of the steps of its path.
-fn is_in(written: &Written, part: &GraphPattern) -> bool {
+fn is_in(written: &WrittenPattern, part: &GraphPattern) -> bool {
     let triple = &written.triple;
     match part {
         GraphPattern::Bgp { patterns } => !written.is_in_path && patterns.contains(triple),

@@ -8,7 +8,7 @@ use crate::mapping::obda::Field;
 
 /// Where in the SQL a line starts or ends.
 #[derive(Clone, Copy, PartialEq)]
-enum Within {
+enum LexicalState {
     Statement,
     Comment,
     /// A quoted text or name, which this character ends.
@@ -19,25 +19,25 @@ enum Within {
 
 pub fn source_field(sql: &str) -> Result<String> {
     let mut lines = Vec::new();
-    let mut within = Within::Statement;
+    let mut state = LexicalState::Statement;
     for line in sql.split('\n') {
         if lines.is_empty() {
             // The first line follows the keyword, so it cannot be misread.
             lines.push(line.to_owned());
-        } else if let Some(written) = continuation(line, within)? {
+        } else if let Some(written) = continuation(line, state)? {
             lines.push(written);
         }
-        within = after(line, within);
+        state = after(line, state);
     }
     Ok(lines.join("\n"))
 }
 
 /// A line of SQL after the first, as `.obda` can hold it. `None` for an empty line that is left out.
-fn continuation(line: &str, within: Within) -> Result<Option<String>> {
-    let padding = match within {
-        Within::Statement => "/**/",
-        Within::Comment => "*",
-        Within::Quotes(_) | Within::Unsure => return verbatim(line).map(Some),
+fn continuation(line: &str, state: LexicalState) -> Result<Option<String>> {
+    let padding = match state {
+        LexicalState::Statement => "/**/",
+        LexicalState::Comment => "*",
+        LexicalState::Quotes(_) | LexicalState::Unsure => return verbatim(line).map(Some),
     };
     if line.trim().is_empty() {
         return Ok(None);
@@ -73,26 +73,26 @@ fn is_like_a_field(line: &str) -> bool {
 }
 
 /// Where a line of SQL ends, given where it starts.
-fn after(line: &str, mut within: Within) -> Within {
+fn after(line: &str, mut state: LexicalState) -> LexicalState {
     let mut characters = line.chars().peekable();
     while let Some(character) = characters.next() {
         let next = characters.peek().copied();
-        match (within, character, next) {
-            (Within::Statement, '\'' | '"' | '`', _) => within = Within::Quotes(character),
-            (Within::Statement, '-', Some('-')) => break,
-            (Within::Statement, '/', Some('*')) => {
+        match (state, character, next) {
+            (LexicalState::Statement, '\'' | '"' | '`', _) => state = LexicalState::Quotes(character),
+            (LexicalState::Statement, '-', Some('-')) => break,
+            (LexicalState::Statement, '/', Some('*')) => {
                 characters.next();
-                within = Within::Comment;
+                state = LexicalState::Comment;
             }
-            (Within::Comment, '*', Some('/')) => {
+            (LexicalState::Comment, '*', Some('/')) => {
                 characters.next();
-                within = Within::Statement;
+                state = LexicalState::Statement;
             }
-            (Within::Statement, '$' | '#', _) => within = Within::Unsure,
-            (Within::Quotes(end), '\\', _) if next == Some(end) => within = Within::Unsure,
-            (Within::Quotes(end), _, _) if character == end => within = Within::Statement,
+            (LexicalState::Statement, '$' | '#', _) => state = LexicalState::Unsure,
+            (LexicalState::Quotes(end), '\\', _) if next == Some(end) => state = LexicalState::Unsure,
+            (LexicalState::Quotes(end), _, _) if character == end => state = LexicalState::Statement,
             _ => {}
         }
     }
-    within
+    state
 }

@@ -21,7 +21,7 @@ use terms::{built_in_predicate, iri};
 
 /// The statements of a document, sorted into axioms and facts.
 #[derive(Default)]
-pub struct Read<'a> {
+pub struct AxiomsAndFacts<'a> {
     pub axioms: Axioms,
     /// The statements that are facts.
     pub facts: Vec<&'a Statement>,
@@ -29,7 +29,11 @@ pub struct Read<'a> {
     pub implied: Vec<Statement>,
 }
 
-pub fn read<'a>(document: &'a Document, prefixes: &Prefixes, warnings: &mut Vec<Diagnostic>) -> Result<Read<'a>> {
+pub fn read<'a>(
+    document: &'a Document,
+    prefixes: &Prefixes,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<AxiomsAndFacts<'a>> {
     let mut reader = Reader::new(document, prefixes);
     reader.declare_all(document);
 
@@ -49,7 +53,7 @@ pub fn read<'a>(document: &'a Document, prefixes: &Prefixes, warnings: &mut Vec<
     }
     warn_of_misspellings(document, warnings);
     warn_of_missing_imports(document, &reader, warnings);
-    Ok(Read { axioms: reader.axioms, facts, implied: reader.implied })
+    Ok(AxiomsAndFacts { axioms: reader.axioms, facts, implied: reader.implied })
 }
 
 pub fn rule_warning(rule: &Span) -> Diagnostic {

@@ -3,7 +3,7 @@
 use super::reader::Reader;
 use super::terms::{describe, iri, malformed};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::ontology::{AnnotationAxiom, AnnotationRelation, Concept, Extreme, Inclusion, OWL, PropertyKind, Role};
+use crate::ontology::{AnnotationAxiom, AnnotationRelation, Concept, Inclusion, OWL, PropertyKind, Role, TopOrBottom};
 use crate::rdf::Statement;
 use oxrdf::Term;
 
@@ -53,8 +53,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn role_axiom(&mut self, statement: &Statement, a: Role, relation: Relation, b: Role) -> Result<()> {
-        self.take_kind_from_extreme(a, b);
-        self.take_kind_from_extreme(b, a);
+        self.take_kind_from_top_or_bottom(a, b);
+        self.take_kind_from_top_or_bottom(b, a);
 
         let inclusions = match relation {
             Relation::Below => [self.below(a, b)?, None],
@@ -73,7 +73,7 @@ impl Reader<'_> {
     }
 
     /// A property that an axiom relates to `owl:topDataProperty` is a data property, and so on.
-    fn take_kind_from_extreme(&mut self, extreme: Role, other: Role) {
+    fn take_kind_from_top_or_bottom(&mut self, extreme: Role, other: Role) {
         let vocabulary = self.vocabulary();
         if vocabulary.extreme(extreme).is_some() {
             let kind = vocabulary.kind(extreme.property).clone();
@@ -89,11 +89,11 @@ impl Reader<'_> {
     fn below(&self, sub: Role, sup: Role) -> Result<Option<Inclusion>> {
         let vocabulary = &self.axioms.vocabulary;
         Ok(match (vocabulary.extreme(sub), vocabulary.extreme(sup)) {
-            (Some(Extreme::Bottom), _) | (_, Some(Extreme::Top)) => None,
-            (Some(Extreme::Top), Some(Extreme::Bottom)) => Some(NO_MODEL),
-            (None, Some(Extreme::Bottom)) => Some(Inclusion::Concept(Concept::Exists(sub), Concept::NOTHING)),
+            (Some(TopOrBottom::Bottom), _) | (_, Some(TopOrBottom::Top)) => None,
+            (Some(TopOrBottom::Top), Some(TopOrBottom::Bottom)) => Some(NO_MODEL),
+            (None, Some(TopOrBottom::Bottom)) => Some(Inclusion::Concept(Concept::Exists(sub), Concept::NOTHING)),
             (None, None) => Some(Inclusion::Role(sub, sup)),
-            (Some(Extreme::Top), None) => {
+            (Some(TopOrBottom::Top), None) => {
                 let top = self.describe_role(sub);
                 let name = self.describe_role(sup);
                 let hint =
@@ -107,10 +107,10 @@ impl Reader<'_> {
     fn disjoint(&self, a: Role, b: Role) -> Option<Inclusion> {
         let vocabulary = &self.axioms.vocabulary;
         match (vocabulary.extreme(a), vocabulary.extreme(b)) {
-            (Some(Extreme::Bottom), _) | (_, Some(Extreme::Bottom)) => None,
-            (Some(Extreme::Top), Some(Extreme::Top)) => Some(NO_MODEL),
-            (Some(Extreme::Top), None) => Some(Inclusion::Concept(Concept::Exists(b), Concept::NOTHING)),
-            (None, Some(Extreme::Top)) => Some(Inclusion::Concept(Concept::Exists(a), Concept::NOTHING)),
+            (Some(TopOrBottom::Bottom), _) | (_, Some(TopOrBottom::Bottom)) => None,
+            (Some(TopOrBottom::Top), Some(TopOrBottom::Top)) => Some(NO_MODEL),
+            (Some(TopOrBottom::Top), None) => Some(Inclusion::Concept(Concept::Exists(b), Concept::NOTHING)),
+            (None, Some(TopOrBottom::Top)) => Some(Inclusion::Concept(Concept::Exists(a), Concept::NOTHING)),
             (None, None) => Some(Inclusion::DisjointRoles(a, b)),
         }
     }
@@ -118,8 +118,8 @@ impl Reader<'_> {
     pub(super) fn reflexive(&mut self, statement: &Statement) -> Result<()> {
         let role = self.role(&statement.subject)?;
         let inclusions = match self.axioms.vocabulary.extreme(role) {
-            Some(Extreme::Top) => Vec::new(),
-            Some(Extreme::Bottom) => vec![NO_MODEL],
+            Some(TopOrBottom::Top) => Vec::new(),
+            Some(TopOrBottom::Bottom) => vec![NO_MODEL],
             None => vec![Inclusion::Reflexive(role.property)],
         };
         let text = format!("{} is reflexive", self.describe_role(role));
@@ -130,8 +130,8 @@ impl Reader<'_> {
     pub(super) fn irreflexive(&mut self, statement: &Statement) -> Result<()> {
         let role = self.role(&statement.subject)?;
         let inclusions = match self.axioms.vocabulary.extreme(role) {
-            Some(Extreme::Top) => vec![NO_MODEL],
-            Some(Extreme::Bottom) => Vec::new(),
+            Some(TopOrBottom::Top) => vec![NO_MODEL],
+            Some(TopOrBottom::Bottom) => Vec::new(),
             None => vec![Inclusion::Irreflexive(role.property)],
         };
         let text = format!("{} is irreflexive", self.describe_role(role));

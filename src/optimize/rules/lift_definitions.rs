@@ -21,13 +21,13 @@ pub const RULE: Rule = Rule {
 type Definitions = Vec<(Var, Expr)>;
 
 /// A projection, taken apart so that its definitions can be applied further up.
-struct Opened {
+struct OpenedProjection {
     body: Plan,
     /// The outputs that are more than a variable passed through.
     definitions: Definitions,
 }
 
-impl Opened {
+impl OpenedProjection {
     fn unchanged(plan: &Plan) -> Self {
         Self { body: plan.clone(), definitions: Vec::new() }
     }
@@ -91,8 +91,8 @@ fn projection(plan: &Plan) -> Option<(&Plan, &[(Var, Expr)])> {
 }
 
 /// Takes a projection apart. The variables that it hid are renamed where they would clash with `taken`.
-fn open(plan: &Plan, taken: &VarSet, names: &mut Variables) -> Opened {
-    let Some((input, outputs)) = projection(plan) else { return Opened::unchanged(plan) };
+fn open(plan: &Plan, taken: &VarSet, names: &mut Variables) -> OpenedProjection {
+    let Some((input, outputs)) = projection(plan) else { return OpenedProjection::unchanged(plan) };
     let is_kept = |var: Var| outputs.contains(&(var, var.into()));
     let clashes = input.vars().filter(|var| !is_kept(var) && (taken.contains(var) || plan.vars().contains(var)));
     let copies: Vec<(Var, Var)> = clashes.iter().map(|var| (var, names.copy(var))).collect();
@@ -108,7 +108,7 @@ fn open(plan: &Plan, taken: &VarSet, names: &mut Variables) -> Opened {
             definitions.push((*var, expr.replace_vars(&|used| Some(rename(used).into()))));
         }
     }
-    Opened { body, definitions }
+    OpenedProjection { body, definitions }
 }
 
 /// Where two inputs have one variable, the join on it becomes an equality of its definitions.
@@ -173,7 +173,7 @@ fn above_left_join(plan: &Plan, join: &LeftJoin, names: &mut Variables) -> Optio
     let mut right = if lifts_right {
         open(&join.right, &left.body.vars().union(plan.vars()), names)
     } else {
-        Opened::unchanged(&join.right)
+        OpenedProjection::unchanged(&join.right)
     };
 
     // The join on a variable that one side defines becomes an equality in the condition.

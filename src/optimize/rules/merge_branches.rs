@@ -6,7 +6,7 @@
 //! Where duplicates count, no row may pass two of the filters.
 
 use crate::algebra::{Expr, Node, Plan};
-use crate::optimize::alike::{self, Branch, Merged, Shared};
+use crate::optimize::alike::{self, Branch, MergedBranches, SharedJoin};
 use crate::optimize::block::tables;
 use crate::optimize::rule::{Context, Rule};
 use indexmap::IndexMap;
@@ -27,7 +27,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
         if branches.len() < 2 {
             continue;
         }
-        let Some(shared) = Shared::of(&branches) else { continue };
+        let Some(shared) = SharedJoin::of(&branches) else { continue };
         if !context.is_set() && !shared.is_exclusive() {
             continue;
         }
@@ -35,7 +35,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
         let choice = shared.choice();
         let body = shared.join.filter(choice.clone());
         let definitions = plan.vars().iter().zip(outputs.iter().cloned());
-        merged.push(Merged { branches, plan: body.project(definitions.collect()) });
+        merged.push(MergedBranches { branches, plan: body.project(definitions.collect()) });
         first_choice.get_or_insert(choice);
     }
 

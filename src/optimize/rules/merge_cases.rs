@@ -6,7 +6,7 @@
 //! It runs last, because it hides the templates from the other rules.
 
 use crate::algebra::{Expr, Node, Plan, Type};
-use crate::optimize::alike::{self, Branch, Merged, Shared, as_fixing};
+use crate::optimize::alike::{self, Branch, MergedBranches, SharedJoin, as_fixing};
 use crate::optimize::block::tables;
 use crate::optimize::rule::{Context, Rule};
 
@@ -23,7 +23,7 @@ const MOST_CASES: usize = 64;
 /// Branches that no row passes two of, and their common join.
 struct Cases<'a> {
     branches: Vec<&'a Branch>,
-    shared: Shared,
+    shared: SharedJoin,
 }
 
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
@@ -50,7 +50,7 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
         let tables = tables(&merged);
         format!("no row of {tables} passes two of these {count} branches, as with `{first}` and `{second}`")
     });
-    Some(alike::replace(plan, &[Merged { branches, plan: merged }]))
+    Some(alike::replace(plan, &[MergedBranches { branches, plan: merged }]))
 }
 
 fn exclusive_branches(group: &[Branch]) -> Option<Cases<'_>> {
@@ -67,7 +67,7 @@ fn gather_cases<'a>(first: &'a Branch, later: &'a [Branch]) -> Option<Cases<'a>>
             continue;
         }
         branches.push(branch);
-        if let Some(wider) = Shared::of(&branches)
+        if let Some(wider) = SharedJoin::of(&branches)
             && keeps_distinct(branch, &wider)
         {
             shared = Some(wider);
@@ -83,7 +83,7 @@ fn gather_cases<'a>(first: &'a Branch, later: &'a [Branch]) -> Option<Cases<'a>>
 fn can_be_cases(a: &Branch, b: &Branch) -> bool {
     a.distinct_on == b.distinct_on
         && a.outputs.iter().zip(&b.outputs).all(|(a, b)| have_one_kind(a, b))
-        && Shared::of(&[a, b]).is_some_and(|pair| pair.is_exclusive())
+        && SharedJoin::of(&[a, b]).is_some_and(|pair| pair.is_exclusive())
 }
 
 /// Whether one CASE can give both values. Terms must be of one kind, such as IRIs.
@@ -98,7 +98,7 @@ fn have_one_kind(a: &Expr, b: &Expr) -> bool {
 }
 
 /// Whether a DISTINCT gives the same rows with the columns that tell the cases apart. Each case must fix all of them.
-fn keeps_distinct(branch: &Branch, shared: &Shared) -> bool {
+fn keeps_distinct(branch: &Branch, shared: &SharedJoin) -> bool {
     if branch.distinct_on.is_none() {
         return true;
     }
@@ -108,7 +108,7 @@ fn keeps_distinct(branch: &Branch, shared: &Shared) -> bool {
 }
 
 /// One expression that has each branch's value in that branch's rows. A template that all have stays outside the CASE.
-fn by_case(shared: &Shared, values: &[&Expr]) -> Expr {
+fn by_case(shared: &SharedJoin, values: &[&Expr]) -> Expr {
     let first = values[0];
     if values.iter().all(|&value| value == first) {
         return first.clone();
@@ -130,10 +130,10 @@ fn by_case(shared: &Shared, values: &[&Expr]) -> Expr {
 }
 
 /// The condition for each value: a test of one column where that decides, and otherwise the branch's whole filter.
-fn case_conditions(shared: &Shared, values: &[&Expr]) -> Vec<Expr> {
+fn case_conditions(shared: &SharedJoin, values: &[&Expr]) -> Vec<Expr> {
     for column in shared.filters[0].vars().iter() {
         if let Some(conditions) = shared.cases_of(column)
-            && decide(&conditions, values)
+            && are_decisive(&conditions, values)
         {
             return conditions;
         }
@@ -142,7 +142,7 @@ fn case_conditions(shared: &Shared, values: &[&Expr]) -> Vec<Expr> {
 }
 
 /// Whether the conditions are enough to choose a value: no two branches have the same condition and different values.
-fn decide(conditions: &[Expr], values: &[&Expr]) -> bool {
+fn are_decisive(conditions: &[Expr], values: &[&Expr]) -> bool {
     for a in 0..conditions.len() {
         if (0..a).any(|b| conditions[a] == conditions[b] && values[a] != values[b]) {
             return false;

@@ -17,7 +17,7 @@ pub const RULE: Rule = Rule {
 };
 
 /// A scan whose row a later scan of the join reads too, as a key proves.
-struct Repeated<'a> {
+struct RepeatedScan<'a> {
     position: usize,
     scan: &'a Scan,
     key: &'a [usize],
@@ -25,7 +25,7 @@ struct Repeated<'a> {
 
 fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     let Node::Join(inputs) = plan.node() else { return None };
-    let Repeated { position, scan, key } = first_repeated(inputs)?;
+    let RepeatedScan { position, scan, key } = first_repeated(inputs)?;
     let reads_same_row = |other: &Scan| {
         other.table.id == scan.table.id && key.iter().all(|&column| other.arg(column) == scan.arg(column))
     };
@@ -44,11 +44,11 @@ fn apply(plan: &Plan, context: &mut Context) -> Option<Plan> {
     Some(block.build())
 }
 
-fn first_repeated(inputs: &[Plan]) -> Option<Repeated<'_>> {
+fn first_repeated(inputs: &[Plan]) -> Option<RepeatedScan<'_>> {
     for (position, scan) in scans_among(inputs) {
         for (_, later) in scans_among(&inputs[position + 1..]) {
             if let Some(key) = common_key(scan, later) {
-                return Some(Repeated { position, scan, key });
+                return Some(RepeatedScan { position, scan, key });
             }
         }
     }

@@ -31,7 +31,7 @@ pub fn is_owl_xml(text: &str) -> bool {
 }
 
 /// An element whose end is not read yet.
-struct Open {
+struct OpenElement {
     element: Element,
     attributes: FxHashMap<String, String>,
     text: String,
@@ -39,7 +39,7 @@ struct Open {
     outer_base: Option<String>,
 }
 
-impl Open {
+impl OpenElement {
     fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.get(name).map(String::as_str)
     }
@@ -48,7 +48,7 @@ impl Open {
 struct Reader<'a> {
     names: &'a mut Names,
     /// The open elements, from the root inwards.
-    open: Vec<Open>,
+    open: Vec<OpenElement>,
 }
 
 pub(super) fn read(source: &Arc<Source>, names: &mut Names) -> Result<Element> {
@@ -107,7 +107,7 @@ impl Reader<'_> {
 
         let name = String::from_utf8_lossy(tag.local_name().as_ref()).into_owned();
         let element = Element { name, args: Vec::new(), span };
-        self.open.push(Open { element, attributes, text: String::new(), outer_base });
+        self.open.push(OpenElement { element, attributes, text: String::new(), outer_base });
         Ok(())
     }
 
@@ -123,7 +123,7 @@ impl Reader<'_> {
     }
 
     /// Makes a complete element an argument of its parent. Gives the element if it is the root.
-    fn close(&mut self, mut open: Open, end: &Span) -> Result<Option<Element>> {
+    fn close(&mut self, mut open: OpenElement, end: &Span) -> Result<Option<Element>> {
         open.element.span = open.element.span.to(end);
         if open.element.name == "Prefix" {
             let incomplete = || invalid("a Prefix needs a name and an IRI", &open.element.span);
@@ -138,7 +138,7 @@ impl Reader<'_> {
         let mut element = open.element;
         element.args.splice(0..0, leading);
 
-        let Some(Open { element: parent, .. }) = self.open.last_mut() else { return Ok(Some(element)) };
+        let Some(OpenElement { element: parent, .. }) = self.open.last_mut() else { return Ok(Some(element)) };
         // The functional syntax keeps the construct around these terms: `Declaration(Class(:Cat))`, `Import(<…>)`.
         let keeps_construct = parent.name == "Declaration" || element.name == "Import";
         match term {
@@ -154,7 +154,7 @@ impl Reader<'_> {
     }
 
     /// The IRI, the blank node or the literal that an element stands for. `None` for any other construct.
-    fn term(&self, open: &Open) -> Result<Option<Term>> {
+    fn term(&self, open: &OpenElement) -> Result<Option<Term>> {
         let span = &open.element.span;
         let term = match &*open.element.name {
             name if ENTITIES.contains(&name) => self.entity(open)?.into(),
@@ -173,7 +173,7 @@ impl Reader<'_> {
         Ok(Some(term))
     }
 
-    fn entity(&self, open: &Open) -> Result<NamedNode> {
+    fn entity(&self, open: &OpenElement) -> Result<NamedNode> {
         if let Some(iri) = self.iri_in(open, "IRI")? {
             return Ok(iri);
         }
@@ -185,7 +185,7 @@ impl Reader<'_> {
     }
 
     /// What the functional syntax has as the first arguments, and OWL/XML has in attributes.
-    fn arguments_in_attributes(&self, open: &Open) -> Result<Vec<Argument>> {
+    fn arguments_in_attributes(&self, open: &OpenElement) -> Result<Vec<Argument>> {
         let ontology = self.iri_in(open, "ontologyIRI")?;
         let facet = self.iri_in(open, "facet")?;
 
@@ -202,7 +202,7 @@ impl Reader<'_> {
     }
 
     /// The IRI in an attribute. `None` if the element lacks the attribute.
-    fn iri_in(&self, open: &Open, attribute: &str) -> Result<Option<NamedNode>> {
+    fn iri_in(&self, open: &OpenElement, attribute: &str) -> Result<Option<NamedNode>> {
         let Some(reference) = open.attribute(attribute) else { return Ok(None) };
         Ok(Some(self.names.complete(reference, &open.element.span)?))
     }

@@ -5,7 +5,7 @@
 use super::pattern::AxiomPattern;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ontology::{
-    AnnotationAxiom, AnnotationRelation, ClassExpression, Concept, Extreme, Ontology, PropertyKind, Role, built_in,
+    AnnotationAxiom, AnnotationRelation, ClassExpression, Concept, Ontology, PropertyKind, Role, TopOrBottom, built_in,
     built_in_kind, datatypes,
 };
 use crate::rewrite::class_expressions::{ClassPattern, PropertyPattern};
@@ -33,17 +33,18 @@ impl Instantiation<'_> {
     /// property where a class must stand.
     pub fn holds(&self, pattern: &AxiomPattern) -> Result<bool> {
         let holds = match pattern {
-            AxiomPattern::SubClass(sub, sup) if self.is_all_literals(sub)? => self.is_all_literals(sup)?,
+            AxiomPattern::SubClass(sub, sup) if self.is_rdfs_literal(sub)? => self.is_rdfs_literal(sup)?,
             AxiomPattern::SubClass(sub, sup) => match self.class(sub)? {
                 Some(sub) => self.is_subclass(&sub, sup)?,
                 None => false,
             },
             AxiomPattern::Domain(property, class) => match self.domain_of(property) {
                 Some(domain) => self.is_subclass(&domain, class)?,
-                None => self.is_stated_of(property, AnnotationRelation::Domain, class),
+                None => self.is_stated_with_class(property, AnnotationRelation::Domain, class),
             },
             AxiomPattern::Range(property, range) => {
-                self.is_stated_of(property, AnnotationRelation::Range, range) || self.has_range(property, range)?
+                self.is_stated_with_class(property, AnnotationRelation::Range, range)
+                    || self.has_range(property, range)?
             }
             AxiomPattern::SubProperty(sub, sup) => self.is_subproperty(sub, sup),
             AxiomPattern::DisjointProperties(first, second) => self.are_disjoint(first, second),
@@ -101,7 +102,7 @@ impl Instantiation<'_> {
         if let (ClassExpression::Datatype(sub), ClassExpression::Datatype(sup)) = (sub, &class) {
             return Ok(datatypes::is_subset(sub, sup));
         }
-        if self.is_all_literals(sup)? {
+        if self.is_rdfs_literal(sup)? {
             return Ok(sub.is_data_range());
         }
         if sub.is_data_range() || class.is_data_range() {
@@ -116,16 +117,16 @@ impl Instantiation<'_> {
 
     /// Whether the class is `rdfs:Literal`, or an intersection of nothing else. [`Self::class`] reads that as
     /// `owl:Thing`, which is right only inside `owl:someValuesFrom`. Anywhere else, this tells the two apart.
-    fn is_all_literals(&self, class: &ClassPattern) -> Result<bool> {
+    fn is_rdfs_literal(&self, class: &ClassPattern) -> Result<bool> {
         match class {
-            ClassPattern::Named(name) => Ok(self.resolved(name)?.and_then(built_in) == Some("Literal")),
+            ClassPattern::Named(name) => Ok(self.resolved_name(name)?.and_then(built_in) == Some("Literal")),
             ClassPattern::All(parts) => {
                 // Every part is read, so that an error in any of them is reported.
-                let mut is_all_literals = !parts.is_empty();
+                let mut is_rdfs_literal = !parts.is_empty();
                 for part in parts {
-                    is_all_literals &= self.is_all_literals(part)?;
+                    is_rdfs_literal &= self.is_rdfs_literal(part)?;
                 }
-                Ok(is_all_literals)
+                Ok(is_rdfs_literal)
             }
             ClassPattern::Some(..) | ClassPattern::Not(_) => Ok(false),
         }
@@ -135,7 +136,7 @@ impl Instantiation<'_> {
         let (Some(operand), Some(class)) = (self.operand(property), self.class(range)?) else {
             return Ok(false);
         };
-        let is_data_range = self.is_all_literals(range)? || class.is_data_range();
+        let is_data_range = self.is_rdfs_literal(range)? || class.is_data_range();
         let is_data_property = self.kind(property) == Some(PropertyKind::Data);
         if is_data_property != is_data_range {
             return Ok(false);
@@ -154,7 +155,12 @@ impl Instantiation<'_> {
         !self.ontology.is_satisfiable(Concept::Exists(role))
     }
 
-    fn is_stated_of(&self, property: &PropertyPattern, relation: AnnotationRelation, class: &ClassPattern) -> bool {
+    fn is_stated_with_class(
+        &self,
+        property: &PropertyPattern,
+        relation: AnnotationRelation,
+        class: &ClassPattern,
+    ) -> bool {
         matches!(class, ClassPattern::Named(name) if self.is_stated(property, relation, name))
     }
 
@@ -179,7 +185,7 @@ impl Instantiation<'_> {
     }
 
     /// As [`Self::name`], but a datatype that the ontology defines as another one is replaced by that one.
-    fn resolved<'t>(&'t self, term: &'t Term) -> Result<Option<&'t str>> {
+    fn resolved_name<'t>(&'t self, term: &'t Term) -> Result<Option<&'t str>> {
         self.name(term).map(|name| self.ontology.vocabulary.resolve_datatype(name)).transpose()
     }
 
@@ -201,9 +207,9 @@ impl Instantiation<'_> {
     /// nothing is entailed.
     fn operand(&self, property: &PropertyPattern) -> Option<Operand> {
         let name = self.name(&property.name)?;
-        match Extreme::of(name) {
-            Some(Extreme::Top) => Some(Operand::Top),
-            Some(Extreme::Bottom) => Some(Operand::Bottom),
+        match TopOrBottom::of(name) {
+            Some(TopOrBottom::Top) => Some(Operand::Top),
+            Some(TopOrBottom::Bottom) => Some(Operand::Bottom),
             None if self.annotation_property(property).is_some() => None,
             None => {
                 let id = self.ontology.vocabulary.property(name)?;
@@ -251,7 +257,7 @@ impl Instantiation<'_> {
 
     fn named_class(&self, name: &Term) -> Result<Option<ClassExpression>> {
         let vocabulary = &self.ontology.vocabulary;
-        let Some(iri) = self.resolved(name)? else {
+        let Some(iri) = self.resolved_name(name)? else {
             return Ok(None);
         };
         if built_in(iri) == Some("Literal") {

@@ -2,7 +2,7 @@
 
 use super::pattern::AxiomPattern;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::ontology::{Extreme, OWL, PropertyKind};
+use crate::ontology::{OWL, PropertyKind, TopOrBottom};
 use crate::rewrite::class_expressions::{ClassPattern, Expressions};
 use crate::rewrite::query::Term;
 use crate::rewrite::triple::Triple;
@@ -85,7 +85,7 @@ fn refuse_top_in_data(triple: &Triple, expressions: &Expressions) -> Result<()> 
 }
 
 fn is_top_property(name: &Term) -> bool {
-    name.as_iri().and_then(Extreme::of) == Some(Extreme::Top)
+    name.as_iri().and_then(TopOrBottom::of) == Some(TopOrBottom::Top)
 }
 
 fn uses_top_property(class: &ClassPattern) -> bool {

@@ -6,7 +6,7 @@ use crate::database::{Catalog, View};
 use crate::sql::dialect::Dialect;
 
 /// SQL that is being searched for the names of views.
-struct Searched<'a> {
+struct SearchedSql<'a> {
     /// In lower case.
     sql: String,
     /// The view whose query it is. `None` for a source.
@@ -18,14 +18,14 @@ pub fn needed_views<'a>(catalog: &'a Catalog, opaque_sources: &[&str]) -> Vec<&'
     let views = &catalog.views;
     let mut is_seen = vec![false; views.len()];
     let mut needed = Vec::new();
-    let mut open: Vec<Searched> =
-        opaque_sources.iter().map(|sql| Searched { sql: sql.to_lowercase(), view: None }).collect();
+    let mut open: Vec<SearchedSql> =
+        opaque_sources.iter().map(|sql| SearchedSql { sql: sql.to_lowercase(), view: None }).collect();
     while let Some(searched) = open.last() {
         let named = (0..views.len()).find(|&at| !is_seen[at] && has_name(&searched.sql, &views[at].name.name));
         if let Some(at) = named {
             is_seen[at] = true;
             let view = &views[at];
-            open.push(Searched { sql: view.query.text().to_lowercase(), view: Some(view) });
+            open.push(SearchedSql { sql: view.query.text().to_lowercase(), view: Some(view) });
         } else {
             if let Some(view) = searched.view {
                 needed.push(view);

@@ -51,7 +51,7 @@ pub struct DatabaseUrl {
     pub(in crate::backend::live) client_certificate: Option<PathBuf>,
     pub(in crate::backend::live) client_key: Option<PathBuf>,
     /// The names of the URL's parameters that have no effect.
-    pub(super) ignored: Vec<String>,
+    pub(super) ignored_parameters: Vec<String>,
 }
 
 impl DatabaseUrl {
@@ -77,7 +77,7 @@ impl DatabaseUrl {
             root_certificate: None,
             client_certificate: None,
             client_key: None,
-            ignored: Vec::new(),
+            ignored_parameters: Vec::new(),
         }
     }
 
@@ -105,14 +105,15 @@ impl DatabaseUrl {
     }
 
     /// The URL's user, or else that of the operating system.
-    pub(in crate::backend::live) fn login(&self) -> String {
+    pub(in crate::backend::live) fn user_name(&self) -> String {
         self.user.clone().or_else(|| std::env::var("USER").ok()).unwrap_or("root".into())
     }
 
-    pub(in crate::backend::live) fn ignored_parameters(&self) -> impl Iterator<Item = Diagnostic> {
+    /// A warning for each parameter of the URL that has no effect.
+    pub(in crate::backend::live) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
         let warning =
             |name| Diagnostic::warning(Code::IgnoredSetting, format!("the parameter {name} of the URL has no effect"));
-        self.ignored.iter().map(warning)
+        self.ignored_parameters.iter().map(warning)
     }
 
     pub(in crate::backend::live) fn is_socket(&self) -> bool {
@@ -136,7 +137,7 @@ impl fmt::Display for DatabaseUrl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.dialect != Dialect::Sqlite {
             let port = self.port.map_or(String::new(), |port| format!(":{port}"));
-            write!(f, "{}://{}@{}{port}/", self.dialect.name().to_lowercase(), self.login(), self.host)?;
+            write!(f, "{}://{}@{}{port}/", self.dialect.name().to_lowercase(), self.user_name(), self.host)?;
         }
         self.name.display().fmt(f)
     }

@@ -46,7 +46,7 @@ impl std::str::FromStr for DatabaseUrl {
         let mut address = Self::new(dialect, PathBuf::new());
         address.take_place(&mut parameters)?;
         take_tls(&mut address, &mut parameters)?;
-        address.ignored = parameters.into_harmless()?;
+        address.ignored_parameters = parameters.into_harmless()?;
         if dialect == Dialect::Mysql && address.name.as_os_str().is_empty() {
             return Err(invalid("names no database"));
         }

@@ -47,19 +47,19 @@ pub struct Mysql {
 }
 
 /// A connection whose settings are pinned, and what it has found out about its server.
-struct Opened {
+struct NewConnection {
     connection: Conn,
     lost_modes: Vec<&'static str>,
     server: Identity,
     largest_packet: usize,
 }
 
-async fn open(url: &DatabaseUrl, mode: &OnceLock<Arc<str>>) -> mysql_async::Result<Opened> {
+async fn open(url: &DatabaseUrl, mode: &OnceLock<Arc<str>>) -> mysql_async::Result<NewConnection> {
     let mut connection = log_in(url).await?;
     let lost_modes = settings::pin(&mut connection, url, mode).await?;
     let server = Identity::of(&mut connection).await?;
     let largest_packet = connection.query_first("SELECT @@max_allowed_packet").await?.unwrap_or(LARGEST_PACKET);
-    Ok(Opened { connection, lost_modes, server, largest_packet })
+    Ok(NewConnection { connection, lost_modes, server, largest_packet })
 }
 
 impl Mysql {
@@ -67,7 +67,7 @@ impl Mysql {
     pub fn connect(url: &DatabaseUrl, mode: &OnceLock<Arc<str>>) -> Result<Self> {
         let waiter = Waiter::new()?;
         let opened = waiter.briefly(open(url, mode)).ok_or_else(|| no_answer(url))?;
-        let Opened { connection, lost_modes, server, largest_packet } =
+        let NewConnection { connection, lost_modes, server, largest_packet } =
             opened.map_err(|error| unreachable(url, message(error)))?;
         Ok(Self {
             url: url.clone(),

@@ -38,7 +38,7 @@ fn options(url: &DatabaseUrl, tls: Option<SslOpts>) -> Opts {
         .tcp_port(url.port.unwrap_or(DEFAULT_PORT))
         .socket(socket)
         .prefer_socket(false)
-        .user(Some(url.login()))
+        .user(Some(url.user_name()))
         .pass(url.password())
         .db_name(Some(url.name.to_string_lossy()))
         .ssl_opts(tls)

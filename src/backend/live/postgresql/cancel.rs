@@ -36,13 +36,13 @@ impl Canceller {
         match &self.peer {
             Peer::Tcp(address) => {
                 let stream = TcpStream::connect(address).await?;
-                let tls = MakeTlsConnect::<Patient<TcpStream>>::make_tls_connect(&mut self.tls, &self.host)?;
-                self.token.cancel_query_raw(Patient(stream), PatientTls(tls)).await?;
+                let tls = MakeTlsConnect::<WaitsForClose<TcpStream>>::make_tls_connect(&mut self.tls, &self.host)?;
+                self.token.cancel_query_raw(WaitsForClose(stream), TlsWaitsForClose(tls)).await?;
             }
             #[cfg(unix)]
             Peer::Socket(path) => {
                 let stream = tokio::net::UnixStream::connect(path).await?;
-                self.token.cancel_query_raw(Patient(stream), tokio_postgres::NoTls).await?;
+                self.token.cancel_query_raw(WaitsForClose(stream), tokio_postgres::NoTls).await?;
             }
             #[cfg(not(unix))]
             Peer::Socket(_) => {}
@@ -52,15 +52,15 @@ impl Canceller {
 }
 
 /// A stream that is shut down by waiting for its end.
-struct Patient<S>(S);
+struct WaitsForClose<S>(S);
 
-impl<S: AsyncRead + Unpin> AsyncRead for Patient<S> {
+impl<S: AsyncRead + Unpin> AsyncRead for WaitsForClose<S> {
     fn poll_read(mut self: Pin<&mut Self>, context: &mut Context, buffer: &mut ReadBuf) -> Poll<io::Result<()>> {
         Pin::new(&mut self.0).poll_read(context, buffer)
     }
 }
 
-impl<S: AsyncRead + AsyncWrite + Unpin> AsyncWrite for Patient<S> {
+impl<S: AsyncRead + AsyncWrite + Unpin> AsyncWrite for WaitsForClose<S> {
     fn poll_write(mut self: Pin<&mut Self>, context: &mut Context, bytes: &[u8]) -> Poll<io::Result<usize>> {
         Pin::new(&mut self.0).poll_write(context, bytes)
     }
@@ -81,21 +81,21 @@ impl<S: AsyncRead + AsyncWrite + Unpin> AsyncWrite for Patient<S> {
     }
 }
 
-impl<S: TlsStream + Unpin> TlsStream for Patient<S> {
+impl<S: TlsStream + Unpin> TlsStream for WaitsForClose<S> {
     fn channel_binding(&self) -> ChannelBinding {
         self.0.channel_binding()
     }
 }
 
 /// TLS has a closing message of its own, which must wait too.
-struct PatientTls<T>(T);
+struct TlsWaitsForClose<T>(T);
 
-impl<S, T: TlsConnect<S>> TlsConnect<S> for PatientTls<T> {
-    type Stream = Patient<T::Stream>;
+impl<S, T: TlsConnect<S>> TlsConnect<S> for TlsWaitsForClose<T> {
+    type Stream = WaitsForClose<T::Stream>;
     type Error = T::Error;
     type Future = MapOk<T::Future, fn(T::Stream) -> Self::Stream>;
 
     fn connect(self, stream: S) -> Self::Future {
-        self.0.connect(stream).map_ok(Patient as _)
+        self.0.connect(stream).map_ok(WaitsForClose as _)
     }
 }

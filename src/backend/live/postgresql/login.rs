@@ -42,7 +42,7 @@ pub async fn log_in(url: &DatabaseUrl, tls: &MakeRustlsConnect) -> Result<(Clien
 /// The driver's options for one address of the host.
 fn config(url: &DatabaseUrl, port: u16, peer: &Peer) -> Config {
     let mut config = Config::new();
-    config.host(&url.host).port(port).user(url.login()).application_name("obda");
+    config.host(&url.host).port(port).user(url.user_name()).application_name("obda");
     config.dbname(url.name.to_string_lossy()).password(url.password().unwrap_or_default());
     config.ssl_mode(ssl_mode(url));
     if let Peer::Tcp(address) = peer {
