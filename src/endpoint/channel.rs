@@ -62,24 +62,24 @@ impl Outlet {
         }
     }
 
-    fn send_buffer(&mut self, is_last: bool) -> io::Result<()> {
-        let bytes = std::mem::take(&mut self.buffer);
-        self.send(Message::Chunk { media_type: self.media_type, bytes, is_last })
-    }
-
     /// Sends the rest of the answers, or the reason why there are no more.
     pub fn finish(mut self, outcome: Result<(), Refusal>) {
-        _ = match outcome {
-            Ok(()) => self.send_buffer(true),
-            Err(refusal) => self.send(Message::Failure(refusal)),
+        let message = match outcome {
+            Ok(()) => {
+                let bytes = std::mem::take(&mut self.buffer);
+                Message::Chunk { media_type: self.media_type, bytes, is_last: true }
+            }
+            Err(refusal) => Message::Failure(refusal),
         };
+        _ = self.send(message);
     }
 }
 
 impl Write for Outlet {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.buffer.len() >= CHUNK_BYTES {
-            self.send_buffer(false)?;
+            let chunk = std::mem::take(&mut self.buffer);
+            self.send(Message::Chunk { media_type: self.media_type, bytes: chunk, is_last: false })?;
         }
         self.buffer.write(bytes)
     }

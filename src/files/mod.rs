@@ -162,7 +162,8 @@ impl Opener<'_> {
     }
 
     /// Keeps a text of the wanted role. One of another role is an error, but is passed over in an archive.
-    fn add(&mut self, source: Arc<Source>, Kind { role, syntax }: Kind, depth: usize) -> Result<()> {
+    fn add(&mut self, source: Arc<Source>, kind: Kind, depth: usize) -> Result<()> {
+        let Kind { role, syntax } = kind;
         if let Some(given) = self.given_role(depth)
             && given != role
         {

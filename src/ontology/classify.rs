@@ -26,7 +26,8 @@ pub struct Ontology {
 
 impl Ontology {
     /// Computes all inclusions that follow from the axioms.
-    pub fn classify(Axioms { mut vocabulary, axioms, stated, outside_profile }: Axioms) -> Result<Self> {
+    pub fn classify(unclassified: Axioms) -> Result<Self> {
+        let Axioms { mut vocabulary, axioms, stated, outside_profile } = unclassified;
         let mut negative = Negative::default();
         let mut reflexive = Vec::new();
         let mut generating = Vec::new();

@@ -72,15 +72,17 @@ impl ParsedQuery {
     pub fn written_patterns(&self) -> Vec<WrittenPattern> {
         let mut patterns = Vec::new();
         for part in graph_patterns(self.pattern()) {
-            let written = |triple, is_in_path| WrittenPattern { triple, is_in_path, span: None };
             match part {
-                GraphPattern::Bgp { patterns: all } => {
-                    patterns.extend(all.iter().map(|triple| written(triple.clone(), false)))
-                }
+                GraphPattern::Bgp { patterns: all } => patterns.extend(all.iter().map(|triple| WrittenPattern {
+                    triple: triple.clone(),
+                    is_in_path: false,
+                    span: None,
+                })),
                 GraphPattern::Path { subject, path, object } => {
                     patterns.extend(properties_of(path).into_iter().map(|property| {
                         let predicate = property.clone().into();
-                        written(TriplePattern { subject: subject.clone(), predicate, object: object.clone() }, true)
+                        let triple = TriplePattern { subject: subject.clone(), predicate, object: object.clone() };
+                        WrittenPattern { triple, is_in_path: true, span: None }
                     }));
                 }
                 _ => {}

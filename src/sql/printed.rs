@@ -42,8 +42,8 @@ pub fn write_printed(plan: &Plan, variables: &[Var], columns: Columns, generator
     Ok(if nesting_depth(&flat) < plain_levels { flat } else { plain })
 }
 
-fn nesting_depth(Written { with, query }: &Written) -> usize {
-    levels(&format!("{with}{query}"))
+fn nesting_depth(statement: &Written) -> usize {
+    levels(&format!("{}{}", statement.with, statement.query))
 }
 
 fn write_once(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<Written> {
@@ -66,7 +66,8 @@ fn write_once(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut 
     for (part, values) in parts.iter().zip(values) {
         let query = generator.query(&part.plan)?;
         let outputs: Vec<(Var, Expr)> = labels.iter().map(|(var, _)| *var).zip(values).collect();
-        branches.push(generator.project(query, &outputs, tells_rows_apart(part))?);
+        let is_injective = tells_rows_apart(part);
+        branches.push(generator.project(query, &outputs, is_injective)?);
     }
     let query = if branches.len() == 1 { branches.remove(0) } else { generator.union(branches)? };
     generator.statement(query, &labels)

@@ -100,7 +100,8 @@ fn triple_scans<'a>(results: &StepResults<'a>, written: &[WrittenPattern]) -> Ve
 }
 
 /// Whether a scan reads a class or property that a pattern names, where that is part of a path or of a class expression.
-fn reads_a_name_of(quad: &Quad, pattern: &WrittenPattern, [subject, property, object]: &[Term; 3]) -> bool {
+fn reads_a_name_of(quad: &Quad, pattern: &WrittenPattern, triple: &[Term; 3]) -> bool {
+    let [subject, property, object] = triple;
     if !pattern.is_in_path && !subject.is_blank() {
         return false;
     }

@@ -54,7 +54,8 @@ impl<'a> Narrator<'a> {
         if names.len() == 1 { names.concat() } else { format!("({})", names.join(" ⊔ ")) }
     }
 
-    pub fn triple(&self, [subject, predicate, object]: &[Term; 3]) -> String {
+    pub fn triple(&self, triple: &[Term; 3]) -> String {
+        let [subject, predicate, object] = triple;
         let is_type = predicate.as_iri() == Some(rdf::TYPE.as_str());
         let predicate = if is_type { "a".into() } else { self.term(predicate) };
         format!("{} {predicate} {}", self.term(subject), self.term(object))

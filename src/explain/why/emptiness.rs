@@ -278,7 +278,8 @@ impl Search<'_> {
 }
 
 /// The class or property that a pattern asks for, unless that is a variable.
-fn predicate_of([_, predicate, object]: &[Term; 3]) -> Option<Predicate> {
+fn predicate_of(triple: &[Term; 3]) -> Option<Predicate> {
+    let [_, predicate, object] = triple;
     let property = predicate.as_iri()?;
     if property == rdf::TYPE.as_str() {
         return Some(Predicate::Class(object.as_iri()?.into()));

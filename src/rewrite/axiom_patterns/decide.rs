@@ -155,6 +155,7 @@ impl Instantiation<'_> {
         !self.ontology.is_satisfiable(Concept::Exists(role))
     }
 
+    /// As [`Self::is_stated`], for a domain or a range. Only a named class can be that of an annotation property.
     fn is_stated_with_class(
         &self,
         property: &PropertyPattern,
@@ -181,12 +182,13 @@ impl Instantiation<'_> {
         if let Some(iri) = term.as_iri() {
             return Some(iri);
         }
-        self.names.get(term).map(|name| &**name)
+        self.names.get(term).map(Arc::as_ref)
     }
 
     /// As [`Self::name`], but a datatype that the ontology defines as another one is replaced by that one.
     fn resolved_name<'t>(&'t self, term: &'t Term) -> Result<Option<&'t str>> {
-        self.name(term).map(|name| self.ontology.vocabulary.resolve_datatype(name)).transpose()
+        let Some(name) = self.name(term) else { return Ok(None) };
+        Ok(Some(self.ontology.vocabulary.resolve_datatype(name)?))
     }
 
     fn kind(&self, property: &PropertyPattern) -> Option<PropertyKind> {

@@ -94,7 +94,8 @@ impl<'a> Execution<'a> {
     ) -> Result<Relation> {
         let left_vars = left.vars();
         let wanted = wanted_by(&left, &pending.conditions, input.vars());
-        let own_conditions = pending.take_conditions(input.vars(), false);
+        let is_whole_row = false;
+        let own_conditions = pending.take_conditions(input.vars(), is_whole_row);
         let needed = pending.needed(demand.vars).union(&left_vars);
         let tested = needed.union(&used_vars(&own_conditions));
 
