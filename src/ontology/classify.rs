@@ -176,18 +176,18 @@ impl Ontology {
     fn find_unsatisfiable(&self) -> Vec<bool> {
         let count = self.vocabulary.classes().len() + 2 * self.vocabulary.all_properties().len();
         let concepts = (0..count).map(|node| self.concept(node));
-        let mut open: Vec<Concept> = concepts.filter(|&concept| self.contradicts_itself(concept)).collect();
+        let mut pending: Vec<Concept> = concepts.filter(|&concept| self.contradicts_itself(concept)).collect();
 
         let mut unsatisfiable = vec![false; count];
-        while let Some(concept) = open.pop() {
+        while let Some(concept) = pending.pop() {
             let node = self.node(concept);
             if unsatisfiable[node] {
                 continue;
             }
             unsatisfiable[node] = true;
-            open.extend(self.subconcepts(concept));
+            pending.extend(self.subconcepts(concept));
             if let Concept::Exists(role) = concept {
-                open.push(Concept::Exists(role.inverse()));
+                pending.push(Concept::Exists(role.inverse()));
             }
         }
         unsatisfiable

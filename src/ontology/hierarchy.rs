@@ -81,15 +81,15 @@ impl Hierarchy {
     /// The axioms along a shortest chain of inclusions.
     pub fn proof(&self, sub: usize, sup: usize) -> Vec<usize> {
         let mut steps = FxHashMap::default();
-        let mut open = VecDeque::from([sub]);
-        while let Some(node) = open.pop_front() {
+        let mut pending = VecDeque::from([sub]);
+        while let Some(node) = pending.pop_front() {
             if node == sup {
                 break;
             }
             for edge in &self.edges[node] {
                 if edge.sup != sub && !steps.contains_key(&edge.sup) {
                     steps.insert(edge.sup, Step { from: node, axiom: edge.axiom });
-                    open.push_back(edge.sup);
+                    pending.push_back(edge.sup);
                 }
             }
         }

@@ -76,21 +76,21 @@ impl Reasoner<'_> {
         self.embed(&atoms, &specific.atoms, &mut homomorphism, &mut steps_left)
     }
 
-    /// Whether the homomorphism can be extended so that each `open` atom follows from one of the `premises`.
+    /// Whether the homomorphism can be extended so that each `pending` atom follows from one of the `premises`.
     fn embed(
         &self,
-        open: &[&Atom],
+        pending: &[&Atom],
         premises: &[Atom],
         homomorphism: &mut Homomorphism,
         steps_left: &mut usize,
     ) -> bool {
-        if open.is_empty() {
+        if pending.is_empty() {
             return true;
         }
         // An atom with a term that is mapped already has few matches, so it goes first.
-        let next = open.iter().position(|atom| homomorphism.maps_a_term_of(atom)).unwrap_or(0);
-        let atom = open[next];
-        let rest = [&open[..next], &open[next + 1..]].concat();
+        let next = pending.iter().position(|atom| homomorphism.maps_a_term_of(atom)).unwrap_or(0);
+        let atom = pending[next];
+        let rest = [&pending[..next], &pending[next + 1..]].concat();
 
         for premise in premises {
             for implication in self.implications(premise, atom) {

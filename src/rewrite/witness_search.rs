@@ -120,8 +120,8 @@ impl Search<'_> {
     /// Adds the complete matches in which `top` hangs below the root by an edge of this role.
     fn find_matches(&mut self, top: &Term, role: Role, found: &mut IndexMap<Outcome, Matches>) -> Result<(), TooLarge> {
         let places = IndexMap::from([(top.clone(), vec![role])]);
-        let mut open = vec![Match { places, ..Match::default() }];
-        while let Some(mut current) = open.pop() {
+        let mut pending = vec![Match { places, ..Match::default() }];
+        while let Some(mut current) = pending.pop() {
             let Some(at) = self.next_atom(&current) else {
                 let entry = found.entry(self.outcome(&current));
                 let matches = entry.or_insert(Matches { top_roles: BTreeSet::new(), example: current });
@@ -129,10 +129,10 @@ impl Search<'_> {
                 continue;
             };
 
-            let open_before = open.len();
+            let pending_before = pending.len();
             current.atoms.insert(at);
-            self.match_atom(&self.atoms[at], current, &mut open);
-            let added = open.len() - open_before;
+            self.match_atom(&self.atoms[at], current, &mut pending);
+            let added = pending.len() - pending_before;
             *self.steps_left = self.steps_left.checked_sub(added).ok_or(TooLarge)?;
         }
         Ok(())
@@ -183,28 +183,28 @@ impl Search<'_> {
         }
     }
 
-    /// Adds to `open` each way to make an atom hold in the tree.
-    fn match_atom(&self, atom: &Atom, base: Match, open: &mut Vec<Match>) {
+    /// Adds to `pending` each way to make an atom hold in the tree.
+    fn match_atom(&self, atom: &Atom, base: Match, pending: &mut Vec<Match>) {
         match atom {
             Atom::Member(term, concepts) => {
                 let concept = concept_at(&base.places[term]);
                 if let Some(&sup) = concepts.iter().find(|&&sup| self.ontology.is_subconcept(concept, sup)) {
-                    open.push(base.with(Inference::Concept(concept, sup)));
+                    pending.push(base.with(Inference::Concept(concept, sup)));
                 }
             }
             Atom::Value(term, datatype) => {
                 if self.is_value_of(&base.places[term], datatype) {
-                    open.push(base);
+                    pending.push(base);
                 }
             }
             // An anonymous individual has no name at all.
-            Atom::NoneOf(..) => open.push(base),
+            Atom::NoneOf(..) => pending.push(base),
             Atom::Edge(subject, property, object) => {
                 let label = Label::Role(Role::from(*property));
-                self.match_edge(EdgeAtom { subject, label, object }, &base, open);
+                self.match_edge(EdgeAtom { subject, label, object }, &base, pending);
             }
             Atom::Triple(term, predicate, class) if predicate.is_rdf_type() => {
-                self.match_class(term, class, &base, open);
+                self.match_class(term, class, &base, pending);
             }
             Atom::Triple(subject, predicate, object) => {
                 // A variable predicate may also be rdf:type.
@@ -212,10 +212,10 @@ impl Search<'_> {
                     && !base.is_anonymous(object)
                     && let Some(typing) = base.clone().with_name(predicate, &rdf::TYPE.as_str().into())
                 {
-                    self.match_class(subject, object, &typing, open);
+                    self.match_class(subject, object, &typing, pending);
                 }
                 let label = Label::Predicate(predicate);
-                self.match_edge(EdgeAtom { subject, label, object }, &base, open);
+                self.match_edge(EdgeAtom { subject, label, object }, &base, pending);
             }
         }
     }
@@ -229,7 +229,7 @@ impl Search<'_> {
     }
 
     /// Adds a match for each class of an anonymous term that `class` is, or can stand for.
-    fn match_class(&self, term: &Term, class: &Term, base: &Match, open: &mut Vec<Match>) {
+    fn match_class(&self, term: &Term, class: &Term, base: &Match, pending: &mut Vec<Match>) {
         let concept = concept_at(&base.places[term]);
         for sup in self.ontology.superconcepts(concept) {
             let Concept::Class(id) = sup else {
@@ -238,15 +238,15 @@ impl Search<'_> {
             let name = self.ontology.vocabulary.class_iri(id);
             let next = base.clone().with(Inference::Concept(concept, sup));
             if class.as_iri() == Some(name) {
-                open.push(next);
+                pending.push(next);
             } else if let Some(named) = next.with_name(class, name) {
-                open.push(named);
+                pending.push(named);
             }
         }
     }
 
     /// Adds a match for each edge of the tree that the atom can lie on, going from its anonymous end to its other one.
-    fn match_edge(&self, atom: EdgeAtom, base: &Match, open: &mut Vec<Match>) {
+    fn match_edge(&self, atom: EdgeAtom, base: &Match, pending: &mut Vec<Match>) {
         let is_forward = base.is_anonymous(atom.subject);
         let near_end = if is_forward { atom.subject } else { atom.object };
         let far_end = if is_forward { atom.object } else { atom.subject };
@@ -266,11 +266,11 @@ impl Search<'_> {
                 next.places.insert(far_end.clone(), neighbour.place.clone());
 
                 match atom.label {
-                    Label::Role(_) => open.push(next),
+                    Label::Role(_) => pending.push(next),
                     Label::Predicate(predicate) => {
                         let name = self.ontology.vocabulary.property_iri(sup.property);
                         if let Some(named) = next.with_name(predicate, name) {
-                            open.push(named);
+                            pending.push(named);
                         }
                     }
                 }

@@ -29,8 +29,8 @@ pub fn check(pattern: &GraphPattern) -> Result<()> {
 
 fn greatest_depth(pattern: &GraphPattern) -> Depth {
     let mut greatest = Depth::default();
-    let mut open = vec![(Part::Pattern(pattern), Depth::default())];
-    while let Some((part, depth)) = open.pop() {
+    let mut pending = vec![(Part::Pattern(pattern), Depth::default())];
+    while let Some((part, depth)) = pending.pop() {
         greatest.levels = greatest.levels.max(depth.levels);
         greatest.bindings = greatest.bindings.max(depth.bindings);
         for child in part.children() {
@@ -41,7 +41,7 @@ fn greatest_depth(pattern: &GraphPattern) -> Depth {
             if matches!(part, Part::Pattern(GraphPattern::Extend { .. })) {
                 below.bindings += 1;
             }
-            open.push((child, below));
+            pending.push((child, below));
         }
     }
     greatest

@@ -34,10 +34,10 @@ pub fn gather_triples(query: &mut Query) {
 fn may_be_split(pattern: &GraphPattern) -> bool {
     let mut has_path = false;
     let mut basic_patterns = 0;
-    let mut open = vec![pattern];
-    while let Some(pattern) = open.pop() {
+    let mut pending = vec![pattern];
+    while let Some(pattern) = pending.pop() {
         match pattern {
-            GraphPattern::Join { left, right } => open.extend([&**left, &**right]),
+            GraphPattern::Join { left, right } => pending.extend([&**left, &**right]),
             GraphPattern::Path { .. } => has_path = true,
             GraphPattern::Bgp { .. } => basic_patterns += 1,
             _ => {}
@@ -49,10 +49,10 @@ fn may_be_split(pattern: &GraphPattern) -> bool {
 /// The inputs of nested joins, in order.
 fn into_operands(pattern: GraphPattern) -> Vec<GraphPattern> {
     let mut operands = Vec::new();
-    let mut open = vec![pattern];
-    while let Some(pattern) = open.pop() {
+    let mut pending = vec![pattern];
+    while let Some(pattern) = pending.pop() {
         match pattern {
-            GraphPattern::Join { left, right } => open.extend([*right, *left]),
+            GraphPattern::Join { left, right } => pending.extend([*right, *left]),
             other => operands.push(other),
         }
     }

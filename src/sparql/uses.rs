@@ -29,8 +29,8 @@ struct Surroundings {
 impl Uses {
     pub fn of(query: &ParsedQuery) -> Self {
         let mut uses = Self::default();
-        let mut open = vec![root(query)];
-        while let Some((part, around)) = open.pop() {
+        let mut pending = vec![root(query)];
+        while let Some((part, around)) = pending.pop() {
             match part {
                 Part::Pattern(GraphPattern::Bgp { patterns }) => {
                     uses.0.insert(patterns.as_ptr(), around.used);
@@ -39,12 +39,12 @@ impl Uses {
                     let used: FxHashSet<String> =
                         variables.iter().map(|variable| variable.as_str().to_owned()).collect();
                     let given: FxHashSet<String> = around.given.intersection(&used).cloned().collect();
-                    open.push((Part::Pattern(inner), Surroundings { used: Rc::new(used), given: Rc::new(given) }));
+                    pending.push((Part::Pattern(inner), Surroundings { used: Rc::new(used), given: Rc::new(given) }));
                 }
                 Part::Pattern(GraphPattern::Union { .. }) | Part::Expression(_) => {
-                    open.extend(part.children().into_iter().map(|child| (child, around.clone())));
+                    pending.extend(part.children().into_iter().map(|child| (child, around.clone())));
                 }
-                Part::Pattern(pattern) => open.extend(inputs(pattern, &around)),
+                Part::Pattern(pattern) => pending.extend(inputs(pattern, &around)),
             }
         }
         uses
@@ -132,11 +132,11 @@ fn with_bound<'a>(names: &Names, parts: impl Iterator<Item = Part<'a>>) -> Names
 fn mentioned<'a>(operator: &'a GraphPattern, parts: impl Iterator<Item = Part<'a>>) -> Occurrences {
     let mut found = Occurrences::default();
     found.add_own(Part::Pattern(operator));
-    let mut open = Vec::from_iter(parts);
-    while let Some(part) = open.pop() {
+    let mut pending = Vec::from_iter(parts);
+    while let Some(part) = pending.pop() {
         found.add_own(part);
         if !matches!(part, Part::Pattern(GraphPattern::Project { .. })) {
-            open.extend(part.children());
+            pending.extend(part.children());
         }
     }
     found

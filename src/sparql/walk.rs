@@ -21,10 +21,10 @@ impl<'a> Part<'a> {
 
     /// This part and all those within it, in the order of the query.
     pub(super) fn descendants(self) -> impl Iterator<Item = Self> {
-        let mut open = vec![self];
+        let mut pending = vec![self];
         std::iter::from_fn(move || {
-            let part = open.pop()?;
-            open.extend(part.children().into_iter().rev());
+            let part = pending.pop()?;
+            pending.extend(part.children().into_iter().rev());
             Some(part)
         })
     }

@@ -21,15 +21,15 @@ pub enum Step {
 impl<'a> PartMut<'a> {
     /// Parents come first, so the walk goes on in what `change` has made of them.
     pub fn walk(self, change: &mut dyn FnMut(&mut PartMut) -> Step) {
-        let mut open = vec![self];
-        while let Some(mut part) = open.pop() {
+        let mut pending = vec![self];
+        while let Some(mut part) = pending.pop() {
             if change(&mut part) == Step::Over {
                 continue;
             }
             match part {
-                Self::Pattern(pattern) => parts_of_pattern(pattern, &mut open),
-                Self::Expression(expression) => parts_of_expression(expression, &mut open),
-                Self::Path(path) => parts_of_path(path, &mut open),
+                Self::Pattern(pattern) => parts_of_pattern(pattern, &mut pending),
+                Self::Expression(expression) => parts_of_expression(expression, &mut pending),
+                Self::Path(path) => parts_of_path(path, &mut pending),
             }
         }
     }

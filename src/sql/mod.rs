@@ -119,9 +119,9 @@ pub fn mentions(
 /// For a plan that the dialect cannot express: the SQL for the largest part of it that it can, under a comment that
 /// says so.
 pub fn generate_part(plan: &Plan, cause: &str, dialect: Dialect, names: &mut Variables) -> Option<String> {
-    let mut open = vec![plan];
-    while let Some(at) = (0..open.len()).max_by_key(|&at| open[at].size()) {
-        let part = open.remove(at);
+    let mut pending = vec![plan];
+    while let Some(at) = (0..pending.len()).max_by_key(|&at| pending[at].size()) {
+        let part = pending.remove(at);
         let variables: Vec<Var> = part.vars().iter().collect();
         match generate(part, &variables, Columns::Lexical, dialect, names) {
             Ok(sql) => {
@@ -129,7 +129,7 @@ pub fn generate_part(plan: &Plan, cause: &str, dialect: Dialect, names: &mut Var
                     "-- Only a part of the query: {cause}.\n-- These rows are not its answers.\n{sql}"
                 ));
             }
-            Err(_) => open.extend(part.inputs()),
+            Err(_) => pending.extend(part.inputs()),
         }
     }
     None

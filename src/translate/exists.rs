@@ -30,12 +30,14 @@ pub fn identity(vars: &VarSet) -> Expr {
 
 /// Whether matching the pattern with some variables fixed is the same as matching it freely and then comparing.
 fn is_monotone(pattern: &GraphPattern) -> bool {
-    let mut open = vec![pattern];
-    while let Some(pattern) = open.pop() {
+    let mut pending = vec![pattern];
+    while let Some(pattern) = pending.pop() {
         match pattern {
             GraphPattern::Bgp { .. } | GraphPattern::Path { .. } | GraphPattern::Values { .. } => {}
-            GraphPattern::Join { left, right } | GraphPattern::Union { left, right } => open.extend([&**left, right]),
-            GraphPattern::Graph { inner, .. } => open.push(inner),
+            GraphPattern::Join { left, right } | GraphPattern::Union { left, right } => {
+                pending.extend([&**left, right])
+            }
+            GraphPattern::Graph { inner, .. } => pending.push(inner),
             _ => return false,
         }
     }

@@ -117,10 +117,10 @@ impl Translator<'_> {
     fn chain_operands(&mut self, chain: &Expression, plan: &mut Plan) -> Result<Vec<Expr>> {
         use Expression::{And, Or};
         let mut operands = Vec::new();
-        let mut open = vec![chain];
-        while let Some(next) = open.pop() {
+        let mut pending = vec![chain];
+        while let Some(next) = pending.pop() {
             match (chain, next) {
-                (Or(..), Or(left, right)) | (And(..), And(left, right)) => open.extend([&**right, left]),
+                (Or(..), Or(left, right)) | (And(..), And(left, right)) => pending.extend([&**right, left]),
                 _ => operands.push(self.condition(next, plan)?),
             }
         }

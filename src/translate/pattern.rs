@@ -100,10 +100,10 @@ impl<'a> Translator<'a> {
     /// Nested UNIONs as one union.
     fn alternatives(&mut self, union: &GraphPattern) -> Result<Plan> {
         let mut branches = Vec::new();
-        let mut open = vec![union];
-        while let Some(pattern) = open.pop() {
+        let mut pending = vec![union];
+        while let Some(pattern) = pending.pop() {
             match pattern {
-                GraphPattern::Union { left, right } => open.extend([&**right, left]),
+                GraphPattern::Union { left, right } => pending.extend([&**right, left]),
                 _ => branches.push(self.pattern(pattern)?),
             }
         }

@@ -70,14 +70,14 @@ fn prove_unique<'a>(plan: &'a Plan, mut known: VarSet, bound: &VarSet, proof: &m
         }
         Node::Join(inputs) => {
             // Once the row of one input is fixed, all its variables are known, and may fix the row of another.
-            let mut open: Vec<&Plan> = inputs.iter().collect();
+            let mut pending: Vec<&Plan> = inputs.iter().collect();
             let obstacles_before = proof.obstacles.len();
-            while let Some(at) = open.iter().position(|input| is_unique(input, known.clone(), bound, proof)) {
+            while let Some(at) = pending.iter().position(|input| is_unique(input, known.clone(), bound, proof)) {
                 proof.obstacles.truncate(obstacles_before);
-                let fixed = open.remove(at);
+                let fixed = pending.remove(at);
                 known.extend(fixed.vars().iter());
             }
-            open.is_empty()
+            pending.is_empty()
         }
         Node::LeftJoin(join) => {
             if !is_unique(&join.left, known.clone(), &bound.intersection(join.left.vars()), proof) {

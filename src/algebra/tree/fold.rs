@@ -248,9 +248,9 @@ fn case(args: Vec<Expr>, ty: Type) -> Expr {
 /// Flattens a COALESCE, and drops the arguments that are NULL or never reached.
 fn coalesce(args: Vec<Expr>, ty: Type) -> Expr {
     let mut kept: Vec<Expr> = Vec::new();
-    let mut open = args;
-    open.reverse();
-    while let Some(mut arg) = open.pop() {
+    let mut pending = args;
+    pending.reverse();
+    while let Some(mut arg) = pending.pop() {
         if kept.last().is_some_and(is_never_null) {
             break;
         }
@@ -259,7 +259,7 @@ fn coalesce(args: Vec<Expr>, ty: Type) -> Expr {
             arg = arg.where_null(earlier);
         }
         if let Some((Op::Coalesce, nested)) = arg.as_call() {
-            open.extend(nested.iter().rev().cloned());
+            pending.extend(nested.iter().rev().cloned());
         } else if !matches!(arg, Expr::Null(_)) {
             kept.push(arg);
         }

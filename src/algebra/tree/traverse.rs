@@ -51,13 +51,13 @@ impl Plan {
 
     /// Visits every operator, parents first.
     pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
-        let mut open = vec![self];
-        while let Some(plan) = open.pop() {
+        let mut pending = vec![self];
+        while let Some(plan) = pending.pop() {
             visit(plan);
             // The first input is visited next, so it goes on top.
-            let first = open.len();
-            open.extend(plan.inputs());
-            open[first..].reverse();
+            let first = pending.len();
+            pending.extend(plan.inputs());
+            pending[first..].reverse();
         }
     }
 

@@ -170,9 +170,9 @@ impl Step {
 /// Searches the product of two patterns for the strings that both match.
 fn walk_in_step(left: &[Step], right: &[Step]) -> Overlap {
     let mut seen = FxHashSet::with_capacity_and_hasher(left.len() + right.len(), Default::default());
-    let mut open = vec![Walk { left: 0, right: 0, diverged: false }];
+    let mut pending = vec![Walk { left: 0, right: 0, diverged: false }];
     let mut overlap = Overlap::Never;
-    while let Some(walk) = open.pop() {
+    while let Some(walk) = pending.pop() {
         if !seen.insert(walk) {
             continue;
         }
@@ -183,15 +183,15 @@ fn walk_in_step(left: &[Step], right: &[Step]) -> Overlap {
             (None, None) => overlap = Overlap::SlotBySlot,
             (Some(a), Some(b)) if a.accepts.meets(b.accepts) => {
                 let diverged = walk.diverged || a.part != b.part;
-                open.push(Walk { left: a.next(walk.left), right: b.next(walk.right), diverged });
+                pending.push(Walk { left: a.next(walk.left), right: b.next(walk.right), diverged });
             }
             _ => {}
         }
         if left_step.is_some_and(Step::may_be_skipped) {
-            open.push(Walk { left: walk.left + 1, ..walk });
+            pending.push(Walk { left: walk.left + 1, ..walk });
         }
         if right_step.is_some_and(Step::may_be_skipped) {
-            open.push(Walk { right: walk.right + 1, ..walk });
+            pending.push(Walk { right: walk.right + 1, ..walk });
         }
     }
     overlap

@@ -79,7 +79,7 @@ impl<'a> Reader<'a> {
     /// A property of no declared kind is an annotation property if it is below or above one.
     fn spread_annotation_kind(&mut self, document: &'a Document) {
         let mut relatives = FxHashMap::<&str, Vec<&str>>::default();
-        let mut open = Vec::new();
+        let mut pending = Vec::new();
         for statement in &document.statements {
             if built_in_predicate(statement) == Some("subPropertyOf")
                 && let Some(sub) = iri(&statement.subject)
@@ -87,14 +87,14 @@ impl<'a> Reader<'a> {
             {
                 relatives.entry(sub).or_default().push(sup);
                 relatives.entry(sup).or_default().push(sub);
-                open.extend([sub, sup].into_iter().filter(|property| self.is_annotation(property)));
+                pending.extend([sub, sup].into_iter().filter(|property| self.is_annotation(property)));
             }
         }
-        while let Some(annotation) = open.pop() {
+        while let Some(annotation) = pending.pop() {
             for relative in relatives.remove(annotation).unwrap_or_default() {
                 if self.kind(relative) == PropertyKind::Unknown {
                     self.declare_property(relative, PropertyKind::Annotation);
-                    open.push(relative);
+                    pending.push(relative);
                 }
             }
         }

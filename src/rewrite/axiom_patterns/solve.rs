@@ -30,8 +30,8 @@ pub fn solve(mut patterns: Vec<AxiomPattern>, ontology: &Ontology) -> Result<Vec
             table: Table { variables: variables.into_iter().collect(), rows: Vec::new() },
             steps: 0,
         };
-        let open: Vec<&AxiomPattern> = group.iter().collect();
-        solver.search(&open)?;
+        let pending: Vec<&AxiomPattern> = group.iter().collect();
+        solver.search(&pending)?;
         tables.push(solver.table);
     }
     Ok(tables)
@@ -55,11 +55,11 @@ struct Solver<'a> {
 
 impl Solver<'_> {
     /// Binds one variable at a time, and checks each pattern as soon as all of its variables are bound.
-    fn search(&mut self, open: &[&AxiomPattern]) -> Result<()> {
+    fn search(&mut self, pending: &[&AxiomPattern]) -> Result<()> {
         self.count_step()?;
 
         let mut waiting = Vec::new();
-        for &pattern in open {
+        for &pattern in pending {
             if !self.unbound_variables(pattern).is_empty() {
                 waiting.push(pattern);
             } else if !self.current.holds(pattern)? {

@@ -18,19 +18,19 @@ pub fn needed_views<'a>(catalog: &'a Catalog, opaque_sources: &[&str]) -> Vec<&'
     let views = &catalog.views;
     let mut is_seen = vec![false; views.len()];
     let mut needed = Vec::new();
-    let mut open: Vec<SearchedSql> =
+    let mut pending: Vec<SearchedSql> =
         opaque_sources.iter().map(|sql| SearchedSql { sql: sql.to_lowercase(), view: None }).collect();
-    while let Some(searched) = open.last() {
+    while let Some(searched) = pending.last() {
         let named = (0..views.len()).find(|&at| !is_seen[at] && has_name(&searched.sql, &views[at].name.name));
         if let Some(at) = named {
             is_seen[at] = true;
             let view = &views[at];
-            open.push(SearchedSql { sql: view.query.text().to_lowercase(), view: Some(view) });
+            pending.push(SearchedSql { sql: view.query.text().to_lowercase(), view: Some(view) });
         } else {
             if let Some(view) = searched.view {
                 needed.push(view);
             }
-            open.pop();
+            pending.pop();
         }
     }
     needed
