@@ -308,3 +308,15 @@ fn a_failed_materialisation_leaves_the_old_file() {
     assert_eq!(crate::support::files_in(&folder), [mapping, output.clone()]);
     assert_eq!(std::fs::read_to_string(output).unwrap(), "old");
 }
+
+#[test]
+fn the_trace_has_the_statement_that_was_sent_on_every_server() {
+    for mut server in live_servers() {
+        server.replace("CREATE TABLE t (id INTEGER PRIMARY KEY); INSERT INTO t VALUES (1), (2);");
+        let engine = server.live(&inputs("", ":t{id} a :T . <- SELECT id FROM t", "")).unwrap();
+        let steps = engine.explain(&sparql("SELECT * { ?x a :T }"), &Options::default()).steps;
+        let text = &steps.last().unwrap().outputs[0].text;
+        let sql = text.strip_prefix("2 rows from the server for\n").unwrap_or_else(|| panic!("{text}"));
+        assert_eq!(server.run(sql).unwrap().len(), 2);
+    }
+}

@@ -4,6 +4,7 @@ use super::query::Describer;
 use super::step::{Notation, OUTPUT_SIZE, Step, StepId};
 use crate::backend::{Log, Operation};
 use crate::diagnostic::count;
+use std::fmt::Display;
 
 /// What an output keeps free for its last line, which counts the operations that it has no room for.
 const ROOM_FOR_THE_REST: usize = 100;
@@ -14,13 +15,15 @@ const MOST_CHARACTERS_OF_WORK: usize = 600;
 const BEYOND_THE_SERVER: &str = "The server cannot compute exactly with these values, so the store does that.";
 
 impl Describer<'_> {
-    /// The step's first output is a script of the statements, with all else as comments. Its second has a line for each operation.
+    /// The notation `sql` is a script of the statements, with all else as comments. `text` lists the operations.
     pub fn execute(&self, answers: usize, log: &Log) -> Step {
         let size = count(answers, "answer");
         let summary = summary(&size, log);
-        let mut step = Step::new(StepId::Execute, size, summary);
-        step = with_output(step, Notation::Sql, log);
-        with_output(step, Notation::Text, log)
+        // Programs take the statement that a live database gets from the first output, in its released form.
+        let [first, second] =
+            if log.server.is_some() { [Notation::Text, Notation::Sql] } else { [Notation::Sql, Notation::Text] };
+        let step = Step::new(StepId::Execute, size, summary);
+        with_output(with_output(step, first, log), second, log)
     }
 }
 
@@ -44,8 +47,9 @@ fn with_output(step: Step, notation: Notation, log: &Log) -> Step {
     let mut text = String::new();
     let mut shown = 0;
     for operation in &log.operations {
-        let part = if is_script { as_script(operation) + "\n\n" } else { as_line(operation) + "\n" };
-        if text.len() + part.len() + ROOM_FOR_THE_REST > OUTPUT_SIZE {
+        let part = if is_script { as_script(operation) + "\n\n" } else { as_text(operation) + "\n" };
+        // A first operation that is too long by itself is cut.
+        if shown > 0 && text.len() + part.len() + ROOM_FOR_THE_REST > OUTPUT_SIZE {
             break;
         }
         text += &part;
@@ -59,7 +63,7 @@ fn with_output(step: Step, notation: Notation, log: &Log) -> Step {
     }
     let mut step = step.output(notation, text);
     if let Some(output) = step.outputs.last_mut() {
-        output.truncated = omitted > 0;
+        output.truncated |= omitted > 0;
     }
     step
 }
@@ -72,27 +76,30 @@ fn as_script(operation: &Operation) -> String {
             lines.push(format!("-- {result}: {}", rows_and_time(result.rows, *milliseconds)));
             lines.join("\n")
         }
-        Operation::OnServer { sql, .. } => {
-            format!("{};\n-- {}", sql.trim_end().trim_end_matches(';'), as_line(operation))
+        Operation::OnServer { sql, rows, result, milliseconds } => {
+            let statement = sql.trim_end().trim_end_matches(';');
+            format!("{statement};\n-- {}{} from the server", heading(*result), rows_and_time(*rows, *milliseconds))
         }
-        Operation::Outside { .. } | Operation::BeyondTheServer => comment(&as_line(operation)),
+        Operation::Outside { .. } | Operation::BeyondTheServer => comment(&as_text(operation)),
     }
 }
 
-fn as_line(operation: &Operation) -> String {
+fn as_text(operation: &Operation) -> String {
     match operation {
         Operation::Statement { sources, result, milliseconds, .. } => {
             format!("{result}: {} from {}", rows_and_time(result.rows, *milliseconds), sources.join(" and "))
         }
-        Operation::OnServer { rows, result: Some(result), milliseconds, .. } => {
-            format!("{result}: {} from the server", rows_and_time(*rows, *milliseconds))
-        }
-        Operation::OnServer { rows, result: None, milliseconds, .. } => {
-            format!("{} from the server", rows_and_time(*rows, *milliseconds))
+        Operation::OnServer { sql, rows, result, .. } => {
+            format!("{}{} from the server for\n{sql}", heading(*result), count(*rows, "row"))
         }
         Operation::Outside { reason, work } => format!("Outside GlueSQL, which {reason}: {}.", shortened(work)),
         Operation::BeyondTheServer => BEYOND_THE_SERVER.into(),
     }
+}
+
+/// Such as `result1: `, if later operations read the rows.
+fn heading(result: Option<impl Display>) -> String {
+    result.map_or(String::new(), |label| format!("{label}: "))
 }
 
 fn rows_and_time(rows: usize, milliseconds: f64) -> String {
