@@ -215,6 +215,34 @@ fn what_gluesql_gets_wrong_is_not_left_to_it() {
 }
 
 #[test]
+fn a_long_text_is_not_copied_into_each_pair_of_a_join() {
+    let comments = Vec::from_iter((0..100).map(|id| format!("({id}, 1)"))).join(", ");
+    let engine = engine(&format!(
+        "CREATE TABLE t (id INT PRIMARY KEY, body TEXT); INSERT INTO t VALUES (1, '{}');
+         CREATE TABLE c (id INT PRIMARY KEY, t INT); INSERT INTO c VALUES {comments};",
+        "x".repeat(20_000)
+    ));
+    let shown = statements(&engine, "SELECT ?c ?body { ?c <c#t> ?id . ?t :id ?id; :body ?body }");
+    assert_eq!(shown[0], "SELECT id, body FROM t;");
+    assert!(shown[1].contains("result1.row") && !shown[1].contains("body"), "{shown:?}");
+}
+
+#[test]
+fn a_result_is_not_called_as_a_table_is() {
+    let engine =
+        engine("CREATE TABLE result1 (id INT PRIMARY KEY, next INT); INSERT INTO result1 VALUES (1, 2), (2, 1);");
+    let shown = statements(&engine, "SELECT * { ?x <result1#next> ?n . ?y <result1#id> ?n; <result1#next> ?m }");
+    assert!(shown[1].contains("result_1.") && shown[1].contains("result1."), "{shown:?}");
+}
+
+#[test]
+fn the_limit_on_rows_counts_the_matches_of_an_optional() {
+    let engine = engine(ONE_OF_EACH);
+    let query = "PREFIX : <http://example.com/base/t#> SELECT (COUNT(*) AS ?all) { ?x :id ?i OPTIONAL { ?y :n ?i } }";
+    assert!(engine.query(query, &Options { max_rows: Some(2), ..Options::default() }).is_ok());
+}
+
+#[test]
 fn any_name_can_stand_in_a_statement() {
     let odd = ["select", "a \"b\"", "result1", "row", "GLUE_TABLES", "größe", "x+y", "interval"].map(String::from);
     for name in replay::unquoted_keywords().chain(odd) {

@@ -2,6 +2,7 @@
 
 use super::rows::{Label, Relation};
 use crate::algebra::{Printer, Var, Variables};
+use crate::database::Catalog;
 use crate::diagnostic::{Prefixes, count};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -23,7 +24,7 @@ pub enum Operation {
     /// Work that GlueSQL lacks, gets wrong or does slowly.
     Outside {
         /// Goes on from "Outside GlueSQL, which …", as "has no UNION" does.
-        reason: &'static str,
+        reason: String,
         work: String,
     },
     /// A statement that a live database ran.
@@ -94,8 +95,20 @@ impl Log {
         self.legends.insert(legend)
     }
 
+    /// Keeps the labels of results apart from the names of tables, of which one may be `result1`.
+    pub(super) fn avoid_tables(&mut self, catalog: &Catalog) {
+        for table in catalog.tables() {
+            if let Some(rest) = table.name.text.strip_prefix("result") {
+                let number = rest.trim_start_matches('_');
+                if number.parse::<usize>().is_ok() {
+                    self.last_label.underscores = self.last_label.underscores.max(rest.len() - number.len() + 1);
+                }
+            }
+        }
+    }
+
     pub(super) fn next_label(&mut self, rows: usize) -> Label {
-        self.last_label = Label { number: self.last_label.number + 1, rows };
+        self.last_label = Label { number: self.last_label.number + 1, rows, ..self.last_label };
         self.last_label
     }
 
@@ -113,15 +126,15 @@ impl Log {
     }
 
     /// Records work outside GlueSQL that makes no new result.
-    pub(super) fn outside(&mut self, reason: &'static str, work: impl FnOnce(&Printer) -> String) {
-        self.record(|printer| Operation::Outside { reason, work: work(printer) });
+    pub(super) fn outside(&mut self, reason: &str, work: impl FnOnce(&Printer) -> String) {
+        self.record(|printer| Operation::Outside { reason: reason.to_owned(), work: work(printer) });
     }
 
     /// Labels rows that were made outside GlueSQL. `content` goes on from "result3 is …".
     pub(super) fn made_outside(
         &mut self,
         rows: Relation,
-        reason: &'static str,
+        reason: &str,
         content: impl FnOnce(&Printer) -> String,
     ) -> Relation {
         let label = self.next_label(rows.len());

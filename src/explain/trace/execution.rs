@@ -87,12 +87,14 @@ fn as_script(operation: &Operation) -> String {
 fn as_text(operation: &Operation) -> String {
     match operation {
         Operation::Statement { sources, result, milliseconds, .. } => {
-            format!("{result}: {} from {}", rows_and_time(result.rows, *milliseconds), sources.join(" and "))
+            format!("{result}: {} from {}", rows_and_time(result.rows, *milliseconds), one_line(&sources.join(" and ")))
         }
         Operation::OnServer { sql, rows, result, .. } => {
             format!("{}{} from the server for\n{sql}", heading(*result), count(*rows, "row"))
         }
-        Operation::Outside { reason, work } => format!("Outside GlueSQL, which {reason}: {}.", shortened(work)),
+        Operation::Outside { reason, work } => {
+            format!("Outside GlueSQL, which {reason}: {}.", one_line(&shortened(work)))
+        }
         Operation::BeyondTheServer => BEYOND_THE_SERVER.into(),
     }
 }
@@ -113,7 +115,19 @@ fn shortened(work: &str) -> String {
     }
 }
 
-/// One line. A name or a constant of the user's may have a line break, which would end the comment.
 fn comment(text: &str) -> String {
-    format!("-- {}", text.replace('\n', "\\n").replace('\r', "\\r"))
+    format!("-- {}", one_line(text))
+}
+
+/// A name or a constant of the user's may have a line break, which would end a comment, or another control character.
+fn one_line(text: &str) -> String {
+    let mut line = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() {
+            line.extend(character.escape_default());
+        } else {
+            line.push(character);
+        }
+    }
+    line
 }

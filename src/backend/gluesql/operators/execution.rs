@@ -94,6 +94,9 @@ impl<'a> Execution<'a> {
     /// The rows of a plan that has no terms in it, with at least the `needed` ones of its variables.
     pub fn run(&mut self, plan: &Plan, needed: &VarSet, names: &Variables) -> Result<Relation> {
         self.log.use_names(names);
+        if self.log.is_recording() {
+            self.log.avoid_tables(&self.database.catalog);
+        }
         if self.session.is_some() {
             self.keep_snapshot();
             self.names = names.clone();

@@ -58,13 +58,19 @@ impl<'a> Execution<'a> {
         if conditions.is_empty() || rows.len() == 0 {
             return rows;
         }
-        let kept = rows.take(&self.passing(&rows, conditions));
+        let kept = rows.take(&self.passing(&rows, conditions)).compacted();
         self.note_filter(kept, rows.label(), conditions)
     }
 
     /// Labels the rows of an earlier result that have met these conditions, of which there is at least one.
     pub(super) fn note_filter(&mut self, kept: Relation, earlier: Label, conditions: &[Outside]) -> Relation {
-        self.log.made_outside(kept, conditions[0].reason, |printer| {
+        let mut reasons = Vec::new();
+        for outside in conditions {
+            if !reasons.contains(&outside.reason) {
+                reasons.push(outside.reason);
+            }
+        }
+        self.log.made_outside(kept, &reasons.join(", and which "), |printer| {
             let all = Expr::all(conditions.iter().map(|outside| outside.condition.clone()));
             format!("{earlier} where {}", printer.expr(&all))
         })

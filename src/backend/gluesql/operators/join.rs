@@ -13,17 +13,20 @@ use super::matching::{Equality, Keys, Partners};
 use super::project::used_vars;
 use super::select::{IN_PARTS, ROWS_AT_ONCE};
 use super::union;
-use crate::algebra::{Expr, Type, Var, VarSet};
+use crate::algebra::{Expr, Var, VarSet};
 use crate::backend::gluesql::rows::{Index, Label, Profile, Relation, RowNumbers};
 use crate::backend::gluesql::statement::condition::{self, Division, Writer};
 use crate::backend::gluesql::statement::{Clauses, Input, JoinKind, Operand, Outcome, Source};
 use crate::diagnostic::Result;
 
-/// A table is read by a statement of its own, if the join would repeat its rows more often than this on average.
-const MOST_REPEATS: u64 = 4;
+/// A table with a filter is read by a statement of its own, if a join would test its rows more often than this on average.
+const MOST_TESTS_PER_ROW: u64 = 4;
 
-/// A join with no more pairs than this is cheap in any form.
+/// In a join with no more pairs than this, a filter is cheap in any place.
 const FEW_PAIRS: u64 = 1_024;
+
+/// A table is also read by a statement of its own, if a join could copy more bytes than this for rows that it repeats.
+const MOST_REPEATED_BYTES: u64 = 1 << 20;
 
 /// One side of a join.
 #[derive(Clone)]
@@ -55,9 +58,13 @@ impl Side<'_> {
     /// Whether the join should get this side as a result. GlueSQL would copy a table's texts into each pair, and test its
     /// filter for each.
     fn is_repeated_at_a_cost(&self, pairs: u64, needed: &VarSet) -> bool {
-        let is_repeated = pairs > FEW_PAIRS && pairs > MOST_REPEATS * self.source.len() as u64;
-        let is_large = |var: Var| needed.contains(var) && matches!(var.ty, Type::Text | Type::Uuid | Type::Binary);
-        is_repeated && (self.source.is_filtered() || self.source.vars().iter().any(is_large))
+        let Source::Table(read) = &self.source else { return false };
+        let rows = read.len() as u64;
+        if read.is_filtered && pairs > FEW_PAIRS && pairs > MOST_TESTS_PER_ROW * rows {
+            return true;
+        }
+        let row_bytes: usize = read.positions(needed).into_iter().map(|at| read.profile(at).longest).sum();
+        pairs.saturating_sub(rows).saturating_mul(row_bytes as u64) > MOST_REPEATED_BYTES
     }
 }
 
@@ -188,7 +195,9 @@ impl<'a> Execution<'a> {
 
         let rows = outcome.gather(left)?.beside(outcome.gather(right)?);
         let rows = self.filter_outside(rows, &join.conditions.outside);
-        self.limits.check(rows.len())?;
+        // The limit is on the pairs that a join finds, and not on the rows that a left join keeps anyway.
+        let unmatched = if kind == JoinKind::Left { join.left.source.len() } else { 0 };
+        self.limits.check(rows.len().saturating_sub(unmatched))?;
         Ok(rows.keep(needed))
     }
 
@@ -229,7 +238,10 @@ impl<'a> Execution<'a> {
             self.limits.check(all.left.len())?;
         }
         let together = Relation::new(all.left.len(), Vec::new());
-        all.label = self.log.made_outside(together, IN_PARTS, |_| union::describe(&labels)).label();
+        all.label = match labels[..] {
+            [only] => only,
+            _ => self.log.made_outside(together, IN_PARTS, |_| union::describe(&labels)).label(),
+        };
         Ok(all)
     }
 

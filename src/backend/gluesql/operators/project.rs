@@ -44,10 +44,10 @@ impl<'a> Execution<'a> {
         {
             return column.clone();
         }
-        if expr.as_call().is_some() && rows.len() > 0 {
+        if rows.len() > 0 {
             self.log.outside(FORMULA, |printer| {
                 let formula = printer.expr(expr);
-                format!("for {} of {}, {name} is computed as {formula}", count(rows.len(), "row"), rows.label())
+                format!("for {} of {}, {name} is {formula}", count(rows.len(), "row"), rows.label())
             });
         }
         let mut values = Vec::with_capacity(rows.len());

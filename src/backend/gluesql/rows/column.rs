@@ -27,6 +27,8 @@ pub struct Profile {
     pub has_nulls: bool,
     /// Whether it has a number that GlueSQL orders wrongly: NaN, a negative zero, or one with too many digits.
     pub has_odd_numbers: bool,
+    /// The bytes of its longest text or binary value, which GlueSQL copies for each row that has it.
+    pub longest: usize,
 }
 
 impl Profile {
@@ -35,9 +37,14 @@ impl Profile {
         for value in values {
             profile.has_nulls |= value.is_null();
             profile.has_odd_numbers |= is_odd_number(value);
+            profile.longest = profile.longest.max(copied_bytes(value));
         }
         profile
     }
+}
+
+fn copied_bytes(value: &Value) -> usize {
+    if let Value::Binary(bytes) = value { bytes.len() } else { value.as_str().map_or(0, str::len) }
 }
 
 fn is_odd_number(value: &Value) -> bool {
@@ -95,6 +102,14 @@ impl Column {
             None => Rc::clone(rows),
         };
         self.at_positions(Some(positions))
+    }
+
+    /// With values of its own, if it has only a small part of the shared ones. That frees those of a finished statement.
+    pub fn compacted(&self) -> Self {
+        if 2 * self.len() >= self.values.len() {
+            return self.clone();
+        }
+        Self::new(Arc::clone(&self.name), self.ty, self.iter().cloned().collect::<Vec<_>>())
     }
 
     /// Small integers that have the order of its values. NULL stays NULL.

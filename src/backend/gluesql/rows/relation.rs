@@ -9,13 +9,15 @@ use std::rc::Rc;
 #[derive(Clone, Copy, Default)]
 pub struct Label {
     pub number: usize,
+    /// How many stand before the number, so that no table has this name.
+    pub underscores: usize,
     /// How many rows the result had when it got this label. A statement may see fewer.
     pub rows: usize,
 }
 
 impl fmt::Display for Label {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "result{}", self.number)
+        write!(f, "result{}{}", "_".repeat(self.underscores), self.number)
     }
 }
 
@@ -93,6 +95,11 @@ impl Relation {
             columns.push((*var, taken));
         }
         Self { len: rows.len(), columns, label: self.label }
+    }
+
+    /// The same rows, without a hold on the values of rows that were dropped.
+    pub fn compacted(&self) -> Self {
+        self.with_columns(self.columns.iter().map(|(var, column)| (*var, column.compacted())).collect())
     }
 
     /// As OFFSET and LIMIT.

@@ -8,11 +8,11 @@ use crate::backend::gluesql::storage::to_glue;
 use gluesql::core::ast::{BinaryOperator, Expr as Sql};
 use gluesql::core::data::Value as GlueValue;
 
-/// The operators, variables and constants that one operator of a plan adds to a statement. GlueSQL evaluates all of them
-/// for each row, and recursively.
+/// The operators, variables and constants that one operator of a plan adds to a statement. GlueSQL evaluates them
+/// recursively, and a list item by item.
 const MOST_OPERATIONS: usize = 160;
 
-pub const FORMULA: &str = "lacks this formula or could abort on it";
+pub const FORMULA: &str = "gets no formulas, since it lacks many and can abort on others";
 pub const ODD_NUMBER: &str = "cannot hold or order one of these numbers";
 const FLOATING_POINT: &str = "takes floating-point numbers for equal when they are only close";
 const TOO_LONG: &str = "is slow on so long a condition";
@@ -174,7 +174,7 @@ pub fn constant(value: &Value) -> Sql {
     Sql::Value(to_glue(value))
 }
 
-fn truth(boolean: bool) -> Sql {
+pub fn truth(boolean: bool) -> Sql {
     Sql::Value(GlueValue::Bool(boolean))
 }
 

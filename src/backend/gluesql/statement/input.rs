@@ -229,6 +229,13 @@ impl<'s, 'a> Input<'s, 'a> {
             && self.view.fields.iter().all(is_plain)
     }
 
+    /// Says which result the view is, if a statement that reads it twice has given it a second name.
+    pub(super) fn alias(&self) -> Option<String> {
+        let Source::Result(rows) = self.source else { return None };
+        let label = rows.label().to_string();
+        if self.view.name == label { None } else { Some(format!("{} is {label} once more.", self.view.name)) }
+    }
+
     /// Says what the view lacks of the table or the result of its name. `None` if it lacks nothing.
     pub(super) fn narrowing(&self) -> Option<String> {
         let mut ways = Vec::new();

@@ -5,6 +5,7 @@
 
 mod clauses;
 pub mod condition;
+mod early_stop;
 mod input;
 mod read;
 #[cfg(test)]

@@ -145,7 +145,7 @@ impl<'a> Read<'a> {
 }
 
 /// The profile of a variable that has no column, and so is NULL.
-pub const UNBOUND: Profile = Profile { has_nulls: true, has_odd_numbers: false };
+pub const UNBOUND: Profile = Profile { has_nulls: true, has_odd_numbers: false, longest: 0 };
 
 /// A column that a condition of the WHERE clause names.
 struct TestedColumn {

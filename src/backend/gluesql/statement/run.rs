@@ -3,7 +3,7 @@
 use super::clauses::Clauses;
 use super::input::{Input, Selection};
 use super::source::Source;
-use super::text;
+use super::{early_stop, text};
 use crate::algebra::{Type, Value};
 use crate::backend::gluesql::log::{Log, Operation};
 use crate::backend::gluesql::rows::{Column, Label, NO_ROW, Relation, RowNumbers};
@@ -44,7 +44,7 @@ impl Runner<'_> {
         let sql = text::query(&query);
         let inputs = || std::iter::once(&first).chain(&second);
         let sources = inputs().map(|input| input.view.name.clone()).collect();
-        let mut notes: Vec<String> = inputs().filter_map(Input::narrowing).collect();
+        let mut notes: Vec<String> = inputs().flat_map(|input| [input.alias(), input.narrowing()]).flatten().collect();
         for legend in inputs().flat_map(Input::legends) {
             if self.log.is_new(legend) {
                 notes.push(legend.into());
@@ -79,7 +79,8 @@ fn is_table_itself(input: &Input, storage: &Storage) -> bool {
     input.is_whole(read) && storage.table_named(&read.name).is_some_and(|table| table.id == read.table.id)
 }
 
-fn select(storage: &mut Storage, query: Query) -> Result<Vec<Vec<GlueValue>>> {
+fn select(storage: &mut Storage, mut query: Query) -> Result<Vec<Vec<GlueValue>>> {
+    early_stop::rewrite(&mut query);
     let payload = storage.plan(Statement::Query(query).into()).and_then(|plan| execute(storage, &plan));
     match payload {
         Ok(Payload::Select { rows, .. }) => Ok(rows),
