@@ -12,13 +12,15 @@ use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, timeout_at};
 
-/// The status waits for this many bytes, so that a failure before them gets its own.
+/// The size of a chunk of the response. The HTTP status is sent only with the first chunk, so a failure before that
+/// still gets a status of its own.
 const CHUNK_BYTES: usize = 64 << 10;
 /// Invalid in every format, for a client that cannot see that a body was cut off.
 const BREAK: &str = "\n\"<error: the answers are incomplete\n";
 /// The chunks that may wait for a slow client, before the query has to.
 const WAITING_CHUNKS: usize = 2;
 
+/// What the query's thread sends through the channel.
 enum Message {
     Chunk { media_type: &'static str, bytes: Vec<u8>, is_last: bool },
     Failure(Refusal),
@@ -60,24 +62,24 @@ impl Outlet {
         }
     }
 
-    fn send_buffer(&mut self, is_last: bool) -> io::Result<()> {
-        let bytes = std::mem::take(&mut self.buffer);
-        self.send(Message::Chunk { media_type: self.media_type, bytes, is_last })
-    }
-
     /// Sends the rest of the answers, or the reason why there are no more.
     pub fn finish(mut self, outcome: Result<(), Refusal>) {
-        _ = match outcome {
-            Ok(()) => self.send_buffer(true),
-            Err(refusal) => self.send(Message::Failure(refusal)),
+        let message = match outcome {
+            Ok(()) => {
+                let bytes = std::mem::take(&mut self.buffer);
+                Message::Chunk { media_type: self.media_type, bytes, is_last: true }
+            }
+            Err(refusal) => Message::Failure(refusal),
         };
+        _ = self.send(message);
     }
 }
 
 impl Write for Outlet {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.buffer.len() >= CHUNK_BYTES {
-            self.send_buffer(false)?;
+            let chunk = std::mem::take(&mut self.buffer);
+            self.send(Message::Chunk { media_type: self.media_type, bytes: chunk, is_last: false })?;
         }
         self.buffer.write(bytes)
     }

@@ -20,7 +20,7 @@ use tokio::sync::Semaphore;
 use tokio::time::Instant;
 
 const DEFAULT_SECONDS: f64 = 60.0;
-/// A year, which any clock can add.
+/// The longest timeout, about a year. A much longer one could overflow the clock.
 const MOST_SECONDS: f64 = 3e7;
 
 /// What all requests share.
@@ -98,7 +98,8 @@ impl Service {
                 Route::Answers => self.answer(operation, &accept, &mut outlet),
                 Route::Sql => self.reformulate(&operation, &mut outlet),
             };
-            // The place is free before the last bytes go out, upon which the client may ask again.
+            // The permit is released before the last bytes go out, since the client may ask again as soon as it has
+            // them.
             drop(place);
             outlet.finish(outcome);
         });

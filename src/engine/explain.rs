@@ -6,7 +6,7 @@ use super::loaded::Engine;
 use crate::backend::Log;
 use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, SourceFile, timed};
 use crate::explain::query::Describer;
-use crate::explain::{Course, Explanation, Step, StepId, Trace, load};
+use crate::explain::{Explanation, Step, StepId, StepResults, Trace, load};
 use crate::results::Answers;
 use crate::rewrite::Reasoning;
 use crate::sparql::ParsedQuery;
@@ -148,7 +148,7 @@ impl Draft {
         let names = &mut compiled.names;
         match printed {
             Ok(sql::Printed { sql, warnings, .. }) => {
-                self.mentions = sql::mentions((&sql, plan), variables, options.columns(), options.dialect, names);
+                self.mentions = sql::mentions(&sql, plan, variables, options.columns(), options.dialect, names);
                 self.sql_warnings = warnings;
                 self.explanation.sql = Some(sql);
             }
@@ -168,13 +168,13 @@ impl Draft {
     /// Adds what comes from each triple pattern, and the patterns as a graph.
     fn describe_patterns(&mut self, query: &ParsedQuery, compiled: &Compiled, describer: &Describer) {
         let events = self.trace.events.as_deref().unwrap_or_default();
-        let course = Course { query, events, translated: &compiled.translated, names: &compiled.names };
-        self.explanation.patterns = describer.patterns(&course, &self.trace.used, &self.mentions);
+        let results = StepResults { query, events, translated: &compiled.translated, names: &compiled.names };
+        self.explanation.patterns = describer.patterns(&results, &self.trace.used, &self.mentions);
         self.explanation.graph = Some(describer.graph(query, &self.trace.ground, events));
     }
 
     fn finish(mut self, prefixes: &Prefixes) -> Explanation {
-        // With answers or SQL to show, what is missing is no failure of the query.
+        // If there are answers or SQL to show, an operation that the dialect cannot express is only a warning.
         let has_a_result = self.explanation.sql.is_some() || self.explanation.answers.is_some();
         self.errors.dedup();
         let mut diagnostics = Vec::new();

@@ -7,7 +7,7 @@ use crate::backend::{Indexes, Remote};
 use crate::database::{Database, SourceDialect};
 use crate::diagnostic::{Code, Diagnostic, Error, Prefixes, Result, Source, timed};
 use crate::files::{Role, Syntax, Text};
-use crate::lint::{Declared, Linter};
+use crate::lint::{DeclaredNames, Linter};
 use crate::mapping::{self, Mapping, TriplesMaps};
 use crate::ontology::{self, Ontology};
 use crate::rdf::{DEFAULT_BASE, Document};
@@ -80,14 +80,15 @@ impl Engine {
 
         document.restore_annotated_axioms();
         let read = ontology::read(&document, &prefixes, &mut problems);
-        let ontology::Read { mut axioms, mut facts, implied } = Error::report(read, &mut problems).unwrap_or_default();
+        let ontology::AxiomsAndFacts { mut axioms, mut facts, implied } =
+            Error::report(read, &mut problems).unwrap_or_default();
         facts.extend(implied.iter().chain(&given_facts.statements));
         axioms.outside_profile.extend(given_facts.rules.iter().map(ontology::rule_warning));
         problems.extend(tmapping::literals_of_defined_datatypes(&axioms, &mapping.rules, &facts, &prefixes));
         problems.extend(tmapping::subproperties_of_annotations(&axioms, &mapping.rules, &prefixes));
 
         // The linter must know what the ontology declares itself, before the mapping and the facts add their names.
-        let declared = Declared::new(&axioms.vocabulary, &document);
+        let declared = DeclaredNames::new(&axioms.vocabulary, &document);
         declare_vocabulary(&mut axioms.vocabulary, &mapping.rules, &facts);
         let (ontology, classify_time) = timed(|| Ontology::classify(axioms));
         let ontology = ontology?;
@@ -136,12 +137,15 @@ fn sources(texts: &[Text], role: Role) -> Vec<Arc<Source>> {
 /// The step `catalog` for a live database.
 #[cfg(not(target_arch = "wasm32"))]
 fn connect(url: crate::backend::live::DatabaseUrl, texts: &[Text], problems: &mut Vec<Diagnostic>) -> Result<Tables> {
+    use crate::backend::live::{self, Views};
+
     let has = |role| texts.iter().any(|text| text.role == role);
     if has(Role::Database) {
         let problem = "a live database cannot be combined with files of tables";
         return Err(Diagnostic::error(Code::Usage, problem).into());
     }
-    let (database, remote) = crate::backend::live::open(url, has(Role::Mapping), problems)?;
+    let views = if has(Role::Mapping) { Views::Included } else { Views::LeftOut };
+    let (database, remote) = live::open(url, views, problems)?;
     Ok(Tables { database, remote: Some(remote), inferred: None })
 }
 
@@ -237,8 +241,9 @@ fn merged(lists: &[&Prefixes]) -> Prefixes {
 }
 
 /// Adds what is suspect in the mapping to the problems.
-fn lint(linter: &Linter, declared: &Declared, mapping_files: &[Arc<Source>], problems: &mut Vec<Diagnostic>) {
-    // A mapping with an error has no rules, so a name that the files mention need not be unmapped.
+fn lint(linter: &Linter, declared: &DeclaredNames, mapping_files: &[Arc<Source>], problems: &mut Vec<Diagnostic>) {
+    // A triples map with an error has no rules. A name that the files mention may belong to such a map, and so is not
+    // reported as unmapped.
     let has_errors = Error::check(problems).is_err();
     let is_mentioned = |name: &str| mapping_files.iter().any(|file| file.whole().narrow_to(name).text() == name);
     let may_be_mapped = |name: &str| has_errors && is_mentioned(name);

@@ -34,13 +34,14 @@ impl Mapping {
     }
 }
 
+/// The state of turning the triples maps of one mapping into rules.
 struct Normalizer<'a> {
     sources: SourceReader<'a>,
     database: &'a Database,
     base: Option<&'a str>,
     /// The sources that have been read, by their SQL, which many maps share.
     tables: FxHashMap<String, Arc<SourceTable>>,
-    /// Equal shapes are one, so that what is proved about one serves all.
+    /// The shapes so far. Equal shapes share one allocation, so that what is proved about one is cached for all.
     shapes: FxHashSet<Arc<Shape>>,
 }
 

@@ -20,7 +20,8 @@ impl Origin {
     }
 }
 
-/// Each row of `body` gives the triple `head`. No part of the head is NULL there.
+/// A *rule* of the mapping, as in Datalog: each row of `body` gives the triple `head`. No part of the head is NULL
+/// there. The optimiser's rules are another thing, which rewrite plans.
 ///
 /// For example, the body `student(id, name)` may have the head `:student/{id} :name "{name}"`.
 #[derive(Clone)]
@@ -31,7 +32,8 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// False for a rule over facts that has none. Such a rule only closes a gap in an interval.
+    /// Whether the rule can give a triple. False only for a rule that selects facts which do not exist. Such a rule is
+    /// kept to close a gap in an interval of the semantic index, so that several rules merge into one range of numbers.
     pub fn can_have_rows(&self) -> bool {
         let (body, condition) = self.body.split_filter();
         let Some(scan) = body.as_scan() else { return true };

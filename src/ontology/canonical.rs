@@ -8,7 +8,8 @@ use super::expression::ClassExpression;
 use super::model::{Concept, PropertyKind, Role};
 
 impl Ontology {
-    /// The roles of the edges that can lead to an anonymous individual.
+    /// The *generating roles*: the roles of the edges that can lead to an anonymous individual.
+    /// `Student ⊑ ∃supervisedBy` makes `supervisedBy` one.
     pub fn generating_roles(&self) -> &[Role] {
         &self.generating
     }
@@ -86,7 +87,7 @@ impl Ontology {
     fn holds_at(&self, root: Concept, path: &[Role], expression: &ClassExpression) -> bool {
         let here = concept_at(root, path);
         match expression {
-            // A data value is no `owl:Thing`, but it meets a restriction that asks for nothing.
+            // As a filler, `owl:Thing` asks for nothing, so a data value meets it too.
             &ClassExpression::THING => true,
             ClassExpression::Named(class) => self.is_subconcept(here, Concept::Class(*class)),
             ClassExpression::All(parts) => parts.iter().all(|part| self.holds_at(root, path, part)),

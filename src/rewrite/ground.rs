@@ -20,7 +20,8 @@ use indexmap::IndexSet;
 use oxrdf::vocab::{rdf, rdfs};
 use spargebra::term::TriplePattern;
 
-/// A pattern after `ground`.
+/// A basic graph pattern after *grounding*, which answers its patterns about the ontology and makes atoms of the
+/// others.
 #[derive(Clone)]
 pub struct Ground {
     /// The first union has one member: the main conjunctive query, which is left to rewrite.
@@ -90,6 +91,7 @@ pub fn entailed_names(triple: Triple, query: &ParsedQuery, ontology: &Ontology) 
     Ok(Some(tables))
 }
 
+/// The state of grounding one basic graph pattern.
 struct Grounder<'a> {
     setting: Setting<'a>,
     main: Conjunction,
@@ -213,7 +215,7 @@ impl Grounder<'_> {
         filler: &ClassPattern,
         ontology: &Ontology,
     ) -> Result<()> {
-        // With a space in it, the name is none of the user's.
+        // No variable of the user's can have a space in its name, so this one cannot clash.
         let value = Term::Variable(format!("_:some {}", self.fillers.len() + 1).into());
         self.fillers.push(value.clone());
 

@@ -81,6 +81,7 @@ impl Part {
     }
 }
 
+/// The state of rewriting one conjunctive query.
 struct Rewriter<'a, 'e> {
     reasoner: Reasoner<'a>,
     /// The terms that are never anonymous. Every other variable is existential.
@@ -128,7 +129,8 @@ impl Rewriter<'_, '_> {
 
         for variable in variables {
             for witness in self.witnesses(query, &[variable])? {
-                // Without a root, a witness of one variable only trades it for another.
+                // A witness with no root and one variable would only replace that variable by another, and gain
+                // nothing.
                 if witness.roots.is_empty() && witness.interior.len() <= 1 {
                     continue;
                 }

@@ -27,7 +27,8 @@ pub enum Inference {
 /// A node of a tree, as the roles of the edges that lead down to it. The root has none.
 pub type Place = Vec<Role>;
 
-/// A part of a query that holds in the tree below any member of a generator.
+/// A *tree witness*: a part of a query that can be matched among the anonymous individuals below a named one. That
+/// named individual must be in one of the witness's *generators*.
 #[derive(Clone, Debug)]
 pub struct Witness {
     /// The atoms that are matched in the tree.
@@ -80,7 +81,7 @@ pub fn compatible_sets(witnesses: &[Witness]) -> Result<Vec<Vec<&Witness>>, TooL
 pub fn apply(query: &Conjunction, witnesses: &[&Witness], named: &[Term]) -> Option<Conjunction> {
     let mut query = query.clone();
     for witness in witnesses {
-        // Each atom of the interior belongs to the witness, whatever an earlier one has made of its roots.
+        // The witness's atoms are found by its interior variables, since an earlier witness may have renamed its roots.
         query.atoms.retain(|atom| !atom.mentions_any(&witness.interior));
         if let Some(names) = &witness.names {
             query.tables.push(names.clone());

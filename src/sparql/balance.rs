@@ -5,7 +5,7 @@
 
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression};
 
-/// A chain of ordinary length keeps the shape that it is written in.
+/// The longest chain that keeps the shape that it is written in.
 const LONGEST_CHAIN: usize = 16;
 
 /// Joins the items in their order, as a tree whose height grows with the logarithm of their number.
@@ -28,7 +28,8 @@ fn balance<T>(root: &mut T, operands: Operands<T>, join: fn(Box<T>, Box<T>) -> T
         node = left;
         length += 1;
     }
-    // A part of a balanced tree is left alone: it has a short chain, below the levels that halving has added.
+    // The left edge of a tree that is balanced already has a short chain and the levels that halving has added. The
+    // factor 2 keeps such a tree from being balanced again.
     if length <= 2 * LONGEST_CHAIN {
         return;
     }

@@ -19,7 +19,7 @@ pub struct Uses(FxHashMap<*const TriplePattern, Names>);
 
 /// What is around a part of the query.
 #[derive(Clone, Default)]
-struct Around {
+struct Surroundings {
     /// The names whose values matter outside the part.
     used: Names,
     /// The names that the outer solution of an EXISTS can bind.
@@ -29,8 +29,8 @@ struct Around {
 impl Uses {
     pub fn of(query: &ParsedQuery) -> Self {
         let mut uses = Self::default();
-        let mut open = vec![root(query)];
-        while let Some((part, around)) = open.pop() {
+        let mut pending = vec![root(query)];
+        while let Some((part, around)) = pending.pop() {
             match part {
                 Part::Pattern(GraphPattern::Bgp { patterns }) => {
                     uses.0.insert(patterns.as_ptr(), around.used);
@@ -39,12 +39,12 @@ impl Uses {
                     let used: FxHashSet<String> =
                         variables.iter().map(|variable| variable.as_str().to_owned()).collect();
                     let given: FxHashSet<String> = around.given.intersection(&used).cloned().collect();
-                    open.push((Part::Pattern(inner), Around { used: Rc::new(used), given: Rc::new(given) }));
+                    pending.push((Part::Pattern(inner), Surroundings { used: Rc::new(used), given: Rc::new(given) }));
                 }
                 Part::Pattern(GraphPattern::Union { .. }) | Part::Expression(_) => {
-                    open.extend(part.children().into_iter().map(|child| (child, around.clone())));
+                    pending.extend(part.children().into_iter().map(|child| (child, around.clone())));
                 }
-                Part::Pattern(pattern) => open.extend(inputs(pattern, &around)),
+                Part::Pattern(pattern) => pending.extend(inputs(pattern, &around)),
             }
         }
         uses
@@ -56,10 +56,10 @@ impl Uses {
     }
 }
 
-fn root(query: &ParsedQuery) -> (Part<'_>, Around) {
+fn root(query: &ParsedQuery) -> (Part<'_>, Surroundings) {
     let mut pattern = query.pattern();
     let used: FxHashSet<String> = match &query.query {
-        Query::Select { .. } | Query::Describe { .. } => return (Part::Pattern(pattern), Around::default()),
+        Query::Select { .. } | Query::Describe { .. } => return (Part::Pattern(pattern), Surroundings::default()),
         Query::Ask { .. } => FxHashSet::default(),
         // The blank nodes of a template are new ones.
         Query::Construct { template, .. } => {
@@ -73,11 +73,11 @@ fn root(query: &ParsedQuery) -> (Part<'_>, Around) {
     if let GraphPattern::Project { inner, .. } = pattern {
         pattern = inner;
     }
-    (Part::Pattern(pattern), Around { used: Rc::new(used), given: Names::default() })
+    (Part::Pattern(pattern), Surroundings { used: Rc::new(used), given: Names::default() })
 }
 
 /// The parts of an operator, each with what is around it.
-fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Around)> {
+fn inputs<'a>(pattern: &'a GraphPattern, around: &Surroundings) -> Vec<(Part<'a>, Surroundings)> {
     let children = Part::Pattern(pattern).children();
     let mut inputs = Vec::new();
     for (at, &child) in children.iter().enumerate() {
@@ -86,13 +86,13 @@ fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Arou
             Part::Expression(_) if !has_exists(child) => continue,
             Part::Expression(_) => {
                 let given = with_bound(&around.given, others);
-                Around { used: Rc::clone(&given), given }
+                Surroundings { used: Rc::clone(&given), given }
             }
             Part::Pattern(_) if at == 1 && matches!(pattern, GraphPattern::Minus { .. }) => {
-                Around { used: with_bound(&around.given, others), given: Rc::clone(&around.given) }
+                Surroundings { used: with_bound(&around.given, others), given: Rc::clone(&around.given) }
             }
             Part::Pattern(_) => {
-                Around { used: with_used_beside(&around.used, pattern, others), given: Rc::clone(&around.given) }
+                Surroundings { used: with_used_beside(&around.used, pattern, others), given: Rc::clone(&around.given) }
             }
         };
         inputs.push((child, inside));
@@ -104,7 +104,7 @@ fn inputs<'a>(pattern: &'a GraphPattern, around: &Around) -> Vec<(Part<'a>, Arou
 fn with_used_beside<'a>(names: &Names, operator: &'a GraphPattern, others: impl Iterator<Item = Part<'a>>) -> Names {
     let (patterns, expressions): (Vec<Part>, Vec<Part>) = others.partition(|part| matches!(part, Part::Pattern(_)));
 
-    // Another pattern meets it only in what that binds, and in the blank nodes that a path shares.
+    // Another graph pattern uses only the variables that it binds, and the blank nodes that it shares through a path.
     let mut used = Rc::unwrap_or_clone(with_bound(names, patterns.iter().copied()));
     let in_patterns = mentioned(operator, patterns.into_iter()).into_names();
     used.extend(in_patterns.filter(|name| name.starts_with("_:")));
@@ -132,11 +132,11 @@ fn with_bound<'a>(names: &Names, parts: impl Iterator<Item = Part<'a>>) -> Names
 fn mentioned<'a>(operator: &'a GraphPattern, parts: impl Iterator<Item = Part<'a>>) -> Occurrences {
     let mut found = Occurrences::default();
     found.add_own(Part::Pattern(operator));
-    let mut open = Vec::from_iter(parts);
-    while let Some(part) = open.pop() {
+    let mut pending = Vec::from_iter(parts);
+    while let Some(part) = pending.pop() {
         found.add_own(part);
         if !matches!(part, Part::Pattern(GraphPattern::Project { .. })) {
-            open.extend(part.children());
+            pending.extend(part.children());
         }
     }
     found

@@ -3,6 +3,7 @@
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern, OrderExpression};
 use spargebra::term::{TermPattern, TriplePattern};
 
+/// A node of a query's algebra.
 #[derive(Clone, Copy)]
 pub(super) enum Part<'a> {
     Pattern(&'a GraphPattern),
@@ -20,10 +21,10 @@ impl<'a> Part<'a> {
 
     /// This part and all those within it, in the order of the query.
     pub(super) fn descendants(self) -> impl Iterator<Item = Self> {
-        let mut open = vec![self];
+        let mut pending = vec![self];
         std::iter::from_fn(move || {
-            let part = open.pop()?;
-            open.extend(part.children().into_iter().rev());
+            let part = pending.pop()?;
+            pending.extend(part.children().into_iter().rev());
             Some(part)
         })
     }

@@ -99,9 +99,10 @@ pub fn create_view(
     Ok(format!("CREATE VIEW {name} AS\n{with}{query};\n"))
 }
 
-/// Where the statement that [`generate`] gave mentions each scan.
+/// The places in `sql` that mention each scan. `sql` is what [`generate`] gave for the other arguments.
 pub fn mentions(
-    (sql, plan): (&str, &Plan),
+    sql: &str,
+    plan: &Plan,
     variables: &[Var],
     columns: Columns,
     dialect: Dialect,
@@ -118,9 +119,9 @@ pub fn mentions(
 /// For a plan that the dialect cannot express: the SQL for the largest part of it that it can, under a comment that
 /// says so.
 pub fn generate_part(plan: &Plan, cause: &str, dialect: Dialect, names: &mut Variables) -> Option<String> {
-    let mut open = vec![plan];
-    while let Some(at) = (0..open.len()).max_by_key(|&at| open[at].size()) {
-        let part = open.remove(at);
+    let mut pending = vec![plan];
+    while let Some(at) = (0..pending.len()).max_by_key(|&at| pending[at].size()) {
+        let part = pending.remove(at);
         let variables: Vec<Var> = part.vars().iter().collect();
         match generate(part, &variables, Columns::Lexical, dialect, names) {
             Ok(sql) => {
@@ -128,7 +129,7 @@ pub fn generate_part(plan: &Plan, cause: &str, dialect: Dialect, names: &mut Var
                     "-- Only a part of the query: {cause}.\n-- These rows are not its answers.\n{sql}"
                 ));
             }
-            Err(_) => open.extend(part.inputs()),
+            Err(_) => pending.extend(part.inputs()),
         }
     }
     None

@@ -1,4 +1,5 @@
-//! Writes the statement that a user runs: it gives the lexical form of each term.
+//! Writes the statement that a user runs. It gives each RDF term as its lexical form: the text of an IRI, or that of a
+//! literal without its datatype or language.
 
 use super::generator::state::Generator;
 use super::render::block::Written;
@@ -7,27 +8,30 @@ use crate::algebra::terms::variants;
 use crate::algebra::{Expr, Lowered, Op, Plan, Type, Var, VarSet, Variables, lower};
 use crate::diagnostic::Result;
 
-/// What the statement gives for each term.
+/// Which columns the statement has for each variable that holds an RDF term.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Columns {
-    /// One column, with its lexical form.
+    /// One column, with the term's lexical form.
     Lexical,
-    /// A second column, with the label of its kind.
+    /// The lexical form, and a second column with the term's kind: `iri`, `bnode`, `@` and a language, or a datatype.
     WithKinds,
 }
 
 /// A column of the statement.
-struct Wanted {
+struct OutputColumn {
     label: String,
-    /// Over the variables of the plan, before their terms are lowered.
+    /// The column's value, as an expression over the variables of the plan before lowering.
     value: Expr,
 }
 
-/// The statement for these variables of a plan, in its flat form if the server's parser may need that.
+/// The statement for these variables of a plan.
+///
+/// If it nests too deeply for the server's parser, it is written again in the flat form of `render/nesting.rs`, and the
+/// shallower of the two is taken.
 pub fn write_printed(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<Written> {
     let plain = write_once(plan, variables, columns, generator)?;
     let Some(safe_levels) = generator.syntax.safe_levels() else { return Ok(plain) };
-    let plain_levels = levels_of(&plain);
+    let plain_levels = nesting_depth(&plain);
     if plain_levels <= safe_levels {
         return Ok(plain);
     }
@@ -35,24 +39,24 @@ pub fn write_printed(plan: &Plan, variables: &[Var], columns: Columns, generator
     generator.with.clear();
     generator.is_flat = true;
     let flat = write_once(plan, variables, columns, generator)?;
-    Ok(if levels_of(&flat) < plain_levels { flat } else { plain })
+    Ok(if nesting_depth(&flat) < plain_levels { flat } else { plain })
 }
 
-fn levels_of(Written { with, query }: &Written) -> usize {
-    levels(&format!("{with}{query}"))
+fn nesting_depth(statement: &Written) -> usize {
+    levels(&format!("{}{}", statement.with, statement.query))
 }
 
 fn write_once(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut Generator) -> Result<Written> {
-    let wanted = wanted_columns(variables, columns, generator.names);
+    let selected = output_columns(variables, columns, generator.names);
     let parts = lower(plan, generator.names)?;
 
-    // For each part of the lowered plan, the value of each column.
+    // `lower` gives a part for each branch of the union at the plan's top. Each part gets a value for each column.
     let mut values: Vec<Vec<Expr>> = Vec::with_capacity(parts.len());
     for part in &parts {
-        values.push(wanted.iter().map(|column| part.expr(&column.value)).collect::<Result<_>>()?);
+        values.push(selected.iter().map(|column| part.expr(&column.value)).collect::<Result<_>>()?);
     }
-    let mut labels = Vec::with_capacity(wanted.len());
-    for (at, Wanted { label, .. }) in wanted.into_iter().enumerate() {
+    let mut labels = Vec::with_capacity(selected.len());
+    for (at, OutputColumn { label, .. }) in selected.into_iter().enumerate() {
         let ty = drop_needless_cast(&mut values, at);
         labels.push((generator.names.fresh(label.as_str(), ty), label));
     }
@@ -62,48 +66,52 @@ fn write_once(plan: &Plan, variables: &[Var], columns: Columns, generator: &mut 
     for (part, values) in parts.iter().zip(values) {
         let query = generator.query(&part.plan)?;
         let outputs: Vec<(Var, Expr)> = labels.iter().map(|(var, _)| *var).zip(values).collect();
-        branches.push(generator.project(query, &outputs, tells_rows_apart(part))?);
+        let is_injective = tells_rows_apart(part);
+        branches.push(generator.project(query, &outputs, is_injective)?);
     }
     let query = if branches.len() == 1 { branches.remove(0) } else { generator.union(branches)? };
     generator.statement(query, &labels)
 }
 
-fn wanted_columns(variables: &[Var], columns: Columns, names: &Variables) -> Vec<Wanted> {
-    let mut wanted = Vec::new();
+fn output_columns(variables: &[Var], columns: Columns, names: &Variables) -> Vec<OutputColumn> {
+    let mut selected = Vec::new();
     for &var in variables {
         let name = names.name(var);
         if var.ty != Type::Term {
-            wanted.push(Wanted { label: name.to_string(), value: var.into() });
+            selected.push(OutputColumn { label: name.to_string(), value: var.into() });
             continue;
         }
-        wanted.push(Wanted { label: name.to_string(), value: Expr::from(var).lexical() });
+        selected.push(OutputColumn { label: name.to_string(), value: Expr::from(var).lexical() });
         match columns {
             Columns::Lexical => {}
-            Columns::WithKinds => wanted.push(Wanted { label: format!("{name} kind"), value: Expr::from(var).label() }),
+            Columns::WithKinds => {
+                selected.push(OutputColumn { label: format!("{name} kind"), value: Expr::from(var).label() })
+            }
         }
     }
-    wanted
+    selected
 }
 
-/// Servers print integers and dates in their canonical forms, so a column that has only those needs no cast to text.
+/// Drops the casts to text from a column that has only integers or only dates, since servers print those in their
+/// canonical forms anyway. Gives the type that the column then has.
 ///
-/// Gives the type that the column then has.
+/// `rows` has the values of all columns for each part of the plan.
 fn drop_needless_cast(rows: &mut [Vec<Expr>], column: usize) -> Type {
-    let Some(ty) = common_uncast_type(rows, column) else { return rows[0][column].ty() };
+    let Some(ty) = common_type_before_cast(rows, column) else { return rows[0][column].ty() };
     for row in rows {
-        row[column] = uncast(&row[column]).cloned().unwrap_or(Expr::Null(ty));
+        row[column] = operand_of_text_cast(&row[column]).cloned().unwrap_or(Expr::Null(ty));
     }
     ty
 }
 
 /// The type from which each value of a column is cast to text, NULLs aside. `None` unless all have the same.
-fn common_uncast_type(rows: &[Vec<Expr>], column: usize) -> Option<Type> {
+fn common_type_before_cast(rows: &[Vec<Expr>], column: usize) -> Option<Type> {
     let mut common = None;
     for row in rows {
         if matches!(row[column], Expr::Null(_)) {
             continue;
         }
-        let ty = uncast(&row[column])?.ty();
+        let ty = operand_of_text_cast(&row[column])?.ty();
         if common.is_some_and(|common| common != ty) {
             return None;
         }
@@ -113,7 +121,7 @@ fn common_uncast_type(rows: &[Vec<Expr>], column: usize) -> Option<Type> {
 }
 
 /// The integer or date that an expression casts to text.
-fn uncast(expr: &Expr) -> Option<&Expr> {
+fn operand_of_text_cast(expr: &Expr) -> Option<&Expr> {
     let (Op::Cast, [operand]) = expr.as_call()? else { return None };
     let prints_canonically = matches!(operand.ty(), Type::Integer | Type::Date);
     if prints_canonically && expr.ty() == Type::Text { Some(operand) } else { None }

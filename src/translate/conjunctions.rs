@@ -89,7 +89,8 @@ impl Translator<'_> {
             return Plan::join([shared, union_on(&in_all.intersection(&visible), branches)]);
         }
 
-        // A branch lacks a variable that only the common part binds there, so each gets that part.
+        // Some branch lacks a variable that the others have, and that only the common part binds for it. So the common
+        // part stays in each branch.
         let whole: Vec<Plan> = union.iter().map(|query| self.conjunction_in_graph(query)).collect();
         let vars = visible.filter(|var| whole.iter().all(|branch| branch.vars().contains(var)));
         union_on(&vars, whole)
@@ -136,7 +137,8 @@ impl Translator<'_> {
         !query.atoms.iter().any(|other| other != atom && self.are_joined_by_value(other, atom))
     }
 
-    /// What the ontology alone entails holds in each graph, and must say so beside a branch that reads one graph.
+    /// The plan for a conjunctive query, with the column of the active graph. A query without atoms follows from the
+    /// ontology alone and holds in each graph. It is repeated for each, to fit a union with branches that read one.
     fn conjunction_in_graph(&mut self, query: &Conjunction) -> Plan {
         let plan = self.conjunction(query);
         if query.atoms.is_empty() && self.context.graph.is_some() {

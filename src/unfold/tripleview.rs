@@ -125,7 +125,8 @@ impl<'a> Tripleview<'a> {
         let mut cases = Vec::with_capacity(kinds.len());
         for kind in &kinds {
             if *kind == Kind::Computed {
-                // Its label comes from the data, so it is any label that the other kinds do not have.
+                // The label of a computed kind comes from the data, so this case takes every label that the other kinds
+                // do not have.
                 let has_other_kind = Expr::any(kinds.iter().filter(|other| *other != kind).map(has_kind));
                 let labelled = Expr::concat([label.clone(), Expr::text(" "), text.clone()]);
                 cases.push((has_other_kind.negated(), Expr::term_of(Kind::Computed, labelled)));
@@ -190,8 +191,8 @@ impl<'a> Tripleview<'a> {
         let class = self.class_of(scan);
         let columns: Vec<Var> = self.fresh_columns(unfolder.names).collect();
         let mut parts = Vec::new();
-        for named in self.tmapping.scopes() {
-            let pattern = any_triple(property, class, named, unfolder.names);
+        for scope in self.tmapping.scopes() {
+            let pattern = any_triple(property, class, scope, unfolder.names);
             let matches = unfolder.unfold(&Plan::triple(pattern.clone()));
             parts.push(as_rows(matches, &pattern, &columns));
         }

@@ -6,7 +6,7 @@ use crate::algebra::{Expr, Node, Plan, Quad, Type, Var, Variables};
 use crate::diagnostic::limits;
 use crate::mapping::Rule;
 use crate::ontology::built_in;
-use crate::tmapping::{Derivation, Predicate, TMapping};
+use crate::tmapping::{Derivation, GraphScope, Predicate, TMapping};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -23,12 +23,13 @@ pub struct Unfolder<'a> {
     pub used: IndexSet<Predicate>,
     /// For a trace: the number of the next pattern, with which its scans are marked.
     pub next_mark: Option<u32>,
-    /// The operators so far. Past the limit the patterns stay, for the caller to refuse the plan by its size.
+    /// The number of operators so far. Past the limit no more patterns are unfolded, and the caller refuses the plan by
+    /// its size.
     size: usize,
 }
 
 /// The constants that a table of names beside a pattern allows each of its variables.
-type Allowed = FxHashMap<Var, Vec<Expr>>;
+type AllowedValues = FxHashMap<Var, Vec<Expr>>;
 
 impl<'a> Unfolder<'a> {
     pub fn new(tmapping: &'a TMapping, names: &'a mut Variables, without: &'a [String]) -> Self {
@@ -42,9 +43,10 @@ impl<'a> Unfolder<'a> {
 
     fn replace_patterns(&mut self, plan: &Plan) -> Plan {
         if let Node::Triple(pattern) = plan.node() {
-            return self.replace_pattern(plan, pattern, &Allowed::default());
+            return self.replace_pattern(plan, pattern, &AllowedValues::default());
         }
-        let allowed = if let Node::Join(inputs) = plan.node() { listed_values(inputs) } else { Allowed::default() };
+        let allowed =
+            if let Node::Join(inputs) = plan.node() { listed_values(inputs) } else { AllowedValues::default() };
         plan.map_inputs(|input| match input.node() {
             Node::Triple(pattern) => self.replace_pattern(input, pattern, &allowed),
             _ => self.replace_patterns(input),
@@ -52,7 +54,7 @@ impl<'a> Unfolder<'a> {
     }
 
     /// Unfolds the plan that is just this pattern, counts its operators, and marks its scans.
-    fn replace_pattern(&mut self, plan: &Plan, pattern: &Quad, allowed: &Allowed) -> Plan {
+    fn replace_pattern(&mut self, plan: &Plan, pattern: &Quad, allowed: &AllowedValues) -> Plan {
         if self.size > limits::PLAN_OPERATORS {
             return plan.clone();
         }
@@ -65,7 +67,7 @@ impl<'a> Unfolder<'a> {
     }
 
     /// The graph is a set, so each pattern is DISTINCT until a rule proves that needless.
-    fn unfold_pattern(&mut self, pattern: &Quad, allowed: &Allowed) -> Plan {
+    fn unfold_pattern(&mut self, pattern: &Quad, allowed: &AllowedValues) -> Plan {
         let tmapping = self.tmapping;
         let mut branches = Vec::new();
         match Predicate::of(pattern) {
@@ -84,7 +86,7 @@ impl<'a> Unfolder<'a> {
 
     /// Adds the definition of a pattern's constant class or property.
     fn add_definition(&mut self, predicate: Predicate, pattern: &Quad, branches: &mut Vec<Plan>) {
-        if let Some(definition) = self.tmapping.compacted(&predicate, pattern.graph.is_some(), self.without) {
+        if let Some(definition) = self.tmapping.compacted(&predicate, GraphScope::of(pattern), self.without) {
             let triples = Triples::instantiate(&definition, &definition.plan, self.names);
             branches.push(triples.matching(pattern));
         }
@@ -92,7 +94,7 @@ impl<'a> Unfolder<'a> {
     }
 
     /// Adds the definitions that a pattern with a variable class or property can match, less those that `all_facts` covers.
-    fn add_candidate_definitions(&mut self, pattern: &Quad, allowed: &Allowed, branches: &mut Vec<Plan>) {
+    fn add_candidate_definitions(&mut self, pattern: &Quad, allowed: &AllowedValues, branches: &mut Vec<Plan>) {
         let mut definitions = Vec::new();
         for (predicate, definition) in &self.tmapping.definitions {
             if !may_be_about(pattern, predicate, allowed)
@@ -102,7 +104,7 @@ impl<'a> Unfolder<'a> {
                 continue;
             }
             self.used.insert(predicate.clone());
-            if let Some(compacted) = self.tmapping.compacted(predicate, pattern.graph.is_some(), self.without) {
+            if let Some(compacted) = self.tmapping.compacted(predicate, GraphScope::of(pattern), self.without) {
                 definitions.push(compacted);
             }
         }
@@ -149,8 +151,8 @@ impl<'a> Unfolder<'a> {
 }
 
 /// The values that the VALUES among the inputs of a join have for each of their variables.
-fn listed_values(inputs: &[Plan]) -> Allowed {
-    let mut allowed = Allowed::default();
+fn listed_values(inputs: &[Plan]) -> AllowedValues {
+    let mut allowed = AllowedValues::default();
     for input in inputs {
         let Node::Values { vars, rows } = input.node() else { continue };
         for (at, &var) in vars.iter().enumerate() {
@@ -161,7 +163,7 @@ fn listed_values(inputs: &[Plan]) -> Allowed {
 }
 
 /// Whether the pattern can match triples of this class or property.
-fn may_be_about(pattern: &Quad, predicate: &Predicate, allowed: &Allowed) -> bool {
+fn may_be_about(pattern: &Quad, predicate: &Predicate, allowed: &AllowedValues) -> bool {
     if !may_be(&pattern.predicate, predicate.property(), allowed) {
         return false;
     }
@@ -172,7 +174,7 @@ fn may_be_about(pattern: &Quad, predicate: &Predicate, allowed: &Allowed) -> boo
 }
 
 /// Whether a part of a pattern can be this IRI.
-fn may_be(part: &Expr, iri: &str, allowed: &Allowed) -> bool {
+fn may_be(part: &Expr, iri: &str, allowed: &AllowedValues) -> bool {
     let Some(var) = part.as_var() else { return part.as_iri() == Some(iri) };
     let Some(names) = allowed.get(&var) else { return true };
     names.iter().any(|name| name.as_iri() == Some(iri))

@@ -7,7 +7,7 @@ use super::variant::{Variant, one_per_kind};
 use crate::algebra::tree::{Aggregate, AggregateFunction, Expr, Var, VarSet, Variables};
 use crate::algebra::values::{Arithmetic, Comparison, Kind, Op, Type};
 
-/// No [`Op::Chronological`] text is longer.
+/// The width to which an [`Op::Chronological`] text is padded. None is longer.
 const SORTABLE_WIDTH: i64 = 32;
 /// Marks the start of a label in a concatenation. It is no character, so no string has it.
 const LABEL_MARK: &str = "\u{FFFF}";
@@ -18,7 +18,7 @@ pub struct Aggregation<'a> {
     pub names: &'a mut Variables,
     /// The variables that are not NULL in the rows that are grouped.
     pub non_null: &'a VarSet,
-    /// Without keys there is a group even for no rows.
+    /// Whether a group can have no rows, as the one group of an aggregate without keys can.
     pub may_be_empty: bool,
 }
 
@@ -184,7 +184,8 @@ impl OverTerms<'_, '_> {
         let value = match order_value(variant).map(without_widening) {
             None => best(variant.filled()),
             Some(value) if value.ty() == Type::Boolean => best(value.cast(Type::Integer)).equals(Expr::integer(1)),
-            // The lexical form holds the time zone, so it travels behind a sortable prefix.
+            // The result must keep its time zone, which only the lexical form has. So MIN or MAX compares that form
+            // with a sortable prefix before it, which is then cut off.
             Some(value) if value.ty() == Type::Instant && variant.column() != Some(&value) => {
                 let sortable = text(Op::Chronological, [value.cast(Type::Timestamp)]);
                 let prefix = text(Op::Pad, [sortable, Expr::integer(SORTABLE_WIDTH)]);

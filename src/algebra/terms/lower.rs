@@ -1,6 +1,7 @@
-//! Takes any plan to one over SQL values alone, with a formula for each of its terms.
+//! *Lowering* takes any plan to one over SQL values alone, with a formula for each of its RDF terms.
 //!
-//! The optimiser's rules do most of this where they can be seen. This pass is why the answers do not depend on them.
+//! The optimiser's rules do most of this in steps that a trace shows. This pass does the rest, which is why the answers
+//! do not depend on those rules.
 
 use super::aggregates::Aggregation;
 use super::encoding::{Encoding, Source};
@@ -14,8 +15,8 @@ use crate::algebra::values::Type;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use rustc_hash::FxHashMap;
 
-/// The parts of the result, one after the other. A union at the top stays apart, so that each branch keeps its
-/// templates.
+/// Lowers each of a plan's [`Plan::parts`], in order. The branches of a union at the top stay apart, so that each keeps
+/// its templates.
 pub fn lower(plan: &Plan, names: &mut Variables) -> Result<Vec<Lowered>> {
     let mut lowering = Lowering { names, done: FxHashMap::default() };
     plan.parts().iter().map(|part| lowering.plan(part)).collect()
@@ -25,14 +26,16 @@ fn is_term(var: Var) -> bool {
     var.ty == Type::Term
 }
 
+/// The state of lowering one plan.
 struct Lowering<'a> {
     names: &'a mut Variables,
     /// The results by [`Plan::identity`], so that shared parts stay shared.
     done: FxHashMap<usize, Done>,
 }
 
+/// A plan that has been lowered, in the cache of results.
 struct Done {
-    /// While the original lives, no other plan gets its identity.
+    /// Kept alive, so that no other plan gets its identity, which is the key in the cache.
     _original: Plan,
     lowered: Lowered,
 }
@@ -330,7 +333,8 @@ impl Lowering<'_> {
             lowered.terms.insert(key, encoding.decode());
         }
         if lowered.columns.is_empty() && !keys.is_empty() {
-            // Keys that are all constant still give no group for no rows.
+            // With no input rows, grouping by keys gives no group, but grouping by none gives one. So if all keys are
+            // constant, a constant column stands in for them.
             let constant = self.names.fresh("constant", Type::Boolean);
             lowered.columns.push(constant);
             lowered.definitions.push((constant, Expr::TRUE));

@@ -9,7 +9,8 @@ use crate::algebra::values::{Evaluator, Op, Role, Type, Value};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// A constant may be copied freely, so a formula that makes a long text longer stays a formula.
+/// The length past which a call that makes a text longer is not computed ahead. It stays a formula, since a constant
+/// may be copied freely.
 const LONGEST_FOLDED: usize = 10_000;
 /// Up to this length, a list is searched for repeats faster than a hash table is built.
 const SHORT_LIST: usize = 8;
@@ -193,7 +194,7 @@ fn one_of(args: Vec<Expr>, ty: Type) -> Expr {
     }
 
     if let [only] = &mut choices[..] {
-        // A result that is NULL by itself needs no check.
+        // `x IS NOT NULL` is a needless condition for a result that is NULL anyway where `x` is.
         let needed = only.condition.conjuncts().iter().filter(|test| !test.is_check_for(&only.result));
         only.condition = Expr::all(needed.cloned());
     }
@@ -248,9 +249,9 @@ fn case(args: Vec<Expr>, ty: Type) -> Expr {
 /// Flattens a COALESCE, and drops the arguments that are NULL or never reached.
 fn coalesce(args: Vec<Expr>, ty: Type) -> Expr {
     let mut kept: Vec<Expr> = Vec::new();
-    let mut open = args;
-    open.reverse();
-    while let Some(mut arg) = open.pop() {
+    let mut pending = args;
+    pending.reverse();
+    while let Some(mut arg) = pending.pop() {
         if kept.last().is_some_and(is_never_null) {
             break;
         }
@@ -259,7 +260,7 @@ fn coalesce(args: Vec<Expr>, ty: Type) -> Expr {
             arg = arg.where_null(earlier);
         }
         if let Some((Op::Coalesce, nested)) = arg.as_call() {
-            open.extend(nested.iter().rev().cloned());
+            pending.extend(nested.iter().rev().cloned());
         } else if !matches!(arg, Expr::Null(_)) {
             kept.push(arg);
         }

@@ -80,6 +80,7 @@ impl fmt::Display for Name {
     }
 }
 
+/// A column of a [`Table`].
 #[derive(Clone, Debug)]
 pub struct Column {
     pub name: Name,
@@ -130,7 +131,8 @@ pub struct ForeignKey {
     pub target: TableId,
     /// Pairs of a column of this table and the target's column that it refers to.
     pub columns: Vec<(usize, usize)>,
-    /// The rows that the target's row refers to in turn with those same columns, as keys of this table.
+    /// The foreign keys that follow from this one and those of its target. If `grade(student)` refers to `student(id)`,
+    /// and that to `person(id)`, this has the key from `grade(student)` to `person(id)`.
     pub onward: Vec<ForeignKey>,
 }
 
@@ -138,14 +140,16 @@ pub struct ForeignKey {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Rows {
     Stored,
-    /// Source SQL that is passed to the server as it is written, and why it could not be read.
+    /// An *opaque* source: SQL of the mapping that the engine cannot read, and so passes to the server as it is
+    /// written. The variant also keeps why it could not be read.
     Opaque {
         sql: String,
         cause: Box<Diagnostic>,
     },
-    /// Facts, a column at a time. Only the embedded store has them.
+    /// *Facts* are the triples that are given as RDF, and not by a mapping. These are their rows, a column at a time.
+    /// Only the embedded store has them.
     Facts(Vec<Arc<Vec<Value>>>),
-    /// The view that holds the virtual graph.
+    /// The *Tripleview*, one SQL view that has a row for each triple of the virtual graph.
     Tripleview,
 }
 

@@ -55,13 +55,13 @@ impl Plan {
 
     /// Visits every operator, parents first.
     pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
-        let mut open = vec![self];
-        while let Some(plan) = open.pop() {
+        let mut pending = vec![self];
+        while let Some(plan) = pending.pop() {
             visit(plan);
             // The first input is visited next, so it goes on top.
-            let first = open.len();
-            open.extend(plan.inputs());
-            open[first..].reverse();
+            let first = pending.len();
+            pending.extend(plan.inputs());
+            pending[first..].reverse();
         }
     }
 
@@ -105,7 +105,7 @@ impl Plan {
 
     /// Gives a variable of this plan the name of one that the plan does not have.
     pub fn rename_var(&self, old: Var, new: Var) -> Self {
-        // A swap cannot capture a hidden variable.
+        // `new` may already occur inside the plan, below a projection. Swapping the two keeps them apart there.
         self.rename(&|var| {
             if var == old {
                 new

@@ -239,7 +239,7 @@ pub enum Op {
 pub type ServerCall = ServerOperator<Op>;
 
 impl Op {
-    /// Whether one NULL argument makes the result NULL.
+    /// Whether the operator is *strict*: one NULL argument makes the result NULL.
     pub fn is_strict(&self) -> bool {
         use Op::*;
         if let Server(call) = self {
@@ -248,7 +248,7 @@ impl Op {
         !matches!(self, And | Or | IsNull | IsNotNull | IsTrue | Case | OneOf | Coalesce)
     }
 
-    /// Whether two evaluations can differ.
+    /// Whether the operator is *volatile*: two evaluations can differ, as those of `RAND()` do.
     pub fn is_volatile(&self) -> bool {
         if let Self::Server(call) = self {
             return call.is_volatile;

@@ -110,8 +110,16 @@ pub fn function_kind(connection: &mut dyn Connection, name: &str) -> Result<Opti
     Ok(FunctionKind::common(&kinds))
 }
 
+/// Whether the views of a database are read along with its tables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Views {
+    Included,
+    /// For the Direct Mapping, which needs an identity for each row. The rows of a view have none.
+    LeftOut,
+}
+
 /// The tables with their columns and keys. A key of which the user may not see every column is left out.
-pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<Table>> {
+pub fn tables(connection: &mut dyn Connection, views: Views) -> Result<Vec<Table>> {
     let queries = connection.catalog_queries();
     let preamble = connection.catalog_preamble()?;
     let with_preamble = |query: &str| format!("{preamble}{query}");
@@ -120,7 +128,7 @@ pub fn tables(connection: &mut dyn Connection, with_views: bool) -> Result<Vec<T
     for [schema, table, kind, column, declaration, presence, comparison, collation] in
         rows(connection, &with_preamble(queries.columns))?
     {
-        if kind == "view" && !with_views {
+        if kind == "view" && views == Views::LeftOut {
             continue;
         }
         let (ty, storage) = (queries.column_type)(&declaration, &comparison);

@@ -1,9 +1,11 @@
 //! Whether the ontology entails an axiom pattern whose variables are all bound.
+//!
+//! A *name* here is the IRI of a class, property, datatype or individual. A *role* is a property or its inverse.
 
 use super::pattern::AxiomPattern;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ontology::{
-    AnnotationAxiom, AnnotationRelation, ClassExpression, Concept, Extreme, Ontology, PropertyKind, Role, built_in,
+    AnnotationAxiom, AnnotationRelation, ClassExpression, Concept, Ontology, PropertyKind, Role, TopOrBottom, built_in,
     built_in_kind, datatypes,
 };
 use crate::rewrite::class_expressions::{ClassPattern, PropertyPattern};
@@ -17,7 +19,8 @@ pub struct Instantiation<'a> {
     pub names: IndexMap<Term, Arc<str>>,
 }
 
-/// An object or data property in a pattern. The top and bottom ones need not be in the vocabulary.
+/// An object or data property in a pattern. OWL's top property relates everything, and its bottom property nothing.
+/// These two need not be in the vocabulary, so they may have no [`Role`].
 #[derive(Clone, Copy)]
 enum Operand {
     Role(Role),
@@ -26,20 +29,22 @@ enum Operand {
 }
 
 impl Instantiation<'_> {
-    /// Whether the ontology entails the pattern. It does not if a name is not of the sort that its place needs.
+    /// Whether the ontology entails the pattern. False if a name is of the wrong sort for its position, such as a
+    /// property where a class must stand.
     pub fn holds(&self, pattern: &AxiomPattern) -> Result<bool> {
         let holds = match pattern {
-            AxiomPattern::SubClass(sub, sup) if self.is_all_literals(sub)? => self.is_all_literals(sup)?,
+            AxiomPattern::SubClass(sub, sup) if self.is_rdfs_literal(sub)? => self.is_rdfs_literal(sup)?,
             AxiomPattern::SubClass(sub, sup) => match self.class(sub)? {
                 Some(sub) => self.is_subclass(&sub, sup)?,
                 None => false,
             },
             AxiomPattern::Domain(property, class) => match self.domain_of(property) {
                 Some(domain) => self.is_subclass(&domain, class)?,
-                None => self.is_stated_of(property, AnnotationRelation::Domain, class),
+                None => self.is_stated_with_class(property, AnnotationRelation::Domain, class),
             },
             AxiomPattern::Range(property, range) => {
-                self.is_stated_of(property, AnnotationRelation::Range, range) || self.has_range(property, range)?
+                self.is_stated_with_class(property, AnnotationRelation::Range, range)
+                    || self.has_range(property, range)?
             }
             AxiomPattern::SubProperty(sub, sup) => self.is_subproperty(sub, sup),
             AxiomPattern::DisjointProperties(first, second) => self.are_disjoint(first, second),
@@ -97,7 +102,7 @@ impl Instantiation<'_> {
         if let (ClassExpression::Datatype(sub), ClassExpression::Datatype(sup)) = (sub, &class) {
             return Ok(datatypes::is_subset(sub, sup));
         }
-        if self.is_all_literals(sup)? {
+        if self.is_rdfs_literal(sup)? {
             return Ok(sub.is_data_range());
         }
         if sub.is_data_range() || class.is_data_range() {
@@ -110,17 +115,18 @@ impl Instantiation<'_> {
         Ok(is_entailed)
     }
 
-    /// As a filler, `rdfs:Literal` is read as `owl:Thing`. Anywhere else the two must be told apart.
-    fn is_all_literals(&self, class: &ClassPattern) -> Result<bool> {
+    /// Whether the class is `rdfs:Literal`, or an intersection of nothing else. [`Self::class`] reads that as
+    /// `owl:Thing`, which is right only inside `owl:someValuesFrom`. Anywhere else, this tells the two apart.
+    fn is_rdfs_literal(&self, class: &ClassPattern) -> Result<bool> {
         match class {
-            ClassPattern::Named(name) => Ok(self.resolved(name)?.and_then(built_in) == Some("Literal")),
+            ClassPattern::Named(name) => Ok(self.resolved_name(name)?.and_then(built_in) == Some("Literal")),
             ClassPattern::All(parts) => {
                 // Every part is read, so that an error in any of them is reported.
-                let mut is_all_literals = !parts.is_empty();
+                let mut is_rdfs_literal = !parts.is_empty();
                 for part in parts {
-                    is_all_literals &= self.is_all_literals(part)?;
+                    is_rdfs_literal &= self.is_rdfs_literal(part)?;
                 }
-                Ok(is_all_literals)
+                Ok(is_rdfs_literal)
             }
             ClassPattern::Some(..) | ClassPattern::Not(_) => Ok(false),
         }
@@ -130,7 +136,7 @@ impl Instantiation<'_> {
         let (Some(operand), Some(class)) = (self.operand(property), self.class(range)?) else {
             return Ok(false);
         };
-        let is_data_range = self.is_all_literals(range)? || class.is_data_range();
+        let is_data_range = self.is_rdfs_literal(range)? || class.is_data_range();
         let is_data_property = self.kind(property) == Some(PropertyKind::Data);
         if is_data_property != is_data_range {
             return Ok(false);
@@ -149,7 +155,13 @@ impl Instantiation<'_> {
         !self.ontology.is_satisfiable(Concept::Exists(role))
     }
 
-    fn is_stated_of(&self, property: &PropertyPattern, relation: AnnotationRelation, class: &ClassPattern) -> bool {
+    /// As [`Self::is_stated`], for a domain or a range. Only a named class can be that of an annotation property.
+    fn is_stated_with_class(
+        &self,
+        property: &PropertyPattern,
+        relation: AnnotationRelation,
+        class: &ClassPattern,
+    ) -> bool {
         matches!(class, ClassPattern::Named(name) if self.is_stated(property, relation, name))
     }
 
@@ -170,12 +182,13 @@ impl Instantiation<'_> {
         if let Some(iri) = term.as_iri() {
             return Some(iri);
         }
-        self.names.get(term).map(|name| &**name)
+        self.names.get(term).map(Arc::as_ref)
     }
 
-    /// The name, or the datatype that it is another name of.
-    fn resolved<'t>(&'t self, term: &'t Term) -> Result<Option<&'t str>> {
-        self.name(term).map(|name| self.ontology.vocabulary.resolve_datatype(name)).transpose()
+    /// As [`Self::name`], but a datatype that the ontology defines as another one is replaced by that one.
+    fn resolved_name<'t>(&'t self, term: &'t Term) -> Result<Option<&'t str>> {
+        let Some(name) = self.name(term) else { return Ok(None) };
+        Ok(Some(self.ontology.vocabulary.resolve_datatype(name)?))
     }
 
     fn kind(&self, property: &PropertyPattern) -> Option<PropertyKind> {
@@ -192,12 +205,13 @@ impl Instantiation<'_> {
         if self.kind(property)? == PropertyKind::Annotation { self.name(&property.name) } else { None }
     }
 
-    /// `None` for an unknown name, and for an annotation property, of which nothing is entailed.
+    /// The property that a pattern stands for. `None` for an unknown name, and for an annotation property, of which
+    /// nothing is entailed.
     fn operand(&self, property: &PropertyPattern) -> Option<Operand> {
         let name = self.name(&property.name)?;
-        match Extreme::of(name) {
-            Some(Extreme::Top) => Some(Operand::Top),
-            Some(Extreme::Bottom) => Some(Operand::Bottom),
+        match TopOrBottom::of(name) {
+            Some(TopOrBottom::Top) => Some(Operand::Top),
+            Some(TopOrBottom::Bottom) => Some(Operand::Bottom),
             None if self.annotation_property(property).is_some() => None,
             None => {
                 let id = self.ontology.vocabulary.property(name)?;
@@ -206,7 +220,8 @@ impl Instantiation<'_> {
         }
     }
 
-    /// `None` unless both are object properties, or both are data properties.
+    /// The properties that two patterns stand for. `None` unless both are object properties, or both are data
+    /// properties.
     fn operands(&self, first: &PropertyPattern, second: &PropertyPattern) -> Option<(Operand, Operand)> {
         if self.kind(first) != self.kind(second) {
             return None;
@@ -244,7 +259,7 @@ impl Instantiation<'_> {
 
     fn named_class(&self, name: &Term) -> Result<Option<ClassExpression>> {
         let vocabulary = &self.ontology.vocabulary;
-        let Some(iri) = self.resolved(name)? else {
+        let Some(iri) = self.resolved_name(name)? else {
             return Ok(None);
         };
         if built_in(iri) == Some("Literal") {
@@ -267,7 +282,8 @@ impl Instantiation<'_> {
             Operand::Top if property.name.as_iri().is_some() => {
                 Err(Diagnostic::unsupported("A qualified restriction on a top property in a query").into())
             }
-            // A variable does not range over what would be refused.
+            // The query has a variable here, and did not ask for the top property. So this binding is skipped, without
+            // an error.
             Operand::Top => Ok(None),
         }
     }

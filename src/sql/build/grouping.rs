@@ -12,7 +12,8 @@ impl Generator<'_> {
         if !self.syntax.orders_aggregates() {
             input = self.list_by_windows(input, keys, &mut aggregates)?;
         }
-        // A server does not find a grouped formula again inside a larger one, so each key is a column first.
+        // A server does not recognise a formula of GROUP BY inside a larger formula. So a subquery first makes each key
+        // a column.
         let has_plain_keys = keys.iter().filter_map(|&key| input.output(key)).all(|key| self.is_plain_key(key));
         if !has_plain_keys {
             input = self.wrap(input.into())?;

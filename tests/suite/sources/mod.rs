@@ -1,4 +1,5 @@
 //! The SQL in the sources of a mapping means what its own server says.
 
+mod generated;
 mod inputs;
 mod operators;

@@ -32,6 +32,7 @@ pub struct Execution<'a> {
     pub limits: Limits,
 }
 
+/// The result of a part of the plan that several operators read.
 struct Shared {
     /// Kept, so that no other plan gets its identity.
     _plan: Plan,
@@ -96,6 +97,9 @@ impl<'a> Execution<'a> {
     /// The rows of a plan that has no terms in it, with at least the `needed` ones of its variables.
     pub fn run(&mut self, plan: &Plan, needed: &VarSet, names: &Variables) -> Result<Relation> {
         self.log.use_names(names);
+        if self.log.is_recording() {
+            self.log.avoid_tables(&self.database.catalog);
+        }
         if self.session.is_some() {
             self.keep_snapshot();
             self.names = names.clone();

@@ -77,6 +77,7 @@ pub struct Selected {
     pub position: usize,
 }
 
+/// A table or an earlier result as one statement reads it, with the view of it that is collected so far.
 pub struct Input<'s, 'a> {
     pub source: &'s Source<'a>,
     pub(super) view: View,
@@ -226,6 +227,13 @@ impl<'s, 'a> Input<'s, 'a> {
         self.view.len == read.stored_rows()
             && self.view.fields.len() == read.table.columns.len()
             && self.view.fields.iter().all(is_plain)
+    }
+
+    /// Says which result the view is, if a statement that reads it twice has given it a second name.
+    pub(super) fn alias(&self) -> Option<String> {
+        let Source::Result(rows) = self.source else { return None };
+        let label = rows.label().to_string();
+        if self.view.name == label { None } else { Some(format!("{} is {label} once more.", self.view.name)) }
     }
 
     /// Says what the view lacks of the table or the result of its name. `None` if it lacks nothing.

@@ -10,10 +10,15 @@ use std::path::PathBuf;
 /// What a connection demands of TLS, from the least safe to the safest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tls {
+    /// Never uses TLS.
     Disable,
+    /// Uses TLS if the server has it.
     Prefer,
+    /// Refuses a server without TLS.
     Require,
+    /// Also checks that a trusted authority has signed the server's certificate.
     VerifyAuthority,
+    /// Also checks that the certificate is for this host.
     VerifyHost,
 }
 
@@ -34,18 +39,19 @@ pub struct DatabaseUrl {
     pub(super) password: Option<String>,
     /// PostgreSQL's settings that the user chooses, such as `search_path`.
     pub(in crate::backend::live) settings: Vec<Setting>,
-    /// What a PostgreSQL server must be.
+    /// The kind of PostgreSQL server that the URL asks for, such as a primary. A server of another kind is refused.
     pub(in crate::backend::live) targets: Vec<Target>,
-    /// MySQL's settings, as they stand after `SET`.
+    /// The user's MySQL settings as the text that follows `SET`, such as `SESSION wait_timeout=60`.
     pub(in crate::backend::live) session_variables: Option<String>,
-    /// Whether a result counts although MySQL has dropped some of its warnings.
+    /// MySQL keeps only so many warnings of a statement, and one that it drops may say that the result is cut. If this
+    /// is set, such a result is accepted all the same.
     pub(in crate::backend::live) accepts_unseen_warnings: bool,
     pub(in crate::backend::live) tls: Tls,
     pub(in crate::backend::live) root_certificate: Option<PathBuf>,
     pub(in crate::backend::live) client_certificate: Option<PathBuf>,
     pub(in crate::backend::live) client_key: Option<PathBuf>,
     /// The names of the URL's parameters that have no effect.
-    pub(super) ignored: Vec<String>,
+    pub(super) ignored_parameters: Vec<String>,
 }
 
 impl DatabaseUrl {
@@ -71,7 +77,7 @@ impl DatabaseUrl {
             root_certificate: None,
             client_certificate: None,
             client_key: None,
-            ignored: Vec::new(),
+            ignored_parameters: Vec::new(),
         }
     }
 
@@ -85,7 +91,7 @@ impl DatabaseUrl {
         self.user = Some(user.into());
     }
 
-    /// Replaces the URL's password. Without any, that of `OBDA_DB_PASSWORD`, `PGPASSWORD` or `MYSQL_PWD` is taken.
+    /// Replaces the URL's password. If none is set, that of `OBDA_DB_PASSWORD`, `PGPASSWORD` or `MYSQL_PWD` is taken.
     pub fn set_password(&mut self, password: impl Into<String>) {
         self.password = Some(password.into());
     }
@@ -99,21 +105,23 @@ impl DatabaseUrl {
     }
 
     /// The URL's user, or else that of the operating system.
-    pub(in crate::backend::live) fn login(&self) -> String {
+    pub(in crate::backend::live) fn user_name(&self) -> String {
         self.user.clone().or_else(|| std::env::var("USER").ok()).unwrap_or("root".into())
     }
 
-    pub(in crate::backend::live) fn ignored_parameters(&self) -> impl Iterator<Item = Diagnostic> {
+    /// A warning for each parameter of the URL that has no effect.
+    pub(in crate::backend::live) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
         let warning =
             |name| Diagnostic::warning(Code::IgnoredSetting, format!("the parameter {name} of the URL has no effect"));
-        self.ignored.iter().map(warning)
+        self.ignored_parameters.iter().map(warning)
     }
 
     pub(in crate::backend::live) fn is_socket(&self) -> bool {
         self.host.starts_with('/')
     }
 
-    /// Whether the server's certificate is checked. Authorities that the URL names count even if TLS is only preferred.
+    /// Whether the server's certificate is checked. For PostgreSQL, an existing file of root certificates turns the
+    /// check on even in the modes that do not ask for it.
     pub(in crate::backend::live) fn checks_certificate(&self) -> bool {
         match self.tls {
             Tls::Disable => false,
@@ -129,7 +137,7 @@ impl fmt::Display for DatabaseUrl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.dialect != Dialect::Sqlite {
             let port = self.port.map_or(String::new(), |port| format!(":{port}"));
-            write!(f, "{}://{}@{}{port}/", self.dialect.name().to_lowercase(), self.login(), self.host)?;
+            write!(f, "{}://{}@{}{port}/", self.dialect.name().to_lowercase(), self.user_name(), self.host)?;
         }
         self.name.display().fmt(f)
     }

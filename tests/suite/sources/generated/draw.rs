@@ -31,7 +31,10 @@ pub struct Case {
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "cat > db.sql <<'END'\n{}END", self.script)?;
-        writeln!(f, "cat > mapping.obda <<'END'\n[PrefixDeclaration]\n: http://e/\n[MappingDeclaration] @collection [[")?;
+        writeln!(
+            f,
+            "cat > mapping.obda <<'END'\n[PrefixDeclaration]\n: http://e/\n[MappingDeclaration] @collection [["
+        )?;
         writeln!(f, "mappingId m\ntarget :r{{k}} :a {{a}} .\nsource {}\n]]\nEND", self.source)?;
         let dialect = self.kind.source_dialect().name();
         write!(f, "echo 'SELECT * {{ ?k ?p ?a }}' | obda query --source-dialect {dialect} db.sql mapping.obda -q -")
@@ -91,11 +94,16 @@ fn source(draw: &mut Expressions) -> String {
         0..6 => format!("SELECT t.id AS k, {value} AS a FROM t"),
         6..10 => format!("SELECT t.id AS k, 1 AS a FROM t WHERE {condition}"),
         10 | 11 => {
-            let joins: &[_] =
-                if kind == Kind::Maria { &["JOIN", "LEFT JOIN", "RIGHT JOIN"] } else { &["JOIN", "LEFT JOIN", "FULL JOIN"] };
+            let joins: &[_] = if kind == Kind::Maria {
+                &["JOIN", "LEFT JOIN", "RIGHT JOIN"]
+            } else {
+                &["JOIN", "LEFT JOIN", "FULL JOIN"]
+            };
             let join = draw.choices.pick(joins);
             let on = draw.choices.pick(&["u.t_id = t.id", "u.v = t.n", "u.w = t.s", "u.t_id = t.id AND u.v > t.m"]);
-            format!("SELECT COALESCE(t.id, 0) * 10 + COALESCE(u.id, 0) AS k, COALESCE(u.v, {number}) AS a FROM t {join} u ON {on}")
+            format!(
+                "SELECT COALESCE(t.id, 0) * 10 + COALESCE(u.id, 0) AS k, COALESCE(u.v, {number}) AS a FROM t {join} u ON {on}"
+            )
         }
         12 => {
             let join = draw.choices.pick(&["NATURAL JOIN u", "JOIN u USING (id)", "LEFT JOIN u USING (id)"]);
@@ -116,7 +124,8 @@ fn source(draw: &mut Expressions) -> String {
             let function = draw.choices.pick(&["ROW_NUMBER()", "LAG(t.n)", "LEAD(t.s)", "SUM(t.n)", "COUNT(t.d)"]);
             let partition = draw.choices.pick(&["", "PARTITION BY t.m ", "PARTITION BY t.n ", "PARTITION BY t.s "]);
             let key = draw.choices.pick(&["t.n", "t.n DESC", "t.born"]);
-            let window = match draw.choices.pick(&[None, None, Some("RANK()"), Some("DENSE_RANK()"), Some("MAX(t.m)")]) {
+            let window = match draw.choices.pick(&[None, None, Some("RANK()"), Some("DENSE_RANK()"), Some("MAX(t.m)")])
+            {
                 Some(with_ties) => format!("{with_ties} OVER ({partition}ORDER BY {key})"),
                 None => format!("{function} OVER ({partition}ORDER BY {key}, t.id)"),
             };

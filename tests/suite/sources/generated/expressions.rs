@@ -69,7 +69,15 @@ const INTEGERS: Forms = Forms {
 
 const FRACTIONS: Forms = Forms {
     leaves: &["t.d", "t.d", "1.5", "0.25", "(-2.5)"],
-    everywhere: &["({d} + {i})", "({d} * {d})", "({d} - {d})", "ABS({d})", "ROUND({d})", "ROUND({d}, 1)", "COALESCE({d}, {d})"],
+    everywhere: &[
+        "({d} + {i})",
+        "({d} * {d})",
+        "({d} - {d})",
+        "ABS({d})",
+        "ROUND({d})",
+        "ROUND({d}, 1)",
+        "COALESCE({d}, {d})",
+    ],
     postgres: &["({d} / 4)", "FLOOR({d})", "CEIL({d})", "TRUNC({d})", "EXTRACT(MONTH FROM {t})", "SIGN({d})"],
     maria: &["({i} / {i})", "({d} / 3)", "FLOOR({d})", "CEILING({d})", "TRUNCATE({d}, 1)", "POWER({i}, 2)"],
     sqlite: &["({d} / {i})", "CAST({i} AS REAL)", "({i} / 2.0)"],
@@ -115,13 +123,25 @@ const TEXTS: Forms = Forms {
         "\"abc\"",
         "'a\\\\b'",
     ],
-    sqlite: &["({s} || {s})", "({s} || {i})", "({s} || {d})", "CAST({i} AS TEXT)", "STRFTIME('%Y/%m', {t})", "RTRIM({s}, 'c ')"],
+    sqlite: &[
+        "({s} || {s})",
+        "({s} || {i})",
+        "({s} || {d})",
+        "CAST({i} AS TEXT)",
+        "STRFTIME('%Y/%m', {t})",
+        "RTRIM({s}, 'c ')",
+    ],
 };
 
 const DATES: Forms = Forms {
     leaves: &["t.born"],
     everywhere: &["COALESCE({t}, {t})"],
-    postgres: &["({t} + {i})", "DATE '2024-02-29'", "MAKE_DATE(2024, 2, t.id)", "CAST({t} + INTERVAL '1 month' AS DATE)"],
+    postgres: &[
+        "({t} + {i})",
+        "DATE '2024-02-29'",
+        "MAKE_DATE(2024, 2, t.id)",
+        "CAST({t} + INTERVAL '1 month' AS DATE)",
+    ],
     maria: &["({t} + INTERVAL 1 MONTH)", "DATE_SUB({t}, INTERVAL {i} DAY)", "LAST_DAY({t})", "DATE '2024-02-29'"],
     sqlite: &["DATE({t}, '+1 month')", "DATE({t}, 'start of month')", "'2024-02-29'"],
 };
@@ -199,7 +219,8 @@ impl Expressions<'_> {
             Kind::Maria => "GROUP_CONCAT(t.s ORDER BY t.id SEPARATOR '|')",
             Kind::Sqlite => "TOTAL(t.n)",
         };
-        let forms = ["COUNT(*)", "COUNT(DISTINCT t.s)", "SUM(t.n)", "AVG(t.n)", "SUM(t.d)", "MIN(t.born)", concatenation];
+        let forms =
+            ["COUNT(*)", "COUNT(DISTINCT t.s)", "SUM(t.n)", "AVG(t.n)", "SUM(t.d)", "MIN(t.born)", concatenation];
         self.choices.pick(&forms).to_owned()
     }
 

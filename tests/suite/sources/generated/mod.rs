@@ -62,7 +62,11 @@ fn their_pairs(rows: &Cells, is_numeric: bool) -> Pairs {
 fn agrees(who: &str, engine: Result<Engine>, expected: &Cells) -> bool {
     match our_pairs(engine) {
         Ok(ours) => {
-            assert!(ours.pairs == their_pairs(expected, ours.is_numeric), "{who} differs\n{:?}\n{expected:?}", ours.pairs);
+            assert!(
+                ours.pairs == their_pairs(expected, ours.is_numeric),
+                "{who} differs\n{:?}\n{expected:?}",
+                ours.pairs
+            );
             true
         }
         Err(error) => {
@@ -98,7 +102,9 @@ fn sources_mean_what_the_server_says(kind: Kind, server: &mut dyn Server, count:
     let drawn = seeds.clone().count();
     check_cases(seeds, |choices| Case::draw(kind, choices), check);
 
-    println!("{kind:?}: {valid} of {drawn} sources are valid; the store answers {embedded}, and the live database {live}");
+    println!(
+        "{kind:?}: {valid} of {drawn} sources are valid; the store answers {embedded}, and the live database {live}"
+    );
     assert!(valid * 10 >= drawn * 8, "only {valid} of {drawn} sources are valid");
     assert!(embedded * 10 >= valid * 7, "the embedded store answers only {embedded} of {valid} sources");
     assert!(live * 100 >= valid * 98, "the live database answers only {live} of {valid} sources");
