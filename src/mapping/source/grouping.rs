@@ -97,6 +97,7 @@ impl SourceReader<'_> {
                 loose.push(key);
             }
         }
+        let mut spellings = VarSet::default();
         if !loose.is_empty() {
             let fixed = determined(&grouping.input, &grouping.keys.iter().copied().collect());
             for key in loose {
@@ -107,10 +108,15 @@ impl SourceReader<'_> {
                 let class = self.equality_key(key)?;
                 self.add_key(&SourceColumn::new(key.name.clone(), class), &mut grouping);
                 let spelling = self.only_spelling(key, &mut aggregates)?;
+                spellings.extend(spelling.vars().iter());
                 grouping.replacements.push(Replacement { before: key.expr.clone(), after: spelling });
+                self.add_order_of(key, results, &mut grouping);
             }
         }
         results.replace(&grouping.replacements);
+        if self.catalog.live.is_some() && !spellings.is_disjoint(&results.vars()) {
+            return Err(unreadable("a text that stands for all that its collation takes for equal"));
+        }
 
         let input = grouping.input.extend(grouping.definitions);
         let keys = with_dependent_columns(grouping.keys, &input, &results.vars())?;
@@ -121,6 +127,16 @@ impl SourceReader<'_> {
     pub(super) fn distinct(&mut self, plan: Plan, results: &mut Results) -> Result<Plan> {
         let keys = results.columns.clone();
         self.group(plan, &keys, Vec::new(), results)
+    }
+
+    /// All spellings of a text have one place in an order, so that needs none of them.
+    fn add_order_of(&mut self, key: &SourceColumn, results: &Results, grouping: &mut Grouping) {
+        if !results.order.is_empty()
+            && let Ok(place) = self.order_key(key)
+            && results.order.iter().any(|sorted| sorted.expr == place)
+        {
+            self.add_key(&SourceColumn::new(key.name.clone(), place), grouping);
+        }
     }
 
     fn add_key(&mut self, key: &SourceColumn, grouping: &mut Grouping) {

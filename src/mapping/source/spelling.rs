@@ -28,7 +28,7 @@ impl SourceReader<'_> {
 
     /// The text that stands for a group. Of several spellings the server gives any, so the embedded store refuses those.
     pub(super) fn only_spelling(&mut self, key: &SourceColumn, aggregates: &mut Vec<(Var, Aggregate)>) -> Result<Expr> {
-        if self.catalog.live.is_some() || key.expr.ty() != Type::Text {
+        if key.expr.ty() != Type::Text {
             return Err(unreadable("groups of values that are equal only under a collation"));
         }
         let mut extremes = Vec::new();
