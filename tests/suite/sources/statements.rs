@@ -36,7 +36,9 @@ fn embedded(dialect: SourceDialect, source: &str) -> Result<Vec<String>, String>
 
 /// How our rows for a query differ from the server's. A graph has neither NULL nor duplicates, so those become numbers.
 fn faults(query: &str, is_refused: bool, dialect: SourceDialect, server: &mut dyn Server) -> Vec<String> {
-    let rows = server.run(query).unwrap_or_else(|error| panic!("{query}: {error}"));
+    // The tests' MariaDB has ONLY_FULL_GROUP_BY, which is not its default.
+    let setting = if dialect == SourceDialect::MySql { "SET sql_mode = '';" } else { "" };
+    let rows = server.run(&format!("{setting}{query}")).unwrap_or_else(|error| panic!("{query}: {error}"));
     let names: Vec<String> = (0..rows.first().map_or(1, Vec::len)).map(|at| format!("c{at}")).collect();
     let values: String = names.iter().map(|name| format!("COALESCE({name}, -99) AS v{name}, ")).collect();
     let slots: String = names.iter().map(|name| format!("{{v{name}}}/")).collect();
