@@ -219,6 +219,8 @@ fn sql_from_a_mapping_alone_is_right_on_the_real_tables() {
     for (source, expected) in [
         ("SELECT a.id AS v FROM a WHERE a.id IN (SELECT id FROM b WHERE b.kind = 'x')", "1"),
         ("SELECT n + 1 AS v FROM a WHERE id = 1", "5"),
+        ("SELECT n / 3 AS v FROM a WHERE n > 4", "1"),
+        ("SELECT SUM(n) / 2 AS v FROM a", "4"),
         ("SELECT price * 3 AS v FROM a WHERE id = 1", "3.75"),
         ("SELECT SUM(price) AS v FROM a", "3.75"),
     ] {

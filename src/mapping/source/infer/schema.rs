@@ -30,6 +30,8 @@ pub struct Column {
     pub computed: Option<Type>,
     /// Whether a source uses it where only an integer can stand.
     pub is_whole: bool,
+    /// Whether it is in a division that drops the fraction if it holds integers.
+    pub is_divided: bool,
     /// What the datatype of its literals suggests. The column may still be text.
     pub mapped: Option<Type>,
 }
@@ -71,7 +73,14 @@ impl Tables {
 
     pub fn add(&mut self, table: usize, name: &Name) -> ColumnId {
         let columns = &mut self.tables[table].columns;
-        columns.push(Column { name: name.clone(), compared: None, computed: None, is_whole: false, mapped: None });
+        columns.push(Column {
+            name: name.clone(),
+            compared: None,
+            computed: None,
+            is_whole: false,
+            is_divided: false,
+            mapped: None,
+        });
         ColumnId { table, column: columns.len() - 1 }
     }
 
@@ -110,6 +119,10 @@ fn likely_type(column: &Column) -> &'static str {
 }
 
 fn cautious_type(column: &Column) -> &'static str {
+    // Either guess could give a wrong quotient, so the division is left to the server.
+    if column.is_divided && !column.is_whole && !column.mapped.is_some_and(Type::is_numeric) {
+        return "UNKNOWN";
+    }
     match (column.needed_type(), column.mapped) {
         // Nothing tells how wide an integer is.
         (Some(Type::Integer), _) => "BIGINT",

@@ -150,6 +150,12 @@ impl Survey<'_> {
         if needs_numbers {
             result.ty = result.ty.or(Some(Type::Integer));
         }
+        let keeps_fraction = matches!(self.dialect, SourceDialect::MySql | SourceDialect::Oracle);
+        if *operator == BinaryOperator::Divide && result.ty == Some(Type::Integer) && !keeps_fraction {
+            for &id in &result.columns {
+                self.tables.column(id).is_divided = true;
+            }
+        }
         match result.ty {
             Some(ty) if ty.is_numeric() => self.hold_numbers(&result, ty),
             Some(_) => return Operand::default(),
@@ -192,6 +198,9 @@ impl Survey<'_> {
             && let Some(number) = arguments.first()
         {
             self.hold_numbers(number, Type::Decimal);
+            if matches!(called, "sum" | "abs") {
+                return Operand { is_computed: true, ..number.clone() };
+            }
         }
         Operand::default()
     }
