@@ -46,7 +46,7 @@ impl SourceReader<'_> {
 
     /// The meaning of the first row that has one for these arguments.
     pub(in crate::mapping::source) fn apply_function(&self, name: &str, args: &[SourceColumn]) -> Result<SourceColumn> {
-        let dialect = self.catalog.source_dialect;
+        let dialect = self.dialect();
         let call = Call { name, dialect, args, catalog: self.catalog, reader: self };
         let mut first_error = None;
         for row in rows() {
