@@ -3,3 +3,4 @@
 mod generated;
 mod inputs;
 mod operators;
+mod statements;
