@@ -13,7 +13,7 @@ use super::unreadable::unreadable;
 use crate::algebra::{
     Aggregate, AggregateFunction, Comparison, Expr, Name, Node, Nulls, Plan, ServerCall, SourceDialect, Type, Value,
 };
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Code, Error, Result};
 use gluesql::core::sqlparser::ast;
 use std::sync::Arc;
 
@@ -58,7 +58,7 @@ impl SourceReader<'_> {
     pub(super) fn only_row(&mut self, query: &ast::Query, block: &mut Block) -> Result<Vec<SourceColumn>> {
         let takes_first = self.catalog.source_dialect == SourceDialect::Sqlite;
         let usage = if takes_first { RowUse::InOrder } else { RowUse::Counted };
-        let table = self.query_with(query, Some(&block.scope), usage)?;
+        let table = self.query_with(query, Some(&block.scope), usage).map_err(|error| self.tolerated(error))?;
         let table = if has_at_most_one_row(&table.plan) {
             self.settle(table)
         } else if takes_first {
@@ -69,6 +69,15 @@ impl SourceReader<'_> {
         block.subqueries.add(Subquery::Row(table.plan));
         let unnamed = |column| SourceColumn { table: None, name: Name::plain(""), ..column };
         Ok(table.columns.into_iter().map(unnamed).collect())
+    }
+
+    /// Without a kind of server, a subquery as a value may well mean what is not known here, such as SQLite's `rowid`.
+    fn tolerated(&self, error: Error) -> Error {
+        let doubts = [Code::UnknownColumn, Code::UnknownTable, Code::AmbiguousColumn, Code::TypeMismatch];
+        if self.catalog.source_dialect != SourceDialect::Standard || !doubts.iter().any(|&code| error.has_code(code)) {
+            return error;
+        }
+        unreadable(format!("a subquery as a value ({})", error.diagnostics()[0].message))
     }
 
     /// One row that always exists. Reading it is an error where the table has several, as it is on the server.
