@@ -24,6 +24,7 @@ mod variant;
 pub use canonical::may_differ_in_spelling;
 pub use lower::{lower, null_without_match};
 pub use lowered::Lowered;
+pub use operators::by_code_points;
 pub use ordering::has_order;
 pub use reduce::reduce;
 pub use variant::{Variant, variants};

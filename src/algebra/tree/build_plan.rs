@@ -212,13 +212,6 @@ impl Plan {
         Self::new(Node::Window { input: self, calls })
     }
 
-    /// The first row of each partition in an order, as DISTINCT ON gives it. `number` is a fresh integer variable.
-    pub fn first_of_each(self, partition: Vec<Expr>, order: Vec<SortKey>, number: Var) -> Self {
-        let vars = self.vars().clone();
-        let numbered = self.window(vec![(number, WindowCall::row_number(partition, order))]);
-        numbered.filter(Expr::from(number).equals(Expr::integer(1))).keep(&vars)
-    }
-
     pub fn recursion(recursion: Recursion) -> Self {
         if !recursion.start.is_empty() && !recursion.step.is_empty() {
             return Self::new(Node::Recursion(Box::new(recursion)));

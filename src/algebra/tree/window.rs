@@ -67,6 +67,11 @@ impl Frame {
     pub fn is_whole(self) -> bool {
         self.start.is_none() && self.end.is_none()
     }
+
+    /// Whether it is such as `RANGE 5 PRECEDING`.
+    pub fn has_value_distance(self) -> bool {
+        self.unit == FrameUnit::Range && [self.start, self.end].into_iter().flatten().any(|distance| distance != 0)
+    }
 }
 
 /// As SQL writes it.

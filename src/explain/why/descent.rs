@@ -3,8 +3,8 @@
 //! Each operator is asked for a row of its inputs that agrees with its own, so no plan has to carry provenance.
 
 use crate::algebra::{
-    Closure, Expr, Kind, LeftJoin, Node, Plan, Quad, Scan, Substitution, Type, Value, Var, Variables, WindowCall,
-    blank_node_text,
+    Closure, Expr, Kind, LeftJoin, Node, Plan, Quad, Recursion, Scan, Substitution, Type, Value, Var, Variables,
+    WindowCall, blank_node_text,
 };
 use crate::backend::Row;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -13,6 +13,9 @@ use oxrdf::Term;
 
 /// The rows of a group that are followed.
 pub const GROUP_ROWS: usize = 5;
+
+/// The rounds of a recursive WITH query that are followed. Each takes several runs.
+const TRACED_ROUNDS: usize = 200;
 
 /// Runs a plan, which may have triple patterns, for some of its terms.
 pub type Runner<'a> = &'a dyn Fn(Plan, &[Var], &mut Variables) -> Result<Vec<Row>>;
@@ -103,10 +106,8 @@ impl<'a> Descent<'a> {
                 self.members(input, in_group)
             }
             Node::Window { input, calls } => self.window(input, calls, row),
-            Node::Recursion(_) | Node::LastRound(_) => {
-                let problem = "this answer cannot be traced, because its source is a recursive WITH query";
-                Err(Diagnostic::error(Code::Untraceable, problem).into())
-            }
+            Node::Recursion(recursion) => self.recursion(recursion, row),
+            Node::LastRound(_) => Err(untraceable().into()),
             Node::Closure(closure) => self.path(closure, row),
             Node::Filter { .. } | Node::Join(_) | Node::Distinct(_) | Node::Order { .. } | Node::Slice { .. } => {
                 for input in plan.inputs() {
@@ -136,6 +137,39 @@ impl<'a> Descent<'a> {
         };
         let in_a_partition = Expr::any(calls.iter().map(|(_, call)| Expr::all(call.partition.iter().map(same_key))));
         self.members(input, in_a_partition.and(agrees(input, row).truth().negated()))
+    }
+
+    /// Runs the rounds until one has the row. Then it goes back, from each row to one of the round before that gives it.
+    fn recursion(&mut self, recursion: &Recursion, row: &Substitution) -> Result<()> {
+        let columns = &recursion.columns;
+        let mut earlier = Vec::new();
+        let mut round = self.find(&recursion.start, Expr::TRUE, None)?;
+        while !round.iter().any(|found| values_of(columns, found) == values_of(columns, row)) {
+            if round.is_empty() {
+                return Err(untraceable().into());
+            }
+            if earlier.len() == TRACED_ROUNDS {
+                let problem = format!(
+                    "this answer cannot be traced, because it takes over {TRACED_ROUNDS} rounds of a recursion"
+                );
+                return Err(Diagnostic::error(Code::Untraceable, problem).into());
+            }
+            let next = self.find(&step_after(&recursion.step, columns, &round).distinct(), Expr::TRUE, None)?;
+            earlier.push(std::mem::replace(&mut round, next));
+        }
+
+        let mut wanted = row;
+        for round in earlier.iter().rev() {
+            let mut candidates = &round[..];
+            while candidates.len() > 1 {
+                let (first_half, second_half) = candidates.split_at(candidates.len() / 2);
+                let step = step_after(&recursion.step, columns, first_half);
+                candidates = if self.first(&step, agrees(&step, wanted))?.is_some() { first_half } else { second_half };
+            }
+            self.follow(&step_after(&recursion.step, columns, candidates), wanted)?;
+            wanted = &candidates[0];
+        }
+        self.follow(&recursion.start, wanted)
     }
 
     /// Finds the whole row of the table, of which the scan reads only some columns.
@@ -199,6 +233,17 @@ impl<'a> Descent<'a> {
         }
         Ok(())
     }
+}
+
+/// The step of a recursion with these columns, with some rows in the place of its last round.
+fn step_after(step: &Plan, columns: &[Var], rows: &[Substitution]) -> Plan {
+    if let Node::LastRound(vars) = step.node() {
+        return Plan::values(vars.clone(), rows.iter().map(|row| values_of(columns, row)).collect());
+    }
+    if matches!(step.node(), Node::Recursion(_)) {
+        return step.clone();
+    }
+    step.map_inputs(|input| step_after(input, columns, rows))
 }
 
 /// A row of answers as constants of the algebra, by the variables of its columns.

@@ -148,22 +148,34 @@ impl SourceReader<'_> {
     /// `None` if no WITH query has this name.
     fn named_query(&mut self, bare: &Name, outer: Option<&Scope>, usage: RowUse) -> Result<Option<SourceTable>> {
         let means = |name: &Name| self.is_same_name(bare, name);
+        let found = self.named_queries.iter().rposition(|named| means(&named.name));
+        if let Some(last_round) = found.and_then(|at| self.named_queries[at].last_round.as_ref()) {
+            return Ok(Some(last_round.clone()));
+        }
         if self.unfinished_queries.iter().any(means) {
             return Err(unreadable("a WITH query that refers to itself or to a later one"));
         }
-        let Some(at) = self.named_queries.iter().rposition(|(name, ..)| means(name)) else { return Ok(None) };
+        let Some(at) = found else { return Ok(None) };
 
         // It sees only the queries before it. Where a server lets it see others, their names must not mean tables.
         let later = self.named_queries.split_off(at);
-        let (name, columns, query) = &later[0];
+        let named = &later[0];
         let unfinished = self.unfinished_queries.len();
+        let all_later = later.iter().map(|named| named.name.clone());
         match self.catalog.source_dialect {
-            SourceDialect::Sqlite => self.unfinished_queries.extend(later.iter().map(|(name, ..)| name.clone())),
-            SourceDialect::SqlServer | SourceDialect::Oracle => self.unfinished_queries.push(name.clone()),
+            _ if named.is_recursive => self.unfinished_queries.extend(all_later),
+            SourceDialect::Sqlite => self.unfinished_queries.extend(all_later),
+            SourceDialect::SqlServer | SourceDialect::Oracle => self.unfinished_queries.push(named.name.clone()),
             SourceDialect::Standard | SourceDialect::PostgreSql | SourceDialect::MySql | SourceDialect::H2 => {}
         }
-        let table = self.nested(|reader| reader.query_with(query, None, usage));
-        let table = table.map(|table| renamed(table, name, columns));
+        let sees_itself = self.unfinished_queries.len() > unfinished;
+        let table = self.nested(|reader| {
+            if sees_itself && let Some(table) = reader.recursive_query(named)? {
+                return Ok(table);
+            }
+            reader.query_with(&named.query, None, usage)
+        });
+        let table = table.map(|table| renamed(table, &named.name, &named.columns));
         self.unfinished_queries.truncate(unfinished);
         self.named_queries.extend(later);
         match table {

@@ -5,7 +5,7 @@ use super::deferred::Subqueries;
 use super::dependency::determined;
 use super::reader::SourceReader;
 use super::unreadable::unreadable;
-use crate::algebra::{Aggregate, Expr, Plan, SortKey, Var, VarSet};
+use crate::algebra::{Aggregate, Expr, Plan, SortKey, Var, VarSet, WindowCall};
 use crate::diagnostic::Result;
 
 /// The expressions of a SELECT that are computed after its grouping.
@@ -15,6 +15,8 @@ pub struct Results {
     /// The keys of DISTINCT ON.
     pub partition: Vec<Expr>,
     pub order: Vec<SortKey>,
+    /// The calls of window functions, whose variables the other expressions use.
+    pub windows: Vec<(Var, WindowCall)>,
     pub subqueries: Subqueries,
 }
 
@@ -25,6 +27,7 @@ impl Results {
             having: Expr::TRUE,
             partition: Vec::new(),
             order: Vec::new(),
+            windows: Vec::new(),
             subqueries: Subqueries::default(),
         }
     }
@@ -34,7 +37,8 @@ impl Results {
         let columns = self.columns.iter().map(|column| &column.expr);
         let order = self.order.iter().map(|key| &key.expr);
         let mut vars = self.having.vars();
-        for expr in columns.chain(&self.partition).chain(order) {
+        let windows = self.windows.iter().flat_map(|(_, call)| call.exprs());
+        for expr in columns.chain(&self.partition).chain(order).chain(windows) {
             vars.extend(expr.vars().iter());
         }
         self.subqueries.needed_for(&vars)
@@ -45,6 +49,9 @@ impl Results {
         let order = self.order.iter_mut().map(|key| &mut key.expr);
         for expr in columns.chain([&mut self.having]).chain(&mut self.partition).chain(order) {
             *expr = replaced(expr, replacements);
+        }
+        for (_, call) in &mut self.windows {
+            *call = call.map_exprs(&mut |expr| replaced(expr, replacements));
         }
         self.subqueries.map_conditions(&|condition| replaced(condition, replacements));
     }
@@ -113,6 +120,12 @@ impl SourceReader<'_> {
                 self.add_order_of(key, results, &mut grouping);
             }
         }
+        // An order asks whether `lower(name)` is NULL, and that has become a test of `name`.
+        let computed_keys = grouping.replacements.iter().filter(|key| key.before.as_call().is_some());
+        let null_tests: Vec<Replacement> = computed_keys
+            .map(|key| Replacement { before: key.before.clone().null_test(), after: key.after.clone().null_test() })
+            .collect();
+        grouping.replacements.extend(null_tests);
         results.replace(&grouping.replacements);
         if self.catalog.live.is_some() && !spellings.is_disjoint(&results.vars()) {
             return Err(unreadable("a text that stands for all that its collation takes for equal"));
@@ -120,7 +133,7 @@ impl SourceReader<'_> {
 
         let input = grouping.input.extend(grouping.definitions);
         let keys = with_dependent_columns(grouping.keys, &input, &results.vars())?;
-        Ok(input.group(keys, aggregates))
+        Ok(self.with_places_in_groups(input, &keys, &aggregates).group(keys, aggregates))
     }
 
     /// Keeps each row of the selected columns once.

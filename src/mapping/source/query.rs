@@ -2,6 +2,7 @@
 
 use super::block::Block;
 use super::copy::{check_size, free_vars};
+use super::named_query::NamedQuery;
 use super::ranking::split_order;
 use super::reader::{SourceReader, name};
 use super::scope::Scope;
@@ -27,7 +28,7 @@ impl SourceReader<'_> {
     fn query_with_tail(&mut self, query: &ast::Query, outer: Option<&Scope>, tail: &Tail) -> Result<SourceTable> {
         let known = self.named_queries.len();
         if let Some(with) = &query.with {
-            self.add_named_queries(with)?;
+            self.add_named_queries(with);
         }
         let table = self.nested(|reader| reader.body(&query.body, outer, tail));
         self.named_queries.truncate(known);
@@ -39,15 +40,17 @@ impl SourceReader<'_> {
         Ok(table)
     }
 
-    fn add_named_queries(&mut self, with: &ast::With) -> Result<()> {
-        if with.recursive {
-            return Err(unreadable("WITH RECURSIVE"));
-        }
+    fn add_named_queries(&mut self, with: &ast::With) {
         for named in &with.cte_tables {
             let columns = named.alias.columns.iter().map(name).collect();
-            self.named_queries.push((name(&named.alias.name), columns, (*named.query).clone()));
+            self.named_queries.push(NamedQuery {
+                name: name(&named.alias.name),
+                columns,
+                query: (*named.query).clone(),
+                is_recursive: with.recursive,
+                last_round: None,
+            });
         }
-        Ok(())
     }
 
     pub(super) fn body(&mut self, body: &SetExpr, outer: Option<&Scope>, tail: &Tail) -> Result<SourceTable> {

@@ -1,13 +1,14 @@
 //! The state of reading source SQL. The other files each add one job to [`SourceReader`].
 
 use super::column::SourceColumn;
+use super::named_query::NamedQuery;
 use super::table::SourceTable;
 use super::traits::{Stored, Traits};
 use super::unreadable::unreadable;
-use crate::algebra::{Expr, Name, Op, Plan, SourceDialect, Storage, Table, Type, Var, Variables};
+use crate::algebra::{Expr, Name, Op, Plan, SourceDialect, Storage, Table, Type, Var, VarSet, Variables, WindowCall};
 use crate::database::Catalog;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, Span, limits};
-use gluesql::core::sqlparser::ast::{Ident, Query};
+use gluesql::core::sqlparser::ast::Ident;
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
@@ -20,7 +21,7 @@ pub struct SourceReader<'a> {
     /// Where the SQL that is being read stands.
     pub(super) span: Option<Span>,
     /// The queries of the enclosing `WITH` clauses.
-    pub(super) named_queries: Vec<(Name, Vec<Name>, Query)>,
+    pub(super) named_queries: Vec<NamedQuery>,
     /// The WITH queries that the server would find here, although they are not yet read.
     pub(super) unfinished_queries: Vec<Name>,
     /// The schemas for a table's name without one. A view has its own.
@@ -44,6 +45,10 @@ pub struct SourceReader<'a> {
     pub(super) is_operand: bool,
     /// The depth of a subquery in FROM whose `*` need not have all columns, since they are only picked by name.
     pub(super) open_depth: usize,
+    /// The results of counts, sums and numberings, which PostgreSQL and H2 give as `BIGINT`.
+    pub(super) counts: VarSet,
+    /// The variables by which aggregates ask for the place of a row in its group.
+    pub(super) places_in_groups: FxHashMap<Var, WindowCall>,
 }
 
 pub fn name(ident: &Ident) -> Name {
@@ -81,6 +86,8 @@ impl<'a> SourceReader<'a> {
             orders_texts: Cell::new(false),
             is_operand: false,
             open_depth: 0,
+            counts: VarSet::default(),
+            places_in_groups: FxHashMap::default(),
         }
     }
 

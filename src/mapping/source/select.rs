@@ -1,6 +1,6 @@
 //! One SELECT, clause by clause.
 
-use super::block::Block;
+use super::block::{Block, Windows};
 use super::column::SourceColumn;
 use super::grouping::Results;
 use super::order::by_position;
@@ -11,6 +11,7 @@ use super::scope::Scope;
 use super::table::SourceTable;
 use super::tail::{RowNumberLimit, RowUse, Tail};
 use super::unreadable::unreadable;
+use super::window::with_windows;
 use crate::algebra::{Expr, Name, Node, Plan, SortKey, SourceDialect, Type, Var};
 use crate::diagnostic::{Code, Result};
 use gluesql::core::sqlparser::ast::{self, Distinct, GroupByExpr};
@@ -38,10 +39,13 @@ impl SourceReader<'_> {
 
         block.aggregates = Some(Vec::new());
         block.has_plain_rows = has_plain_rows(select);
+        block.windows = Some(Windows::of(select));
+        block.has_ordered_input = self.has_ordered_subquery(select);
         let columns = self.select_list(&select.projection, &mut block)?;
         let keys = self.key_values(keys, &columns, &mut block)?;
         let mut results = self.results(select, columns, &keys, tail, &mut block)?;
         let aggregates = block.aggregates.take().unwrap_or_default();
+        results.windows = block.windows.take().map(|windows| windows.calls).unwrap_or_default();
         let mut plan = block.plan;
 
         // On MySQL, HAVING without an aggregate is a WHERE that sees the aliases.
@@ -61,6 +65,7 @@ impl SourceReader<'_> {
         }
         let having = std::mem::replace(&mut results.having, Expr::TRUE);
         plan = results.subqueries.filter(plan, &having, self.names)?;
+        plan = with_windows(plan, &mut results, self.names)?;
         let used = results.vars();
         plan = results.subqueries.join_to(plan, &used, self.names)?;
 

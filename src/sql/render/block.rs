@@ -145,7 +145,11 @@ impl Generator<'_> {
         if select.from.len() > 1 || !select.having.is_empty() || self.is_flat {
             return true;
         }
-        let is_plain = |var: Var| matches!(self.leaves.get(&var), Some(Leaf::Column { .. } | Leaf::Aggregate(_)));
+        let is_plain = |var: Var| match self.leaves.get(&var) {
+            Some(Leaf::Column { .. }) => true,
+            Some(Leaf::Aggregate(aggregate)) => aggregate.order().is_empty(),
+            Some(Leaf::Exists(_) | Leaf::Window(_) | Leaf::Typed(_)) | None => false,
+        };
         let has_subquery = |expr: &Expr| !expr.vars().iter().all(is_plain);
         outputs.iter().any(|output| has_subquery(output.expr))
             || select.conditions.iter().any(has_subquery)

@@ -4,8 +4,9 @@ use super::block::Duplicates;
 use super::expression::write;
 use super::scope::Scope;
 use super::window::over_clause;
+use crate::algebra::terms::by_code_points;
 use crate::algebra::{
-    Aggregate, AggregateFunction, Column, Expr, Name, Storage, Type, Var, VarSet, WindowCall, WindowFunction,
+    Aggregate, AggregateFunction, Column, Expr, Name, SortKey, Storage, Type, Var, VarSet, WindowCall, WindowFunction,
 };
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::sql::common::fragment::{Sql, StoredColumn};
@@ -70,7 +71,7 @@ impl Generator<'_> {
         let Some(expr) = &aggregate.arg else { return Ok(Sql::atom("COUNT(*)")) };
         let sql = Sql::atom(self.compared(expr, scope)?);
         let arg = Arg { expr, sql, digits: self.digits(expr) };
-        let order = self.sort_keys(aggregate.order(), &[], &VarSet::default(), scope)?;
+        let order = self.inner_sort_keys(aggregate.order(), scope)?;
         if let AggregateFunction::List { separator, .. } = &aggregate.function
             && !order.is_empty()
         {
@@ -87,15 +88,29 @@ impl Generator<'_> {
         let mut arg = None;
         if let Some(expr) = &call.arg {
             let compares = matches!(call.function, WindowFunction::Min | WindowFunction::Max);
-            let sql = if compares { self.compared(expr, scope)? } else { self.typed(expr, scope)? };
+            let mut sql = if compares { self.compared(expr, scope)? } else { self.typed(expr, scope)? };
+            if expr.as_str().is_some() && !compares {
+                // To PostgreSQL, a string has no type yet.
+                sql = self.syntax.typed(Sql::atom(sql), Type::Text).text;
+            }
             arg = Some(Arg { expr, sql: Sql::atom(sql), digits: self.digits(expr) });
         }
         let mut partition = Vec::new();
         for key in call.partition.iter().filter(|key| !key.is_constant()) {
             partition.push(self.compared(key, scope)?);
         }
-        let order = self.sort_keys(&call.order, &[], &VarSet::default(), scope)?;
+        let order = self.inner_sort_keys(&call.order, scope)?;
+        if order.is_empty() && call.frame.has_value_distance() {
+            return Err(self.syntax.cannot("a RANGE over a constant").into());
+        }
         self.window_call(call, arg.as_ref(), &over_clause(call, &partition, &order))
+    }
+
+    /// The order of a window or of an aggregate, in which two different texts never tie.
+    fn inner_sort_keys(&self, keys: &[SortKey], scope: &mut Scope) -> Result<Vec<String>> {
+        let compares_loosely = self.syntax.exact(&Sql::atom("")).is_some();
+        let mut exact = |key: &Expr| if compares_loosely { by_code_points(key.clone()) } else { key.clone() };
+        self.sort_keys(&SortKey::map_all(keys, &mut exact), &[], &VarSet::default(), scope)
     }
 
     /// Marks the SQL as a mention of a scan's table or column, if the text is to have marks.

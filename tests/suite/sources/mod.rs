@@ -2,5 +2,6 @@
 
 mod generated;
 mod inputs;
+mod nodes;
 mod operators;
 mod statements;

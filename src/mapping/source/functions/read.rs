@@ -12,7 +12,7 @@ use crate::mapping::source::block::Block;
 use crate::mapping::source::column::SourceColumn;
 use crate::mapping::source::reader::SourceReader;
 use crate::mapping::source::unreadable::unreadable;
-use gluesql::core::sqlparser::ast::{self, FunctionArg, FunctionArgExpr, FunctionArguments};
+use gluesql::core::sqlparser::ast;
 
 /// How much of an expression that is not understood a message quotes.
 const QUOTED_CHARACTERS: usize = 60;
@@ -20,8 +20,10 @@ const QUOTED_CHARACTERS: usize = 60;
 impl SourceReader<'_> {
     /// A call, or one of the functions that have a syntax of their own.
     pub(in crate::mapping::source) fn function(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
-        if let Some(aggregate) = self.plain_aggregate(expr, block)? {
-            return Ok(SourceColumn::new(Name::plain(""), aggregate));
+        if let ast::Expr::Function(function) = expr
+            && let Some(result) = self.over_rows(function, block)?
+        {
+            return Ok(result);
         }
         let Some(written) = Written::of(expr) else {
             return Err(unreadable(expr.to_string().chars().take(QUOTED_CHARACTERS).collect::<String>()));
@@ -59,24 +61,6 @@ impl SourceReader<'_> {
         }
         let kind = if name.starts_with(['~', '!']) { "operator" } else { "function" };
         Err(first_error.unwrap_or_else(|| self.at_word(unreadable(format!("the {kind} {name}")), name)))
-    }
-
-    fn plain_aggregate(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Option<Expr>> {
-        let ast::Expr::Function(function) = expr else { return Ok(None) };
-        let FunctionArguments::List(list) = &function.args else { return Ok(None) };
-        let name = function.name.to_string().to_lowercase();
-        let is_plain = function.over.is_none() && function.filter.is_none() && function.within_group.is_empty();
-        if !is_plain || !list.clauses.is_empty() || !matches!(&*name, "count" | "sum" | "avg" | "min" | "max") {
-            return Ok(None);
-        }
-        let arg = match &list.args[..] {
-            [] | [FunctionArg::Unnamed(FunctionArgExpr::Wildcard)] => None,
-            [FunctionArg::Unnamed(FunctionArgExpr::Expr(arg))] => Some(arg),
-            _ => return Ok(None),
-        };
-        self.doubtful_integers += usize::from(name == "sum");
-        let distinct = list.duplicate_treatment == Some(ast::DuplicateTreatment::Distinct);
-        self.aggregate(&name, arg, distinct, block).map(Some)
     }
 }
 
