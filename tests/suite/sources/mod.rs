@@ -1,5 +1,6 @@
 //! The SQL in the sources of a mapping means what its own server says.
 
+mod dates;
 mod generated;
 mod inputs;
 mod nodes;

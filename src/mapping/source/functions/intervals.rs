@@ -83,10 +83,11 @@ fn add_units(call: &Call) -> Result<Expr> {
     shifted(call, 2, unit_named(call, 0)?, call.count(1)?)
 }
 
-/// PostgreSQL's sum of a moment and the text of an interval, which is taken so many times.
+/// PostgreSQL's sum of a moment and the text of an interval, which a third argument multiplies.
 pub fn add_interval(call: &Call, direction: Direction) -> Result<Expr> {
     let mut moment = call.moment(0)?.cast(Type::Timestamp);
-    let factor = times(call.count(2)?, direction.sign());
+    let factor = if call.args.len() > 2 { call.count(2)? } else { Expr::integer(1) };
+    let factor = times(factor, direction.sign());
     let interval = &call.args[1].expr;
     if let Some(text) = interval.as_str() {
         let interval = Interval::read(text).ok_or_else(|| call.unknown(&format!("the interval '{text}'")))?;
@@ -116,6 +117,9 @@ pub fn add_or_subtract(call: &Call, direction: Direction) -> Result<Expr> {
     let second = call.args[1].expr.clone();
     let is_difference = direction == Direction::Earlier;
     match (call.dialect, first.ty(), second.ty()) {
+        (PostgreSql, _, Type::Text) if call.declared_type(1).as_deref() == Some("interval") => {
+            add_interval(call, direction)
+        }
         (PostgreSql | Oracle | H2, Type::Date, Type::Integer) | (SqlServer | H2, Type::Timestamp, Type::Integer) => {
             add_count(call, direction)
         }
