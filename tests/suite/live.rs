@@ -320,3 +320,13 @@ fn the_trace_has_the_statement_that_was_sent_on_every_server() {
         assert_eq!(server.run(sql).unwrap().len(), 2);
     }
 }
+
+#[test]
+fn a_variable_of_a_path_may_have_the_name_of_a_column_on_every_server() {
+    for mut server in live_servers() {
+        server.replace("CREATE TABLE t (id INTEGER PRIMARY KEY, up INTEGER); INSERT INTO t VALUES (1, 2), (2, 3);");
+        let engine = server.live(&inputs("", ":t{id} :p :t{up} . <- SELECT id, up FROM t", "")).unwrap();
+        let on_views = options(|options| options.strategy = obda_playground::Strategy::Views);
+        assert_eq!(engine.query(&sparql("SELECT * { ?id :p+ ?o }"), &on_views).unwrap().rows().len(), 3);
+    }
+}

@@ -113,7 +113,9 @@ fn starts_with_title(text: &str, sample: &[Record], separator: u8) -> bool {
 
     let is_blank = |line: &str| line.trim().bytes().all(|byte| byte == separator);
     let has_gap = text[last_title.range.start..header.range.end].trim().lines().any(is_blank);
-    let has_names_above_numbers = !header.has_number() && rows.iter().all(Record::has_number);
+    // A line of one cell may be a footer, or a row that is cut short.
+    let is_number_row = |record: &Record| record.has_number() || record.cells.len() == 1;
+    let has_names_above_numbers = !header.has_number() && rows.iter().all(is_number_row);
     if has_gap || has_names_above_numbers {
         return true;
     }

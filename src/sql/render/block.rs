@@ -262,7 +262,10 @@ fn keys_instead_of_distinct<'a>(select: &'a Select, outputs: &[Output<'a>]) -> I
     selected.chain(sorted_by).filter(|expr| !expr.is_constant()).collect()
 }
 
-/// Whether the SQL is `name` or `alias.name`.
+/// Whether the SQL is `name` or `alias.name`, and no formula that only ends so.
 fn is_column_named(sql: &str, name: &str) -> bool {
-    sql == name || sql.ends_with(&format!(".{name}"))
+    let Some(alias) = sql.strip_suffix(&format!(".{name}")) else { return sql == name };
+    let is_quoted =
+        alias.starts_with(['"', '`']) && alias.ends_with(['"', '`']) && alias.matches(['"', '`']).count() == 2;
+    is_quoted || !alias.contains([' ', '('])
 }

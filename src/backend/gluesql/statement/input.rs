@@ -11,6 +11,9 @@ use crate::diagnostic::count;
 use gluesql::core::ast::Expr as Sql;
 use std::sync::Arc;
 
+/// The name of the column that numbers the rows of a result, unless the result has a column of that name.
+const ROW_NUMBER: &str = "row";
+
 /// A value for each row of a source, by which a statement joins, groups or sorts.
 #[derive(Clone)]
 pub enum Operand {
@@ -148,7 +151,9 @@ impl<'s, 'a> Input<'s, 'a> {
 
     /// Selects the number of each row in the source, and gives its position in the SELECT list.
     pub fn select_row_number(&mut self, clauses: &mut Clauses) -> usize {
-        let name = self.add(&"row".into(), Content::RowNumber);
+        let is_column = |name: &str| matches!(self.source, Source::Result(rows) if rows.has_column_named(name));
+        let wanted = unique_name(&ROW_NUMBER.into(), is_column);
+        let name = self.add(&wanted, Content::RowNumber);
         clauses.select(self.reference(&name), &name)
     }
 
@@ -229,11 +234,27 @@ impl<'s, 'a> Input<'s, 'a> {
             && self.view.fields.iter().all(is_plain)
     }
 
-    /// Says which result the view is, if a statement that reads it twice has given it a second name.
-    pub(super) fn alias(&self) -> Option<String> {
-        let Source::Result(rows) = self.source else { return None };
-        let label = rows.label().to_string();
-        if self.view.name == label { None } else { Some(format!("{} is {label} once more.", self.view.name)) }
+    /// Explains each name that had to give way to another: that of a result which is read twice, and those of columns.
+    pub(super) fn renamings(&self) -> Vec<String> {
+        let view = &self.view.name;
+        let mut sentences = Vec::new();
+        if let Source::Result(rows) = self.source
+            && *view != rows.label().to_string()
+        {
+            sentences.push(format!("{view} is {} once more.", rows.label()));
+        }
+        for Field { name, content } in &self.view.fields {
+            match content {
+                Content::Values(column) if column.name != *name => {
+                    sentences.push(format!("{name} is another column of {view} that is called {}.", column.name));
+                }
+                Content::RowNumber if &**name != ROW_NUMBER => {
+                    sentences.push(format!("{name} numbers the rows of {view}, whose column {ROW_NUMBER} has values."));
+                }
+                Content::Values(_) | Content::RowNumber | Content::PackedKey(_) => {}
+            }
+        }
+        sentences
     }
 
     /// Says what the view lacks of the table or the result of its name. `None` if it lacks nothing.
@@ -267,6 +288,7 @@ impl<'s, 'a> Input<'s, 'a> {
     pub(super) fn legends(&self) -> impl Iterator<Item = &'static str> {
         self.view.fields.iter().filter_map(|field| match field.content {
             Content::Values(_) => None,
+            Content::RowNumber if &*field.name != ROW_NUMBER => None,
             Content::RowNumber => Some("The column row numbers the rows of a result, and stands for all their values."),
             Content::PackedKey(_) => Some("A name with + is several columns in one, since GlueSQL hashes only one."),
         })

@@ -44,7 +44,8 @@ impl Runner<'_> {
         let sql = text::query(&query);
         let inputs = || std::iter::once(&first).chain(&second);
         let sources = inputs().map(|input| input.view.name.clone()).collect();
-        let mut notes: Vec<String> = inputs().flat_map(|input| [input.alias(), input.narrowing()]).flatten().collect();
+        let mut notes: Vec<String> = inputs().flat_map(Input::renamings).collect();
+        notes.extend(inputs().filter_map(Input::narrowing));
         for legend in inputs().flat_map(Input::legends) {
             if self.log.is_new(legend) {
                 notes.push(legend.into());
