@@ -23,6 +23,7 @@ fn embedded(dialect: SourceDialect, source: &str) -> Engine {
 
 /// A value, whichever way a server spells it. SQLite shows 15 digits of a double.
 fn comparable(text: &str, is_exact: bool) -> String {
+    let text = text.strip_prefix("Real(").map_or(text, |number| number.trim_end_matches(')'));
     match (text, text.parse::<f64>()) {
         ("t" | "true", _) => "1".into(),
         ("f" | "false", _) => "0".into(),
@@ -62,9 +63,10 @@ fn faults(
     let expected = servers[home].run(source).unwrap_or_else(|error| panic!("{source}: {error}"));
     let inputs = with_source(dialect, source);
     let engine = Engine::new(inputs.clone()).unwrap_or_else(|error| panic!("{source}: {error}"));
+    let gives_doubles = source.contains("(f)") || source.contains("CUME_DIST");
     let mut faults = Vec::new();
     let mut check = |way: &str, found: Result<Cells, String>, is_exact: bool| {
-        let is_exact = is_exact && dialect != SourceDialect::Sqlite && !source.contains("(f)");
+        let is_exact = is_exact && dialect != SourceDialect::Sqlite && !gives_doubles;
         let found = found.map(|cells| full_rows(&cells, is_exact));
         let expected = full_rows(&expected, is_exact);
         if found.as_ref() != Ok(&expected) {
@@ -122,7 +124,10 @@ fn refusal(dialect: SourceDialect, source: &str) -> String {
 fn a_recursion_that_does_not_end_is_refused() {
     let cycle = "WITH RECURSIVE r (a) AS (SELECT 1 UNION ALL SELECT b FROM r JOIN g USING (a) WHERE b < 4) \
         SELECT a AS k, a AS v FROM r";
-    assert!(refusal(SourceDialect::MySql, cycle).contains("has not ended after 1000 rounds"));
+    assert!(refusal(SourceDialect::PostgreSql, cycle).contains("never ends"));
+
+    let counter = "WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT n AS k, n AS v FROM r";
+    assert!(refusal(SourceDialect::MySql, counter).contains("has not ended after 1000 rounds"));
 
     let doubling =
         "WITH RECURSIVE r (n, p) AS (SELECT 1, 'x' UNION ALL SELECT n + 1, p || p FROM r) SELECT n AS k, p AS v FROM r";

@@ -2,11 +2,13 @@
 
 use super::closure::NO_RECURSION;
 use super::execution::{Demand, Execution};
-use crate::algebra::{Recursion, Value, Var};
+use crate::algebra::{Plan, Recursion, Value, Var};
 use crate::backend::gluesql::rows::{Column, Relation};
 use crate::backend::limits::check_computed_texts;
 use crate::diagnostic::{Code, Diagnostic, Error, Result, limits};
 use rustc_hash::FxHashSet;
+
+const HOW_TO_END: &str = "on rows that form a cycle, it needs UNION in the place of UNION ALL, or a bound on its depth";
 
 impl Execution<'_> {
     /// Runs the step on the rows of the last round, until it gives no new one, or `wanted` rows are found.
@@ -16,6 +18,7 @@ impl Execution<'_> {
         let mut found = self.rows(&recursion.start, demand)?;
 
         let mut seen = FxHashSet::default();
+        let mut landmark = FxHashSet::default();
         let mut rounds = Vec::new();
         let mut rows = 0;
         let mut bytes = 0;
@@ -29,6 +32,17 @@ impl Execution<'_> {
             }
             if rounds.len() > recursion.most_rounds {
                 return Err(endless(recursion));
+            }
+            // A round with the rows of an earlier one comes again and again. That earlier one moves on ever more rarely.
+            if !recursion.distinct && wanted.is_none() && !draws(&recursion.step) {
+                let mut round = FxHashSet::default();
+                unseen(&found, &recursion.columns, &mut round);
+                if round == landmark {
+                    return Err(in_a_circle(recursion));
+                }
+                if rounds.len().is_power_of_two() {
+                    landmark = round;
+                }
             }
             rows += found.len();
             bytes += text_bytes(&found);
@@ -87,8 +101,17 @@ fn text_bytes(rows: &Relation) -> usize {
     values.filter_map(Value::as_str).map(str::len).sum()
 }
 
+/// Whether a plan computes a random value.
+fn draws(plan: &Plan) -> bool {
+    plan.node().exprs().iter().any(|expr| expr.is_volatile()) || plan.inputs().any(draws)
+}
+
+fn in_a_circle(recursion: &Recursion) -> Error {
+    let problem = "this recursive WITH query never ends, since it finds the same rows again and again";
+    Diagnostic::error(Code::Limit, problem).at(&recursion.span).hint(HOW_TO_END).into()
+}
+
 fn endless(recursion: &Recursion) -> Error {
     let problem = format!("this recursive WITH query has not ended after {} rounds", recursion.most_rounds);
-    let hint = "on rows that form a cycle, it needs UNION in the place of UNION ALL, or a bound on its depth";
-    limits::exceeded(problem).at(&recursion.span).hint(hint).into()
+    limits::exceeded(problem).at(&recursion.span).hint(HOW_TO_END).into()
 }
