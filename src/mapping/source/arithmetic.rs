@@ -41,7 +41,8 @@ impl SourceReader<'_> {
             self.traits(own).is_mixed && (other.ty() != Type::Double || self.traits(other).is_mixed)
         };
         let stays_mixed = is_mixed(&x, &y) || is_mixed(&y, &x);
-        if stays_mixed && operator == Arithmetic::Divide {
+        let reads_text = dialect == SourceDialect::Sqlite && (a.expr.as_str().is_some() || b.expr.as_str().is_some());
+        if (stays_mixed || reads_text) && operator == Arithmetic::Divide {
             return Err(unreadable("a division of what is an integer in some rows only"));
         }
         let x = convert(x, ty)?;
@@ -85,7 +86,9 @@ impl SourceReader<'_> {
             Type::Text if matches!(own, Expr::Null(_)) => Ok(Expr::Null(Type::Integer)),
             Type::Boolean if self.is_weakly_typed() => Ok(own.clone().cast(Type::Integer)),
             Type::Text if self.dialect() == SourceDialect::MySql => self.leading_double(own),
-            Type::Text if self.dialect() == SourceDialect::Sqlite => Err(unreadable("arithmetic on a text")),
+            Type::Text if self.dialect() == SourceDialect::Sqlite && self.unknown_type(own).is_none() => {
+                Ok(self.mixed(self.leading_exact(own.clone(), Type::Decimal)))
+            }
             Type::Double if is_single(own) => match self.dialect() {
                 SourceDialect::MySql => Ok(self.widened(own)),
                 SourceDialect::PostgreSql if !is_single(other) && other.ty().is_numeric() => Ok(self.widened(own)),

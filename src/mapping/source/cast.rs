@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::cast_number::{Target, trimmed};
 use super::collate::is_numbered;
-use super::column::SourceColumn;
+use super::column::{SourceColumn, TextType};
 use super::convert::{as_text, convert};
 use super::portable::exact;
 use super::reader::SourceReader;
@@ -118,6 +118,13 @@ impl SourceReader<'_> {
         let is_padded = matches!(target.storage, Storage::Padded(_)) && dialect != SourceDialect::MySql;
         let length = match target.sizes.first() {
             Some(&length) => Some(length),
+            // PostgreSQL writes the strings of a view so.
+            None if target.words == "bpchar" && text.as_str().is_some_and(|text| !text.ends_with(' ')) => {
+                return Ok(SourceColumn {
+                    width: text.as_str().map(|text| text.chars().count() as u32),
+                    ..text.into()
+                });
+            }
             None if target.words == "bpchar" => return Err(target.unknown(&text)),
             None if dialect == SourceDialect::SqlServer && !target.words.contains("text") => Some(30),
             None if is_padded => Some(1),
@@ -137,7 +144,8 @@ impl SourceReader<'_> {
         {
             text = self.labelled(text, "char", Traits { firmness: traits.firmness, ..Traits::default() });
         }
-        Ok(SourceColumn { is_varchar: target.words.contains("var"), ..text.into() })
+        let text_type = if target.words.contains("var") { TextType::Varchar } else { TextType::Text };
+        Ok(SourceColumn { text_type, ..text.into() })
     }
 
     fn in_whole_seconds(&self, value: Expr, target: &Target) -> Result<Expr> {
@@ -166,7 +174,7 @@ impl SourceReader<'_> {
             (Type::Double, Type::Decimal) => expr,
             (from, to) if from < Type::Text => expr.cast(to),
             (_, Type::Double) => self.leading_double(&self.text_of(value)?)?,
-            _ => self.leading_exact(self.text_of(value)?, target),
+            _ => self.leading_exact(self.text_of(value)?, target.ty),
         })
     }
 }

@@ -36,7 +36,7 @@ impl SourceReader<'_> {
         let is_unsigned = self.traits(&value).declared_type() == Some("bigint unsigned");
         let number = match (value.ty(), target.ty) {
             (Type::Text, Type::Double) if is_mysql => self.leading_double(&value)?,
-            (Type::Text, _) if is_mysql => self.leading_exact(value, target),
+            (Type::Text, _) if is_mysql => self.leading_exact(value, target.ty),
             (Type::Text, ty) => self.read_strictly(value, ty)?,
             (Type::Boolean, _) => value.cast(Type::Integer),
             (Type::Integer, Type::Integer) if is_unsigned && !target.words.contains("unsigned") => {
@@ -125,8 +125,7 @@ impl SourceReader<'_> {
     }
 
     /// The integer or the decimal with which a text starts, or 0, as MySQL and SQLite read it.
-    pub(super) fn leading_exact(&self, text: Expr, target: &Target) -> Expr {
-        let ty = target.ty;
+    pub(super) fn leading_exact(&self, text: Expr, ty: Type) -> Expr {
         let is_sqlite = self.dialect() == SourceDialect::Sqlite;
         let sql = match (is_sqlite, ty) {
             (true, Type::Integer) => "CAST({} AS INTEGER)",

@@ -1,7 +1,7 @@
 //! The conversions that each kind of server makes without being asked: to text, to a number and to a truth value.
 
 use super::collate::is_numbered;
-use super::column::SourceColumn;
+use super::column::{SourceColumn, TextType};
 use super::convert::{as_text, common_type, convert};
 use super::portable::{exact, noted};
 use super::reader::SourceReader;
@@ -17,6 +17,14 @@ use std::sync::Arc;
 
 /// What follows the name of another server in the warning for a text that is read as a number or a time.
 pub const OTHER_READING: &str = "reads a text as a number or a time only if it has the standard form";
+
+/// The spaces at the end of a text that is chosen among several.
+pub enum Padding {
+    /// All are a `CHAR` of this length, or count as having no such spaces.
+    Width(Option<u32>),
+    /// It shows the spaces of each `CHAR`, which do not count in what is computed from it.
+    Own,
+}
 
 impl SourceReader<'_> {
     /// Whether the server has no Booleans, and converts any value to any type.
@@ -186,16 +194,12 @@ impl SourceReader<'_> {
         if given.iter().all(|value| self.scale(value) == self.scale(first)) {
             chosen.scale = self.scale(first);
         }
-        let is_char = |value: &&SourceColumn| value.width.is_some() || value.expr.as_str().is_some();
-        let has_char = given.iter().any(|value| value.width.is_some());
-        if given.iter().all(|value| value.width == first.width) {
-            chosen.width = first.width;
-        } else if has_char && (self.dialect() != SourceDialect::PostgreSql || given.iter().all(is_char)) {
-            // It shows the spaces of each `CHAR`, which do not count in what is computed from it.
-            let padded = Vec::from_iter(values.iter().map(|value| value.padded().into()));
-            chosen.expr = self.sealed(choose(self.unified(&padded)?));
-        } else if has_char && given.iter().all(|value| is_char(value) || self.is_varchar(value)) {
-            return Err(unreadable("a choice between a CHAR and a VARCHAR"));
+        match self.padding(values)? {
+            Padding::Width(width) => chosen.width = width,
+            Padding::Own => {
+                let padded = Vec::from_iter(values.iter().map(|value| value.padded().into()));
+                chosen.expr = self.sealed(choose(self.unified(&padded)?));
+            }
         }
         let is_mixed = chosen.expr.ty() == Type::Double && given.iter().any(|value| value.expr.ty() != Type::Double);
         if self.dialect() == SourceDialect::Sqlite && is_mixed {
@@ -204,9 +208,34 @@ impl SourceReader<'_> {
         Ok(chosen)
     }
 
+    /// What becomes of the spaces of each `CHAR` among values that are brought to one type.
+    pub(super) fn padding(&self, values: &[SourceColumn]) -> Result<Padding> {
+        let given = || values.iter().filter(|value| !matches!(value.expr, Expr::Null(_)));
+        let width = given().find_map(|value| value.width);
+        if given().all(|value| value.width == width) {
+            return Ok(Padding::Width(width));
+        }
+        let is_char = |value: &SourceColumn| value.width.is_some() || value.text_type == TextType::Literal;
+        match self.dialect() {
+            SourceDialect::PostgreSql if given().all(is_char) => Ok(Padding::Own),
+            SourceDialect::PostgreSql
+                if given().any(|value| !is_char(value) && self.is_varchar(value))
+                    || given().next().is_some_and(|first| first.width.is_some()) =>
+            {
+                Err(unreadable("a CHAR that is united with another type of text"))
+            }
+            SourceDialect::Standard | SourceDialect::PostgreSql => Ok(Padding::Width(None)),
+            SourceDialect::MySql
+            | SourceDialect::Sqlite
+            | SourceDialect::SqlServer
+            | SourceDialect::Oracle
+            | SourceDialect::H2 => Ok(Padding::Own),
+        }
+    }
+
     pub(super) fn is_varchar(&self, value: &SourceColumn) -> bool {
         let traits = self.traits(&value.expr);
-        value.is_varchar || traits.declared_type().is_some_and(|name| name.contains("var"))
+        value.text_type == TextType::Varchar || traits.declared_type().is_some_and(|name| name.contains("var"))
     }
 
     /// The number that the server computes with for a `REAL`, which we read as the double that has the same digits.

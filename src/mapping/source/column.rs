@@ -2,6 +2,16 @@
 
 use crate::algebra::{Expr, Name, Op, Type};
 
+/// The kinds of text that meet a `CHAR` in different ways on PostgreSQL.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TextType {
+    /// Its spaces at the end count.
+    Text,
+    Varchar,
+    /// A string in quotes, which takes the type of what it meets.
+    Literal,
+}
+
 /// A column of a query, or the value of an expression, which has no name.
 ///
 /// For `code CHAR(4)`, `expr` is the text without its spaces at the end, and `width` is 4.
@@ -14,8 +24,8 @@ pub struct SourceColumn {
     pub width: Option<u32>,
     /// The places that the server shows of a computed decimal, if they are known: 2 for `1.50`.
     pub scale: Option<u32>,
-    /// Whether it is a cast to `VARCHAR`, whose spaces at the end do not count against a `CHAR`.
-    pub is_varchar: bool,
+    /// For a computed text, the type that PostgreSQL gives it.
+    pub text_type: TextType,
     /// Whether it is an integer that stands for a Boolean.
     pub is_flag: bool,
     /// The second copy of a column that a join has merged. Only a qualified name finds it.
@@ -24,7 +34,16 @@ pub struct SourceColumn {
 
 impl SourceColumn {
     pub fn new(name: Name, expr: Expr) -> Self {
-        Self { table: None, name, expr, width: None, scale: None, is_varchar: false, is_flag: false, is_hidden: false }
+        Self {
+            table: None,
+            name,
+            expr,
+            width: None,
+            scale: None,
+            text_type: TextType::Text,
+            is_flag: false,
+            is_hidden: false,
+        }
     }
 
     /// The value with the spaces that a `CHAR` has.

@@ -1,7 +1,7 @@
 //! Comparisons, with the conversions that each kind of server makes for them.
 
 use super::coerce::is_number;
-use super::column::SourceColumn;
+use super::column::{SourceColumn, TextType};
 use super::convert::{common_type, comparable};
 use super::reader::SourceReader;
 use super::unreadable::unreadable;
@@ -109,7 +109,12 @@ impl SourceReader<'_> {
     fn unpadded(&self, own: &SourceColumn, other: &SourceColumn) -> Expr {
         let dialect = self.dialect();
         match own.expr.as_str() {
-            Some(text) if other.width.is_some() => Expr::text(text.trim_end_matches(' ')),
+            Some(text)
+                if other.width.is_some()
+                    && (dialect != SourceDialect::PostgreSql || own.text_type == TextType::Literal) =>
+            {
+                Expr::text(text.trim_end_matches(' '))
+            }
             _ if other.width.is_some() && dialect == SourceDialect::PostgreSql && self.is_varchar(own) => {
                 Expr::call(Op::Trim(Sides::End), [own.expr.clone(), Expr::text(" ")], Type::Text)
             }

@@ -1,6 +1,6 @@
 //! The constants of source SQL.
 
-use super::column::SourceColumn;
+use super::column::{SourceColumn, TextType};
 use super::unreadable::unreadable;
 use crate::algebra::{Expr, SourceDialect, Type, Value};
 use crate::database::parse_input;
@@ -40,7 +40,7 @@ pub fn constant(value: &ast::Value, dialect: SourceDialect) -> Result<SourceColu
     if text.is_empty() && dialect == SourceDialect::Oracle {
         return Ok(Expr::Null(Type::Text).into());
     }
-    Ok(Expr::text(text).into())
+    Ok(SourceColumn { text_type: TextType::Literal, ..Expr::text(text).into() })
 }
 
 fn number(digits: &str, scale: u32, is_floating: bool, dialect: SourceDialect) -> Option<Value> {

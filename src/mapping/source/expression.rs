@@ -9,7 +9,7 @@ use super::functions::is_function;
 use super::like::Like;
 use super::reader::{SourceReader, name};
 use super::unreadable::unreadable;
-use crate::algebra::{Arithmetic, Comparison, Expr, Name, SourceDialect, Type};
+use crate::algebra::{Arithmetic, Comparison, Expr, Name, SourceDialect, Storage, Type};
 use crate::diagnostic::{Code, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
 
@@ -128,6 +128,18 @@ impl SourceReader<'_> {
             Sql::TypedString { data_type, value } if self.dialect() == SourceDialect::PostgreSql => {
                 self.cast_value(&Expr::text(value).into(), data_type)
             }
+            Sql::TypedString { data_type, value } if self.dialect() != SourceDialect::Standard => {
+                match cast_type(data_type)? {
+                    ty if ty.is_temporal() => Ok(self.read_strictly(Expr::text(value), ty)?.into()),
+                    _ => Err(unreadable(expr)),
+                }
+            }
+            // MySQL writes the strings of a view so.
+            Sql::IntroducedString { introducer, value }
+                if self.dialect() == SourceDialect::MySql && introducer.starts_with("_utf8") =>
+            {
+                constant(value, self.dialect())
+            }
             Sql::TypedString { data_type, value } => Ok(convert(Expr::text(value), cast_type(data_type)?)?.into()),
             Sql::Cast { kind: ast::CastKind::TryCast | ast::CastKind::SafeCast, .. }
                 if self.dialect() != SourceDialect::Standard =>
@@ -150,6 +162,10 @@ impl SourceReader<'_> {
             }
             Sql::UnaryOp { op: UnaryOperator::Minus, expr } => {
                 let number = self.named_expr(expr, block)?;
+                let is_single = self.traits(&number.expr).storage() == Some(Storage::SinglePrecision);
+                if is_single && self.dialect() == SourceDialect::PostgreSql {
+                    return Err(unreadable("arithmetic in single precision"));
+                }
                 self.compute(&Expr::integer(-1).into(), Arithmetic::Multiply, &number)
             }
             Sql::Case { operand, conditions, results, else_result } => {
@@ -162,6 +178,8 @@ impl SourceReader<'_> {
                 }
                 let mut results = self.named_exprs(results.iter().chain(else_result.as_deref()), block)?;
                 results.resize(tests.len() + 1, Expr::Null(Type::Text).into());
+                // PostgreSQL looks at the ELSE first, to find the type of a text.
+                self.padding(&Vec::from_iter(results.iter().rev().cloned()))?;
                 self.choice(&results, &|results| {
                     let otherwise = results[results.len() - 1].clone();
                     Expr::case(tests.iter().cloned().zip(results), otherwise)

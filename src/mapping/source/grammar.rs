@@ -175,6 +175,11 @@ impl Dialect for Grammar {
     }
 
     fn parse_prefix(&self, parser: &mut Parser) -> Parsed {
+        // There, `-n || 'm'` joins `-n`.
+        if self.dialect == SourceDialect::Sqlite && parser.consume_token(&Token::Minus) {
+            let negative = |operand| Expr::UnaryOp { op: UnaryOperator::Minus, expr: Box::new(operand) };
+            return Some(parser.parse_subexpr(ABOVE_PRODUCT).map(negative));
+        }
         if !self.is_mysql() || !parser.consume_token(&Token::ExclamationMark) {
             return None;
         }

@@ -1,7 +1,8 @@
 //! How the clauses of a SELECT compare, order and unite the values of columns.
 
+use super::coerce::Padding;
 use super::collate::KeyUse;
-use super::column::SourceColumn;
+use super::column::{SourceColumn, TextType};
 use super::reader::SourceReader;
 use crate::algebra::Expr;
 use crate::diagnostic::Result;
@@ -20,7 +21,7 @@ impl SourceReader<'_> {
     /// The columns with the one type that a UNION gives them.
     pub(super) fn unify(&mut self, mut columns: Vec<SourceColumn>) -> Result<Vec<SourceColumn>> {
         let values = self.unified(&columns)?;
-        let has_one_width = columns.iter().all(|column| column.width == columns[0].width);
+        let padding = self.padding(&columns)?;
         let has_one_scale = columns.iter().all(|column| self.scale(column) == self.scale(&columns[0]));
         let is_flag = columns.iter().all(|column| column.is_flag);
         for (column, value) in columns.iter_mut().zip(values) {
@@ -29,8 +30,14 @@ impl SourceReader<'_> {
             if !has_one_scale {
                 column.scale = None;
             }
-            if !has_one_width {
-                column.width = None;
+            column.text_type = if column.text_type == TextType::Literal { TextType::Text } else { column.text_type };
+            match padding {
+                Padding::Width(width) => column.width = width,
+                Padding::Own if column.width.is_some() => {
+                    column.expr = self.sealed(column.padded());
+                    column.width = None;
+                }
+                Padding::Own => {}
             }
         }
         Ok(columns)
