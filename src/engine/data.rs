@@ -2,7 +2,7 @@
 
 use super::inputs::Options;
 use super::loaded::Engine;
-use crate::algebra::{Expr, Plan, Type, Var, Variables};
+use crate::algebra::{Expr, Plan, SourceDialect, Type, Var, Variables};
 use crate::diagnostic::{Code, Diagnostic, Result, Source, SourceFile, count};
 use crate::explain::{Overview, Proposal};
 use crate::mapping;
@@ -37,13 +37,21 @@ impl Engine {
         self.describer(&Options::default(), &self.prefixes).proposals()
     }
 
-    /// Runs one SELECT on the loaded tables. It may use what the source of a mapping may.
+    /// Runs one SELECT on the loaded tables. It may use what the source of a mapping may, and read the Tripleview.
     pub fn select(&self, sql: impl Into<SourceFile>, offset: usize, limit: usize) -> Result<Rows> {
         let options = Options::default();
         let mut execution = self.execution(&options);
         let mut names = Variables::default();
         let source = Source::decode(sql.into(), &mut Vec::new())?;
-        let (plan, selected) = mapping::read_select(&source, &self.database.catalog, &mut names)?;
+        let catalog = &self.database.catalog;
+        let mut read = mapping::read_select(&source, None, catalog, &mut names);
+        if read.as_ref().is_err_and(|error| error.has_code(Code::UnknownTable))
+            && source.whole().text().to_lowercase().contains("tripleview")
+            && let Some(with) = self.tripleview_as_with(&options)
+        {
+            read = mapping::read_select(&source, Some(&with), catalog, &mut names);
+        }
+        let (plan, selected) = read?;
 
         // `run` gives only RDF terms, so each SQL value is made a literal, and turned back into text below.
         let mut columns = Vec::new();
@@ -63,6 +71,16 @@ impl Engine {
             rows.push(row.into_iter().map(lexical_form).collect());
         }
         Ok(Rows { columns, rows, total })
+    }
+
+    /// A query whose WITH clause defines the Tripleview. `None` if the console does not read PostgreSQL's SQL.
+    fn tripleview_as_with(&self, options: &Options) -> Option<String> {
+        if !matches!(self.database.catalog.source_dialect, SourceDialect::Standard | SourceDialect::PostgreSql) {
+            return None;
+        }
+        let statement = self.views(options).ok()?;
+        let (_, definition) = statement.split_once(" AS\n")?;
+        Some(format!("WITH tripleview AS ({}) SELECT 1", definition.trim_end().trim_end_matches(';')))
     }
 
     /// The first triples that a mapping gives without reasoning. Mappings count from 0, as in [`Overview::mappings`].

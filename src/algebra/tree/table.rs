@@ -93,6 +93,8 @@ pub struct Column {
     pub digits: Option<Digits>,
     /// The digits of a second's fraction that a script declares for a time: 3 for `DATETIME(3)`.
     pub second_digits: u32,
+    /// The length that a script declares for a text: 20 for `VARCHAR(20)`.
+    pub most_characters: Option<u32>,
     /// How the source's server compares its texts.
     pub collation: Collation,
     /// The name of its type on that server, in lower case and without a size, such as `int unsigned`.
@@ -110,6 +112,7 @@ impl Column {
             never_holds: Vec::new(),
             digits: None,
             second_digits: 0,
+            most_characters: None,
             collation: Collation::Unknown,
             declared_type: None,
         }

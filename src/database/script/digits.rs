@@ -12,6 +12,9 @@ impl ScriptTable {
             if column.ty.is_temporal() {
                 column.second_digits = input.size.unwrap_or(0);
             }
+            if column.ty == Type::Text {
+                column.most_characters = input.size;
+            }
             column.digits = declared_digits(column.ty, input).filter(|&digits| all_fit(values, column.ty, digits));
         }
     }

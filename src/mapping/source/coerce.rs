@@ -2,7 +2,7 @@
 
 use super::collate::is_numbered;
 use super::column::{SourceColumn, TextType};
-use super::convert::{as_text, common_type, convert};
+use super::convert::{as_text, common_type, convert, has_least_places};
 use super::portable::{exact, noted};
 use super::reader::SourceReader;
 use super::server_call::{call_of, pieces};
@@ -50,6 +50,7 @@ impl SourceReader<'_> {
         Ok(match (self.dialect(), expr.ty()) {
             _ if matches!(expr, Expr::Null(_)) => Expr::Null(Type::Text),
             (Standard, _) | (_, Type::Text) => as_text(expr)?,
+            (_, Type::Decimal) if has_least_places(&expr) => as_text(expr)?,
             (Sqlite, Type::Date | Type::Time | Type::Timestamp) => self.stored_text(expr, "{}")?,
             (_, _) if is_odd => return Err(unknown()),
             (_, Type::Integer) | (PostgreSql | MySql | SqlServer | H2, Type::Date) | (PostgreSql | H2, Type::Uuid) => {

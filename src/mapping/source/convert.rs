@@ -14,7 +14,11 @@ pub fn common_type(exprs: Vec<Expr>) -> Result<Vec<Expr>> {
         let problem = format!("a value of type {} meets one of type {}", a.name(), b.name());
         return Err(Diagnostic::error(Code::TypeMismatch, problem).hint("add a CAST").into());
     }
-    exprs.into_iter().map(|expr| convert(expr, widest.unwrap_or(Type::Text))).collect()
+    // `CAST(NULL AS BIGINT)` gives its type to other NULLs.
+    let are_null = exprs.iter().all(|expr| matches!(expr, Expr::Null(_)));
+    let declared = if are_null { exprs.iter().map(Expr::ty).filter(|&ty| ty != Type::Text).max() } else { None };
+    let ty = widest.or(declared).unwrap_or(Type::Text);
+    exprs.into_iter().map(|expr| convert(expr, ty)).collect()
 }
 
 pub fn convert(expr: Expr, ty: Type) -> Result<Expr> {
@@ -36,10 +40,16 @@ pub fn comparable(a: Expr, b: Expr) -> Result<(Expr, Expr)> {
     Ok((both.remove(0), both.remove(0)))
 }
 
+/// Whether a decimal comes from `trim_scale`, so that the server shows it in its canonical form.
+pub fn has_least_places(decimal: &Expr) -> bool {
+    matches!(decimal.as_call(), Some((Op::Server(call), _)) if call.name == "trim_scale")
+}
+
 /// Servers write other types in ways of their own, which only they can reproduce.
 pub fn as_text(expr: Expr) -> Result<Expr> {
     match expr.ty() {
         Type::Text | Type::Integer | Type::Date | Type::Time | Type::Uuid | Type::Boolean => Ok(expr.cast(Type::Text)),
+        Type::Decimal if has_least_places(&expr) => Ok(expr.cast(Type::Text)),
         Type::Timestamp => {
             Ok(Expr::call(Op::Replace, [expr.cast(Type::Text), Expr::text("T"), Expr::text(" ")], Type::Text))
         }

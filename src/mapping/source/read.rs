@@ -179,14 +179,28 @@ fn unambiguous(read: SourceTable, table: &LogicalTable) -> Result<SourceTable> {
 }
 
 /// A query that stands on its own: its plan, in the order that it asks for, and its named columns.
-pub fn read_select(sql: &Arc<Source>, catalog: &Catalog, names: &mut Variables) -> Result<(Plan, Vec<(String, Expr)>)> {
+///
+/// `with` is a query of ours, whose WITH clause this one may use too.
+pub fn read_select(
+    sql: &Arc<Source>,
+    with: Option<&str>,
+    catalog: &Catalog,
+    names: &mut Variables,
+) -> Result<(Plan, Vec<(String, Expr)>)> {
     let span = sql.whole().trim();
     let mut warnings = Vec::new();
     let mut reader = SourceReader { span: Some(span.clone()), ..SourceReader::new(catalog, names, &mut warnings) };
-    let table = reader
-        .parse(span.text(), &span)
-        .and_then(|query| reader.query_with(&query, None, RowUse::InOrder))
-        .map_err(|error| error.or_at(&span))?;
+    let mut query = reader.parse(span.text(), &span).map_err(|error| error.or_at(&span))?;
+    if let Some(ours) = with
+        && let Some(mut clause) = reader.parse(ours, &span)?.with
+    {
+        if let Some(own) = query.with {
+            clause.recursive = own.recursive;
+            clause.cte_tables.extend(own.cte_tables);
+        }
+        query.with = Some(clause);
+    }
+    let table = reader.query_with(&query, None, RowUse::InOrder).map_err(|error| error.or_at(&span))?;
     let columns = table.columns.iter().filter(|column| !column.is_hidden).zip(1..).map(|(column, number)| {
         (if column.name.text.is_empty() { format!("column{number}") } else { column.name.to_string() }, column.padded())
     });

@@ -49,9 +49,19 @@ pub fn tokenize(sql: &str, dialect: SourceDialect, server: &ServerTraits) -> Res
             text.push_str(next);
             continue;
         }
+        // The parser needs to be told what `TRIM(BOTH FROM name)` takes off.
+        if matches!(&token.token, Token::Word(word) if word.keyword == Keyword::FROM) && ends_in_side_of_trim(&cooked) {
+            cooked.push(TokenWithLocation { token: Token::SingleQuotedString(" ".into()), ..token.clone() });
+        }
         cooked.push(token);
     }
     Ok((cooked, grammar))
+}
+
+fn ends_in_side_of_trim(tokens: &[TokenWithLocation]) -> bool {
+    let mut last = tokens.iter().rev().map(|token| &token.token).filter(|token| !matches!(token, Token::Whitespace(_)));
+    let is_side = |keyword| matches!(keyword, Keyword::BOTH | Keyword::LEADING | Keyword::TRAILING);
+    matches!(last.next(), Some(Token::Word(word)) if is_side(word.keyword)) && last.next() == Some(&Token::LParen)
 }
 
 /// The strings and the quoted names still have their escapes.

@@ -1,10 +1,11 @@
 //! One call of a function, as a row of the table sees it.
 
-use crate::algebra::{Arithmetic, Collation, Comparison, Expr, Nulls, ServerCall, Storage, Type, Value};
+use crate::algebra::{Arithmetic, Collation, Comparison, Expr, Nulls, Op, ServerCall, Storage, Type, Value};
 use crate::database::{Catalog, MySqlProduct, SourceDialect};
 use crate::diagnostic::{Error, Result};
 use crate::mapping::source::column::SourceColumn;
 use crate::mapping::source::convert::as_text;
+use crate::mapping::source::portable;
 use crate::mapping::source::reader::SourceReader;
 use crate::mapping::source::server_call::{call_of, function_pieces, pieces};
 use crate::mapping::source::traits::Traits;
@@ -96,7 +97,8 @@ impl Call<'_> {
     pub fn number(&self, at: usize) -> Result<Expr> {
         let arg = &self.args[at].expr;
         match arg {
-            _ if arg.ty().is_numeric() => Ok(arg.clone()),
+            _ if self.dialect == SourceDialect::Standard && arg.ty().is_numeric() => Ok(arg.clone()),
+            _ if arg.ty().is_numeric() => Ok(self.reader.widened(arg)),
             Expr::Null(Type::Text) => Ok(Expr::Null(Type::Integer)),
             _ => Err(self.wrong_type(at)),
         }
@@ -112,13 +114,21 @@ impl Call<'_> {
         self.reader.truth(self.args[at].expr.clone())
     }
 
-    /// The collation under which the server compares the texts of these arguments.
-    pub fn collation(&self, args: &[SourceColumn]) -> Collation {
+    /// What the server knows of the texts in these arguments when they meet.
+    pub fn traits(&self, args: &[SourceColumn]) -> Traits {
         let mut traits = Traits::default();
         for arg in args {
-            traits = self.reader.meeting(traits, self.reader.traits(&arg.expr));
+            // PostgreSQL's enumerations have no collation, so their texts have the default.
+            if self.dialect != SourceDialect::PostgreSql || self.reader.unknown_type(&arg.expr).is_none() {
+                traits = self.reader.meeting(traits, self.reader.traits(&arg.expr));
+            }
         }
-        traits.collation.unwrap_or_else(|| self.catalog.default_collation())
+        traits
+    }
+
+    /// The collation under which the server compares the texts of these arguments.
+    pub fn collation(&self, args: &[SourceColumn]) -> Collation {
+        self.reader.collation(&self.traits(args)).unwrap_or(Collation::Unknown)
     }
 
     /// Compares two operands, as the dialect's operator does.
@@ -132,8 +142,8 @@ impl Call<'_> {
     }
 
     /// The remainder of two arguments, as the dialect's `%` gives it.
-    pub fn remainder(&self) -> Result<Expr> {
-        Ok(self.reader.compute(&self.args[0], Arithmetic::Remainder, &self.args[1])?.expr)
+    pub fn remainder(&self) -> Result<SourceColumn> {
+        self.reader.compute(&self.args[0], Arithmetic::Remainder, &self.args[1])
     }
 }
 
@@ -205,4 +215,13 @@ impl Call<'_> {
         let ty = value.ty();
         call_of(call, vec![value], ty)
     }
+}
+
+/// Gives a computed call a formula over its arguments that other servers get, with a warning if it may differ.
+pub fn elsewhere(computed: Expr, warning: Option<&'static str>, formula: &dyn Fn(&[Expr]) -> Expr) -> Expr {
+    let Some((Op::Server(call), args)) = computed.as_call() else { return computed };
+    let types: Vec<Type> = args.iter().map(Expr::ty).collect();
+    let mut portable = portable::exact(&types, formula);
+    portable.warning = warning;
+    call_of(ServerCall { portable: Some(portable), ..ServerCall::clone(call) }, args.to_vec(), computed.ty())
 }

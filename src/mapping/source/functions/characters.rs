@@ -1,13 +1,17 @@
 //! Functions on the characters of a text: their number, case, codes and bytes.
 
-use super::call::{Call, Outcome};
+use super::call::{Call, Outcome, elsewhere};
 use super::formulas::{length, or_empty};
 use super::table::{EVERY_DIALECT, Function, row};
 use super::values::{count, is_common_letter, quoted, servers_differ, text};
-use crate::algebra::{Arithmetic, AsciiOrder, Collation, Digest, Expr, Nulls, Op, ServerCall, Sides, Type, Value};
+use crate::algebra::{
+    Arithmetic, AsciiOrder, Collation, Digest, Expr, Nulls, Op, ServerCall, Sides, Storage, Type, Value,
+};
 use crate::database::SourceDialect::{self, H2, MySql, Oracle, PostgreSql, SqlServer, Sqlite, Standard};
 use crate::diagnostic::Result;
+use crate::mapping::source::portable;
 use crate::mapping::source::server_call::{call_of, pieces};
+use crate::mapping::source::traits::Firmness;
 use std::sync::Arc;
 
 pub const ROWS: &[Function] = &[
@@ -34,6 +38,9 @@ pub const ROWS: &[Function] = &[
     row("hex", &[MySql, Sqlite], 1..=1, hex),
     row("to_hex", &[PostgreSql], 1..=1, to_hex),
 ];
+
+/// What follows the name of another server in the warning for a call that depends on the locale.
+pub const OTHER_LETTERS: &str = "may know other letters beyond ASCII than the server of a source";
 
 /// A text whose characters a function counts. SQL Server and H2 count one beyond U+FFFF as two.
 pub fn counted_text(call: &Call, at: usize) -> Result<Expr> {
@@ -121,10 +128,15 @@ impl Case {
 
 /// The first argument, if its letters are those of the database's own locale.
 pub fn text_in_usual_locale(call: &Call) -> Result<Expr> {
-    let collation = call.collation(&call.args[..1]);
+    let first = &call.args[..1];
     let is_usual = match call.dialect {
-        PostgreSql => collation == call.catalog.default_collation(),
-        MySql | SqlServer => collation != Collation::Unknown,
+        // The collations `C` and `C.utf8` have one order, but not the same letters.
+        PostgreSql => {
+            call.collation(first) == call.catalog.default_collation()
+                && call.traits(first).firmness != Firmness::Explicit
+                && call.reader.traits(&first[0].expr).storage() != Some(Storage::Loose)
+        }
+        MySql | SqlServer => call.collation(first) != Collation::Unknown,
         Sqlite | Oracle | H2 | Standard => true,
     };
     if is_usual { call.text(0) } else { Err(call.unknown("a text under a collation of its own")) }
@@ -132,34 +144,26 @@ pub fn text_in_usual_locale(call: &Call) -> Result<Expr> {
 
 fn change_case(call: &Call, case: Case) -> Result<Expr> {
     let arg = text_in_usual_locale(call)?;
-    let sql = match case {
-        Case::Upper => "UPPER({})",
-        Case::Lower => "LOWER({})",
+    let (op, sql) = match case {
+        Case::Upper => (Op::Upper, "UPPER({})"),
+        Case::Lower => (Op::Lower, "LOWER({})"),
     };
-    match (call.dialect, case) {
-        (Standard | H2, Case::Upper) => Ok(Expr::call(Op::Upper, [arg], Type::Text)),
-        (Standard | H2, Case::Lower) => Ok(Expr::call(Op::Lower, [arg], Type::Text)),
-        (Sqlite, _) => call.computed_as(sql, vec![arg], Type::Text, move |values| {
-            Ok(Value::text(match case {
-                Case::Upper => text(&values[0]).to_ascii_uppercase(),
-                Case::Lower => text(&values[0]).to_ascii_lowercase(),
-            }))
-        }),
-        (PostgreSql | MySql | SqlServer | Oracle, _) => {
-            let meaning = move |values: &[Value]| {
-                let changed = text(&values[0]).chars().map(|character| case.of(character));
-                changed.collect::<Result<String, String>>().map(Value::text)
-            };
-            // Every server has the function, and changes the letters that its locale knows.
-            let operator = ServerCall {
-                home: Standard,
-                nulls: Nulls::Exact,
-                meaning: Some(Arc::new(meaning)),
-                ..call.reader.server_operator(call.name, pieces(sql))
-            };
-            Ok(call_of(operator, vec![arg], Type::Text))
-        }
+    if matches!(call.dialect, Standard | H2) {
+        return Ok(Expr::call(op, [arg], Type::Text));
     }
+    let keeps_non_ascii = call.dialect == Sqlite;
+    let meaning = move |values: &[Value]| {
+        let change =
+            |character: char| if keeps_non_ascii && !character.is_ascii() { Ok(character) } else { case.of(character) };
+        text(&values[0]).chars().map(change).collect::<Result<String, String>>().map(Value::text)
+    };
+    let operator = ServerCall {
+        nulls: Nulls::Exact,
+        meaning: Some(Arc::new(meaning)),
+        portable: Some(portable::noted(OTHER_LETTERS, &[Type::Text], &|args| Expr::call(op.clone(), args, Type::Text))),
+        ..call.reader.server_operator(call.name, pieces(sql))
+    };
+    Ok(call_of(operator, vec![arg], Type::Text))
 }
 
 fn initcap(call: &Call) -> Result<Expr> {
@@ -183,7 +187,7 @@ fn capitalized(values: &[Value]) -> Outcome {
         is_in_word = match character {
             _ if character.is_ascii() => Some(character.is_ascii_alphanumeric()),
             _ if is_common_letter(character) => Some(true),
-            '\u{A0}' | '«' | '»' | '\u{2010}'..='\u{2027}' => Some(false),
+            '\u{A0}' | '«' | '»' | '\u{2010}'..='\u{2027}' | '\u{1F300}'..='\u{1F64F}' => Some(false),
             _ => None,
         };
     }
@@ -250,10 +254,12 @@ fn digest(call: &Call, digest: Digest) -> Result<Expr> {
         Digest::Md5 | Digest::Sha1 => format!("{}({{}})", digest.name()),
         Digest::Sha256 | Digest::Sha384 | Digest::Sha512 => format!("SHA2({{}}, {})", &digest.name()[3..]),
     };
-    call.computed_as(&sql, vec![arg], Type::Text, move |values| {
+    let computed = call.computed_as(&sql, vec![arg], Type::Text, move |values| {
         bytes(&values[0], false)?;
         Ok(hashed(Expr::Value(values[0].clone())).as_value().cloned().unwrap_or_default())
-    })
+    })?;
+    let warning = "hashes a text as UTF-8, which the server of a source may not";
+    Ok(elsewhere(computed, Some(warning), &|args| hashed(args[0].clone())))
 }
 
 fn sha2(call: &Call) -> Result<Expr> {

@@ -1,7 +1,7 @@
 //! Functions that choose among their arguments.
 
 use super::call::Call;
-use super::formulas::if_else;
+use super::formulas::{first_characters, if_else};
 use super::table::{EVERY_DIALECT, Function, MANY, operand_row, row};
 use super::values::servers_differ;
 use crate::algebra::{Collation, Comparison, Expr, Nulls, ServerCall, Type, Value};
@@ -30,6 +30,7 @@ pub const ROWS: &[Function] = &[
     operand_row("least", &[PostgreSql, MySql, SqlServer, Oracle, H2, Standard], 1..=MOST_COMPARED, least),
     operand_row("max", &[Sqlite], 2..=MOST_COMPARED, greatest),
     operand_row("min", &[Sqlite], 2..=MOST_COMPARED, least),
+    operand_row("convert", &[MySql, SqlServer, H2], 1..=1, |call| Ok(call.args[0].clone())),
     row("num_nonnulls", &[PostgreSql, Standard], 1..=1, num_nonnulls),
 ];
 
@@ -74,15 +75,32 @@ fn nvl2(call: &Call) -> Result<SourceColumn> {
 /// The replacement gets the type of the first argument, and so is cut off at the length of that.
 fn sql_server_isnull(call: &Call) -> Result<SourceColumn> {
     let first = &call.args[0];
+    let replacement = &call.args[1];
     let ty = first.expr.ty();
-    let replacement = &call.args[1].expr;
-    let fits = match ty {
-        _ if call.dialect == Standard || matches!(replacement, Expr::Null(_)) => true,
-        Type::Text => replacement.as_str().is_some_and(|text| text.len() <= 1) && first.width.is_none(),
-        Type::Decimal | Type::Float | Type::Double => replacement.ty() == Type::Integer,
-        _ => replacement.ty() == ty || replacement.as_str().is_some(),
-    };
-    if fits { coalesce(call) } else { Err(call.unknown("a replacement that the first argument's type may cut off")) }
+    let may_not_fit = || call.unknown("a replacement that the first argument's type may cut off");
+    if call.dialect == Standard || call.args.iter().any(|arg| matches!(arg.expr, Expr::Null(_))) {
+        return coalesce(call);
+    }
+    if ty != Type::Text {
+        let places = call.reader.scale(replacement);
+        let has_room = ty.is_numeric() && places.is_some() && (ty.is_floating() || places <= call.reader.scale(first));
+        let is_alike = !ty.is_exact() && (replacement.expr.ty() == ty || replacement.expr.as_str().is_some());
+        let is_narrower = replacement.expr.ty() <= ty;
+        return if has_room && is_narrower || is_alike { coalesce(call) } else { Err(may_not_fit()) };
+    }
+
+    let mut text = call.text(1)?;
+    match call.reader.traits(&first.expr).stored {
+        _ if first.width.is_some() => return Err(may_not_fit()),
+        _ if text.as_str().is_some_and(|text| text.len() <= 1) => {}
+        Some(stored) if stored.column().declared_type.is_some() => {
+            if let Some(length) = stored.column().most_characters {
+                text = first_characters(&text, Expr::integer(length.into()));
+            }
+        }
+        Some(_) | None => return Err(may_not_fit()),
+    }
+    Ok(Expr::coalesce(vec![first.expr.clone(), text], Type::Text).into())
 }
 
 /// SQLite's functions compare their arguments as they are, where its operators convert them first.

@@ -54,7 +54,8 @@ impl SourceReader<'_> {
     /// The call that an expression on JSON or an array stands for.
     fn as_call<'e>(&self, expr: &'e ast::Expr) -> Option<Written<'e>> {
         use BinaryOperator::{Arrow, HashArrow, HashLongArrow, LongArrow};
-        let written = |name: &str, args| Written { name: name.into(), args, escape: None, is_negated: false };
+        let written =
+            |name: &str, args| Written { name: name.into(), args, escape: None, cast: None, is_negated: false };
         match unnested(expr) {
             ast::Expr::BinaryOp { left, op: op @ (Arrow | LongArrow | HashArrow | HashLongArrow), right } => {
                 Some(written(&op.to_string(), vec![left, right]))

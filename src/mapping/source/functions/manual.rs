@@ -13,7 +13,7 @@ const TESTED: [SourceDialect; 3] = [SourceDialect::PostgreSql, SourceDialect::My
 
 fn list() -> String {
     let mut list = String::from(HEADER);
-    for dialect in SourceDialect::ALL {
+    for &dialect in SourceDialect::ALL {
         let names: BTreeSet<String> =
             rows().filter(|row| row.dialects.contains(&dialect)).map(|row| format!("`{}`", row.name)).collect();
         let title = match dialect {

@@ -1,31 +1,34 @@
 //! Functions that round a number, or take its sign, size or remainder.
 
-use super::call::{Call, Outcome};
+use super::call::{Call, Outcome, elsewhere};
 use super::formulas::{against_zero, constant_integer, if_else, is_negative};
-use super::table::{EVERY_DIALECT, Function, row};
+use super::table::{EVERY_DIALECT, Function, operand_row, row};
 use super::values::{quoted, text};
 use crate::algebra::{Arithmetic, Comparison, Expr, Op, Type, Value};
 use crate::database::SourceDialect::{H2, MySql, Oracle, PostgreSql, SqlServer, Sqlite, Standard};
 use crate::diagnostic::Result;
+use crate::mapping::source::column::SourceColumn;
 
 pub const ROWS: &[Function] = &[
-    row("abs", EVERY_DIALECT, 1..=1, abs),
+    operand_row("abs", EVERY_DIALECT, 1..=1, abs),
     row("sign", EVERY_DIALECT, 1..=1, sign),
-    row("floor", EVERY_DIALECT, 1..=1, |call| to_whole(call, Op::Floor)),
-    row("ceil", &[PostgreSql, MySql, Sqlite, Oracle, H2, Standard], 1..=1, |call| to_whole(call, Op::Ceil)),
-    row("ceiling", &[PostgreSql, MySql, Sqlite, SqlServer, H2, Standard], 1..=1, |call| to_whole(call, Op::Ceil)),
-    row("round", &[PostgreSql, MySql, Oracle, H2], 1..=2, round),
+    operand_row("floor", EVERY_DIALECT, 1..=1, |call| to_whole(call, Op::Floor)),
+    operand_row("ceil", &[PostgreSql, MySql, Sqlite, Oracle, H2, Standard], 1..=1, |call| to_whole(call, Op::Ceil)),
+    operand_row("ceiling", &[PostgreSql, MySql, Sqlite, SqlServer, H2, Standard], 1..=1, |call| {
+        to_whole(call, Op::Ceil)
+    }),
+    operand_row("round", &[PostgreSql, MySql, Oracle, H2], 1..=2, |call| with_places(call, round(call)?)),
     row("round", &[SqlServer], 2..=2, round),
     row("round", &[Sqlite], 1..=2, sqlite_round),
     row("round", &[Standard], 1..=2, standard_round),
-    row("trunc", &[PostgreSql, Oracle, H2, Standard], 1..=2, truncate),
-    row("trunc", &[Sqlite], 1..=1, truncate),
-    row("truncate", &[MySql, H2, Standard], 2..=2, truncate),
-    row("mod", &[PostgreSql, MySql, Standard], 2..=2, |call| call.remainder()),
-    row("mod", &[H2], 2..=2, h2_mod),
+    operand_row("trunc", &[PostgreSql, Oracle, H2, Standard], 1..=2, |call| with_places(call, truncate(call)?)),
+    operand_row("trunc", &[Sqlite], 1..=1, |call| with_places(call, truncate(call)?)),
+    operand_row("truncate", &[MySql, H2, Standard], 2..=2, |call| with_places(call, truncate(call)?)),
+    operand_row("mod", &[PostgreSql, MySql, Standard], 2..=2, |call| call.remainder()),
+    operand_row("mod", &[H2], 2..=2, h2_mod),
     row("mod", &[Oracle], 2..=2, oracle_mod),
     row("div", &[PostgreSql, Standard], 2..=2, div),
-    row("trim_scale", &[PostgreSql, Standard], 1..=1, |call| Ok(exact(call, 0)?.cast(Type::Decimal))),
+    operand_row("trim_scale", &[PostgreSql, Standard], 1..=1, trim_scale),
     row("to_number", &[PostgreSql], 2..=2, to_number),
     row("to_number", &[Oracle, Standard], 1..=2, to_number),
 ];
@@ -48,10 +51,40 @@ fn operand(call: &Call) -> Result<Expr> {
     })
 }
 
-fn abs(call: &Call) -> Result<Expr> {
+fn abs(call: &Call) -> Result<SourceColumn> {
     let number = call.number(0)?;
+    if number.ty().is_floating() && number != call.args[0].expr {
+        return Err(call.unknown("a number in single precision"));
+    }
+    let is_mixed = call.reader.traits(&number).is_mixed;
     let ty = number.ty();
-    Ok(Expr::call(Op::Abs, [number], ty))
+    let size = Expr::call(Op::Abs, [number], ty);
+    let size = if is_mixed { call.reader.mixed(size) } else { size };
+    Ok(SourceColumn { scale: call.reader.scale(&call.args[0]), ..size.into() })
+}
+
+/// The result of rounding the first argument, with the places that the server shows of it.
+fn with_places(call: &Call, rounded: Expr) -> Result<SourceColumn> {
+    let first = &call.args[0];
+    let wanted = u32::try_from(places(call)?).unwrap_or(0);
+    let scale = match call.dialect {
+        PostgreSql => Some(wanted),
+        // MariaDB adds places, and MySQL does not always.
+        MySql if call.reader.scale(first) >= Some(wanted) => Some(wanted),
+        Sqlite if first.expr.ty() == Type::Decimal || call.reader.traits(&first.expr).is_mixed => {
+            return Ok(call.reader.mixed(rounded).into());
+        }
+        MySql | Sqlite | SqlServer | Oracle | H2 | Standard => None,
+    };
+    Ok(SourceColumn { scale, ..rounded.into() })
+}
+
+/// The same number, whose text has no zeros at its end.
+fn trim_scale(call: &Call) -> Result<SourceColumn> {
+    let number = exact(call, 0)?.cast(Type::Decimal);
+    let scale = number.as_value().and_then(Value::digits).map(|digits| digits.places);
+    let trimmed = call.computed(vec![number], Type::Decimal, |values| Ok(values[0].clone()))?;
+    Ok(SourceColumn { scale, ..elsewhere(trimmed, None, &|args| args[0].clone()).into() })
 }
 
 fn sign(call: &Call) -> Result<Expr> {
@@ -70,14 +103,14 @@ fn sign(call: &Call) -> Result<Expr> {
     Ok(Expr::one_of([case(Comparison::Less, -1), case(Comparison::Equal, 0), case(Comparison::Greater, 1)], ty))
 }
 
-fn to_whole(call: &Call, op: Op) -> Result<Expr> {
+fn to_whole(call: &Call, op: Op) -> Result<SourceColumn> {
     let number = operand(call)?;
     let ty = number.ty();
     if call.args[0].expr.ty() == Type::Integer {
-        return Ok(number);
+        return Ok(number.into());
     }
     let whole = Expr::call(op, [number], ty);
-    Ok(if call.dialect == MySql && ty == Type::Decimal { whole.cast(Type::Integer) } else { whole })
+    with_places(call, if call.dialect == MySql && ty == Type::Decimal { whole.cast(Type::Integer) } else { whole })
 }
 
 /// The second argument, which has to be a constant. A negative one stands for places before the point.
@@ -153,18 +186,19 @@ fn sqlite_round(call: &Call) -> Result<Expr> {
     if number.ty() == Type::Integer {
         return Ok(number.cast(Type::Double));
     }
-    // Versions differ in whether 2.675, which is a little less in binary, is a half, and in how many digits they keep.
-    let checked = call.checked_as(&format!("round to {places} places"), number, move |value| {
-        let number = value.to_double()?;
+    let formula = move |args: &[Expr]| rounded(args[0].clone(), places).cast(Type::Double);
+    let computed = call.computed(vec![number, Expr::integer(places)], Type::Double, move |values| {
+        // Versions differ in whether 2.675, which is a little less in binary, is a half.
+        let number = values[0].to_double().unwrap_or(f64::NAN);
         let scaled = (number * 10_f64.powi(places as i32)).abs();
         let is_near_half = (scaled.fract() - 0.5).abs() <= scaled * 1e-14;
         let is_exact_half = (number * 2_f64.powi(places as i32 + 1)).fract() == 0.0;
         if is_near_half && !is_exact_half || !scaled.is_finite() {
-            return Some(format!("versions of SQLite round {number} differently"));
+            return Err(format!("versions of SQLite round {number} differently"));
         }
-        None
-    });
-    Ok(rounded(checked, places).cast(Type::Double))
+        Ok(formula(&[Expr::Value(values[0].clone())]).as_value().cloned().unwrap_or_default())
+    })?;
+    Ok(elsewhere(computed, None, &formula))
 }
 
 fn truncate(call: &Call) -> Result<Expr> {
@@ -188,7 +222,7 @@ fn truncate(call: &Call) -> Result<Expr> {
 }
 
 /// Some versions round the operands to integers.
-fn h2_mod(call: &Call) -> Result<Expr> {
+fn h2_mod(call: &Call) -> Result<SourceColumn> {
     call.integer(0)?;
     call.integer(1)?;
     call.remainder()
@@ -206,11 +240,15 @@ fn oracle_mod(call: &Call) -> Result<Expr> {
 
 /// The whole part of a quotient, as a decimal.
 fn div(call: &Call) -> Result<Expr> {
-    let divisor = call.checked(exact(call, 1)?, |divisor| {
-        if divisor.cast(Type::Boolean) == Value::Boolean(false) { Some("division by zero".into()) } else { None }
-    });
-    let quotient = exact(call, 0)?.cast(Type::Decimal).arithmetic(Arithmetic::Divide, divisor.cast(Type::Decimal));
-    Ok(quotient.cast(Type::Integer).cast(Type::Decimal))
+    let quotient = |args: &[Expr]| {
+        args[0].clone().arithmetic(Arithmetic::Divide, args[1].clone()).cast(Type::Integer).cast(Type::Decimal)
+    };
+    let args = vec![exact(call, 0)?.cast(Type::Decimal), exact(call, 1)?.cast(Type::Decimal)];
+    let computed = call.computed(args, Type::Decimal, move |values| {
+        let result = quotient(&[Expr::Value(values[0].clone()), Expr::Value(values[1].clone())]);
+        result.as_value().cloned().ok_or_else(|| format!("{} cannot be divided by {}", values[0], values[1]))
+    })?;
+    Ok(elsewhere(computed, None, &quotient))
 }
 
 /// Reads plain digits, with no format or with one such as `9999.99` in which they fit.

@@ -5,7 +5,7 @@ use super::formulas::is_empty;
 use super::syntax::Written;
 use super::table::{Build, Function};
 use super::topics::rows;
-use crate::algebra::{Expr, Name, Type};
+use crate::algebra::{Arithmetic, Expr, Name, Type};
 use crate::database::SourceDialect;
 use crate::diagnostic::Result;
 use crate::mapping::source::block::Block;
@@ -29,8 +29,13 @@ impl SourceReader<'_> {
             return Err(unreadable(expr.to_string().chars().take(QUOTED_CHARACTERS).collect::<String>()));
         };
         let mut args = Vec::new();
-        for arg in written.args {
-            args.push(self.named_expr(arg, block)?);
+        for &arg in &written.args {
+            let value = match written.cast {
+                Some(ty) => self.cast(arg, ty, block)?,
+                None if args.is_empty() && self.drops_hidden_digits(&written) => self.with_hidden_digits(arg, block)?,
+                None => self.named_expr(arg, block)?,
+            };
+            args.push(value);
         }
         if let Some(escape) = written.escape {
             args.push(SourceColumn::new(Name::plain(""), Expr::text(escape)));
@@ -44,6 +49,32 @@ impl SourceReader<'_> {
             result.expr = result.expr.negated();
         }
         Ok(result)
+    }
+
+    /// MySQL computes at least nine places of a quotient, so a call that keeps fewer sees the exact one.
+    fn drops_hidden_digits(&self, written: &Written) -> bool {
+        let keeps_few = match &written.args[..] {
+            [_] => true,
+            [_, places] => matches!(places.to_string().parse(), Ok(0_u8..=8)),
+            _ => false,
+        };
+        let rounds = matches!(&*written.name, "round" | "truncate");
+        self.catalog.source_dialect == SourceDialect::MySql && rounds && keeps_few
+    }
+
+    /// An operand. If it is a quotient, it is not yet rounded to the places that MySQL shows.
+    fn with_hidden_digits(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
+        let ast::Expr::BinaryOp { left, op: ast::BinaryOperator::Divide, right } = expr else {
+            return self.named_expr(expr, block);
+        };
+        let dividend = self.named_expr(left, block)?;
+        let divisor = self.named_expr(right, block)?;
+        let mut quotient = self.compute(&dividend, Arithmetic::Divide, &divisor)?;
+        if self.traits(&quotient.expr).is_sealed {
+            let exact = |operand: SourceColumn| operand.expr.cast(Type::Decimal);
+            quotient.expr = exact(dividend).arithmetic(Arithmetic::Divide, exact(divisor));
+        }
+        Ok(quotient)
     }
 
     /// The meaning of the first row that has one for these arguments.

@@ -2,8 +2,8 @@
 //!
 //! Of the matches that start leftmost, PostgreSQL takes the longest. MySQL and H2 take the first that they try.
 
-use super::call::{Call, Outcome};
-use super::characters::text_in_usual_locale;
+use super::call::{Call, Outcome, elsewhere};
+use super::characters::{OTHER_LETTERS, text_in_usual_locale};
 use super::patterns::{self, Pattern};
 use super::table::{Function, row};
 use super::values::{check_size, servers_differ, text};
@@ -59,7 +59,7 @@ impl Matcher {
             }
             (_, Collation::Unknown) => return Err(call.unknown("a text under an unknown collation")),
             (Some(flag), _) => flag == 'i',
-            (None, collation) => dialect == MySql && matches!(collation, Collation::CaseBlind(_)),
+            (None, collation) => call.dialect == MySql && matches!(collation, Collation::CaseBlind(_)),
         };
         // MySQL refuses an empty pattern, and for Oracle it is NULL.
         if written.is_empty() && dialect != PostgreSql {
@@ -180,25 +180,32 @@ fn regexp_like(call: &Call) -> Result<Expr> {
 /// Whether a pattern matches anywhere in a text.
 fn matches(call: &Call, subject: Expr, written: &str, flags: &str) -> Result<Expr> {
     let matcher = Matcher::new(call, written, flags)?;
+    let source = Expr::text(&matcher.pattern.source);
+    let xpath_flags = Expr::text(xpath_flags(&matcher.pattern, matcher.dialect));
+    let xpath_match = |subject| Expr::call(Op::Matches, [subject, source.clone(), xpath_flags.clone()], Type::Boolean);
     let is_doubtful = matcher.pattern.doubts.are_any();
     // We print XPath's classes for PostgreSQL as its own, and spell them out for MySQL.
     let is_printable = !matcher.pattern.is_special && !(is_doubtful && call.dialect == MySql);
     if !is_printable {
         let sql = if matcher.dialect == MySql { "{} REGEXP {}" } else { "{} ~ {}" };
-        return call.computed_as(sql, vec![subject, matcher.printed(call, written)], Type::Boolean, move |values| {
-            matcher.check(text(&values[0]))?;
-            Ok(Value::Boolean(matcher.regex.is_match(text(&values[0]))))
-        });
+        let is_special = matcher.pattern.is_special;
+        let computed =
+            call.computed_as(sql, vec![subject, matcher.printed(call, written)], Type::Boolean, move |values| {
+                matcher.check(text(&values[0]))?;
+                Ok(Value::Boolean(matcher.regex.is_match(text(&values[0]))))
+            })?;
+        if is_special {
+            return Ok(computed);
+        }
+        return Ok(elsewhere(computed, Some(OTHER_LETTERS), &|args| xpath_match(args[0].clone())));
     }
 
-    let source = Expr::text(&matcher.pattern.source);
-    let flags = Expr::text(xpath_flags(&matcher.pattern, matcher.dialect));
     let mut subject = subject;
     if is_doubtful {
         let name = format!("{} '{written}'", call.name);
         subject = call.checked_as(&name, subject, move |value| matcher.check(text(value)).err());
     }
-    Ok(Expr::call(Op::Matches, [subject, source, flags], Type::Boolean))
+    Ok(xpath_match(subject))
 }
 
 /// PostgreSQL's `substring(text FROM pattern)`: what the first group matches, or else the whole match.

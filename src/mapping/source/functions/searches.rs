@@ -5,9 +5,14 @@ use super::characters::counted_text;
 use super::formulas::{against_zero, at_least, if_else, is_empty, minus, or_empty, plus, substring};
 use super::table::{Function, row};
 use super::values::{check_size, count, depends_on_collation, servers_differ, size, text};
-use crate::algebra::{Collation, Comparison, Expr, Op, Type, Value};
+use crate::algebra::{Collation, Comparison, Expr, Op, Operand, ServerCall, Type, Value};
+use crate::database::MySqlProduct;
 use crate::database::SourceDialect::{H2, MySql, Oracle, PostgreSql, SqlServer, Sqlite, Standard};
 use crate::diagnostic::Result;
+use crate::mapping::source::collate::OTHER_COLLATION;
+use crate::mapping::source::portable;
+use crate::mapping::source::server_call::{call_of, function_pieces};
+use std::sync::Arc;
 
 pub const ROWS: &[Function] = &[
     row("position", &[PostgreSql, MySql, H2, Standard], 2..=2, |call| position(call, 1, 0)),
@@ -17,8 +22,8 @@ pub const ROWS: &[Function] = &[
     row("locate", &[MySql, H2, Standard], 2..=3, |call| position(call, 1, 0)),
     row("charindex", &[SqlServer, Standard], 2..=3, charindex),
     row("starts_with", &[PostgreSql, Standard], 2..=2, starts_with),
-    row("replace", &[PostgreSql, MySql, Standard], 3..=3, replace),
-    row("replace", &[Sqlite], 3..=3, sqlite_replace),
+    row("replace", &[PostgreSql, Standard], 3..=3, replace),
+    row("replace", &[MySql, Sqlite], 3..=3, lazy_replace),
     row("replace", &[SqlServer], 3..=3, sql_server_replace),
     row("replace", &[Oracle, H2], 2..=3, replace_or_remove),
     row("translate", &[PostgreSql, Oracle, Standard], 3..=3, translate),
@@ -47,14 +52,6 @@ fn matching(call: &Call, part: &Expr) -> Result<Matching> {
     }
 }
 
-/// Whether the SQL that we print for a text leaves its collation as it is.
-fn keeps_collation(text: &Expr) -> bool {
-    match text.as_str() {
-        Some(constant) => constant.chars().all(|character| matches!(character, ' '..='~') && character != '\\'),
-        None => text.as_call().is_none(),
-    }
-}
-
 /// Where the argument `part` starts in the argument `whole`. A third argument tells where the search starts.
 fn position(call: &Call, whole: usize, part: usize) -> Result<Expr> {
     call.compared_text(whole)?;
@@ -71,10 +68,7 @@ fn position(call: &Call, whole: usize, part: usize) -> Result<Expr> {
         start = at_least(&start, 1);
     }
     if matching == Matching::CaseBlind {
-        if call.dialect == MySql && !(keeps_collation(&whole) && keeps_collation(&part)) {
-            return Err(call.unknown("a computed text that the collation compares"));
-        }
-        return call.computed_as("LOCATE({}, {}, {})", vec![part, whole, start], Type::Integer, case_blind_position);
+        return Ok(locate_in_either_case(call, part, whole, start));
     }
 
     let is_findable = part.as_str().is_some_and(|part| !part.is_empty());
@@ -94,16 +88,40 @@ fn position(call: &Call, whole: usize, part: usize) -> Result<Expr> {
     Ok(if_else(is_missing, Expr::integer(0), plus(&in_rest, &minus(&start, &Expr::integer(1)))))
 }
 
+fn locate_in_either_case(call: &Call, part: Expr, whole: Expr, start: Expr) -> Expr {
+    let traits = call.traits(&call.args[..2]);
+    let mut operands =
+        vec![call.reader.collated_operand(&part, &traits), call.reader.collated_operand(&whole, &traits)];
+    let mut args = vec![part, whole];
+    let mut portable = None;
+    if call.args.len() > 2 {
+        args.push(start);
+        operands.push(Operand::default());
+    } else {
+        portable = Some(portable::noted(OTHER_COLLATION, &[Type::Text; 2], &|args| {
+            let lower = |text: &Expr| Expr::call(Op::Lower, [text.clone()], Type::Text);
+            Expr::call(Op::Position, [lower(&args[1]), lower(&args[0])], Type::Integer)
+        }));
+    }
+    let operator = ServerCall {
+        meaning: Some(Arc::new(case_blind_position)),
+        operands,
+        portable,
+        ..call.reader.server_operator(call.name, function_pieces("LOCATE", args.len()))
+    };
+    call_of(operator, args, Type::Integer)
+}
+
 /// What a collation makes of characters beyond ASCII only matters if they come before the first match.
 fn case_blind_position(values: &[Value]) -> Outcome {
     let part = text(&values[0]).to_ascii_lowercase();
     let whole = text(&values[1]);
-    let start = count(&values[2])?;
+    let start = values.get(2).map_or(Ok(1), count)?;
     if start < 1 {
         return Ok(Value::Integer(0));
     }
     if part.is_empty() {
-        return if start == 1 { Ok(Value::Integer(1)) } else { Err(servers_differ("an empty text to find")) };
+        return if values.len() == 2 { Ok(Value::Integer(1)) } else { Err(servers_differ("an empty text to find")) };
     }
     let rest: String = whole.to_ascii_lowercase().chars().skip(size(start - 1)).collect();
     let found = rest.find(&part);
@@ -140,11 +158,15 @@ fn replace(call: &Call) -> Result<Expr> {
     Ok(Expr::call(Op::Replace, [call.compared_text(0)?, old, call.compared_text(2)?], Type::Text))
 }
 
-/// With nothing to find, SQLite does not look at the replacement.
-fn sqlite_replace(call: &Call) -> Result<Expr> {
+/// With nothing to find, SQLite and MariaDB do not look whether the replacement is NULL.
+fn lazy_replace(call: &Call) -> Result<Expr> {
     let replaced = replace(call)?;
-    if call.text(2)?.as_str().is_some() {
+    let has_old = call.text(1)?.as_str().is_some_and(|old| !old.is_empty());
+    if has_old || call.text(2)?.as_str().is_some() || call.product() == Some(MySqlProduct::MySql) {
         return Ok(replaced);
+    }
+    if call.dialect == MySql && call.product().is_none() {
+        return Err(call.unknown("a text to find that may be empty, and a replacement that may be NULL"));
     }
     Ok(if_else(is_empty(&call.text(1)?), call.text(0)?, replaced))
 }

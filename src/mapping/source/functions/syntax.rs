@@ -11,13 +11,15 @@ pub struct Written<'a> {
     pub args: Vec<&'a ast::Expr>,
     /// A last argument that the parser keeps as a plain string: the character after ESCAPE.
     pub escape: Option<&'a str>,
+    /// The type that its argument is cast to first, as in `CONVERT(INT, age)`.
+    pub cast: Option<&'a ast::DataType>,
     /// Whether it is the negation of that row, as `NOT REGEXP` is.
     pub is_negated: bool,
 }
 
 impl<'a> Written<'a> {
     fn new(name: &str, args: Vec<&'a ast::Expr>) -> Self {
-        Self { name: name.into(), args, escape: None, is_negated: false }
+        Self { name: name.into(), args, escape: None, cast: None, is_negated: false }
     }
 
     /// `None` for what is no plain call.
@@ -38,6 +40,11 @@ impl<'a> Written<'a> {
                 let mut args = vec![&**expr, overlay_what, overlay_from];
                 args.extend(overlay_for.as_deref());
                 Self::new("overlay", args)
+            }
+            Sql::Convert { is_try: false, expr, data_type: Some(ty), charset: None, styles, .. }
+                if styles.is_empty() =>
+            {
+                Self { cast: Some(ty), ..Self::new("convert", vec![expr]) }
             }
             Sql::Position { expr, r#in } => Self::new("position", vec![expr, r#in]),
             Sql::Ceil { expr, field } if *field == TO_WHOLE => Self::new("ceil", vec![expr]),

@@ -1,13 +1,15 @@
 //! Functions that build a text: by joining, filling, repeating or formatting.
 
-use super::call::{Call, Outcome};
+use super::call::{Call, Outcome, elsewhere};
 use super::characters::counted_text;
 use super::formulas::{after, at_least, constant_integer, first_characters, length, minus, or_empty, substring};
 use super::table::{Function, MANY, row};
 use super::values::{check_size, count, servers_differ, size, text};
-use crate::algebra::{Expr, Rounding, Sides, Type, Value};
+use crate::algebra::{Expr, Nulls, Rounding, ServerCall, Sides, Type, Value};
 use crate::database::SourceDialect::{self, H2, MySql, Oracle, PostgreSql, SqlServer, Sqlite, Standard};
 use crate::diagnostic::Result;
+use crate::mapping::source::server_call::call_of;
+use std::sync::Arc;
 
 pub const ROWS: &[Function] = &[
     row("concat", &[PostgreSql, Sqlite, SqlServer, H2, Standard], 1..=MANY, concat),
@@ -39,7 +41,6 @@ fn concat(call: &Call) -> Result<Expr> {
     Ok(Expr::concat(all_printed(call)?.into_iter().map(or_empty)))
 }
 
-/// Each value that is not NULL brings its own separator, and the first is cut off.
 fn concat_ws(call: &Call) -> Result<Expr> {
     let mut separator = call.text(0)?;
     match call.dialect {
@@ -47,11 +48,33 @@ fn concat_ws(call: &Call) -> Result<Expr> {
         Standard => _ = call.constant_text(0, "a separator")?,
         PostgreSql | MySql | Sqlite | Oracle => {}
     }
-    let mut pieces = Vec::new();
+    let mut args = vec![separator];
     for at in 1..call.args.len() {
-        pieces.push(or_empty(Expr::concat([separator.clone(), call.printed(at)?])));
+        args.push(call.printed(at)?);
     }
-    Ok(substring(&Expr::concat(pieces), after(&length(&separator)), None))
+    if call.dialect != Sqlite {
+        return Ok(joined(&args));
+    }
+    let operator = ServerCall { nulls: Nulls::Unknown, meaning: Some(Arc::new(sqlite_joined)), ..call.operator(&args) };
+    Ok(elsewhere(call_of(operator, args, Type::Text), None, &joined))
+}
+
+/// Each value that is not NULL brings its own separator, and the first is cut off.
+fn joined(args: &[Expr]) -> Expr {
+    let separator = &args[0];
+    let piece = |value: &Expr| or_empty(Expr::concat([separator.clone(), value.clone()]));
+    substring(&Expr::concat(args[1..].iter().map(piece)), after(&length(separator)), None)
+}
+
+fn sqlite_joined(values: &[Value]) -> Outcome {
+    let Some(separator) = values[0].as_str() else { return Ok(Value::Null) };
+    let pieces: Vec<&str> = values[1..].iter().filter_map(Value::as_str).collect();
+    if pieces.len() > 1 && pieces.contains(&"") {
+        return Err("some versions of SQLite skip an empty text".into());
+    }
+    let joined = pieces.join(separator);
+    check_size(joined.len())?;
+    Ok(Value::text(joined))
 }
 
 fn pad(call: &Call, side: Sides) -> Result<Expr> {
