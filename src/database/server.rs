@@ -11,6 +11,7 @@ pub enum DialectCause {
     /// Nothing tells it.
     #[default]
     Unknown,
+    #[cfg(not(target_arch = "wasm32"))]
     LiveDatabase,
     /// The user has named it.
     Chosen,

@@ -43,6 +43,7 @@ fn describe_dialect(catalog: &Catalog) -> String {
     let server = catalog.source_dialect.title();
     match &catalog.dialect_cause {
         DialectCause::Unknown => format!(" The source dialect is {server}, since nothing shows a kind of server."),
+        #[cfg(not(target_arch = "wasm32"))]
         DialectCause::LiveDatabase => format!(" The source dialect is {server}, that of the live database."),
         DialectCause::Chosen => format!(" The source dialect is {server}, as chosen."),
         DialectCause::Script(file) => format!(" The source dialect is {server}, as {file} shows."),

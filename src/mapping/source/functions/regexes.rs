@@ -185,8 +185,8 @@ fn matches(call: &Call, subject: Expr, written: &str, flags: &str) -> Result<Exp
     let xpath_match = |subject| Expr::call(Op::Matches, [subject, source.clone(), xpath_flags.clone()], Type::Boolean);
     let is_doubtful = matcher.pattern.doubts.are_any();
     // We print XPath's classes for PostgreSQL as its own, and spell them out for MySQL.
-    let is_printable = !matcher.pattern.is_special && !(is_doubtful && call.dialect == MySql);
-    if !is_printable {
+    let needs_the_server = matcher.pattern.is_special || (is_doubtful && call.dialect == MySql);
+    if needs_the_server {
         let sql = if matcher.dialect == MySql { "{} REGEXP {}" } else { "{} ~ {}" };
         let is_special = matcher.pattern.is_special;
         let computed =
