@@ -8,6 +8,7 @@
 //! | `standard` among the dialects | Without a kind of server, the embedded store agrees with the line's servers, or refuses |
 //! | `?` before the call | The embedded store may refuse some rows for which the server has a value |
 //! | `!` before the call | The call is opaque |
+//! | `/* MariaDB */` after the call | It is left out on MySQL itself, for which it is opaque |
 //! | `=> value` after the call | No server is asked. This is the value for the first row by the servers' manuals |
 
 use crate::support::servers::{Postgres, Server, Sqlite, mariadb_or_mysql};
@@ -243,7 +244,8 @@ fn hold_against(server: &mut dyn Server, dialect: SourceDialect, header: &str) {
         let is_missing = dialect == SourceDialect::MySql
             && example.may_refuse
             && server.run(&format!("SELECT {} FROM sample LIMIT 0", example.call)).is_err();
-        if !is_missing {
+        let is_for_other = example.call.ends_with("/* MariaDB */") && header.starts_with("-- MySQL");
+        if !is_missing && !is_for_other {
             examples.push(example);
         }
     }
