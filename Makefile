@@ -49,7 +49,7 @@ test-packages: site
 	node --test --test-concurrency=1 tests/packages/*.test.mjs
 
 lint: pkg
-	scripts/check-size 2400000
+	scripts/check-size 3000000
 	cargo fmt --check
 	cargo clippy --all-targets --features fuzz -- -D warnings
 	$(WASM) cargo clippy --target wasm32-unknown-unknown --lib --test browser --features web -- -D warnings

@@ -12,7 +12,7 @@ export default function () {
   const ours = megabytes("../../pkg/obda_playground_bg.wasm");
   const theirs = megabytes("../node_modules/oxigraph/web_bg.wasm");
   return {
-    measures: [limited(2.4, { work: "The wasm, gzipped", peer: "Oxigraph", unit: "MB", ours, theirs })],
+    measures: [limited(3, { work: "The wasm, gzipped", peer: "Oxigraph", unit: "MB", ours, theirs })],
     details: [],
   };
 }

@@ -15,10 +15,10 @@ fn list() -> String {
     let mut list = String::from(HEADER);
     for &dialect in SourceDialect::ALL {
         let names: BTreeSet<String> =
-            rows().filter(|row| row.dialects.contains(dialect)).map(|row| format!("`{}`", row.name)).collect();
+            rows().filter(|row| row.dialects.contains(&dialect)).map(|row| format!("`{}`", row.name)).collect();
         let title = match dialect {
             SourceDialect::Standard => "No kind of server".to_owned(),
-            _ if TESTED.contains(dialect) => dialect.title().to_owned(),
+            _ if TESTED.contains(&dialect) => dialect.title().to_owned(),
             _ => format!("{} (untested)", dialect.title()),
         };
         list.push_str(&format!("| {title} | {} |\n", Vec::from_iter(names).join(", ").replace('|', "\\|")));
