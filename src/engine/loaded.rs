@@ -52,6 +52,8 @@ pub(super) struct LoadTimes {
 pub(super) struct Saturation {
     pub tmapping: TMapping,
     pub milliseconds: f64,
+    /// The same, as if opaque values could have any type, once a query has run. `None` if no type is a guess.
+    pub with_any_types: OnceLock<Option<TMapping>>,
     /// The description of all steps of loading, once an explanation has asked for it.
     pub load_steps: OnceLock<Vec<Step>>,
 }
@@ -83,7 +85,7 @@ impl Engine {
     fn saturate(&self, ontology: Option<&Ontology>) -> Saturation {
         let mapping = Arc::clone(&self.mapping);
         let (tmapping, milliseconds) = timed(|| TMapping::saturate(mapping, &self.all_facts, ontology));
-        Saturation { tmapping, milliseconds, load_steps: OnceLock::new() }
+        Saturation { tmapping, milliseconds, with_any_types: OnceLock::new(), load_steps: OnceLock::new() }
     }
 
     pub(super) fn tmapping(&self, options: &Options) -> &TMapping {

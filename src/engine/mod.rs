@@ -4,6 +4,7 @@ mod commands;
 mod compiled;
 mod data;
 mod explain;
+mod guessed_types;
 mod inferred;
 mod inputs;
 mod load;

@@ -29,6 +29,7 @@ impl Engine {
 
     /// The program that computes the answers of a query.
     pub(super) fn program(&self, compiled: &mut Compiled, options: &Options) -> Result<Program> {
+        self.check_guessed_types(compiled, options)?;
         let Translated { plan, variables, .. } = &compiled.query;
         let names = &mut compiled.names;
         match options.strategy {

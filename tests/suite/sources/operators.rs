@@ -166,6 +166,19 @@ fn an_opaque_expression_spoils_only_the_queries_that_read_it() {
 }
 
 #[test]
+fn the_guess_that_an_opaque_value_is_a_text_removes_no_answers() {
+    for source in
+        ["SELECT id, depth, CRC32(depth) AS v FROM well", "SELECT id, depth, STDDEV(depth) AS v FROM well GROUP BY id"]
+    {
+        let engine = wells(source, SourceDialect::MySql);
+        for query in ["SELECT ?w { ?w :v ?v FILTER(?v > 1) }", "SELECT ?w { ?w :v 2 }"] {
+            let error = engine.query(&sparql(query), &Options::default()).unwrap_err();
+            assert_eq!(error.diagnostics()[0].code, "opaque-source");
+        }
+    }
+}
+
+#[test]
 fn an_opaque_expression_is_printed_over_the_stored_column_and_keeps_the_key() {
     let engine = wells("SELECT id, depth, ST_Area(spot) AS v FROM well", SourceDialect::PostgreSql);
     let sql =
