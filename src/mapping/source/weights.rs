@@ -1,6 +1,7 @@
 //! What collations that are not exact say of texts. Where a character is not modelled, the answer may be unknown.
 
 use crate::algebra::{AsciiOrder, CaseBlind, Collation};
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// The accented letters that a collation which ignores accents takes for each letter of ASCII.
@@ -9,6 +10,42 @@ const ACCENTED: [(char, &str); 8] =
 
 /// The same, but for the Swedish collation that MySQL long had as its default.
 const NORDIC: [(char, &str); 3] = [('A', "ÄÅ"), ('O', "Ö"), ('U', "Ü")];
+
+/// The other capitals that `general_ci` and each version of the Unicode Collation Algorithm take for a plain letter.
+const MARKED: [(char, &str); 26] = [
+    ('A', "ĀĂĄ"),
+    ('C', "ĆĈĊČ"),
+    ('D', "Ď"),
+    ('E', "ĒĔĖĘĚ"),
+    ('G', "ĜĞĠĢ"),
+    ('H', "Ĥ"),
+    ('I', "ĨĪĬĮİ"),
+    ('J', "Ĵ"),
+    ('K', "Ķ"),
+    ('L', "ĹĻĽ"),
+    ('N', "ŃŅŇ"),
+    ('O', "ŌŎŐ"),
+    ('R', "ŔŖŘ"),
+    ('S', "ŚŜŞŠȘ"),
+    ('T', "ŢŤȚ"),
+    ('U', "ŨŪŬŮŰŲ"),
+    ('W', "Ŵ"),
+    ('Y', "ŶŸ"),
+    ('Z', "ŹŻŽ"),
+    ('Α', "Ά"),
+    ('Ε', "Έ"),
+    ('Η', "Ή"),
+    ('Ι', "ΊΪΐ"),
+    ('Ο', "Ό"),
+    ('Υ', "ΎΫΰ"),
+    ('Ω', "Ώ"),
+];
+
+/// Those of `general_ci` alone. The first character of each stands for the others.
+const GENERAL: [&str; 7] = ["Sß", "ЕЀЁ", "ГЃ", "ІЇ", "КЌ", "ИЍ", "УЎ"];
+
+/// The signs that equal only themselves in each version of the Unicode Collation Algorithm.
+const SIGNS: &str = "¡£§©«®°±»¿×÷–—‘’‚“”„•€";
 
 /// The punctuation that each version of the Unicode Collation Algorithm has in this order, before the digits.
 const PUNCTUATION: &str = "_-,;:!?.'\"()[]{}@*/\\&#%+<=>|~$";
@@ -44,6 +81,11 @@ impl Weight {
             return Self::Sure(character.to_ascii_uppercase());
         }
         let is_known = rules.order != AsciiOrder::Unknown;
+        if rules.ignores_accents
+            && let Some(weight) = weight_beyond_latin1(character, rules.order)
+        {
+            return Self::Sure(weight);
+        }
         let capital = if ('à'..='ý').contains(&character) { char::from(character as u8 - 32) } else { character };
         let nordic = if is_known { &NORDIC[..] } else { &[] };
         match ACCENTED.iter().chain(nordic).find(|(_, accented)| accented.contains(capital)) {
@@ -66,6 +108,42 @@ impl Weight {
             Self::Foreign | Self::Unknown => None,
         }
     }
+}
+
+/// The weight of a character outside ASCII, [`ACCENTED`] and [`NORDIC`] where accents are ignored, if it is known.
+fn weight_beyond_latin1(character: char, order: AsciiOrder) -> Option<char> {
+    let mut capitals = character.to_uppercase();
+    let capital = if capitals.len() == 1 { capitals.next()? } else { character };
+    if ACCENTED.iter().chain(&NORDIC).any(|(_, accented)| accented.contains(capital)) {
+        return None;
+    }
+    let plain = MARKED.iter().find(|(_, marked)| marked.contains(capital)).map(|&(letter, _)| letter);
+    match order {
+        // It has one weight for each character, and one for all beyond U+FFFF.
+        AsciiOrder::Capitals => match character {
+            '\u{A0}'..='ſ' | 'Ș'..='ț' | 'Ά'..='ώ' | 'Ѐ'..='џ' | 'Ґ' | 'ґ' => {
+                let own = GENERAL.iter().find(|alike| alike.contains(capital)).and_then(|alike| alike.chars().next());
+                plain.or(own).or(Some(capital))
+            }
+            '\u{590}'..='\u{1DFF}' | '\u{2000}'..='\u{215F}' | '\u{2500}'..='\u{FEFF}' => Some(character),
+            '\u{10000}'.. => Some(char::REPLACEMENT_CHARACTER),
+            _ => None,
+        },
+        AsciiOrder::Unicode => match character {
+            'Ё' | 'ё' => Some('Е'),
+            'Α'..='Ρ' | 'Σ'..='Ω' | 'α'..='ω' | 'А'..='я' => Some(capital),
+            _ if SIGNS.contains(character) => Some(character),
+            _ => plain,
+        },
+        AsciiOrder::Unknown => None,
+    }
+}
+
+/// A text with `ss` for each `ß`, if its collation takes the two for equal.
+fn expanded(text: &str, collation: Collation) -> Cow<'_, str> {
+    let expands =
+        matches!(collation, Collation::CaseBlind(rules) if rules.order == AsciiOrder::Unicode && rules.ignores_accents);
+    if expands && text.contains('ß') { text.replace('ß', "ss").into() } else { text.into() }
 }
 
 /// Whether spaces at the end make no difference. `None` if the inputs do not tell.
@@ -102,7 +180,13 @@ pub fn are_equal(a: &str, b: &str, collation: Collation) -> Option<bool> {
         if matches!(collation, Collation::CaseBlind(_) | Collation::NoCase) && is_printable(a) && is_printable(b) {
             return Some(a.eq_ignore_ascii_case(b));
         }
-        let weights = |text: &str| Vec::from_iter(text.chars().map(|character| Weight::of(character, collation)));
+        // `И` and a breve may be read as the one letter `Й`.
+        if matches!(collation, Collation::CaseBlind(_)) && [a, b].iter().any(|text| text.contains('\u{306}')) {
+            return None;
+        }
+        let weights = |text: &str| {
+            Vec::from_iter(expanded(text, collation).chars().map(|character| Weight::of(character, collation)))
+        };
         let x = weights(a);
         let y = weights(b);
         if x.iter().chain(&y).all(|weight| matches!(weight, Weight::Sure(_))) {
@@ -171,7 +255,8 @@ pub fn order(a: &str, b: &str, collation: Collation) -> Option<Ordering> {
 pub fn equality_key(text: &str, collation: Collation) -> Option<String> {
     let sure =
         |character| if let Weight::Sure(weight) = Weight::of(character, collation) { Some(weight) } else { None };
-    whatever_the_padding(collation, |pads| trimmed(text, pads).chars().map(sure).collect())
+    let text = expanded(text, collation);
+    whatever_the_padding(collation, |pads| trimmed(&text, pads).chars().map(sure).collect())
 }
 
 /// A text whose code points are in the order of the collation.
