@@ -18,6 +18,9 @@ use std::sync::Arc;
 /// What follows the name of another server in the warning for a text that is read as a number or a time.
 pub const OTHER_READING: &str = "reads a text as a number or a time only if it has the standard form";
 
+/// The same, for floating point that is written as a text.
+const OTHER_WRITING: &str = "writes floating point without an exponent, and perhaps with other digits";
+
 /// The spaces at the end of a text that is chosen among several.
 pub enum Padding {
     /// All are a `CHAR` of this length, or count as having no such spaces.
@@ -104,7 +107,16 @@ impl SourceReader<'_> {
             _ if has_point => "CAST(CAST({} AS REAL) AS TEXT)",
             _ => "CAST({} AS TEXT)",
         };
-        self.converting("text", sql, number, Type::Text, None, move |value| {
+        let portable = noted(OTHER_WRITING, &[number.ty()], &|args| {
+            let exact = args[0].clone().cast(Type::Decimal);
+            let text = exact.clone().cast(Type::Text);
+            if !has_point {
+                return text;
+            }
+            let is_whole = Expr::call(Op::Floor, [exact.clone()], Type::Decimal).equals(exact);
+            Expr::case([(is_whole, Expr::concat([text.clone(), Expr::text(".0")]))], text)
+        });
+        self.converting("text", sql, number, Type::Text, Some(portable), move |value| {
             let number = value.to_double().unwrap_or(f64::NAN);
             let text = number.to_string();
             let digits = text.trim_start_matches(['-', '0', '.']).replace('.', "").len();

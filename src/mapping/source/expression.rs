@@ -9,7 +9,7 @@ use super::functions::is_function;
 use super::like::Like;
 use super::reader::{SourceReader, name};
 use super::unreadable::unreadable;
-use crate::algebra::{Arithmetic, Comparison, Expr, Name, SourceDialect, Storage, Type};
+use crate::algebra::{Arithmetic, Comparison, Expr, Name, Op, SourceDialect, Storage, Type};
 use crate::diagnostic::{Code, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
 
@@ -115,7 +115,11 @@ impl SourceReader<'_> {
     fn compound(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
         use ast::Expr as Sql;
         if let Some(value) = self.date_form(expr, block)? {
-            return Ok(value.into());
+            // PostgreSQL gives a whole field, such as the year, as a decimal without places.
+            let is_whole_field = matches!(expr, Sql::Extract { .. })
+                && matches!(value.as_call(), Some((Op::Cast, [field])) if field.ty() == Type::Integer);
+            let scale = if is_whole_field && value.ty() == Type::Decimal { Some(0) } else { None };
+            return Ok(SourceColumn { scale, ..value.into() });
         }
         if let Some(value) = self.json_form(expr, block)? {
             return Ok(value.into());

@@ -33,6 +33,9 @@ pub const ROWS: &[Function] = &[
     row("to_number", &[Oracle, Standard], 1..=2, to_number),
 ];
 
+/// What follows the name of another server in the warning for floating point that is rounded.
+const OTHER_HALVES: &str = "rounds a half away from zero, where the server of a source takes the even digit";
+
 /// MySQL rounds to no more places than this.
 const MOST_PLACES: i64 = 30;
 
@@ -149,14 +152,15 @@ fn round(call: &Call) -> Result<Expr> {
     if ty.is_exact() {
         return Ok(rounded(number, places).cast(ty));
     }
-    match (call.dialect, places) {
+    let computed = match (call.dialect, places) {
         (PostgreSql, _) if call.args.len() > 1 => Err(call.wrong_type(0)),
         (PostgreSql | MySql, 0) => call.computed(vec![number], Type::Double, |values| to_even(&values[0], 1.0)),
         (MySql, 1..=15) => call.computed(vec![number, Expr::integer(places)], Type::Double, move |values| {
             to_even(&values[0], 10_u64.pow(places as u32) as f64)
         }),
         _ => Err(call.wrong_type(0)),
-    }
+    }?;
+    Ok(elsewhere(computed, Some(OTHER_HALVES), &|args| rounded(args[0].clone(), places).cast(Type::Double)))
 }
 
 /// Rounds floating point to a multiple of `1 / scale`, with halves to the even one.

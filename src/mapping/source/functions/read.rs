@@ -5,14 +5,16 @@ use super::formulas::is_empty;
 use super::syntax::Written;
 use super::table::{Build, Function};
 use super::topics::rows;
-use crate::algebra::{Arithmetic, Expr, Name, Type};
+use crate::algebra::{Arithmetic, Expr, Name, Op, ServerCall, Type, Value};
 use crate::database::SourceDialect;
 use crate::diagnostic::Result;
 use crate::mapping::source::block::Block;
 use crate::mapping::source::column::SourceColumn;
 use crate::mapping::source::reader::SourceReader;
+use crate::mapping::source::server_call::{call_of, function_pieces};
 use crate::mapping::source::unreadable::unreadable;
 use gluesql::core::sqlparser::ast;
+use std::sync::Arc;
 
 /// How much of an expression that is not understood a message quotes.
 const QUOTED_CHARACTERS: usize = 60;
@@ -28,6 +30,9 @@ impl SourceReader<'_> {
         let Some(written) = Written::of(expr) else {
             return Err(unreadable(expr.to_string().chars().take(QUOTED_CHARACTERS).collect::<String>()));
         };
+        if self.catalog.live.is_none() && self.drops_hidden_digits(&written) && is_average(written.args[0]) {
+            return self.rounded_average(&written, block);
+        }
         let mut args = Vec::new();
         for &arg in &written.args {
             let value = match written.cast {
@@ -58,8 +63,35 @@ impl SourceReader<'_> {
             [_, places] => matches!(places.to_string().parse(), Ok(0_u8..=8)),
             _ => false,
         };
-        let rounds = matches!(&*written.name, "round" | "truncate");
+        // A fraction that a small divisor leaves is not lost in the digits that MySQL cuts off.
+        let has_small_divisor = matches!(&written.args[..], [ast::Expr::BinaryOp { right, .. }]
+            if matches!(right.to_string().parse(), Ok(1..=10_000_u16)));
+        let rounds = matches!(&*written.name, "round" | "truncate")
+            || matches!(&*written.name, "floor" | "ceil" | "ceiling") && has_small_divisor;
         self.catalog.source_dialect == SourceDialect::MySql && rounds && keeps_few
+    }
+
+    /// MySQL rounds an average from its hidden digits or from those that it shows, by its plan. Both must agree.
+    fn rounded_average(&mut self, written: &Written, block: &mut Block) -> Result<SourceColumn> {
+        let mut args = vec![self.function(written.args[0], block)?];
+        for &places in &written.args[1..] {
+            args.push(self.named_expr(places, block)?);
+        }
+        let shown = self.apply_function(&written.name, &args)?;
+        if !self.traits(&args[0].expr).is_sealed {
+            return Ok(shown);
+        }
+        let Some((Op::Round, [quotient, _])) = args[0].expr.as_call() else { return Err(unreadable("this average")) };
+        args[0].expr = quotient.clone();
+        let hidden = self.apply_function(&written.name, &args)?;
+        let agreed = |values: &[Value]| match values[0] == values[1] {
+            true => Ok(values[0].clone()),
+            false => Err(format!("the server gives {} or {}, by its plan", values[0], values[1])),
+        };
+        let operator = self.server_operator("a rounded average", function_pieces("COALESCE", 2));
+        let call = ServerCall { home: SourceDialect::Standard, meaning: Some(Arc::new(agreed)), ..operator };
+        let ty = shown.expr.ty();
+        Ok(SourceColumn { expr: call_of(call, vec![hidden.expr, shown.expr.clone()], ty), ..shown })
     }
 
     /// An operand. If it is a quotient, it is not yet rounded to the places that MySQL shows.
@@ -93,6 +125,10 @@ impl SourceReader<'_> {
         let kind = if name.starts_with(['~', '!']) { "operator" } else { "function" };
         Err(first_error.unwrap_or_else(|| self.at_word(unreadable(format!("the {kind} {name}")), name)))
     }
+}
+
+fn is_average(expr: &ast::Expr) -> bool {
+    matches!(expr, ast::Expr::Function(call) if call.name.to_string().eq_ignore_ascii_case("avg"))
 }
 
 fn build(row: &Function, call: &Call) -> Result<SourceColumn> {
