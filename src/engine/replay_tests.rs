@@ -243,6 +243,34 @@ fn the_limit_on_rows_counts_the_matches_of_an_optional() {
 }
 
 #[test]
+fn the_pages_of_a_left_join_have_each_row_once() {
+    let engine = engine(
+        "CREATE TABLE a (id INT PRIMARY KEY, k INT); INSERT INTO a VALUES (1, 1), (2, 2);
+         CREATE TABLE b (k INT, v INT); INSERT INTO b VALUES (2, 7);",
+    );
+    let id_on_page =
+        |page| engine.select("SELECT a.id, b.v FROM a LEFT JOIN b ON a.k >= b.k", page, 1).unwrap().rows[0][0].clone();
+    assert_eq!([0, 1].map(id_on_page), [Some("1".into()), Some("2".into())]);
+}
+
+#[test]
+fn a_statement_stays_short_however_many_constants_a_table_is_asked_for() {
+    let each = |part: &dyn Fn(usize) -> String| Vec::from_iter((0..200).map(part)).join(", ");
+    let engine = engine(&format!(
+        "CREATE TABLE t (id INT PRIMARY KEY, {}); INSERT INTO t VALUES (7, {}), (8, {});",
+        each(&|at| format!("c{at} INT")),
+        each(&|_| "1".into()),
+        each(&|at| if at == 199 { "2".into() } else { "1".into() }),
+    ));
+    let sql = format!("SELECT id FROM t WHERE {}", each(&|at| format!("c{at} = 1")).replace(",", " AND"));
+    assert_eq!(engine.select(&*sql, 0, 9).unwrap().rows, [[Some("7".into())]]);
+
+    let patterns = each(&|at| format!(":c{at} 1")).replace(",", ";");
+    let shown = statements(&engine, &format!("SELECT ?x {{ ?x {patterns} }}"));
+    assert!(shown.iter().all(|sql| sql.matches(" AND ").count() < 50), "{shown:?}");
+}
+
+#[test]
 fn any_name_can_stand_in_a_statement() {
     let odd = ["select", "a \"b\"", "result1", "row", "GLUE_TABLES", "größe", "x+y", "interval"].map(String::from);
     for name in replay::unquoted_keywords().chain(odd) {

@@ -17,6 +17,10 @@ impl<'a> Execution<'a> {
         conditions: Vec<Expr>,
         demand: Demand,
     ) -> Result<Source<'a>> {
+        if !conditions.is_empty() && matches!(&source, Source::Table(read) if read.check_room().is_err()) {
+            let vars = source.vars();
+            source = self.finish(source, Demand::of(&vars))?.into();
+        }
         let division = condition::divide(conditions, &|var| source.profile(var));
         match &mut source {
             Source::Table(read) => {

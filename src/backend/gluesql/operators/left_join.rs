@@ -63,15 +63,19 @@ impl<'a> Execution<'a> {
         };
 
         let (left, right) = self.read_both_sides(&mut join, needed)?;
-        let mut pairs = self.pairs(&join)?;
+        let pairs = self.pairs(&join)?;
+        let mut padded: Vec<(u32, u32)> = pairs.left.iter().copied().zip(pairs.right.iter().copied()).collect();
         for (row, has_match) in matched_rows(&pairs, left.len()).into_iter().enumerate() {
             if !has_match {
-                pairs.left.push(row as u32);
-                pairs.right.push(NO_ROW);
+                padded.push((row as u32, NO_ROW));
             }
         }
+        // A LIMIT cuts the left side short. Only in the left rows' order is each page a part of one and the same list.
+        padded.sort_unstable();
+        let (left_rows, right_rows): (Vec<u32>, Vec<u32>) = padded.into_iter().unzip();
+
         let left_label = left.label();
-        let rows = left.keep(needed).take(&pairs.left.into()).beside(right.keep(needed).take(&pairs.right.into()));
+        let rows = left.keep(needed).take(&left_rows.into()).beside(right.keep(needed).take(&right_rows.into()));
         let content = |_: &Printer| format!("{} and the rows of {left_label} that have no match in it", pairs.label);
         Ok(self.log.made_outside(rows, reason, content))
     }

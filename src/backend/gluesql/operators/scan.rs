@@ -81,7 +81,7 @@ impl<'a> Execution<'a> {
         for (at, value) in read.constants.clone() {
             let column = &read.table.columns[at];
             let profile = Profile::of([&value]);
-            match condition::check_values(Comparison::Equal, column.ty, profile) {
+            match condition::check_values(Comparison::Equal, column.ty, profile).and(read.check_room()) {
                 Ok(()) => {
                     let equality = condition::equal(read.test(at), condition::constant(&value));
                     read.conditions.push(equality);
@@ -103,7 +103,7 @@ impl<'a> Execution<'a> {
         read.narrow(&rows.into(), &[first, second]);
 
         let check = |at: usize| condition::check_values(Comparison::Equal, read.table.columns[at].ty, read.profile(at));
-        match check(first).and(check(second)) {
+        match check(first).and(check(second)).and(read.check_room()) {
             Ok(()) => {
                 let equality = condition::equal(read.test(first), read.test(second));
                 read.conditions.push(equality);

@@ -12,10 +12,13 @@ use gluesql::core::data::Value as GlueValue;
 /// recursively, and a list item by item.
 const MOST_OPERATIONS: usize = 160;
 
+/// The conditions that one operator adds to a statement. Each nests the WHERE clause one level deeper.
+pub const MOST_CONDITIONS: usize = 24;
+
 pub const FORMULA: &str = "gets no formulas, since it lacks many and can abort on others";
 pub const ODD_NUMBER: &str = "cannot hold or order one of these numbers";
 const FLOATING_POINT: &str = "takes floating-point numbers for equal when they are only close";
-const TOO_LONG: &str = "is slow on so long a condition";
+pub const TOO_LONG: &str = "would be slow or run out of stack on so long a condition";
 
 /// Tells what the column of a variable holds.
 pub type Profiles<'a> = &'a dyn Fn(Var) -> Profile;
@@ -38,7 +41,8 @@ pub fn divide(conditions: Vec<Expr>, profiles: Profiles) -> Division {
     let mut division = Division::default();
     let mut room = MOST_OPERATIONS;
     for condition in conditions {
-        let verdict = if condition.size() > room { Err(TOO_LONG) } else { check(&condition, profiles) };
+        let is_too_long = condition.size() > room || division.inside.len() == MOST_CONDITIONS;
+        let verdict = if is_too_long { Err(TOO_LONG) } else { check(&condition, profiles) };
         match verdict {
             Ok(()) => {
                 room -= condition.size();

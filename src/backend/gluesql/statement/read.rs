@@ -118,6 +118,11 @@ impl<'a> Read<'a> {
         vars.iter().filter_map(|var| self.position(var)).collect()
     }
 
+    /// Fails, with the reason for working outside GlueSQL, if the WHERE clause should get no more conditions.
+    pub fn check_room(&self) -> Result<(), &'static str> {
+        if self.conditions.len() < condition::MOST_CONDITIONS { Ok(()) } else { Err(condition::TOO_LONG) }
+    }
+
     /// Names a column in the WHERE clause.
     pub fn test(&mut self, at: usize) -> Sql {
         if !self.tested.contains(&at) {
