@@ -6,7 +6,6 @@ use super::collate::KeyUse;
 use super::column::SourceColumn;
 use super::over::Over;
 use super::reader::SourceReader;
-use super::rows::without_brackets;
 use super::server_call::{call_of, pieces};
 use super::ties::tie_breakers;
 use super::traits::Traits;
@@ -136,10 +135,7 @@ impl SourceReader<'_> {
         }
         let gives_decimal = match self.dialect() {
             SourceDialect::MySql | SourceDialect::Oracle => true,
-            SourceDialect::PostgreSql | SourceDialect::H2 => match cast_to_64_bits(call.args[0]) {
-                Some(has_64_bits) => has_64_bits,
-                None => self.has_64_bits(&value.expr),
-            },
+            SourceDialect::PostgreSql | SourceDialect::H2 => self.is_bigint(value),
             // The sum is an integer in the groups that have only integers.
             SourceDialect::Sqlite if value.expr.ty() == Type::Decimal || self.traits(&value.expr).is_mixed => {
                 self.traits.borrow_mut().insert(sum.clone(), Traits { is_mixed: true, ..Traits::default() });
@@ -153,7 +149,7 @@ impl SourceReader<'_> {
         };
         let scale = if is_whole { Some(0) } else { self.scale(value) };
         let sum = if is_whole && gives_decimal { sum.cast(Type::Decimal) } else { sum };
-        Ok(SourceColumn { scale, ..sum.into() })
+        Ok(SourceColumn { scale, most_scale: value.most_scale, ..sum.into() })
     }
 
     /// A number in the type in which the server adds it up.
@@ -178,6 +174,11 @@ impl SourceReader<'_> {
             _ => return Err(unreadable(format!("{} of what is no number", call.name.to_uppercase()))),
         };
         Ok(self.widened(value).cast(ty))
+    }
+
+    /// Whether PostgreSQL and H2 give a value the type `BIGINT`.
+    pub(super) fn is_bigint(&self, value: &SourceColumn) -> bool {
+        value.expr.ty() == Type::Integer && value.has_64_bits.unwrap_or_else(|| self.has_64_bits(&value.expr))
     }
 
     /// Whether an integer comes from a `BIGINT` column or from a count.
@@ -215,7 +216,8 @@ impl SourceReader<'_> {
         if ty == Type::Double && self.dialect() != SourceDialect::Standard {
             return Ok(self.floating_average(sum.cast(ty), count).into());
         }
-        self.compute(&SourceColumn { scale, ..sum.cast(ty).into() }, Arithmetic::Divide, &count.into())
+        let sum = SourceColumn { scale, most_scale: value.most_scale, ..sum.cast(ty).into() };
+        self.compute(&sum, Arithmetic::Divide, &count.into())
     }
 
     /// A count is never 0 where there is a sum. So every server can write this division, unlike the algebra's own.
@@ -272,7 +274,7 @@ impl SourceReader<'_> {
         if let Some(var) = result.as_var() {
             self.inherit_through_call(var, &plain);
         }
-        Ok(with_value(value, result))
+        Ok(SourceColumn { has_64_bits: Some(self.is_bigint(value)), ..with_value(value, result) })
     }
 
     /// Says that a function gives one of the values of an expression. In SQLite, that loses its collation and affinity.
@@ -322,20 +324,6 @@ impl SourceReader<'_> {
             }
         }
         rows.window(calls)
-    }
-}
-
-/// Whether an integer has 64 bits, if a cast in it tells.
-fn cast_to_64_bits(expr: &ast::Expr) -> Option<bool> {
-    match without_brackets(expr) {
-        ast::Expr::Cast { data_type, .. } => {
-            Some(matches!(data_type, ast::DataType::BigInt(_) | ast::DataType::Int8(_)))
-        }
-        ast::Expr::BinaryOp { left, right, .. } => {
-            let is_wide = cast_to_64_bits(left) == Some(true) || cast_to_64_bits(right) == Some(true);
-            if is_wide { Some(true) } else { None }
-        }
-        _ => None,
     }
 }
 

@@ -30,6 +30,9 @@ impl SourceReader<'_> {
         if dialect == SourceDialect::Standard {
             return Ok(arithmetic(a.expr.clone(), operator, b.expr.clone())?.into());
         }
+        if self.is_real(&a.expr) && self.is_real(&b.expr) {
+            return Ok(self.compute_singles(&a.expr, operator, &b.expr)?.into());
+        }
         let x = self.number_of(&a.expr, &b.expr)?;
         let y = self.number_of(&b.expr, &a.expr)?;
         // The sum has the type that the two have in common.
@@ -37,6 +40,7 @@ impl SourceReader<'_> {
         let scale_of =
             |own: &SourceColumn, number: &Expr| if number.ty() == Type::Integer { Some(0) } else { self.scale(own) };
         let scales = scale_of(a, &x).zip(scale_of(b, &y));
+        let most_scales = scale_of(a, &x).or(a.most_scale).zip(scale_of(b, &y).or(b.most_scale));
         let is_mixed = |own: &Expr, other: &Expr| {
             self.traits(own).is_mixed && (other.ty() != Type::Double || self.traits(other).is_mixed)
         };
@@ -47,7 +51,9 @@ impl SourceReader<'_> {
         }
         let x = convert(x, ty)?;
         let y = convert(y, ty)?;
-        let mut scale = scales.map(|(a, b)| if operator == Arithmetic::Multiply { a + b } else { a.max(b) });
+        let of_result = |(a, b): (u32, u32)| if operator == Arithmetic::Multiply { a + b } else { a.max(b) };
+        let mut scale = scales.map(of_result);
+        let mut most_scale = if ty.is_exact() { most_scales.map(of_result) } else { None };
         let expr = match (dialect, operator) {
             (SourceDialect::Sqlite, Arithmetic::Remainder) if ty != Type::Integer => {
                 return Err(unreadable("a remainder of what is no integer"));
@@ -55,9 +61,12 @@ impl SourceReader<'_> {
             (SourceDialect::Sqlite, _) if ty == Type::Decimal => self.sqlite_numeric(x, operator, y),
             (_, Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply) => x.arithmetic(operator, y),
             (SourceDialect::MySql, Arithmetic::Divide) if ty.is_exact() => {
-                let (places, _) =
-                    scales.ok_or_else(|| unreadable("a division of a decimal whose places are not known"))?;
+                // A value with fewer places than its type still gets nine in its quotient.
+                let (places, _) = scales
+                    .or(most_scales.filter(|(places, _)| places + ADDED_PLACES < 9))
+                    .ok_or_else(|| unreadable("a division of a decimal whose places are not known"))?;
                 scale = Some(places + ADDED_PLACES);
+                most_scale = scale;
                 self.mysql_quotient(x, y, places + ADDED_PLACES)?
             }
             (SourceDialect::MySql, _) if ty.is_floating() && !is_never_zero(&y) => self.mysql_floating(x, operator, y),
@@ -67,7 +76,8 @@ impl SourceReader<'_> {
                 if ty == Type::Decimal || ty == Type::Integer && dialect == SourceDialect::Oracle =>
             {
                 scale = None;
-                self.decimal_quotient(x.cast(Type::Decimal), y.cast(Type::Decimal), scales)
+                let most = most_scale.take();
+                self.decimal_quotient(x.cast(Type::Decimal), y.cast(Type::Decimal), scales, most)
             }
             // Oracle's MOD gives the dividend for the divisor 0.
             (SourceDialect::Oracle, Arithmetic::Remainder) => {
@@ -76,7 +86,8 @@ impl SourceReader<'_> {
             (_, Arithmetic::Divide | Arithmetic::Remainder) => self.failing_for_zero(x, operator, y),
         };
         let expr = if stays_mixed { self.mixed(expr) } else { expr };
-        Ok(SourceColumn { scale, ..expr.into() })
+        let has_64_bits = Some(self.is_bigint(a) || self.is_bigint(b));
+        Ok(SourceColumn { scale, most_scale, has_64_bits, ..expr.into() })
     }
 
     /// An operand where the server takes a number.
@@ -165,9 +176,10 @@ impl SourceReader<'_> {
     }
 
     /// PostgreSQL rounds a quotient to at least 16 digits. Of the other servers we know only the exact quotients.
-    fn decimal_quotient(&self, x: Expr, y: Expr, scales: Option<(u32, u32)>) -> Expr {
+    fn decimal_quotient(&self, x: Expr, y: Expr, scales: Option<(u32, u32)>, most: Option<u32>) -> Expr {
         let is_postgresql = self.dialect() == SourceDialect::PostgreSql;
         let least = scales.map(|(a, b)| a.max(b));
+        let most = least.or(most);
         let meaning = move |values: &[Value]| {
             let read = |value: &Value| value.to_string().parse::<BigDecimal>().map_err(|error| error.to_string());
             let a = read(&values[0])?;
@@ -178,7 +190,8 @@ impl SourceReader<'_> {
             let places =
                 if is_postgresql { postgresql_places(&a, &b).max(least.unwrap_or(0).into()) } else { SURE_PLACES };
             let quotient = rounded_quotient(&a, &b, places);
-            if (!is_postgresql || least.is_none()) && &quotient * &b != a {
+            let is_known = is_postgresql && most.is_some_and(|most| i64::from(most) <= places);
+            if !is_known && &quotient * &b != a {
                 return Err(format!("only the server knows the digits of {} / {}", values[0], values[1]));
             }
             Value::parse(Type::Decimal, &quotient.to_plain_string()).ok_or_else(|| "the result is too large".into())
@@ -188,8 +201,13 @@ impl SourceReader<'_> {
             Some(places @ 1..) => format!("ROUND(CAST({{}} AS NUMERIC), {places}) / {{}}"),
             Some(0) | None => "CAST({} AS NUMERIC) / {}".into(),
         };
+        let name = match (least, most) {
+            (Some(_), _) => "/".into(),
+            (None, Some(most)) => format!("/ of up to {most} places"),
+            (None, None) => "exact /".into(),
+        };
         let call = ServerCall {
-            name: if least.is_some() { "/" } else { "exact /" }.into(),
+            name: name.as_str().into(),
             nulls: Nulls::Exact,
             meaning: Some(Arc::new(meaning)),
             portable: Some(noted(OTHER_DIGITS, &[Type::Decimal; 2], &|args| {

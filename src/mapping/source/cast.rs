@@ -103,7 +103,9 @@ impl SourceReader<'_> {
             }
             _ => None,
         };
-        Ok(SourceColumn { scale, ..cast.into() })
+        let most_scale = if ty == Type::Decimal && keeps_scale { value.most_scale } else { None };
+        let has_64_bits = Some(matches!(&*target.words, "bigint" | "int8"));
+        Ok(SourceColumn { scale, most_scale, has_64_bits, ..cast.into() })
     }
 
     fn cast_to_text(&self, value: &SourceColumn, target: &Target) -> Result<SourceColumn> {

@@ -42,6 +42,9 @@ impl SourceReader<'_> {
             (Type::Integer, Type::Integer) if is_unsigned && !target.words.contains("unsigned") => {
                 return Err(target.unknown(&value));
             }
+            (Type::Double, Type::Decimal) if is_single && dialect == SourceDialect::PostgreSql => {
+                self.decimal_of_single(value)
+            }
             (Type::Double, Type::Decimal) if is_single => return Err(target.unknown(&value)),
             (Type::Double, Type::Double) => self.widened(&value),
             (Type::Double, _) if matches!(dialect, SourceDialect::PostgreSql | SourceDialect::MySql) => {

@@ -43,6 +43,20 @@ impl SourceReader<'_> {
         number.scale.or_else(|| Some(self.traits(&number.expr).stored?.column().digits?.places))
     }
 
+    /// The most places that an integer or a decimal has in any row, if they are known.
+    pub(super) fn most_scale(&self, number: &SourceColumn) -> Option<u32> {
+        self.scale(number).or(number.most_scale)
+    }
+
+    /// The same, for a number that is one of these.
+    pub(super) fn most_scale_among(&self, values: &[SourceColumn]) -> Option<u32> {
+        let mut given = values.iter().filter(|value| !matches!(value.expr, Expr::Null(_)));
+        given.try_fold(
+            0,
+            |most, value| if value.expr.ty().is_exact() { Some(self.most_scale(value)?.max(most)) } else { None },
+        )
+    }
+
     /// A value as the text that a cast gives. A `CHAR` comes without its spaces.
     pub(super) fn text_of(&self, value: &SourceColumn) -> Result<Expr> {
         use SourceDialect::{H2, MySql, Oracle, PostgreSql, SqlServer, Sqlite, Standard};
@@ -198,6 +212,9 @@ impl SourceReader<'_> {
 
     /// The result of a choice among values. `choose` gets them in the type that they have in common.
     pub(super) fn choice(&self, values: &[SourceColumn], choose: &dyn Fn(Vec<Expr>) -> Expr) -> Result<SourceColumn> {
+        if let Some(real) = self.choice_of_singles(values, choose)? {
+            return Ok(real.into());
+        }
         let mut chosen = SourceColumn::from(choose(self.unified(values)?));
         if self.dialect() == SourceDialect::Standard {
             return Ok(chosen);
@@ -206,6 +223,14 @@ impl SourceReader<'_> {
         let Some(first) = given.first() else { return Ok(chosen) };
         if given.iter().all(|value| self.scale(value) == self.scale(first)) {
             chosen.scale = self.scale(first);
+        }
+        chosen.most_scale = self.most_scale_among(values);
+        chosen.has_64_bits = Some(given.iter().any(|value| self.is_bigint(value)));
+        if self.unite_as_varchar(values) {
+            chosen.text_type = TextType::Varchar;
+        }
+        if given.iter().any(|value| self.is_quotient(value)) {
+            return self.chosen_quotient(chosen, values);
         }
         match self.padding(values)? {
             Padding::Width(width) => chosen.width = width,
@@ -228,14 +253,9 @@ impl SourceReader<'_> {
         if given().all(|value| value.width == width) {
             return Ok(Padding::Width(width));
         }
-        let is_char = |value: &SourceColumn| value.width.is_some() || value.text_type == TextType::Literal;
         match self.dialect() {
-            SourceDialect::PostgreSql if given().all(is_char) => Ok(Padding::Own),
-            SourceDialect::PostgreSql
-                if given().any(|value| !is_char(value) && self.is_varchar(value))
-                    || given().next().is_some_and(|first| first.width.is_some()) =>
-            {
-                Err(unreadable("a CHAR that is united with another type of text"))
+            SourceDialect::PostgreSql if first_typed(values).is_some_and(|first| first.width.is_some()) => {
+                Ok(Padding::Own)
             }
             SourceDialect::Standard | SourceDialect::PostgreSql => Ok(Padding::Width(None)),
             SourceDialect::MySql
@@ -244,6 +264,11 @@ impl SourceReader<'_> {
             | SourceDialect::Oracle
             | SourceDialect::H2 => Ok(Padding::Own),
         }
+    }
+
+    /// Whether PostgreSQL brings these values to the type `VARCHAR`.
+    pub(super) fn unite_as_varchar(&self, values: &[SourceColumn]) -> bool {
+        self.dialect() == SourceDialect::PostgreSql && first_typed(values).is_some_and(|first| self.is_varchar(first))
     }
 
     pub(super) fn is_varchar(&self, value: &SourceColumn) -> bool {
@@ -258,6 +283,11 @@ impl SourceReader<'_> {
             _ => number.clone(),
         }
     }
+}
+
+/// The text whose type PostgreSQL gives to all of these.
+fn first_typed(values: &[SourceColumn]) -> Option<&SourceColumn> {
+    values.iter().find(|value| !matches!(value.expr, Expr::Null(_)) && value.text_type != TextType::Literal)
 }
 
 /// The text of a decimal with exactly so many places: `7.50`.

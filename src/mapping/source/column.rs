@@ -24,6 +24,10 @@ pub struct SourceColumn {
     pub width: Option<u32>,
     /// The places that the server shows of a computed decimal, if they are known: 2 for `1.50`.
     pub scale: Option<u32>,
+    /// The most places that it has in any row, if they differ by row: 2 for `COALESCE(price, 0)`.
+    pub most_scale: Option<u32>,
+    /// Whether a computed integer is a `BIGINT`, if the way in which it is computed tells.
+    pub has_64_bits: Option<bool>,
     /// For a computed text, the type that PostgreSQL gives it.
     pub text_type: TextType,
     /// Whether it is an integer that stands for a Boolean.
@@ -40,6 +44,8 @@ impl SourceColumn {
             expr,
             width: None,
             scale: None,
+            most_scale: None,
+            has_64_bits: None,
             text_type: TextType::Text,
             is_flag: false,
             is_hidden: false,

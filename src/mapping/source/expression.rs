@@ -13,6 +13,8 @@ use crate::algebra::{Arithmetic, Comparison, Expr, Name, Op, SourceDialect, Stor
 use crate::diagnostic::{Code, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
 
+const SEALED: &str = "an operation on a value whose digits or type only the server knows";
+
 impl SourceReader<'_> {
     /// A condition. If it is not understood, it is opaque by itself, and the expression around it is still read.
     pub(super) fn condition(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<Expr> {
@@ -31,9 +33,15 @@ impl SourceReader<'_> {
     ///
     /// If a part of an expression is not understood, all of it is opaque, since only the server knows that part's type.
     pub(super) fn named_expr(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
+        let value = self.value_or_quotient(expr, block)?;
+        if self.is_operand && self.is_quotient(&value) { Err(unreadable(SEALED)) } else { Ok(value) }
+    }
+
+    /// As [`Self::named_expr`], for an operation that also takes a quotient of MySQL with hidden digits.
+    pub(super) fn value_or_quotient(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
         let is_operand = self.is_operand;
         let read = match expr {
-            ast::Expr::Nested(inner) => return self.nested(|reader| reader.named_expr(inner, block)),
+            ast::Expr::Nested(inner) => return self.nested(|reader| reader.value_or_quotient(inner, block)),
             ast::Expr::Identifier(column) => self.column(None, column, block),
             ast::Expr::CompoundIdentifier(parts) if parts.len() > 1 => {
                 self.column(Some(&parts[parts.len() - 2]), &parts[parts.len() - 1], block)
@@ -41,8 +49,9 @@ impl SourceReader<'_> {
             _ => self.computed(expr, block),
         };
         match read {
+            Ok(value) if self.is_quotient(&value) => Ok(value),
             Ok(value) if is_operand && self.traits.borrow().get(&value.expr).is_some_and(|traits| traits.is_sealed) => {
-                Err(unreadable("an operation on a value whose digits or type only the server knows"))
+                Err(unreadable(SEALED))
             }
             Err(cause) if !is_operand && cause.has_code(Code::OpaqueSource) => self.opaque_expr(expr, cause, block),
             read => read,
@@ -180,11 +189,16 @@ impl SourceReader<'_> {
                         None => self.condition(when, block)?,
                     });
                 }
-                let mut results = self.named_exprs(results.iter().chain(else_result.as_deref()), block)?;
-                results.resize(tests.len() + 1, Expr::Null(Type::Text).into());
+                let mut values = Vec::new();
+                for result in results.iter().chain(else_result.as_deref()) {
+                    values.push(self.value_or_quotient(result, block)?);
+                }
+                values.resize(tests.len() + 1, Expr::Null(Type::Text).into());
                 // PostgreSQL looks at the ELSE first, to find the type of a text.
-                self.padding(&Vec::from_iter(results.iter().rev().cloned()))?;
-                self.choice(&results, &|results| {
+                let shift = usize::from(self.dialect() == SourceDialect::PostgreSql);
+                values.rotate_right(shift);
+                self.choice(&values, &|mut results| {
+                    results.rotate_left(shift);
                     let otherwise = results[results.len() - 1].clone();
                     Expr::case(tests.iter().cloned().zip(results), otherwise)
                 })
@@ -295,8 +309,14 @@ impl SourceReader<'_> {
         b: &ast::Expr,
         block: &mut Block,
     ) -> Result<Expr> {
-        let a = self.named_expr(a, block)?;
-        let b = self.named_expr(b, block)?;
+        let a = self.value_or_quotient(a, block)?;
+        let b = self.value_or_quotient(b, block)?;
+        if self.is_quotient(&a) {
+            return self.compare_quotient(&a, comparison, &b);
+        }
+        if self.is_quotient(&b) {
+            return self.compare_quotient(&b, comparison.mirrored(), &a);
+        }
         self.compare_values(&a, comparison, &b)
     }
 

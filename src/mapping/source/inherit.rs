@@ -90,7 +90,8 @@ impl SourceReader<'_> {
             let is_mixed = traits.is_mixed || other.is_mixed;
             let stored = if is_alike { traits.stored.clone() } else { None };
             let is_sealed = traits.is_sealed || other.is_sealed;
-            traits = Traits { stored, is_sealed, is_mixed, ..self.meeting(traits, other) };
+            let is_single = (traits.is_single || other.is_single) && traits.storage() == other.storage();
+            traits = Traits { stored, is_sealed, is_mixed, is_single, ..self.meeting(traits, other) };
         }
         self.traits.borrow_mut().insert(var.into(), Traits { is_scanned: false, ..traits });
     }

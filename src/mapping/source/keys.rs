@@ -24,9 +24,17 @@ impl SourceReader<'_> {
         let padding = self.padding(&columns)?;
         let has_one_scale = columns.iter().all(|column| self.scale(column) == self.scale(&columns[0]));
         let is_flag = columns.iter().all(|column| column.is_flag);
+        let most_scale = self.most_scale_among(&columns);
+        let has_64_bits = columns.iter().any(|column| self.is_bigint(column));
+        let is_varchar = self.unite_as_varchar(&columns);
         for (column, value) in columns.iter_mut().zip(values) {
             column.expr = value;
             column.is_flag = is_flag;
+            column.most_scale = most_scale;
+            column.has_64_bits = Some(has_64_bits);
+            if is_varchar {
+                column.text_type = TextType::Varchar;
+            }
             if !has_one_scale {
                 column.scale = None;
             }

@@ -125,6 +125,7 @@ impl SourceReader<'_> {
                 table: Some(named.name.clone()),
                 expr: var.into(),
                 scale,
+                most_scale: None,
                 ..column.clone()
             });
         }

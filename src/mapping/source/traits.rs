@@ -45,6 +45,8 @@ pub struct Traits {
     pub is_scanned: bool,
     /// Whether SQLite has integers in some of its rows, and floating point in others.
     pub is_mixed: bool,
+    /// Whether it is a computed `REAL` of PostgreSQL.
+    pub is_single: bool,
 }
 
 #[derive(Clone)]
@@ -73,6 +75,9 @@ impl Traits {
     }
 
     pub fn storage(&self) -> Option<Storage> {
+        if self.is_single {
+            return Some(Storage::SinglePrecision);
+        }
         self.stored.as_ref().map(|stored| stored.column().storage)
     }
 
@@ -87,6 +92,6 @@ impl Traits {
         if is_conflict && dialect != SourceDialect::Sqlite {
             firmer.collation = Some(Collation::Unknown);
         }
-        Self { stored: None, is_sealed: false, computed_type: None, is_scanned: false, ..firmer }
+        Self { stored: None, is_sealed: false, computed_type: None, is_scanned: false, is_single: false, ..firmer }
     }
 }

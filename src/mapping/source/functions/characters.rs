@@ -2,6 +2,7 @@
 
 use super::call::{Call, Outcome, elsewhere};
 use super::formulas::{length, or_empty};
+use super::spelling::Spelling;
 use super::table::{EVERY_DIALECT, Function, row};
 use super::values::{count, is_common_letter, quoted, servers_differ, text};
 use crate::algebra::{
@@ -89,9 +90,18 @@ fn text_or_binary(call: &Call) -> Result<Expr> {
 
 fn count_bytes(call: &Call, value: Expr) -> Result<Expr> {
     let is_utf8 = is_utf8(call);
-    call.computed_as("OCTET_LENGTH({})", vec![value], Type::Integer, move |values| {
-        Ok(Value::Integer(bytes(&values[0], is_utf8)?.len() as i64))
-    })
+    let has_other_spellings = call.dialect == MySql && value.ty() == Type::Text;
+    let count = move |values: &[Value]| Ok(Value::Integer(bytes(&values[0], is_utf8)?.len() as i64));
+    let computed = call.computed_as("OCTET_LENGTH({})", vec![value], Type::Integer, count)?;
+    if !has_other_spellings {
+        return Ok(computed);
+    }
+    let warning = if is_utf8 { None } else { Some("counts the bytes of a text in its own character set") };
+    Ok(elsewhere(computed, warning, &|args| {
+        let spelling =
+            Spelling::new("OCTET_LENGTH(CAST({0} AS TEXT))", "OCTET_LENGTH({0})", "LENGTH(CAST({0} AS BLOB))");
+        call.spelled(spelling, args.to_vec(), Type::Integer, count)
+    }))
 }
 
 fn byte_length(call: &Call) -> Result<Expr> {

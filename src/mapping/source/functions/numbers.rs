@@ -63,7 +63,13 @@ fn abs(call: &Call) -> Result<SourceColumn> {
     let ty = number.ty();
     let size = Expr::call(Op::Abs, [number], ty);
     let size = if is_mixed { call.reader.mixed(size) } else { size };
-    Ok(SourceColumn { scale: call.reader.scale(&call.args[0]), ..size.into() })
+    let first = &call.args[0];
+    Ok(SourceColumn {
+        scale: call.reader.scale(first),
+        most_scale: first.most_scale,
+        has_64_bits: first.has_64_bits,
+        ..size.into()
+    })
 }
 
 /// The result of rounding the first argument, with the places that the server shows of it.

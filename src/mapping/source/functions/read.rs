@@ -38,6 +38,7 @@ impl SourceReader<'_> {
             let value = match written.cast {
                 Some(ty) => self.cast(arg, ty, block)?,
                 None if args.is_empty() && self.drops_hidden_digits(&written) => self.with_hidden_digits(arg, block)?,
+                None if is_result(&written.name, args.len()) => self.value_or_quotient(arg, block)?,
                 None => self.named_expr(arg, block)?,
             };
             args.push(value);
@@ -125,6 +126,11 @@ impl SourceReader<'_> {
         let kind = if name.starts_with(['~', '!']) { "operator" } else { "function" };
         Err(first_error.unwrap_or_else(|| self.at_word(unreadable(format!("the {kind} {name}")), name)))
     }
+}
+
+/// Whether a function does nothing with this argument but perhaps give it.
+fn is_result(name: &str, at: usize) -> bool {
+    matches!(name, "coalesce" | "ifnull") || name == "if" && at > 0
 }
 
 fn is_average(expr: &ast::Expr) -> bool {
