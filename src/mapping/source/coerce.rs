@@ -237,6 +237,9 @@ impl SourceReader<'_> {
             Padding::Own => {
                 let padded = Vec::from_iter(values.iter().map(|value| value.padded().into()));
                 chosen.expr = self.sealed(choose(self.unified(&padded)?));
+                if self.dialect() == SourceDialect::PostgreSql {
+                    chosen.text_type = TextType::Char;
+                }
             }
         }
         let is_mixed = chosen.expr.ty() == Type::Double && given.iter().any(|value| value.expr.ty() != Type::Double);
@@ -254,7 +257,10 @@ impl SourceReader<'_> {
             return Ok(Padding::Width(width));
         }
         match self.dialect() {
-            SourceDialect::PostgreSql if first_typed(values).is_some_and(|first| first.width.is_some()) => {
+            SourceDialect::PostgreSql
+                if first_typed(values)
+                    .is_some_and(|first| first.width.is_some() || first.text_type == TextType::Char) =>
+            {
                 Ok(Padding::Own)
             }
             SourceDialect::Standard | SourceDialect::PostgreSql => Ok(Padding::Width(None)),

@@ -8,6 +8,8 @@ pub enum TextType {
     /// Its spaces at the end count.
     Text,
     Varchar,
+    /// A `CHAR` whose length differs by row. Its value has the spaces at the end, which a `TEXT` made of it has not.
+    Char,
     /// A string in quotes, which takes the type of what it meets.
     Literal,
 }

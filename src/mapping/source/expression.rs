@@ -2,18 +2,16 @@
 
 use super::block::Block;
 use super::cast::{cast_type, type_parts};
-use super::column::SourceColumn;
+use super::column::{SourceColumn, TextType};
 use super::constant::constant;
 use super::convert::convert;
 use super::functions::is_function;
 use super::like::Like;
 use super::reader::{SourceReader, name};
 use super::unreadable::unreadable;
-use crate::algebra::{Arithmetic, Comparison, Expr, Name, Op, SourceDialect, Storage, Type};
+use crate::algebra::{Arithmetic, Comparison, Expr, Name, Op, Sides, SourceDialect, Storage, Type};
 use crate::diagnostic::{Code, Result, limits};
 use gluesql::core::sqlparser::ast::{self, BinaryOperator, UnaryOperator};
-
-const SEALED: &str = "an operation on a value whose digits or type only the server knows";
 
 impl SourceReader<'_> {
     /// A condition. If it is not understood, it is opaque by itself, and the expression around it is still read.
@@ -33,15 +31,32 @@ impl SourceReader<'_> {
     ///
     /// If a part of an expression is not understood, all of it is opaque, since only the server knows that part's type.
     pub(super) fn named_expr(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
-        let value = self.value_or_quotient(expr, block)?;
-        if self.is_operand && self.is_quotient(&value) { Err(unreadable(SEALED)) } else { Ok(value) }
+        self.value_or_sealed(expr, block, |_, _| false)
     }
 
     /// As [`Self::named_expr`], for an operation that also takes a quotient of MySQL with hidden digits.
     pub(super) fn value_or_quotient(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
+        self.value_or_sealed(expr, block, Self::is_quotient)
+    }
+
+    /// As [`Self::named_expr`], for an operation that makes a `TEXT` of each `CHAR` of PostgreSQL.
+    pub(super) fn text_operand(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
+        let value = self.value_or_sealed(expr, block, |_, value| value.text_type == TextType::Char)?;
+        if value.text_type != TextType::Char {
+            return Ok(value);
+        }
+        Ok(Expr::call(Op::Trim(Sides::End), [value.expr, Expr::text(" ")], Type::Text).into())
+    }
+
+    fn value_or_sealed(
+        &mut self,
+        expr: &ast::Expr,
+        block: &mut Block,
+        is_taken: fn(&Self, &SourceColumn) -> bool,
+    ) -> Result<SourceColumn> {
         let is_operand = self.is_operand;
         let read = match expr {
-            ast::Expr::Nested(inner) => return self.nested(|reader| reader.value_or_quotient(inner, block)),
+            ast::Expr::Nested(inner) => return self.nested(|reader| reader.value_or_sealed(inner, block, is_taken)),
             ast::Expr::Identifier(column) => self.column(None, column, block),
             ast::Expr::CompoundIdentifier(parts) if parts.len() > 1 => {
                 self.column(Some(&parts[parts.len() - 2]), &parts[parts.len() - 1], block)
@@ -49,9 +64,9 @@ impl SourceReader<'_> {
             _ => self.computed(expr, block),
         };
         match read {
-            Ok(value) if self.is_quotient(&value) => Ok(value),
+            Ok(value) if is_taken(self, &value) => Ok(value),
             Ok(value) if is_operand && self.traits.borrow().get(&value.expr).is_some_and(|traits| traits.is_sealed) => {
-                Err(unreadable(SEALED))
+                Err(unreadable("an operation on a value whose digits or type only the server knows"))
             }
             Err(cause) if !is_operand && cause.has_code(Code::OpaqueSource) => self.opaque_expr(expr, cause, block),
             read => read,

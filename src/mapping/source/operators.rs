@@ -21,8 +21,9 @@ impl SourceReader<'_> {
         block: &mut Block,
     ) -> Result<SourceColumn> {
         let before = self.doubtful_integers;
-        let a = self.named_expr(left, block)?;
-        let b = self.named_expr(right, block)?;
+        let read = if *op == BinaryOperator::StringConcat { Self::text_operand } else { Self::named_expr };
+        let a = read(self, left, block)?;
+        let b = read(self, right, block)?;
         let are_texts = a.expr.ty() == Type::Text && b.expr.ty() == Type::Text;
         let operator = match op {
             BinaryOperator::StringConcat => return Ok(self.concatenate(&a, &b)?.into()),

@@ -37,11 +37,11 @@ impl SourceReader<'_> {
         let has_all_columns = !self.catalog.is_inferred || self.depth <= 1 || self.depth == self.open_depth;
         match item {
             SelectItem::UnnamedExpr(expr) => {
-                let column = self.named_expr(expr, block)?;
+                let column = self.value_or_quotient(expr, block)?;
                 Ok(vec![with_table(column, block.scope.columns)])
             }
             SelectItem::ExprWithAlias { expr, alias } => {
-                Ok(vec![SourceColumn { name: name(alias), table: None, ..self.named_expr(expr, block)? }])
+                Ok(vec![SourceColumn { name: name(alias), table: None, ..self.value_or_quotient(expr, block)? }])
             }
             SelectItem::Wildcard(options) | SelectItem::QualifiedWildcard(_, options)
                 if *options != Default::default() =>

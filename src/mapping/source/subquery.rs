@@ -102,7 +102,8 @@ impl SourceReader<'_> {
             let sql = "CASE WHEN {} <= 1 THEN {} WHEN (SELECT 1 UNION ALL SELECT 1) = 1 THEN NULL END";
             let operator = self.server_operator("a subquery as a value", pieces(sql));
             let call = ServerCall { nulls: Nulls::Unknown, meaning: Some(Arc::new(only_value)), ..operator };
-            column.expr = call_of(call, vec![count.into(), only.into()], ty);
+            let value = call_of(call, vec![count.into(), only.into()], ty);
+            column.expr = if self.is_quotient(column) { self.sealed(value) } else { value };
         }
         Ok(SourceTable::new(table.plan.group(Vec::new(), aggregates), table.columns))
     }

@@ -11,6 +11,7 @@ use crate::diagnostic::Result;
 use crate::mapping::source::block::Block;
 use crate::mapping::source::column::SourceColumn;
 use crate::mapping::source::reader::SourceReader;
+use crate::mapping::source::rows::without_brackets;
 use crate::mapping::source::server_call::{call_of, function_pieces};
 use crate::mapping::source::unreadable::unreadable;
 use gluesql::core::sqlparser::ast;
@@ -37,7 +38,12 @@ impl SourceReader<'_> {
         for &arg in &written.args {
             let value = match written.cast {
                 Some(ty) => self.cast(arg, ty, block)?,
-                None if args.is_empty() && self.drops_hidden_digits(&written) => self.with_hidden_digits(arg, block)?,
+                None if args.is_empty() && self.drops_hidden_digits(&written) => {
+                    self.rounded_operand(&written, block)?
+                }
+                None if matches!(&*written.name, "upper" | "lower" | "trim" | "btrim" | "rtrim") => {
+                    self.text_operand(arg, block)?
+                }
                 None if is_result(&written.name, args.len()) => self.value_or_quotient(arg, block)?,
                 None => self.named_expr(arg, block)?,
             };
@@ -95,9 +101,24 @@ impl SourceReader<'_> {
         Ok(SourceColumn { expr: call_of(call, vec![hidden.expr, shown.expr.clone()], ty), ..shown })
     }
 
+    /// The first argument of a call that drops the hidden digits. `ROUND(a / b * 100, 1)` needs no more than nine either.
+    fn rounded_operand(&mut self, written: &Written, block: &mut Block) -> Result<SourceColumn> {
+        let keeps_few = written.args.get(1).is_none_or(|places| matches!(places.to_string().parse(), Ok(0_u8..=4)));
+        if let ast::Expr::BinaryOp { left, op: ast::BinaryOperator::Multiply, right } =
+            without_brackets(written.args[0])
+            && written.name == "round"
+            && keeps_few
+            && right.to_string() == "100"
+        {
+            let share = self.with_hidden_digits(left, block)?;
+            return self.compute(&share, Arithmetic::Multiply, &Expr::integer(100).into());
+        }
+        self.with_hidden_digits(written.args[0], block)
+    }
+
     /// An operand. If it is a quotient, it is not yet rounded to the places that MySQL shows.
     fn with_hidden_digits(&mut self, expr: &ast::Expr, block: &mut Block) -> Result<SourceColumn> {
-        let ast::Expr::BinaryOp { left, op: ast::BinaryOperator::Divide, right } = expr else {
+        let ast::Expr::BinaryOp { left, op: ast::BinaryOperator::Divide, right } = without_brackets(expr) else {
             return self.named_expr(expr, block);
         };
         let dividend = self.named_expr(left, block)?;
