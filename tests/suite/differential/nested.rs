@@ -66,14 +66,18 @@ impl Query {
         let judge = Judge::of(query, embedded.variables());
         let expected = judge.bag(embedded.rows());
 
-        for server in servers {
+        // PostgreSQL can need minutes and over 10 GB for a path that no rule has simplified.
+        let is_raw_path = has_closure(query) && options.without == ["all"];
+        let can_bear_it = |dialect: Dialect| !is_raw_path || dialect != Dialect::Postgresql;
+
+        for server in servers.iter_mut().filter(|server| can_bear_it(server.dialect())) {
             let dialect = server.dialect();
             match server.answer(engine, query, options).unwrap_or_else(|error| panic!("{dialect:?}: {error}")) {
                 Some(rows) => assert_eq!(judge.bag(&rows), expected, "the SQL for {dialect:?}: {}", command(options)),
                 None => assert!(dialect == Dialect::Spark && has_closure(query), "{dialect:?} refuses it"),
             }
         }
-        for (dialect, live) in live_engines {
+        for (dialect, live) in live_engines.iter().filter(|(dialect, _)| can_bear_it(*dialect)) {
             let answers = live.query(query, options).unwrap_or_else(|error| panic!("{dialect:?}: {error}"));
             assert_eq!(judge.bag(answers.rows()), expected, "live on {dialect:?}: {}", command(options));
         }
