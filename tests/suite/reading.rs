@@ -97,13 +97,13 @@ fn a_violated_key_is_reported_and_not_used() {
 fn source_sql_that_is_not_understood_still_translates() {
     let engine = Engine::new(inputs(
         "CREATE TABLE t (id INT);",
-        ":t{id} :rank {r} . <- SELECT id, RANK() OVER (ORDER BY id) AS r FROM t",
+        ":t{id} :rank {r} . <- SELECT id, PERCENT_RANK() OVER (ORDER BY id) AS r FROM t",
         "",
     ))
     .unwrap();
     let (query, options) = (sparql("SELECT ?r { ?s :rank ?r }"), Options::default());
     assert_eq!(engine.diagnostics()[0].code, "opaque-source");
-    assert!(engine.translate(&query, &options).unwrap().sql.contains("RANK() OVER (ORDER BY id)"));
+    assert!(engine.translate(&query, &options).unwrap().sql.contains("PERCENT_RANK() OVER (ORDER BY id)"));
     assert_eq!(engine.query(&query, &options).unwrap_err().diagnostics()[0].code, "opaque-source");
 }
 
