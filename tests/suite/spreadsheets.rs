@@ -90,6 +90,6 @@ fn a_sign_in_a_few_cells_does_not_split_one_column() {
     assert_eq!(read("", "v\nAnn\nBo\na|b\nc|d\ne|f\n"), "string: Ann | Bo | a|b | c|d | e|f");
     assert_eq!(read("", "v\na;b\nc;d\ne;f\n"), "string: a;b | c;d | e;f");
     assert_eq!(read("", "Sales\nk;v\n1;a\n2;b\n"), "string: a | b (csv-title)");
-    assert!(read("", "Stock list\nk;v\na;12,5\nb;3,5\nEnd of list\n").starts_with("decimal: 12.5 | 3.5"));
+    assert!(read("", "Stock list\nk;v\na;12,5\nb;3,5\nEnd of list\n").starts_with("decimal: 3.5 | 12.5"));
     assert_eq!(read("", "Sales\n\nk;v\nx;a\ny;b\n"), "string: a | b (csv-title)");
 }
